@@ -1,0 +1,176 @@
+//! Ground definitions in negation normal form, where every connective is "at least k of these".
+
+use bitvec::vec::BitVec;
+
+/// A shape name at a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Atom(pub(crate) u32);
+
+impl Atom {
+    /// The wire that carries this atom.
+    pub fn holds(self) -> Wire {
+        Wire::new(self.index(), false)
+    }
+
+    /// The wire that carries this atom's negation.
+    pub fn fails(self) -> Wire {
+        Wire::new(self.index(), true)
+    }
+
+    /// A number below [`Circuit::size`], for callers' side tables.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A constant, a gate's output, or a signed atom. Only atoms can be negated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Wire(u32);
+
+impl Wire {
+    /// ⊤
+    pub const TRUE: Wire = Wire(0);
+    /// ⊥
+    pub const FALSE: Wire = Wire(1);
+
+    pub(crate) fn new(vertex: usize, negated: bool) -> Wire {
+        Wire((vertex as u32 + 1) << 1 | u32::from(negated))
+    }
+
+    pub(crate) fn vertex(self) -> usize {
+        (self.0 >> 1) as usize - 1
+    }
+
+    pub(crate) fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    /// The wire's value, if it is a constant.
+    pub fn constant(self) -> Option<bool> {
+        (self.0 < 2).then_some(self == Wire::TRUE)
+    }
+}
+
+impl From<bool> for Wire {
+    fn from(value: bool) -> Wire {
+        if value { Wire::TRUE } else { Wire::FALSE }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Gate {
+    start: u32,
+    len: u32,
+    threshold: u32,
+}
+
+/// A set D of ground definitions.
+///
+/// Declare atoms, build gates over them, then define each atom. A gate can only use wires that
+/// exist already, so every cycle passes through an atom. Atoms and gates are both *vertices*: an
+/// atom is a gate with a name.
+#[derive(Clone, Debug, Default)]
+pub struct Circuit {
+    gates: Vec<Gate>,
+    wires: Vec<Wire>,
+    named: BitVec,
+}
+
+impl Circuit {
+    /// A circuit with no atoms.
+    pub fn new() -> Circuit {
+        Circuit::default()
+    }
+
+    /// A new atom, which is ⊤ until it is defined.
+    pub fn atom(&mut self) -> Atom {
+        Atom(self.push(0, [], true) as u32)
+    }
+
+    /// "At least `k` of `inputs`", with constants folded.
+    pub fn at_least(&mut self, k: usize, inputs: &[Wire]) -> Wire {
+        match fold(k, inputs) {
+            Ok(wire) => wire,
+            Err(k) => Wire::new(self.push(k, varying(inputs), false), false),
+        }
+    }
+
+    /// Sets `atom ← body`.
+    pub fn define(&mut self, atom: Atom, body: Wire) {
+        self.define_at_least(atom, 1, &[body]);
+    }
+
+    /// Sets `atom ← at least k of inputs`, which saves a gate.
+    pub fn define_at_least(&mut self, atom: Atom, k: usize, inputs: &[Wire]) {
+        self.gates[atom.index()] = match fold(k, inputs) {
+            Ok(wire) => self.lay(usize::from(wire != Wire::TRUE), varying(&[wire])),
+            Err(k) => self.lay(k, varying(inputs)),
+        };
+    }
+
+    /// The number of atoms and gates.
+    pub fn size(&self) -> usize {
+        self.gates.len()
+    }
+
+    /// The atoms, in the order of their declaration.
+    pub fn atoms(&self) -> impl Iterator<Item = Atom> + '_ {
+        self.named.iter_ones().map(|vertex| Atom(vertex as u32))
+    }
+
+    pub(crate) fn push(
+        &mut self,
+        k: usize,
+        inputs: impl IntoIterator<Item = Wire>,
+        named: bool,
+    ) -> usize {
+        assert!(self.gates.len() < (1 << 31) - 2, "too many gates");
+        let gate = self.lay(k, inputs);
+        self.gates.push(gate);
+        self.named.push(named);
+        self.gates.len() - 1
+    }
+
+    fn lay(&mut self, k: usize, inputs: impl IntoIterator<Item = Wire>) -> Gate {
+        let start = self.wires.len() as u32;
+        self.wires.extend(inputs);
+        let len = u32::try_from(self.wires.len()).expect("too many wires") - start;
+        let threshold = k.min(len as usize + 1) as u32;
+        Gate { start, len, threshold }
+    }
+
+    pub(crate) fn inputs(&self, vertex: usize) -> &[Wire] {
+        let gate = self.gates[vertex];
+        &self.wires[gate.start as usize..][..gate.len as usize]
+    }
+
+    pub(crate) fn threshold(&self, vertex: usize) -> usize {
+        self.gates[vertex].threshold as usize
+    }
+
+    /// The threshold of the negated gate over the negated inputs.
+    pub(crate) fn dual_threshold(&self, vertex: usize) -> usize {
+        let gate = self.gates[vertex];
+        (gate.len + 1 - gate.threshold) as usize
+    }
+
+    pub(crate) fn is_atom(&self, vertex: usize) -> bool {
+        self.named[vertex]
+    }
+}
+
+fn varying(inputs: &[Wire]) -> impl Iterator<Item = Wire> + '_ {
+    inputs.iter().copied().filter(|w| w.constant().is_none())
+}
+
+/// The wire that the gate reduces to, or else its threshold over the inputs that vary.
+fn fold(k: usize, inputs: &[Wire]) -> Result<Wire, usize> {
+    let k = k.saturating_sub(inputs.iter().filter(|&&w| w == Wire::TRUE).count());
+    let open = varying(inputs).count();
+    match varying(inputs).next() {
+        _ if k == 0 => Ok(Wire::TRUE),
+        _ if k > open => Ok(Wire::FALSE),
+        Some(only) if open == 1 => Ok(only),
+        _ => Err(k),
+    }
+}
