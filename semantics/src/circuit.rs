@@ -118,12 +118,7 @@ impl Circuit {
         self.named.iter_ones().map(|vertex| Atom(vertex as u32))
     }
 
-    pub(crate) fn push(
-        &mut self,
-        k: usize,
-        inputs: impl IntoIterator<Item = Wire>,
-        named: bool,
-    ) -> usize {
+    pub(crate) fn push(&mut self, k: usize, inputs: impl IntoIterator<Item = Wire>, named: bool) -> usize {
         assert!(self.gates.len() < (1 << 31) - 2, "too many gates");
         let gate = self.lay(k, inputs);
         self.gates.push(gate);

@@ -39,6 +39,28 @@ impl Model {
         self.stages[atom.index()]
     }
 
+    /// The total interpretation that gives each unknown atom the value `choice(atom)`, with its gates' values.
+    /// Whether that is a model of anything is for the caller to know.
+    #[must_use]
+    pub fn completed(mut self, circuit: &Circuit, choice: impl Fn(Atom) -> bool) -> Model {
+        for atom in circuit.atoms() {
+            if self.values[atom.index()] == Truth::Unknown {
+                self.values[atom.index()] = choice(atom).into();
+            }
+        }
+        self.with_gates(circuit)
+    }
+
+    /// The same atoms' values, with every gate evaluated. Search leaves unknown the gates that nothing asks about.
+    #[must_use]
+    pub fn with_gates(mut self, circuit: &Circuit) -> Model {
+        for gate in (0..circuit.size()).filter(|&vertex| !circuit.is_atom(vertex)) {
+            let inputs = circuit.inputs(gate).iter().map(|&wire| self.value(wire));
+            self.values[gate] = Truth::at_least(circuit.threshold(gate), inputs);
+        }
+        self
+    }
+
     /// The atoms' values as a lattice element.
     pub fn interpretation(&self, circuit: &Circuit) -> Interpretation {
         Interpretation::new(circuit, |atom| self.value(atom.holds()))

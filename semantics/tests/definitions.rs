@@ -58,7 +58,10 @@ fn fixpoints_are_the_limits_of_their_operators() {
         let expected = limit(bottom.clone(), |i| approximator(&circuit, i));
         assert_eq!(kripke_kleene(&circuit).interpretation(&circuit), expected, "seed {seed}");
         for share in [0.0, 0.5, 1.0] {
-            let orders: Vec<_> = atoms.iter().map(|_| if rng.f32() < share { Order::Greatest } else { Order::Least }).collect();
+            let orders: Vec<_> = atoms
+                .iter()
+                .map(|_| if rng.f32() < share { Order::Greatest } else { Order::Least })
+                .collect();
             let order = |atom: Atom| orders[atom.index()];
             let expected = limit(bottom.clone(), |i| alternate(&circuit, i, order));
             assert_eq!(well_founded(&circuit, order).interpretation(&circuit), expected, "seed {seed}");
@@ -91,7 +94,8 @@ fn search_agrees_with_trying_every_interpretation() {
         let mut fixpoints = interpretations(&circuit, atoms.len());
         fixpoints.retain(|i| approximator(&circuit, i) == *i);
         let goals: Vec<(Atom, bool)> = atoms.iter().map(|&atom| (atom, rng.bool())).collect();
-        let wires: Vec<Wire> = goals.iter().map(|&(a, negated)| if negated { a.fails() } else { a.holds() }).collect();
+        let wires: Vec<Wire> =
+            goals.iter().map(|&(a, negated)| if negated { a.fails() } else { a.holds() }).collect();
         let value = |m: &Interpretation, goal: usize| m.value(goals[goal].0).negated_if(goals[goal].1);
         for (family, total, stable) in [
             (Family::Supported, true, false),
@@ -99,7 +103,8 @@ fn search_agrees_with_trying_every_interpretation() {
             (Family::PartialSupported, false, false),
             (Family::PartialStable, false, true),
         ] {
-            let wanted = |m: &&Interpretation| (!total || m.is_total()) && (!stable || is_partial_stable(&circuit, m));
+            let wanted =
+                |m: &&Interpretation| (!total || m.is_total()) && (!stable || is_partial_stable(&circuit, m));
             let expected: HashSet<Interpretation> = fixpoints.iter().filter(wanted).cloned().collect();
             let search = Search::new(circuit.clone(), family, wires.clone(), Budget::default());
             if expected.is_empty() {
@@ -112,16 +117,19 @@ fn search_agrees_with_trying_every_interpretation() {
                 let shared = if seen.len() == 1 { *seen.iter().next().unwrap() } else { Truth::Unknown };
                 assert_eq!(answer.value, shared, "seed {seed} {family:?}");
             }
-            let satisfiable = |set: &[usize]| expected.iter().any(|m| set.iter().all(|&g| value(m, g) == Truth::True));
+            let satisfiable =
+                |set: &[usize]| expected.iter().any(|m| set.iter().all(|&g| value(m, g) == Truth::True));
             let (model, obstacles) = search.obstacles().unwrap();
             assert!(expected.contains(&model.interpretation(&circuit)), "seed {seed} {family:?}");
             assert_eq!(obstacles.is_empty(), satisfiable(&(0..goals.len()).collect::<Vec<_>>()));
-            let conflict: Vec<usize> = obstacles.iter().filter(|o| o.conflict.is_some()).map(|o| o.question).collect();
+            let conflict: Vec<usize> =
+                obstacles.iter().filter(|o| o.conflict.is_some()).map(|o| o.question).collect();
             assert!(conflict.is_empty() || !satisfiable(&conflict));
             for obstacle in obstacles {
                 assert_eq!(obstacle.conflict.is_some(), satisfiable(&[obstacle.question]));
             }
-            let listed: Vec<_> = search.models(|_| true).unwrap().map(|m| m.unwrap().interpretation(&circuit)).collect();
+            let listed: Vec<_> =
+                search.models(|_| true).unwrap().map(|m| m.unwrap().interpretation(&circuit)).collect();
             assert_eq!(listed.len(), expected.len(), "seed {seed} {family:?}");
             assert_eq!(listed.into_iter().collect::<HashSet<_>>(), expected);
         }

@@ -6,7 +6,11 @@ use crate::{Circuit, SignedGraph};
 
 /// The atoms of an odd cycle in the first strongly connected part that no model of the parts below it
 /// extends to. Odd cycles that some model gets past are not blamed.
-pub(super) fn odd_cycle(circuit: &Circuit, family: Family, budget: &Budget) -> Result<Vec<(usize, bool)>, Stop> {
+pub(super) fn odd_cycle(
+    circuit: &Circuit,
+    family: Family,
+    budget: &Budget,
+) -> Result<Vec<(usize, bool)>, Stop> {
     let edges = |vertex: usize| circuit.inputs(vertex).iter().map(|w| (w.vertex(), w.is_negated()));
     let graph = SignedGraph::new((0..circuit.size()).map(edges));
     let parts = graph.cyclic_components();

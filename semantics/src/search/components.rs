@@ -47,7 +47,8 @@ impl Components {
 
     /// The component of an open wire, and the same wire in that component's own circuit.
     pub fn locate(&self, wire: Wire) -> Option<(usize, Wire)> {
-        let (component, place) = if wire.constant().is_some() { (CLOSED, 0) } else { self.places[wire.vertex()] };
+        let (component, place) =
+            if wire.constant().is_some() { (CLOSED, 0) } else { self.places[wire.vertex()] };
         (component != CLOSED).then(|| (component as usize, Wire::new(place as usize, wire.is_negated())))
     }
 

@@ -172,7 +172,8 @@ impl Search {
             }
             if solver.solve(&[])? { Ok((solver.values(), Vec::new())) } else { self.diagnose(index, share) }
         })?;
-        let refuted = (0..self.questions.len()).filter(|&q| self.base.value(self.questions[q]) == Truth::False);
+        let refuted =
+            (0..self.questions.len()).filter(|&q| self.base.value(self.questions[q]) == Truth::False);
         let refuted = refuted.map(|question| Obstacle { question, conflict: None });
         let mut obstacles: Vec<Obstacle> = refuted.chain(found.into_iter().flatten()).collect();
         obstacles.sort_by_key(|obstacle| obstacle.question);
@@ -184,8 +185,10 @@ impl Search {
         let first = solver.values();
         let goals: Vec<_> = share.iter().map(|&(_, wire)| solver.says(wire, true)).collect();
         let alone = questions::witnesses(&mut solver, &goals)?;
-        let possible: Vec<_> = goals.iter().zip(&alone).filter(|(_, w)| w.is_some()).map(|(&g, _)| g).collect();
-        let conflict: HashMap<_, _> = questions::minimal_conflict(&mut solver, &possible)?.into_iter().collect();
+        let possible: Vec<_> =
+            goals.iter().zip(&alone).filter(|(_, w)| w.is_some()).map(|(&g, _)| g).collect();
+        let conflict: HashMap<_, _> =
+            questions::minimal_conflict(&mut solver, &possible)?.into_iter().collect();
         let obstacles = share.iter().zip(&goals).zip(&alone).filter_map(|((&(question, _), goal), alone)| {
             let conflict = conflict.get(goal).map(|values| self.witness(index, values.clone()));
             (alone.is_none() || conflict.is_some()).then_some(Obstacle { question, conflict })
@@ -204,7 +207,8 @@ impl Search {
                 shares[component].push((question, wire));
             }
         }
-        let outcomes: Vec<_> = shares.par_iter().enumerate().map(|(index, share)| task(index, share)).collect();
+        let outcomes: Vec<_> =
+            shares.par_iter().enumerate().map(|(index, share)| task(index, share)).collect();
         // One component without a model settles the matter, even if another ran out of time.
         if let Some(index) = outcomes.iter().position(|outcome| matches!(outcome, Err(Stop::NoModel(_)))) {
             let part = self.components.circuit(index, &self.circuit, &self.base);
