@@ -1,0 +1,61 @@
+//! The same schema in another language.
+
+use crate::error::{Result, fail};
+use crate::syntax::notation;
+use crate::syntax::shacl::{self, Dialect};
+use crate::{Graph, Schema};
+
+/// A language that a schema can be written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// A shapes graph.
+    Shacl,
+    /// Kleene's logic notation.
+    Logic,
+    /// One SELECT query for the (shape, node) pairs that fail. Only for schemas without recursion.
+    Sparql,
+    /// One CONSTRUCT query for the fragment. Only for schemas without recursion.
+    FragmentSparql,
+}
+
+/// A schema in some language. It displays as its text, in Turtle for a shapes graph.
+#[derive(Debug)]
+pub struct Conversion(pub(crate) Converted);
+
+#[derive(Debug)]
+pub(crate) enum Converted {
+    Graph(Graph),
+    Text(String),
+}
+
+impl Conversion {
+    /// Where the result may be read differently by other tools.
+    pub fn warnings(&self) -> &[String] {
+        if let Converted::Graph(graph) = &self.0 { graph.warnings() } else { &[] }
+    }
+}
+
+impl Schema {
+    /// This schema in another language, with the same answers. What that language cannot say is an
+    /// [`ErrorKind::Unsupported`](crate::ErrorKind::Unsupported) with the reason.
+    ///
+    /// ```
+    /// use kleene::{Language, Schema};
+    ///
+    /// let schema = Schema::parse("prefix : <urn:x:>  :s ← ¬∃:p.:s ;")?;
+    /// assert!(schema.convert(Language::Logic)?.to_string().contains(":s <- not some :p . :s ;"));
+    /// # Ok::<(), kleene::Error>(())
+    /// ```
+    pub fn convert(&self, language: Language) -> Result<Conversion> {
+        // A rewritten schema is meant for other validators, so it gets none of Kleene's extensions.
+        let dialect = if self.0.domain.is_some() { Dialect::Core } else { Dialect::Kleene };
+        Ok(Conversion(match language {
+            Language::Shacl => Converted::Graph(shacl::write(&self.0, dialect)?),
+            Language::Logic => Converted::Text(notation::print(&self.0)?),
+            Language::Sparql | Language::FragmentSparql => {
+                fail!(Unsupported, "SPARQL output is not supported yet")
+            }
+        }))
+    }
+}

@@ -1,0 +1,159 @@
+//! From bytes as people save them to UTF-8: gzip, byte-order marks, UTF-16 and declared XML encodings.
+
+use super::detect::detect;
+use crate::error::{Result, fail};
+use crate::{Error, ErrorKind, Location, Monitor, Source, Syntax};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+
+const HEAD_BYTES: u64 = 64 << 10;
+
+pub(crate) type Stream = Box<dyn Read + Send>;
+
+/// An opened source whose syntax is known.
+pub(crate) struct Document {
+    pub source: Source,
+    pub syntax: Syntax,
+    pub stream: Stream,
+}
+
+impl Document {
+    pub fn open(source: Source, monitor: &Monitor) -> Result<Document> {
+        let opened = decoded(&source, monitor).and_then(|(head, rest)| {
+            let whole = (head.len() as u64) < HEAD_BYTES - 4;
+            let syntax = source.syntax.map_or_else(|| detect(&source.name, &head, whole), Ok)?;
+            Ok((syntax, Cursor::new(head).chain(rest)))
+        });
+        let (syntax, stream) = opened.map_err(|error| error.in_file(&source.name))?;
+        Ok(Document { source, syntax, stream: Box::new(stream) })
+    }
+
+    /// The whole document, with line ends as `\n`.
+    pub fn text(self) -> Result<String> {
+        let mut text = String::new();
+        let read = Lines::new(self.stream, &self.source.name).read_to_string(&mut text);
+        read.map_err(|error| Error::from(error).in_file(&self.source.name))?;
+        Ok(text)
+    }
+}
+
+struct Watched(Stream, Monitor);
+
+impl Read for Watched {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.1.check().map_err(io::Error::other)?;
+        self.0.read(buffer).inspect(|&bytes| self.1.advance(bytes))
+    }
+}
+
+fn head_of(stream: &mut Stream) -> Result<Vec<u8>> {
+    let mut head = Vec::new();
+    stream.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
+    Ok(head)
+}
+
+fn decoded(source: &Source, monitor: &Monitor) -> Result<(Vec<u8>, Stream)> {
+    let mut stream: Stream = Box::new(Watched(source.raw()?, monitor.clone()));
+    let mut head = head_of(&mut stream)?;
+    if head.starts_with(&[0x1F, 0x8B]) {
+        stream = Box::new(flate2::read::MultiGzDecoder::new(Cursor::new(head).chain(stream)));
+        head = head_of(&mut stream)?;
+    }
+    let transcode: Option<fn(&[u8]) -> Option<String>> = match head[..] {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
+            fail!(Syntax, "the file is in UTF-32; save it as UTF-8")
+        }
+        [0xFF, 0xFE, ..] | [1..=127, 0, 1..=127, 0, ..] => Some(|bytes| utf16(bytes, u16::from_le_bytes)),
+        [0xFE, 0xFF, ..] | [0, 1..=127, 0, 1..=127, ..] => Some(|bytes| utf16(bytes, u16::from_be_bytes)),
+        _ if declares_latin1(&head) => {
+            Some(|bytes| Some(bytes.iter().map(|&byte| char::from(byte)).collect()))
+        }
+        _ => None,
+    };
+    if let Some(transcode) = transcode {
+        stream.read_to_end(&mut head)?;
+        let Some(text) = transcode(&head) else {
+            fail!(Syntax, "the file starts as UTF-16, but is cut short or damaged")
+        };
+        stream = Box::new(Cursor::new(text.into_bytes()));
+        head = head_of(&mut stream)?;
+    }
+    while head.starts_with("\u{FEFF}".as_bytes()) && head.len() >= 3 {
+        head.drain(..3);
+    }
+    if head.iter().take(64).any(|&byte| byte < 9) && std::str::from_utf8(&head).is_err()
+        || head.starts_with(&[0])
+    {
+        fail!(Syntax, "this is a binary file, not RDF; of compressed files only gzip is read");
+    }
+    Ok((head, stream))
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
+    let (pairs, []) = bytes.as_chunks() else { return None };
+    char::decode_utf16(pairs.iter().map(|&pair| unit(pair))).collect::<Result<String, _>>().ok()
+}
+
+fn declares_latin1(head: &[u8]) -> bool {
+    let start = String::from_utf8_lossy(&head[..head.len().min(100)]).to_ascii_lowercase();
+    let declaration = start.split_once("?>").map_or("", |(declaration, _)| declaration).replace('\'', "\"");
+    declaration.starts_with("<?xml")
+        && ["\"iso-8859-1\"", "\"latin1\""].iter().any(|name| declaration.contains(name))
+}
+
+/// The error for bytes that are not UTF-8. `line` is the line that `bytes` starts on.
+pub(super) fn not_utf8(file: &str, line: u64, bytes: &[u8], fault: std::str::Utf8Error) -> Error {
+    let (good, bad) = bytes.split_at(fault.valid_up_to());
+    let line = line + memchr::memchr_iter(b'\n', good).count() as u64;
+    let start = memchr::memrchr(b'\n', good).map_or(0, |end| end + 1);
+    let column = String::from_utf8_lossy(&good[start..]).chars().count() as u64 + 1;
+    let message = format!(
+        "byte 0x{:02X} is not UTF-8; the file is binary or in a legacy code page such as Windows-1252, so save it as UTF-8",
+        bad[0]
+    );
+    Error::new(ErrorKind::Syntax, message).at(Location::new(file, Some(line), Some(column)))
+}
+
+/// Checks UTF-8 and turns CRLF into LF, so that a long string means the same on every system.
+pub(super) struct Lines {
+    input: BufReader<Stream>,
+    file: String,
+    block: Cursor<Vec<u8>>,
+    line: u64,
+}
+
+impl Lines {
+    pub fn new(stream: Stream, file: &str) -> Lines {
+        Lines { input: BufReader::new(stream), file: file.to_owned(), block: Cursor::default(), line: 1 }
+    }
+
+    fn refill(&mut self) -> io::Result<()> {
+        self.block.set_position(0);
+        let block = self.block.get_mut();
+        block.clear();
+        self.input.by_ref().take(HEAD_BYTES).read_to_end(block)?;
+        // Stop only after a whole character, and not inside a CRLF.
+        while let (Some(&last), Some(&next)) = (block.last(), self.input.fill_buf()?.first()) {
+            if next & 0xC0 != 0x80 && (last, next) != (b'\r', b'\n') || block.len() as u64 > HEAD_BYTES + 4 {
+                break;
+            }
+            block.push(next);
+            self.input.consume(1);
+        }
+        let text = std::str::from_utf8(block);
+        let text = text.map_err(|fault| io::Error::other(not_utf8(&self.file, self.line, block, fault)))?;
+        self.line += memchr::memchr_iter(b'\n', text.as_bytes()).count() as u64;
+        if text.contains('\r') {
+            *block = text.replace("\r\n", "\n").into_bytes();
+        }
+        Ok(())
+    }
+}
+
+impl Read for Lines {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.block.fill_buf()?.is_empty() {
+            self.refill()?;
+        }
+        self.block.read(buffer)
+    }
+}

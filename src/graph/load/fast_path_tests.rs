@@ -1,0 +1,131 @@
+//! The fast path against oxttl: the same files are accepted, with the same triples or the same line.
+
+use super::batch::Labels;
+use super::ntriples::{Chunks, read};
+use crate::graph::{Builder, spell};
+use std::time::{Duration, Instant};
+
+const IRIS: &[&str] = &[
+    "<http://e.org/a>",
+    "<http://e.org/b#c>",
+    "<https://e.org:80/é?x=1>",
+    "<urn:x:y>",
+    "<http://e.org/\\u0061>",
+    "<http://e.org>",
+    "<http://[::1]/%20>",
+];
+const BLANKS: &[&str] = &["_:b", "_:b.c", "_:0", "_:a-b", "_:é"];
+const LITERALS: &[&str] = &[
+    "\"x\"",
+    "\"\"",
+    "\"a b .\"",
+    "\"a\\\\b\"",
+    "\"a\\b\"",
+    "\"a\\\"b\"",
+    "\"\\u00e9\"",
+    "\"é\"",
+    "\"a\tb\"",
+    "\"a\\nb\"",
+    "\"x\"@en",
+    "\"x\"@EN",
+    "\"x\"@en-GB",
+    "\"x\"^^<http://www.w3.org/2001/XMLSchema#string>",
+    "\"# no comment\"",
+    "\"1\"^^<http://www.w3.org/2001/XMLSchema#integer>",
+    "\"x\" ^^ <http://e.org/t>",
+];
+const NOISE: &[&str] = &[
+    "\"",
+    "\\",
+    "<",
+    ">",
+    " ",
+    ".",
+    " .",
+    "\n",
+    "\r",
+    "#",
+    "%",
+    "@",
+    "^^",
+    "_:",
+    "\0",
+    "é",
+    "{",
+    ":",
+    "/",
+    "-",
+    "\t",
+    "[",
+    "^^<http://www.w3.org/2001/XMLSchema#string>",
+    "^^<http://www.w3.org/1999/02/22-rdf-syntax-ns#langString>",
+];
+
+fn document(rng: &mut fastrand::Rng) -> String {
+    let mut text = String::new();
+    for _ in 0..rng.usize(..12) {
+        let mut pick = |lists: &[&[&'static str]]| *rng.choice(*rng.clone().choice(lists).unwrap()).unwrap();
+        let gap: &[&str] = &[" ", " ", " ", " ", " ", " ", "\t", "  "];
+        let end: &[&str] = &["\n", "\n", "\n", "\r\n", "\r", " # c\n", "\n\n", "\n# <a> <b> <c> .\n"];
+        for lists in [
+            &[IRIS, BLANKS][..],
+            &[gap],
+            &[IRIS],
+            &[gap],
+            &[IRIS, BLANKS, LITERALS, LITERALS],
+            &[gap],
+            &[&["."]],
+            &[end],
+        ] {
+            text += pick(lists);
+        }
+    }
+    if rng.bool() {
+        text.truncate(text.trim_end().len());
+    }
+    for _ in 0..rng.usize(..3) {
+        let Some((at, found)) = rng.choice(text.char_indices().collect::<Vec<_>>()) else { break };
+        let end = at + if rng.bool() { found.len_utf8() } else { 0 };
+        text.replace_range(at..end, if rng.u8(..4) == 0 { "" } else { rng.choice(NOISE).unwrap() });
+    }
+    text
+}
+
+/// Whether the document was accepted.
+fn check(seed: u64) -> bool {
+    let rng = &mut fastrand::Rng::with_seed(seed);
+    let text = document(rng);
+    let mut labels = Labels::new("");
+    let expected: Result<Vec<[String; 3]>, _> = (oxttl::NTriplesParser::new().for_slice(&text))
+        .map(|triple| {
+            let triple = triple.map_err(|fault| fault.location().start.line + 1)?;
+            let terms = [spell(&triple.subject), spell(&triple.predicate), spell(&triple.object)];
+            Ok(terms.map(|term| {
+                term.strip_prefix("_:").map_or(term.clone(), |label| labels.rename(label).into())
+            }))
+        })
+        .collect();
+    let mut builder = Builder::default();
+    let chunks = Chunks::new(Box::new(std::io::Cursor::new(text.clone())), rng.usize(2..600));
+    let outcome = read(chunks, "f", &mut builder, Labels::new(""), 1 + usize::from(seed.is_multiple_of(16)));
+    let triples =
+        builder.triples.iter().map(|triple| triple.map(|node| builder.terms.text(node).0.to_owned()));
+    let found = outcome.map(|()| triples.collect()).map_err(|error| error.location().unwrap().line.unwrap());
+    assert_eq!(found, expected, "seed {seed}: {text:?}");
+    found.is_ok()
+}
+
+#[test]
+fn agrees_with_oxttl() {
+    let accepted = (0..20_000).filter(|&seed| check(seed)).count();
+    assert!((4_000..16_000).contains(&accepted), "the generator is one-sided: {accepted} accepted");
+}
+
+#[test]
+#[ignore = "a long run; set KLEENE_FUZZ_SECONDS"]
+fn fuzz_against_oxttl() {
+    let end =
+        Instant::now() + Duration::from_secs(std::env::var("KLEENE_FUZZ_SECONDS").unwrap().parse().unwrap());
+    let cases = (20_000..).take_while(|_| Instant::now() < end).map(check).count();
+    println!("{cases} documents");
+}

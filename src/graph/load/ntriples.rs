@@ -1,0 +1,210 @@
+//! N-Triples in parallel. Each worker reads a chunk, cuts it into a batch, and merges that in turn.
+//! oxttl takes every line that is not plain, and stays the authority on syntax and errors.
+
+use super::batch::{Batch, Labels};
+use super::decode::{Stream, not_utf8};
+use super::plain::{cut, is_plain};
+use crate::error::{Result, fail};
+use crate::graph::{Builder, Node, Triple};
+use crate::limits::LINE_BYTES;
+use crate::monitor::lock;
+use crate::{Error, ErrorKind, Location};
+use std::io::Read;
+use std::sync::{Condvar, Mutex, PoisonError};
+
+pub(super) const CHUNK_BYTES: usize = 512 << 10;
+
+pub(super) struct Chunks {
+    stream: Stream,
+    size: usize,
+    rest: Vec<u8>,
+    count: usize,
+    ended: bool,
+}
+
+impl Chunks {
+    pub fn new(stream: Stream, size: usize) -> Chunks {
+        Chunks { stream, size, rest: Vec::new(), count: 0, ended: false }
+    }
+
+    /// Fills `chunk` with whole lines, and gives its number. `None` at the end.
+    pub fn next(&mut self, chunk: &mut Vec<u8>) -> Option<(usize, Result<()>)> {
+        if self.ended {
+            return None;
+        }
+        let outcome = self.fill(chunk);
+        self.ended |= outcome.is_err();
+        self.count += 1;
+        Some((self.count - 1, outcome))
+    }
+
+    fn fill(&mut self, chunk: &mut Vec<u8>) -> Result<()> {
+        let mut len = self.rest.len();
+        // The buffer is reused, so only what it grows by is ever zeroed.
+        chunk.resize(len + self.size, 0);
+        chunk[..len].copy_from_slice(&self.rest);
+        loop {
+            match self.stream.read(&mut chunk[len..]) {
+                Ok(0) => {
+                    self.ended = true;
+                    chunk.truncate(len);
+                    return Ok(());
+                }
+                Ok(read) => len += read,
+                Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error.into()),
+            }
+            if len == chunk.len() {
+                let end = memchr::memrchr(b'\n', chunk).or_else(|| memchr::memrchr(b'\r', &chunk[..len - 1]));
+                if let Some(end) = end {
+                    self.rest.clear();
+                    self.rest.extend(chunk.drain(end + 1..));
+                    return Ok(());
+                } else if len > LINE_BYTES {
+                    fail!(Limit, "a line is longer than the limit of {} MB", LINE_BYTES >> 20);
+                }
+                chunk.resize(len + self.size, 0);
+            }
+        }
+    }
+}
+
+struct Turn<'a> {
+    chunk: usize,
+    line: u64,
+    builder: &'a mut Builder,
+    labels: Labels,
+    outcome: Result<()>,
+}
+
+pub(super) fn read(
+    chunks: Chunks,
+    file: &str,
+    builder: &mut Builder,
+    labels: Labels,
+    workers: usize,
+) -> Result<()> {
+    let chunks = Mutex::new(chunks);
+    let turn = Mutex::new(Turn { chunk: 0, line: 1, builder, labels, outcome: Ok(()) });
+    let turned = Condvar::new();
+    let work = || {
+        let (mut chunk, mut cutter) = (Vec::new(), Cutter::default());
+        loop {
+            let Some((number, filled)) = lock(&chunks).next(&mut chunk) else { return };
+            let lines = filled.and_then(|()| cutter.chunk(&chunk, file, |_, _| {}));
+            let waited = turned.wait_while(lock(&turn), |turn| turn.chunk != number);
+            let turn = &mut *waited.unwrap_or_else(PoisonError::into_inner);
+            if turn.outcome.is_ok() {
+                turn.outcome = lines.map_err(|error| shifted(error, file, turn.line)).and_then(|lines| {
+                    turn.line += lines;
+                    cutter.batch.merge_into(turn.builder, &mut turn.labels)
+                });
+            }
+            turn.chunk += 1;
+            turned.notify_all();
+            if turn.outcome.is_err() {
+                return;
+            }
+        }
+    };
+    std::thread::scope(|scope| {
+        for _ in 1..workers {
+            scope.spawn(work);
+        }
+        work();
+    });
+    turn.into_inner().unwrap_or_else(PoisonError::into_inner).outcome
+}
+
+/// Turns a line within a chunk, counted from 0, into the file's.
+fn shifted(error: Error, file: &str, first_line: u64) -> Error {
+    let (line, column) = error.location().map_or((None, None), |at| (at.line, at.column));
+    let line = line.or((error.kind() == ErrorKind::Limit).then_some(0));
+    Error::new(error.kind(), error.message()).at(Location::new(
+        file,
+        line.map(|line| line + first_line),
+        column,
+    ))
+}
+
+#[derive(Default)]
+pub(super) struct Cutter {
+    pub batch: Batch,
+    /// By term. One that oxttl unescaped must not be taken for the same bytes in a line.
+    plain: Vec<bool>,
+}
+
+impl Cutter {
+    /// Fills the empty batch and counts the lines. `seen` hears of each triple's place and line.
+    pub fn chunk(&mut self, chunk: &[u8], file: &str, mut seen: impl FnMut(usize, u64)) -> Result<u64> {
+        self.plain.clear();
+        let (text, fault) = match std::str::from_utf8(chunk) {
+            Ok(text) => (text, None),
+            // The lines before the fault may hold an earlier error.
+            Err(fault) => {
+                let end = memchr::memrchr(b'\n', &chunk[..fault.valid_up_to()]).map_or(0, |end| end + 1);
+                (std::str::from_utf8(&chunk[..end]).unwrap_or_default(), Some(fault))
+            }
+        };
+        let (mut number, mut start, mut previous) = (0, 0, ("", 0));
+        while start < text.len() {
+            let end = memchr::memchr(b'\n', &chunk[start..]).map_or(text.len(), |length| start + length);
+            let before = self.batch.triples.len();
+            if let Some(triple) =
+                cut(&text[start..end]).and_then(|terms| self.plain_triple(terms, &mut previous))
+            {
+                self.batch.triples.push(triple);
+            } else {
+                self.parse(&text[start..text.len().min(end + 1)], file, number)?;
+                let line =
+                    if end < text.len() { &chunk[start..end.max(start + 1) - 1] } else { &chunk[start..end] };
+                number += memchr::memchr_iter(b'\r', line).count() as u64;
+            }
+            (before..self.batch.triples.len()).for_each(|triple| seen(triple, number));
+            number += u64::from(end < text.len());
+            start = end + 1;
+        }
+        fault.map_or(Ok(number), |fault| Err(not_utf8(file, 0, chunk, fault)))
+    }
+
+    #[inline]
+    fn plain_triple<'a>(
+        &mut self,
+        [s, p, o]: [&'a str; 3],
+        previous: &mut (&'a str, Node),
+    ) -> Option<Triple> {
+        if previous.0 != s || s.is_empty() {
+            *previous = (s, self.plain_term(s)?);
+        }
+        Some([previous.1, self.plain_term(p)?, self.plain_term(o)?])
+    }
+
+    #[inline]
+    fn plain_term(&mut self, term: &str) -> Option<Node> {
+        let node = self.batch.terms.intern_if(term, is_plain)?;
+        if node as usize == self.plain.len() {
+            self.plain.push(true);
+        }
+        self.plain[node as usize].then_some(node)
+    }
+
+    fn parse(&mut self, line: &str, file: &str, number: u64) -> Result<()> {
+        for triple in oxttl::NTriplesParser::new().for_slice(line) {
+            let triple = triple.map_err(|fault| {
+                let at = fault.location().start;
+                let location = Location::new(file, Some(number + at.line), Some(at.column + 1));
+                Error::new(ErrorKind::Syntax, fault.message()).at(location)
+            })?;
+            self.batch.add([
+                triple.subject.as_ref().into(),
+                triple.predicate.as_ref().into(),
+                triple.object.as_ref(),
+            ]);
+        }
+        let added = self.plain.len() as Node..self.batch.terms.len() as Node;
+        self.plain.extend(
+            added.map(|node| self.batch.terms.text(node).0).map(|t| !t.contains('\n') && is_plain(t)),
+        );
+        Ok(())
+    }
+}

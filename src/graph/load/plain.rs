@@ -1,0 +1,74 @@
+//! Lines of N-Triples that can be cut without a parser. Saying "not plain" is always safe: such a
+//! line goes to oxttl.
+
+const STRING_SUFFIX: &str = "^^<http://www.w3.org/2001/XMLSchema#string>";
+
+/// The three terms of `S P O .` with single spaces. Whether they are terms is for `is_plain` to say.
+#[inline]
+pub(super) fn cut(line: &str) -> Option<[&str; 3]> {
+    let line = line.strip_suffix('\r').unwrap_or(line).strip_suffix(" .")?;
+    let mut spaces = memchr::memchr_iter(b' ', line.as_bytes());
+    let (first, second) = (spaces.next()?, spaces.next()?);
+    let (subject, predicate, object) = (&line[..first], &line[first + 1..second], &line[second + 1..]);
+    let simple = object.strip_suffix(STRING_SUFFIX).filter(|simple| simple.ends_with('"'));
+    (!subject.starts_with('"') && predicate.starts_with('<'))
+        .then(|| [subject, predicate, simple.unwrap_or(object)])
+}
+
+/// Whether this is a valid term that is spelled as the dictionary spells it.
+pub(super) fn is_plain(term: &str) -> bool {
+    match term.as_bytes() {
+        [b'<', ..] => is_iri(term),
+        [b'_', b':', label @ ..] => {
+            !label.is_empty() && label.iter().all(|&b| b.is_ascii_alphanumeric() || b == b'_')
+        }
+        [b'"', body @ ..] => match memchr::memchr3(b'"', b'\\', b'\r', body) {
+            Some(close) if body[close] == b'"' => is_suffix(&term[close + 2..]),
+            _ => false,
+        },
+        _ => false,
+    }
+}
+
+fn is_suffix(suffix: &str) -> bool {
+    match suffix.as_bytes() {
+        [] => true,
+        [b'@', tag @ ..] => (2..=3).contains(&tag.len()) && tag.iter().all(u8::is_ascii_lowercase),
+        [b'^', b'^', b'<', ..] => {
+            suffix != STRING_SUFFIX && !suffix.ends_with("angString>") && is_iri(&suffix[2..])
+        }
+        _ => false,
+    }
+}
+
+const HOST: u8 = 1;
+const PATH: u8 = 2;
+const CLASSES: [u8; 256] = {
+    let mut classes = [0; 256];
+    let mut byte = 0;
+    while byte < 128 {
+        classes[byte as usize] = match byte {
+            b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'.' | b'-' => HOST | PATH,
+            b'/' | b'_' | b'~' | b':' | b'@' | b'?' | b'=' | b'&' | b',' | b'+' | b'(' | b')' => PATH,
+            _ => 0,
+        };
+        byte += 1;
+    }
+    classes
+};
+
+fn is_iri(term: &str) -> bool {
+    let Some(iri) = term[1..].strip_suffix('>') else { return false };
+    let skip =
+        |bytes: &[u8], class: u8| bytes.iter().take_while(|&&b| CLASSES[b as usize] & class != 0).count();
+    let is_common = |rest: &[u8]| {
+        let rest = &rest[skip(rest, HOST)..];
+        rest.starts_with(b"/")
+            && match &rest[skip(rest, PATH)..] {
+                [b'#', fragment @ ..] => skip(fragment, PATH) == fragment.len(),
+                end => end.is_empty(),
+            }
+    };
+    let web = iri.strip_prefix("http://").or_else(|| iri.strip_prefix("https://"));
+    web.is_some_and(|rest| is_common(rest.as_bytes())) || oxiri::Iri::parse(iri).is_ok()
+}

@@ -1,0 +1,109 @@
+//! Prefixed names, both ways.
+
+use super::{Text, spell};
+use crate::error::{Result, fail};
+use crate::vocab::{STANDARD_PREFIXES, XSD};
+use std::collections::BTreeMap;
+
+#[derive(Clone, Debug, Default)]
+pub struct Prefixes(BTreeMap<String, String>);
+
+impl Prefixes {
+    /// The first declaration of a prefix stands.
+    pub fn declare(&mut self, prefix: &str, namespace: &str) {
+        // JSON-LD and XML allow prefixes that Turtle does not.
+        let fits = prefix.is_empty() || (is_local(prefix) && prefix.starts_with(|c: char| c.is_alphabetic()));
+        if fits && oxiri::Iri::parse(namespace).is_ok() {
+            self.0.entry(prefix.to_owned()).or_insert_with(|| namespace.to_owned());
+        }
+    }
+
+    /// These prefixes, then the other's, then the standard ones.
+    pub fn joined(&self, other: &Prefixes) -> Prefixes {
+        let mut all = self.clone();
+        other.iter().for_each(|(prefix, namespace)| all.declare(prefix, namespace));
+        for (prefix, namespace) in STANDARD_PREFIXES {
+            all.declare(prefix, namespace);
+        }
+        all
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.0.iter().map(|(prefix, namespace)| (prefix.as_str(), namespace.as_str()))
+    }
+
+    pub fn namespace(&self, prefix: &str) -> Option<&str> {
+        self.0.get(prefix).map(String::as_str)
+    }
+
+    /// A term as Turtle would write it.
+    pub fn short(&self, term: Text<'_>) -> String {
+        if let Some(iri) = term.iri() {
+            return self.short_iri(iri);
+        }
+        let Some((lexical, datatype)) = term.literal() else { return term.0.to_owned() };
+        let digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+        let unsigned = lexical.strip_prefix('-').unwrap_or(lexical);
+        match datatype.strip_prefix(XSD) {
+            Some("integer") if digits(unsigned) => lexical.to_owned(),
+            Some("decimal") if unsigned.split_once('.').is_some_and(|(a, b)| digits(a) && digits(b)) => {
+                lexical.to_owned()
+            }
+            Some("boolean") if matches!(lexical, "true" | "false") => lexical.to_owned(),
+            _ if !term.0.ends_with('>') => term.to_string(),
+            _ => format!("{}^^{}", oxrdf::LiteralRef::new_simple_literal(lexical), self.short_iri(datatype)),
+        }
+    }
+
+    pub fn short_iri(&self, iri: &str) -> String {
+        self.split(iri)
+            .map_or_else(|| ["<", iri, ">"].concat(), |(prefix, local)| [prefix, ":", local].concat())
+    }
+
+    /// The prefix and local name that write an IRI most briefly.
+    pub fn split<'a>(&'a self, iri: &'a str) -> Option<(&'a str, &'a str)> {
+        let names =
+            self.iter().filter_map(|(prefix, namespace)| Some((prefix, iri.strip_prefix(namespace)?)));
+        names.filter(|name| is_local(name.1)).min_by_key(|name| (name.1.len(), name.0.len()))
+    }
+
+    /// Reads a term as a user types it: a prefixed name, an IRI with or without brackets, or a Turtle literal.
+    pub fn parse(&self, typed: &str) -> Result<String> {
+        let typed = typed.trim();
+        if typed.starts_with("_:") {
+            return Ok(typed.to_owned());
+        }
+        if let Some((prefix, local)) = typed.split_once(':').filter(|_| !typed.starts_with(['<', '"', '\'']))
+        {
+            let iri = match self.namespace(prefix) {
+                Some(namespace) if !local.starts_with("//") => format!("{namespace}{local}"),
+                _ if local.starts_with('/') || ["urn", "mailto", "tag", "did", "tel"].contains(&prefix) => {
+                    typed.into()
+                }
+                _ => fail!(
+                    Usage,
+                    "the prefix of {typed} is not declared in the files; write a full IRI as <…>"
+                ),
+            };
+            return match oxrdf::NamedNode::new(iri) {
+                Ok(iri) => Ok(spell(&iri)),
+                Err(cause) => fail!(Usage, "{typed} is not an IRI: {cause}"),
+            };
+        }
+        let declarations: String =
+            self.iter().map(|(prefix, iri)| format!("@prefix {prefix}: <{iri}> .")).collect();
+        let document = format!("{declarations} <urn:s> <urn:p> {typed} .");
+        let triples: Result<Vec<_>, _> = oxttl::TurtleParser::new().for_slice(&document).collect();
+        match triples.as_deref() {
+            Ok([only]) if !only.object.is_blank_node() => Ok(spell(&only.object)),
+            _ => fail!(Usage, "{typed} is not a prefixed name, an IRI or a literal"),
+        }
+    }
+}
+
+fn is_local(name: &str) -> bool {
+    let letter = |c: char| c.is_ascii_alphanumeric() || c == '_' || (c >= 'À' && c.is_alphabetic());
+    name.chars().all(|c| letter(c) || c == '-' || c == '.')
+        && !name.starts_with(['-', '.'])
+        && !name.ends_with('.')
+}

@@ -1,0 +1,107 @@
+//! A term as one string: N-Triples syntax, but with no escapes and no `^^xsd:string`.
+//!
+//! Equal terms have equal text, and a plain line of N-Triples holds that text as it is.
+
+use crate::vocab::{LANG_STRING, XSD_STRING};
+use oxrdf::{BlankNodeRef, LiteralRef, NamedNodeRef, Term, TermRef};
+use std::fmt;
+
+/// Displays in N-Triples syntax.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Text<'a>(pub &'a str);
+
+impl<'a> Text<'a> {
+    pub fn is_iri(self) -> bool {
+        self.0.starts_with('<')
+    }
+
+    pub fn is_blank(self) -> bool {
+        self.0.starts_with('_')
+    }
+
+    pub fn is_literal(self) -> bool {
+        self.0.starts_with('"')
+    }
+
+    pub fn iri(self) -> Option<&'a str> {
+        self.is_iri().then(|| &self.0[1..self.0.len() - 1])
+    }
+
+    /// A literal's lexical form, and what follows its closing quote.
+    fn split(self) -> Option<(&'a str, &'a str)> {
+        let body = self.0.strip_prefix('"')?;
+        let close = memchr::memrchr(b'"', body.as_bytes())?;
+        Some((&body[..close], &body[close + 1..]))
+    }
+
+    /// A literal's lexical form and datatype.
+    pub fn literal(self) -> Option<(&'a str, &'a str)> {
+        let (lexical, suffix) = self.split()?;
+        Some(match suffix.as_bytes().first() {
+            None => (lexical, XSD_STRING),
+            Some(b'@') => (lexical, LANG_STRING),
+            _ => (lexical, &suffix[3..suffix.len() - 1]),
+        })
+    }
+
+    pub fn language(self) -> Option<&'a str> {
+        self.split()?.1.strip_prefix('@')
+    }
+
+    /// SPARQL's `STR`, which blank nodes do not have.
+    pub fn string(self) -> Option<&'a str> {
+        self.iri().or_else(|| Some(self.split()?.0))
+    }
+
+    pub fn term_ref(self) -> TermRef<'a> {
+        match (self.iri(), self.literal(), self.language()) {
+            (Some(iri), ..) => NamedNodeRef::new_unchecked(iri).into(),
+            (_, Some((lexical, _)), Some(tag)) => {
+                LiteralRef::new_language_tagged_literal_unchecked(lexical, tag).into()
+            }
+            (_, Some((lexical, datatype)), _) => {
+                LiteralRef::new_typed_literal(lexical, NamedNodeRef::new_unchecked(datatype)).into()
+            }
+            _ => BlankNodeRef::new_unchecked(&self.0[2..]).into(),
+        }
+    }
+
+    pub fn term(self) -> Term {
+        self.term_ref().into_owned()
+    }
+
+    /// Whether the text is N-Triples as it stands.
+    pub fn needs_no_escapes(self) -> bool {
+        let plain = |byte: u8| (b' '..=b'~').contains(&byte) && byte != b'"' && byte != b'\\';
+        self.split().is_none_or(|(lexical, _)| lexical.bytes().all(plain))
+    }
+}
+
+impl fmt::Display for Text<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.needs_no_escapes() { f.write_str(self.0) } else { self.term_ref().fmt(f) }
+    }
+}
+
+/// Replaces `out` by the text of a term.
+pub fn spell_into(term: TermRef<'_>, out: &mut String) {
+    out.clear();
+    match term {
+        TermRef::NamedNode(iri) => out.extend(["<", iri.as_str(), ">"]),
+        TermRef::BlankNode(blank) => out.extend(["_:", blank.as_str()]),
+        TermRef::Literal(literal) => {
+            out.extend(["\"", literal.value(), "\""]);
+            match (literal.language(), literal.datatype().as_str()) {
+                (Some(tag), _) => out.extend(["@", tag]),
+                (None, XSD_STRING) => {}
+                (None, datatype) => out.extend(["^^<", datatype, ">"]),
+            }
+        }
+    }
+}
+
+pub fn spell<'a>(term: impl Into<TermRef<'a>>) -> String {
+    let mut out = String::new();
+    spell_into(term.into(), &mut out);
+    out
+}

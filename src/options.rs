@@ -1,0 +1,227 @@
+//! What to compute, and under which semantics.
+
+use crate::error::{Result, fail};
+use crate::{Error, Monitor};
+use std::str::FromStr;
+use std::time::Duration;
+
+/// A meaning for recursive shapes. All agree on schemas without recursion.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Semantics {
+    /// One model, in which whatever rests on a cycle is unknown.
+    KripkeKleene,
+    /// One model, in which a cycle cannot support itself.
+    WellFounded,
+    /// One model, in which a cycle is fine unless something that it reaches is wrong. The default.
+    Greatest,
+    /// The total models in which all that is true has a derivation.
+    Stable,
+    /// The total models in which each shape has the value of its definition.
+    Supported,
+    /// The stable models once each negated sub-formula has a name of its own.
+    LevelStable,
+    /// The three-valued stable models.
+    PartialStable,
+    /// The three-valued supported models.
+    PartialSupported,
+}
+
+impl Semantics {
+    /// Every semantics. A comparison takes the first five unless told otherwise.
+    pub const ALL: &[Semantics] = &[
+        Self::KripkeKleene,
+        Self::WellFounded,
+        Self::Greatest,
+        Self::Stable,
+        Self::Supported,
+        Self::LevelStable,
+        Self::PartialStable,
+        Self::PartialSupported,
+    ];
+
+    /// The name on the command line and in JSON.
+    pub fn name(self) -> &'static str {
+        let names = [
+            "kripke-kleene",
+            "well-founded",
+            "greatest",
+            "stable",
+            "supported",
+            "level-stable",
+            "partial-stable",
+            "partial-supported",
+        ];
+        names[self as usize]
+    }
+
+    /// Whether there is always exactly one model.
+    pub fn has_one_model(self) -> bool {
+        self <= Semantics::Greatest
+    }
+
+    /// Whether models are two-valued, so that there may be none.
+    pub(crate) fn is_total(self) -> bool {
+        matches!(self, Semantics::Stable | Semantics::Supported | Semantics::LevelStable)
+    }
+}
+
+impl FromStr for Semantics {
+    type Err = Error;
+
+    /// Reads a name, or the alias `kk` or `wf`.
+    fn from_str(name: &str) -> Result<Semantics> {
+        let full = [("kk", "kripke-kleene"), ("wf", "well-founded")]
+            .iter()
+            .find(|alias| alias.0 == name)
+            .map_or(name, |alias| alias.1);
+        let names: Vec<&str> = Semantics::ALL.iter().map(|semantics| semantics.name()).collect();
+        match names.iter().position(|&known| known == full) {
+            Some(index) => Ok(Semantics::ALL[index]),
+            None => fail!(Usage, "unknown semantics {name}: use one of {}", names.join(", ")),
+        }
+    }
+}
+
+/// How the models decide conformance.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Mode {
+    /// Every target is true in every model.
+    #[default]
+    Cautious,
+    /// No target is false in the one model, or all targets are true together in some model.
+    Brave,
+}
+
+impl Mode {
+    /// The name on the command line and in JSON.
+    pub fn name(self) -> &'static str {
+        ["cautious", "brave"][self as usize]
+    }
+}
+
+impl FromStr for Mode {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Mode> {
+        match [Mode::Cautious, Mode::Brave].into_iter().find(|mode| mode.name() == name) {
+            Some(mode) => Ok(mode),
+            None => fail!(Usage, "unknown mode {name}: use cautious or brave"),
+        }
+    }
+}
+
+/// Options for the questions that a [`Schema`](crate::Schema) answers. Each ignores those that do not concern it.
+///
+/// Shapes and nodes are written as on the command line: prefixed names, IRIs or Turtle literals.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Options {
+    pub(crate) semantics: Vec<Semantics>,
+    pub(crate) mode: Mode,
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) allow_warnings: bool,
+    pub(crate) allow_info: bool,
+    pub(crate) nodes: Vec<String>,
+    pub(crate) shapes: Vec<String>,
+    pub(crate) limit: Option<usize>,
+    pub(crate) root_causes: bool,
+    pub(crate) all_rows: bool,
+    pub(crate) trace: bool,
+    pub(crate) why_not: bool,
+    pub(crate) lenient: bool,
+    pub(crate) monitor: Monitor,
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Options {
+        Options::default()
+    }
+
+    /// Adds a semantics. `compare` takes several and the others one: `Greatest` by default, or `Stable` for `models`.
+    pub fn semantics(mut self, semantics: Semantics) -> Options {
+        self.semantics.extend((!self.semantics.contains(&semantics)).then_some(semantics));
+        self
+    }
+
+    /// Cautious, the default, or brave.
+    pub fn mode(self, mode: Mode) -> Options {
+        Options { mode, ..self }
+    }
+
+    /// Ends search after this long with [`ErrorKind::Timeout`](crate::ErrorKind::Timeout).
+    pub fn timeout(self, timeout: Duration) -> Options {
+        Options { timeout: Some(timeout), ..self }
+    }
+
+    /// Results of severity `sh:Warning` or `sh:Info` are reported, but do not break conformance.
+    pub fn allow_warnings(self, allow_warnings: bool) -> Options {
+        Options { allow_warnings, ..self }
+    }
+
+    /// Results of severity `sh:Info` are reported, but do not break conformance.
+    pub fn allow_info(self, allow_info: bool) -> Options {
+        Options { allow_info, ..self }
+    }
+
+    /// Adds a node to which the work is confined.
+    pub fn node(mut self, node: &str) -> Options {
+        self.nodes.push(node.to_owned());
+        self
+    }
+
+    /// Adds a shape to which the work is confined. Given both shapes and nodes, targets play no part.
+    pub fn shape(mut self, shape: &str) -> Options {
+        self.shapes.push(shape.to_owned());
+        self
+    }
+
+    /// Keeps at most this many results or models; 0 keeps all. The defaults are all results, and 10 models.
+    pub fn limit(self, limit: usize) -> Options {
+        Options { limit: Some(limit), ..self }
+    }
+
+    /// For `validate`: finds the root cause of each result that comes from a nested shape.
+    pub fn root_causes(self, root_causes: bool) -> Options {
+        Options { root_causes, ..self }
+    }
+
+    /// For `compare`: a row for every IRI-named shape at every named node.
+    pub fn all_rows(self, all_rows: bool) -> Options {
+        Options { all_rows, ..self }
+    }
+
+    /// For `models`: records each step of the fixpoint iteration.
+    pub fn trace(self, trace: bool) -> Options {
+        Options { trace, ..self }
+    }
+
+    /// For `fragment`: takes the negation of the shapes.
+    pub fn why_not(self, why_not: bool) -> Options {
+        Options { why_not, ..self }
+    }
+
+    /// For `fragment`: what has no neighborhood adds nothing, with a warning, and is not refused.
+    pub fn lenient(self, lenient: bool) -> Options {
+        Options { lenient, ..self }
+    }
+
+    /// Reports progress to this monitor, and obeys its cancellation.
+    pub fn monitor(self, monitor: &Monitor) -> Options {
+        Options { monitor: monitor.clone(), ..self }
+    }
+
+    pub(crate) fn one_semantics(&self, default: Semantics) -> Result<Semantics> {
+        match self.semantics[..] {
+            [] => Ok(default),
+            [only] => Ok(only),
+            _ => fail!(Usage, "only a comparison takes more than one semantics"),
+        }
+    }
+
+    pub(crate) fn most(&self, default: usize) -> usize {
+        self.limit.map_or(default, |limit| if limit == 0 { usize::MAX } else { limit })
+    }
+}

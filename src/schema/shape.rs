@@ -1,0 +1,146 @@
+//! Shapes: a formula, and what reports need to know of where it came from.
+
+use super::{Const, Formula, FormulaId, Logic, PathId, ShapeId, TRUE};
+use crate::Location;
+use crate::query::Prepared;
+use crate::vocab::sh;
+use kleene_semantics::Order;
+use oxrdf::Term;
+use std::sync::Arc;
+
+#[derive(Clone, Debug)]
+pub struct Shape {
+    pub id: Const,
+    /// Whether the shape has atoms: it has an IRI, or lies on a cycle of blank shapes.
+    pub is_name: bool,
+    /// `sh:path`, for a property shape.
+    pub path: Option<PathId>,
+    /// The conjunction of the constraints.
+    pub body: FormulaId,
+    pub constraints: Vec<Constraint>,
+    pub severity: Const,
+    pub messages: Vec<Const>,
+    pub order: Option<Order>,
+    /// Set by the notation. In a shapes graph the line is looked up when it is needed.
+    pub location: Option<Location>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Constraint {
+    pub component: Const,
+    /// The predicate that states the constraint in a shapes graph.
+    pub parameter: Const,
+    pub path: Option<PathId>,
+    /// What the constraint says of the focus node.
+    pub formula: FormulaId,
+    pub scope: Scope,
+}
+
+/// Which results a broken constraint has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    /// One for each value node that fails this formula.
+    Each(FormulaId),
+    /// Those of a property shape at each value node.
+    Nested(ShapeId),
+    /// Those that the formula itself prescribes.
+    Whole,
+}
+
+/// `selector ⊆ shape`. A shape has at most one target, whose selector may be a union.
+#[derive(Clone, Copy, Debug)]
+pub struct Target {
+    pub selector: FormulaId,
+    pub shape: ShapeId,
+    /// The shape, as a formula.
+    pub formula: FormulaId,
+}
+
+/// A use of a SPARQL query.
+#[derive(Clone, Debug)]
+pub struct SparqlTest {
+    pub query: Arc<Prepared>,
+    pub role: Role,
+    /// The values of the pre-bound variables that follow `$this` and `$value`.
+    pub arguments: Vec<Term>,
+    pub messages: Vec<Const>,
+    /// The value of `sh:sparql`.
+    pub source: Option<Const>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Each solution is a result.
+    Select,
+    /// Must be true of each value node along the path.
+    Ask(PathId),
+    /// Selects focus nodes.
+    Target,
+}
+
+impl Logic {
+    /// A constraint of SHACL Core, named by its parameter.
+    pub fn constraint(
+        &mut self,
+        parameter: &str,
+        path: Option<PathId>,
+        formula: FormulaId,
+        scope: Scope,
+    ) -> Constraint {
+        let component = match parameter {
+            "sparql" => "SPARQL".to_owned(),
+            _ => parameter[..1].to_uppercase() + &parameter[1..],
+        };
+        let component = self.term(&sh(&format!("{component}ConstraintComponent")));
+        Constraint { component, parameter: self.term(&sh(parameter)), path, formula, scope }
+    }
+
+    /// A constraint that every value node must satisfy.
+    pub fn for_each(&mut self, parameter: &str, path: Option<PathId>, test: FormulaId) -> Constraint {
+        let formula = path.map_or(test, |path| self.add(Formula::All(path, test)));
+        let scope = match self[test] {
+            Formula::Shape(shape) if parameter == "property" => Scope::Nested(shape),
+            _ => Scope::Each(test),
+        };
+        self.constraint(parameter, path, formula, scope)
+    }
+
+    /// Sets a shape's constraints and body. Conditions on the values of one path share one ∀.
+    pub fn define(&mut self, shape: ShapeId, constraints: Vec<Constraint>) {
+        let mut conjuncts = Vec::new();
+        let universal = |logic: &Logic, c: &Constraint| match logic[c.formula] {
+            Formula::All(path, test) => Some((path, test)),
+            _ => None,
+        };
+        let path_of = |c: &Constraint| universal(self, c).map(|(path, _)| path);
+        let runs: Vec<&[Constraint]> =
+            constraints.chunk_by(|a, b| path_of(a).is_some() && path_of(a) == path_of(b)).collect();
+        for run in runs {
+            let tests = run.iter().filter_map(|c| Some(universal(self, c)?.1)).collect();
+            conjuncts.push(match universal(self, &run[0]) {
+                Some((path, _)) => {
+                    let test = self.and(tests);
+                    self.add(Formula::All(path, test))
+                }
+                None => run[0].formula,
+            });
+        }
+        conjuncts.retain(|&conjunct| conjunct != TRUE);
+        self.shapes[shape.0].body = self.and(conjuncts);
+        self.shapes[shape.0].constraints = constraints;
+    }
+
+    /// The parameter by which SHACL would put this condition on a value node.
+    pub fn parameter_of(&self, test: FormulaId) -> &'static str {
+        match &self[test] {
+            _ if self.as_class(test).is_some() => "class",
+            Formula::Test(test) => test.parameter(),
+            Formula::In(_) => "in",
+            Formula::Not(_) => "not",
+            Formula::Or(_) => "or",
+            Formula::Xone(_) => "xone",
+            Formula::Closed(_) => "closed",
+            _ => "node",
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! The terms of SHACL's namespace, and what Kleene does with each.
+
+use super::graph::ShapesGraph;
+use crate::vocab::TYPE;
+
+/// Parameters that make their subject a shape, in the order in which constraints are checked.
+pub(super) const PARAMETERS: &str = "minCount maxCount class datatype nodeKind minExclusive minInclusive maxExclusive \
+    maxInclusive minLength maxLength pattern languageIn in closed not and or xone node property hasValue uniqueLang \
+    equals disjoint lessThan lessThanOrEquals qualifiedMinCount qualifiedMaxCount sparql";
+
+pub(super) const TARGETS: &str = "targetNode targetClass targetSubjectsOf targetObjectsOf target";
+
+/// From SHACL 1.2, SHACL-JS and the Advanced Features. Skipping one could change the answer.
+pub(super) const UNSUPPORTED: &str = "js expression singleLine rootClass memberShape minListLength maxListLength \
+    uniqueMembers someValue subsetOf uniqueValuesFor reifierShape reificationRequired nodeByExpression targetWhere \
+    values shape entailment";
+
+const OTHER_PROPERTIES: &str = "path inversePath alternativePath zeroOrMorePath oneOrMorePath zeroOrOnePath flags \
+    ignoredProperties qualifiedValueShape qualifiedValueShapesDisjoint deactivated severity message name description \
+    order group defaultValue select ask construct update prefixes declare prefix namespace parameter optional \
+    labelTemplate validator nodeValidator propertyValidator shapesGraph suggestedShapesGraph conforms result \
+    focusNode resultPath resultMessage resultSeverity value detail sourceShape sourceConstraint \
+    sourceConstraintComponent shapesGraphWellFormed rule condition subject predicate object returnType \
+    annotationProperty annotationValue annotationVarName resultAnnotation filterShape nodes intersection union \
+    jsFunctionName jsLibrary jsLibraryURL codeIdentifier intent agentInstruction unit";
+
+const CLASSES: &str = "Shape NodeShape PropertyShape PropertyGroup Parameter Parameterizable ConstraintComponent \
+    Validator SPARQLConstraint SPARQLAskValidator SPARQLSelectValidator SPARQLExecutable SPARQLAskExecutable \
+    SPARQLSelectExecutable SPARQLConstructExecutable SPARQLUpdateExecutable SPARQLTarget SPARQLTargetType SPARQLFunction \
+    SPARQLRule TripleRule Rule Function Target TargetType PrefixDeclaration ValidationReport ValidationResult \
+    AbstractResult ResultAnnotation Severity NodeKind ShapeClass ShapesGraph DataGraph JSConstraint JSExecutable \
+    JSFunction JSLibrary JSRule JSTarget JSTargetType JSValidator";
+
+/// A warning for each `sh:` property or class that SHACL does not have.
+pub(super) fn misspellings(graph: &ShapesGraph<'_>) -> Vec<String> {
+    let edges = &graph.store.edges;
+    let classes =
+        graph.store.terms.find(TYPE).and_then(|p| edges.inverse(p)).map_or(&[][..], |types| types.keys());
+    let check = |terms: &[u32], lists: &[&str]| {
+        let known = || lists.iter().flat_map(|list| list.split(' '));
+        let unknown =
+            terms.iter().filter_map(|&term| graph.local(term)).filter(|name| known().all(|k| k != *name));
+        let warnings = unknown.map(|name| {
+            let distance =
+                |known: &&str| strsim::damerau_levenshtein(&name.to_lowercase(), &known.to_lowercase());
+            let likely = known().min_by_key(distance).filter(|known| distance(known) <= 1 + name.len() / 4);
+            let hint = likely.map(|known| format!("; did you mean sh:{known}?")).unwrap_or_default();
+            format!("sh:{name} is not a SHACL term, and is ignored{hint}")
+        });
+        warnings.collect::<Vec<_>>()
+    };
+    let properties = check(&edges.predicates(), &[PARAMETERS, TARGETS, UNSUPPORTED, OTHER_PROPERTIES]);
+    let secure =
+        edges.predicates().into_iter().any(|p| graph.text(p).0.starts_with("<https://www.w3.org/ns/shacl#"));
+    let secure = secure.then(|| {
+        "terms in https://www.w3.org/ns/shacl# are ignored; SHACL's namespace begins with http:".into()
+    });
+    properties.into_iter().chain(check(classes, &[CLASSES])).chain(secure).collect()
+}

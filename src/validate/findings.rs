@@ -1,0 +1,208 @@
+//! The results that the Recommendation prescribes for a shape that fails at a node.
+
+use crate::Status;
+use crate::graph::{Node, spell};
+use crate::ground::Valuation;
+use crate::query::Solution;
+use crate::schema::*;
+use kleene_semantics::Truth;
+use rustc_hash::FxHashSet;
+
+/// One result, in few bytes: a report may hold millions.
+#[derive(Clone, Debug)]
+pub(crate) struct Finding {
+    pub focus: Node,
+    pub value: Option<Node>,
+    pub found: Found,
+    pub status: Status,
+    /// The number of its failing target.
+    pub target: u32,
+    /// A place among the report's root causes.
+    pub cause: Option<u32>,
+    pub(super) shape: u32,
+    pub(super) constraint: u32,
+}
+
+/// What else a result's message needs.
+#[derive(Clone, Debug)]
+pub(crate) enum Found {
+    Nothing,
+    /// The values or members that count.
+    Count(u32),
+    /// The value that this one is compared with, or one that shares a language.
+    Other(Node),
+    /// The value is on the right of an equality only.
+    OnlyRight,
+    /// A predicate that is not allowed.
+    Predicate(Node),
+    Solution(Box<Solution>),
+}
+
+impl Finding {
+    /// A result that no constraint is to blame for.
+    pub fn of_recursion(shape: ShapeId, focus: Node, status: Status) -> Finding {
+        let (shape, constraint) = (shape.0 as u32, u32::MAX);
+        Finding {
+            focus,
+            value: None,
+            found: Found::Nothing,
+            status,
+            target: 0,
+            cause: None,
+            shape,
+            constraint,
+        }
+    }
+
+    pub fn shape(&self) -> ShapeId {
+        ShapeId(self.shape as usize)
+    }
+
+    pub fn constraint<'a>(&self, logic: &'a Logic) -> Option<&'a Constraint> {
+        logic[self.shape()].constraints.get(self.constraint as usize)
+    }
+
+    /// Results with one key come from one constraint.
+    pub fn key(&self) -> (u32, u32) {
+        (self.shape, self.constraint)
+    }
+}
+
+pub(crate) struct Finder<'a> {
+    pub valuation: Valuation<'a>,
+    /// Whether an unknown constraint counts as broken.
+    pub or_unknown: bool,
+}
+
+impl Finder<'_> {
+    pub fn is_broken(&mut self, formula: FormulaId, node: Node) -> bool {
+        let value = self.valuation.value(formula, node);
+        value == Truth::False || (self.or_unknown && value == Truth::Unknown)
+    }
+
+    /// The value nodes at which a test is broken, in the order of their text.
+    pub fn broken_values(&mut self, path: Option<PathId>, test: FormulaId, node: Node) -> Vec<Node> {
+        let wanted = (Truth::False, self.or_unknown);
+        let mut values = self.valuation.ends_with(path.unwrap_or(IDENTITY), test, wanted, node, usize::MAX);
+        values.sort_by_key(|&value| self.valuation.eval.nodes.text(value));
+        values
+    }
+
+    /// Adds the results of a failing target, at least one.
+    pub fn target(&mut self, shape: ShapeId, node: Node, status: Status, out: &mut Vec<Finding>) {
+        let logic = self.valuation.eval.logic();
+        let (before, mut seen, mut nested) = (out.len(), FxHashSet::default(), Vec::new());
+        let mut next = Some((shape, node));
+        while let Some((shape, node)) = next {
+            if !logic.facts.on_property_cycle[shape.0] || seen.insert((shape, node)) {
+                let start = nested.len();
+                self.shape(shape, node, status, out, &mut nested);
+                nested[start..].reverse();
+            }
+            next = nested.pop();
+        }
+        if out.len() == before {
+            out.push(Finding::of_recursion(shape, node, status));
+        }
+    }
+
+    /// Adds a shape's own results, and to `nested` its property shapes that fail.
+    pub fn shape(
+        &mut self,
+        shape: ShapeId,
+        node: Node,
+        status: Status,
+        out: &mut Vec<Finding>,
+        nested: &mut Vec<(ShapeId, Node)>,
+    ) {
+        let logic = self.valuation.eval.logic();
+        for (index, constraint) in logic[shape].constraints.iter().enumerate() {
+            if !self.is_broken(constraint.formula, node) {
+                continue;
+            }
+            let base = Finding { constraint: index as u32, ..Finding::of_recursion(shape, node, status) };
+            let mut add =
+                |value: Option<Node>, found: Found| out.push(Finding { value, found, ..base.clone() });
+            match constraint.scope {
+                Scope::Nested(inner) if constraint.path.is_none() => nested.push((inner, node)),
+                Scope::Nested(inner) => {
+                    nested.extend(
+                        self.broken_values(constraint.path, logic.reference(inner), node)
+                            .into_iter()
+                            .map(|v| (inner, v)),
+                    );
+                }
+                Scope::Each(test) => {
+                    let is_closed = logic.text(constraint.parameter).0.ends_with("#closed>");
+                    for value in self.broken_values(constraint.path, test, node) {
+                        match &logic[test] {
+                            _ if is_closed => self
+                                .unexpected(test, value)
+                                .into_iter()
+                                .for_each(|(p, o)| add(Some(o), Found::Predicate(p))),
+                            Formula::Xone(members) => {
+                                let holding = members
+                                    .iter()
+                                    .filter(|&&member| self.valuation.value(member, value) == Truth::True);
+                                add(Some(value), Found::Count(holding.count() as u32));
+                            }
+                            _ => add(Some(value), Found::Nothing),
+                        }
+                    }
+                }
+                Scope::Whole => self.whole(constraint, node, &mut add),
+            }
+        }
+    }
+
+    /// The triples that break closedness, which an update may have rewritten into a conjunction.
+    fn unexpected(&self, closed: FormulaId, node: Node) -> Vec<(Node, Node)> {
+        let eval = self.valuation.eval;
+        let mut triples: Vec<(Node, Node)> = match &eval.logic()[closed] {
+            Formula::And(parts) => parts.iter().flat_map(|&part| self.unexpected(part, node)).collect(),
+            &Formula::AtMost(_, path, _) => {
+                let predicate = eval.logic().as_predicate(path).map(|predicate| eval.nodes.of(predicate));
+                eval.ends(path, node).iter().filter_map(|&object| Some((predicate?, object))).collect()
+            }
+            _ => eval.outside(closed, node).collect(),
+        };
+        triples.sort_by_key(|&(predicate, object)| (eval.nodes.text(predicate), eval.nodes.text(object)));
+        triples
+    }
+
+    fn whole(&mut self, constraint: &Constraint, node: Node, add: &mut impl FnMut(Option<Node>, Found)) {
+        let eval = self.valuation.eval;
+        let text = |node: Option<Node>| node.map(|node| eval.nodes.text(node));
+        match eval.logic()[constraint.formula] {
+            Formula::AtLeast(n, path, operand) | Formula::AtMost(n, path, operand) => {
+                // Counting all the ends of a repeating path, at each node, would be quadratic.
+                let limit = if eval.logic().of_path(path).starred { n.saturating_add(1) } else { usize::MAX };
+                let count = self.valuation.ends_with(path, operand, (Truth::True, false), node, limit).len();
+                add(None, Found::Count(count as u32));
+            }
+            Formula::Pair(test, left, right) => {
+                let mut pairs = eval.offending_pairs(test, left, right, node);
+                pairs.sort_by_key(|&(left, right)| (left.is_none(), text(left), text(right)));
+                for pair in pairs {
+                    match pair {
+                        (None, right) => add(right, Found::OnlyRight),
+                        (left, right) => add(left, right.map_or(Found::Nothing, Found::Other)),
+                    }
+                }
+            }
+            Formula::UniqueLang(path) => {
+                eval.shared_languages(path, node).iter().for_each(|same| add(None, Found::Other(same[0])))
+            }
+            Formula::Sparql(index) => {
+                let mut solutions = eval.sparql_violations(index, node, usize::MAX);
+                solutions.sort_by_cached_key(|solution| {
+                    solution.iter().map(|binding| spell(&binding.1)).collect::<Vec<_>>()
+                });
+                for solution in solutions {
+                    add(constraint.path.is_none().then_some(node), Found::Solution(Box::new(solution)));
+                }
+            }
+            _ => add(None, Found::Nothing),
+        }
+    }
+}

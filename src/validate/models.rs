@@ -1,0 +1,188 @@
+//! The models themselves, over the named nodes, and the steps that lead to them.
+
+use super::{Data, Need, OddCycle, Run, Solved, order};
+use crate::error::{Result, fail};
+use crate::eval::Nodes;
+use crate::graph::Node;
+use crate::ground::{Grounding, Request};
+use crate::limits::TRACE_ATOMS;
+use crate::schema::{FormulaId, ShapeId};
+use crate::{Options, Schema, Semantics};
+use kleene_semantics::{Atom, Interpretation, Truth, Wire, alternate, approximator};
+use oxrdf::TermRef;
+use std::sync::Arc;
+
+const DEFAULT_LIMIT: usize = 10;
+
+/// The first models of a semantics. It displays as what they share, and then their differences.
+#[derive(Debug)]
+pub struct Models {
+    pub(crate) nodes: Arc<Nodes>,
+    pub(crate) semantics: Semantics,
+    /// Each model and step has a value for each name at each node, name by name.
+    pub(crate) names: Vec<ShapeId>,
+    pub(crate) named: Vec<Node>,
+    pub(crate) models: Vec<Vec<Truth>>,
+    pub(crate) steps: Vec<Vec<Truth>>,
+    pub(crate) odd_cycle: Option<OddCycle>,
+    complete: bool,
+}
+
+/// One interpretation: the shapes that are true or unknown at each named node. The rest are false.
+#[derive(Clone, Copy, Debug)]
+pub struct Model<'a> {
+    list: &'a Models,
+    values: &'a [Truth],
+}
+
+impl Models {
+    /// The semantics that was used.
+    pub fn semantics(&self) -> Semantics {
+        self.semantics
+    }
+
+    /// The models that were found.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Model<'_>> {
+        self.models.iter().map(|values| Model { list: self, values })
+    }
+
+    /// False if [`Options::limit`] cut the list.
+    pub fn is_complete(&self) -> bool {
+        self.complete
+    }
+
+    /// With [`Options::trace`], the steps from "all unknown" to the fixpoint that every model refines.
+    pub fn steps(&self) -> impl ExactSizeIterator<Item = Model<'_>> {
+        self.steps.iter().map(|values| Model { list: self, values })
+    }
+
+    pub(crate) fn atom(&self, index: usize) -> (ShapeId, Node) {
+        (self.names[index / self.named.len()], self.named[index % self.named.len()])
+    }
+}
+
+impl<'a> Model<'a> {
+    /// The (shape, node) pairs that are true.
+    pub fn true_atoms(&self) -> impl Iterator<Item = (TermRef<'a>, TermRef<'a>)> + use<'a> {
+        self.with(Truth::True)
+    }
+
+    /// The (shape, node) pairs that are unknown.
+    pub fn unknown_atoms(&self) -> impl Iterator<Item = (TermRef<'a>, TermRef<'a>)> + use<'a> {
+        self.with(Truth::Unknown)
+    }
+
+    fn with(&self, wanted: Truth) -> impl Iterator<Item = (TermRef<'a>, TermRef<'a>)> + use<'a> {
+        let Model { list, values } = *self;
+        let atoms =
+            (0..values.len()).filter(move |&index| values[index] == wanted).map(|index| list.atom(index));
+        atoms.map(|(name, node)| (list.nodes.logic().name(name).term_ref(), list.nodes.text(node).term_ref()))
+    }
+}
+
+impl Schema {
+    /// What are the models? Only as many are searched for as [`Options::limit`] asks.
+    ///
+    /// ```
+    /// use kleene::{Graph, Options, Schema};
+    ///
+    /// let schema = Schema::parse("prefix : <urn:x:>  :on <- not :off ;  :off <- not :on ;")?;
+    /// let models = schema.models(&Graph::parse("<urn:x:a> <urn:x:p> <urn:x:b> .")?, &Options::new())?;
+    /// assert_eq!((models.iter().len(), models.is_complete()), (4, true));
+    /// # Ok::<(), kleene::Error>(())
+    /// ```
+    pub fn models<'a>(&self, data: impl Into<Data<'a>>, options: &Options) -> Result<Models> {
+        let semantics = options.one_semantics(Semantics::Stable)?;
+        let run = Run::new(self, data.into(), options, Need::Nodes)?;
+        let (names, mut named) = (self.0.names(), run.eval.named());
+        named.sort_by_key(|&node| run.eval.nodes.text(node));
+        if options.trace && names.len() * named.len() > TRACE_ATOMS {
+            fail!(
+                Limit,
+                "a trace is limited to {TRACE_ATOMS} atoms, and here there are {}",
+                names.len() * named.len()
+            );
+        }
+        let probes: Vec<(FormulaId, &[Node])> =
+            names.iter().map(|&name| (self.0.reference(name), &named[..])).collect();
+        let grounding = Grounding::new(
+            &run.eval,
+            Request { probes: &probes, every_name: options.trace, ..semantics.request() },
+        )?;
+        let limit = options.most(DEFAULT_LIMIT);
+        let read = |model: &kleene_semantics::Model| {
+            grounding.probes.iter().map(|&wire| model.value(wire)).collect()
+        };
+        let is_listed =
+            |atom: Atom| grounding.label(&self.0, atom).is_some_and(|(_, node)| node != run.eval.nodes.star);
+        let (mut models, odd_cycle) =
+            match run.first_models(&grounding, semantics, limit.saturating_add(1), is_listed, read)? {
+                Ok(models) => (models, None),
+                Err(cycle) => (Vec::new(), Some(cycle)),
+            };
+        let complete = models.len() <= limit;
+        models.truncate(limit);
+        let steps =
+            if options.trace { run.steps(&grounding, semantics, &probes, usize::MAX) } else { Vec::new() };
+        Ok(Models {
+            nodes: run.eval.nodes.clone(),
+            semantics,
+            names,
+            named,
+            models,
+            steps,
+            odd_cycle,
+            complete,
+        })
+    }
+}
+
+impl Run<'_> {
+    /// What `read` makes of up to `limit` models that differ on the listed atoms.
+    pub(crate) fn first_models<T>(
+        &self,
+        grounding: &Grounding,
+        semantics: Semantics,
+        limit: usize,
+        is_listed: impl Fn(Atom) -> bool,
+        read: impl Fn(&kleene_semantics::Model) -> T,
+    ) -> Solved<Vec<T>> {
+        let Some(search) = self.search(grounding, semantics, &[] as &[Wire]) else {
+            return Ok(Ok(vec![read(&self.fixpoint(grounding, semantics))]));
+        };
+        let models = search
+            .models(is_listed)
+            .and_then(|models| models.take(limit).map(|model| Ok(read(&model?))).collect());
+        self.settle(grounding, models)
+    }
+
+    /// Up to `limit` steps of Ψ_D or of the alternating fixpoint, as the values of some names at some nodes.
+    pub(crate) fn steps(
+        &self,
+        grounding: &Grounding,
+        semantics: Semantics,
+        shown: &[(FormulaId, &[Node])],
+        limit: usize,
+    ) -> Vec<Vec<Truth>> {
+        let step = |current: &Interpretation| {
+            let next = match semantics.base() {
+                Semantics::KripkeKleene => approximator(&grounding.circuit, current),
+                _ => alternate(&grounding.circuit, current, order(self.logic(), grounding, semantics)),
+            };
+            (next != *current).then_some(next)
+        };
+        let read = |state: Interpretation| {
+            let atoms = shown.iter().flat_map(|&(name, nodes)| nodes.iter().map(move |&node| (name, node)));
+            let value = |(name, node)| {
+                grounding
+                    .atom(name, node)
+                    .map_or_else(|| self.eval.holds(name, node).into(), |atom| state.value(atom))
+            };
+            atoms.map(value).collect()
+        };
+        std::iter::successors(Some(Interpretation::unknown(&grounding.circuit)), step)
+            .take(limit)
+            .map(read)
+            .collect()
+    }
+}

@@ -1,0 +1,178 @@
+//! One question's setting: the evaluator, and the shapes and nodes that the options name.
+
+use crate::Options;
+use crate::endpoint::Endpoint;
+use crate::error::{Result, fail};
+use crate::eval::Evaluator;
+use crate::graph::{Graph, Node, Prefixes};
+use crate::ground::Aim;
+use crate::schema::{Logic, Schema, ShapeId, TRUE, sorted};
+use crate::vocab::sh;
+use kleene_semantics::Budget;
+use std::sync::OnceLock;
+use std::time::Instant;
+
+/// Where the data is. `&Graph` and `&Endpoint` convert into it.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Data<'a> {
+    /// In memory.
+    Graph(&'a Graph),
+    /// In a triple store.
+    Endpoint(&'a Endpoint),
+}
+
+impl<'a> From<&'a Graph> for Data<'a> {
+    fn from(graph: &'a Graph) -> Data<'a> {
+        Data::Graph(graph)
+    }
+}
+
+impl<'a> From<&'a Endpoint> for Data<'a> {
+    fn from(endpoint: &'a Endpoint) -> Data<'a> {
+        Data::Endpoint(endpoint)
+    }
+}
+
+/// How much of a store's data a question needs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Need {
+    /// Only what decides the targets.
+    Targets,
+    /// The triples that the schema can see.
+    Triples,
+    /// Those, and every node.
+    Nodes,
+}
+
+pub(crate) struct Run<'a> {
+    pub eval: Evaluator,
+    pub options: &'a Options,
+    pub shapes: Vec<ShapeId>,
+    pub nodes: Vec<Node>,
+    /// From a store: the targets still to check, and the number that it has passed.
+    pub preselected: Option<(Vec<Aim>, usize)>,
+    pub warnings: Vec<String>,
+    budget: OnceLock<Budget>,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(schema: &Schema, data: Data<'_>, options: &'a Options, need: Need) -> Result<Run<'a>> {
+        let own = if let Data::Graph(graph) = data { graph.0.prefixes.clone() } else { Prefixes::default() };
+        let prefixes = schema.0.prefixes.joined(&own);
+        let shapes = options
+            .shapes
+            .iter()
+            .map(|typed| find_shape(&schema.0, &prefixes, typed))
+            .collect::<Result<Vec<_>>>()?;
+        let texts = options.nodes.iter().map(|typed| prefixes.parse(typed)).collect::<Result<Vec<_>>>()?;
+        let monitor = &options.monitor;
+        let (eval, preselected) = match data {
+            Data::Graph(graph) => (Evaluator::new(schema, graph, &texts, monitor)?, None),
+            Data::Endpoint(endpoint) if need == Need::Targets && texts.is_empty() => {
+                endpoint.residue(schema, &shapes, monitor)?
+            }
+            Data::Endpoint(endpoint) => {
+                let graph = endpoint.mirror(schema, need == Need::Nodes, monitor)?;
+                (Evaluator::new(schema, &graph, &texts, monitor)?, None)
+            }
+        };
+        let nodes = sorted(texts.iter().filter_map(|text| eval.nodes.find(text)));
+        let absent = nodes.iter().filter(|&&node| {
+            matches!(data, Data::Graph(_)) && schema.0.domain.is_none() && !eval.nodes.occurs(node)
+        });
+        let mut warnings: Vec<String> =
+            absent.map(|&node| format!("{} does not occur in the data", eval.nodes.short(node))).collect();
+        if matches!(data, Data::Endpoint(_)) {
+            warnings.extend_from_slice(eval.nodes.graph.warnings());
+        }
+        Ok(Run {
+            eval,
+            options,
+            shapes: sorted(shapes),
+            nodes,
+            preselected,
+            warnings,
+            budget: OnceLock::new(),
+        })
+    }
+
+    pub fn logic(&self) -> &Logic {
+        self.eval.logic()
+    }
+
+    /// The targets that the options leave in.
+    pub fn aims(&self) -> Vec<Aim> {
+        self.options.monitor.begin("evaluating");
+        if let Some((aims, _)) = &self.preselected {
+            return aims.clone();
+        } else if !self.shapes.is_empty() && !self.nodes.is_empty() {
+            return self
+                .shapes
+                .iter()
+                .map(|&shape| Aim { selector: TRUE, shape, nodes: self.nodes.clone() })
+                .collect();
+        }
+        let targets = self
+            .logic()
+            .targets
+            .iter()
+            .filter(|target| self.shapes.is_empty() || self.shapes.contains(&target.shape));
+        let aims = targets.map(|target| {
+            let is_open = self.logic().is_recursive(target.selector);
+            let nodes = match &self.nodes[..] {
+                [] => self.eval.select(target.selector),
+                given => given
+                    .iter()
+                    .copied()
+                    .filter(|&node| is_open || self.eval.holds(target.selector, node))
+                    .collect(),
+            };
+            Aim { selector: if is_open { target.selector } else { TRUE }, shape: target.shape, nodes }
+        });
+        aims.collect()
+    }
+
+    /// The targets that were checked, given the number grounded here.
+    pub fn checked(&self, goals: usize) -> usize {
+        goals + self.preselected.as_ref().map_or(0, |preselected| preselected.1)
+    }
+
+    /// By shape: its results do not break conformance. `None` if that is true of none.
+    pub fn tolerated(&self) -> Option<Vec<bool>> {
+        let (logic, options) = (self.logic(), self.options);
+        let allowed =
+            [("Warning", options.allow_warnings), ("Info", options.allow_warnings || options.allow_info)];
+        let allowed: Vec<String> =
+            allowed.iter().filter(|severity| severity.1).map(|severity| sh(severity.0)).collect();
+        let flags: Vec<bool> = logic
+            .shapes
+            .iter()
+            .map(|shape| allowed.iter().any(|iri| iri == logic.text(shape.severity).0))
+            .collect();
+        flags.contains(&true).then_some(flags)
+    }
+
+    /// The clock starts when search first does.
+    pub fn budget(&self) -> Budget {
+        let unbounded = &self.options.monitor.budget;
+        let deadline = || Instant::now().checked_add(self.options.timeout?);
+        self.budget
+            .get_or_init(|| deadline().map_or(unbounded.clone(), |deadline| unbounded.until(deadline)))
+            .clone()
+    }
+}
+
+fn find_shape(logic: &Logic, prefixes: &Prefixes, typed: &str) -> Result<ShapeId> {
+    let text = prefixes.parse(typed)?;
+    if let Some(shape) = logic
+        .find_shape(&text)
+        .filter(|&shape| logic[shape].is_name || logic.targets.iter().any(|t| t.shape == shape))
+    {
+        return Ok(shape);
+    }
+    let nearest =
+        logic.names().into_iter().min_by_key(|&name| strsim::levenshtein(logic.name(name).0, &text));
+    let hint = nearest.map(|name| format!("; the nearest is {}", prefixes.short(logic.name(name))));
+    fail!(Usage, "the schema has no shape {typed}{}", hint.unwrap_or_default())
+}

@@ -1,0 +1,41 @@
+//! Namespaces, and well-known terms in the dictionary's spelling.
+
+pub const SH: &str = "http://www.w3.org/ns/shacl#";
+pub const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
+pub const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+pub const RDFS: &str = "http://www.w3.org/2000/01/rdf-schema#";
+pub const OWL: &str = "http://www.w3.org/2002/07/owl#";
+
+/// The prefixes that need no declaration.
+pub const STANDARD_PREFIXES: [(&str, &str); 5] =
+    [("rdf", RDF), ("rdfs", RDFS), ("owl", OWL), ("xsd", XSD), ("sh", SH)];
+
+pub const TYPE: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
+pub const FIRST: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#first>";
+pub const REST: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#rest>";
+pub const NIL: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#nil>";
+pub const SUB_CLASS_OF: &str = "<http://www.w3.org/2000/01/rdf-schema#subClassOf>";
+pub const SUB_PROPERTY_OF: &str = "<http://www.w3.org/2000/01/rdf-schema#subPropertyOf>";
+pub const DOMAIN: &str = "<http://www.w3.org/2000/01/rdf-schema#domain>";
+pub const RANGE: &str = "<http://www.w3.org/2000/01/rdf-schema#range>";
+pub const RDFS_CLASS: &str = "<http://www.w3.org/2000/01/rdf-schema#Class>";
+pub const OWL_CLASS: &str = "<http://www.w3.org/2002/07/owl#Class>";
+pub const ONTOLOGY: &str = "<http://www.w3.org/2002/07/owl#Ontology>";
+pub const IMPORTS: &str = "<http://www.w3.org/2002/07/owl#imports>";
+pub const VERSION_IRI: &str = "<http://www.w3.org/2002/07/owl#versionIRI>";
+pub const FIXPOINT: &str = "<urn:kleene:fixpoint>";
+pub const LEAST: &str = "<urn:kleene:Least>";
+pub const GREATEST: &str = "<urn:kleene:Greatest>";
+
+pub const XSD_STRING: &str = "http://www.w3.org/2001/XMLSchema#string";
+pub const LANG_STRING: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString";
+
+/// A SHACL term in the dictionary's spelling.
+pub fn sh(local: &str) -> String {
+    format!("<{SH}{local}>")
+}
+
+/// An XSD literal in the dictionary's spelling.
+pub fn typed(lexical: impl std::fmt::Display, datatype: &str) -> String {
+    format!("\"{lexical}\"^^<{XSD}{datatype}>")
+}
