@@ -1,11 +1,13 @@
 //! Bounds on input. `docs/input.md` lists them for users.
 
-/// Levels of brackets in the notation and in JSON, of XML elements, and of blank shapes and paths.
+/// Levels of brackets in the notation, of XML elements, of blank shapes and paths, and of SPARQL algebra.
 pub const NESTING: usize = 1_000;
 /// Levels of JSON-LD. Its parser recurses, and buffers each level anew.
 pub const JSON_NESTING: usize = 256;
 /// Levels of brackets in a SPARQL query, whose parser recurses.
 pub const QUERY_NESTING: usize = 64;
+/// Bytes of a SPARQL query that its parser reads again when it backtracks.
+pub const QUERY_REREADING: usize = 4 << 20;
 /// Bytes in a SPARQL query of a shapes graph.
 pub const QUERY_BYTES: usize = 100_000;
 /// Steps in one path, with shared parts written out.

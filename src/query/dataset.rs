@@ -91,6 +91,6 @@ impl<'a> QueryableDataset<'a> for Dataset<'a> {
     }
 
     fn externalize_term(&self, key: Key) -> Result<Term, Infallible> {
-        Ok(self.text(&key).term())
+        Ok(super::functions::remember(self.text(&key).term()))
     }
 }

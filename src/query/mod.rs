@@ -1,6 +1,7 @@
 //! SPARQL queries with pre-bound variables, run on an interned graph. Nothing here knows of shapes.
 
 mod dataset;
+mod functions;
 mod parse;
 mod prebind;
 
@@ -8,15 +9,21 @@ pub use parse::{nesting, skeleton};
 
 use crate::error::{Result, fail};
 use crate::graph::{Graph, Prefixes};
-use crate::limits::roomy;
+use crate::limits::{PATTERN_STEPS, roomy};
+use crate::xsd::Pattern;
 use crate::{Error, ErrorKind};
 use dataset::Dataset;
-use oxrdf::{NamedNode, Term};
-use spareval::{QueryEvaluator, QueryResults};
+use oxrdf::Term;
+use spareval::QueryResults;
 use spargebra::Query;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The name under which a query sees the shapes graph.
 pub const SHAPES_GRAPH: &str = "urn:kleene:shapesGraph";
+
+/// Stack for one level of a query in spareval, which recurses, with room for a debug build.
+const LEVEL_BYTES: usize = 32 << 10;
 
 /// One solution: variable names and their values.
 pub type Solution = Vec<(String, Term)>;
@@ -25,6 +32,8 @@ pub type Solution = Vec<(String, Term)>;
 #[derive(Debug)]
 pub struct Prepared {
     query: Query,
+    depth: usize,
+    patterns: Arc<[Pattern]>,
     /// The pre-bound variables. `run` takes their values in this order.
     pub variables: Vec<String>,
 }
@@ -34,13 +43,13 @@ impl Prepared {
     pub fn new(text: &str, prefixes: &Prefixes, variables: Vec<String>, required: usize) -> Result<Prepared> {
         roomy(|| {
             let mut query = parse::parse(text, prefixes, &variables)?;
-            match &mut query {
+            let (depth, patterns) = match &mut query {
                 Query::Select { pattern, dataset: None, .. } | Query::Ask { pattern, dataset: None, .. } => {
-                    prebind::rewrite(pattern, &variables, required)?;
+                    prebind::rewrite(pattern, &variables, required)?
                 }
                 _ => fail!(IllFormed, "the query must be a SELECT or an ASK without FROM"),
-            }
-            Ok(Prepared { query, variables })
+            };
+            Ok(Prepared { query, depth, patterns: patterns.into(), variables })
         })
     }
 
@@ -50,28 +59,30 @@ impl Prepared {
 
     /// At most `limit` solutions. An ASK that is true has one, which is empty.
     pub fn run(&self, data: &Graph, shapes: &Graph, values: &[Term], limit: usize) -> Result<Vec<Solution>> {
-        let mut evaluator = QueryEvaluator::new();
-        for (index, value) in values.iter().cloned().enumerate() {
-            let name = NamedNode::new_unchecked(prebind::placeholder(index));
-            evaluator = evaluator.with_custom_function(name, move |_| Some(value.clone()));
-        }
+        let gave_up = Arc::new(AtomicBool::new(false));
+        let evaluator = functions::evaluator(values, &self.patterns, &gave_up);
         let failed =
             |cause| Error::new(ErrorKind::Unsupported, format_args!("a SPARQL query failed: {cause}"));
         let dataset = Dataset { data: &data.0, shapes: &shapes.0, values };
-        stacker::maybe_grow(1 << 20, 64 << 20, || {
-            match evaluator.prepare(&self.query).execute(dataset).map_err(failed)? {
-                QueryResults::Boolean(answer) => Ok(vec![Vec::new(); usize::from(answer)]),
-                QueryResults::Solutions(solutions) => {
-                    let owned = |solution: spareval::QuerySolution| {
-                        solution
-                            .iter()
-                            .map(|(variable, term)| (variable.as_str().to_owned(), term.clone()))
-                            .collect()
-                    };
-                    solutions.take(limit).map(|solution| solution.map(owned).map_err(failed)).collect()
+        let solutions =
+            stacker::maybe_grow((1 << 20) + self.depth * LEVEL_BYTES, 64 << 20, || {
+                match evaluator.prepare(&self.query).execute(dataset).map_err(failed)? {
+                    QueryResults::Boolean(answer) => Ok(vec![Vec::new(); usize::from(answer)]),
+                    QueryResults::Solutions(solutions) => {
+                        let owned = |solution: spareval::QuerySolution| {
+                            solution
+                                .iter()
+                                .map(|(variable, term)| (variable.as_str().to_owned(), term.clone()))
+                                .collect()
+                        };
+                        solutions.take(limit).map(|solution| solution.map(owned).map_err(failed)).collect()
+                    }
+                    QueryResults::Graph(_) => unreachable!("`new` accepts only SELECT and ASK"),
                 }
-                QueryResults::Graph(_) => unreachable!("`new` accepts only SELECT and ASK"),
-            }
-        })
+            });
+        if gave_up.load(Ordering::Relaxed) {
+            fail!(Limit, "a REGEX takes more steps than the limit of {PATTERN_STEPS}");
+        }
+        solutions
     }
 }

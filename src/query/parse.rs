@@ -2,7 +2,7 @@
 
 use crate::error::{Result, fail};
 use crate::graph::Prefixes;
-use crate::limits::{QUERY_BYTES, QUERY_NESTING};
+use crate::limits::{QUERY_BYTES, QUERY_NESTING, QUERY_REREADING};
 use regex::Regex;
 use spargebra::{Query, SparqlParser};
 use std::sync::LazyLock;
@@ -22,12 +22,31 @@ pub(super) fn parse(text: &str, prefixes: &Prefixes, bound: &[String]) -> Result
     };
     match grouped_by(text, bound).and_then(|text| parser.parse_query(&text).ok()) {
         Some(query) => Ok(query),
-        None => fail!(
-            IllFormed,
-            "the query has a syntax {}",
-            cause.chars().take(200).collect::<String>().replace('\n', " ")
-        ),
+        None => match undeclared_prefix(text, prefixes).filter(|_| cause.contains("Prefix not found")) {
+            Some(prefix) => fail!(
+                IllFormed,
+                "the query uses the prefix {prefix}, which needs a PREFIX line or sh:prefixes"
+            ),
+            None => {
+                // What follows the keywords is a list of character classes.
+                let cause = cause.split(", [").next().unwrap_or_default().replace('\n', " ");
+                fail!(IllFormed, "the query has a syntax {cause:.200}")
+            }
+        },
     }
+}
+
+fn undeclared_prefix(text: &str, prefixes: &Prefixes) -> Option<String> {
+    let (skeleton, mut declared) = (skeleton(text), vec!["_".to_owned()]);
+    for found in Regex::new(r"((?i:PREFIX)\s*)?((?:\w[\w-]*)?):[\w:%-]*").ok()?.captures_iter(&skeleton) {
+        let prefix = found[2].to_owned();
+        if found.get(1).is_some() {
+            declared.push(prefix);
+        } else if !declared.contains(&prefix) && prefixes.namespace(&prefix).is_none() {
+            return Some(prefix + ":");
+        }
+    }
+    None
 }
 
 /// Strings, IRIs and comments, inside which nothing is syntax.
@@ -41,14 +60,30 @@ pub fn skeleton(text: &str) -> String {
     OPAQUE.replace_all(text, |found: &regex::Captures<'_>| " ".repeat(found[0].len())).into_owned()
 }
 
-/// Refuses SPARQL whose brackets are nested past the limit.
+/// Refuses SPARQL whose brackets are nested past the limit. The parser reads what is under `!` and in
+/// some functions twice, so nesting those takes exponential time, and has a limit of its own.
 pub fn nesting(text: &str) -> Result<()> {
-    let mut depth = 0usize;
-    for byte in skeleton(text).bytes() {
-        depth =
-            (depth + usize::from(b"({[".contains(&byte))).saturating_sub(usize::from(b")}]".contains(&byte)));
-        if depth > QUERY_NESTING {
+    static BRACKETS: LazyLock<Regex> = LazyLock::new(|| {
+        let brackets = r"(?i-u)(![\w:\s]*?)?(\b(?:REGEX|SUBSTR|REPLACE|GROUP_CONCAT)\s*)?[({\[]|[)}\]]";
+        Regex::new(brackets).expect("a valid pattern")
+    });
+    // For each open bracket, how often its content is read.
+    let (mut open, mut reread, mut place) = (Vec::<usize>::new(), 0usize, 0);
+    for found in BRACKETS.captures_iter(&skeleton(text)) {
+        let (times, end) = (open.last().copied().unwrap_or(1), found.get_match().end());
+        reread = reread.saturating_add((times - 1).saturating_mul(end - std::mem::replace(&mut place, end)));
+        if found[0].ends_with([')', '}', ']']) {
+            open.pop();
+        } else {
+            open.push(times << found.iter().skip(1).flatten().count());
+        }
+        if open.len() > QUERY_NESTING {
             fail!(Limit, "the query is nested past the limit of {QUERY_NESTING} levels");
+        } else if reread > QUERY_REREADING {
+            fail!(
+                Limit,
+                "the query nests !, REGEX, SUBSTR or REPLACE past the limit; name the inner parts with BIND"
+            );
         }
     }
     Ok(())

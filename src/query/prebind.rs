@@ -2,11 +2,17 @@
 //!
 //! In a pattern, a pre-bound variable becomes a placeholder IRI that the dataset reads as the value,
 //! so even a blank node is looked up by index. In an expression it becomes a function of the same name.
+//! The same walk bounds the query's depth, and puts in the functions of [`super::functions`].
 
+use super::functions::{DATATYPE, OPAQUE, REGEX, STR};
 use crate::error::{Result, fail};
+use crate::limits::NESTING;
 use crate::vocab::XSD;
+use crate::xsd::Pattern;
 use oxrdf::{Literal, NamedNode, Variable};
-use spargebra::algebra::{AggregateExpression, Expression, Function, GraphPattern, OrderExpression};
+use spargebra::algebra::{
+    AggregateExpression, Expression, Function, GraphPattern, OrderExpression, PropertyPathExpression,
+};
 use spargebra::term::{NamedNodePattern, TermPattern};
 
 const PLACEHOLDER: &str = "urn:kleene:bound:";
@@ -19,13 +25,58 @@ pub(super) fn placeholder_index(iri: &str) -> Option<usize> {
     iri.strip_prefix(PLACEHOLDER)?.parse().ok()
 }
 
-pub(super) fn rewrite(pattern: &mut GraphPattern, variables: &[String], required: usize) -> Result<()> {
-    Rewriter { variables, required }.pattern(pattern, false)
+/// Gives the depth of the query, and the patterns that it now names by their place.
+pub(super) fn rewrite(
+    pattern: &mut GraphPattern,
+    variables: &[String],
+    required: usize,
+) -> Result<(usize, Vec<Pattern>)> {
+    let mut rewriter = Rewriter { variables, required, depth: 0, deepest: 0, patterns: Vec::new() };
+    rewriter.pattern(pattern, false)?;
+    Ok((rewriter.deepest, rewriter.patterns))
+}
+
+fn call(function: &str, arguments: Vec<Expression>) -> Expression {
+    Expression::FunctionCall(Function::Custom(NamedNode::new_unchecked(function)), arguments)
+}
+
+fn path_depth(path: &PropertyPathExpression) -> usize {
+    use PropertyPathExpression::*;
+    1 + match path {
+        Sequence(a, b) | Alternative(a, b) => path_depth(a).max(path_depth(b)),
+        Reverse(a) | ZeroOrMore(a) | OneOrMore(a) | ZeroOrOne(a) => path_depth(a),
+        NamedNode(_) | NegatedPropertySet(_) => 0,
+    }
+}
+
+/// A pattern and its flags, if both are constants.
+fn constant_pattern<'a>(
+    pattern: &'a Expression,
+    flags: Option<&'a Expression>,
+) -> Option<(&'a str, &'a str)> {
+    let text = |argument: &'a Expression| {
+        if let Expression::Literal(text) = argument { Some(text.value()) } else { None }
+    };
+    Some((text(pattern)?, flags.map_or(Some(""), text)?))
+}
+
+/// Refuses a pattern that spareval cannot compile. It would drop every solution, and the data would conform.
+fn check_pattern(pattern: &str, flags: &str) -> Result<()> {
+    let arguments = ["", pattern, flags].map(|text| Literal::from(text).into()).to_vec();
+    let probe = Expression::FunctionCall(Function::Regex, arguments);
+    if spareval::QueryEvaluator::new().evaluate_expression(&(&probe).into(), []).is_none() {
+        let cause = Pattern::new(pattern, flags).err().unwrap_or_else(|| "REPLACE cannot use it".into());
+        fail!(IllFormed, "bad pattern {pattern:?}: {cause}");
+    }
+    Ok(())
 }
 
 struct Rewriter<'a> {
     variables: &'a [String],
     required: usize,
+    depth: usize,
+    deepest: usize,
+    patterns: Vec<Pattern>,
 }
 
 impl Rewriter<'_> {
@@ -50,8 +101,30 @@ impl Rewriter<'_> {
         }
     }
 
-    fn pattern(&self, pattern: &mut GraphPattern, nested: bool) -> Result<()> {
+    /// A chain of operators or of triple patterns is as deep as it is long.
+    fn descend(&mut self, levels: usize) -> Result<()> {
+        self.depth += levels;
+        self.deepest = self.deepest.max(self.depth);
+        if self.depth > NESTING {
+            fail!(Limit, "the query chains more operators or patterns than the limit of {NESTING}");
+        }
+        Ok(())
+    }
+
+    /// A pre-bound variable as the very term that it stands for, where an expression would give its value.
+    fn exact(&self, expression: &Expression) -> Option<Expression> {
+        let Expression::Variable(variable) = expression else { return None };
+        Some(call(OPAQUE, vec![self.stand_in(variable)?.into()]))
+    }
+
+    fn pattern(&mut self, pattern: &mut GraphPattern, nested: bool) -> Result<()> {
         use GraphPattern::*;
+        let above = self.depth;
+        self.descend(match pattern {
+            Bgp { patterns } => patterns.len(),
+            Path { path, .. } => path_depth(path),
+            _ => 1,
+        })?;
         match pattern {
             Minus { .. } => fail!(IllFormed, "SHACL does not allow MINUS; use FILTER NOT EXISTS"),
             Service { .. } => {
@@ -87,7 +160,10 @@ impl Rewriter<'_> {
                 fail!(IllFormed, "SHACL does not allow AS {variable}, as that variable is pre-bound")
             }
             Extend { inner, expression, .. } => {
-                self.expression(expression)?;
+                match self.exact(expression) {
+                    Some(exact) => *expression = exact,
+                    None => self.expression(expression)?,
+                }
                 self.pattern(inner, nested)?;
             }
             OrderBy { inner, expression } => {
@@ -114,10 +190,53 @@ impl Rewriter<'_> {
                 self.pattern(inner, nested)?;
             }
         }
+        self.depth = above;
         Ok(())
     }
 
-    fn expression(&self, expression: &mut Expression) -> Result<()> {
+    fn expression(&mut self, expression: &mut Expression) -> Result<()> {
+        use Expression::*;
+        self.descend(1)?;
+        let is_term = |operand: &Expression| match operand {
+            Variable(variable) => self.stand_in(variable).is_none(),
+            other => matches!(other, Literal(_)),
+        };
+        match expression {
+            SameTerm(a, b) if is_term(a) => self.exact(b).into_iter().for_each(|exact| **b = exact),
+            SameTerm(a, b) if is_term(b) => self.exact(a).into_iter().for_each(|exact| **a = exact),
+            FunctionCall(function @ (Function::Str | Function::Datatype), list)
+                if matches!(list[..], [Variable(_)]) =>
+            {
+                self.expression(&mut list[0])?;
+                *expression =
+                    call(if *function == Function::Str { STR } else { DATATYPE }, std::mem::take(list));
+            }
+            FunctionCall(Function::Regex, list) => {
+                list.iter_mut().try_for_each(|operand| self.expression(operand))?;
+                if let Some((pattern, flags)) = constant_pattern(&list[1], list.get(2)) {
+                    match Pattern::new(pattern, flags) {
+                        Ok(pattern) => {
+                            let place = self::Literal::from(self.patterns.len().to_string());
+                            self.patterns.push(pattern);
+                            *expression = call(REGEX, vec![list.swap_remove(0), place.into()]);
+                        }
+                        // Queries that were written for other engines use `\b` and `(?i)`, which spareval has.
+                        Err(_) => check_pattern(pattern, flags)?,
+                    }
+                }
+            }
+            FunctionCall(Function::Replace, list) => {
+                constant_pattern(&list[1], list.get(3))
+                    .map_or(Ok(()), |(pattern, flags)| check_pattern(pattern, flags))?;
+                self.operands(expression)?;
+            }
+            _ => self.operands(expression)?,
+        }
+        self.depth -= 1;
+        Ok(())
+    }
+
+    fn operands(&mut self, expression: &mut Expression) -> Result<()> {
         use Expression::*;
         let operands: Vec<&mut Expression> = match expression {
             Variable(variable) => {

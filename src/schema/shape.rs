@@ -25,6 +25,15 @@ pub struct Shape {
     pub location: Option<Location>,
 }
 
+impl Shape {
+    /// The shapes that it links by `sh:property`.
+    pub fn properties(&self) -> impl Iterator<Item = ShapeId> {
+        self.constraints
+            .iter()
+            .filter_map(|c| if let Scope::Nested(shape) = c.scope { Some(shape) } else { None })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Constraint {
     pub component: Const,

@@ -11,6 +11,7 @@
 mod cases;
 mod fragments;
 mod harness;
+mod peer;
 mod rdf;
 mod uco;
 mod w3c;

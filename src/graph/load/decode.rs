@@ -14,6 +14,7 @@ pub(crate) struct Document {
     pub source: Source,
     pub syntax: Syntax,
     pub stream: Stream,
+    pub monitor: Monitor,
 }
 
 impl Document {
@@ -24,7 +25,7 @@ impl Document {
             Ok((syntax, Cursor::new(head).chain(rest)))
         });
         let (syntax, stream) = opened.map_err(|error| error.in_file(&source.name))?;
-        Ok(Document { source, syntax, stream: Box::new(stream) })
+        Ok(Document { source, syntax, stream: Box::new(stream), monitor: monitor.clone() })
     }
 
     /// The whole document, with line ends as `\n`.
@@ -45,6 +46,20 @@ impl Read for Watched {
     }
 }
 
+/// Names gzip in its errors, which do not say what has failed.
+struct Gzip<R>(flate2::read::MultiGzDecoder<R>);
+
+impl<R: Read> Read for Gzip<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).map_err(|fault| match fault.kind() {
+            io::ErrorKind::UnexpectedEof | io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData => {
+                io::Error::other(format!("the gzip data is cut short or damaged ({fault})"))
+            }
+            _ => fault,
+        })
+    }
+}
+
 fn head_of(stream: &mut Stream) -> Result<Vec<u8>> {
     let mut head = Vec::new();
     stream.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
@@ -55,7 +70,7 @@ fn decoded(source: &Source, monitor: &Monitor) -> Result<(Vec<u8>, Stream)> {
     let mut stream: Stream = Box::new(Watched(source.raw()?, monitor.clone()));
     let mut head = head_of(&mut stream)?;
     if head.starts_with(&[0x1F, 0x8B]) {
-        stream = Box::new(flate2::read::MultiGzDecoder::new(Cursor::new(head).chain(stream)));
+        stream = Box::new(Gzip(flate2::read::MultiGzDecoder::new(Cursor::new(head).chain(stream))));
         head = head_of(&mut stream)?;
     }
     let transcode: Option<fn(&[u8]) -> Option<String>> = match head[..] {

@@ -88,7 +88,7 @@ pub(super) fn detect(name: &str, head: &[u8], whole: bool) -> Result<Syntax> {
         (_, Ok(quads)) if quads.iter().any(|quad| !quad.graph_name.is_default_graph()) => Syntax::NQuads,
         (Some(syntax @ (Syntax::NTriples | Syntax::NQuads)), _) if !declares => syntax,
         (None, Ok(quads)) if !whole && !quads.is_empty() => Syntax::NTriples,
-        (None, Err(_)) if is_logic(complete) => Syntax::Logic,
+        (_, Err(_)) if is_logic(complete) => Syntax::Logic,
         _ => Syntax::TriG,
     })
 }
@@ -112,8 +112,12 @@ fn is_json(text: &str, named: Option<Syntax>) -> bool {
     }
 }
 
+/// The notation has arrows outside strings and comments, and is not Turtle.
 fn is_logic(text: &str) -> bool {
-    let has_arrow = [" <- ", "←", " => ", "⊆"].iter().any(|arrow| text.contains(arrow));
-    let first_fault = || oxttl::TriGParser::new().lenient().for_slice(text).find_map(Result::err);
-    has_arrow && first_fault().is_some_and(|fault| (fault.location().end.offset as usize) < text.len())
+    let has_arrow = |text: &str| ["<-", "←", "=>", "⊆"].iter().any(|arrow| text.contains(arrow));
+    let first_fault =
+        || oxttl::TriGParser::new().with_base_iri("file:///").ok()?.for_slice(text).find_map(Result::err);
+    has_arrow(text)
+        && has_arrow(&crate::query::skeleton(text))
+        && first_fault().is_some_and(|fault| (fault.location().end.offset as usize) < text.len())
 }

@@ -4,10 +4,11 @@
 use super::batch::{Batch, Labels};
 use super::contexts::Mirrors;
 use super::decode::{Document, Lines};
-use super::{Origin, guard};
+use super::jsonld::Screen;
+use super::{Origin, guard, scoped};
 use crate::error::{Result, fail};
 use crate::graph::{Builder, Prefixes};
-use crate::limits::roomy;
+use crate::limits::{LINE_BYTES, roomy};
 use crate::monitor::lock;
 use crate::{Error, ErrorKind, Location, Syntax};
 use oxrdf::{GraphName, Quad};
@@ -27,9 +28,13 @@ pub(super) fn read(
     builder: &mut Builder,
 ) -> Result<()> {
     let mut labels = Labels::new(&origin.scope);
+    let mut screen = (document.syntax == Syntax::JsonLd).then(Screen::default);
     let produce = |emit: &mut dyn FnMut(Batch) -> ControlFlow<()>| {
         let mut batch = Batch::default();
-        let prefixes = quads(document, origin, mirrors, false, |quad, _| {
+        let prefixes = quads(document, origin, mirrors, false, |mut quad, _| {
+            if screen.as_mut().is_some_and(|screen| !screen.admits(&mut quad)) {
+                return ControlFlow::Continue(());
+            }
             batch.add([quad.subject.as_ref().into(), quad.predicate.as_ref().into(), quad.object.as_ref()]);
             if batch.triples.len() < BATCH_TRIPLES {
                 ControlFlow::Continue(())
@@ -57,6 +62,7 @@ pub(super) fn read(
         })
     };
     merged?;
+    builder.warnings.extend(screen.and_then(|screen| screen.warning(&origin.source.name)));
     prefixes?.iter().for_each(|(prefix, namespace)| builder.prefixes.declare(prefix, namespace));
     Ok(())
 }
@@ -72,16 +78,28 @@ pub(super) fn quads(
     let (syntax, source) = (document.syntax, document.source.clone());
     let Some(format) = syntax.rdf_format() else { fail!(Usage, "the logic notation holds shapes, not data") };
     let parser = match RdfParser::from_format(format).with_base_iri(&origin.base) {
+        // `Screen` checks the terms instead.
+        Ok(parser) if syntax == Syntax::JsonLd => parser.lenient(),
         Ok(parser) => parser,
         Err(cause) => fail!(Usage, "the base <{}> is not an absolute IRI: {cause}", origin.base),
     };
     let line = Cell::new(0);
     let is_tree = matches!(syntax, Syntax::RdfXml | Syntax::JsonLd);
-    let mut input: Box<dyn Read> = match is_tree {
-        true => Box::new(Cursor::new(checked_tree(document)?)),
-        false => Box::new(Lines::new(document.stream, &source.name)),
+    let (mut is_plain_json, mut is_rewritten) = (false, false);
+    let mut input: Box<dyn Read> = match syntax {
+        Syntax::RdfXml => Box::new(Cursor::new(checked_xml(document)?)),
+        Syntax::JsonLd => {
+            let text = document.text()?;
+            guard::json(&source.name, &text)?;
+            is_plain_json = text.contains(':') && !text.contains("\"@");
+            let rewritten =
+                roomy(|| scoped::combine(&text, &origin.base, |iri| mirrors.context(iri, &source)))?;
+            is_rewritten = rewritten.is_some();
+            Box::new(Cursor::new(rewritten.unwrap_or(text)))
+        }
+        _ => Box::new(Lines::new(document.stream, &source.name)),
     };
-    if is_tree || by_line {
+    if is_tree && !is_rewritten || by_line {
         input = Box::new(LineFeed {
             input: BufReader::new(input),
             line: &line,
@@ -115,19 +133,21 @@ pub(super) fn quads(
                 break;
             }
         }
+        if first && is_plain_json {
+            fail!(Syntax, "this is JSON without a @context, not JSON-LD; a download may have saved an error");
+        }
         parser.prefixes().for_each(|(prefix, namespace)| prefixes.declare(prefix, namespace));
         Ok(prefixes)
     })
 }
 
-fn checked_tree(document: Document) -> Result<String> {
-    let (syntax, file) = (document.syntax, document.source.name.clone());
+fn checked_xml(document: Document) -> Result<String> {
+    let file = document.source.name.clone();
     let mut text = document.text()?;
-    if syntax == Syntax::JsonLd {
-        guard::json(&file, &text)?;
-        return Ok(text);
-    }
     guard::xml(&file, &text)?;
+    if !text.contains("22-rdf-syntax-ns") {
+        fail!(Syntax, "this is XML without RDF's namespace, not RDF/XML; a download may have saved an error");
+    }
     // The text is UTF-8 by now, whatever it declares.
     if let Some(end) = text.find("?>").filter(|_| text.trim_start().starts_with("<?xml")) {
         let lines = "\n".repeat(text[..end].matches('\n').count());
@@ -138,6 +158,10 @@ fn checked_tree(document: Document) -> Result<String> {
 
 fn located(fault: RdfParseError, file: &str, line: u64) -> Error {
     let fault = match fault {
+        RdfParseError::Io(error) if error.kind() == io::ErrorKind::OutOfMemory => {
+            let cause = format_args!("a term is longer than the limit of {} MB", LINE_BYTES >> 20);
+            return Error::new(ErrorKind::Limit, cause);
+        }
         RdfParseError::Io(error) => return error.into(),
         RdfParseError::Syntax(fault) => fault,
     };
@@ -145,7 +169,7 @@ fn located(fault: RdfParseError, file: &str, line: u64) -> Error {
     let cause = message.strip_prefix("Parser error ").and_then(|rest| rest.split_once(": "));
     let location = match fault.location() {
         Some(at) => Location::new(file, Some(at.start.line + 1), Some(at.start.column + 1)),
-        None => Location::new(file, Some(line.max(1)), None),
+        None => Location::new(file, (line > 0).then_some(line), None),
     };
     Error::new(ErrorKind::Syntax, cause.map_or(message.as_str(), |(_, cause)| cause)).at(location)
 }

@@ -15,11 +15,14 @@ struct Draft {
     opened: Vec<Const>,
     /// Written last, when `opened` is complete.
     closed: Vec<FormulaId>,
+    /// The shapes that the source links by `sh:property`, whose results keep their own severity.
+    properties: Vec<ShapeId>,
 }
 
 impl Draft {
-    fn new(node: String, has_path: bool) -> Draft {
-        Draft { node, has_path, taken: Vec::new(), opened: Vec::new(), closed: Vec::new() }
+    fn new(node: String, has_path: bool, owner: Option<&Shape>) -> Draft {
+        let properties = owner.into_iter().flat_map(Shape::properties).collect();
+        Draft { node, has_path, taken: Vec::new(), opened: Vec::new(), closed: Vec::new(), properties }
     }
 
     fn take(&mut self, parameter: &'static str) -> bool {
@@ -56,7 +59,8 @@ impl Writer {
             Formula::AtLeast(1, _, wanted) if matches!(&self.logic()[wanted], Formula::In(terms) if terms.len() == 1) => {
                 None
             }
-            Formula::AtLeast(..) | Formula::AtMost(..) => Some("qualifiedValueShape"),
+            Formula::AtLeast(..) => Some("qualifiedMinCount"),
+            Formula::AtMost(..) => Some("qualifiedMaxCount"),
             _ => None,
         }
     }
@@ -64,15 +68,17 @@ impl Writer {
     /// The path of one property shape that can state all of these.
     pub fn common_path(&self, parts: &[FormulaId]) -> Option<PathId> {
         let slots: Vec<&str> = parts.iter().filter_map(|&part| self.slot(part)).collect();
+        let counted = parts.iter().filter(|&&part| self.slot(part).is_some());
+        let qualified = counted.map(|&part| self.logic()[part].operands()[0]).filter(|&shape| shape != TRUE);
         match sorted(parts.iter().map(|&part| self.path_of(part)))[..] {
-            [only] if sorted(&slots).len() == slots.len() => only,
+            [only] if sorted(&slots).len() == slots.len() && sorted(qualified).len() <= 1 => only,
             _ => None,
         }
     }
 
     /// States formulas on a shape with this path. Property shapes that it needs take the owner's severity.
     pub fn fill(&mut self, node: &str, path: Option<PathId>, parts: Vec<FormulaId>, owner: Option<&Shape>) {
-        let mut draft = Draft::new(node.to_owned(), path.is_some());
+        let mut draft = Draft::new(node.to_owned(), path.is_some(), owner);
         if let Some(path) = path {
             let values = self.path(path);
             self.graph.add(node, "path", &values);
@@ -97,7 +103,7 @@ impl Writer {
                 let property = self.graph.blank();
                 self.graph.add(node, "property", &property);
                 draft.opened.extend(self.logic().as_predicate(along));
-                self.fill(&property, Some(along), group, None);
+                self.fill(&property, Some(along), group, owner);
                 self.annotate(&property, owner);
             }
         }
@@ -123,15 +129,10 @@ impl Writer {
             (&Formula::All(_, test), _) => {
                 self.conjuncts(test).into_iter().for_each(|test| self.on_value(draft, test))
             }
-            (&(Formula::AtLeast(n, _, shape) | Formula::AtMost(n, _, shape)), Some(mut parameter)) => {
+            (&(Formula::AtLeast(n, _, shape) | Formula::AtMost(n, _, shape)), Some(parameter)) => {
                 if shape != TRUE {
                     let shape = self.node(shape);
-                    self.graph.add(&node, parameter, &shape);
-                    parameter = if matches!(formula, Formula::AtLeast(..)) {
-                        "qualifiedMinCount"
-                    } else {
-                        "qualifiedMaxCount"
-                    };
+                    self.graph.add(&node, "qualifiedValueShape", &shape);
                 }
                 self.graph.add(&node, parameter, &typed(n, "integer"));
             }
@@ -187,8 +188,16 @@ impl Writer {
             Formula::Shape(shape) => self.layouts[&shape].0,
             _ => self.common_path(&self.conjuncts(id)),
         };
-        draft.opened.extend(path.and_then(|path| self.logic().as_predicate(path)));
+        let is_property =
+            matches!(self.logic()[id], Formula::Shape(shape) if draft.properties.contains(&shape));
+        self.merged_severities |= self.has_severities && is_property && path.is_none();
         let shape = self.node(id);
+        if self.has_severities && !is_property && path.is_some() {
+            // Through `sh:property`, its results would take its own severity.
+            let members = self.graph.list(vec![shape]);
+            return self.graph.add(&draft.node, "and", &members);
+        }
+        draft.opened.extend(path.and_then(|path| self.logic().as_predicate(path)));
         self.graph.add(&draft.node, if path.is_some() { "property" } else { "node" }, &shape);
     }
 

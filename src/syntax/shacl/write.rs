@@ -33,6 +33,10 @@ pub(super) struct Writer {
     pub graph: GraphWriter,
     /// Gives IRIs to blank names.
     mint: bool,
+    /// Whether some shape has a severity other than `sh:Violation`.
+    pub has_severities: bool,
+    /// Whether the results of a property shape had to become those of the shape above it.
+    pub merged_severities: bool,
     formulas: FxHashMap<FormulaId, String>,
     /// For each shape, its `sh:path` if it gets one, and the formulas to state on it.
     pub layouts: FxHashMap<ShapeId, (Option<PathId>, Vec<FormulaId>)>,
@@ -48,6 +52,8 @@ impl Writer {
             lowering: Lowering::new(logic.clone(), dialect),
             graph: GraphWriter::new(out),
             mint,
+            has_severities: logic.shapes.iter().any(|shape| logic.text(shape.severity).0 != sh("Violation")),
+            merged_severities: false,
             formulas,
             layouts,
             met,
@@ -72,6 +78,13 @@ impl Writer {
             writer.graph.out.warnings.push(
                 "a pair test has a path as its value; Kleene reads that, but it is not SHACL Core".into(),
             );
+        }
+        if writer.merged_severities {
+            writer
+                .graph
+                .out
+                .warnings
+                .push("the results of a property shape now take the severity of the shape above it".into());
         }
         Ok(writer.graph.out.finish())
     }
@@ -102,7 +115,11 @@ impl Writer {
                         "the target {selector} may fail at a node that no predicate or constant of it touches, and no SHACL target reaches such nodes"
                     );
                 };
-                (self.node(formula), stated)
+                let (node, shape) = (self.graph.blank(), &source[target.shape]);
+                self.merged_severities |= self.has_severities && shape.properties().next().is_some();
+                self.annotate(&node, Some(shape));
+                self.fill(&node, None, vec![formula], None);
+                (node, stated)
             }
         };
         stated.into_iter().for_each(|(parameter, term)| self.add_term(&node, parameter, term));

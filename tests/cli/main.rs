@@ -1,0 +1,14 @@
+//! The `kleene` binary as people use it: the files that they have, their mistakes, and what they read.
+
+mod bad_input;
+mod encodings;
+mod faulty_shapes;
+mod formats;
+mod graphs;
+mod harness;
+mod limits;
+mod output;
+mod reports;
+mod scope;
+mod sparql;
+mod standards;

@@ -1,0 +1,138 @@
+//! SHACL-SPARQL.
+
+use crate::harness::{Folder, Run, check};
+
+const DECLARE: &str = ":ns sh:declare [ sh:prefix 'ex' ; sh:namespace 'http://example.org/'^^xsd:anyURI ] .";
+const AGES: &str = ":ann a :Person ; :age 30 . :bob a :Person ; :age -1, 40 .";
+
+fn select(query: &str) -> Run {
+    let shape =
+        format!(":S sh:targetClass :Person ; sh:sparql [ sh:prefixes :ns ; sh:select '''{query}''' ] .");
+    check(&format!("{DECLARE} {shape}"), AGES)
+}
+
+#[test]
+fn a_constraint_reports_its_value_path_and_message() {
+    let shapes = ":S sh:targetClass :Person ; sh:property [ sh:path :age ; sh:sparql [
+        sh:message '{$this} is {?value} years old' ;
+        sh:select 'SELECT $this ?value { $this $PATH ?value FILTER (?value < 0) }' ] ] .";
+    let run = check(shapes, AGES);
+    run.fails_at(&[":bob"]).prints("bob is -1 years old").prints(r#""value": "\"-1\""#);
+    assert_eq!(run.column("path"), [":age"]);
+}
+
+#[test]
+fn standard_prefixes_need_no_declaration() {
+    let query = "SELECT $this { $this rdf:type/rdfs:subClassOf* ?c ; ex:age ?age
+        FILTER (xsd:integer(?age) < 0 && ?c NOT IN (owl:Thing, sh:Shape)) }";
+    select(query).fails_at(&[":bob"]).is_quiet();
+}
+
+#[test]
+fn a_projected_pre_bound_variable_need_not_be_grouped_by() {
+    select("SELECT $this ?p { $this ?p ?o } GROUP BY ?p HAVING (COUNT(?o) > 1)").fails_at(&[":bob"]);
+    select("SELECT $this (COUNT(?o) AS ?n) { $this ex:age ?o } HAVING (COUNT(?o) > 1)").fails_at(&[":bob"]);
+    select("SELECT $this ?o { $this ?p ?o } GROUP BY ?p").refuses("sh:sparql of :S");
+}
+
+#[test]
+fn the_focus_node_is_bound_in_every_part_of_a_query() {
+    for pattern in [
+        "FILTER NOT EXISTS { $this ex:age 30 }",
+        "{ FILTER ($this = ex:bob) } UNION { $this ex:age 0 }",
+        "OPTIONAL { $this ex:age ?age FILTER (?age = 30) } FILTER (!BOUND(?age))",
+        "{ SELECT $this (COUNT(*) AS ?n) { $this ex:age ?age } GROUP BY $this } FILTER (?n > 1)",
+        "BIND ($this AS ?other) ?other ex:age 40",
+    ] {
+        select(&format!("SELECT $this {{ {pattern} }}")).fails_at(&[":bob"]);
+    }
+}
+
+#[test]
+fn a_blank_focus_node_is_that_node_and_no_other() {
+    let shapes = ":S sh:targetClass :Person ; sh:sparql [ sh:select 'SELECT $this { $this ?p 1 }' ] .";
+    check(shapes, "_:one a :Person ; :age 1 . _:two a :Person ; :age 2 .").fails_at(&["_:one"]);
+}
+
+#[test]
+fn components_with_ask_and_select_validators() {
+    let shapes = ":Floor a sh:ConstraintComponent ; sh:parameter [ sh:path :floor ] ;
+            sh:validator [ sh:ask 'ASK { FILTER ($value >= $floor) }' ; sh:message 'below {$floor}' ] .
+        :Ban a sh:ConstraintComponent ; sh:parameter [ sh:path :ban ] ;
+            sh:propertyValidator [ sh:select 'SELECT $this { $this $PATH $ban }' ] .
+        :S sh:targetClass :Person ; sh:property [ sh:path :age ; :floor 0 ; :ban 30 ] .";
+    let run = check(shapes, AGES);
+    assert_eq!(run.fails_at(&[":ann", ":bob"]).prints("below 0").column("component"), [":Ban", ":Floor"]);
+}
+
+#[test]
+fn a_query_selects_targets() {
+    let shapes = ":S sh:class :Ghost ;
+        sh:target [ a sh:SPARQLTarget ; sh:select 'SELECT ?this { ?this ?p ?age FILTER (?age < 0) }' ] .";
+    check(shapes, AGES).fails_at(&[":bob"]);
+}
+
+#[test]
+fn a_query_inside_a_recursive_shape() {
+    let shapes = ":S sh:targetSubjectsOf :knows ; sh:property [ sh:path :knows ; sh:node :S ] ;
+        sh:sparql [ sh:select 'SELECT $this { $this ?p ?age FILTER (?age < 0) }' ] .";
+    let data = ":a :knows :b . :b :knows :a, :c . :c :age -1 . :x :knows :y . :y :knows :x ; :age 1 .";
+    let folder = Folder::new(shapes, data);
+    assert_eq!(folder.check("data.ttl").column("focus"), [":a", ":b", ":b"]);
+    folder.check("data.ttl --focus :x").fails_at(&[]);
+    folder.check("data.ttl --focus :x --semantics well-founded").fails_at(&[":x"]);
+}
+
+#[test]
+fn queries_that_cannot_be_run_are_refused() {
+    for (pattern, cause) in [
+        ("SERVICE <urn:elsewhere> { $this ?p ?o }", "SERVICE"),
+        ("$this ?p ?o MINUS { $this ?p 1 }", "MINUS"),
+        ("VALUES ?o { 1 } $this ?p ?o", "VALUES"),
+        ("BIND (1 AS $this)", "pre-bound"),
+        ("FILTER (ex:unknown($this))", "<http://example.org/unknown>"),
+        ("FILTER (xsd:unknown($this))", "unknown"),
+        ("$this ?p", "syntax"),
+        ("FILTER REGEX(STR($this), \"(?=a)\")", "bad pattern"),
+        ("FILTER (REPLACE(STR($this), \"(\", \"\") != \"\")", "bad pattern"),
+        ("BIND (true AS ?failure)", "failure"),
+    ] {
+        select(&format!("SELECT * {{ {pattern} }}")).refuses(cause);
+    }
+}
+
+#[test]
+fn an_undeclared_prefix_is_named() {
+    select("PREFIX a: <urn:a> SELECT $this { $this a:p/ex:p/foaf:name 'b:c' }").refuses("the prefix foaf:");
+}
+
+#[test]
+fn a_literal_keeps_its_spelling_and_its_datatype() {
+    let data = ":a :p '01'^^xsd:int . :b :p 1 . :c :p 'one' .";
+    for test in [
+        "STR(?v) = '01'",
+        "DATATYPE(?v) = xsd:int",
+        "sameTerm(?v, '01'^^xsd:int)",
+        "?v = 1 && STR(?v) != '1'",
+    ] {
+        let query = format!("sh:sparql [ sh:select \"SELECT $this {{ $this ?p ?v FILTER ({test}) }}\" ]");
+        check(&format!(":S sh:targetSubjectsOf :p ; {query} ."), data).fails_at(&[":a"]);
+        for pattern in [
+            format!("FILTER ({})", test.replace("?v", "$value")),
+            format!("BIND ($value AS ?v) FILTER ({test})"),
+        ] {
+            let shapes = format!(
+                ":C sh:parameter [ sh:path :on ] ; sh:validator [ sh:ask \"ASK {{ {pattern} }}\" ] .
+                :S sh:targetSubjectsOf :p ; sh:path :p ; :on true ."
+            );
+            check(&shapes, data).fails_at(&[":b", ":c"]);
+        }
+    }
+}
+
+#[test]
+fn regex_takes_the_patterns_of_xpath_and_some_more() {
+    for arguments in [r#""/(b)o\\\\1$""#, r#""/[a-c-[a]]..$""#, r#""BOB", "i""#, r#""(?i)\\\\bBOB""#] {
+        select(&format!("SELECT $this {{ FILTER REGEX(STR($this), {arguments}) }}")).fails_at(&[":bob"]);
+    }
+}

@@ -1,0 +1,15 @@
+//! The engine against a naive evaluator, and against the theorems, on seeded random input.
+//!
+//! `KLEENE_ROUNDS=20 cargo test --test properties` tries twenty times as many cases.
+
+mod engine;
+mod generate;
+mod naive;
+mod notation;
+mod rounds;
+mod syntax;
+mod turtle;
+
+mod answers;
+mod conversion;
+mod theorems;
