@@ -45,7 +45,8 @@ pub(super) fn evaluator(
     patterns: &Arc<[Pattern]>,
     gave_up: &Arc<AtomicBool>,
 ) -> QueryEvaluator {
-    let (name, patterns, gave_up) = (NamedNode::new_unchecked::<&str>, patterns.clone(), gave_up.clone());
+    let name = |iri: &str| NamedNode::new_unchecked(iri);
+    let (patterns, gave_up) = (patterns.clone(), gave_up.clone());
     let evaluator = QueryEvaluator::new()
         .with_custom_function(name(OPAQUE), |arguments| arguments.first().cloned())
         .with_custom_function(name(STR), |arguments| match arguments {

@@ -62,9 +62,13 @@ fn constant_pattern<'a>(
 
 /// Refuses a pattern that spareval cannot compile. It would drop every solution, and the data would conform.
 fn check_pattern(pattern: &str, flags: &str) -> Result<()> {
-    let arguments = ["", pattern, flags].map(|text| Literal::from(text).into()).to_vec();
-    let probe = Expression::FunctionCall(Function::Regex, arguments);
-    if spareval::QueryEvaluator::new().evaluate_expression(&(&probe).into(), []).is_none() {
+    let [source, options] = [pattern, flags].map(Literal::from);
+    let probe = format!("ASK {{ BIND (REGEX('', {source}, {options}) AS ?answer) FILTER BOUND(?answer) }}");
+    let compiles = spargebra::SparqlParser::new().parse_query(&probe).is_ok_and(|probe| {
+        let (evaluator, nothing) = (spareval::QueryEvaluator::new(), oxrdf::Dataset::new());
+        matches!(evaluator.prepare(&probe).execute(&nothing), Ok(spareval::QueryResults::Boolean(true)))
+    });
+    if !compiles {
         let cause = Pattern::new(pattern, flags).err().unwrap_or_else(|| "REPLACE cannot use it".into());
         fail!(IllFormed, "bad pattern {pattern:?}: {cause}");
     }
