@@ -91,6 +91,12 @@ fn document(rng: &mut fastrand::Rng) -> String {
     text
 }
 
+/// No term spans lines, but oxttl reads on past an unclosed one, and may blame a later line.
+fn first_bad_line(text: &str) -> u64 {
+    let is_bad = |line: &str| oxttl::NTriplesParser::new().for_slice(line).any(|triple| triple.is_err());
+    text.replace("\r\n", "\n").split(['\r', '\n']).position(is_bad).expect("a bad line") as u64 + 1
+}
+
 /// Whether the document was accepted.
 fn check(seed: u64) -> bool {
     let rng = &mut fastrand::Rng::with_seed(seed);
@@ -98,7 +104,7 @@ fn check(seed: u64) -> bool {
     let mut labels = Labels::new("");
     let expected: Result<Vec<[String; 3]>, _> = (oxttl::NTriplesParser::new().for_slice(&text))
         .map(|triple| {
-            let triple = triple.map_err(|fault| fault.location().start.line + 1)?;
+            let triple = triple.map_err(|_| first_bad_line(&text))?;
             let terms = [spell(&triple.subject), spell(&triple.predicate), spell(&triple.object)];
             Ok(terms.map(|term| {
                 term.strip_prefix("_:").map_or(term.clone(), |label| labels.rename(label).into())

@@ -148,21 +148,18 @@ impl Cutter {
         };
         let (mut number, mut start, mut previous) = (0, 0, ("", 0));
         while start < text.len() {
-            let end = memchr::memchr(b'\n', &chunk[start..]).map_or(text.len(), |length| start + length);
+            // A line ends in LF, CR or both.
+            let rest = &text.as_bytes()[start..];
+            let end = memchr::memchr2(b'\n', b'\r', rest).map_or(text.len(), |length| start + length);
+            let next = end + 1 + usize::from(chunk[end..].starts_with(b"\r\n"));
             let before = self.batch.triples.len();
-            if let Some(triple) =
-                cut(&text[start..end]).and_then(|terms| self.plain_triple(terms, &mut previous))
-            {
-                self.batch.triples.push(triple);
-            } else {
-                self.parse(&text[start..text.len().min(end + 1)], file, number)?;
-                let line =
-                    if end < text.len() { &chunk[start..end.max(start + 1) - 1] } else { &chunk[start..end] };
-                number += memchr::memchr_iter(b'\r', line).count() as u64;
+            match cut(&text[start..end]).and_then(|terms| self.plain_triple(terms, &mut previous)) {
+                Some(triple) => self.batch.triples.push(triple),
+                None => self.parse(&text[start..end], file, number)?,
             }
             (before..self.batch.triples.len()).for_each(|triple| seen(triple, number));
             number += u64::from(end < text.len());
-            start = end + 1;
+            start = next;
         }
         fault.map_or(Ok(number), |fault| Err(not_utf8(file, 0, chunk, fault)))
     }
@@ -192,8 +189,9 @@ impl Cutter {
         for triple in oxttl::NTriplesParser::new().for_slice(line) {
             let triple = triple.map_err(|fault| {
                 let at = fault.location().start;
-                let location = Location::new(file, Some(number + at.line), Some(at.column + 1));
-                Error::new(ErrorKind::Syntax, fault.message()).at(location)
+                let location = Location::new(file, Some(number), Some(at.column + 1));
+                Error::new(ErrorKind::Syntax, fault.message().replace("end of file", "end of line"))
+                    .at(location)
             })?;
             self.batch.add([
                 triple.subject.as_ref().into(),

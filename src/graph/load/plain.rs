@@ -6,7 +6,7 @@ const STRING_SUFFIX: &str = "^^<http://www.w3.org/2001/XMLSchema#string>";
 /// The three terms of `S P O .` with single spaces. Whether they are terms is for `is_plain` to say.
 #[inline]
 pub(super) fn cut(line: &str) -> Option<[&str; 3]> {
-    let line = line.strip_suffix('\r').unwrap_or(line).strip_suffix(" .")?;
+    let line = line.strip_suffix(" .")?;
     let mut spaces = memchr::memchr_iter(b' ', line.as_bytes());
     let (first, second) = (spaces.next()?, spaces.next()?);
     let (subject, predicate, object) = (&line[..first], &line[first + 1..second], &line[second + 1..]);
