@@ -17,6 +17,16 @@ pub struct Pattern {
     /// The pattern for a store whose engine may not be XPath's. It needs the `i` flag and no other.
     pub portable: Option<String>,
     engine: Engine,
+    /// Under the `m` flag, for a text that ends in a newline. XPath sees no line after it, and `regex` does.
+    at_final_newline: Option<Engine>,
+}
+
+impl Engine {
+    fn backtracking(pattern: &str) -> Result<Engine, String> {
+        let mut builder = fancy_regex::RegexBuilder::new(pattern);
+        let built = builder.backtrack_limit(PATTERN_STEPS).delegate_size_limit(PATTERN_BYTES).build();
+        built.map(Engine::Backtracking).map_err(|cause| cause.to_string())
+    }
 }
 
 impl Pattern {
@@ -24,9 +34,7 @@ impl Pattern {
     pub fn new(source: &str, flags: &str) -> Result<Pattern, String> {
         let translation = translate(source, flags)?;
         let engine = if translation.has_back_references {
-            let mut builder = fancy_regex::RegexBuilder::new(&translation.rust);
-            let built = builder.backtrack_limit(PATTERN_STEPS).delegate_size_limit(PATTERN_BYTES).build();
-            Engine::Backtracking(built.map_err(|cause| cause.to_string())?)
+            Engine::backtracking(&translation.rust)?
         } else {
             let built = regex::RegexBuilder::new(&translation.rust)
                 .size_limit(PATTERN_BYTES)
@@ -47,12 +55,18 @@ impl Pattern {
                 }
             })?)
         };
-        Ok(Pattern { source: source.into(), flags: flags.into(), portable: translation.portable, engine })
+        let before_the_end =
+            translation.rust.replace("(?:^)", r"(?:^(?!\z))").replace("(?:$)", r"(?:$(?!\z))");
+        let at_final_newline = (flags.contains('m') && before_the_end != translation.rust)
+            .then(|| Engine::backtracking(&before_the_end))
+            .transpose()?;
+        let portable = translation.portable;
+        Ok(Pattern { source: source.into(), flags: flags.into(), portable, engine, at_final_newline })
     }
 
     /// `None` if the match takes more steps than the limit.
     pub fn is_match(&self, text: &str) -> Option<bool> {
-        match &self.engine {
+        match self.at_final_newline.as_ref().filter(|_| text.ends_with('\n')).unwrap_or(&self.engine) {
             Engine::Automaton(regex) => Some(regex.is_match(text)),
             Engine::Backtracking(regex) => regex.is_match(text).ok(),
         }
@@ -113,7 +127,8 @@ mod tests {
                 let ours = Pattern::new(source, flags).unwrap();
                 let portable = ours.portable.as_ref().map(|text| regex::Regex::new(text).unwrap());
                 let theirs = regexml::Regex::xpath(source, flags).unwrap();
-                for text in texts {
+                // regexml lets `$` match after a final newline, which the next test rules out.
+                for text in texts.into_iter().filter(|text| flags != "m" || !text.ends_with('\n')) {
                     let expected = theirs.is_match(text);
                     assert_eq!(ours.is_match(text), Some(expected), "{source} /{flags} on {text:?}");
                     assert!(
@@ -124,6 +139,28 @@ mod tests {
             }
         }
         assert_eq!(Pattern::new(r"^(a)?b\1$", "i").unwrap().is_match("B"), Some(true));
+    }
+
+    /// Functions and Operators 3.1, section 5.6.2, on the `m` flag.
+    #[test]
+    fn no_line_follows_a_final_newline() {
+        for (source, text, expected) in [
+            ("^$", "b\n", false),
+            ("^(?:ab)*?$", "b\n", false),
+            (r"\n^", "b\n", false),
+            (r"\n$", "b\n", false),
+            ("^[a-c-[a]]$", "a\nb\n", true),
+            (r"^b\n", "b\n", true),
+            ("^$", "b\n\n", true),
+            ("^$", "\n", true),
+            ("^$", "", true),
+        ] {
+            assert_eq!(
+                Pattern::new(source, "m").unwrap().is_match(text),
+                Some(expected),
+                "{source} on {text:?}"
+            );
+        }
     }
 
     #[test]
