@@ -167,8 +167,10 @@ fn what_json_ld_drops_gets_a_warning() {
 
 #[test]
 fn json_ld_ignores_keys_without_a_definition_and_the_case_of_language_tags() {
-    let folder = Folder::new(":S sh:targetNode :a ; sh:path :p ; sh:hasValue 'x'@en-gb .", "");
-    let document = r#"{"@id": "http://example.org/a", "note": {"text": 1},
+    let folder =
+        Folder::new(":S sh:targetNode :a ; sh:path :p ; sh:hasValue 'x'@en-gb ; sh:maxCount 1 .", "");
+    let document = r#"{"@id": "http://example.org/a", "text": 1,
+        "note": {"@id": "http://example.org/a", "http://example.org/p": "ignored"},
         "http://example.org/p": {"@value": "x", "@language": "en-GB"}}"#;
     folder.write("a.json", document).check("a.json").fails_at(&[]).is_quiet();
 }

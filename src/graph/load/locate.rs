@@ -1,10 +1,11 @@
 //! The lines that triples stand on. Loading keeps no positions, so the files are read again, and only
 //! as far as the triples that are asked for.
 
+use super::Origin;
 use super::batch::Labels;
 use super::decode::Document;
 use super::ntriples::{CHUNK_BYTES, Chunks, Cutter};
-use super::{Origin, parsed};
+use super::parsed::{self, Pass};
 use crate::error::Result;
 use crate::graph::{Node, Store, Text, Triple, spell_into};
 use crate::{Location, Monitor, Syntax};
@@ -38,7 +39,7 @@ impl Finder<'_> {
         let document = Document::open(origin.source.clone(), &Monitor::new())?;
         if document.syntax != Syntax::NTriples {
             let mut text = String::new();
-            let scanned = parsed::quads(document, origin, &Default::default(), true, |quad, line| {
+            let scanned = parsed::quads(document, origin, &Default::default(), Pass::ByLine, |quad, line| {
                 let terms =
                     [quad.subject.as_ref().into(), quad.predicate.as_ref().into(), quad.object.as_ref()];
                 let nodes = terms.map(|term| {

@@ -4,8 +4,7 @@
 use super::batch::{Batch, Labels};
 use super::contexts::Mirrors;
 use super::decode::{Document, Lines};
-use super::jsonld::Screen;
-use super::{Origin, guard, scoped};
+use super::{Origin, guard, jsonld, scoped};
 use crate::error::{Result, fail};
 use crate::graph::{Builder, Prefixes};
 use crate::limits::{LINE_BYTES, roomy};
@@ -28,20 +27,26 @@ pub(super) fn read(
     builder: &mut Builder,
 ) -> Result<()> {
     let mut labels = Labels::new(&origin.scope);
-    let mut screen = (document.syntax == Syntax::JsonLd).then(Screen::default);
+    let mut warning = None;
     let produce = |emit: &mut dyn FnMut(Batch) -> ControlFlow<()>| {
         let mut batch = Batch::default();
-        let prefixes = quads(document, origin, mirrors, false, |mut quad, _| {
-            if screen.as_mut().is_some_and(|screen| !screen.admits(&mut quad)) {
-                return ControlFlow::Continue(());
-            }
+        let is_json = document.syntax == Syntax::JsonLd;
+        let mut add = |quad: Quad| {
             batch.add([quad.subject.as_ref().into(), quad.predicate.as_ref().into(), quad.object.as_ref()]);
             if batch.triples.len() < BATCH_TRIPLES {
                 ControlFlow::Continue(())
             } else {
                 emit(std::mem::take(&mut batch))
             }
-        })?;
+        };
+        let prefixes = if is_json {
+            let screened = jsonld::read(document, origin, mirrors)?;
+            let _ = screened.quads.into_iter().try_for_each(add);
+            warning = screened.warning;
+            screened.prefixes
+        } else {
+            quads(document, origin, mirrors, Pass::Strict, |quad, _| add(quad))?
+        };
         let _ = emit(batch);
         Ok::<Prefixes, Error>(prefixes)
     };
@@ -62,36 +67,43 @@ pub(super) fn read(
         })
     };
     merged?;
-    builder.warnings.extend(screen.and_then(|screen| screen.warning(&origin.source.name)));
+    builder.warnings.extend(warning);
     prefixes?.iter().for_each(|(prefix, namespace)| builder.prefixes.declare(prefix, namespace));
     Ok(())
 }
 
-/// Calls `each` with every quad of the wanted graph. The line that comes with it is right if `by_line` is set.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pass {
+    Strict,
+    /// Strict, and each quad comes with its line.
+    ByLine,
+    /// Terms are not checked.
+    Lenient,
+}
+
+/// Calls `each` with every quad of the wanted graph.
 pub(super) fn quads(
     document: Document,
     origin: &Origin,
     mirrors: &Mirrors,
-    by_line: bool,
+    pass: Pass,
     mut each: impl FnMut(Quad, u64) -> ControlFlow<()>,
 ) -> Result<Prefixes> {
     let (syntax, source) = (document.syntax, document.source.clone());
     let Some(format) = syntax.rdf_format() else { fail!(Usage, "the logic notation holds shapes, not data") };
     let parser = match RdfParser::from_format(format).with_base_iri(&origin.base) {
-        // `Screen` checks the terms instead.
-        Ok(parser) if syntax == Syntax::JsonLd => parser.lenient(),
+        Ok(parser) if pass == Pass::Lenient => parser.lenient(),
         Ok(parser) => parser,
         Err(cause) => fail!(Usage, "the base <{}> is not an absolute IRI: {cause}", origin.base),
     };
     let line = Cell::new(0);
     let is_tree = matches!(syntax, Syntax::RdfXml | Syntax::JsonLd);
-    let (mut is_plain_json, mut is_rewritten) = (false, false);
+    let mut is_rewritten = false;
     let mut input: Box<dyn Read> = match syntax {
         Syntax::RdfXml => Box::new(Cursor::new(checked_xml(document)?)),
         Syntax::JsonLd => {
             let text = document.text()?;
             guard::json(&source.name, &text)?;
-            is_plain_json = text.contains(':') && !text.contains("\"@");
             let rewritten =
                 roomy(|| scoped::combine(&text, &origin.base, |iri| mirrors.context(iri, &source)))?;
             is_rewritten = rewritten.is_some();
@@ -99,7 +111,7 @@ pub(super) fn quads(
         }
         _ => Box::new(Lines::new(document.stream, &source.name)),
     };
-    if is_tree && !is_rewritten || by_line {
+    if is_tree && !is_rewritten || pass == Pass::ByLine {
         input = Box::new(LineFeed {
             input: BufReader::new(input),
             line: &line,
@@ -132,9 +144,6 @@ pub(super) fn quads(
             if is_wanted(&quad.graph_name) && each(quad, line.get()).is_break() {
                 break;
             }
-        }
-        if first && is_plain_json {
-            fail!(Syntax, "this is JSON without a @context, not JSON-LD; a download may have saved an error");
         }
         parser.prefixes().for_each(|(prefix, namespace)| prefixes.declare(prefix, namespace));
         Ok(prefixes)
