@@ -24,6 +24,8 @@ pub const ENTITY_BYTES: usize = 10 << 20;
 pub const LINE_BYTES: usize = 16 << 20;
 /// Atoms in a trace, which is a table of atoms by steps.
 pub const TRACE_ATOMS: usize = 2_000;
+/// Possible reasons that one explanation chooses from.
+pub const EXPLANATION_LINKS: usize = 50_000_000;
 /// Parts of a generated SPARQL query.
 pub const QUERY_PARTS: usize = 20_000;
 

@@ -129,6 +129,7 @@ pub struct Options {
     pub(crate) root_causes: bool,
     pub(crate) all_rows: bool,
     pub(crate) trace: bool,
+    pub(crate) picture: bool,
     pub(crate) why_not: bool,
     pub(crate) lenient: bool,
     pub(crate) monitor: Monitor,
@@ -196,6 +197,11 @@ impl Options {
     /// For `models`: records each step of the fixpoint iteration.
     pub fn trace(self, trace: bool) -> Options {
         Options { trace, ..self }
+    }
+
+    /// For `validate` and `compare`: also gathers what [`Format::Html`](crate::Format::Html) draws.
+    pub fn picture(self, picture: bool) -> Options {
+        Options { picture, ..self }
     }
 
     /// For `fragment`: takes the negation of the shapes.

@@ -25,6 +25,13 @@ impl Model {
         Model { values: vec![Truth::Unknown; size], stages: vec![0; size] }
     }
 
+    /// The values that an interpretation gives to the atoms, and through them to the gates.
+    pub fn of(circuit: &Circuit, interpretation: &Interpretation) -> Model {
+        let mut model = Model::unknown(circuit.size());
+        circuit.atoms().for_each(|atom| model.values[atom.index()] = interpretation.value(atom));
+        model.with_gates(circuit)
+    }
+
     /// The value of a wire.
     pub fn value(&self, wire: Wire) -> Truth {
         match wire.constant() {

@@ -2,6 +2,7 @@
 
 use super::inputs::{Inputs, Scope};
 use super::output::Output;
+use super::update::After;
 use super::{SEMANTICS_HELP, Session};
 use crate::error::Result;
 use crate::{Format, Options, Semantics};
@@ -21,6 +22,8 @@ pub(super) struct Args {
     #[command(flatten)]
     scope: Scope,
     #[command(flatten)]
+    after: After,
+    #[command(flatten)]
     output: Output,
 }
 
@@ -33,9 +36,11 @@ fn names(name: &str) -> Result<Names> {
 
 impl Args {
     pub fn run(&self, session: &Session) -> Result<u8> {
-        self.output.check(&[Format::Human, Format::Json], &self.inputs.paths())?;
-        let (schema, loaded) = self.inputs.read(session)?;
+        let formats = [Format::Human, Format::Json, Format::Html];
+        let format = self.output.check(&formats, &self.after.paths(&self.inputs))?;
+        let ((schema, loaded), _) = self.after.settings(session, &self.inputs, false)?;
         let options = self.scope.apply(self.inputs.options(session)).all_rows(self.all);
+        let options = options.picture(format == Format::Html);
         let options =
             self.semantics.iter().flat_map(|names| &names.0).copied().fold(options, Options::semantics);
         let comparison = schema.compare(loaded.data(), &options)?;

@@ -1,20 +1,23 @@
 //! `kleene convert`
 
 use super::Session;
-use super::inputs::Shapes;
+use super::inputs::{Shapes, check_stdin};
 use super::output::{GRAPH_FORMATS, Output};
-use crate::Language;
+use super::update::{After, rewritten};
 use crate::error::Result;
+use crate::{ErrorKind, Format, Language};
 
 /// The same schema in another language
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  kleene convert -s shapes.ttl --to logic")]
 pub(super) struct Args {
-    /// The language to write
-    #[arg(long, value_name = "LANGUAGE")]
-    to: To,
+    /// The language to write [default with --after: shacl where Core can say it, else logic]
+    #[arg(long, value_name = "LANGUAGE", required_unless_present = "after")]
+    to: Option<To>,
     #[command(flatten)]
     shapes: Shapes,
+    #[command(flatten)]
+    after: After,
     #[command(flatten)]
     output: Output,
 }
@@ -33,10 +36,25 @@ enum To {
 
 impl Args {
     pub fn run(&self, session: &Session) -> Result<u8> {
-        self.output.check(&GRAPH_FORMATS, &self.shapes.paths())?;
-        let language =
-            [Language::Shacl, Language::Logic, Language::Sparql, Language::FragmentSparql][self.to as usize];
-        let conversion = self.shapes.read(session)?.convert(language)?;
+        let paths: Vec<_> = self.shapes.paths().into_iter().chain(&self.after.after).collect();
+        let format = self.output.check(&GRAPH_FORMATS, &paths)?;
+        check_stdin(&paths)?;
+        let mut schema = self.shapes.read(session)?;
+        if let Some(update) = self.after.read(&self.shapes)? {
+            schema = rewritten(session, &schema, &update)?;
+        }
+        let languages = [Language::Shacl, Language::Logic, Language::Sparql, Language::FragmentSparql];
+        let conversion = match schema.convert(self.to.map_or(Language::Shacl, |to| languages[to as usize])) {
+            Err(reason)
+                if self.to.is_none()
+                    && format == Format::Human
+                    && reason.kind() == ErrorKind::Unsupported =>
+            {
+                session.say("note", &format!("{reason}, so the schema is written in the logic notation"));
+                schema.convert(Language::Logic)?
+            }
+            outcome => outcome?,
+        };
         session.warn(conversion.warnings());
         self.output.write(session, &conversion).map(|()| 0)
     }

@@ -17,7 +17,7 @@ pub(super) struct Shapes {
     shapes_format: Option<Syntax>,
     /// Resolve relative IRIs against this IRI, and not against each file
     #[arg(long, value_name = "IRI")]
-    base: Option<String>,
+    pub base: Option<String>,
     /// Take an owl:imports or a JSON-LD context from a local file; repeatable
     #[arg(long, value_name = "IRI=FILE", value_parser = mapping)]
     map: Vec<(String, PathBuf)>,
@@ -64,6 +64,7 @@ pub(super) struct Inputs {
     timeout: Option<Duration>,
 }
 
+#[derive(Clone)]
 pub(super) enum Loaded {
     Graph(Graph),
 }
@@ -152,20 +153,29 @@ impl Inputs {
         self.inference == Some(Inference::Rdfs)
     }
 
-    /// Reads the shapes first, so that a fault in them shows before a long load.
     pub fn read(&self, session: &Session) -> Result<(Schema, Loaded)> {
+        self.read_stated(session).map(|(schema, loaded)| (schema, self.inferred(session, loaded)))
+    }
+
+    /// Without inference. Reads the shapes first, so that a fault in them shows before a long load.
+    pub fn read_stated(&self, session: &Session) -> Result<(Schema, Loaded)> {
         check_stdin(&self.paths())?;
         let given = (!self.shapes.shapes.is_empty()).then(|| self.shapes.read(session)).transpose()?;
         let graph = self.files.read(session, &self.shapes, &self.ontology)?;
         let own = || {
             self.shapes.reader(session).schema_in(&graph).inspect(|schema| session.warn(schema.warnings()))
         };
-        let schema = given.map_or_else(own, Ok)?;
-        if !self.infers() {
-            return Ok((schema, Loaded::Graph(graph)));
+        Ok((given.map_or_else(own, Ok)?, Loaded::Graph(graph)))
+    }
+
+    pub fn inferred(&self, session: &Session, loaded: Loaded) -> Loaded {
+        match loaded {
+            Loaded::Graph(graph) if self.infers() => {
+                session.monitor.begin("inferring");
+                Loaded::Graph(graph.with_rdfs_inference())
+            }
+            stated => stated,
         }
-        session.monitor.begin("inferring");
-        Ok((schema, Loaded::Graph(graph.with_rdfs_inference())))
     }
 }
 

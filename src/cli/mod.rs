@@ -1,13 +1,17 @@
 //! The command line: one file for each command, each a thin caller of the library.
 
 mod analyze;
+mod apply;
 mod compare;
 mod convert;
+mod explain;
+mod fragment;
 mod inputs;
 mod manual;
 mod models;
 mod output;
 mod session;
+mod update;
 mod validate;
 
 use crate::{ErrorKind, Semantics};
@@ -41,7 +45,10 @@ enum Command {
     Compare(compare::Args),
     Models(models::Args),
     Analyze(analyze::Args),
+    Explain(explain::Args),
+    Fragment(fragment::Args),
     Convert(convert::Args),
+    Apply(apply::Args),
     Completions(manual::Completions),
     Man(manual::Man),
 }
@@ -58,7 +65,10 @@ pub fn run_command_line(arguments: impl IntoIterator<Item: Into<OsString> + Clon
         Command::Compare(args) => args.run(&session),
         Command::Models(args) => args.run(&session),
         Command::Analyze(args) => args.run(&session),
+        Command::Explain(args) => args.run(&session),
+        Command::Fragment(args) => args.run(&session),
         Command::Convert(args) => args.run(&session),
+        Command::Apply(args) => args.run(&session),
         Command::Completions(args) => args.run(&session),
         Command::Man(args) => args.run(&session),
     };

@@ -2,6 +2,7 @@
 
 use super::inputs::{Inputs, Scope};
 use super::output::{GRAPH_FORMATS, Output};
+use super::update::After;
 use super::{Choice, Session};
 use crate::error::Result;
 use crate::validate::plural;
@@ -21,6 +22,11 @@ pub(super) struct Args {
     #[command(flatten)]
     scope: Scope,
     #[command(flatten)]
+    after: After,
+    /// Say which results the update brings and which it repairs
+    #[arg(long, requires = "after", conflicts_with = "max_results")]
+    changes: bool,
+    #[command(flatten)]
     output: Output,
     /// Report at most this many results; 0 reports all, in a terminal too
     #[arg(long, value_name = "N")]
@@ -32,15 +38,21 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(&self, session: &Session) -> Result<u8> {
-        let formats = [&GRAPH_FORMATS[..], &[Format::Json, Format::Sarif]].concat();
-        let format = self.output.check(&formats, &self.inputs.paths())?;
-        let (schema, loaded) = self.inputs.read(session)?;
+        let formats = [&GRAPH_FORMATS[..], &[Format::Json, Format::Sarif, Format::Html]].concat();
+        let formats = if self.changes { &[Format::Human, Format::Json] } else { &formats[..] };
+        let format = self.output.check(formats, &self.after.paths(&self.inputs))?;
+        let ((schema, loaded), before) = self.after.settings(session, &self.inputs, self.changes)?;
         let options = self.scope.apply(self.choice.apply(self.inputs.options(session))).mode(self.mode);
-        let options = options.root_causes(self.details || matches!(format, Format::Human | Format::Sarif));
-        let report = schema
-            .validate(loaded.data(), &self.max_results.into_iter().fold(options, crate::Options::limit))?;
+        let options = options
+            .root_causes(self.details || matches!(format, Format::Human | Format::Sarif | Format::Html))
+            .picture(format == Format::Html);
+        let options = self.max_results.into_iter().fold(options, crate::Options::limit);
+        let report = schema.validate(loaded.data(), &options)?;
         session.warn(report.warnings());
-        self.output.write(session, &report)?;
+        match before.map(|(schema, loaded)| schema.validate(loaded.data(), &options)).transpose()? {
+            Some(before) => self.output.write(session, &report.changes_since(&before))?,
+            None => self.output.write(session, &report)?,
+        }
         notes(session, &report);
         Ok(u8::from(!report.conforms()))
     }

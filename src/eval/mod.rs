@@ -9,7 +9,7 @@ mod select;
 mod sparql;
 mod tables;
 
-pub use automaton::{Automaton, START};
+pub use automaton::{ACCEPT, Automaton, START};
 pub use closure::{Closure, Matches};
 pub use nodes::Nodes;
 pub use tables::{Flags, Table};

@@ -118,6 +118,26 @@ impl Edges {
         Some(self.starts[subject as usize] as usize + before + within)
     }
 
+    /// The objects of a subject and predicate, each with its triple's place.
+    pub fn placed(&self, subject: Node, predicate: Node) -> impl Iterator<Item = (usize, Node)> + '_ {
+        let before = self.row(subject).0.partition_point(|&p| p < predicate);
+        let start = self.starts.get(subject as usize).map_or(0, |&start| start as usize) + before;
+        (start..).zip(self.objects(subject, predicate).iter().copied())
+    }
+
+    /// The triples whose places are wanted.
+    pub fn filtered(&self, wanted: impl Fn(usize) -> bool) -> Edges {
+        let mut kept = Edges { starts: vec![0], ..Edges::default() };
+        for span in self.starts.windows(2) {
+            for place in (span[0] as usize..span[1] as usize).filter(|&place| wanted(place)) {
+                kept.predicates.push(self.predicates[place]);
+                kept.objects.push(self.objects[place]);
+            }
+            kept.starts.push(kept.len() as u32);
+        }
+        kept
+    }
+
     /// The subjects and objects.
     pub fn occurring(&self) -> &BitVec {
         self.occurring.get_or_init(|| {

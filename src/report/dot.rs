@@ -1,8 +1,10 @@
 //! Graphviz.
 
 use super::harmless;
-use crate::Analysis;
+use super::human::Wording;
 use crate::error::Result;
+use crate::explain::{Kind, Outliner};
+use crate::{Analysis, Explanation, Value};
 use std::io::Write;
 
 fn quoted(text: &str) -> String {
@@ -31,6 +33,43 @@ pub(super) fn analysis(analysis: &Analysis, out: &mut dyn Write) -> Result<()> {
                 if negative { " [style=dashed, label=\"not\"]" } else { "" }
             )?;
         }
+    }
+    Ok(writeln!(out, "}}")?)
+}
+
+/// Each step points to its reasons. The outline tells true, false and unknown apart, and cycles are bold.
+pub(super) fn explanation(explanation: &Explanation, out: &mut dyn Write) -> Result<()> {
+    const LINES: usize = 300;
+    let (steps, outliner) = (&explanation.steps, Outliner::new(&explanation.steps));
+    let wording = Wording::new(&explanation.nodes, steps);
+    writeln!(out, "digraph explanation {{")?;
+    let odd_cycle = (explanation.parts.is_empty() && !steps.0.is_empty()).then_some(("no model", 0));
+    for (title, first) in explanation.parts.iter().map(|part| (part.0.title(), part.1)).chain(odd_cycle) {
+        writeln!(out, "  subgraph cluster_{first} {{\n    label={};", quoted(title))?;
+        let lines = outliner.outline(first, LINES);
+        let id = |line: usize| {
+            lines[line].kind.step().map_or(format!("g{first}_{line}"), |step| format!("s{step}"))
+        };
+        for (index, line) in lines.iter().enumerate() {
+            let step = line.kind.step().map(|step| &steps.0[step]);
+            if !matches!(line.kind, Kind::Again(_) | Kind::Back(_)) {
+                let shape = match step.map(|step| step.value) {
+                    None => "plaintext",
+                    Some(Value::True) => "ellipse",
+                    Some(Value::False) => "box",
+                    Some(_) => "hexagon",
+                };
+                let style = if step.is_some_and(|step| step.on_cycle) { "bold" } else { "solid" };
+                writeln!(
+                    out,
+                    "    {} [label={}, shape={shape}, style={style}];",
+                    id(index),
+                    quoted(&wording.line(line.kind))
+                )?;
+            }
+            line.parent.map_or(Ok(()), |parent| writeln!(out, "    {} -> {};", id(parent), id(index)))?;
+        }
+        writeln!(out, "  }}")?;
     }
     Ok(writeln!(out, "}}")?)
 }

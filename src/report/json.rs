@@ -5,7 +5,7 @@ use crate::eval::Nodes;
 use crate::graph::Text;
 use crate::schema::Walk;
 use crate::validate::OddCycle;
-use crate::{Analysis, Changes, Comparison, Model, Models, Report, ValidationResult};
+use crate::{Analysis, Changes, Comparison, Explanation, Model, Models, Report, ValidationResult};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 use std::io::Write;
@@ -165,6 +165,33 @@ pub(super) fn models(models: &Models, out: &mut dyn Write) -> Result<()> {
     if models.steps().len() > 0 {
         write("trace", models.steps().collect(), out)?;
     }
+    Ok(writeln!(out, "}}")?)
+}
+
+pub(super) fn explanation(explanation: &Explanation, out: &mut dyn Write) -> Result<()> {
+    let (nodes, logic, steps) = (&*explanation.nodes, explanation.nodes.logic(), &explanation.steps);
+    let parts =
+        explanation.parts.iter().map(|(models, first)| json!({"models": models.name(), "step": first}));
+    let mut members = json!({
+        "shape": logic.name(explanation.shape).to_string(), "node": nodes.text(explanation.node).to_string(),
+        "semantics": explanation.semantics().name(), "value": explanation.value().name(),
+        "has_model": explanation.odd_cycle.is_none(), "arguments": parts.collect::<Value>(),
+    });
+    if let Some(cycle) = &explanation.odd_cycle {
+        members["odd_cycle"] = odd_cycle(nodes, cycle);
+    }
+    head(&members, out)?;
+    let wording = super::human::Wording::new(nodes, steps);
+    list("steps", steps.0.len(), out, |id, out| {
+        let step = &steps.0[id];
+        let members = json!({
+            "id": id, "node": nodes.text(step.node).to_string(),
+            "shape": step.shape(nodes).map(|shape| logic.name(shape).to_string()),
+            "formula": wording.formula(step), "value": step.value.name(), "found": wording.found(step),
+            "because": step.because[..], "on_cycle": step.on_cycle,
+        });
+        value(out, &members);
+    })?;
     Ok(writeln!(out, "}}")?)
 }
 

@@ -1,6 +1,7 @@
 //! One renderer for each format. Nothing here knows how an answer was found.
 
 mod dot;
+mod html;
 mod human;
 mod json;
 mod places;
@@ -13,7 +14,7 @@ pub(crate) use human::{harmless, odd_cycle};
 
 use crate::convert::Converted;
 use crate::error::{Result, fail};
-use crate::{Analysis, Changes, Comparison, Conversion, Error, Graph, Models, Report};
+use crate::{Analysis, Changes, Comparison, Conversion, Error, Explanation, Graph, Models, Report};
 use std::fmt;
 use std::io::Write;
 
@@ -33,7 +34,7 @@ pub enum Format {
     JsonLd,
     /// RDF/XML.
     RdfXml,
-    /// A page that works offline.
+    /// A page that works offline. The answer must have been asked for with [`Options::picture`](crate::Options::picture).
     Html,
     /// Graphviz.
     Dot,
@@ -98,7 +99,8 @@ impl Render for Report {
             Format::Human => human::report(self).write(out),
             Format::Json => json::report(self, None, out),
             Format::Sarif => json::pretty(&sarif::log(self), out),
-            Format::Html | Format::Dot => format.refuse("a report"),
+            Format::Html => html::write(&self.nodes, self.picture.as_ref(), human::report(self), out),
+            Format::Dot => format.refuse("a report"),
             _ => w3c::write(self, format, out),
         }
     }
@@ -119,7 +121,19 @@ impl Render for Comparison {
         match format {
             Format::Human => human::comparison(self).write(out),
             Format::Json => json::comparison(self, out),
+            Format::Html => html::write(&self.nodes, self.picture.as_ref(), human::comparison(self), out),
             _ => format.refuse("a comparison"),
+        }
+    }
+}
+
+impl Render for Explanation {
+    fn write(&self, format: Format, out: &mut dyn Write) -> Result<()> {
+        match format {
+            Format::Human => human::explanation(self).write(out),
+            Format::Json => json::explanation(self, out),
+            Format::Dot => dot::explanation(self, out),
+            _ => format.refuse("an explanation"),
         }
     }
 }
@@ -171,4 +185,4 @@ macro_rules! display_as_human {
     )*};
 }
 
-display_as_human!(Report, Changes<'_>, Comparison, Models, Analysis, Graph, Conversion);
+display_as_human!(Report, Changes<'_>, Comparison, Models, Analysis, Explanation, Graph, Conversion);

@@ -115,6 +115,12 @@ impl Logic {
         names.chain(targets).chain(self.domain.as_ref().map(|domain| domain.0)).map(Part::Formula).collect()
     }
 
+    /// Every shape's body and every selector, which needs no finished schema.
+    pub fn shape_roots(&self) -> Vec<Part> {
+        let bodies = self.shapes.iter().map(|shape| shape.body);
+        bodies.chain(self.targets.iter().map(|target| target.selector)).map(Part::Formula).collect()
+    }
+
     /// The parts that a part is made of, a shape's body included.
     pub fn below(&self, part: Part) -> Vec<Part> {
         let (formulas, paths) = match part {
@@ -128,10 +134,26 @@ impl Logic {
     }
 
     pub fn reachable(&self, roots: impl IntoIterator<Item = Part>) -> Vec<Part> {
+        self.reachable_through(roots, |_| true)
+    }
+
+    /// The parts as they are written, without the definitions of the names in them.
+    pub fn reachable_without_names(&self, roots: impl IntoIterator<Item = Part>) -> Vec<Part> {
+        self.reachable_through(roots, |shape| !self[shape].is_name)
+    }
+
+    fn reachable_through(
+        &self,
+        roots: impl IntoIterator<Item = Part>,
+        enters: impl Fn(ShapeId) -> bool,
+    ) -> Vec<Part> {
         let mut seen: indexmap::IndexSet<Part> = roots.into_iter().collect();
         let mut next = 0;
         while let Some(&part) = seen.get_index(next) {
-            seen.extend(self.below(part));
+            if !matches!(part, Part::Formula(f) if matches!(self[f], Formula::Shape(shape) if !enters(shape)))
+            {
+                seen.extend(self.below(part));
+            }
             next += 1;
         }
         seen.into_iter().collect()

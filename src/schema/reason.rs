@@ -16,6 +16,29 @@ impl Logic {
         })
     }
 
+    /// Whether the formula holds only at these constants, which ascend, and at nodes with a triple, before
+    /// or after an update.
+    pub fn is_within(&self, formula: FormulaId, constants: &[Const]) -> bool {
+        self.implies(formula, &mut Memo::default(), &|formula| match formula {
+            Formula::In(terms) => terms.iter().all(|term| constants.binary_search(term).is_ok()),
+            Formula::AtLeast(1.., path, _) => self.starts_on_triple(*path, false),
+            _ => false,
+        })
+    }
+
+    fn starts_on_triple(&self, path: PathId, inverted: bool) -> bool {
+        let of = |part: &PathId| deep(|| self.starts_on_triple(*part, inverted));
+        match &self[path] {
+            Path::Predicate(_) | Path::Stored(Some(_), _) => true,
+            Path::Inverse(inner) => deep(|| self.starts_on_triple(*inner, !inverted)),
+            Path::Sequence(steps) => if inverted { steps.last() } else { steps.first() }.is_some_and(of),
+            Path::Alternative(options) => options.iter().all(of),
+            Path::OneOrMore(part) | Path::Difference(part, _) => of(part),
+            Path::Intersection(a, b) => of(a) || of(b),
+            _ => false,
+        }
+    }
+
     /// Whether the formula never holds at a literal.
     pub fn excludes_literals(&self, formula: FormulaId) -> bool {
         self.implies(formula, &mut Memo::default(), &|formula| match formula {

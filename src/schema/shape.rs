@@ -65,6 +65,15 @@ pub struct Target {
     pub formula: FormulaId,
 }
 
+/// `predicate ⊕ path` or `predicate ⊖ path`. An action on a class is one on `rdf:type`.
+#[derive(Clone, Debug)]
+pub struct Action {
+    pub adds: bool,
+    pub predicate: Const,
+    pub path: PathId,
+    pub location: Location,
+}
+
 /// A use of a SPARQL query.
 #[derive(Clone, Debug)]
 pub struct SparqlTest {

@@ -15,7 +15,8 @@ impl Report {
     /// Compares this report with one on the same shapes from before an update.
     pub fn changes_since<'a>(&'a self, before: &'a Report) -> Changes<'a> {
         let key = |result: &ValidationResult<'a>| {
-            (result.finding.key(), result.focus_text().0, result.value_text(), result.own_predicate())
+            let constraint = (result.shape_text().0, result.finding.key().1);
+            (constraint, result.focus_text().0, result.value_text(), result.own_predicate())
         };
         let only_in = |one: &'a Report, other: &'a Report| {
             let others: HashSet<_> = other.results().map(|result| key(&result)).collect();

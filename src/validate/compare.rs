@@ -3,6 +3,7 @@
 use super::{Data, Need, OddCycle, Run};
 use crate::error::Result;
 use crate::eval::Nodes;
+use crate::explain::Picture;
 use crate::graph::Node;
 use crate::ground::{Aim, Grounding, Request};
 use crate::schema::{FormulaId, ShapeId};
@@ -81,6 +82,7 @@ pub struct Comparison {
     pub(crate) odd_cycles: Vec<(Semantics, OddCycle)>,
     pub(crate) entries: Vec<Entry>,
     pub(crate) all_rows: bool,
+    pub(crate) picture: Option<Picture>,
     targets: usize,
     warnings: Vec<String>,
 }
@@ -125,8 +127,8 @@ impl Schema {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn compare<'a>(&self, data: impl Into<Data<'a>>, options: &Options) -> Result<Comparison> {
-        let run =
-            Run::new(self, data.into(), options, if options.all_rows { Need::Nodes } else { Need::Targets })?;
+        let need = if options.all_rows || options.picture { Need::Nodes } else { Need::Targets };
+        let run = Run::new(self, data.into(), options, need)?;
         run.compare(if options.semantics.is_empty() { &Semantics::ALL[..5] } else { &options.semantics })
     }
 }
@@ -194,7 +196,17 @@ impl Run<'_> {
         };
         entries.sort_by_cached_key(|entry| (logic.name(entry.shape), self.eval.nodes.text(entry.node)));
         let (targets, warnings) = (self.checked(shared.goals.len()), self.warnings_for(shared.goals.len()));
+        let picture = self.options.picture.then(|| {
+            let cycles =
+                odd_cycles.iter().flat_map(|(_, cycle): &(_, OddCycle)| cycle).map(|atom| (atom.0, atom.1));
+            let is_disputed =
+                |entry: &&Entry| entry.values.iter().any(|&v| v == Value::Unknown || v != entry.values[0]);
+            let disputed = entries.iter().filter(is_disputed).map(|entry| (entry.shape, entry.node));
+            let interest: Vec<_> = cycles.chain(disputed).map(|(shape, node)| (Some(shape), node)).collect();
+            self.picture(all, &interest, &aims)
+        });
         Ok(Comparison {
+            picture: picture.transpose()?,
             nodes: self.eval.nodes.clone(),
             verdicts,
             odd_cycles,

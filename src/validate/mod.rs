@@ -42,13 +42,13 @@ impl Schema {
     /// ```
     pub fn validate<'a>(&self, data: impl Into<Data<'a>>, options: &Options) -> Result<Report> {
         let semantics = options.one_semantics(Semantics::Greatest)?;
-        let run = Run::new(self, data.into(), options, Need::Targets)?;
+        let run =
+            Run::new(self, data.into(), options, if options.picture { Need::Nodes } else { Need::Targets })?;
         let tolerated = run.tolerated();
         let strict = tolerated.as_deref().filter(|_| !semantics.has_one_model());
-        let grounding = Grounding::new(
-            &run.eval,
-            Request { aims: &run.aims(), tolerated: strict, ..semantics.request() },
-        )?;
+        let aims = run.aims();
+        let grounding =
+            Grounding::new(&run.eval, Request { aims: &aims, tolerated: strict, ..semantics.request() })?;
         let mut report = Report {
             nodes: run.eval.nodes.clone(),
             conforms: false,
@@ -63,6 +63,7 @@ impl Schema {
             causes: Vec::new(),
             warnings: run.warnings_for(grounding.goals.len()),
             self_supporting: 0,
+            picture: None,
             phrases: Default::default(),
         };
         match run.verdict(&grounding, semantics)? {
@@ -74,6 +75,12 @@ impl Schema {
                     .collect();
                 report.odd_cycle = Some(cycle);
             }
+        }
+        if options.picture {
+            let others =
+                Semantics::ALL.iter().copied().filter(|&other| other.has_one_model() && other != semantics);
+            let all: Vec<Semantics> = [semantics].into_iter().chain(others).collect();
+            report.picture = Some(run.picture(&all, &report.faults(), &aims)?);
         }
         run.eval.finish()?;
         let is_tolerated = |f: &Finding| {

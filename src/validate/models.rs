@@ -4,7 +4,7 @@ use super::{Data, Need, OddCycle, Run, Solved, order};
 use crate::error::{Result, fail};
 use crate::eval::Nodes;
 use crate::graph::Node;
-use crate::ground::{Grounding, Request};
+use crate::ground::{Grounding, Request, Valuation};
 use crate::limits::TRACE_ATOMS;
 use crate::schema::{FormulaId, ShapeId};
 use crate::{Options, Schema, Semantics};
@@ -173,10 +173,10 @@ impl Run<'_> {
         };
         let read = |state: Interpretation| {
             let atoms = shown.iter().flat_map(|&(name, nodes)| nodes.iter().map(move |&node| (name, node)));
+            let model = kleene_semantics::Model::of(&grounding.circuit, &state);
+            let mut gates = Valuation::new(&self.eval, grounding, &model, None);
             let value = |(name, node)| {
-                grounding
-                    .atom(name, node)
-                    .map_or_else(|| self.eval.holds(name, node).into(), |atom| state.value(atom))
+                grounding.atom(name, node).map_or_else(|| gates.value(name, node), |atom| state.value(atom))
             };
             atoms.map(value).collect()
         };

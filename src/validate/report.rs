@@ -4,8 +4,9 @@ use super::findings::{Finding, Found};
 use super::message;
 use super::solve::OddCycle;
 use crate::eval::Nodes;
-use crate::graph::{Prefixes, Text, spell};
-use crate::schema::{Constraint, Formula, PathId};
+use crate::explain::Picture;
+use crate::graph::{Node, Prefixes, Text, spell};
+use crate::schema::{Constraint, Formula, PathId, ShapeId};
 use crate::syntax::notation::Printer;
 use crate::{Mode, Semantics};
 use kleene_semantics::Truth;
@@ -56,6 +57,7 @@ pub struct Report {
     pub(crate) causes: Vec<Finding>,
     pub(crate) warnings: Vec<String>,
     pub(crate) self_supporting: usize,
+    pub(crate) picture: Option<Picture>,
     /// By constraint: its expectation, and its path in SPARQL's syntax.
     pub(crate) phrases: FxHashMap<(u32, u32), (String, Option<String>)>,
 }
@@ -109,6 +111,16 @@ impl Report {
 
     pub(crate) fn view<'a>(&'a self, finding: &'a Finding) -> ValidationResult<'a> {
         ValidationResult { report: self, finding }
+    }
+
+    /// The shapes at nodes that fail or leave no model, each followed by its root cause. A blank shape gives
+    /// way to the names around it.
+    pub(super) fn faults(&self) -> Vec<(Option<ShapeId>, Node)> {
+        let cause = |finding: &Finding| finding.cause.map(|cause| &self.causes[cause as usize]);
+        let findings = self.findings.iter().flat_map(|finding| [finding].into_iter().chain(cause(finding)));
+        let name = |shape: ShapeId| self.nodes.logic()[shape].is_name.then_some(shape);
+        let cycle = self.odd_cycle.iter().flatten().map(|&(shape, node, _)| (Some(shape), node));
+        cycle.chain(findings.map(|finding| (name(finding.shape()), finding.focus))).collect()
     }
 
     pub(super) fn prepare_phrases(&mut self) {

@@ -2,11 +2,13 @@
 
 mod analysis;
 mod comparison;
+mod explanation;
 mod models;
 mod report;
 
 pub(super) use analysis::analysis;
 pub(super) use comparison::comparison;
+pub(super) use explanation::{Wording, explanation};
 pub(super) use models::models;
 pub(super) use report::{changes, report};
 
@@ -54,6 +56,10 @@ impl Page {
         if total > shown {
             self.line(format!("{indent}… and {} more{what}", total - shown));
         }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.0
     }
 
     pub fn write(&self, out: &mut dyn Write) -> Result<()> {

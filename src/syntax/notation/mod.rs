@@ -1,5 +1,6 @@
 //! The logic notation of `.kleene` files. `docs/notation.md` is its reference.
 
+mod actions;
 mod constraints;
 mod lexer;
 mod parser;
@@ -8,7 +9,6 @@ mod printer;
 mod shapes;
 mod statements;
 
-pub use lexer::Kind;
-pub use parser::Parser;
+pub use actions::read_actions;
 pub use printer::Printer;
 pub use statements::{print, read};

@@ -1,0 +1,143 @@
+//! Action files: one action a line, in the notation or in Jäger's form with bare IRIs.
+
+use super::lexer::Kind;
+use super::parser::Parser;
+use crate::error::Result;
+use crate::graph::Prefixes;
+use crate::schema::*;
+use crate::vocab::TYPE;
+use crate::{Error, ErrorKind};
+
+/// The actions of a file. They may use the prefixes and shapes of `logic`, which is finished or empty.
+pub fn read_actions(
+    logic: &mut Logic,
+    file: &str,
+    text: &str,
+    (scope, base): (&str, &str),
+    bindings: &[(String, String)],
+) -> Result<Vec<Action>> {
+    let (text, known) = (text.lines().map(bracketed).collect::<String>(), logic.shapes.len());
+    let inherited: Vec<_> = logic.prefixes.iter().map(|(p, iri)| (p.to_owned(), iri.to_owned())).collect();
+    let mut parser = Parser::new(logic, file, &text, scope, base)?;
+    parser.prefixes.extend(inherited);
+    let (mut actions, mut is_bound) = (Vec::new(), false);
+    while parser.next_line() {
+        // A value may use any prefix that is declared above its use.
+        if parser.has_variable() && !std::mem::replace(&mut is_bound, true) {
+            parser.bind(bindings)?;
+        }
+        if parser.directive()? {
+            is_bound = false;
+        } else {
+            actions.push(parser.action(known)?);
+            let _ = parser.eat(";") || parser.eat(".");
+        }
+        if *parser.peek() != Kind::End {
+            return Err(parser.expected("an operator or the end of the line"));
+        }
+        parser.check_uses(known)?;
+    }
+    Ok(actions)
+}
+
+/// A line with its line break, and with the bare IRIs of Jäger's form in brackets.
+fn bracketed(line: &str) -> String {
+    let words: Vec<&str> = line.split_whitespace().take_while(|word| !word.starts_with('#')).collect();
+    let (sign, left, right) = match words[..] {
+        [sign @ ("+" | "-"), left, right] | [left, sign @ ("+" | "-"), right] => (sign, left, right),
+        [signed, right] if signed.starts_with(['+', '-']) => (&signed[..1], &signed[1..], right),
+        _ => return format!("{line}\n"),
+    };
+    let is_bare =
+        |word: &str| (word.contains("://") || word.starts_with("urn:")) && !word.contains(['<', '"']);
+    let term = |word: &str| if is_bare(word) { format!("<{word}>") } else { word.to_owned() };
+    if is_bare(left) || is_bare(right) {
+        format!("{} {sign} {}\n", term(left), term(right))
+    } else {
+        format!("{line}\n")
+    }
+}
+
+impl Parser<'_> {
+    fn has_variable(&self) -> bool {
+        self.tokens[self.place..self.stop].iter().any(|token| matches!(token.kind, Kind::Variable(_)))
+    }
+
+    fn bind(&mut self, bindings: &[(String, String)]) -> Result<()> {
+        let mut prefixes = Prefixes::default();
+        self.prefixes.iter().for_each(|(prefix, namespace)| prefixes.declare(prefix, namespace));
+        for (name, typed) in bindings {
+            let value = prefixes.parse(typed).map_err(|fault| {
+                self.error(fault.kind(), format_args!("the value of ?{name}: {}", fault.message()))
+            })?;
+            self.bindings.insert(name.clone(), value);
+        }
+        Ok(())
+    }
+
+    fn sign(&mut self) -> Option<bool> {
+        ["+", "-"].into_iter().find(|sign| self.eat(sign)).map(|sign| sign == "+")
+    }
+
+    fn action(&mut self, known: usize) -> Result<Action> {
+        let location = self.location();
+        let leading = self.sign();
+        let keyword = ["class", "property"].into_iter().find(|keyword| self.eat(keyword));
+        let changed = if self.eat("a") { TYPE.to_owned() } else { self.iri("a class or a property")? };
+        let changed = self.logic.term(&changed);
+        let adds = leading.or_else(|| self.sign()).ok_or_else(|| self.expected("`+` or `-`"))?;
+        let path = match keyword {
+            Some("property") => Some(self.path()?),
+            Some(_) => None,
+            None => self.implied_path(known)?,
+        };
+        let (predicate, path) = match path {
+            Some(path) => (changed, path),
+            None => {
+                let condition = self.formula()?;
+                (self.logic.term(TYPE), self.logic.add_path(Path::Product(condition, changed)))
+            }
+        };
+        Ok(Action { adds, predicate, path, location })
+    }
+
+    /// With no keyword, the rest of the line makes a property action if it is a property shape, or a path
+    /// that cannot be read as a shape.
+    fn implied_path(&mut self, known: usize) -> Result<Option<PathId>> {
+        let (start, uses, is_variable) =
+            (self.place, self.uses.len(), matches!(self.peek(), Kind::Variable(_)));
+        let is_over = |this: &Self| *this.peek() == Kind::End || this.is_at(0, ";") || this.is_at(0, ".");
+        let path = self.path().ok().filter(|_| is_over(self)).and_then(|path| match &self.logic[path] {
+            Path::Predicate(_) if is_variable => None,
+            Path::Predicate(name) => {
+                let shape =
+                    self.logic.find_shape(self.logic.text(*name).0).filter(|shape| shape.0 < known)?;
+                self.logic[shape].path
+            }
+            _ => Some(path),
+        });
+        if path.is_none() {
+            self.place = start;
+            self.uses.truncate(uses);
+        }
+        Ok(path)
+    }
+
+    fn check_uses(&mut self, known: usize) -> Result<()> {
+        for (shape, location) in self.uses.drain(..) {
+            let name = self.logic.prefixes.short(self.logic.name(shape));
+            let cause = if shape.0 >= known {
+                format!(
+                    "the schema has no shape {name}; give its definition with -s, \
+                    or begin the line with `property` if it is a predicate"
+                )
+            } else if self.logic.is_recursive(self.logic.reference(shape)) {
+                format!("{name} reaches a cycle of shapes, so an action cannot use it")
+            } else {
+                continue;
+            };
+            return Err(Error::new(ErrorKind::IllFormed, cause).at(location));
+        }
+        Ok(())
+    }
+}
