@@ -4,7 +4,7 @@
 //! `KLEENE_FUZZ_SEED` sets its first seed.
 
 use fastrand::Rng;
-use kleene::{Error, ErrorKind, Language, Schema, Source, Syntax};
+use kleene::{Error, ErrorKind, Graph, Language, Schema, Source, Syntax, Update};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
@@ -115,7 +115,7 @@ struct Input {
 impl Input {
     fn new(seed: u64) -> Input {
         let mut rng = Rng::with_seed(seed);
-        let (is_actions, mut tokens) = (false, vec!["prefix", ":", "<urn:x:>", "\n"]);
+        let (is_actions, mut tokens) = (rng.u8(..3) == 0, vec!["prefix", ":", "<urn:x:>", "\n"]);
         derive(if is_actions { "ACTIONS" } else { "SCHEMA" }, rng.usize(1..=5), &mut rng, &mut tokens);
         for _ in 0..[0, 0, 0, 1, 1, 3][rng.usize(..6)] {
             mutate(&mut tokens, &mut rng);
@@ -134,7 +134,7 @@ impl Input {
 
     /// Whether it was accepted.
     fn check(&self) -> bool {
-        let schema = parse(&self.bytes);
+        let schema = if self.is_actions { rewritten(&self.bytes) } else { parse(&self.bytes) };
         match &schema {
             Ok(schema) => prints_and_parses(schema),
             Err(error) if error.kind() == ErrorKind::Syntax => {
@@ -156,6 +156,17 @@ impl Drop for Input {
 
 fn parse(text: &[u8]) -> Result<Schema, Error> {
     Schema::read([Source::bytes("fuzz.kleene", text).syntax(Syntax::Logic)])
+}
+
+/// A fixed schema after some actions, which must also run on a graph.
+fn rewritten(actions: &[u8]) -> Result<Schema, Error> {
+    let update = Update::read([Source::bytes("fuzz.kleene", actions)])?.bind("x", "<urn:x:a>");
+    let schema =
+        parse(b"prefix : <urn:x:> :s <- some :p . closed(:q) ; :r <- all :q . :r ; class(:A) => :r ;")
+            .unwrap();
+    let graph = Graph::parse("@prefix : <urn:x:> . :a a :A ; :p :b, 1 . :b :q :a .").unwrap();
+    update.apply(&graph, Some(&schema))?;
+    schema.after(&update)
 }
 
 fn prints_and_parses(schema: &Schema) {
@@ -182,7 +193,7 @@ fn fuzz(seeds: impl Iterator<Item = u64>) -> Counts {
     for input in seeds.map(Input::new) {
         counts[usize::from(input.is_actions)][usize::from(input.check())] += 1;
     }
-    for [refused, accepted] in counts.into_iter().take(1) {
+    for [refused, accepted] in counts {
         assert!(refused.min(accepted) > (refused + accepted) / 5, "the inputs are one-sided: {counts:?}");
     }
     counts

@@ -70,7 +70,9 @@ impl Steps {
             seen.clear();
             while let Some((reason, in_body)) = stack.pop() {
                 let formula = &logic[all.claims[reason].formula()];
-                let below = matches!(formula, Formula::And(_) | Formula::Or(_) | Formula::Not(_))
+                // A negation shows in the values on either side of it, unless they are unknown.
+                let shows = matches!(formula, Formula::Not(_)) && all.claims[reason].value != Truth::Unknown;
+                let below = (shows || matches!(formula, Formula::And(_) | Formula::Or(_)))
                     .then(|| choice.reasons(reason));
                 // The conjuncts of a shape are its constraints, and stand directly below it.
                 let in_body = in_body && matches!(formula, Formula::And(_));

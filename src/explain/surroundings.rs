@@ -2,13 +2,14 @@
 
 use crate::eval::Evaluator;
 use crate::graph::{Node, Triple};
-use crate::schema::{Formula, Part, sorted};
+use crate::schema::{Const, Formula, Logic, Part, PathId, sorted};
 use crate::vocab::{SUB_CLASS_OF, TYPE};
 use indexmap::IndexSet;
 
 const NODES_DRAWN: usize = 40;
-/// Where not all fits: the nodes of interest to start from, and the neighbours taken from each node at a time.
-const STARTS: usize = 8;
+/// Where not all fits: the nodes to draw, those of interest to start from, and the neighbours taken from each.
+const NODES_IN_EXCERPT: usize = 24;
+const STARTS: usize = 6;
 const NEIGHBOURS: usize = 4;
 const EDGES_DRAWN: usize = 120;
 const FACTS_LISTED: usize = 20;
@@ -29,29 +30,24 @@ impl Surroundings {
     pub(super) fn of(eval: &Evaluator, interest: &IndexSet<Node>) -> Surroundings {
         let (nodes, logic, edges) = (&eval.nodes, eval.logic(), eval.nodes.edges());
         let parts = logic.reachable(logic.shape_roots());
+        let steps = predicates(logic, &parts);
+        let behind = |wanted: &[bool]| {
+            let quantified = parts
+                .iter()
+                .filter_map(|&part| if let Part::Formula(f) = part { logic[f].quantified() } else { None });
+            let paths = quantified.filter(|(_, operand)| wanted[operand.0]).map(|(path, _)| Part::Path(path));
+            let followed = logic.predicates_in(&logic.reachable(paths));
+            steps.iter().copied().filter(|step| followed.contains(&step.0)).collect::<Vec<_>>()
+        };
         // Classes are listed with a node's facts, unless a shape follows `rdf:type` to another shape.
-        let leads_on = |part: &Part| matches!(*part, Part::Formula(f) if logic[f].quantified().is_some_and(|q| logic.facts.has_names[q.1.0]));
-        let paths = parts
-            .iter()
-            .filter(|part| leads_on(part))
-            .flat_map(|&part| logic.below(part).into_iter().take(1));
-        let followed = logic.predicates_in(&logic.reachable(paths));
-        let mut steps: Vec<_> = parts
-            .iter()
-            .filter_map(|&part| {
-                if let Part::Path(path) = part { Some((logic.as_predicate(path)?, path)) } else { None }
-            })
-            .filter(|(p, _)| followed.contains(p) || ![TYPE, SUB_CLASS_OF].contains(&logic.text(*p).0))
-            .collect();
-        // After an update, the last path with a predicate's name is what it has become.
-        steps.sort_by_key(|&(predicate, path)| {
-            (!followed.contains(&predicate), predicate, std::cmp::Reverse(path))
-        });
-        steps.dedup_by_key(|step| step.0);
+        let (to_cycles, to_names) = (behind(&logic.facts.recursive), behind(&logic.facts.has_names));
+        let is_link =
+            |step: &Step| to_names.contains(step) || ![TYPE, SUB_CLASS_OF].contains(&logic.text(step.0).0);
+        let links: Vec<Step> = steps.iter().copied().filter(is_link).collect();
         let is_closed =
             parts.iter().any(|&p| matches!(p, Part::Formula(f) if matches!(logic[f], Formula::Closed(_))));
 
-        let grow = |starts: usize, width: usize| {
+        let grow = |steps: &[Step], starts: usize, width: usize| {
             let mut drawn: IndexSet<Node> = interest.iter().copied().take(starts).collect();
             let mut next = 0;
             while let Some(&node) = drawn.get_index(next).filter(|_| drawn.len() <= NODES_DRAWN) {
@@ -63,11 +59,13 @@ impl Surroundings {
             }
             drawn
         };
-        let mut drawn = grow(NODES_DRAWN + 1, NODES_DRAWN + 1);
+        let mut drawn = grow(&links, NODES_DRAWN + 1, NODES_DRAWN + 1);
         let is_large = drawn.len() > NODES_DRAWN;
         if is_large {
-            drawn = grow(STARTS, NEIGHBOURS);
-            drawn.truncate(NODES_DRAWN);
+            let telling =
+                [&to_cycles, &to_names].into_iter().find(|steps| !steps.is_empty()).unwrap_or(&links);
+            drawn = grow(telling, STARTS, NEIGHBOURS);
+            drawn.truncate(NODES_IN_EXCERPT);
         }
         let outgoing = |node: Node| {
             let along = steps.iter().flat_map(move |&(p, path)| {
@@ -80,15 +78,30 @@ impl Surroundings {
             let rest = rest.filter(|&(p, _)| is_unread(p) && (is_closed || is_class(p)));
             (along.collect::<Vec<_>>(), rest.collect::<Vec<_>>())
         };
-        let (mut links, mut facts) = (Vec::new(), Vec::new());
+        let (mut between, mut facts) = (Vec::new(), Vec::new());
         for &node in &drawn {
             let (along, rest) = outgoing(node);
-            links.extend(along.iter().filter(|edge| drawn.contains(&edge.1)).map(|&(p, end)| [node, p, end]));
+            between
+                .extend(along.iter().filter(|edge| drawn.contains(&edge.1)).map(|&(p, end)| [node, p, end]));
             let all = [rest, along].concat();
             facts.push((all.iter().copied().take(FACTS_LISTED).collect(), all.len()));
         }
-        let is_cut = is_large || links.len() > EDGES_DRAWN;
-        links.truncate(EDGES_DRAWN);
-        Surroundings { nodes: drawn.into_iter().collect(), edges: sorted(links), facts, is_cut }
+        let is_cut = is_large || between.len() > EDGES_DRAWN;
+        between.truncate(EDGES_DRAWN);
+        Surroundings { nodes: drawn.into_iter().collect(), edges: sorted(between), facts, is_cut }
     }
+}
+
+/// A predicate, and the path to follow it by.
+type Step = (Const, PathId);
+
+fn predicates(logic: &Logic, parts: &[Part]) -> Vec<Step> {
+    let step = |&part: &Part| {
+        if let Part::Path(path) = part { Some((logic.as_predicate(path)?, path)) } else { None }
+    };
+    let mut steps: Vec<Step> = parts.iter().filter_map(step).collect();
+    // After an update, the last path with a predicate's name is what it has become.
+    steps.sort_by_key(|&(predicate, path)| (predicate, std::cmp::Reverse(path)));
+    steps.dedup_by_key(|step| step.0);
+    steps
 }

@@ -1,6 +1,6 @@
 //! A schema's formulas, definitions and targets, and the way to build them.
 
-use super::facts::Facts;
+use super::facts::{Facts, Part};
 use super::{Const, Formula, FormulaId, Path, PathId, Shape, ShapeId, SparqlTest, TRUE, Target};
 use crate::graph::{Dictionary, Graph, Prefixes, Text};
 use crate::vocab::{SUB_CLASS_OF, TYPE, sh};
@@ -33,6 +33,8 @@ pub struct Logic {
     pub queries: Vec<SparqlTest>,
     /// After an update: the formula for the nodes of the updated graph, and the original constants.
     pub domain: Option<(FormulaId, Vec<Const>)>,
+    /// After an update: what the user wrote for a rewritten part.
+    pub written: FxHashMap<Part, Part>,
     pub prefixes: Prefixes,
     pub warnings: Vec<String>,
     /// The shapes graph, for `$shapesGraph` and for line numbers.
@@ -53,6 +55,7 @@ impl Default for Logic {
             targets: Vec::new(),
             queries: Vec::new(),
             domain: None,
+            written: FxHashMap::default(),
             prefixes: Prefixes::default(),
             warnings: Vec::new(),
             source: Graph::default(),

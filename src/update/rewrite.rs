@@ -240,6 +240,9 @@ impl Rewriter {
         for index in 0..self.logic.targets.len() {
             self.logic.targets[index].selector = self.formula(self.logic.targets[index].selector);
         }
+        let formulas = self.formulas.iter().map(|(&old, &new)| (Part::Formula(new), Part::Formula(old)));
+        let paths = self.paths.iter().map(|(&old, &new)| (Part::Path(new), Part::Path(old)));
+        self.logic.written = formulas.chain(paths).collect();
         Ok(self.logic)
     }
 }

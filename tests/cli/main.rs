@@ -2,8 +2,10 @@
 
 mod bad_input;
 mod encodings;
+mod explanations;
 mod faulty_shapes;
 mod formats;
+mod fragments;
 mod graphs;
 mod harness;
 mod limits;
@@ -12,3 +14,4 @@ mod reports;
 mod scope;
 mod sparql;
 mod standards;
+mod updates;

@@ -12,4 +12,7 @@ mod turtle;
 
 mod answers;
 mod conversion;
+mod explanations;
+mod fragments;
 mod theorems;
+mod updates;

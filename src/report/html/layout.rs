@@ -1,11 +1,11 @@
 //! Places for the nodes of a drawing: rust-sugiyama's layers, with the components packed into rows.
 
 use crate::schema::sorted;
-use rust_sugiyama::configure::Config;
+use rust_sugiyama::configure::{Config, RankingType};
 
 const NODE_HEIGHT: f64 = 34.0;
 const LAYER_HEIGHT: f64 = 96.0;
-const SPACING: f64 = 46.0;
+const SPACING: f64 = 40.0;
 const ROW_WIDTH: f64 = 760.0;
 
 /// The centre of each node, given the nodes' widths.
@@ -13,7 +13,7 @@ pub(super) fn centres(widths: &[f64], edges: &[(usize, usize)]) -> Vec<(f64, f64
     let vertices: Vec<_> = (0..).zip(widths.iter().map(|&width| (width, NODE_HEIGHT))).collect();
     // One edge for each pair, from the node that is wanted more, so that the library meets no cycle.
     let edges = edges.iter().filter(|(a, b)| a != b).map(|&(a, b)| (a.min(b) as u32, a.max(b) as u32));
-    let config = Config { vertex_spacing: SPACING, ..Config::default() };
+    let config = Config { vertex_spacing: SPACING, ranking_type: RankingType::Down, ..Config::default() };
     let mut components: Vec<Vec<(usize, (f64, f64))>> =
         rust_sugiyama::from_vertices_and_edges(&vertices, &sorted(edges), &config)
             .into_iter()

@@ -40,11 +40,20 @@ function curve(edge) {
   const [dx, dy] = [to.x - from.x, to.y - from.y];
   const length = Math.hypot(dx, dy);
   const isMutual = data.edges.some((other) => other.from === edge.to && other.to === edge.from);
-  // An edge bends away from its reverse, and around the layers that it skips.
-  const bend = Math.abs(dy) > 120 ? 110 : isMutual ? 56 : 0;
-  const [x, y] = [from.x + dx / 2 - (dy / length) * bend, from.y + dy / 2 + (dx / length) * bend];
-  const [start, end] = [border(from, x, y), border(to, x, y)];
-  return [`M${start}Q${x} ${y} ${end}`, (start[0] + 2 * x + end[0]) / 4, (start[1] + 2 * y + end[1]) / 4];
+  const others = data.nodes.filter((node) => node !== from && node !== to);
+  const bent = (bend) => {
+    const [x, y] = [from.x + dx / 2 - (dy / length) * bend, from.y + dy / 2 + (dx / length) * bend];
+    const [start, end] = [border(from, x, y), border(to, x, y)];
+    const at = (t) => [x, y].map((middle, i) => (1 - t) ** 2 * start[i] + 2 * t * (1 - t) * middle + t * t * end[i]);
+    const hides = ([px, py], node) =>
+      Math.abs(px - node.x) < node.width / 2 + 12 && Math.abs(py - node.y) < HALF_HEIGHT + 8;
+    const points = Array.from({ length: 19 }, (_, i) => at((i + 1) / 20));
+    const hidden = points.filter((point) => others.some((node) => hides(point, node))).length;
+    return { hidden, drawn: [`M${start}Q${x} ${y} ${end}`, ...at(0.5)] };
+  };
+  // An edge bends away from its reverse, and as little as it can around other nodes.
+  const bends = isMutual ? [60, 130, 200, 300] : [0, 70, -70, 140, -140, 220, -220];
+  return bends.map(bent).reduce((best, next) => (next.hidden < best.hidden ? next : best)).drawn;
 }
 
 function draw() {
@@ -156,3 +165,7 @@ $("forward").addEventListener("click", () => stepTo(Number($("step").value) + 1)
 $("omissions").textContent = data.omissions.join(" ");
 $("summary").textContent = data.summary;
 show();
+if (groups.length) {
+  const [node, canvas] = [groups[0].getBoundingClientRect(), $("canvas").getBoundingClientRect()];
+  $("canvas").scrollBy(node.x - canvas.x - (canvas.width - node.width) / 2, node.y - canvas.y - canvas.height / 3);
+}

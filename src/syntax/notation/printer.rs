@@ -96,6 +96,8 @@ impl<'a> Printer<'a> {
 
     /// The part's text, in brackets unless its operator binds at least as tightly as `needed`.
     fn part(&mut self, part: Part, needed: u8) -> String {
+        let part =
+            self.logic.written.get(&part).filter(|_| self.uses.is_none()).map_or(part, |&written| written);
         if let Some(name) = self.macros.get(&part) {
             return name.clone();
         } else if self.budget == 0 {
