@@ -4,7 +4,7 @@ use super::SHAPES_GRAPH;
 use super::prebind::placeholder_index;
 use crate::graph::{Node, Store, Text, Triple, spell};
 use oxrdf::Term;
-use spareval::{InternalQuad, QueryableDataset};
+use spareval::{ExpressionTerm, InternalQuad, QueryableDataset};
 use std::convert::Infallible;
 use std::rc::Rc;
 
@@ -91,6 +91,10 @@ impl<'a> QueryableDataset<'a> for Dataset<'a> {
     }
 
     fn externalize_term(&self, key: Key) -> Result<Term, Infallible> {
-        Ok(super::functions::remember(self.text(&key).term()))
+        Ok(self.text(&key).term())
+    }
+
+    fn externalize_expression_term(&self, key: Key) -> Result<ExpressionTerm, Infallible> {
+        Ok(super::functions::operand(self.text(&key).term()).into())
     }
 }

@@ -4,7 +4,7 @@
 //! so even a blank node is looked up by index. In an expression it becomes a function of the same name.
 //! The same walk bounds the query's depth, and puts in the functions of [`super::functions`].
 
-use super::functions::{DATATYPE, OPAQUE, REGEX, STR};
+use super::functions::{DATATYPE, OPAQUE, REGEX, STR, rounded};
 use crate::error::{Result, fail};
 use crate::limits::NESTING;
 use crate::vocab::XSD;
@@ -257,7 +257,11 @@ impl Rewriter<'_> {
             FunctionCall(Function::Custom(name), _) if !name.as_str().starts_with(XSD) => {
                 fail!(Unsupported, "the SPARQL function {name} is not known")
             }
-            NamedNode(_) | Literal(_) | Bound(_) => Vec::new(),
+            Literal(literal) => {
+                rounded(literal).into_iter().for_each(|nearest| *literal = nearest);
+                return Ok(());
+            }
+            NamedNode(_) | Bound(_) => Vec::new(),
             Or(a, b) | And(a, b) | Equal(a, b) | SameTerm(a, b) | Greater(a, b) | GreaterOrEqual(a, b) => {
                 vec![a, b]
             }

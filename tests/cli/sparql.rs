@@ -131,6 +131,23 @@ fn a_literal_keeps_its_spelling_and_its_datatype() {
 }
 
 #[test]
+fn numbers_of_any_length_are_compared() {
+    let run = |test: &str, data: &str| {
+        let query = format!("SELECT $this ?value {{ $this ?p ?value FILTER ({test}) }}");
+        check(&format!(":S sh:targetSubjectsOf :p ; sh:sparql [ sh:select '{query}' ] ."), data)
+    };
+    let huge = "123456789012345678901234567890";
+    let data =
+        format!(":a :p {huge} . :b :p 90.00000000000000010000001 . :c :p 89.99999999999999999999999 .");
+    run("?value > 90", &data).fails_at(&[":a", ":b"]).prints(&format!(r#""value": "\"{huge}\""#));
+    run("?value > 90", &format!(":a :p '{huge}'^^xsd:long .")).fails_at(&[]);
+    run("?value < 90.00000000000000000000001", &data).fails_at(&[":c"]);
+    run("DATATYPE(?value) = xsd:integer && STRLEN(STR(?value)) = 30", &data).fails_at(&[":a"]);
+    run("?value > 18446744073709551614", ":a :p 18446744073709551615 . :b :p 18446744073709551614 .")
+        .fails_at(&[":a"]);
+}
+
+#[test]
 fn regex_takes_the_patterns_of_xpath_and_some_more() {
     for arguments in [r#""/(b)o\\\\1$""#, r#""/[a-c-[a]]..$""#, r#""BOB", "i""#, r#""(?i)\\\\bBOB""#] {
         select(&format!("SELECT $this {{ FILTER REGEX(STR($this), {arguments}) }}")).fails_at(&[":bob"]);
