@@ -100,6 +100,7 @@ fn a_missing_file_is_named() {
     for arguments in ["gone.ttl", "data.ttl gone.ttl", "data.ttl -s gone.ttl", "data.ttl -e gone.ttl"] {
         Folder::people().check(arguments).refuses("error: gone.ttl: ");
     }
+    Folder::people().check("file:///data.ttl").refuses("a URL is not fetched");
 }
 
 #[test]

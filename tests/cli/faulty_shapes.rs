@@ -64,6 +64,7 @@ fn a_misspelt_term_gets_its_likely_spelling() {
             "sh:mincount is not a SHACL term, and is ignored; did you mean sh:minCount?",
         ),
         ("sh:patern 'a'", "did you mean sh:pattern?"),
+        ("sh:severity sh:warning", "counts as a violation; did you mean sh:Warning?"),
         ("a sh:Nodeshape", "did you mean sh:NodeShape?"),
         ("<https://www.w3.org/ns/shacl#class> :C", "namespace begins with http:"),
     ] {

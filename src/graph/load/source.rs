@@ -75,6 +75,9 @@ impl Source {
 
     pub(crate) fn raw(&self) -> Result<Box<dyn Read + Send>> {
         Ok(match &self.place {
+            Place::File(path) if self.name.contains("://") && !path.exists() => {
+                fail!(Io, "a URL is not fetched; download it and name the file")
+            }
             Place::File(path) => Box::new(std::fs::File::open(path)?),
             Place::Stdin => Box::new(std::io::stdin()),
             Place::Bytes(bytes) => Box::new(Cursor::new(bytes.clone())),

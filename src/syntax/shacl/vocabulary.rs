@@ -1,7 +1,7 @@
 //! The terms of SHACL's namespace, and what Kleene does with each.
 
 use super::graph::ShapesGraph;
-use crate::vocab::TYPE;
+use crate::vocab::{TYPE, sh};
 
 /// Parameters that make their subject a shape, in the order in which constraints are checked.
 pub(super) const PARAMETERS: &str = "minCount maxCount class datatype nodeKind minExclusive minInclusive maxExclusive \
@@ -31,12 +31,15 @@ const CLASSES: &str = "Shape NodeShape PropertyShape PropertyGroup Parameter Par
     AbstractResult ResultAnnotation Severity NodeKind ShapeClass ShapesGraph DataGraph JSConstraint JSExecutable \
     JSFunction JSLibrary JSRule JSTarget JSTargetType JSValidator";
 
-/// A warning for each `sh:` property or class that SHACL does not have.
+const SEVERITIES: &str = "Violation Warning Info Debug Trace";
+
+/// A warning for each `sh:` property, class or severity that SHACL does not have.
 pub(super) fn misspellings(graph: &ShapesGraph<'_>) -> Vec<String> {
     let edges = &graph.store.edges;
-    let classes =
-        graph.store.terms.find(TYPE).and_then(|p| edges.inverse(p)).map_or(&[][..], |types| types.keys());
-    let check = |terms: &[u32], lists: &[&str]| {
+    let values_of = |predicate: &str| {
+        graph.store.terms.find(predicate).and_then(|p| edges.inverse(p)).map_or(&[][..], |pairs| pairs.keys())
+    };
+    let check = |terms: &[u32], lists: &[&str], effect: &str| {
         let known = || lists.iter().flat_map(|list| list.split(' '));
         let unknown =
             terms.iter().filter_map(|&term| graph.local(term)).filter(|name| known().all(|k| k != *name));
@@ -45,15 +48,20 @@ pub(super) fn misspellings(graph: &ShapesGraph<'_>) -> Vec<String> {
                 |known: &&str| strsim::damerau_levenshtein(&name.to_lowercase(), &known.to_lowercase());
             let likely = known().min_by_key(distance).filter(|known| distance(known) <= 1 + name.len() / 4);
             let hint = likely.map(|known| format!("; did you mean sh:{known}?")).unwrap_or_default();
-            format!("sh:{name} is not a SHACL term, and is ignored{hint}")
+            format!("sh:{name} is not a SHACL term, and {effect}{hint}")
         });
         warnings.collect::<Vec<_>>()
     };
-    let properties = check(&edges.predicates(), &[PARAMETERS, TARGETS, UNSUPPORTED, OTHER_PROPERTIES]);
+    let properties =
+        check(&edges.predicates(), &[PARAMETERS, TARGETS, UNSUPPORTED, OTHER_PROPERTIES], "is ignored");
     let secure =
         edges.predicates().into_iter().any(|p| graph.text(p).0.starts_with("<https://www.w3.org/ns/shacl#"));
     let secure = secure.then(|| {
         "terms in https://www.w3.org/ns/shacl# are ignored; SHACL's namespace begins with http:".into()
     });
-    properties.into_iter().chain(check(classes, &[CLASSES])).chain(secure).collect()
+    let values = [
+        check(values_of(TYPE), &[CLASSES], "is ignored"),
+        check(values_of(&sh("severity")), &[SEVERITIES], "counts as a violation"),
+    ];
+    properties.into_iter().chain(values.concat()).chain(secure).collect()
 }
