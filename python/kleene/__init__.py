@@ -1,0 +1,58 @@
+"""A SHACL engine that gives recursive shapes a meaning.
+
+report = kleene.validate("data.ttl", shapes="shapes.ttl", semantics="well-founded")
+for result in report.results:
+    print(result.focus, result.message)
+"""
+
+from ._answers import Analysis, Comparison, Explanation, Model, Models, Report, Result, Row, Verdict
+from ._errors import (
+    EndpointError,
+    FileError,
+    IllFormedError,
+    KleeneError,
+    KleeneWarning,
+    LimitError,
+    ParseError,
+    UndecidedError,
+    UnsupportedError,
+    UsageError,
+)
+from ._functions import analyze, apply, compare, explain, fragment, models, validate
+from ._graph import Graph
+from ._native import VERSION as __version__
+from ._schema import Schema
+from ._update import Update
+
+__all__ = [
+    "Analysis",
+    "Comparison",
+    "EndpointError",
+    "Explanation",
+    "FileError",
+    "Graph",
+    "IllFormedError",
+    "KleeneError",
+    "KleeneWarning",
+    "LimitError",
+    "Model",
+    "Models",
+    "ParseError",
+    "Report",
+    "Result",
+    "Row",
+    "Schema",
+    "UndecidedError",
+    "UnsupportedError",
+    "Update",
+    "UsageError",
+    "Verdict",
+    "__version__",
+    "analyze",
+    "apply",
+    "compare",
+    "explain",
+    "fragment",
+    "models",
+    "validate",
+]

@@ -1,0 +1,213 @@
+"""Answers, as views of the JSON that the command prints. Terms are strings in N-Triples syntax."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+from . import _native, _notebook, _rdflib
+from ._errors import warn
+
+if TYPE_CHECKING:
+    import rdflib
+
+Value = Literal["true", "false", "unknown", "none"]
+
+
+class _Answer:
+    def __init__(self, native: _native.Answer) -> None:
+        self._native = native
+        self.warnings: list[str] = native.warnings
+        warn(self.warnings)
+
+    def render(self, format: str = "human") -> str:
+        """What the command prints with `-f FORMAT`."""
+        return self._native.render(format)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the command prints with `-f json`."""
+        members: dict[str, Any] = json.loads(self.render("json"))
+        return members
+
+    @cached_property
+    def _json(self) -> dict[str, Any]:
+        return self.to_dict()
+
+    def __str__(self) -> str:
+        return self.render()
+
+    def _repr_html_(self) -> str:
+        return _notebook.text(self.render())
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    """One way in which one target fails. `cause` is its root cause, if `details` was asked for."""
+
+    focus: str
+    shape: str
+    path: str | None
+    value: str | None
+    component: str
+    severity: str
+    message: str
+    status: Literal["false", "unknown", "conflict", "no-model"]
+    cause: Result | None = None
+
+
+def _result(members: dict[str, Any]) -> Result:
+    fields = {name: members.get(name) for name in Result.__match_args__}
+    return Result(**fields | {"cause": _result(members["cause"]) if "cause" in members else None})
+
+
+class Report(_Answer):
+    """Whether the data conforms, and where it does not. It is true if the data conforms."""
+
+    def __init__(self, native: _native.Answer, summary: dict[str, Any], labels: frozenset[str]) -> None:
+        super().__init__(native)
+        self._labels = labels
+        self.conforms: bool = summary["conforms"]
+        self.has_model: bool = summary["has_model"]
+        self.semantics: str = summary["semantics"]
+        self.mode: str = summary["mode"]
+        self.targets: int = summary["targets"]
+        self.omitted: int = summary["omitted"]
+        self.self_supporting: int = summary["self_supporting"]
+        if not self.has_model:
+            warn([f"there is no model under {self.semantics}; the report names the odd cycle at fault"])
+
+    @cached_property
+    def results(self) -> list[Result]:
+        """By target shape, and then by focus node."""
+        return [_result(members) for members in self.to_dict()["results"]]
+
+    def to_rdflib(self) -> rdflib.Graph:
+        """The W3C validation report. Blank nodes of data that came from rdflib are the same nodes in it."""
+        return _rdflib.from_n_triples(self.render("nt"), self._labels)
+
+    def __bool__(self) -> bool:
+        return self.conforms
+
+    def __repr__(self) -> str:
+        return f"<kleene.Report conforms={self.conforms} targets={self.targets} ({self.semantics}, {self.mode})>"
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """What one semantics says of the data as a whole."""
+
+    brave: bool
+    cautious: bool
+    has_model: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """One shape at one node, with its value by semantics."""
+
+    shape: str
+    node: str
+    target: bool
+    values: dict[str, Value]
+
+
+class Comparison(_Answer):
+    """The verdicts of several semantics, and where they disagree."""
+
+    @cached_property
+    def verdicts(self) -> dict[str, Verdict]:
+        """By the name of the semantics."""
+        verdicts = self._json["verdicts"].items()
+        return {name: Verdict(v["brave"], v["cautious"], v["has_model"]) for name, v in verdicts}
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """The targets whose values differ or are unknown; with `all_rows`, every shape at every node."""
+        return [Row(row["shape"], row["node"], row["target"], row["values"]) for row in self._json["rows"]]
+
+    def _repr_html_(self) -> str:
+        def words(holds: bool, has_model: bool) -> str:
+            return ("conforms" if holds else "fails") + ("" if has_model else " (no model)")
+
+        verdicts = [
+            [name, words(verdict.brave, verdict.has_model), words(verdict.cautious, verdict.has_model)]
+            for name, verdict in self.verdicts.items()
+        ]
+        rows = [[row.shape, row.node, *row.values.values()] for row in self.rows]
+        summary = _notebook.table(["semantics", "brave", "cautious"], verdicts)
+        return summary + (_notebook.table(["shape", "node", *self.verdicts], rows) if rows else "")
+
+    def __repr__(self) -> str:
+        return f"<kleene.Comparison rows={len(self.rows)} ({', '.join(self.verdicts)})>"
+
+
+@dataclass(frozen=True, slots=True)
+class Model:
+    """The (shape, node) pairs that are true, and those that are unknown. The rest are false."""
+
+    true: frozenset[tuple[str, str]]
+    unknown: frozenset[tuple[str, str]]
+
+
+def _model(members: dict[str, Any]) -> Model:
+    return Model(*(frozenset((shape, node) for shape, node in members[key]) for key in ("true", "unknown")))
+
+
+class Models(_Answer):
+    """A sequence of the first models of a semantics."""
+
+    @property
+    def semantics(self) -> str:
+        return str(self._json["semantics"])
+
+    @property
+    def complete(self) -> bool:
+        """False if `limit` cut the list."""
+        return bool(self._json["complete"])
+
+    @property
+    def steps(self) -> list[Model]:
+        """With `trace`, the steps from "all unknown" to the fixpoint that every model refines."""
+        return [_model(step) for step in self._json.get("trace", [])]
+
+    def __len__(self) -> int:
+        return len(self._json["models"])
+
+    def __getitem__(self, index: int) -> Model:
+        return _model(self._json["models"][index])
+
+    def __iter__(self) -> Iterator[Model]:
+        return map(_model, self._json["models"])
+
+    def __repr__(self) -> str:
+        return f"<kleene.Models count={len(self)} complete={self.complete} ({self.semantics})>"
+
+
+class Analysis(_Answer):
+    """The classes that a schema is in. `to_dict()` has its cycles, strata and witnesses."""
+
+    def __init__(self, native: _native.Answer) -> None:
+        super().__init__(native)
+        self.recursive: bool = self._json["recursive"]
+        self.stratified: bool = self._json["stratified"]
+        self.odd_cycle: bool = self._json["odd_cycle"]
+        self.consistent: bool = self._json["consistent"]
+
+    def __repr__(self) -> str:
+        classes = ("recursive", "stratified", "odd_cycle", "consistent")
+        return f"<kleene.Analysis {' '.join(f'{name}={self._json[name]}' for name in classes)}>"
+
+
+class Explanation(_Answer):
+    """Why a shape has its value at a node. `to_dict()` has the reasons."""
+
+    @property
+    def value(self) -> Value:
+        value: Value = self._json["value"]
+        return value
+
+    def __repr__(self) -> str:
+        return f"<kleene.Explanation value={self.value}>"

@@ -1,0 +1,93 @@
+"""One call for each command."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from ._answers import Analysis, Comparison, Explanation, Models, Report
+from ._graph import Data, Graph
+from ._options import (
+    ApplyOptions,
+    CompareOptions,
+    ExplainOptions,
+    FragmentOptions,
+    ModelsOptions,
+    SchemaOptions,
+    ValidateOptions,
+    among,
+    check,
+)
+from ._schema import LOADING, Schema, loaded
+from ._sources import Inputs
+from ._update import Update
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Shapes: TypeAlias = "Inputs | Graph | Schema"
+
+
+def _compiled(shapes: Shapes, options: Mapping[str, Any]) -> Schema:
+    return shapes if isinstance(shapes, Schema) else Schema(shapes, **among(options, SchemaOptions))
+
+
+def _read(
+    data: Data, shapes: Shapes | None, options: Mapping[str, Any], kind: object
+) -> tuple[Schema, Graph, dict[str, Any]]:
+    """The shapes come first, so that a fault in them shows before a long load."""
+    check(options, kind)
+    schema = None if shapes is None or shapes is data else _compiled(shapes, options)
+    graph = loaded(data, options, kind)
+    rest = {name: value for name, value in options.items() if name not in LOADING}
+    return schema or _compiled(graph, options), graph, rest
+
+
+def validate(data: Data, shapes: Shapes | None = None, **options: Unpack[ValidateOptions]) -> Report:
+    """Does the data conform, and where not? Without `shapes`, they are read from the data.
+
+    Data and shapes are paths, bytes, open files, rdflib graphs, or lists of those. The options are the
+    flags of `kleene validate`, such as `semantics="well-founded"`, `mode="brave"` and `allow_warnings=True`.
+    """
+    schema, graph, rest = _read(data, shapes, options, ValidateOptions)
+    return schema.validate(graph, **rest)
+
+
+def compare(data: Data, shapes: Shapes | None = None, **options: Unpack[CompareOptions]) -> Comparison:
+    """On what do the semantics disagree? `semantics` is a list of names, or "all"."""
+    schema, graph, rest = _read(data, shapes, options, CompareOptions)
+    return schema.compare(graph, **rest)
+
+
+def models(data: Data, shapes: Shapes | None = None, **options: Unpack[ModelsOptions]) -> Models:
+    """The first `limit` models of `semantics`: by default ten stable ones. A limit of 0 lists all."""
+    schema, graph, rest = _read(data, shapes, options, ModelsOptions)
+    return schema.models(graph, **rest)
+
+
+def explain(data: Data, shapes: Shapes | None = None, **options: Unpack[ExplainOptions]) -> Explanation:
+    """Why is `shape` true, false or unknown at `node`?"""
+    schema, graph, rest = _read(data, shapes, options, ExplainOptions)
+    return schema.explain(graph, **rest)
+
+
+def fragment(data: Data, shapes: Shapes | None = None, **options: Unpack[FragmentOptions]) -> Graph:
+    """The triples that matter to the targets, or to `shape`, or to `shape` at `node`."""
+    schema, graph, rest = _read(data, shapes, options, FragmentOptions)
+    return schema.fragment(graph, **rest)
+
+
+def analyze(shapes: Shapes, **options: Unpack[SchemaOptions]) -> Analysis:
+    """Where is the recursion, of what class, and what will it cost?"""
+    check(options, SchemaOptions)
+    return _compiled(shapes, options).analyze()
+
+
+def apply(
+    actions: Update | Inputs, data: Data, shapes: Shapes | None = None, **options: Unpack[ApplyOptions]
+) -> Graph:
+    """The graph after some actions. `shapes` defines the shapes that they name."""
+    update = actions if isinstance(actions, Update) else Update(actions, base=options.get("base"))
+    schema = None if shapes is None else _compiled(shapes, options)._native
+    graph = loaded(data, options, ApplyOptions)
+    return graph._derived(update._native.apply(graph._native, schema))

@@ -1,0 +1,61 @@
+"""Data in memory."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, TypeAlias
+
+from . import _native, _rdflib
+from ._errors import UsageError, warn
+from ._options import GraphOptions, check
+from ._sources import Inputs, Reading, sources
+
+if TYPE_CHECKING:
+    import rdflib
+    from typing_extensions import Unpack
+
+Data: TypeAlias = "Inputs | Graph"
+
+
+class Graph:
+    """An RDF graph that is loaded once, for any number of questions. It cannot change."""
+
+    _native: _native.Graph
+    # Before inference, which must not add shapes.
+    _stated: _native.Graph
+    # The blank nodes that came from rdflib.
+    _labels: frozenset[str]
+
+    def __init__(self, data: Inputs, **options: Unpack[GraphOptions]) -> None:
+        check(options, GraphOptions)
+        inference, ontology = options.get("inference"), options.get("ontology")
+        if inference not in (None, "none", "rdfs"):
+            raise UsageError(f"unknown inference {inference}: use rdfs or none")
+        given = sources(data, "data", options.get("data_format"), options.get("graph"))
+        given += [] if ontology is None else sources(ontology, "ontology")
+        self._stated = _native.Graph.read(given, Reading.of(options))
+        self._native = self._stated.with_rdfs_inference() if inference == "rdfs" else self._stated
+        self._labels = given[0].labels
+        warn(self._stated.warnings)
+
+    def _derived(self, native: _native.Graph) -> Graph:
+        graph = object.__new__(Graph)
+        graph._native, graph._stated, graph._labels = native, native, self._labels
+        warn(text for text in native.warnings if text not in self._native.warnings)
+        return graph
+
+    def render(self, format: str = "turtle") -> str:
+        """The graph as `turtle`, `nt`, `json-ld` or `xml`."""
+        return self._native.render(format)
+
+    def to_rdflib(self) -> rdflib.Graph:
+        """The same triples in a new rdflib graph."""
+        return _rdflib.from_n_triples(self.render("nt"), self._labels)
+
+    def __len__(self) -> int:
+        return len(self._native)
+
+    def __str__(self) -> str:
+        return self.render()
+
+    def __repr__(self) -> str:
+        return f"<kleene.Graph triples={len(self)}>"

@@ -1,0 +1,129 @@
+"""The keyword options of each call. They are the command's flags, and docs/python.md describes them."""
+
+from collections.abc import Iterable, Mapping
+from datetime import timedelta
+from typing import Any, Literal, NamedTuple, TypedDict
+
+from ._sources import Input, Inputs
+
+# A prefixed name, an IRI, a Turtle literal or an rdflib term; or several.
+Terms = str | Iterable[str] | None
+
+
+class _Reading(TypedDict, total=False):
+    base: str | None
+    map: Mapping[str, Input] | None
+    threads: int | None
+
+
+class SchemaOptions(_Reading, total=False):
+    shapes_format: str | None
+    lenient: bool
+
+
+class GraphOptions(_Reading, total=False):
+    data_format: str | None
+    graph: str | None
+    ontology: "Inputs | None"
+    inference: Literal["rdfs", "none"] | None
+
+
+class ApplyOptions(SchemaOptions, GraphOptions, total=False):
+    pass
+
+
+class _Question(SchemaOptions, GraphOptions, total=False):
+    timeout: float | None
+
+
+class _OneSemantics(_Question, total=False):
+    semantics: str | None
+
+
+class _Scope(TypedDict, total=False):
+    focus: Terms
+    shape: Terms
+    allow_warnings: bool
+    allow_info: bool
+
+
+class ValidateOptions(_OneSemantics, _Scope, total=False):
+    mode: Literal["cautious", "brave"]
+    max_results: int | None
+    details: bool
+
+
+class CompareOptions(_Question, _Scope, total=False):
+    semantics: str | Iterable[str] | None
+    all_rows: bool
+
+
+class ModelsOptions(_OneSemantics, total=False):
+    limit: int
+    trace: bool
+
+
+class ExplainOptions(_OneSemantics, total=False):
+    shape: str
+    node: str
+
+
+class FragmentOptions(_OneSemantics, total=False):
+    shape: Terms
+    node: Terms
+    why_not: bool
+
+
+def check(options: Mapping[str, object], kind: Any) -> None:
+    """Refuses what is not an option of this kind, as a signature would."""
+    for name in options:
+        if name not in kind.__optional_keys__:
+            known = ", ".join(sorted(kind.__optional_keys__))
+            raise TypeError(f"unexpected keyword argument {name!r}; the options are {known}")
+
+
+def among(options: Mapping[str, object], kind: Any) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if name in kind.__optional_keys__}
+
+
+def spell(term: str) -> str:
+    """A term as the command takes it. rdflib's terms are strings that do not show their kind."""
+    return str(term.n3()) if hasattr(term, "n3") else term
+
+
+def _spelled(terms: Terms) -> list[str]:
+    return [spell(term) for term in ([terms] if isinstance(terms, str) else terms or [])]
+
+
+class Settings(NamedTuple):
+    """The options of a question, for the native module."""
+
+    semantics: list[str]
+    mode: str
+    nodes: list[str]
+    shapes: list[str]
+    limit: int | None
+    timeout: timedelta | None
+    threads: int | None
+    allow_warnings: bool
+    allow_info: bool
+    details: bool
+    all_rows: bool
+    trace: bool
+    why_not: bool
+    lenient: bool
+
+    @staticmethod
+    def of(options: Mapping[str, Any]) -> "Settings":
+        timeout = options.get("timeout")
+        flags = ("allow_warnings", "allow_info", "details", "all_rows", "trace", "why_not", "lenient")
+        return Settings(
+            semantics=[name.strip() for names in _spelled(options.get("semantics")) for name in names.split(",")],
+            mode=options.get("mode", "cautious"),
+            nodes=_spelled(options.get("focus", options.get("node"))),
+            shapes=_spelled(options.get("shape")),
+            limit=options.get("max_results", options.get("limit")),
+            timeout=None if timeout is None else timedelta(seconds=timeout),
+            threads=options.get("threads"),
+            **{flag: bool(options.get(flag)) for flag in flags},
+        )

@@ -1,0 +1,70 @@
+"""From what people pass as data and shapes to what the native module reads."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+from . import _rdflib
+from ._errors import UsageError
+
+if TYPE_CHECKING:
+    import rdflib
+
+Input: TypeAlias = "str | os.PathLike[str] | bytes | IO[bytes] | IO[str] | rdflib.Graph"
+Inputs: TypeAlias = "Input | Iterable[Input]"
+
+
+class Source(NamedTuple):
+    """A path, or a name for some content."""
+
+    name: str
+    content: bytes | None = None
+    syntax: str | None = None
+    graph: str | None = None
+    labels: frozenset[str] = frozenset()
+
+
+class Reading(NamedTuple):
+    base: str | None
+    map: list[tuple[str, Source]]
+    lenient: bool
+    threads: int | None
+
+    @staticmethod
+    def of(options: Mapping[str, Any]) -> Reading:
+        mapped = (options.get("map") or {}).items()
+        return Reading(
+            options.get("base"),
+            [(iri, source) for iri, given in mapped for source in sources(given, iri)],
+            bool(options.get("lenient")),
+            options.get("threads"),
+        )
+
+
+def sources(given: object, name: str, syntax: str | None = None, graph: str | None = None) -> list[Source]:
+    """`name` stands in messages for what has no path."""
+    if _rdflib.is_graph(given):
+        if graph is not None:
+            raise UsageError("`graph` is for files; of an rdflib dataset, pass dataset.graph(iri)")
+        turtle = _rdflib.to_turtle(given)
+        return [Source(f"<{name}>", turtle, "turtle", labels=_rdflib.labels_in(turtle))]
+    if isinstance(given, str | os.PathLike):
+        path = os.fsdecode(given)
+        if ("\n" in path or "<" in path or '"' in path) and not os.path.exists(path):
+            raise UsageError(f"a str is a path; pass the text of the {name} as bytes, with .encode()")
+        return [Source(path, None, syntax, graph)]
+    if isinstance(given, bytes | bytearray | memoryview):
+        return [Source(f"<{name}>", bytes(given), syntax, graph)]
+    if hasattr(given, "read"):
+        content = given.read()
+        return sources(content.encode() if isinstance(content, str) else content, name, syntax, graph)
+    if isinstance(given, Iterable) and not isinstance(given, Mapping):
+        found = [source for part in given for source in sources(part, name, syntax, graph)]
+        if not found:
+            # A glob that matches nothing must not conform.
+            raise UsageError(f"the list of {name} is empty")
+        return found
+    kinds = "a path, bytes, an open file, an rdflib graph or a list of those"
+    raise TypeError(f"{name}: expected {kinds}, not {type(given).__name__}")

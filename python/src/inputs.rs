@@ -1,0 +1,102 @@
+//! Graphs and updates, and reading them.
+
+use crate::schema::Schema;
+use crate::work::run;
+use kleene::{Error, Monitor, Reader, Render};
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use std::path::PathBuf;
+
+/// `kleene._sources.Source`
+#[derive(FromPyObject)]
+pub struct Source {
+    name: PathBuf,
+    content: Option<PyBackedBytes>,
+    syntax: Option<String>,
+    graph: Option<String>,
+}
+
+impl Source {
+    fn open(&self) -> Result<kleene::Source, Error> {
+        let source = match &self.content {
+            Some(content) => kleene::Source::bytes(&self.name.to_string_lossy(), content),
+            None => kleene::Source::file(&self.name),
+        };
+        let source = self.graph.iter().fold(source, |source, iri| source.graph(iri));
+        self.syntax.iter().try_fold(source, |source, name| Ok(source.syntax(name.parse()?)))
+    }
+}
+
+pub fn opened(sources: &[Source]) -> Result<Vec<kleene::Source>, Error> {
+    sources.iter().map(Source::open).collect()
+}
+
+/// `kleene._sources.Reading`
+#[derive(FromPyObject)]
+pub struct Reading {
+    base: Option<String>,
+    map: Vec<(String, Source)>,
+    lenient: bool,
+    pub threads: Option<u16>,
+}
+
+impl Reading {
+    pub fn reader(&self, monitor: &Monitor) -> Result<Reader, Error> {
+        let reader = Reader::new().lenient(self.lenient).monitor(monitor);
+        let reader = self.base.iter().fold(reader, |reader, base| reader.base(base));
+        self.map.iter().try_fold(reader, |reader, (iri, source)| Ok(reader.map(iri, source.open()?)))
+    }
+}
+
+#[pyclass(frozen, module = "kleene._native")]
+pub struct Graph(pub kleene::Graph);
+
+#[pymethods]
+impl Graph {
+    #[staticmethod]
+    fn read(py: Python<'_>, sources: Vec<Source>, reading: Reading) -> PyResult<Graph> {
+        run(py, reading.threads, move |monitor| reading.reader(monitor)?.graph(opened(&sources)?)).map(Graph)
+    }
+
+    fn with_rdfs_inference(&self, py: Python<'_>) -> PyResult<Graph> {
+        let graph = self.0.clone();
+        run(py, None, move |_| Ok(graph.with_rdfs_inference())).map(Graph)
+    }
+
+    fn render(&self, py: Python<'_>, format: String) -> PyResult<String> {
+        let graph = self.0.clone();
+        run(py, None, move |_| graph.render(format.parse()?))
+    }
+
+    #[getter]
+    fn warnings(&self) -> &[String] {
+        self.0.warnings()
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.len()
+    }
+}
+
+#[pyclass(frozen, module = "kleene._native")]
+pub struct Update(pub kleene::Update);
+
+#[pymethods]
+impl Update {
+    #[staticmethod]
+    fn read(
+        py: Python<'_>,
+        sources: Vec<Source>,
+        bindings: Vec<(String, String)>,
+        base: Option<String>,
+    ) -> PyResult<Update> {
+        let update = run(py, Some(1), move |_| kleene::Update::read(opened(&sources)?))?;
+        let update = base.iter().fold(update, |update, base| update.base(base));
+        Ok(Update(bindings.iter().fold(update, |update, (variable, term)| update.bind(variable, term))))
+    }
+
+    fn apply(&self, py: Python<'_>, graph: &Graph, schema: Option<&Schema>) -> PyResult<Graph> {
+        let (update, graph, schema) = (self.0.clone(), graph.0.clone(), schema.map(|schema| schema.0.clone()));
+        run(py, None, move |_| update.apply(&graph, schema.as_ref())).map(Graph)
+    }
+}
