@@ -41,6 +41,15 @@ impl Reader {
     }
 
     /// Takes an `owl:imports` or a JSON-LD context from a local source. Nothing is ever fetched.
+    ///
+    /// ```
+    /// use kleene::{Reader, Source};
+    ///
+    /// let main = Source::bytes("main.ttl", "<urn:main> <http://www.w3.org/2002/07/owl#imports> <urn:lib> .");
+    /// let library = Source::bytes("lib.ttl", "<urn:S> <http://www.w3.org/ns/shacl#node> <urn:S> .");
+    /// assert!(Reader::new().map("urn:lib", library).schema([main])?.analyze().is_recursive());
+    /// # Ok::<(), kleene::Error>(())
+    /// ```
     #[must_use]
     pub fn map(mut self, iri: &str, source: impl Into<Source>) -> Reader {
         self.mirrors.mapped.push((iri.to_owned(), source.into()));
@@ -172,9 +181,10 @@ impl Reader {
                 wanted.into_iter().partition(|iri| mirrors.mapped(iri).is_some());
             let next = mapped
                 .into_iter()
-                .filter_map(|iri| mirrors.mapped(iri))
-                .find(|source| loaded.insert(source.url()));
-            let Some(source) = next else {
+                .filter_map(|iri| Some((iri, mirrors.mapped(iri)?)))
+                // Documents in memory all have the same URL.
+                .find(|&(iri, source)| loaded.insert(source.path().map_or(iri.into(), |_| source.url())));
+            let Some((_, source)) = next else {
                 let warning = |iri| {
                     format!(
                         "the import <{iri}> is not loaded, so its shapes are not checked; add --map {iri}=FILE"
