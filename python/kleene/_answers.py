@@ -19,13 +19,13 @@ Value = Literal["true", "false", "unknown", "none"]
 
 class _Answer:
     def __init__(self, native: _native.Answer) -> None:
-        self._native = native
+        self._inner = native
         self.warnings: list[str] = native.warnings
         warn(self.warnings)
 
     def render(self, format: str = "human") -> str:
         """What the command prints with `-f FORMAT`."""
-        return self._native.render(format)
+        return self._inner.render(format)
 
     def to_dict(self) -> dict[str, Any]:
         """What the command prints with `-f json`."""
@@ -59,8 +59,9 @@ class Result:
 
 
 def _result(members: dict[str, Any]) -> Result:
-    fields = {name: members.get(name) for name in Result.__match_args__}
-    return Result(**fields | {"cause": _result(members["cause"]) if "cause" in members else None})
+    if "cause" in members:
+        members["cause"] = _result(members["cause"])
+    return Result(**members)
 
 
 class Report(_Answer):
@@ -92,7 +93,9 @@ class Report(_Answer):
         return self.conforms
 
     def __repr__(self) -> str:
-        return f"<kleene.Report conforms={self.conforms} targets={self.targets} ({self.semantics}, {self.mode})>"
+        return (
+            f"<kleene.Report conforms={self.conforms} targets={self.targets} ({self.semantics}, {self.mode})>"
+        )
 
 
 @dataclass(frozen=True, slots=True)

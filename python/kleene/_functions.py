@@ -88,6 +88,6 @@ def apply(
 ) -> Graph:
     """The graph after some actions. `shapes` defines the shapes that they name."""
     update = actions if isinstance(actions, Update) else Update(actions, base=options.get("base"))
-    schema = None if shapes is None else _compiled(shapes, options)._native
+    schema = None if shapes is None else _compiled(shapes, options)._inner
     graph = loaded(data, options, ApplyOptions)
-    return graph._derived(update._native.apply(graph._native, schema))
+    return graph._derived(update._inner.apply(graph._inner, schema))

@@ -19,7 +19,7 @@ Data: TypeAlias = "Inputs | Graph"
 class Graph:
     """An RDF graph that is loaded once, for any number of questions. It cannot change."""
 
-    _native: _native.Graph
+    _inner: _native.Graph
     # Before inference, which must not add shapes.
     _stated: _native.Graph
     # The blank nodes that came from rdflib.
@@ -33,26 +33,26 @@ class Graph:
         given = sources(data, "data", options.get("data_format"), options.get("graph"))
         given += [] if ontology is None else sources(ontology, "ontology")
         self._stated = _native.Graph.read(given, Reading.of(options))
-        self._native = self._stated.with_rdfs_inference() if inference == "rdfs" else self._stated
+        self._inner = self._stated.with_rdfs_inference() if inference == "rdfs" else self._stated
         self._labels = given[0].labels
         warn(self._stated.warnings)
 
     def _derived(self, native: _native.Graph) -> Graph:
         graph = object.__new__(Graph)
-        graph._native, graph._stated, graph._labels = native, native, self._labels
-        warn(text for text in native.warnings if text not in self._native.warnings)
+        graph._inner, graph._stated, graph._labels = native, native, self._labels
+        warn(text for text in native.warnings if text not in self._inner.warnings)
         return graph
 
     def render(self, format: str = "turtle") -> str:
         """The graph as `turtle`, `nt`, `json-ld` or `xml`."""
-        return self._native.render(format)
+        return self._inner.render(format)
 
     def to_rdflib(self) -> rdflib.Graph:
         """The same triples in a new rdflib graph."""
         return _rdflib.from_n_triples(self.render("nt"), self._labels)
 
     def __len__(self) -> int:
-        return len(self._native)
+        return len(self._inner)
 
     def __str__(self) -> str:
         return self.render()

@@ -40,20 +40,21 @@ class _OneSemantics(_Question, total=False):
     semantics: str | None
 
 
-class _Scope(TypedDict, total=False):
+class _Judging(TypedDict, total=False):
     focus: Terms
     shape: Terms
     allow_warnings: bool
     allow_info: bool
+    picture: bool
 
 
-class ValidateOptions(_OneSemantics, _Scope, total=False):
+class ValidateOptions(_OneSemantics, _Judging, total=False):
     mode: Literal["cautious", "brave"]
     max_results: int | None
     details: bool
 
 
-class CompareOptions(_Question, _Scope, total=False):
+class CompareOptions(_Question, _Judging, total=False):
     semantics: str | Iterable[str] | None
     all_rows: bool
 
@@ -108,6 +109,7 @@ class Settings(NamedTuple):
     allow_warnings: bool
     allow_info: bool
     details: bool
+    picture: bool
     all_rows: bool
     trace: bool
     why_not: bool
@@ -116,9 +118,11 @@ class Settings(NamedTuple):
     @staticmethod
     def of(options: Mapping[str, Any]) -> "Settings":
         timeout = options.get("timeout")
-        flags = ("allow_warnings", "allow_info", "details", "all_rows", "trace", "why_not", "lenient")
+        flags = [name for name, kind in Settings.__annotations__.items() if kind is bool]
         return Settings(
-            semantics=[name.strip() for names in _spelled(options.get("semantics")) for name in names.split(",")],
+            semantics=[
+                name.strip() for names in _spelled(options.get("semantics")) for name in names.split(",")
+            ],
             mode=options.get("mode", "cautious"),
             nodes=_spelled(options.get("focus", options.get("node"))),
             shapes=_spelled(options.get("shape")),

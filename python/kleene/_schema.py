@@ -31,57 +31,59 @@ if TYPE_CHECKING:
 class Schema:
     """Shapes that are compiled once, for any number of graphs and threads."""
 
-    _native: _native.Schema
+    _inner: _native.Schema
 
     def __init__(self, shapes: Inputs | Graph, **options: Unpack[SchemaOptions]) -> None:
         check(options, SchemaOptions)
         if isinstance(shapes, Graph):
-            self._native = _native.Schema.within(shapes._stated, Reading.of(options))
+            self._inner = _native.Schema.within(shapes._stated, Reading.of(options))
         else:
             given = sources(shapes, "shapes", options.get("shapes_format"))
-            self._native = _native.Schema.read(given, Reading.of(options))
-        warn(self._native.warnings)
+            self._inner = _native.Schema.read(given, Reading.of(options))
+        warn(self._inner.warnings)
 
     def validate(self, data: Data, **options: Unpack[ValidateOptions]) -> Report:
         """Does the data conform, and where not?"""
         graph = loaded(data, options, ValidateOptions)
-        return Report(*self._native.validate(graph._native, Settings.of(options)), graph._labels)
+        return Report(*self._inner.validate(graph._inner, Settings.of(options)), graph._labels)
 
     def compare(self, data: Data, **options: Unpack[CompareOptions]) -> Comparison:
         """On what do the semantics disagree?"""
         graph = loaded(data, options, CompareOptions)
-        return Comparison(self._native.compare(graph._native, Settings.of(options)))
+        return Comparison(self._inner.compare(graph._inner, Settings.of(options)))
 
     def models(self, data: Data, **options: Unpack[ModelsOptions]) -> Models:
         """What are the models?"""
         graph = loaded(data, options, ModelsOptions)
-        return Models(self._native.models(graph._native, Settings.of(options)))
+        return Models(self._inner.models(graph._inner, Settings.of(options)))
 
     def explain(self, data: Data, **options: Unpack[ExplainOptions]) -> Explanation:
         """Why is `shape` true, false or unknown at `node`?"""
         graph = loaded(data, options, ExplainOptions)
-        return Explanation(self._native.explain(graph._native, Settings.of(options)))
+        return Explanation(self._inner.explain(graph._inner, Settings.of(options)))
 
     def fragment(self, data: Data, **options: Unpack[FragmentOptions]) -> Graph:
         """Which triples matter?"""
         graph = loaded(data, options, FragmentOptions)
-        return graph._derived(self._native.fragment(graph._native, Settings.of(options)))
+        return graph._derived(self._inner.fragment(graph._inner, Settings.of(options)))
 
     def analyze(self) -> Analysis:
         """Where is the recursion, of what class, and what will it cost?"""
-        return Analysis(self._native.analyze())
+        return Analysis(self._inner.analyze())
 
-    def convert(self, to: Literal["shacl", "logic", "sparql", "fragment-sparql"], format: str = "human") -> str:
+    def convert(
+        self, to: Literal["shacl", "logic", "sparql", "fragment-sparql"], format: str = "human"
+    ) -> str:
         """The same schema in another language. A shapes graph is Turtle, unless `format` says otherwise."""
-        answer = self._native.convert(to)
+        answer = self._inner.convert(to)
         warn(answer.warnings)
         return answer.render(format)
 
     def after(self, update: Update | Inputs) -> Schema:
         """The schema that answers, on any graph, as this one would after the update."""
         schema = object.__new__(Schema)
-        schema._native = self._native.after((update if isinstance(update, Update) else Update(update))._native)
-        warn(text for text in schema._native.warnings if text not in self._native.warnings)
+        schema._inner = self._inner.after((update if isinstance(update, Update) else Update(update))._inner)
+        warn(text for text in schema._inner.warnings if text not in self._inner.warnings)
         return schema
 
     def __repr__(self) -> str:

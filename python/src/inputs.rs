@@ -96,7 +96,8 @@ impl Update {
     }
 
     fn apply(&self, py: Python<'_>, graph: &Graph, schema: Option<&Schema>) -> PyResult<Graph> {
-        let (update, graph, schema) = (self.0.clone(), graph.0.clone(), schema.map(|schema| schema.0.clone()));
+        let (update, graph, schema) =
+            (self.0.clone(), graph.0.clone(), schema.map(|schema| schema.0.clone()));
         run(py, None, move |_| update.apply(&graph, schema.as_ref())).map(Graph)
     }
 }

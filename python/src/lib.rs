@@ -14,8 +14,8 @@ mod _native {
     use super::answers::Answer;
     #[pymodule_export]
     use super::inputs::{Graph, Update};
-#[pymodule_export]
-use super::schema::Schema;
+    #[pymodule_export]
+    use super::schema::Schema;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -21,6 +21,7 @@ pub struct Settings {
     allow_warnings: bool,
     allow_info: bool,
     details: bool,
+    picture: bool,
     all_rows: bool,
     trace: bool,
     why_not: bool,
@@ -34,6 +35,7 @@ impl Settings {
             .allow_warnings(self.allow_warnings)
             .allow_info(self.allow_info)
             .root_causes(self.details)
+            .picture(self.picture)
             .all_rows(self.all_rows)
             .trace(self.trace)
             .why_not(self.why_not)
@@ -71,13 +73,14 @@ impl Schema {
 impl Schema {
     #[staticmethod]
     fn read(py: Python<'_>, sources: Vec<Source>, reading: Reading) -> PyResult<Schema> {
-        run(py, reading.threads, move |monitor| reading.reader(monitor)?.schema(opened(&sources)?)).map(Schema)
+        run(py, reading.threads, move |monitor| reading.reader(monitor)?.schema(opened(&sources)?))
+            .map(Schema)
     }
 
     #[staticmethod]
     fn within(py: Python<'_>, graph: &Graph, reading: Reading) -> PyResult<Schema> {
         let graph = graph.0.clone();
-run(py, reading.threads, move |monitor| reading.reader(monitor)?.schema_in(&graph)).map(Schema)
+        run(py, reading.threads, move |monitor| reading.reader(monitor)?.schema_in(&graph)).map(Schema)
     }
 
     #[getter]
@@ -92,7 +95,8 @@ run(py, reading.threads, move |monitor| reading.reader(monitor)?.schema_in(&grap
     }
 
     fn compare(&self, py: Python<'_>, data: &Graph, settings: Settings) -> PyResult<Answer> {
-        let comparison = self.ask(py, data, settings, |schema, data, options| schema.compare(data, options))?;
+        let comparison =
+            self.ask(py, data, settings, |schema, data, options| schema.compare(data, options))?;
         Ok(Answer::new(comparison.warnings().to_vec(), comparison))
     }
 
@@ -102,7 +106,8 @@ run(py, reading.threads, move |monitor| reading.reader(monitor)?.schema_in(&grap
     }
 
     fn explain(&self, py: Python<'_>, data: &Graph, settings: Settings) -> PyResult<Answer> {
-        let explanation = self.ask(py, data, settings, |schema, data, options| schema.explain(data, options))?;
+        let explanation =
+            self.ask(py, data, settings, |schema, data, options| schema.explain(data, options))?;
         Ok(Answer::new(explanation.warnings().to_vec(), explanation))
     }
 
