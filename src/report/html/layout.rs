@@ -13,7 +13,7 @@ pub(super) fn centres(widths: &[f64], edges: &[(usize, usize)]) -> Vec<(f64, f64
     let vertices: Vec<_> = (0..).zip(widths.iter().map(|&width| (width, NODE_HEIGHT))).collect();
     // One edge for each pair, from the node that is wanted more, so that the library meets no cycle.
     let edges = edges.iter().filter(|(a, b)| a != b).map(|&(a, b)| (a.min(b) as u32, a.max(b) as u32));
-    let config = Config { vertex_spacing: SPACING, ranking_type: RankingType::Down, ..Config::default() };
+    let config = Config { vertex_spacing: SPACING, ranking_type: RankingType::Up, ..Config::default() };
     let mut components: Vec<Vec<(usize, (f64, f64))>> =
         rust_sugiyama::from_vertices_and_edges(&vertices, &sorted(edges), &config)
             .into_iter()
