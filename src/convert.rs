@@ -1,6 +1,7 @@
 //! The same schema in another language.
 
-use crate::error::{Result, fail};
+use crate::error::Result;
+use crate::sparql;
 use crate::syntax::notation;
 use crate::syntax::shacl::{self, Dialect};
 use crate::{Graph, Schema};
@@ -26,13 +27,17 @@ pub struct Conversion(pub(crate) Converted);
 #[derive(Debug)]
 pub(crate) enum Converted {
     Graph(Graph),
-    Text(String),
+    /// With its warnings.
+    Text(String, Vec<String>),
 }
 
 impl Conversion {
     /// Where the result may be read differently by other tools.
     pub fn warnings(&self) -> &[String] {
-        if let Converted::Graph(graph) = &self.0 { graph.warnings() } else { &[] }
+        match &self.0 {
+            Converted::Graph(graph) => graph.warnings(),
+            Converted::Text(_, warnings) => warnings,
+        }
     }
 }
 
@@ -52,9 +57,10 @@ impl Schema {
         let dialect = if self.0.domain.is_some() { Dialect::Core } else { Dialect::Kleene };
         Ok(Conversion(match language {
             Language::Shacl => Converted::Graph(shacl::write(&self.0, dialect)?),
-            Language::Logic => Converted::Text(notation::print(&self.0)?),
+            Language::Logic => Converted::Text(notation::print(&self.0)?, Vec::new()),
             Language::Sparql | Language::FragmentSparql => {
-                fail!(Unsupported, "SPARQL output is not supported yet")
+                let write = if language == Language::Sparql { sparql::violations } else { sparql::fragment };
+                write(self).map(|(text, warnings)| Converted::Text(text, warnings))?
             }
         }))
     }

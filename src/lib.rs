@@ -15,6 +15,7 @@ mod query;
 mod reader;
 mod report;
 mod schema;
+mod sparql;
 mod syntax;
 mod update;
 mod validate;

@@ -11,6 +11,8 @@ struct State {
     phases: Mutex<Vec<(&'static str, Instant)>>,
     done: AtomicU64,
     total: AtomicU64,
+    requests: AtomicU64,
+    rows: AtomicU64,
 }
 
 /// A handle for watching or cancelling work from another thread. Clones share their state.
@@ -59,6 +61,16 @@ impl Monitor {
     /// How often search has called the SAT solver.
     pub fn solver_calls(&self) -> usize {
         self.budget.solver_calls()
+    }
+
+    /// The requests sent to endpoints, and the rows received from them.
+    pub fn traffic(&self) -> (u64, u64) {
+        (self.state.requests.load(Relaxed), self.state.rows.load(Relaxed))
+    }
+
+    pub(crate) fn count_traffic(&self, requests: u64, rows: u64) {
+        self.state.requests.fetch_add(requests, Relaxed);
+        self.state.rows.fetch_add(rows, Relaxed);
     }
 
     pub(crate) fn begin(&self, phase: &'static str) {

@@ -2,7 +2,7 @@
 
 use super::Session;
 use crate::error::{Result, fail};
-use crate::{Data, Graph, Options, Reader, Schema, Source, Syntax};
+use crate::{Data, Endpoint, Graph, Options, Reader, Schema, Source, Syntax};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -35,7 +35,7 @@ pub(super) struct Files {
     /// The syntax of the data: turtle, nt, nquads, trig, xml or json-ld
     #[arg(long, value_name = "SYNTAX")]
     data_format: Option<Syntax>,
-    /// Take only this named graph [default: the union of all graphs]
+    /// Take only this named graph [default: the union of all graphs, or an endpoint's default graph]
     #[arg(long, value_name = "IRI")]
     graph: Option<String>,
 }
@@ -53,6 +53,13 @@ pub(super) struct Inputs {
     pub shapes: Shapes,
     #[command(flatten)]
     files: Files,
+    /// A SPARQL endpoint, in place of DATA. Credentials come from KLEENE_ENDPOINT_TOKEN, or from
+    /// KLEENE_ENDPOINT_USER and KLEENE_ENDPOINT_PASSWORD
+    #[arg(long, value_name = "URL", conflicts_with_all = ["data", "data_format", "ontology"])]
+    endpoint: Option<String>,
+    /// Give up on an endpoint that is silent for this long [default: 600]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "endpoint")]
+    endpoint_timeout: Option<Duration>,
     /// Add a whole ontology to the data; repeatable
     #[arg(short = 'e', long, value_name = "FILE")]
     ontology: Vec<PathBuf>,
@@ -67,12 +74,14 @@ pub(super) struct Inputs {
 #[derive(Clone)]
 pub(super) enum Loaded {
     Graph(Graph),
+    Endpoint(Box<Endpoint>),
 }
 
 impl Loaded {
     pub fn data(&self) -> Data<'_> {
         match self {
             Loaded::Graph(graph) => graph.into(),
+            Loaded::Endpoint(endpoint) => Data::Endpoint(endpoint),
         }
     }
 }
@@ -153,6 +162,15 @@ impl Inputs {
         self.inference == Some(Inference::Rdfs)
     }
 
+    fn endpoint(&self, url: &str) -> Result<Loaded> {
+        if self.infers() {
+            fail!(Usage, "--inference does not apply to an endpoint; turn on inference in the store");
+        }
+        let endpoint = self.files.graph.iter().try_fold(Endpoint::new(url)?, |it, iri| it.graph(iri))?;
+        let endpoint = self.endpoint_timeout.into_iter().fold(endpoint, Endpoint::timeout);
+        Ok(Loaded::Endpoint(endpoint.with_environment()?.into()))
+    }
+
     pub fn read(&self, session: &Session) -> Result<(Schema, Loaded)> {
         self.read_stated(session).map(|(schema, loaded)| (schema, self.inferred(session, loaded)))
     }
@@ -160,6 +178,9 @@ impl Inputs {
     /// Without inference. Reads the shapes first, so that a fault in them shows before a long load.
     pub fn read_stated(&self, session: &Session) -> Result<(Schema, Loaded)> {
         check_stdin(&self.paths())?;
+        if let Some(url) = &self.endpoint {
+            return Ok((self.shapes.read(session)?, self.endpoint(url)?));
+        }
         let given = (!self.shapes.shapes.is_empty()).then(|| self.shapes.read(session)).transpose()?;
         let graph = self.files.read(session, &self.shapes, &self.ontology)?;
         let own = || {

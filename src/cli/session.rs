@@ -46,6 +46,10 @@ impl Session {
                 self.say("timing", &format!("{phase:<20} {:8.3} s", time.as_secs_f64()));
             }
             self.say("timing", &format!("{:<20} {:8}", "SAT calls", self.monitor.solver_calls()));
+            if let (requests @ 1.., rows) = self.monitor.traffic() {
+                self.say("timing", &format!("{:<20} {requests:8}", "requests"));
+                self.say("timing", &format!("{:<20} {rows:8}", "rows received"));
+            }
         }
     }
 }

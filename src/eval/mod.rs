@@ -171,7 +171,8 @@ impl Evaluator {
                 let except = sorted(except.iter().map(|&term| self.nodes.of(term)));
                 let triples =
                     self.nodes.edges().triples().filter(|triple| except.binary_search(&triple[1]).is_err());
-                sorted(triples.flat_map(|[subject, _, object]| [subject, object]))
+                let elsewhere = self.nodes.edges().elsewhere.iter().copied();
+                sorted(triples.flat_map(|[subject, _, object]| [subject, object]).chain(elsewhere))
             }
             (_, Some((_, above, class))) => self.step(above, true, self.nodes.of(class)).to_vec(),
             _ => unreachable!("no other formula has a set"),

@@ -20,6 +20,8 @@ pub struct Edges {
     objects: Vec<Node>,
     by_predicate: OnceLock<FxHashMap<Node, Predicate>>,
     occurring: OnceLock<BitVec>,
+    /// Nodes of triples that were left in a store.
+    pub elsewhere: Vec<Node>,
 }
 
 impl Edges {
@@ -142,7 +144,7 @@ impl Edges {
     pub fn occurring(&self) -> &BitVec {
         self.occurring.get_or_init(|| {
             let mut nodes: BitVec = self.starts.windows(2).map(|span| span[0] < span[1]).collect();
-            self.objects.iter().for_each(|&object| nodes.set(object as usize, true));
+            self.objects.iter().chain(&self.elsewhere).for_each(|&node| nodes.set(node as usize, true));
             nodes
         })
     }

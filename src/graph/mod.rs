@@ -55,8 +55,14 @@ impl Builder {
     }
 
     pub fn finish(self) -> Graph {
+        self.finish_part(Vec::new())
+    }
+
+    /// A part of a larger graph, whose other triples have these nodes.
+    pub fn finish_part(self, elsewhere: Vec<Node>) -> Graph {
         let Builder { terms, triples, prefixes, origins, warnings } = self;
-        let edges = Edges::new(triples, terms.len());
+        let mut edges = Edges::new(triples, terms.len());
+        edges.elsewhere = elsewhere;
         Graph(Arc::new(Store { terms, edges, prefixes, origins, warnings }))
     }
 }

@@ -152,7 +152,9 @@ fn strict_wire(
     let logic = eval.logic();
     let (mut stack, mut seen, mut wires) = (vec![(shape, node)], FxHashSet::default(), Vec::new());
     while let Some((shape, node)) = stack.pop() {
-        if !seen.insert((shape, node)) {
+        // A shape that a store has passed has no triples here to evaluate its constraints on.
+        let formula = logic.reference(shape);
+        if !seen.insert((shape, node)) || (!logic.is_recursive(formula) && eval.holds(formula, node)) {
             continue;
         } else if logic.facts.on_property_cycle[shape.0] && !tolerated[shape.0] {
             // Such a cycle can fail with no constraint at fault.

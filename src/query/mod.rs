@@ -4,6 +4,7 @@ mod dataset;
 mod functions;
 mod parse;
 mod prebind;
+mod reads;
 
 pub use parse::{nesting, skeleton};
 
@@ -34,6 +35,7 @@ pub struct Prepared {
     query: Query,
     depth: usize,
     patterns: Arc<[Pattern]>,
+    pub reads: reads::Reads,
     /// The pre-bound variables. `run` takes their values in this order.
     pub variables: Vec<String>,
 }
@@ -43,13 +45,13 @@ impl Prepared {
     pub fn new(text: &str, prefixes: &Prefixes, variables: Vec<String>, required: usize) -> Result<Prepared> {
         roomy(|| {
             let mut query = parse::parse(text, prefixes, &variables)?;
-            let (depth, patterns) = match &mut query {
+            let (depth, patterns, reads) = match &mut query {
                 Query::Select { pattern, dataset: None, .. } | Query::Ask { pattern, dataset: None, .. } => {
                     prebind::rewrite(pattern, &variables, required)?
                 }
                 _ => fail!(IllFormed, "the query must be a SELECT or an ASK without FROM"),
             };
-            Ok(Prepared { query, depth, patterns: patterns.into(), variables })
+            Ok(Prepared { query, depth, patterns: patterns.into(), reads, variables })
         })
     }
 

@@ -5,6 +5,7 @@
 //! The same walk bounds the query's depth, and puts in the functions of [`super::functions`].
 
 use super::functions::{DATATYPE, OPAQUE, REGEX, STR, rounded};
+use super::reads::Reads;
 use crate::error::{Result, fail};
 use crate::limits::NESTING;
 use crate::vocab::XSD;
@@ -25,15 +26,16 @@ pub(super) fn placeholder_index(iri: &str) -> Option<usize> {
     iri.strip_prefix(PLACEHOLDER)?.parse().ok()
 }
 
-/// Gives the depth of the query, and the patterns that it now names by their place.
+/// Gives the depth of the query, the patterns that it now names by their place, and what it reads.
 pub(super) fn rewrite(
     pattern: &mut GraphPattern,
     variables: &[String],
     required: usize,
-) -> Result<(usize, Vec<Pattern>)> {
-    let mut rewriter = Rewriter { variables, required, depth: 0, deepest: 0, patterns: Vec::new() };
+) -> Result<(usize, Vec<Pattern>, Reads)> {
+    let (patterns, reads) = Default::default();
+    let mut rewriter = Rewriter { variables, required, depth: 0, deepest: 0, patterns, reads };
     rewriter.pattern(pattern, false)?;
-    Ok((rewriter.deepest, rewriter.patterns))
+    Ok((rewriter.deepest, rewriter.patterns, rewriter.reads))
 }
 
 fn call(function: &str, arguments: Vec<Expression>) -> Expression {
@@ -81,6 +83,7 @@ struct Rewriter<'a> {
     depth: usize,
     deepest: usize,
     patterns: Vec<Pattern>,
+    reads: Reads,
 }
 
 impl Rewriter<'_> {
@@ -124,6 +127,7 @@ impl Rewriter<'_> {
     fn pattern(&mut self, pattern: &mut GraphPattern, nested: bool) -> Result<()> {
         use GraphPattern::*;
         let above = self.depth;
+        self.reads.note(pattern);
         self.descend(match pattern {
             Bgp { patterns } => patterns.len(),
             Path { path, .. } => path_depth(path),

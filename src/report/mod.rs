@@ -169,8 +169,8 @@ impl Render for Conversion {
     fn write(&self, format: Format, out: &mut dyn Write) -> Result<()> {
         match &self.0 {
             Converted::Graph(graph) => graph.write(format, out),
-            Converted::Text(text) if format == Format::Human => Ok(out.write_all(text.as_bytes())?),
-            Converted::Text(_) => format.refuse("the notation or a query"),
+            Converted::Text(text, _) if format == Format::Human => Ok(out.write_all(text.as_bytes())?),
+            Converted::Text(..) => format.refuse("the notation or a query"),
         }
     }
 }

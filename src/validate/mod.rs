@@ -42,8 +42,8 @@ impl Schema {
     /// ```
     pub fn validate<'a>(&self, data: impl Into<Data<'a>>, options: &Options) -> Result<Report> {
         let semantics = options.one_semantics(Semantics::Greatest)?;
-        let run =
-            Run::new(self, data.into(), options, if options.picture { Need::Nodes } else { Need::Targets })?;
+        let need = if semantics.is_total() { Need::Targets } else { Need::Reached };
+        let run = Run::new(self, data.into(), options, if options.picture { Need::Nodes } else { need })?;
         let tolerated = run.tolerated();
         let strict = tolerated.as_deref().filter(|_| !semantics.has_one_model());
         let aims = run.aims();

@@ -1,10 +1,10 @@
 //! One question's setting: the evaluator, and the shapes and nodes that the options name.
 
 use crate::Options;
-use crate::endpoint::Endpoint;
+use crate::endpoint::{Endpoint, Scope};
 use crate::error::{Result, fail};
 use crate::eval::Evaluator;
-use crate::graph::{Graph, Node, Prefixes};
+use crate::graph::{Graph, Node, Prefixes, Text};
 use crate::ground::Aim;
 use crate::schema::{Logic, Schema, ShapeId, TRUE, sorted};
 use crate::vocab::sh;
@@ -37,6 +37,8 @@ impl<'a> From<&'a Endpoint> for Data<'a> {
 /// How much of a store's data a question needs.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Need {
+    /// Only what the targets reach, which is enough unless models are total.
+    Reached,
     /// Only what decides the targets.
     Targets,
     /// The triples that the schema can see.
@@ -69,8 +71,12 @@ impl<'a> Run<'a> {
         let monitor = &options.monitor;
         let (eval, preselected) = match data {
             Data::Graph(graph) => (Evaluator::new(schema, graph, &texts, monitor)?, None),
-            Data::Endpoint(endpoint) if need == Need::Targets && texts.is_empty() => {
-                endpoint.residue(schema, &shapes, monitor)?
+            Data::Endpoint(_) if texts.iter().any(|text| Text(text).is_blank()) => {
+                fail!(Usage, "a blank node of a store has no name to ask for it by")
+            }
+            Data::Endpoint(endpoint) if matches!(need, Need::Reached | Need::Targets) => {
+                let scope = Scope { shapes: &shapes, nodes: &texts, is_total: need == Need::Targets };
+                endpoint.residue(schema, scope, monitor)?
             }
             Data::Endpoint(endpoint) => {
                 let graph = endpoint.mirror(schema, need == Need::Nodes, monitor)?;

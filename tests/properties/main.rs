@@ -7,6 +7,8 @@ mod generate;
 mod naive;
 mod notation;
 mod rounds;
+#[path = "../store/mod.rs"]
+mod store;
 mod syntax;
 mod turtle;
 
@@ -14,5 +16,6 @@ mod answers;
 mod conversion;
 mod explanations;
 mod fragments;
+mod sparql;
 mod theorems;
 mod updates;

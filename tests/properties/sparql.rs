@@ -1,0 +1,157 @@
+//! The generated queries, and a store behind an endpoint, give what the engine gives on a graph in memory.
+
+use crate::engine::{self, Engine, allowing};
+use crate::generate::Generator;
+use crate::naive::{Classes, World};
+use crate::rounds::rounds;
+use crate::store::{self, Habits};
+use crate::syntax::*;
+use crate::turtle;
+use kleene::{Data, Endpoint, ErrorKind, Format, Language, Mode, Options, Render, Semantics};
+use oxrdf::Dataset;
+use spareval::QueryResults;
+use std::collections::BTreeSet;
+use std::sync::{Arc, RwLock};
+
+fn document(graph: &Graph) -> String {
+    turtle::PREFIXES.to_owned() + &turtle::triples(graph)
+}
+
+fn without_recursion(mut generator: Generator) -> Case {
+    if generator.rng.bool() {
+        generator = generator.wide();
+    }
+    std::iter::repeat_with(|| generator.case()).find(|case| !Classes::of(&case.schema).recursive).unwrap()
+}
+
+/// `None` if the schema has a path that the query cannot have.
+fn query(engine: &Engine, language: Language) -> Option<String> {
+    match engine.schema.convert(language) {
+        Err(error) if error.kind() == ErrorKind::Unsupported && error.message().contains("cannot repeat") => {
+            None
+        }
+        text => Some(engine.ok(text).to_string()),
+    }
+}
+
+#[test]
+fn the_select_query_finds_the_failing_targets() {
+    rounds(450, |generator, tally| {
+        let case = without_recursion(generator);
+        let (world, data) = (World::of(&case), store::dataset(&document(&case.graph)));
+        let mut expected = BTreeSet::new();
+        for (selector, shape) in &case.schema.targets {
+            let name = case.schema.with_iris().find(|&index| *shape == Shape::Ref(index));
+            let failing = world.without_recursion(selector) & !world.without_recursion(shape);
+            expected.extend(members(failing).map(|node| (name, node)));
+        }
+        for engine in Engine::each(&case) {
+            let text = query(&engine, Language::Sparql);
+            let Some(text) = text else { continue };
+            tally.note("a path beyond SHACL", case.schema.notation().contains(['&', '×', '\\']));
+            let QueryResults::Solutions(rows) = store::evaluate(&data, &store::parse(&text)) else {
+                panic!("{text}")
+            };
+            let rows = Vec::from_iter(
+                rows.map(Result::unwrap).map(|row| (row["shape"].clone(), row["node"].clone())),
+            );
+            let pair = |(shape, node): &(oxrdf::Term, _)| {
+                (engine::index(shape).filter(|_| shape.is_named_node()), engine::node(node))
+            };
+            assert_eq!(BTreeSet::from_iter(rows.iter().map(pair)), expected, "{text}{engine}");
+            let report = engine.ok(engine.schema.validate(&engine.graph, &Options::new()));
+            assert_eq!(rows.is_empty(), report.conforms(), "{text}{engine}");
+            assert!(rows.iter().enumerate().all(|(i, row)| !rows[..i].contains(row)), "{text}{engine}");
+            tally.note("counts", text.contains("COUNT(DISTINCT"));
+        }
+        let is_absent = |node: Node| node != STAR && occurring(&case.graph) >> node & 1 == 0;
+        tally.note("an absent node fails", expected.iter().any(|pair| is_absent(pair.1)));
+        tally.note("⋆ fails", expected.iter().any(|pair| pair.1 == STAR));
+    });
+}
+
+#[test]
+fn the_construct_query_gives_the_fragment() {
+    rounds(300, |mut generator, tally| {
+        generator.features.update_paths = false;
+        let case = without_recursion(generator);
+        let (world, data) = (World::of(&case), store::dataset(&document(&case.graph)));
+        let expected = world.fragment(world.model(Semantics::Greatest));
+        for engine in Engine::each(&case) {
+            let text = query(&engine, Language::FragmentSparql).unwrap();
+            let QueryResults::Graph(triples) = store::evaluate(&data, &store::parse(&text)) else {
+                panic!("{text}")
+            };
+            let triples = Vec::from_iter(triples.map(Result::unwrap));
+            assert_eq!(
+                engine::triples(&triples.iter().map(|t| t.as_ref()).collect()),
+                expected,
+                "{text}{engine}"
+            );
+        }
+        tally.note("a proper part", !expected.is_empty() && expected != case.graph);
+    });
+}
+
+/// The lines of an answer in JSON, in order and without the labels of blank nodes.
+fn shown(answer: &dyn Render) -> Vec<String> {
+    let mut bytes = Vec::new();
+    answer.write(Format::Json, &mut bytes).unwrap();
+    let text = String::from_utf8(bytes).unwrap().replace("_:b1", "_:c");
+    let mut json: serde_json::Value = serde_json::from_str(&text).unwrap();
+    // Of several odd cycles, the first in the order of the nodes is named.
+    json.as_object_mut().unwrap().retain(|key, _| !key.starts_with("odd_cycle"));
+    let lists = ["results", "rows", "models"].map(|key| json.as_object_mut().unwrap().remove(key));
+    let items = lists.iter().flatten().flat_map(|list| list.as_array().unwrap());
+    let mut lines = Vec::from_iter(items.chain([&json]).map(ToString::to_string));
+    lines.sort();
+    lines
+}
+
+#[test]
+fn an_endpoint_gives_the_answers_of_a_file() {
+    let served = Arc::new(RwLock::new((Habits::default(), Dataset::new())));
+    let shared = served.clone();
+    let url = store::serve(move |request| {
+        let (habits, data) = &*shared.read().unwrap();
+        habits.answer(data, request)
+    });
+    let endpoint = Endpoint::new(&url).unwrap();
+    rounds(250, |mut generator, tally| {
+        let is_wide = generator.rng.bool();
+        let mut generator = if is_wide { generator.wide() } else { generator };
+        let (case, has_blank) = (generator.case(), generator.rng.bool());
+        let text = document(&case.graph).replace(":c ", if has_blank { "_:c " } else { ":c " });
+        let cap = generator.pick(&[None, None, Some(1), Some(3)]).filter(|_| !has_blank);
+        let habits = Habits { cap, is_unordered: generator.rng.bool(), speaks_xml: generator.rng.bool() };
+        *served.write().unwrap() = (habits, store::dataset(&text));
+        let (engine, graph) = (Engine::each(&case).pop().unwrap(), kleene::Graph::parse(&text).unwrap());
+        let mut options = allowing(generator.pick(&[Severity::Info, Severity::Violation]));
+        let choice = generator.rng.u8(..8);
+        match choice {
+            0 => options = options.node(":a").node(":d"),
+            1 => options = options.node(":a").node(":b").shape(":s0"),
+            2 => options = options.shape(":s0"),
+            _ => {}
+        }
+        let agree = |what: &str, ask: &dyn Fn(Data<'_>) -> Vec<String>| {
+            assert_eq!(
+                ask((&endpoint).into()),
+                ask((&graph).into()),
+                "{what}, choice {choice}, blank: {has_blank}{engine}"
+            );
+        };
+        // Where there are many models, the results depend on which one is found first.
+        let one = options.clone().semantics(generator.pick(&Semantics::ALL[..3]));
+        let one = one.mode(generator.pick(&[Mode::Brave, Mode::Cautious]));
+        agree("validate", &|data| shown(&engine.ok(engine.schema.validate(data, &one))));
+        let all = Semantics::ALL.iter().fold(options.clone(), |options, &each| options.semantics(each));
+        let all = all.all_rows(generator.rng.u8(..4) == 0);
+        agree("compare", &|data| shown(&engine.ok(engine.schema.compare(data, &all))));
+        let report = engine.ok(engine.schema.validate(&endpoint, &options));
+        let is_split = !report.warnings().concat().contains("cannot decide");
+        tally.note("split", is_split);
+        tally.note("split and recursive", is_split && Classes::of(&case.schema).recursive);
+        tally.note("a blank node fails", report.results().any(|result| result.focus().is_blank_node()));
+    });
+}
