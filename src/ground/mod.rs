@@ -117,6 +117,19 @@ impl Grounding {
         Ok(Grounding { circuit: Arc::new(circuit), goals, strict, probes, atoms, labels })
     }
 
+    /// Keeps only the goals that another grounding of the same aims has. Behind a hidden negation, a selector
+    /// that is plainly false is an atom, and its goal was not left out.
+    pub fn with_goals_of(mut self, other: &Grounding) -> Grounding {
+        let key = |goal: &Goal| (goal.shape, goal.node);
+        let wanted: FxHashSet<(u32, Node)> = other.goals.iter().map(key).collect();
+        if let Some(strict) = &mut self.strict {
+            let mut goals = self.goals.iter();
+            strict.retain(|_| goals.next().is_some_and(|goal| wanted.contains(&key(goal))));
+        }
+        self.goals.retain(|goal| wanted.contains(&key(goal)));
+        self
+    }
+
     pub fn atom(&self, name: FormulaId, node: Node) -> Option<Atom> {
         self.atoms.get(name.0, node)
     }

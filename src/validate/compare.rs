@@ -157,7 +157,7 @@ impl Run<'_> {
         for &semantics in all {
             let own = (semantics == Semantics::LevelStable)
                 .then(|| Grounding::new(&self.eval, Request { hide_negations: true, ..request }));
-            let own = own.transpose()?;
+            let own = own.transpose()?.map(|own| own.with_goals_of(&shared));
             let (verdict, column) = self.column(own.as_ref().unwrap_or(&shared), semantics)?;
             verdicts.push(verdict);
             columns.push(column.map_err(|cycle| odd_cycles.push((semantics, cycle))).ok());
