@@ -18,9 +18,9 @@ static TOKENS: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"(?-u)[{}()\[\]]|[\w:?$@%-]+").expect("a valid pattern"));
 
 pub(super) fn is_update(name: &str, text: &str) -> bool {
-    let name = name.to_ascii_lowercase();
-    let start = r"(?im-u)^(?:\s*(?:PREFIX\s+\S*:|BASE)\s*<\S*?>)*\s*(?:INSERT|DELETE)\s*(?:DATA|WHERE|\{)";
-    name.trim_end_matches(".gz").ends_with(".ru") || Regex::new(start).is_ok_and(|start| start.is_match(text))
+    let start = r"(?im)^(?:[ \t]*(?:PREFIX\s+\S*:|BASE)\s*<\S*?>)*[ \t]*(?:INSERT|DELETE)\s*(?:DATA|WHERE|\{)";
+    name.to_ascii_lowercase().trim_end_matches(".gz").ends_with(".ru")
+        || Regex::new(start).expect("a valid pattern").is_match(text)
 }
 
 pub(super) fn read(

@@ -94,10 +94,14 @@ impl<'a> Printer<'a> {
         texts.chain((terms.len() > shown).then(|| "…".into())).collect::<Vec<_>>().join(", ")
     }
 
+    /// People see what they wrote, and not what an update has made of it.
+    fn as_written(&self, part: Part) -> Part {
+        self.logic.written.get(&part).filter(|_| self.uses.is_none()).map_or(part, |&written| written)
+    }
+
     /// The part's text, in brackets unless its operator binds at least as tightly as `needed`.
     fn part(&mut self, part: Part, needed: u8) -> String {
-        let part =
-            self.logic.written.get(&part).filter(|_| self.uses.is_none()).map_or(part, |&written| written);
+        let part = self.as_written(part);
         if let Some(name) = self.macros.get(&part) {
             return name.clone();
         } else if self.budget == 0 {
@@ -229,6 +233,9 @@ impl<'a> Printer<'a> {
             && !self.logic[shape].is_name
         {
             inner = self.logic[shape].body;
+        }
+        if let Part::Formula(written) = self.as_written(Part::Formula(inner)) {
+            inner = written;
         }
         let level = match self.logic[inner] {
             _ if !text.contains(' ') => ATOM,
