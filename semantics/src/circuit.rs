@@ -88,6 +88,7 @@ impl Circuit {
     }
 
     /// "At least `k` of `inputs`", with constants folded.
+    #[inline]
     pub fn at_least(&mut self, k: usize, inputs: &[Wire]) -> Wire {
         match fold(k, inputs) {
             Ok(wire) => wire,
@@ -159,13 +160,19 @@ fn varying(inputs: &[Wire]) -> impl Iterator<Item = Wire> + '_ {
 }
 
 /// The wire that the gate reduces to, or else its threshold over the inputs that vary.
+#[inline]
 fn fold(k: usize, inputs: &[Wire]) -> Result<Wire, usize> {
-    let k = k.saturating_sub(inputs.iter().filter(|&&w| w == Wire::TRUE).count());
-    let open = varying(inputs).count();
-    match varying(inputs).next() {
-        _ if k == 0 => Ok(Wire::TRUE),
-        _ if k > open => Ok(Wire::FALSE),
-        Some(only) if open == 1 => Ok(only),
-        _ => Err(k),
+    let (mut certain, mut open, mut last) = (0, 0, Wire::TRUE);
+    for &wire in inputs {
+        certain += usize::from(wire == Wire::TRUE);
+        if wire.constant().is_none() {
+            (open, last) = (open + 1, wire);
+        }
+    }
+    match k.saturating_sub(certain) {
+        0 => Ok(Wire::TRUE),
+        k if k > open => Ok(Wire::FALSE),
+        _ if open == 1 => Ok(last),
+        k => Err(k),
     }
 }

@@ -162,7 +162,7 @@ impl<'a> Transfer<'a> {
         let mut order = Vec::from_iter(0..old.len() as Node);
         order.sort_unstable_by_key(|&node| old.text(node));
         let mut numbers = vec![0; order.len()];
-        order.into_iter().for_each(|node| numbers[node as usize] = terms.adopt(&old, node));
+        order.into_iter().for_each(|node| numbers[node as usize] = terms.intern(old.text(node).0));
         drop(old);
         let mut builder = Builder { terms, warnings: self.warnings, ..Builder::default() };
         let mut nodes = Vec::new();

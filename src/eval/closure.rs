@@ -3,11 +3,9 @@
 //! All states in a strongly connected part of the product graph reach the same ends, so each part gets
 //! one answer, made from its own ends and the answers of the parts below it.
 
-use super::automaton::{ACCEPT, Automaton, START};
+use super::automaton::{ACCEPT, Automaton};
 use super::{Evaluator, Table};
 use crate::graph::Node;
-use crate::schema::sorted;
-use rustc_hash::FxHashSet;
 
 const OPEN: u32 = 1 << 31;
 
@@ -15,8 +13,8 @@ struct Frame {
     /// The state's place on the open stack, and the lowest place that it leads back to.
     place: u32,
     low: u32,
-    pending_from: usize,
-    below_from: usize,
+    pending_from: u32,
+    below_from: u32,
 }
 
 pub struct Closure<T> {
@@ -24,7 +22,7 @@ pub struct Closure<T> {
     status: Table<u32>,
     answers: Vec<T>,
     frames: Vec<Frame>,
-    open: Vec<(Node, usize)>,
+    open: Vec<(Node, u32)>,
     pending: Vec<(Node, usize)>,
     below: Vec<T>,
 }
@@ -48,19 +46,19 @@ impl<T: Copy> Closure<T> {
     ) -> T {
         self.pending.push(start);
         loop {
-            let floor = self.frames.last().map_or(0, |frame| frame.pending_from);
+            let floor = self.frames.last().map_or(0, |frame| frame.pending_from as usize);
             if self.pending.len() > floor {
                 let Some((node, state)) = self.pending.pop() else { continue };
                 match (self.status.slot(state, node), self.frames.last_mut()) {
                     (status @ 0, _) => {
                         let place = self.open.len() as u32;
                         *status = OPEN | place;
-                        self.open.push((node, state));
+                        self.open.push((node, state as u32));
                         self.frames.push(Frame {
                             place,
                             low: place,
-                            pending_from: self.pending.len(),
-                            below_from: self.below.len(),
+                            pending_from: self.pending.len() as u32,
+                            below_from: self.below.len() as u32,
                         });
                         automaton.successors(eval, (node, state), &mut self.pending);
                     }
@@ -78,72 +76,19 @@ impl<T: Copy> Closure<T> {
                 }
                 (Some(frame), _) => {
                     let (node, state) = self.open[frame.place as usize];
-                    let answer = combine((state == ACCEPT).then_some(node), &self.below[frame.below_from..]);
-                    self.below.truncate(frame.below_from);
+                    let answer = combine(
+                        (state as usize == ACCEPT).then_some(node),
+                        &self.below[frame.below_from as usize..],
+                    );
+                    self.below.truncate(frame.below_from as usize);
                     self.below.push(answer);
                     self.answers.push(answer);
                     for (node, state) in self.open.drain(frame.place as usize..) {
-                        *self.status.slot(state, node) = self.answers.len() as u32;
+                        *self.status.slot(state as usize, node) = self.answers.len() as u32;
                     }
                 }
             }
         }
-    }
-}
-
-enum Set {
-    One(Node),
-    /// One of its ends, and its parts.
-    Union(Node, Box<[u32]>),
-}
-
-impl Set {
-    fn first(&self) -> Node {
-        let (Set::One(end) | Set::Union(end, _)) = self;
-        *end
-    }
-}
-
-/// The ends that meet one condition, as a DAG of sets that skips whatever leads to none.
-#[derive(Default)]
-pub struct Matches {
-    closure: Closure<Option<u32>>,
-    sets: Vec<Set>,
-}
-
-impl Matches {
-    /// Up to `limit` ends that are `wanted`. The automaton and the condition must be the same at each call.
-    pub fn find(
-        &mut self,
-        eval: &Evaluator,
-        automaton: &Automaton,
-        node: Node,
-        limit: usize,
-        mut wanted: impl FnMut(Node) -> bool,
-    ) -> Vec<Node> {
-        let sets = &mut self.sets;
-        let root = self.closure.answer(eval, automaton, (node, START), |end, below| {
-            let set = match (end, &sorted(below.iter().copied().flatten())[..]) {
-                (Some(end), _) => Set::One(wanted(end).then_some(end)?),
-                (None, parts @ ([] | [_])) => return parts.first().copied(),
-                (None, parts) => Set::Union(sets[parts[0] as usize].first(), parts.into()),
-            };
-            sets.push(set);
-            Some(sets.len() as u32 - 1)
-        });
-        if limit == 1 {
-            return Vec::from_iter(root.map(|set| self.sets[set as usize].first()));
-        }
-        // Breadth first, as on a chain the nearest ends hang off the top.
-        let (mut queue, mut seen, mut found) =
-            (std::collections::VecDeque::from_iter(root), FxHashSet::default(), Vec::new());
-        while let Some(set) = queue.pop_front().filter(|_| found.len() < limit) {
-            match &self.sets[set as usize] {
-                Set::One(end) => found.push(*end),
-                Set::Union(_, parts) => queue.extend(parts.iter().filter(|&&part| seen.insert(part))),
-            }
-        }
-        found
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod automaton;
 mod closure;
+mod matches;
 mod nodes;
 mod pairs;
 mod paths;
@@ -10,7 +11,8 @@ mod sparql;
 mod tables;
 
 pub use automaton::{ACCEPT, Automaton, START};
-pub use closure::{Closure, Matches};
+pub use closure::Closure;
+pub use matches::{Found, Matches};
 pub use nodes::Nodes;
 pub use tables::{Flags, Table};
 
@@ -20,6 +22,7 @@ use crate::limits::{PATTERN_STEPS, deep};
 use crate::monitor::lock;
 use crate::schema::{Formula, FormulaId, Logic, PathId, Schema, TRUE, sorted};
 use crate::{Error, ErrorKind, Monitor};
+use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
 #[derive(Default)]
@@ -29,7 +32,6 @@ struct FormulaState {
     memo: Flags,
     /// The nodes of `In`, the predicates of `Closed` and `Occurs`, or the subclasses of a class.
     set: OnceLock<Vec<Node>>,
-    matches: OnceLock<Box<Mutex<Matches>>>,
 }
 
 #[derive(Default)]
@@ -37,6 +39,8 @@ struct PathState {
     /// Forwards and inverted.
     automata: [OnceLock<Automaton>; 2],
     relations: [OnceLock<Box<Relation>>; 2],
+    /// For a repeating path: by operand and wanted value.
+    matches: Mutex<FxHashMap<(FormulaId, bool), Arc<Mutex<Matches>>>>,
 }
 
 /// A schema on a graph. Any number of threads may ask it at once.
@@ -122,10 +126,10 @@ impl Evaluator {
                 Some((first, ..)) => {
                     self.ends(first, node).iter().any(|class| self.set(id).binary_search(class).is_ok())
                 }
-                None => self.has_at_least(id, n, path, (operand, true), node),
+                None => self.has_at_least(n, path, (operand, true), node),
             },
-            &Formula::AtMost(n, path, operand) => !self.has_at_least(id, n + 1, path, (operand, true), node),
-            &Formula::All(path, operand) => !self.has_at_least(id, 1, path, (operand, false), node),
+            &Formula::AtMost(n, path, operand) => !self.has_at_least(n + 1, path, (operand, true), node),
+            &Formula::All(path, operand) => !self.has_at_least(1, path, (operand, false), node),
             &Formula::Pair(test, left, right) => self.pair_holds(test, left, right, node),
             &Formula::UniqueLang(path) => self.shared_languages(path, node).is_empty(),
             Formula::Closed(_) => self.outside(id, node).next().is_none(),
@@ -137,23 +141,28 @@ impl Evaluator {
 
     /// Whether at least `n` ends give the operand the wanted value.
     #[inline]
-    fn has_at_least(
-        &self,
-        id: FormulaId,
-        n: usize,
-        path: PathId,
-        (operand, wanted): (FormulaId, bool),
-        node: Node,
-    ) -> bool {
+    fn has_at_least(&self, n: usize, path: PathId, (operand, wanted): (FormulaId, bool), node: Node) -> bool {
         let is_wanted = |end: Node| self.holds(operand, end) == wanted;
         if self.logic().of_path(path).starred {
-            let matches = self.formulas[id.0].matches.get_or_init(Box::default);
-            return lock(matches).find(self, self.automaton(path, false), node, n, is_wanted).len() >= n;
+            return self.matches(path, (operand, wanted), node, n).len() >= n;
         }
         let ends = self.ends(path, node);
         ends.len() >= n
             && ((operand == TRUE && wanted)
                 || ends.iter().filter(|&&end| is_wanted(end)).take(n).count() == n)
+    }
+
+    /// Up to `limit` ends of a repeating path that give the operand the wanted value.
+    pub fn matches(
+        &self,
+        path: PathId,
+        (operand, wanted): (FormulaId, bool),
+        node: Node,
+        limit: usize,
+    ) -> Found {
+        let matches = lock(&self.paths[path.0].matches).entry((operand, wanted)).or_default().clone();
+        lock(&matches)
+            .find(self, self.automaton(path, false), node, limit, |end| self.holds(operand, end) == wanted)
     }
 
     /// A node's predicates and objects that a `Closed` formula does not allow.

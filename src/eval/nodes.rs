@@ -2,6 +2,7 @@
 
 use crate::graph::{Dictionary, Edges, Graph, Node, Prefixes, Text};
 use crate::schema::{Const, Logic, Schema};
+use rayon::prelude::*;
 
 /// ⋆, the one blank node that stands for all nodes that nothing mentions.
 pub const STAR: &str = "_:anon-other";
@@ -59,6 +60,25 @@ impl Nodes {
     pub fn text(&self, node: Node) -> Text<'_> {
         let known = &self.graph.0.terms;
         node.checked_sub(known.len() as Node).map_or_else(|| known.text(node), |extra| self.extra.text(extra))
+    }
+
+    /// Sorts by the nodes' text. Comparing whole texts would wait for memory at every step, so the 16 bytes
+    /// after their common start are copied out, and decide nearly all.
+    pub fn sort<T>(&self, items: &mut [T], node: impl Fn(&T) -> Node + Sync)
+    where
+        T: Sync + Send,
+    {
+        let bytes = |item: &T| self.text(node(item)).0.as_bytes();
+        let Some(first) = items.first().map(bytes) else { return };
+        let common = items.iter().fold(first.len(), |common, item| match bytes(item) {
+            text if text.starts_with(&first[..common]) => common,
+            text => text.iter().zip(first).take_while(|(a, b)| a == b).count(),
+        });
+        items.par_sort_by_cached_key(|item| {
+            let (rest, mut head) = (&bytes(item)[common..], [0; 16]);
+            head[..rest.len().min(16)].copy_from_slice(&rest[..rest.len().min(16)]);
+            (u128::from_be_bytes(head), rest)
+        });
     }
 
     /// The node as a person would write it.

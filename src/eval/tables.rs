@@ -19,12 +19,14 @@ impl<T> Default for Table<T> {
 }
 
 impl<T: Copy + Default> Table<T> {
+    #[inline]
     pub fn get(&self, key: usize, node: Node) -> T {
         self.0
             .get(&(key as u32, node / PAGE as u32))
             .map_or_else(T::default, |page| page[node as usize % PAGE])
     }
 
+    #[inline]
     pub fn slot(&mut self, key: usize, node: Node) -> &mut T {
         let page =
             self.0.entry((key as u32, node / PAGE as u32)).or_insert_with(|| Box::new([T::default(); PAGE]));

@@ -3,6 +3,7 @@
 use super::{Node, Relation};
 use bitvec::vec::BitVec;
 use rustc_hash::FxHashMap;
+use std::ops::Range;
 use std::sync::OnceLock;
 
 pub type Triple = [Node; 3];
@@ -75,10 +76,27 @@ impl Edges {
 
     #[inline]
     pub fn objects(&self, subject: Node, predicate: Node) -> &[Node] {
-        let (predicates, objects) = self.row(subject);
-        let start = predicates.partition_point(|&p| p < predicate);
-        let len = predicates[start..].partition_point(|&p| p == predicate);
-        &objects[start..start + len]
+        &self.objects[self.span(subject, predicate)]
+    }
+
+    /// The places of the triples with a subject and a predicate.
+    #[inline]
+    fn span(&self, subject: Node, predicate: Node) -> Range<usize> {
+        let Some(&[start, end]) = self.starts.get(subject as usize..subject as usize + 2) else {
+            return 0..0;
+        };
+        let row = &self.predicates[start as usize..end as usize];
+        // Counting has no branch to mispredict, and most rows are short.
+        let (before, through) = match row.len() {
+            ..=16 => row
+                .iter()
+                .fold((0, 0), |(a, b), &p| (a + u32::from(p < predicate), b + u32::from(p <= predicate))),
+            _ => (
+                row.partition_point(|&p| p < predicate) as u32,
+                row.partition_point(|&p| p <= predicate) as u32,
+            ),
+        };
+        (start + before) as usize..(start + through) as usize
     }
 
     pub fn subjects(&self, predicate: Node, object: Node) -> &[Node] {
@@ -115,16 +133,13 @@ impl Edges {
 
     /// A triple's place in the order of `triples`.
     pub fn position(&self, [subject, predicate, object]: Triple) -> Option<usize> {
-        let before = self.row(subject).0.partition_point(|&p| p < predicate);
-        let within = self.objects(subject, predicate).binary_search(&object).ok()?;
-        Some(self.starts[subject as usize] as usize + before + within)
+        let span = self.span(subject, predicate);
+        Some(span.start + self.objects[span].binary_search(&object).ok()?)
     }
 
     /// The objects of a subject and predicate, each with its triple's place.
     pub fn placed(&self, subject: Node, predicate: Node) -> impl Iterator<Item = (usize, Node)> + '_ {
-        let before = self.row(subject).0.partition_point(|&p| p < predicate);
-        let start = self.starts.get(subject as usize).map_or(0, |&start| start as usize) + before;
-        (start..).zip(self.objects(subject, predicate).iter().copied())
+        self.span(subject, predicate).map(|place| (place, self.objects[place]))
     }
 
     /// The triples whose places are wanted.

@@ -1,5 +1,6 @@
 //! Formulas at nodes to gates. It recurses on formulas only: each atom that it meets waits in a queue.
 
+use super::plan::{Kind, Part, Plan};
 use crate::eval::{Closure, Evaluator, START, Table};
 use crate::graph::Node;
 use crate::limits::deep;
@@ -23,10 +24,7 @@ impl Label {
 
 pub(super) struct Grounder<'a> {
     eval: &'a Evaluator,
-    /// By formula: it goes into the circuit. The others are evaluated at once.
-    open: &'a [bool],
-    /// Gives each negated sub-formula an atom.
-    hide_negations: bool,
+    plan: Plan,
     pub circuit: Circuit,
     pub atoms: Table<Option<Atom>>,
     /// In the order of the atoms. Those from `defined` on are the queue.
@@ -35,12 +33,14 @@ pub(super) struct Grounder<'a> {
     gates: Table<Option<Wire>>,
     closures: FxHashMap<usize, Closure<Wire>>,
     stack: Vec<Wire>,
+    depth: usize,
 }
 
 impl<'a> Grounder<'a> {
-    pub fn new(eval: &'a Evaluator, open: &'a [bool], hide_negations: bool) -> Grounder<'a> {
+    pub fn new(eval: &'a Evaluator, open: &[bool], hide_negations: bool) -> Grounder<'a> {
         let (circuit, atoms, labels, gates, closures, stack) = Default::default();
-        Grounder { eval, open, hide_negations, circuit, atoms, labels, defined: 0, gates, closures, stack }
+        let plan = Plan::new(eval.logic(), open, hide_negations);
+        Grounder { eval, plan, circuit, atoms, labels, defined: 0, gates, closures, stack, depth: 0 }
     }
 
     /// Defines every atom that has been met, and those that these mention.
@@ -53,60 +53,62 @@ impl<'a> Grounder<'a> {
             } else {
                 label.formula()
             };
-            let k = self.inputs(body, label.node, false);
+            let k = self.inputs(body, label.node);
             self.circuit.define_at_least(label.atom, k, &self.stack);
             self.stack.clear();
         }
     }
 
-    fn is_atomic(&self, formula: FormulaId, negated: bool) -> bool {
-        let logic = self.eval.logic();
-        (negated && self.hide_negations)
-            || matches!(logic[formula], Formula::Shape(shape) if logic[shape].is_name)
+    #[inline]
+    pub fn wire(&mut self, formula: FormulaId, node: Node, negated: bool) -> Wire {
+        let Part { formula, negated, kind } = self.plan.of(formula, negated);
+        match kind {
+            Kind::Known => Wire::from(self.eval.holds(formula, node) != negated),
+            Kind::Atom => {
+                let atom = *self.atoms.slot(formula.0, node).get_or_insert_with(|| {
+                    let atom = self.circuit.atom();
+                    self.labels.push(Label { atom, node, formula: formula.0 as u32 });
+                    atom
+                });
+                if negated { atom.fails() } else { atom.holds() }
+            }
+            Kind::Gate => self.gate(formula, node, negated),
+            Kind::SharedGate => {
+                let key = 2 * formula.0 + usize::from(negated);
+                self.gates.get(key, node).unwrap_or_else(|| {
+                    let wire = self.gate(formula, node, negated);
+                    *self.gates.slot(key, node).insert(wire)
+                })
+            }
+        }
     }
 
-    pub fn wire(&mut self, formula: FormulaId, node: Node, negated: bool) -> Wire {
-        if !self.open[formula.0] {
-            return Wire::from(self.eval.holds(formula, node) != negated);
-        } else if self.is_atomic(formula, negated) {
-            let atom = *self.atoms.slot(formula.0, node).get_or_insert_with(|| {
-                let atom = self.circuit.atom();
-                self.labels.push(Label { atom, node, formula: formula.0 as u32 });
-                atom
-            });
-            return if negated { atom.fails() } else { atom.holds() };
-        }
-        let (key, is_shared) = (2 * formula.0 + usize::from(negated), self.is_shared(formula));
-        if let Some(known) = is_shared.then(|| self.gates.get(key, node)).flatten() {
-            return known;
-        }
+    fn gate(&mut self, formula: FormulaId, node: Node, negated: bool) -> Wire {
         let start = self.stack.len();
-        let k = deep(|| self.connective(formula, node, negated));
+        self.depth += 1;
+        // Asking for the stack's size at every gate would show in the time.
+        let k = match self.depth % 16 {
+            0 => deep(|| self.connective(formula, node, negated)),
+            _ => self.connective(formula, node, negated),
+        };
+        self.depth -= 1;
         let wire = self.circuit.at_least(k, &self.stack[start..]);
         self.stack.truncate(start);
-        if is_shared {
-            *self.gates.slot(key, node) = Some(wire);
-        }
         wire
     }
 
-    /// A negation adds no gate, so there is nothing to share.
-    fn is_shared(&self, formula: FormulaId) -> bool {
-        let logic = self.eval.logic();
-        let inner = if let Formula::Shape(shape) = logic[formula] { logic[shape].body } else { formula };
-        let is_literal = matches!(logic[inner], Formula::Not(operand) if self.is_atomic(operand, false));
-        !is_literal && (logic.facts.remembered[formula.0] || !logic.is_recursive(formula))
-    }
-
     /// Pushes the inputs of a gate for this formula, and gives its threshold.
-    fn inputs(&mut self, formula: FormulaId, node: Node, negated: bool) -> usize {
-        if self.open[formula.0] && !self.is_atomic(formula, negated) && !self.is_shared(formula) {
-            return deep(|| self.connective(formula, node, negated));
+    fn inputs(&mut self, formula: FormulaId, node: Node) -> usize {
+        match self.plan.of(formula, false) {
+            Part { formula, negated, kind: Kind::Gate } => self.connective(formula, node, negated),
+            _ => {
+                self.push(formula, node, false);
+                1
+            }
         }
-        self.push(formula, node, negated);
-        1
     }
 
+    #[inline]
     fn push(&mut self, formula: FormulaId, node: Node, negated: bool) {
         let wire = self.wire(formula, node, negated);
         self.stack.push(wire);
@@ -116,8 +118,6 @@ impl<'a> Grounder<'a> {
     fn connective(&mut self, formula: FormulaId, node: Node, negated: bool) -> usize {
         let logic = self.eval.logic();
         match &logic[formula] {
-            Formula::Shape(shape) => self.inputs(logic[*shape].body, node, negated),
-            Formula::Not(operand) => self.inputs(*operand, node, !negated),
             junction @ (Formula::And(parts) | Formula::Or(parts)) => {
                 parts.iter().for_each(|&part| self.push(part, node, negated));
                 if matches!(junction, Formula::And(_)) != negated { parts.len() } else { 1 }
@@ -139,7 +139,7 @@ impl<'a> Grounder<'a> {
                 self.counted(formula, (n + 1, path, operand, false), node, !negated)
             }
             &Formula::All(path, operand) => self.counted(formula, (1, path, operand, true), node, !negated),
-            _ => unreachable!("no other formula mentions a name"),
+            _ => unreachable!("no other formula is a gate"),
         }
     }
 

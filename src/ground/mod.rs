@@ -2,6 +2,7 @@
 //! for what is relevant.
 
 mod grounder;
+mod plan;
 mod valuation;
 
 pub use valuation::Valuation;
@@ -137,13 +138,6 @@ impl Grounding {
     /// The name and node of an atom. A hidden atom has none.
     pub fn label(&self, logic: &Logic, atom: Atom) -> Option<(ShapeId, Node)> {
         name_of(logic, self.labels[self.labels.binary_search_by_key(&atom, |label| label.atom).ok()?])
-    }
-
-    /// The atoms that are not hidden.
-    pub fn named_atoms<'a>(&'a self, logic: &'a Logic) -> impl Iterator<Item = (Atom, ShapeId, Node)> + 'a {
-        self.labels
-            .iter()
-            .filter_map(|&label| name_of(logic, label).map(|(shape, node)| (label.atom, shape, node)))
     }
 }
 

@@ -99,8 +99,11 @@ impl<'a> Valuation<'a> {
         limit: usize,
     ) -> Vec<Node> {
         let (eval, key) = (self.eval, (path, operand, wanted, or_unknown));
-        let matches =
-            eval.logic().of_path(path).starred.then(|| self.matches.remove(&key).unwrap_or_default());
+        let is_starred = eval.logic().of_path(path).starred;
+        if is_starred && wanted != Truth::Unknown && !eval.logic().is_recursive(operand) {
+            return eval.matches(path, (operand, wanted == Truth::True), node, limit).into_vec();
+        }
+        let matches = is_starred.then(|| self.matches.remove(&key).unwrap_or_default());
         let mut is_wanted = |end: Node| {
             let value = self.value(operand, end);
             value == wanted || (or_unknown && value == Truth::Unknown)
@@ -110,6 +113,6 @@ impl<'a> Valuation<'a> {
         };
         let found = matches.find(eval, eval.automaton(path, false), node, limit, is_wanted);
         self.matches.insert(key, matches);
-        found
+        found.into_vec()
     }
 }

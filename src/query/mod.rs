@@ -6,7 +6,7 @@ mod parse;
 mod prebind;
 mod reads;
 
-pub use parse::{nesting, skeleton};
+pub use parse::skeleton;
 
 use crate::error::{Result, fail};
 use crate::graph::{Graph, Prefixes};

@@ -62,7 +62,7 @@ pub fn skeleton(text: &str) -> String {
 
 /// Refuses SPARQL whose brackets are nested past the limit. The parser reads what is under `!` and in
 /// some functions twice, so nesting those takes exponential time, and has a limit of its own.
-pub fn nesting(text: &str) -> Result<()> {
+fn nesting(text: &str) -> Result<()> {
     static BRACKETS: LazyLock<Regex> = LazyLock::new(|| {
         let brackets = r"(?i-u)(![\w:\s]*?)?(\b(?:REGEX|SUBSTR|REPLACE|GROUP_CONCAT)\s*)?[({\[]|[)}\]]";
         Regex::new(brackets).expect("a valid pattern")

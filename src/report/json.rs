@@ -15,6 +15,13 @@ pub(super) fn pretty(value: &Value, out: &mut dyn Write) -> Result<()> {
 }
 
 fn string(out: &mut Vec<u8>, text: &str) {
+    // Without an early exit this check is vectorised, and most strings pass it.
+    if text.bytes().fold(true, |is_plain, byte| is_plain & (byte >= b' ') & (byte != b'"') & (byte != b'\\'))
+    {
+        return [b"\"", text.as_bytes(), b"\""]
+            .into_iter()
+            .for_each(|part: &[u8]| out.extend_from_slice(part));
+    }
     // Writing a string to memory cannot fail.
     let _ = serde_json::to_writer(out, text);
 }

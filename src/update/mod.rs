@@ -91,7 +91,7 @@ impl Update {
         builder.prefixes = builder.prefixes.joined(&schema.0.prefixes);
         // The evaluator numbers the terms that the graph lacks after the graph's own, as the builder will.
         for extra in 0..eval.nodes.extra.len() as Node {
-            builder.terms.adopt(&eval.nodes.extra, extra);
+            builder.terms.intern(eval.nodes.extra.text(extra).0);
         }
         let predicates = sorted(changed.iter().map(|&(predicate, _)| eval.nodes.of(predicate)));
         builder.triples.retain(|triple| predicates.binary_search(&triple[1]).is_err());

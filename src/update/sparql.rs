@@ -18,7 +18,8 @@ static TOKENS: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"(?-u)[{}()\[\]]|[\w:?$@%-]+").expect("a valid pattern"));
 
 pub(super) fn is_update(name: &str, text: &str) -> bool {
-    let start = r"(?im)^(?:[ \t]*(?:PREFIX\s+\S*:|BASE)\s*<\S*?>)*[ \t]*(?:INSERT|DELETE)\s*(?:DATA|WHERE|\{)";
+    let start =
+        r"(?im)^(?:[ \t]*(?:PREFIX\s+\S*:|BASE)\s*<\S*?>)*[ \t]*(?:INSERT|DELETE)\s*(?:DATA|WHERE|\{)";
     name.to_ascii_lowercase().trim_end_matches(".gz").ends_with(".ru")
         || Regex::new(start).expect("a valid pattern").is_match(text)
 }

@@ -160,7 +160,7 @@ impl Run<'_> {
         options.monitor.begin("collecting results");
         let goal = |failure: &Failure| grounding.goals[failure.goal];
         for same in failures.chunk_by_mut(|a, b| goal(a).shape() == goal(b).shape()) {
-            same.par_sort_by_cached_key(|failure| eval.nodes.text(goal(failure).node));
+            eval.nodes.sort(same, |failure| goal(failure).node);
         }
         let or_unknown = options.mode == Mode::Cautious || !report.semantics.has_one_model();
         let finder =

@@ -2,7 +2,7 @@
 //! order, so terms get the same numbers whatever the number of threads.
 
 use crate::error::Result;
-use crate::graph::{Builder, Dictionary, Node, Triple, spell_into};
+use crate::graph::{Builder, Dictionary, Triple, spell_into};
 use oxrdf::TermRef;
 use rustc_hash::FxHashMap;
 
@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 pub(super) struct Batch {
     pub terms: Dictionary,
     pub triples: Vec<Triple>,
+    hashes: Vec<u32>,
     scratch: String,
 }
 
@@ -22,14 +23,19 @@ impl Batch {
         self.triples.push(triple);
     }
 
+    /// Does the part of merging that needs no turn.
+    pub fn prepare(&mut self) {
+        if self.hashes.len() != self.terms.len() {
+            self.hashes = self.terms.hashes();
+        }
+    }
+
     /// Moves the triples to `builder`, and leaves the batch empty.
     pub fn merge_into(&mut self, builder: &mut Builder, labels: &mut Labels) -> Result<()> {
-        let nodes =
-            (0..self.terms.len() as Node).map(|node| match self.terms.text(node).0.strip_prefix("_:") {
-                Some(label) => builder.terms.intern(labels.rename(label)),
-                None => builder.terms.adopt(&self.terms, node),
-            });
-        let nodes: Vec<Node> = nodes.collect();
+        self.prepare();
+        let nodes = builder.terms.adopt_all(&self.terms, &std::mem::take(&mut self.hashes), |terms, text| {
+            Some(terms.intern(labels.rename(text.0.strip_prefix("_:")?)))
+        });
         builder.triples.extend(self.triples.drain(..).map(|triple| triple.map(|node| nodes[node as usize])));
         self.terms.clear();
         builder.check_size()

@@ -92,6 +92,7 @@ pub(super) fn read(
         loop {
             let Some((number, filled)) = lock(&chunks).next(&mut chunk) else { return };
             let lines = filled.and_then(|()| cutter.chunk(&chunk, file, |_, _| {}));
+            cutter.batch.prepare();
             let waited = turned.wait_while(lock(&turn), |turn| turn.chunk != number);
             let turn = &mut *waited.unwrap_or_else(PoisonError::into_inner);
             if turn.outcome.is_ok() {

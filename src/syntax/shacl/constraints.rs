@@ -7,6 +7,7 @@ use crate::graph::Node;
 use crate::schema::*;
 use crate::vocab::FIRST;
 use crate::xsd::Pattern;
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 impl ShapeReader<'_> {
@@ -78,7 +79,7 @@ impl ShapeReader<'_> {
         Ok(Some(self.logic.add(formula)))
     }
 
-    fn term_test(&self, shape: Node, parameter: &str, value: Node) -> Result<Test, Fault> {
+    fn term_test(&mut self, shape: Node, parameter: &str, value: Node) -> Result<Test, Fault> {
         let graph = self.graph;
         Ok(match parameter {
             "datatype" => Test::Datatype(graph.iri(value)?.iri().unwrap_or_default().to_owned()),
@@ -90,10 +91,15 @@ impl ShapeReader<'_> {
             "maxLength" => Test::MaxLength(graph.count(value)?),
             "pattern" => {
                 let flags = graph.one(shape, "flags")?.map_or(Ok(""), |flags| graph.string(flags))?;
-                let pattern = Pattern::new(graph.string(value)?, flags);
-                Test::Pattern(Arc::new(
-                    pattern.map_err(|cause| ill_formed(format_args!("bad pattern: {cause}")))?,
-                ))
+                Test::Pattern(match self.patterns.entry((value, flags.to_owned())) {
+                    Entry::Occupied(known) => known.get().clone(),
+                    Entry::Vacant(new) => {
+                        let pattern = Pattern::new(graph.string(value)?, flags);
+                        let pattern =
+                            pattern.map_err(|cause| ill_formed(format_args!("bad pattern: {cause}")))?;
+                        new.insert(Arc::new(pattern)).clone()
+                    }
+                })
             }
             "languageIn" => {
                 let ranges =

@@ -8,15 +8,19 @@ use crate::graph::{Graph, Node, Triple};
 use crate::limits::NESTING;
 use crate::schema::{Constraint, Formula, FormulaId, Logic, Path, PathId, ShapeId, TRUE, sorted};
 use crate::vocab::{FIXPOINT, GREATEST, LEAST, OWL_CLASS, RDFS_CLASS, sh};
+use crate::xsd::Pattern;
 use crate::{Error, ErrorKind};
 use kleene_semantics::Order;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 pub(super) struct ShapeReader<'a> {
     pub graph: &'a ShapesGraph<'a>,
     pub logic: &'a mut Logic,
     pub paths: FxHashMap<Node, Option<PathId>>,
+    /// By source and flags. Compiling is slow, and large schemas repeat their patterns.
+    pub patterns: FxHashMap<(Node, String), Arc<Pattern>>,
     pub components: Vec<Component>,
     pub queries: Queries,
     /// The shapes that are also classes.
@@ -47,6 +51,7 @@ pub fn read(source: &Graph, logic: &mut Logic, lenient: bool) -> Result<()> {
         graph,
         logic,
         paths: FxHashMap::default(),
+        patterns: FxHashMap::default(),
         components: Component::all(graph),
         queries: Queries::default(),
         classes,
