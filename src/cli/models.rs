@@ -29,6 +29,8 @@ impl Args {
         self.output.check(&[Format::Human, Format::Json], &self.inputs.paths())?;
         let (schema, loaded) = self.inputs.read(session)?;
         let options = self.choice.apply(self.inputs.options(session)).limit(self.limit).trace(self.trace);
-        self.output.write(session, &schema.models(loaded.data(), &options)?).map(|()| 0)
+        let models = schema.models(loaded.data(), &options)?;
+        session.warn(models.warnings());
+        self.output.write(session, &models).map(|()| 0)
     }
 }

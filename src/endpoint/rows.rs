@@ -9,11 +9,13 @@ use crate::error::Result;
 use crate::graph::{Dictionary, Node, spell_into};
 use crate::sparql::algebra::*;
 use crate::{Error, Monitor};
-use oxrdf::{Term, Variable};
+use oxrdf::{Literal, Term, Variable};
 use rustc_hash::FxHashSet;
 use sparesults::QuerySolution;
 use spargebra::Query;
-use spargebra::algebra::{Expression, Function, GraphPattern, OrderExpression, QueryDataset};
+use spargebra::algebra::{
+    AggregateExpression, Expression, Function, GraphPattern, OrderExpression, QueryDataset,
+};
 
 /// The values of a question's columns, and then zeros.
 pub(super) type Row = [Node; 4];
@@ -25,11 +27,13 @@ pub(super) const FIRST_BLANK: Node = 1 << 31;
 pub(super) struct Question {
     pub pattern: GraphPattern,
     pub columns: Vec<Variable>,
+    /// Whether finding the rows costs the store more than grouping them does.
+    pub is_costly: bool,
 }
 
 impl Question {
     pub fn new(pattern: GraphPattern, columns: &[Variable]) -> Question {
-        Question { pattern, columns: columns.into() }
+        Question { pattern, columns: columns.into(), is_costly: false }
     }
 
     /// Only the rows with a blank node, or only those without.
@@ -44,6 +48,28 @@ impl Question {
 
     fn rows(&self) -> GraphPattern {
         distinct(self.pattern.clone(), &self.columns)
+    }
+
+    /// The rows and, in a row of its own, their number. Also the variables that then stand for the columns.
+    fn counted(&self) -> (GraphPattern, Vec<Variable>) {
+        if !self.is_costly {
+            return (union([count(self.rows(), &total()), self.rows()]), self.columns.clone());
+        }
+        // The rows are found once, and each joins two groups: its own, and one of all. That one has a spare
+        // member, so that it is there when there are no rows.
+        let (is_own, size) = (variable("own"), variable("size"));
+        let copies = |flags: &[bool]| values(&is_own, flags.iter().map(|&flag| Literal::from(flag).into()));
+        let keys =
+            Vec::from_iter(self.columns.iter().map(|column| variable(&format!("{}_key", column.as_str()))));
+        let mut members = union([join(self.rows(), copies(&[true, false])), copies(&[false])]);
+        for (key, column) in keys.iter().zip(&self.columns) {
+            members = bind(members, key, choice(is_own.clone().into(), column.clone().into(), number(0)));
+        }
+        let aggregates = vec![(size.clone(), AggregateExpression::CountSolutions { distinct: false })];
+        let variables = [&keys[..], std::slice::from_ref(&is_own)].concat();
+        let groups = GraphPattern::Group { inner: members.into(), variables, aggregates };
+        let others = Expression::Subtract(Box::new(size.into()), number(1).into());
+        (bind(groups, &total(), choice(is_own.into(), variable("unbound").into(), others)), keys)
     }
 }
 
@@ -117,9 +143,8 @@ impl<'a> Asker<'a> {
         if is_nothing(&question.pattern) {
             return Ok((Vec::new(), 0));
         }
-        let both = union([count(question.rows(), &total()), question.rows()]);
-        let mut page =
-            self.page(project(both, &[&question.columns[..], &[total()]].concat()), &question.columns)?;
+        let (pattern, columns) = question.counted();
+        let mut page = self.page(project(pattern, &[&columns[..], &[total()]].concat()), &columns)?;
         let total = page.total.map_or_else(|| self.count(question.rows()), Ok)?;
         page.rows.sort_unstable();
         page.rows.dedup();

@@ -74,7 +74,10 @@ impl<'a> Transfer<'a> {
 
     /// The values of `?s`.
     pub fn nodes(&mut self, pattern: GraphPattern) -> Result<Ticket> {
-        self.ask(Kind::Nodes, Question::new(pattern, &triple_variables()[..1]))
+        self.ask(
+            Kind::Nodes,
+            Question { is_costly: true, ..Question::new(pattern, &triple_variables()[..1]) },
+        )
     }
 
     /// Makes the nodes of the store's other predicates nodes of this graph, without their triples.
@@ -92,7 +95,9 @@ impl<'a> Transfer<'a> {
 
     /// The values of `?s ?p ?o`.
     pub fn triples(&mut self, pattern: GraphPattern) -> Result<()> {
-        self.ask(Kind::Triples, Question::new(pattern, &triple_variables())).map(drop)
+        let is_costly = !matches!(pattern, GraphPattern::Bgp { .. });
+        self.ask(Kind::Triples, Question { is_costly, ..Question::new(pattern, &triple_variables()) })
+            .map(drop)
     }
 
     /// The nodes so far that a query can name, and whether there are blank ones too.
@@ -128,7 +133,8 @@ impl<'a> Transfer<'a> {
             options.push(lacking.fold(rows, |rows, column| bind(rows, column, tag(index))));
             owners.insert(self.asker.terms.intern(&tag(index).to_string()), index);
         }
-        let (rows, total) = self.asker.once(&Question::new(union(options), &columns))?;
+        let (rows, total) =
+            self.asker.once(&Question { is_costly: true, ..Question::new(union(options), &columns) })?;
         if rows.len() < total {
             return Err(self.asker.client.error(format_args!(
                 "{total} rows with blank nodes must come in one answer, as their labels mean nothing in the \

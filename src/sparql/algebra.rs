@@ -54,6 +54,10 @@ pub fn at_least(a: Expression, b: Expression) -> Expression {
     Expression::GreaterOrEqual(a.into(), b.into())
 }
 
+pub fn choice(condition: Expression, then: Expression, otherwise: Expression) -> Expression {
+    Expression::If(condition.into(), then.into(), otherwise.into())
+}
+
 pub fn among(value: Expression, iris: impl IntoIterator<Item = NamedNode>) -> Expression {
     match Vec::from_iter(iris.into_iter().map(Expression::from)) {
         none if none.is_empty() => literal(false),
@@ -76,8 +80,9 @@ pub fn not(expression: Expression) -> Expression {
         Expression::And(a, b) => Expression::Or(not(*a).into(), not(*b).into()),
         Expression::Or(a, b) => Expression::And(not(*a).into(), not(*b).into()),
         Expression::GreaterOrEqual(a, b) => Expression::Less(a, b),
+        // The sum of `xone`, whose members may be nested in their turn.
         Expression::Equal(a, b) if matches!(*a, Expression::Add(..)) => {
-            Expression::If(Expression::Equal(a, b).into(), literal(false).into(), literal(true).into())
+            choice(Expression::Equal(a, b), literal(false), literal(true))
         }
         other => Expression::Not(other.into()),
     }

@@ -69,7 +69,7 @@ impl Translator<'_> {
         let (Some(above), class) = (self.property(above)?, iri(logic.text(class))) else { return Ok(None) };
         let is_below = |own: &Focus| {
             let walks = exists(walk(&own.variable, &above, class.clone()));
-            Ok(Expression::If(same(own.term(), class.clone()).into(), literal(true).into(), walks.into()))
+            Ok(choice(same(own.term(), class.clone()), literal(true), walks))
         };
         self.some(first, false, at, &is_below).map(Some)
     }
@@ -205,6 +205,6 @@ impl Translator<'_> {
 
 /// The number of the conditions that hold.
 fn sum(conditions: Vec<Expression>) -> Expression {
-    let one_if = |condition: Expression| Expression::If(condition.into(), number(1).into(), number(0).into());
+    let one_if = |condition: Expression| choice(condition, number(1), number(0));
     balanced(conditions.into_iter().map(one_if).collect(), Expression::Add).unwrap_or(number(0))
 }

@@ -9,10 +9,9 @@ use crate::xsd::{self, Pattern, Value};
 use oxrdf::{Literal, NamedNode};
 use spargebra::algebra::{Expression, Function};
 
-/// The datatypes whose values compare with each other, apart from numbers.
-const FAMILIES: [&[&str]; 11] = [
+/// The datatypes whose values compare with each other, apart from numbers and booleans.
+const FAMILIES: [&[&str]; 10] = [
     &["string"],
-    &["boolean"],
     &["duration", "yearMonthDuration", "dayTimeDuration"],
     &["dateTime", "dateTimeStamp"],
     &["date"],
@@ -24,7 +23,7 @@ const FAMILIES: [&[&str]; 11] = [
     &["gDay"],
 ];
 /// The families from this one on may have a time zone.
-const FIRST_ZONED: usize = 3;
+const FIRST_ZONED: usize = 2;
 
 fn xsd_type(name: &str) -> NamedNode {
     NamedNode::new_unchecked(format!("{XSD}{name}"))
@@ -136,18 +135,28 @@ pub fn share_language(a: &Expression, b: &Expression) -> Expression {
     all([is_literal(a), is_literal(b), differ, not(equal(tag(a), literal(""))), equal(tag(a), tag(b))])
 }
 
-/// `a` against `b`, where `comparable` says that their types have an order. Stores order more than SPARQL does.
-fn compared(a: &Expression, bound: Bound, b: &Expression, comparable: Expression, bias: Bias) -> Expression {
+/// `a` against `b`, where `comparable` says that their types have an order: stores order more than SPARQL does.
+/// Some cannot order booleans, which are therefore compared as integers where `booleans` holds.
+fn compared(
+    a: &Expression,
+    bound: Bound,
+    b: &Expression,
+    [comparable, booleans]: [Expression; 2],
+    bias: Bias,
+) -> Expression {
     // In the order of `Bound::ALL`, so that reversing it negates each.
     let operators =
         [Expression::Greater, Expression::GreaterOrEqual, Expression::Less, Expression::LessOrEqual];
-    let surely = |place: usize| {
-        all([comparable, caught(operators[place](a.clone().into(), b.clone().into()), Bias::Surely)])
-    };
-    match bias {
-        Bias::Possibly => all([is_literal(a), is_literal(b), not(surely(3 - bound as usize))]),
-        _ => surely(bound as usize),
-    }
+    let place = if bias == Bias::Possibly { 3 - bound as usize } else { bound as usize };
+    let holds = |a: Expression, b: Expression| caught(operators[place](a.into(), b.into()), Bias::Surely);
+    let integer = |node| call(Function::Custom(xsd_type("integer")), [node]);
+    let surely =
+        any([all([comparable, holds(a.clone(), b.clone())]), all([booleans, holds(integer(a), integer(b))])]);
+    if bias == Bias::Possibly { all([is_literal(a), is_literal(b), not(surely)]) } else { surely }
+}
+
+fn is_boolean(node: &Expression) -> Expression {
+    has_type(node, [xsd_type("boolean")])
 }
 
 /// Stores differ on comparing a time that has a zone with one that has none.
@@ -164,13 +173,16 @@ fn in_range(node: &Expression, bound: Bound, limit: Text<'_>, bias: Bias) -> Exp
     };
     let name = datatype.strip_prefix(XSD).unwrap_or_default();
     let comparable = match FAMILIES.iter().position(|family| family.contains(&name)) {
+        None if name == "boolean" => {
+            return compared(node, bound, &limit, [literal(false), is_boolean(node)], bias);
+        }
         None => call(Function::IsNumeric, [node]),
         Some(family) => all([
             has_type(node, FAMILIES[family].iter().map(|name| xsd_type(name))),
             if family < FIRST_ZONED { literal(true) } else { zones_agree(node, &limit, bias) },
         ]),
     };
-    compared(node, bound, &limit, comparable, bias)
+    compared(node, bound, &limit, [comparable, literal(false)], bias)
 }
 
 pub fn in_order(a: &Expression, bound: Bound, b: &Expression, bias: Bias) -> Expression {
@@ -183,5 +195,6 @@ pub fn in_order(a: &Expression, bound: Bound, b: &Expression, bias: Bias) -> Exp
         |node: &Expression| all([call(Function::IsNumeric, [node]), equal(node.clone(), node.clone())]);
     let differ = if bias == Bias::Exact { literal(true) } else { not(same(a.clone(), b.clone())) };
     let others = all([any([same_type].into_iter().chain(kin)), differ, zones_agree(a, b, bias)]);
-    compared(a, bound, b, any([all([is_number(a), is_number(b)]), others]), bias)
+    let comparable = any([all([is_number(a), is_number(b)]), others]);
+    compared(a, bound, b, [comparable, all([is_boolean(a), is_boolean(b)])], bias)
 }

@@ -26,6 +26,7 @@ pub struct Models {
     pub(crate) steps: Vec<Vec<Truth>>,
     pub(crate) odd_cycle: Option<OddCycle>,
     complete: bool,
+    warnings: Vec<String>,
 }
 
 /// One interpretation: the shapes that are true or unknown at each named node. The rest are false.
@@ -49,6 +50,11 @@ impl Models {
     /// False if [`Options::limit`] cut the list.
     pub fn is_complete(&self) -> bool {
         self.complete
+    }
+
+    /// What a reader should know before trusting the models, such as that a store's graph is empty.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// With [`Options::trace`], the steps from "all unknown" to the fixpoint that every model refines.
@@ -133,6 +139,7 @@ impl Schema {
             steps,
             odd_cycle,
             complete,
+            warnings: run.warnings.clone(),
         })
     }
 }

@@ -7,7 +7,7 @@ use crate::rounds::rounds;
 use crate::store::{self, Habits};
 use crate::syntax::*;
 use crate::turtle;
-use kleene::{Data, Endpoint, ErrorKind, Format, Language, Mode, Options, Render, Semantics};
+use kleene::{Data, Endpoint, ErrorKind, Format, Language, Mode, Options, Render, Semantics, Update};
 use oxrdf::Dataset;
 use spareval::QueryResults;
 use std::collections::BTreeSet;
@@ -34,39 +34,65 @@ fn query(engine: &Engine, language: Language) -> Option<String> {
     }
 }
 
+/// Targets, each with its shape's definition if that has an IRI.
+type Pairs = BTreeSet<(Option<usize>, Node)>;
+
+fn failing(case: &Case) -> Pairs {
+    let (world, mut pairs) = (World::of(case), Pairs::new());
+    for (selector, shape) in &case.schema.targets {
+        let name = case.schema.with_iris().find(|&index| *shape == Shape::Ref(index));
+        let nodes = world.without_recursion(selector) & !world.without_recursion(shape);
+        pairs.extend(members(nodes).map(|node| (name, node)));
+    }
+    pairs
+}
+
+fn selected(data: &Dataset, query: &str) -> Pairs {
+    let QueryResults::Solutions(rows) = store::evaluate(data, &store::parse(query)) else {
+        panic!("{query}")
+    };
+    let rows =
+        Vec::from_iter(rows.map(Result::unwrap).map(|row| [row["shape"].clone(), row["node"].clone()]));
+    assert!(rows.iter().enumerate().all(|(i, row)| !rows[..i].contains(row)), "a row repeats: {query}");
+    rows.iter()
+        .map(|[shape, node]| (engine::index(shape).filter(|_| shape.is_named_node()), engine::node(node)))
+        .collect()
+}
+
 #[test]
 fn the_select_query_finds_the_failing_targets() {
     rounds(450, |generator, tally| {
         let case = without_recursion(generator);
-        let (world, data) = (World::of(&case), store::dataset(&document(&case.graph)));
-        let mut expected = BTreeSet::new();
-        for (selector, shape) in &case.schema.targets {
-            let name = case.schema.with_iris().find(|&index| *shape == Shape::Ref(index));
-            let failing = world.without_recursion(selector) & !world.without_recursion(shape);
-            expected.extend(members(failing).map(|node| (name, node)));
-        }
+        let (expected, data) = (failing(&case), store::dataset(&document(&case.graph)));
         for engine in Engine::each(&case) {
-            let text = query(&engine, Language::Sparql);
-            let Some(text) = text else { continue };
-            tally.note("a path beyond SHACL", case.schema.notation().contains(['&', '×', '\\']));
-            let QueryResults::Solutions(rows) = store::evaluate(&data, &store::parse(&text)) else {
-                panic!("{text}")
-            };
-            let rows = Vec::from_iter(
-                rows.map(Result::unwrap).map(|row| (row["shape"].clone(), row["node"].clone())),
-            );
-            let pair = |(shape, node): &(oxrdf::Term, _)| {
-                (engine::index(shape).filter(|_| shape.is_named_node()), engine::node(node))
-            };
-            assert_eq!(BTreeSet::from_iter(rows.iter().map(pair)), expected, "{text}{engine}");
+            let Some(text) = query(&engine, Language::Sparql) else { continue };
+            assert_eq!(selected(&data, &text), expected, "{text}{engine}");
             let report = engine.ok(engine.schema.validate(&engine.graph, &Options::new()));
-            assert_eq!(rows.is_empty(), report.conforms(), "{text}{engine}");
-            assert!(rows.iter().enumerate().all(|(i, row)| !rows[..i].contains(row)), "{text}{engine}");
+            assert_eq!(expected.is_empty(), report.conforms(), "{engine}");
+            tally.note("a path beyond SHACL", case.schema.notation().contains(['&', '×', '\\']));
             tally.note("counts", text.contains("COUNT(DISTINCT"));
         }
         let is_absent = |node: Node| node != STAR && occurring(&case.graph) >> node & 1 == 0;
         tally.note("an absent node fails", expected.iter().any(|pair| is_absent(pair.1)));
         tally.note("⋆ fails", expected.iter().any(|pair| pair.1 == STAR));
+    });
+}
+
+#[test]
+fn the_select_query_of_a_rewritten_schema_sees_the_update() {
+    rounds(200, |mut generator, tally| {
+        let case =
+            std::iter::repeat_with(|| generator.case()).find(|case| !Classes::of(&case.schema).recursive);
+        let mut case = case.unwrap();
+        let actions = generator.actions(&case.schema);
+        let (mut engine, data) =
+            (Engine::of(&case).noting(case.schema.actions(&actions)), store::dataset(&document(&case.graph)));
+        engine.schema = engine.ok(engine.schema.after(&Update::parse(&case.schema.actions(&actions))));
+        let Some(text) = query(&engine, Language::Sparql) else { return };
+        let before = failing(&case);
+        case.graph = crate::naive::apply(&case, &actions);
+        assert_eq!(selected(&data, &text), failing(&case), "{text}{engine}");
+        tally.note("the update matters", before != failing(&case));
     });
 }
 
@@ -83,6 +109,8 @@ fn the_construct_query_gives_the_fragment() {
                 panic!("{text}")
             };
             let triples = Vec::from_iter(triples.map(Result::unwrap));
+            let own = engine.ok(engine.schema.fragment(&engine.graph, &Options::new()));
+            assert_eq!(engine::triples(&own), expected, "{engine}");
             assert_eq!(
                 engine::triples(&triples.iter().map(|t| t.as_ref()).collect()),
                 expected,
@@ -148,6 +176,20 @@ fn an_endpoint_gives_the_answers_of_a_file() {
         let all = Semantics::ALL.iter().fold(options.clone(), |options, &each| options.semantics(each));
         let all = all.all_rows(generator.rng.u8(..4) == 0);
         agree("compare", &|data| shown(&engine.ok(engine.schema.compare(data, &all))));
+        let actions = case.schema.actions(&generator.actions(&case.schema));
+        let after = engine.ok(engine.schema.after(&Update::parse(&actions)));
+        match generator.rng.u8(..3) {
+            0 => agree(&actions, &|data| shown(&engine.ok(after.validate(data, &one)))),
+            1 => agree(&actions, &|data| shown(&engine.ok(after.compare(data, &all)))),
+            _ => agree("models", &|data| {
+                let models =
+                    engine.ok(engine.schema.models(data, &Options::new().semantics(Semantics::Greatest)));
+                let atoms = models.iter().flat_map(|model| model.true_atoms());
+                Vec::from_iter(BTreeSet::from_iter(
+                    atoms.map(|(s, node)| format!("{s} {node}").replace("_:b1", "_:c")),
+                ))
+            }),
+        }
         let report = engine.ok(engine.schema.validate(&endpoint, &options));
         let is_split = !report.warnings().concat().contains("cannot decide");
         tally.note("split", is_split);

@@ -1,0 +1,86 @@
+//! What is transferred, and in how many requests.
+
+use crate::harness::*;
+use crate::store::Habits;
+
+/// The requests and the rows of a validation that gives the answer of the file.
+fn traffic(shapes: &str, data: &str) -> (usize, usize) {
+    let scene = Scene::new(shapes, data);
+    let run = scene.validate(&scene.honest(Habits::default()));
+    assert!(run.status < 2 && run.answer() == scene.expected(), "{}", run.stderr);
+    (run.figure("requests"), run.figure("rows received"))
+}
+
+#[test]
+fn nodes_that_pass_stay_in_the_store() {
+    let shapes = FRIENDS.replace("sh:node :Person", "sh:class :Employee");
+    let with = |more: usize| {
+        employees(30) + &String::from_iter((0..more).map(|i| format!(":f{i} a :Employee ; :name 'f' .")))
+    };
+    assert_eq!(traffic(&shapes, &with(0)), traffic(&shapes, &with(500)));
+}
+
+#[test]
+fn the_depth_of_the_data_does_not_set_the_number_of_requests() {
+    let chain = |links: usize| {
+        (0..links).map(|i| format!(":e{i} :name 'e' ; :knows :e{} .", i + 1)).collect::<String>()
+    };
+    let [short, long] = [2, 2000].map(|links| traffic(FRIENDS, &(chain(links) + ":e0 a :Employee .")));
+    assert_eq!((short.0, short.1 + 1998), long);
+}
+
+#[test]
+fn suspects_are_named_in_batches() {
+    let data =
+        |count: usize| (0..count).map(|i| format!(":e{i} a :Employee ; :name {i} .")).collect::<String>();
+    assert_eq!(traffic(FRIENDS, &data(1)).0 + 2, traffic(FRIENDS, &data(2001)).0);
+}
+
+#[test]
+fn a_focus_node_fetches_only_what_it_reads() {
+    let scene = Scene::new(&FRIENDS.replace("sh:node :Person", "sh:class :Employee"), &employees(300));
+    let run = scene.run(
+        &["validate", "--focus", ":e9", "--timings", "--endpoint", &scene.honest(Habits::default())],
+        &[],
+    );
+    assert!(run.status == 1 && run.figure("rows received") < 10, "{}", run.stderr);
+}
+
+#[test]
+fn a_sparql_constraint_fetches_its_predicates_with_a_warning() {
+    let shapes = |pattern: &str| {
+        format!(
+            ":S sh:targetClass :Employee ; sh:sparql [ sh:select 'PREFIX : <http://example.org/> SELECT $this {{ {pattern} }}' ] ."
+        )
+    };
+    let data = employees(30) + ":e0 :age 5 .";
+    let [named, any] = ["$this :age ?x", "$this ?p 5"].map(|pattern| traffic(&shapes(pattern), &data).1);
+    assert!(named < 40 && any > 90, "{named} {any}");
+    let scene = Scene::new(&shapes("$this :age ?x"), &data);
+    assert!(
+        scene.validate(&scene.honest(Habits::default())).stderr.contains("cannot decide SPARQL constraints")
+    );
+}
+
+#[test]
+fn the_other_commands_give_the_answers_of_the_file() {
+    let scene = Scene::friends();
+    let (url, actions) =
+        (scene.honest(Habits { cap: Some(25), ..Habits::default() }), scene.path("update.ru"));
+    std::fs::write(&actions, "DELETE DATA { <http://example.org/e0> <http://example.org/name> '0' }")
+        .unwrap();
+    for command in [
+        &["compare", "-f", "json"][..],
+        &["compare", "-f", "json", "--all"],
+        &["models", "-f", "json", "--semantics", "greatest"],
+        &["explain", "-f", "json", "--shape", ":Person", "--node", ":e10"],
+        &["fragment", "-f", "nt"],
+        &["validate", "-f", "json", "--details"],
+        &["validate", "-f", "json", "--after", &actions, "--changes"],
+    ] {
+        let [store, file] = [&["--endpoint", &url][..], &[&scene.path("data.ttl")]]
+            .map(|data| scene.run(&[command, data].concat(), &[]));
+        assert!(file.status < 2 && file.stdout.contains("example.org/e"), "{command:?}: {}", file.stderr);
+        assert_eq!(store.answer(), file.answer(), "{command:?}: {}", store.stderr);
+    }
+}
