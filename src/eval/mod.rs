@@ -23,6 +23,7 @@ use crate::monitor::lock;
 use crate::schema::{Formula, FormulaId, Logic, PathId, Schema, TRUE, sorted};
 use crate::{Error, ErrorKind, Monitor};
 use rustc_hash::FxHashMap;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
 #[derive(Default)]
@@ -53,6 +54,8 @@ pub struct Evaluator {
     /// By query, the nodes of a SPARQL target.
     selected: Vec<Vec<Node>>,
     failure: Mutex<Option<(Node, Error)>>,
+    /// The node of `failure`, to be read without the lock.
+    failed_at: AtomicU32,
 }
 
 impl Evaluator {
@@ -73,6 +76,7 @@ impl Evaluator {
             nodes: Arc::new(nodes),
             monitor: monitor.clone(),
             failure: Mutex::default(),
+            failed_at: AtomicU32::new(Node::MAX),
         };
         logic.facts.stored.iter().for_each(|&path| evaluator.store(path));
         Ok(evaluator)
@@ -99,7 +103,14 @@ impl Evaluator {
         let mut failure = lock(&self.failure);
         if failure.as_ref().is_none_or(|first| node < first.0) {
             *failure = Some((node, error));
+            self.failed_at.store(node, Relaxed);
         }
+    }
+
+    /// Whether a test at this node can no longer change the outcome. Each may take as long as a limit allows.
+    #[inline]
+    fn is_past_failure(&self, node: Node) -> bool {
+        node >= self.failed_at.load(Relaxed)
     }
 
     /// The value of a formula that reaches no cycle.
@@ -117,6 +128,7 @@ impl Evaluator {
             Formula::True => true,
             Formula::Shape(shape) => here(&logic[*shape].body),
             Formula::In(_) => self.set(id).binary_search(&node).is_ok(),
+            Formula::Test(_) if self.is_past_failure(node) => false,
             Formula::Test(test) => test.passes(self.nodes.text(node)).unwrap_or_else(|| self.give_up(node)),
             Formula::Not(operand) => !here(operand),
             Formula::And(parts) => parts.iter().all(here),
@@ -190,9 +202,7 @@ impl Evaluator {
 
     fn give_up(&self, node: Node) -> bool {
         let value: String = self.nodes.short(node).chars().take(80).collect();
-        let cause = format_args!(
-            "a pattern with back-references takes more than the limit of {PATTERN_STEPS} steps on {value}"
-        );
+        let cause = format_args!("a pattern backtracks past the limit of {PATTERN_STEPS} steps on {value}");
         self.fail(node, Error::new(ErrorKind::Limit, cause));
         false
     }

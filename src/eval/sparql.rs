@@ -32,6 +32,9 @@ impl Evaluator {
 
     /// Up to `limit` violations, each with its own and the pre-bound variables. A failure is kept for `finish`.
     pub fn sparql_violations(&self, index: usize, node: Node, limit: usize) -> Vec<Solution> {
+        if self.is_past_failure(node) {
+            return Vec::new();
+        }
         self.try_sparql(&self.logic().queries[index], node, limit).unwrap_or_else(|error| {
             self.fail(node, error);
             Vec::new()

@@ -114,8 +114,9 @@ fn token(text: &str, first: char) -> Result<(Kind, usize), String> {
     let after = &text[first.len_utf8()..];
     let marked = |kind: fn(String) -> Kind| Ok((kind(name(after).to_owned()), 1 + name(after).len()));
     let starts_word = |text: &str| text.starts_with(|c: char| c.is_alphabetic() || c == '_');
-    let iri = after
-        .find(|c: char| c.is_whitespace() || "<>\"{}|^`".contains(c))
+    let iri = (first == '<')
+        .then(|| after.find(|c: char| c.is_whitespace() || "<>\"{}|^`".contains(c)))
+        .flatten()
         .filter(|&end| after[end..].starts_with('>'));
     let unsigned = text.strip_prefix('-').unwrap_or(text);
     match first {
