@@ -6,6 +6,7 @@ for result in report.results:
 """
 
 from ._answers import Analysis, Comparison, Explanation, Model, Models, Report, Result, Row, Verdict
+from ._endpoint import Endpoint
 from ._errors import (
     EndpointError,
     FileError,
@@ -27,6 +28,7 @@ from ._update import Update
 __all__ = [
     "Analysis",
     "Comparison",
+    "Endpoint",
     "EndpointError",
     "Explanation",
     "FileError",

@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ._answers import Analysis, Comparison, Explanation, Models, Report
-from ._graph import Data, Graph
+from ._endpoint import Endpoint
+from ._errors import UsageError
+from ._graph import Data, Graph, derived
 from ._options import (
     ApplyOptions,
     CompareOptions,
@@ -34,13 +36,17 @@ def _compiled(shapes: Shapes, options: Mapping[str, Any]) -> Schema:
 
 def _read(
     data: Data, shapes: Shapes | None, options: Mapping[str, Any], kind: object
-) -> tuple[Schema, Graph, dict[str, Any]]:
+) -> tuple[Schema, Graph | Endpoint, dict[str, Any]]:
     """The shapes come first, so that a fault in them shows before a long load."""
     check(options, kind)
     schema = None if shapes is None or shapes is data else _compiled(shapes, options)
     graph = loaded(data, options, kind)
     rest = {name: value for name, value in options.items() if name not in LOADING}
-    return schema or _compiled(graph, options), graph, rest
+    if schema is None:
+        if isinstance(graph, Endpoint):
+            raise UsageError("shapes are not read from an endpoint; pass `shapes`")
+        schema = _compiled(graph, options)
+    return schema, graph, rest
 
 
 def validate(data: Data, shapes: Shapes | None = None, **options: Unpack[ValidateOptions]) -> Report:
@@ -84,10 +90,15 @@ def analyze(shapes: Shapes, **options: Unpack[SchemaOptions]) -> Analysis:
 
 
 def apply(
-    actions: Update | Inputs, data: Data, shapes: Shapes | None = None, **options: Unpack[ApplyOptions]
+    actions: Update | Inputs,
+    data: Inputs | Graph,
+    shapes: Shapes | None = None,
+    **options: Unpack[ApplyOptions],
 ) -> Graph:
     """The graph after some actions. `shapes` defines the shapes that they name."""
     update = actions if isinstance(actions, Update) else Update(actions, base=options.get("base"))
     schema = None if shapes is None else _compiled(shapes, options)._inner
     graph = loaded(data, options, ApplyOptions)
-    return graph._derived(update._inner.apply(graph._inner, schema))
+    if isinstance(graph, Endpoint):
+        raise UsageError("an endpoint is only read; use Schema.after")
+    return derived(update._inner.apply(graph._inner, schema), graph)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, TypeAlias
 
 from . import _native, _rdflib
+from ._endpoint import Endpoint
 from ._errors import UsageError, warn
 from ._options import GraphOptions, check
 from ._sources import Inputs, Reading, sources
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     import rdflib
     from typing_extensions import Unpack
 
-Data: TypeAlias = "Inputs | Graph"
+Data: TypeAlias = "Inputs | Graph | Endpoint"
 
 
 class Graph:
@@ -37,12 +38,6 @@ class Graph:
         self._labels = given[0].labels
         warn(self._stated.warnings)
 
-    def _derived(self, native: _native.Graph) -> Graph:
-        graph = object.__new__(Graph)
-        graph._inner, graph._stated, graph._labels = native, native, self._labels
-        warn(text for text in native.warnings if text not in self._inner.warnings)
-        return graph
-
     def render(self, format: str = "turtle") -> str:
         """The graph as `turtle`, `nt`, `json-ld` or `xml`."""
         return self._inner.render(format)
@@ -59,3 +54,12 @@ class Graph:
 
     def __repr__(self) -> str:
         return f"<kleene.Graph triples={len(self)}>"
+
+
+def derived(native: _native.Graph, origin: Graph | Endpoint) -> Graph:
+    """A graph that was computed from another, whose warnings are not given again."""
+    graph = object.__new__(Graph)
+    graph._inner, graph._stated, graph._labels = native, native, origin._labels
+    given = origin._inner.warnings if isinstance(origin, Graph) else []
+    warn(text for text in native.warnings if text not in given)
+    return graph

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
 from ._answers import Analysis, Comparison, Explanation, Models, Report
+from ._endpoint import Endpoint
 from ._errors import UsageError, warn
-from ._graph import Data, Graph
+from ._graph import Data, Graph, derived
 from ._options import (
     CompareOptions,
     ExplainOptions,
@@ -65,7 +66,7 @@ class Schema:
     def fragment(self, data: Data, **options: Unpack[FragmentOptions]) -> Graph:
         """Which triples matter?"""
         graph = loaded(data, options, FragmentOptions)
-        return graph._derived(self._inner.fragment(graph._inner, Settings.of(options)))
+        return derived(self._inner.fragment(graph._inner, Settings.of(options)), graph)
 
     def analyze(self) -> Analysis:
         """Where is the recursion, of what class, and what will it cost?"""
@@ -94,12 +95,14 @@ class Schema:
 LOADING = GraphOptions.__optional_keys__ - SchemaOptions.__optional_keys__
 
 
-def loaded(data: Data, options: Mapping[str, Any], kind: object) -> Graph:
+def loaded(data: Data, options: Mapping[str, Any], kind: object) -> Graph | Endpoint:
     """Checks that the options are of this kind, and reads the data."""
     check(options, kind)
-    if not isinstance(data, Graph):
+    if not isinstance(data, Graph | Endpoint):
         return Graph(data, **among(options, GraphOptions))
     for name in sorted(LOADING):
         if options.get(name) is not None:
-            raise UsageError(f"the data is already loaded; pass `{name}` to kleene.Graph")
+            raise UsageError(
+                f"`{name}` is for data that is yet to be read, not for a kleene.{type(data).__name__}"
+            )
     return data

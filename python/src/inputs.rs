@@ -1,11 +1,12 @@
-//! Graphs and updates, and reading them.
+//! Graphs, endpoints and updates, and reading them.
 
 use crate::schema::Schema;
 use crate::work::run;
-use kleene::{Error, Monitor, Reader, Render};
+use kleene::{Data, Error, Monitor, Reader, Render};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use std::path::PathBuf;
+use std::time::Duration;
 
 /// `kleene._sources.Source`
 #[derive(FromPyObject)]
@@ -75,6 +76,51 @@ impl Graph {
 
     fn __len__(&self) -> usize {
         self.0.len()
+    }
+}
+
+#[pyclass(frozen, module = "kleene._native")]
+pub struct Endpoint(kleene::Endpoint);
+
+#[pymethods]
+impl Endpoint {
+    #[staticmethod]
+    fn at(
+        py: Python<'_>,
+        url: String,
+        graph: Option<String>,
+        auth: Option<(String, String)>,
+        token: Option<String>,
+        timeout: Option<Duration>,
+    ) -> PyResult<Endpoint> {
+        let endpoint = run(py, Some(1), move |_| {
+            graph.iter().try_fold(kleene::Endpoint::new(&url)?.with_environment()?, |it, iri| it.graph(iri))
+        })?;
+        let endpoint = auth.iter().fold(endpoint, |it, (user, password)| it.basic_auth(user, password));
+        let endpoint = token.iter().fold(endpoint, |it, token| it.bearer_token(token));
+        Ok(Endpoint(timeout.into_iter().fold(endpoint, kleene::Endpoint::timeout)))
+    }
+}
+
+/// What a question is asked of.
+pub enum Store {
+    Graph(kleene::Graph),
+    Endpoint(Box<kleene::Endpoint>),
+}
+
+impl Store {
+    pub fn of(data: &Bound<'_, PyAny>) -> PyResult<Store> {
+        Ok(match data.cast::<Graph>() {
+            Ok(graph) => Store::Graph(graph.get().0.clone()),
+            Err(_) => Store::Endpoint(data.cast::<Endpoint>()?.get().0.clone().into()),
+        })
+    }
+
+    pub fn data(&self) -> Data<'_> {
+        match self {
+            Store::Graph(graph) => Data::Graph(graph),
+            Store::Endpoint(endpoint) => Data::Endpoint(endpoint),
+        }
     }
 }
 

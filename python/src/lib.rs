@@ -13,7 +13,7 @@ mod _native {
     #[pymodule_export]
     use super::answers::Answer;
     #[pymodule_export]
-    use super::inputs::{Graph, Update};
+    use super::inputs::{Endpoint, Graph, Update};
     #[pymodule_export]
     use super::schema::Schema;
 

@@ -1,7 +1,7 @@
 //! A schema, and the questions that it answers.
 
 use crate::answers::{Answer, Summary};
-use crate::inputs::{Graph, Reading, Source, Update, opened};
+use crate::inputs::{Graph, Reading, Source, Store, Update, opened};
 use crate::work::run;
 use kleene::{Data, Error, Language, Options, Semantics};
 use pyo3::exceptions::PyValueError;
@@ -57,14 +57,13 @@ pub struct Schema(pub kleene::Schema);
 impl Schema {
     fn ask<T: Send + 'static>(
         &self,
-        py: Python<'_>,
-        data: &Graph,
+        data: &Bound<'_, PyAny>,
         settings: Settings,
         question: fn(&kleene::Schema, Data<'_>, &Options) -> Result<T, Error>,
     ) -> PyResult<T> {
-        let (schema, graph) = (self.0.clone(), data.0.clone());
-        run(py, settings.threads, move |monitor| {
-            question(&schema, (&graph).into(), &settings.options()?.monitor(monitor))
+        let (schema, store) = (self.0.clone(), Store::of(data)?);
+        run(data.py(), settings.threads, move |monitor| {
+            question(&schema, store.data(), &settings.options()?.monitor(monitor))
         })
     }
 }
@@ -88,31 +87,29 @@ impl Schema {
         self.0.warnings()
     }
 
-    fn validate(&self, py: Python<'_>, data: &Graph, settings: Settings) -> PyResult<(Answer, Summary)> {
-        let report = self.ask(py, data, settings, |schema, data, options| schema.validate(data, options))?;
+    fn validate(&self, data: &Bound<'_, PyAny>, settings: Settings) -> PyResult<(Answer, Summary)> {
+        let report = self.ask(data, settings, |schema, data, options| schema.validate(data, options))?;
         let summary = Summary::of(&report);
         Ok((Answer::new(report.warnings().to_vec(), report), summary))
     }
 
-    fn compare(&self, py: Python<'_>, data: &Graph, settings: Settings) -> PyResult<Answer> {
-        let comparison =
-            self.ask(py, data, settings, |schema, data, options| schema.compare(data, options))?;
+    fn compare(&self, data: &Bound<'_, PyAny>, settings: Settings) -> PyResult<Answer> {
+        let comparison = self.ask(data, settings, |schema, data, options| schema.compare(data, options))?;
         Ok(Answer::new(comparison.warnings().to_vec(), comparison))
     }
 
-    fn models(&self, py: Python<'_>, data: &Graph, settings: Settings) -> PyResult<Answer> {
-        let models = self.ask(py, data, settings, |schema, data, options| schema.models(data, options))?;
+    fn models(&self, data: &Bound<'_, PyAny>, settings: Settings) -> PyResult<Answer> {
+        let models = self.ask(data, settings, |schema, data, options| schema.models(data, options))?;
         Ok(Answer::new(Vec::new(), models))
     }
 
-    fn explain(&self, py: Python<'_>, data: &Graph, settings: Settings) -> PyResult<Answer> {
-        let explanation =
-            self.ask(py, data, settings, |schema, data, options| schema.explain(data, options))?;
+    fn explain(&self, data: &Bound<'_, PyAny>, settings: Settings) -> PyResult<Answer> {
+        let explanation = self.ask(data, settings, |schema, data, options| schema.explain(data, options))?;
         Ok(Answer::new(explanation.warnings().to_vec(), explanation))
     }
 
-    fn fragment(&self, py: Python<'_>, data: &Graph, settings: Settings) -> PyResult<Graph> {
-        self.ask(py, data, settings, |schema, data, options| schema.fragment(data, options)).map(Graph)
+    fn fragment(&self, data: &Bound<'_, PyAny>, settings: Settings) -> PyResult<Graph> {
+        self.ask(data, settings, |schema, data, options| schema.fragment(data, options)).map(Graph)
     }
 
     fn analyze(&self, py: Python<'_>) -> PyResult<Answer> {

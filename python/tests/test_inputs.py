@@ -55,7 +55,7 @@ def test_a_schema_serves_many_graphs():
 def test_ontology_and_inference():
     data, axioms = turtle(":ann :teaches :bob ."), turtle(":teaches rdfs:range :Person .")
     assert failing(kleene.validate(data, NAMED, ontology=axioms, inference="rdfs")) == ["bob"]
-    with pytest.raises(kleene.UsageError, match="already loaded"):
+    with pytest.raises(kleene.UsageError, match="yet to be read"):
         kleene.validate(kleene.Graph(data), NAMED, ontology=axioms)
 
 
