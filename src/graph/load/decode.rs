@@ -8,6 +8,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 const HEAD_BYTES: u64 = 64 << 10;
 
 pub(crate) type Stream = Box<dyn Read + Send>;
+type Transcode = fn(&[u8]) -> Option<String>;
 
 /// An opened source whose syntax is known.
 pub(crate) struct Document {
@@ -73,7 +74,7 @@ fn decoded(source: &Source, monitor: &Monitor) -> Result<(Vec<u8>, Stream)> {
         stream = Box::new(Gzip(flate2::read::MultiGzDecoder::new(Cursor::new(head).chain(stream))));
         head = head_of(&mut stream)?;
     }
-    let transcode: Option<fn(&[u8]) -> Option<String>> = match head[..] {
+    let transcode: Option<Transcode> = match head[..] {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
             fail!(Syntax, "the file is in UTF-32; save it as UTF-8")
         }

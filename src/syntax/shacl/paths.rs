@@ -8,8 +8,10 @@ use crate::limits::{NESTING, PATH_STEPS, deep};
 use crate::schema::{Path, PathId};
 use crate::vocab::{FIRST, NIL};
 
+type Wrap = fn(PathId) -> Path;
+
 /// The paths with one part, by the predicate that states them.
-pub(super) const UNARY: [(&str, fn(PathId) -> Path); 4] = [
+pub(super) const UNARY: [(&str, Wrap); 4] = [
     ("inversePath", Path::Inverse),
     ("zeroOrMorePath", Path::ZeroOrMore),
     ("oneOrMorePath", Path::OneOrMore),
