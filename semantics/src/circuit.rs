@@ -1,7 +1,5 @@
 //! Ground definitions in negation normal form, where every connective is "at least k of these".
 
-use bitvec::vec::BitVec;
-
 /// A shape name at a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Atom(pub(crate) u32);
@@ -57,7 +55,7 @@ impl From<bool> for Wire {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Gate {
     start: u32,
     len: u32,
@@ -69,17 +67,25 @@ struct Gate {
 /// Declare atoms, build gates over them, then define each atom. A gate can only use wires that
 /// exist already, so every cycle passes through an atom. Atoms and gates are both *vertices*: an
 /// atom is a gate with a name.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Circuit {
     gates: Vec<Gate>,
     wires: Vec<Wire>,
-    named: BitVec,
+    named: Vec<bool>,
 }
 
 impl Circuit {
     /// A circuit with no atoms.
     pub fn new() -> Circuit {
         Circuit::default()
+    }
+
+    pub(crate) fn with_capacity(size: usize) -> Circuit {
+        Circuit {
+            gates: Vec::with_capacity(size),
+            wires: Vec::with_capacity(2 * size),
+            named: Vec::with_capacity(size),
+        }
     }
 
     /// A new atom, which is ⊤ until it is defined.
@@ -116,7 +122,7 @@ impl Circuit {
 
     /// The atoms, in the order of their declaration.
     pub fn atoms(&self) -> impl Iterator<Item = Atom> + '_ {
-        self.named.iter_ones().map(|vertex| Atom(vertex as u32))
+        (0..).zip(&self.named).filter_map(|(vertex, &is_named)| is_named.then_some(Atom(vertex)))
     }
 
     pub(crate) fn push(&mut self, k: usize, inputs: impl IntoIterator<Item = Wire>, named: bool) -> usize {

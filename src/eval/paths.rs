@@ -53,7 +53,12 @@ impl Evaluator {
 
     #[inline]
     pub fn step(&self, path: PathId, inverted: bool, node: Node) -> Ends<'_> {
+        let (path, inverted) = match self.logic()[path] {
+            Path::Inverse(inner) => (inner, !inverted),
+            _ => (path, inverted),
+        };
         match self.logic()[path] {
+            Path::Stored(..) => Ends::Borrowed(self.relation(path, inverted).get(node)),
             Path::Predicate(p) if inverted => {
                 Ends::Borrowed(self.nodes.edges().subjects(self.nodes.of(p), node))
             }

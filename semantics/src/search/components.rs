@@ -54,7 +54,7 @@ impl Components {
 
     /// One component as a circuit of its own, with what `base` decides folded in.
     pub fn circuit(&self, component: usize, circuit: &Circuit, base: &Model) -> Circuit {
-        let mut part = Circuit::new();
+        let mut part = Circuit::with_capacity(self.members[component].len());
         for vertex in self.members[component].iter().map(|&v| v as usize) {
             let inputs = circuit.inputs(vertex).iter();
             let certain = inputs.clone().filter(|&&wire| base.value(wire) == Truth::True).count();

@@ -11,6 +11,7 @@ mod models;
 mod questions;
 mod sat;
 mod solver;
+mod twins;
 
 pub use budget::{Budget, Stop};
 pub use models::Models;
@@ -22,6 +23,7 @@ use rayon::prelude::*;
 use solver::Solver;
 use std::collections::HashMap;
 use std::sync::Arc;
+use twins::Twins;
 
 /// Which fixpoints count as models.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -128,7 +130,7 @@ impl Search {
         if self.family.is_partial() {
             return Ok(self.base.clone());
         }
-        Ok(self.each_component(|index, _| Ok((self.solved(index)?.values(), ())))?.0)
+        Ok(self.each_component(|index, _| Ok((solved(self.solver(index))?.values(), ())))?.0)
     }
 
     /// Cautious reasoning: some model, and the value of each question over all models.
@@ -139,12 +141,18 @@ impl Search {
             // The base is itself a partial model, so all models share exactly what it decides.
             return Ok((self.base.clone(), all));
         }
+        let twins = Twins::default();
         let (model, found) = self.each_component(|index, share| {
-            let mut solver = self.solved(index)?;
-            let first = solver.values();
-            let both = |&(_, wire): &(usize, Wire)| [solver.says(wire, true), solver.says(wire, false)];
-            let wanted: Vec<_> = share.iter().flat_map(both).collect();
-            let found = questions::witnesses(&mut solver, &wanted)?;
+            let part = self.components.circuit(index, &self.circuit, &self.base);
+            let answered =
+                twins.answer(part, share.iter().map(|asked| asked.1).collect(), |part, wires| {
+                    let mut solver = solved(Solver::new(part, self.family, &self.budget))?;
+                    let first = solver.values();
+                    let wanted: Vec<_> =
+                        wires.iter().flat_map(|&wire| [true, false].map(|v| solver.says(wire, v))).collect();
+                    Ok((first, questions::witnesses(&mut solver, &wanted)?))
+                })?;
+            let (first, found) = (answered.0.clone(), &answered.1);
             let answers = share.iter().zip(found.chunks(2)).map(|(&(question, _), pair)| {
                 let witnesses = pair[0].clone().zip(pair[1].clone());
                 let witnesses = witnesses.map(|(t, f)| Box::new([t, f].map(|v| self.witness(index, v))));
@@ -181,7 +189,7 @@ impl Search {
     }
 
     fn diagnose(&self, index: usize, share: &Share) -> Result<(Vec<Truth>, Vec<Obstacle>), Stop> {
-        let mut solver = self.solved(index)?;
+        let mut solver = solved(self.solver(index))?;
         let first = solver.values();
         let goals: Vec<_> = share.iter().map(|&(_, wire)| solver.says(wire, true)).collect();
         let alone = questions::witnesses(&mut solver, &goals)?;
@@ -235,13 +243,12 @@ impl Search {
         Solver::new(self.components.circuit(component, &self.circuit, &self.base), self.family, &self.budget)
     }
 
-    /// A solver that has just found a model. `each_component` fills in the cycle when there is none.
-    fn solved(&self, component: usize) -> Result<Solver, Stop> {
-        let mut solver = self.solver(component);
-        if solver.solve(&[])? { Ok(solver) } else { Err(Stop::NoModel(Vec::new())) }
-    }
-
     fn witness(&self, component: usize, values: Values) -> Witness {
         Witness { members: self.components.members[component].clone(), values }
     }
+}
+
+/// A solver that has just found a model. `each_component` fills in the cycle when there is none.
+fn solved(mut solver: Solver) -> Result<Solver, Stop> {
+    if solver.solve(&[])? { Ok(solver) } else { Err(Stop::NoModel(Vec::new())) }
 }
