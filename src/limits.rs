@@ -28,6 +28,8 @@ pub const TRACE_ATOMS: usize = 2_000;
 pub const EXPLANATION_LINKS: usize = 50_000_000;
 /// Parts of a generated SPARQL query.
 pub const QUERY_PARTS: usize = 20_000;
+/// Steps from a focus node that a store is asked to look. It tries every walk, which takes exponential time.
+pub const QUERY_STEPS: usize = 12;
 
 /// Runs `f` with room on the stack. Schemas may chain any number of names, and are walked recursively.
 pub fn deep<T>(f: impl FnOnce() -> T) -> T {

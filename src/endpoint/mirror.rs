@@ -1,52 +1,58 @@
-//! A local copy of all the triples that a schema can see.
+//! A local copy of all the triples that some shapes can see.
 
+use super::split::options;
 use super::transfer::Transfer;
 use crate::error::Result;
 use crate::graph::{Graph, Text};
-use crate::schema::{Const, Formula, Logic, Part, Path, sorted};
+use crate::schema::{Const, Formula, FormulaId, Logic, Part, Path, Role, Target};
 use crate::sparql::algebra::{triple, triple_variables};
+use std::collections::BTreeSet;
 
-/// The predicates that the schema reads, or `None` if it may read any.
-fn predicates(logic: &Logic, parts: &[Part]) -> Option<Vec<String>> {
-    let text = |term: &Const| logic.text(*term).0.to_owned();
-    let mut read = Vec::from_iter(logic.predicates_in(parts).iter().map(text));
-    for part in parts {
-        match part {
-            Part::Formula(formula) if matches!(logic[*formula], Formula::Closed(_)) => return None,
-            Part::Formula(formula) => {
-                if let Formula::Occurs(except) = &logic[*formula] {
-                    read.extend(except.iter().map(text));
-                }
-            }
-            Part::Path(_) => {}
-        }
-    }
-    for test in &logic.queries {
-        read.extend(test.query.reads.predicates()?.iter().map(ToString::to_string));
-    }
-    Some(sorted(read))
+#[derive(Default)]
+pub(super) struct Reading {
+    pub predicates: BTreeSet<String>,
+    /// Whether a node that has none of those predicates may change an answer.
+    pub every_node: bool,
 }
 
-/// Whether a node that has none of those predicates may change an answer.
-fn reads_every_node(logic: &Logic, parts: &[Part]) -> bool {
-    let asks = |part: &Part| match *part {
-        Part::Formula(formula) => matches!(logic[formula], Formula::Occurs(_)),
-        Part::Path(path) => matches!(logic[path], Path::Product(..)),
-    };
-    let is_open = |selector| logic.is_recursive(selector) || !logic.is_anchored(selector);
-    parts.iter().any(asks)
-        || logic.targets.iter().any(|target| is_open(target.selector))
-        || !logic.facts.dependencies.on_odd_cycle.is_empty()
+impl Reading {
+    /// What the parts of some targets read. `None` if that may be any triple.
+    pub fn of(logic: &Logic, parts: &[Part], targets: &[Target]) -> Option<Reading> {
+        let text = |term: &Const| logic.text(*term).0.to_owned();
+        let is_bounded = |option: FormulaId| match logic[option] {
+            Formula::Sparql(index) => logic.queries[index].role == Role::Target,
+            _ => !logic.is_recursive(option) && logic.is_anchored(option),
+        };
+        let mut reading = Reading {
+            predicates: logic.predicates_in(parts).iter().map(text).collect(),
+            every_node: !targets.iter().flat_map(|target| options(logic, target.selector)).all(is_bounded),
+        };
+        for part in parts {
+            match *part {
+                Part::Path(path) => reading.every_node |= matches!(logic[path], Path::Product(..)),
+                Part::Formula(formula) => match &logic[formula] {
+                    Formula::Closed(_) => return None,
+                    Formula::Occurs(except) => {
+                        reading.predicates.extend(except.iter().map(text));
+                        reading.every_node = true;
+                    }
+                    Formula::Sparql(index) => {
+                        let predicates = logic.queries[*index].query.reads.predicates()?;
+                        reading.predicates.extend(predicates.iter().map(ToString::to_string));
+                    }
+                    _ => {}
+                },
+            }
+        }
+        Some(reading)
+    }
 }
 
 pub(super) fn mirror(mut transfer: Transfer<'_>, logic: &Logic, all_nodes: bool) -> Result<Graph> {
-    // Reports evaluate each constraint, and a rewriting need not leave it a part of its shape's body.
-    let constraints =
-        logic.shapes.iter().flat_map(|shape| &shape.constraints).map(|c| Part::Formula(c.formula));
-    let parts = logic.reachable(logic.roots().into_iter().chain(constraints));
-    if let Some(predicates) = predicates(logic, &parts) {
+    if let Some(reading) = Reading::of(logic, &logic.reachable(logic.roots()), &logic.targets) {
+        let predicates = Vec::from_iter(reading.predicates);
         predicates.iter().try_for_each(|predicate| transfer.edges(Text(predicate)))?;
-        if all_nodes || reads_every_node(logic, &parts) {
+        if all_nodes || reading.every_node || !logic.facts.dependencies.on_odd_cycle.is_empty() {
             transfer.nodes_outside(&predicates)?;
         }
     } else {

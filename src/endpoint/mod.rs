@@ -5,17 +5,20 @@ mod mirror;
 mod plan;
 mod residue;
 mod rows;
+mod split;
 mod transfer;
 
-pub(crate) use residue::Scope;
+pub(crate) use split::Scope;
 
 use crate::error::{Result, fail};
 use crate::eval::Evaluator;
 use crate::limits::roomy;
+use crate::schema::sorted;
 use crate::{Graph, Monitor, Schema};
 use oxiri::Iri;
 use oxrdf::NamedNode;
-use residue::{Residue, Split};
+use residue::Residue;
+use split::Split;
 use std::time::Duration;
 use transfer::Transfer;
 use ureq::tls::{Certificate, PemItem};
@@ -131,12 +134,23 @@ impl Endpoint {
 
     /// Enough of the graph to decide some targets.
     pub(crate) fn residue(&self, schema: &Schema, scope: Scope<'_>, monitor: &Monitor) -> Result<Residue> {
+        let copying = |obstacle: &str, which: &str| {
+            format!(
+                "the store cannot decide {obstacle}, so all the triples that {which} shapes read were fetched"
+            )
+        };
         roomy(|| {
             let mut transfer = Transfer::begin(self, monitor)?;
             match Split::new(&schema.0, scope) {
-                Ok(split) => split.run(transfer, schema, monitor),
+                Ok(split) => {
+                    let obstacles = sorted(split.copied.iter().map(|pair| &pair.1));
+                    transfer
+                        .warnings
+                        .extend(obstacles.into_iter().map(|obstacle| copying(obstacle, "those")));
+                    split.run(transfer, schema, monitor)
+                }
                 Err(obstacle) => {
-                    transfer.warnings.push(format!("the store cannot decide {obstacle}, so all the triples that the shapes read were fetched"));
+                    transfer.warnings.push(copying(&obstacle, "the"));
                     let graph = mirror::mirror(transfer, &schema.0, false)?;
                     Ok((Evaluator::new(schema, &graph, scope.nodes, monitor)?, None))
                 }

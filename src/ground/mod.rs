@@ -159,9 +159,9 @@ fn strict_wire(
     let logic = eval.logic();
     let (mut stack, mut seen, mut wires) = (vec![(shape, node)], FxHashSet::default(), Vec::new());
     while let Some((shape, node)) = stack.pop() {
-        // A shape that a store has passed has no triples here to evaluate its constraints on.
-        let formula = logic.reference(shape);
-        if !seen.insert((shape, node)) || (!logic.is_recursive(formula) && eval.holds(formula, node)) {
+        // What a store has passed has no triples here to evaluate its parts on.
+        let is_passed = |formula| !logic.is_recursive(formula) && eval.holds(formula, node);
+        if !seen.insert((shape, node)) || is_passed(logic.reference(shape)) {
             continue;
         } else if logic.facts.on_property_cycle[shape.0] && !tolerated[shape.0] {
             // Such a cycle can fail with no constraint at fault.
@@ -170,6 +170,7 @@ fn strict_wire(
         }
         for constraint in &logic[shape].constraints {
             match (constraint.scope, constraint.path) {
+                _ if is_passed(constraint.formula) => {}
                 (Scope::Nested(inner), Some(path)) => {
                     stack.extend(eval.ends(path, node).iter().map(|&end| (inner, end)))
                 }

@@ -3,7 +3,8 @@
 
 use super::Translator;
 use super::algebra::*;
-use crate::error::Result;
+use crate::error::{Result, fail};
+use crate::limits::QUERY_STEPS;
 use crate::schema::{Formula, FormulaId};
 use indexmap::{IndexMap, IndexSet};
 use oxrdf::{NamedNode, Variable};
@@ -31,6 +32,17 @@ fn then(route: &Route, path: &Property, inverted: bool) -> Route {
     })
 }
 
+fn steps(path: &Property) -> usize {
+    match path {
+        Property::Sequence(a, b) => steps(a) + steps(b),
+        Property::Alternative(a, b) => steps(a).max(steps(b)),
+        Property::Reverse(a) | Property::ZeroOrOne(a) | Property::ZeroOrMore(a) | Property::OneOrMore(a) => {
+            steps(a)
+        }
+        _ => 1,
+    }
+}
+
 impl Translator<'_> {
     pub fn footprint(&self, formulas: &[FormulaId]) -> Result<Footprint> {
         let mut footprint = Footprint::default();
@@ -40,6 +52,9 @@ impl Translator<'_> {
         while let Some((id, route)) = places.get_index(next).cloned() {
             self.spend()?;
             next += 1;
+            if route.as_ref().map_or(0, steps) > QUERY_STEPS {
+                fail!(Limit, "a walk would have more steps than the limit of {QUERY_STEPS}");
+            }
             let (formula, mut below) = (&self.logic[id], route.clone());
             for path in formula.paths() {
                 if let Some(property) = self.property(path)? {

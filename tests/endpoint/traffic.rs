@@ -63,6 +63,46 @@ fn a_sparql_constraint_fetches_its_predicates_with_a_warning() {
 }
 
 #[test]
+fn a_shape_that_the_store_cannot_decide_leaves_the_others_to_it() {
+    let query = "sh:select 'SELECT $this { $this <http://example.org/age> 5 }'";
+    let shapes = FRIENDS.replace("sh:node :Person", "sh:class :Employee")
+        + &format!(":Aged sh:targetSubjectsOf :age ; sh:sparql [ {query} ] .");
+    let data = |more: usize| {
+        employees(10) + &String::from_iter((0..more).map(|i| format!(":f{i} a :Employee ; :name 'f' .")))
+    };
+    assert_eq!(
+        traffic(&shapes, &(data(0) + ":e0 :age 5 .")),
+        traffic(&shapes, &(data(200) + ":e0 :age 5 ."))
+    );
+}
+
+#[test]
+fn shapes_nested_too_deeply_for_a_store_are_decided_here() {
+    let level = |i: usize| format!(":s{i} sh:property [ sh:path :p ; sh:node :s{} ] .", i + 1);
+    let shapes = String::from_iter((0..60).map(level)) + ":s0 sh:targetNode :a . :s60 sh:hasValue :a .";
+    assert_eq!(traffic(&shapes, ":a :p :a , :b . :b :p :a , :b .").0, 2);
+}
+
+#[test]
+fn a_failing_blank_node_is_told_by_the_triple_that_leads_to_it() {
+    let scene = Scene::new(FRIENDS, ":firm :staff [ a :Employee ] .");
+    let run = scene.run(&["validate", "--endpoint", &scene.honest(Habits::default())], &[]);
+    assert!(run.stdout.contains("the blank node at :staff of :firm"), "{}", run.stdout);
+}
+
+#[test]
+fn a_warning_in_a_recursive_shape_does_not_spoil_what_the_store_has_passed() {
+    let shapes = ":S sh:targetNode :a ; sh:property :Next , :Mentor , [ sh:path :p ; sh:maxCount 0 ; sh:severity sh:Warning ] .
+        :Next sh:path :next ; sh:node :S .
+        :Mentor sh:path :p ; sh:property [ sh:path :name ; sh:minCount 1 ] ; sh:maxCount 2 ;
+          sh:qualifiedValueShape :S ; sh:qualifiedMinCount 0 .";
+    let scene = Scene::new(shapes, ":a :p :b . :b :name 'b' .");
+    let url = scene.honest(Habits::default());
+    let run = scene.run(&["compare", "--allow-warnings", "-f", "json", "--endpoint", &url], &[]);
+    assert_eq!(run.json()["verdicts"]["greatest"]["cautious"], true);
+}
+
+#[test]
 fn the_other_commands_give_the_answers_of_the_file() {
     let scene = Scene::friends();
     let (url, actions) =

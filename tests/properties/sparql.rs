@@ -88,6 +88,10 @@ fn the_select_query_of_a_rewritten_schema_sees_the_update() {
         let (mut engine, data) =
             (Engine::of(&case).noting(case.schema.actions(&actions)), store::dataset(&document(&case.graph)));
         engine.schema = engine.ok(engine.schema.after(&Update::parse(&case.schema.actions(&actions))));
+        // Each action multiplies the size of the paths that later ones read.
+        if engine.schema.convert(Language::Sparql).is_err_and(|error| error.kind() == ErrorKind::Limit) {
+            return;
+        }
         let Some(text) = query(&engine, Language::Sparql) else { return };
         let before = failing(&case);
         case.graph = crate::naive::apply(&case, &actions);
