@@ -44,6 +44,9 @@ impl<T: Copy> Closure<T> {
         start: (Node, usize),
         mut combine: impl FnMut(Option<Node>, &[T]) -> T,
     ) -> T {
+        if let known @ 1.. = self.status.get(start.1, start.0) {
+            return self.answers[known as usize - 1];
+        }
         self.pending.push(start);
         loop {
             let floor = self.frames.last().map_or(0, |frame| frame.pending_from as usize);

@@ -6,6 +6,7 @@ mod matches;
 mod nodes;
 mod pairs;
 mod paths;
+mod relations;
 mod select;
 mod sparql;
 mod tables;

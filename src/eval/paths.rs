@@ -2,10 +2,9 @@
 
 use super::Evaluator;
 use super::automaton::Automaton;
-use crate::graph::{Node, Relation};
+use crate::graph::Node;
 use crate::limits::deep;
-use crate::schema::{Path, PathId, sorted};
-use rayon::prelude::*;
+use crate::schema::{Path, PathId};
 use smallvec::{SmallVec, smallvec};
 use std::ops::Deref;
 
@@ -115,84 +114,5 @@ impl Evaluator {
     pub fn automaton(&self, path: PathId, inverted: bool) -> &Automaton {
         self.paths[path.0].automata[usize::from(inverted)]
             .get_or_init(|| Automaton::new(self.logic(), path, inverted))
-    }
-
-    /// A stored path, a set of pairs or a product, as a relation. `Evaluator::new` has made the stored ones.
-    pub fn relation(&self, path: PathId, inverted: bool) -> &Relation {
-        self.paths[path.0].relations[usize::from(inverted)].get_or_init(|| {
-            Box::new(match &self.logic()[path] {
-                _ if inverted => self.relation(path, false).inverse(),
-                Path::Pairs(pairs) => {
-                    Relation::new(pairs.iter().map(|&(a, b)| (self.nodes.of(a), self.nodes.of(b))).collect())
-                }
-                Path::Product(..) => Relation::new(
-                    self.starts(path).into_iter().flat_map(|node| self.pairs_from(path, node)).collect(),
-                ),
-                _ => unreachable!("stored paths are made in order of need"),
-            })
-        })
-    }
-
-    /// Computes a stored path whose own stored parts exist. It runs in parallel, so never inside a lock.
-    pub(super) fn store(&self, path: PathId) {
-        let relation = Relation::new(self.pairs(self.logic()[path].parts()[0]));
-        let _ = self.paths[path.0].relations[0].set(Box::new(relation));
-    }
-
-    fn pairs(&self, path: PathId) -> Vec<(Node, Node)> {
-        match &self.logic()[path] {
-            Path::Predicate(p) => self.nodes.edges().pairs(self.nodes.of(*p)).collect(),
-            Path::Stored(..) | Path::Pairs(_) => self.relation(path, false).pairs().collect(),
-            Path::Alternative(options) => {
-                options.iter().map(|&option| deep(|| self.pairs(option))).collect::<Vec<_>>().concat()
-            }
-            Path::Difference(kept, removed) => {
-                let pairs = deep(|| self.pairs(*kept));
-                let kept = |same: &[(Node, Node)]| {
-                    let removed = self.ends(*removed, same[0].0);
-                    same.iter().copied().filter(|pair| !removed.has(pair.1)).collect::<SmallVec<[_; 4]>>()
-                };
-                pairs.par_chunk_by(|a, b| a.0 == b.0).flat_map_iter(kept).collect()
-            }
-            _ => {
-                self.starts(path).into_par_iter().flat_map_iter(|node| self.pairs_from(path, node)).collect()
-            }
-        }
-    }
-
-    fn pairs_from(&self, path: PathId, node: Node) -> impl Iterator<Item = (Node, Node)> + '_ {
-        let ends = self.ends(path, node);
-        (0..ends.len()).map(move |index| (node, ends[index]))
-    }
-
-    fn starts(&self, path: PathId) -> Vec<Node> {
-        self.sources(path, false).unwrap_or_else(|| (0..self.nodes.len() as Node).collect())
-    }
-
-    /// At least the nodes that the path leads anywhere from, ascending. `None` if that may be any node.
-    pub(super) fn sources(&self, path: PathId, inverted: bool) -> Option<Vec<Node>> {
-        let of = |part: &PathId| deep(|| self.sources(*part, inverted));
-        let edges = self.nodes.edges();
-        match &self.logic()[path] {
-            Path::Predicate(p) if inverted => {
-                Some(edges.inverse(self.nodes.of(*p)).map_or(Vec::new(), |r| r.keys().to_vec()))
-            }
-            Path::Predicate(p) => Some(edges.subjects_of(self.nodes.of(*p)).to_vec()),
-            Path::Stored(..) | Path::Pairs(_) => Some(self.relation(path, inverted).keys().to_vec()),
-            Path::Inverse(inner) => deep(|| self.sources(*inner, !inverted)),
-            Path::Sequence(steps) => {
-                let is_move = |step: &&PathId| !matches!(self.logic()[**step], Path::Filter(_));
-                let first = if inverted { steps.iter().rfind(is_move) } else { steps.iter().find(is_move) };
-                of(first?)
-            }
-            Path::Alternative(options) => {
-                Some(sorted(options.iter().map(of).collect::<Option<Vec<_>>>()?.concat()))
-            }
-            Path::OneOrMore(inner) | Path::Difference(inner, _) => of(inner),
-            Path::Intersection(left, right) => of(left).or_else(|| of(right)),
-            Path::Product(_, end) if inverted => Some(vec![self.nodes.of(*end)]),
-            Path::Product(condition, _) | Path::Filter(condition) => self.candidates(*condition),
-            Path::Identity | Path::ZeroOrMore(_) | Path::ZeroOrOne(_) => None,
-        }
     }
 }

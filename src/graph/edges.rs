@@ -109,9 +109,7 @@ impl Edges {
 
     pub fn inverse(&self, predicate: Node) -> Option<&Relation> {
         let entry = self.by_predicate().get(&predicate)?;
-        Some(
-            entry.inverse.get_or_init(|| Relation::new(self.pairs(predicate).map(|(s, o)| (o, s)).collect())),
-        )
+        Some(entry.inverse.get_or_init(|| Relation::inverse_of(self.pairs(predicate))))
     }
 
     pub fn pairs(&self, predicate: Node) -> impl Iterator<Item = (Node, Node)> + '_ {

@@ -71,9 +71,10 @@ impl<'a> Text<'a> {
     }
 
     /// Whether the text is N-Triples as it stands.
+    #[inline]
     pub fn needs_no_escapes(self) -> bool {
         let plain = |byte: u8| (b' '..=b'~').contains(&byte) && byte != b'"' && byte != b'\\';
-        self.split().is_none_or(|(lexical, _)| lexical.bytes().all(plain))
+        !self.is_literal() || self.split().is_none_or(|(lexical, _)| lexical.bytes().all(plain))
     }
 }
 

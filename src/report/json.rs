@@ -1,12 +1,12 @@
 //! JSON. Long lists are written as they are made, one item a line.
 
+use super::blocks::blocks;
 use crate::error::Result;
 use crate::eval::Nodes;
 use crate::graph::Text;
 use crate::schema::Walk;
 use crate::validate::OddCycle;
 use crate::{Analysis, Changes, Comparison, Explanation, Model, Models, Report, ValidationResult};
-use rayon::prelude::*;
 use serde_json::{Value, json};
 use std::io::Write;
 
@@ -32,24 +32,6 @@ fn term(out: &mut Vec<u8>, term: Option<Text<'_>>) {
         Some(term) if term.is_literal() => string(out, &term.to_string()),
         Some(term) => string(out, term.0),
     }
-}
-
-/// Writes `count` items, which `item` renders in parallel, a block at a time.
-pub(super) fn blocks(
-    count: usize,
-    out: &mut dyn Write,
-    item: impl Fn(usize, &mut Vec<u8>) + Sync,
-) -> Result<()> {
-    const BLOCK: usize = 1024;
-    let mut buffers = vec![Vec::new(); 8];
-    for start in (0..count).step_by(BLOCK * buffers.len()) {
-        buffers.par_iter_mut().enumerate().for_each(|(block, buffer)| {
-            buffer.clear();
-            (start + block * BLOCK..count).take(BLOCK).for_each(|index| item(index, buffer));
-        });
-        buffers.iter().try_for_each(|buffer| out.write_all(buffer))?;
-    }
-    Ok(())
 }
 
 /// Writes `, "key": [...]`.

@@ -1,5 +1,6 @@
 //! One renderer for each format. Nothing here knows how an answer was found.
 
+mod blocks;
 mod dot;
 mod html;
 mod human;

@@ -1,6 +1,7 @@
 //! A graph in the RDF syntaxes.
 
-use super::{Format, json, turtle};
+use super::blocks::blocks;
+use super::{Format, turtle};
 use crate::error::Result;
 use crate::graph::{Graph, Node, Prefixes, Text};
 use oxrdfio::{JsonLdProfileSet, RdfFormat, RdfSerializer};
@@ -30,7 +31,7 @@ pub(super) fn write(graph: &Graph, format: Format, out: &mut dyn Write) -> Resul
 
 fn n_triples(graph: &Graph, out: &mut dyn Write) -> Result<()> {
     let (terms, edges) = (&graph.0.terms, &graph.0.edges);
-    json::blocks(terms.len(), out, |subject, buffer| {
+    blocks(terms.len(), out, |subject, buffer| {
         for (predicate, object) in edges.outgoing(subject as Node) {
             line([subject as Node, predicate, object].map(|node| terms.text(node)), buffer);
         }
