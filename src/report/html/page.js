@@ -31,6 +31,9 @@ function border(node, x, y) {
   return [node.x + dx * scale, node.y + dy * scale];
 }
 
+const reverse = (edge) => data.edges.find((other) => other.from === edge.to && other.to === edge.from);
+const isSymmetric = (edge) => edge.from !== edge.to && reverse(edge)?.label === edge.label;
+
 function curve(edge) {
   const [from, to] = [data.nodes[edge.from], data.nodes[edge.to]];
   if (from === to) {
@@ -39,7 +42,7 @@ function curve(edge) {
   }
   const [dx, dy] = [to.x - from.x, to.y - from.y];
   const length = Math.hypot(dx, dy);
-  const isMutual = data.edges.some((other) => other.from === edge.to && other.to === edge.from);
+  const isMutual = reverse(edge) && !isSymmetric(edge);
   const others = data.nodes.filter((node) => node !== from && node !== to);
   const bent = (bend) => {
     const [x, y] = [from.x + dx / 2 - (dy / length) * bend, from.y + dy / 2 + (dx / length) * bend];
@@ -58,9 +61,11 @@ function curve(edge) {
 
 function draw() {
   const svg = $("graph");
-  const curves = data.edges.map(curve);
-  curves.forEach(([d]) => add(svg, "path", { class: "edge", d }));
-  curves.forEach(([, x, y], index) => add(svg, "text", { class: "edge-label", x, y }, data.edges[index].label));
+  // An edge and its reverse are one line with two heads.
+  const edges = data.edges.filter((edge) => edge.from <= edge.to || !isSymmetric(edge));
+  const curves = edges.map(curve);
+  curves.forEach(([d], index) => add(svg, "path", { class: isSymmetric(edges[index]) ? "edge both" : "edge", d }));
+  curves.forEach(([, x, y], index) => add(svg, "text", { class: "edge-label", x, y }, edges[index].label));
   const groups = data.nodes.map((node, index) => {
     const group = add(svg, "g", { transform: `translate(${node.x} ${node.y})`, role: "button", tabindex: 0 });
     add(group, "rect", { x: -node.width / 2, y: -HALF_HEIGHT, width: node.width, height: 2 * HALF_HEIGHT });
