@@ -3,7 +3,7 @@
 Usage: python.py FOLDER [--kleene PATH] [--runs N]
 
 FOLDER holds shapes.ttl and data.nt. Run this with a Python that has the package, built for release.
-Times are wall seconds of whole processes, so Python's start and the import count.
+Times are wall seconds. Each run is a new process, which also times the call alone, with its results.
 """
 
 import argparse
@@ -13,18 +13,29 @@ import sys
 import time
 from pathlib import Path
 
-CALL = """import sys, kleene
+SCRIPT = """import sys, time, kleene
+start = time.perf_counter()
 report = kleene.validate(sys.argv[2], shapes=sys.argv[1])
-{}
+report.results
+print(time.perf_counter() - start)
 sys.exit(not report.conforms)"""
 
 
-def timed(command: list[str]) -> tuple[float, int]:
+def timed(command: list[str]) -> tuple[float, subprocess.CompletedProcess[bytes]]:
     start = time.perf_counter()
-    done = subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, check=False)
-    if done.returncode not in (0, 1) or "Traceback" in done.stderr:
-        sys.exit(f"{command[0]} could not run:\n{done.stderr}")
-    return time.perf_counter() - start, done.returncode
+    done = subprocess.run(command, capture_output=True, check=False)
+    seconds = time.perf_counter() - start
+    if done.returncode not in (0, 1) or b"Traceback" in done.stderr:
+        sys.exit(f"{command[0]} could not run:\n{done.stderr.decode()}")
+    return seconds, done
+
+
+def one_round(kleene: str, files: list[str]) -> dict[str, float]:
+    command, theirs = timed([kleene, "validate", "-f", "json", "-s", *files])
+    process, ours = timed([sys.executable, "-c", SCRIPT, *files])
+    if theirs.returncode != ours.returncode:
+        sys.exit("the verdicts differ")
+    return {"the command": command, "the call": float(ours.stdout), "Python's whole process": process}
 
 
 def main() -> None:
@@ -34,19 +45,13 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=11)
     arguments = parser.parse_args()
     files = [str(arguments.folder / name) for name in ("shapes.ttl", "data.nt")]
-    commands = {
-        "kleene validate -f json": [arguments.kleene, "validate", "-f", "json", "-s", *files],
-        "Python, .conforms": [sys.executable, "-c", CALL.format(""), *files],
-        "Python, .results": [sys.executable, "-c", CALL.format("report.results"), *files],
-    }
     # The first round warms the file cache.
-    rounds = [[timed(command) for command in commands.values()] for _ in range(arguments.runs + 1)][1:]
-    if len({status for runs in rounds for _, status in runs}) > 1:
-        sys.exit("the verdicts differ")
-    columns = [[seconds for seconds, _ in column] for column in zip(*rounds, strict=True)]
-    for name, times in zip(commands, columns, strict=True):
-        median, spread = statistics.median(times), f"{min(times):.3f} to {max(times):.3f}"
-        print(f"{name:24} {median:.3f} s ({spread})  {median / statistics.median(columns[0]):.2f}x")
+    rounds = [one_round(arguments.kleene, files) for _ in range(arguments.runs + 1)][1:]
+    base = statistics.median(times["the command"] for times in rounds)
+    for name in rounds[0]:
+        column = [times[name] for times in rounds]
+        median = statistics.median(column)
+        print(f"{name:24} {median:.3f} s ({min(column):.3f} to {max(column):.3f})  {median / base:.2f}x")
 
 
 if __name__ == "__main__":

@@ -1,14 +1,15 @@
-"""Answers, as views of the JSON that the command prints. Terms are strings in N-Triples syntax."""
+"""Answers, as views of the JSON that the command prints. Terms are strings in N-Triples syntax.
+
+What only some calls need is imported in them, as importing it all takes longer than most validations.
+"""
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from . import _native, _notebook, _rdflib
+from . import _native, _rdflib
 from ._errors import warn
 
 if TYPE_CHECKING:
@@ -29,6 +30,8 @@ class _Answer:
 
     def to_dict(self) -> dict[str, Any]:
         """What the command prints with `-f json`."""
+        import json
+
         members: dict[str, Any] = json.loads(self.render("json"))
         return members
 
@@ -40,11 +43,12 @@ class _Answer:
         return self.render()
 
     def _repr_html_(self) -> str:
+        from . import _notebook
+
         return _notebook.text(self.render())
 
 
-@dataclass(frozen=True, slots=True)
-class Result:
+class Result(NamedTuple):
     """One way in which one target fails. `cause` is its root cause, if `details` was asked for."""
 
     focus: str
@@ -98,8 +102,7 @@ class Report(_Answer):
         )
 
 
-@dataclass(frozen=True, slots=True)
-class Verdict:
+class Verdict(NamedTuple):
     """What one semantics says of the data as a whole."""
 
     brave: bool
@@ -107,8 +110,7 @@ class Verdict:
     has_model: bool
 
 
-@dataclass(frozen=True, slots=True)
-class Row:
+class Row(NamedTuple):
     """One shape at one node, with its value by semantics."""
 
     shape: str
@@ -132,6 +134,8 @@ class Comparison(_Answer):
         return [Row(row["shape"], row["node"], row["target"], row["values"]) for row in self._json["rows"]]
 
     def _repr_html_(self) -> str:
+        from . import _notebook
+
         def words(holds: bool, has_model: bool) -> str:
             return ("conforms" if holds else "fails") + ("" if has_model else " (no model)")
 
@@ -147,8 +151,7 @@ class Comparison(_Answer):
         return f"<kleene.Comparison rows={len(self.rows)} ({', '.join(self.verdicts)})>"
 
 
-@dataclass(frozen=True, slots=True)
-class Model:
+class Model(NamedTuple):
     """The (shape, node) pairs that are true, and those that are unknown. The rest are false."""
 
     true: frozenset[tuple[str, str]]

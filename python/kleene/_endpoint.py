@@ -1,7 +1,5 @@
 """Data in a triple store."""
 
-from datetime import timedelta
-
 from . import _native
 
 
@@ -24,8 +22,7 @@ class Endpoint:
         token: str | None = None,
         timeout: float | None = None,
     ) -> None:
-        patience = None if timeout is None else timedelta(seconds=timeout)
-        self._inner = _native.Endpoint.at(url, graph, auth, token, patience)
+        self._inner = _native.Endpoint.at(url, graph, auth, token, timeout)
 
     def __repr__(self) -> str:
         return "<kleene.Endpoint>"

@@ -1,6 +1,6 @@
 """Exceptions and warnings."""
 
-import inspect
+import sys
 import warnings
 from collections.abc import Iterable
 
@@ -71,8 +71,8 @@ def exception(kind: str, text: str, location: tuple[str, int | None, int | None]
 
 def warn(texts: Iterable[str]) -> None:
     """Issues warnings from the first line outside this package."""
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith("kleene."):
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("kleene."):
         frame, level = frame.f_back, level + 1
     for text in texts:
         warnings.warn(text, KleeneWarning, stacklevel=level)

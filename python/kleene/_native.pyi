@@ -1,4 +1,3 @@
-from datetime import timedelta
 from typing import Any, final
 
 from ._options import Settings
@@ -24,7 +23,7 @@ class Endpoint:
         graph: str | None,
         auth: tuple[str, str] | None,
         token: str | None,
-        timeout: timedelta | None,
+        timeout: float | None,
     ) -> Endpoint: ...
 
 @final

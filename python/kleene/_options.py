@@ -1,7 +1,6 @@
 """The keyword options of each call. They are the command's flags, and docs/python.md describes them."""
 
 from collections.abc import Iterable, Mapping
-from datetime import timedelta
 from typing import Any, Literal, NamedTuple, TypedDict
 
 from ._sources import Input, Inputs
@@ -104,7 +103,7 @@ class Settings(NamedTuple):
     nodes: list[str]
     shapes: list[str]
     limit: int | None
-    timeout: timedelta | None
+    timeout: float | None
     threads: int | None
     allow_warnings: bool
     allow_info: bool
@@ -117,7 +116,6 @@ class Settings(NamedTuple):
 
     @staticmethod
     def of(options: Mapping[str, Any]) -> "Settings":
-        timeout = options.get("timeout")
         flags = [name for name, kind in Settings.__annotations__.items() if kind is bool]
         return Settings(
             semantics=[
@@ -127,7 +125,7 @@ class Settings(NamedTuple):
             nodes=_spelled(options.get("focus", options.get("node"))),
             shapes=_spelled(options.get("shape")),
             limit=options.get("max_results", options.get("limit")),
-            timeout=None if timeout is None else timedelta(seconds=timeout),
+            timeout=options.get("timeout"),
             threads=options.get("threads"),
             **{flag: bool(options.get(flag)) for flag in flags},
         )

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, TypeGuard
 if TYPE_CHECKING:
     import rdflib
 
-_PREFIX = re.compile(r"([A-Za-z][A-Za-z0-9_-]*)?")
-_NAMESPACE = re.compile(r"[A-Za-z][\w+.-]*:[\w/.:~@+-]*#?", re.ASCII)
-_LABEL = re.compile(rb"_:(\S+) ")
+_PREFIX = r"([A-Za-z][A-Za-z0-9_-]*)?"
+_NAMESPACE = r"(?a)[A-Za-z][\w+.-]*:[\w/.:~@+-]*#?"
+_LABEL = rb"_:(\S+) "
 
 
 def is_graph(value: object) -> TypeGuard[rdflib.Graph]:
@@ -25,13 +25,13 @@ def to_turtle(graph: rdflib.Graph) -> bytes:
     prefixes = "".join(
         f"@prefix {prefix}: <{namespace}> .\n"
         for prefix, namespace in graph.namespaces()
-        if _PREFIX.fullmatch(prefix) and _NAMESPACE.fullmatch(namespace)
+        if re.fullmatch(_PREFIX, prefix) and re.fullmatch(_NAMESPACE, namespace)
     )
     return b"".join([prefixes.encode(), *(part.serialize(format="nt", encoding="utf-8") for part in parts)])
 
 
 def labels_in(turtle: bytes) -> frozenset[str]:
-    return frozenset(label.decode() for label in _LABEL.findall(turtle))
+    return frozenset(label.decode() for label in re.findall(_LABEL, turtle))
 
 
 def from_n_triples(text: str, labels: frozenset[str]) -> rdflib.Graph:

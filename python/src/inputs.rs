@@ -1,12 +1,11 @@
 //! Graphs, endpoints and updates, and reading them.
 
 use crate::schema::Schema;
-use crate::work::run;
+use crate::work::{run, seconds};
 use kleene::{Data, Error, Monitor, Reader, Render};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use std::path::PathBuf;
-use std::time::Duration;
 
 /// `kleene._sources.Source`
 #[derive(FromPyObject)]
@@ -91,14 +90,14 @@ impl Endpoint {
         graph: Option<String>,
         auth: Option<(String, String)>,
         token: Option<String>,
-        timeout: Option<Duration>,
+        timeout: Option<f64>,
     ) -> PyResult<Endpoint> {
         let endpoint = run(py, Some(1), move |_| {
             graph.iter().try_fold(kleene::Endpoint::new(&url)?.with_environment()?, |it, iri| it.graph(iri))
         })?;
         let endpoint = auth.iter().fold(endpoint, |it, (user, password)| it.basic_auth(user, password));
         let endpoint = token.iter().fold(endpoint, |it, token| it.bearer_token(token));
-        Ok(Endpoint(timeout.into_iter().fold(endpoint, kleene::Endpoint::timeout)))
+        Ok(Endpoint(seconds(timeout)?.into_iter().fold(endpoint, kleene::Endpoint::timeout)))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::answers::{Answer, Summary};
 use crate::inputs::{Graph, Reading, Source, Store, Update, opened};
-use crate::work::run;
+use crate::work::{run, seconds};
 use kleene::{Data, Error, Language, Options, Semantics};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -16,7 +16,7 @@ pub struct Settings {
     nodes: Vec<String>,
     shapes: Vec<String>,
     limit: Option<usize>,
-    timeout: Option<Duration>,
+    timeout: Option<f64>,
     threads: Option<u16>,
     allow_warnings: bool,
     allow_info: bool,
@@ -29,7 +29,7 @@ pub struct Settings {
 }
 
 impl Settings {
-    fn options(&self) -> Result<Options, Error> {
+    fn options(&self, timeout: Option<Duration>) -> Result<Options, Error> {
         let mut options = Options::new()
             .mode(self.mode.parse()?)
             .allow_warnings(self.allow_warnings)
@@ -47,7 +47,7 @@ impl Settings {
         options = self.nodes.iter().fold(options, |options, node| options.node(node));
         options = self.shapes.iter().fold(options, |options, shape| options.shape(shape));
         options = self.limit.into_iter().fold(options, Options::limit);
-        Ok(self.timeout.into_iter().fold(options, Options::timeout))
+        Ok(timeout.into_iter().fold(options, Options::timeout))
     }
 }
 
@@ -61,9 +61,9 @@ impl Schema {
         settings: Settings,
         question: fn(&kleene::Schema, Data<'_>, &Options) -> Result<T, Error>,
     ) -> PyResult<T> {
-        let (schema, store) = (self.0.clone(), Store::of(data)?);
+        let (schema, store, timeout) = (self.0.clone(), Store::of(data)?, seconds(settings.timeout)?);
         run(data.py(), settings.threads, move |monitor| {
-            question(&schema, store.data(), &settings.options()?.monitor(monitor))
+            question(&schema, store.data(), &settings.options(timeout)?.monitor(monitor))
         })
     }
 }

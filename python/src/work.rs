@@ -1,7 +1,7 @@
 //! Running the library without the GIL, with Ctrl-C in force and its errors as exceptions.
 
 use kleene::{Error, Monitor};
-use pyo3::exceptions::PyRuntimeError;
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
@@ -34,6 +34,11 @@ pub fn run<T: Send + 'static>(
             }
         }
     }
+}
+
+pub fn seconds(value: Option<f64>) -> PyResult<Option<Duration>> {
+    let duration = value.map(Duration::try_from_secs_f64).transpose();
+    duration.map_err(|_| PyValueError::new_err("`timeout` must be a number of seconds"))
 }
 
 fn exception(py: Python<'_>, error: &Error) -> PyErr {

@@ -1,6 +1,5 @@
 """Each call gives what the command gives."""
 
-import dataclasses
 import doctest
 import json
 
@@ -47,7 +46,7 @@ def test_a_report_has_its_results_and_their_causes():
     assert (failing(report), report.self_supporting) == (["alice", "bob", "carol"], 2)
     assert {result.cause.focus for result in report.results} == {f"<{EX}dave>"}
     first = report.to_dict()["results"][0]
-    assert dataclasses.asdict(report.results[0]) == first | {"cause": first["cause"] | {"cause": None}}
+    assert report.results[0]._asdict() == first | {"cause": kleene.Result(**first["cause"])}
     assert kleene.validate(*PEOPLE, max_results=1).omitted == len(report.results) - 1
 
 

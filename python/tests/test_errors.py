@@ -24,6 +24,7 @@ import kleene
         (kleene.UsageError, "list of data is empty", [[], NAMED], {}),
         (kleene.UsageError, "list of shapes is empty", [PEOPLE[0], []], {}),
         (kleene.UndecidedError, "", [PIGEONS], {"semantics": "stable", "mode": "brave", "timeout": 0.1}),
+        (ValueError, "seconds", PEOPLE, {"timeout": -1}),
         (TypeError, "not int", [1, NAMED], {}),
         (TypeError, "not dict", [{"@id": "urn:a"}, NAMED], {}),
         (TypeError, "'shacl_graph'", [PEOPLE[0]], {"shacl_graph": NAMED}),
