@@ -148,3 +148,18 @@ fn a_harmless_odd_cycle_is_not_blamed() {
     let search = Search::new(Arc::new(circuit), Family::Stable, Vec::new(), Budget::default());
     assert_eq!(search.any_model().unwrap_err(), Stop::NoModel(vec![(fatal, true)]));
 }
+
+/// Each model costs time and memory in the size of its component, so questions must share them.
+#[test]
+fn many_questions_to_one_component_take_few_models() {
+    let (mut circuit, budget) = (Circuit::new(), Budget::default());
+    let atoms: Vec<Atom> = (0..20_000).map(|_| circuit.atom()).collect();
+    for (index, &atom) in atoms.iter().enumerate() {
+        circuit.define_at_least(atom, 1, &[atom.holds(), atoms[(index + 1).min(atoms.len() - 1)].holds()]);
+    }
+    let questions = atoms.iter().map(|atom| atom.holds()).collect();
+    let (_, answers) =
+        Search::new(Arc::new(circuit), Family::Supported, questions, budget.clone()).consequences().unwrap();
+    assert!(answers.iter().all(|answer| answer.value == Truth::Unknown));
+    assert!(budget.solver_calls() < 12, "{} calls", budget.solver_calls());
+}

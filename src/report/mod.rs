@@ -99,7 +99,7 @@ impl Render for Report {
         match format {
             Format::Human => human::report(self).write(out),
             Format::Json => json::report(self, None, out),
-            Format::Sarif => json::pretty(&sarif::log(self), out),
+            Format::Sarif => sarif::write(self, out),
             Format::Html => html::write(&self.nodes, self.picture.as_ref(), human::report(self), out),
             Format::Dot => format.refuse("a report"),
             _ => w3c::write(self, format, out),

@@ -1,11 +1,15 @@
 //! SARIF 2.1.0.
 
 use super::human::odd_cycle;
-use super::places::{Routes, places};
+use super::json;
+use super::places::{Place, Routes, places};
+use crate::error::Result;
+use crate::graph::Text;
 use crate::graph::load::escape_path;
 use crate::{Location, Report, ValidationResult};
 use indexmap::IndexSet;
 use serde_json::{Value, json};
+use std::io::Write;
 
 fn physical(location: &Location) -> Value {
     let path = escape_path(&location.file.replace('\\', "/"));
@@ -13,7 +17,7 @@ fn physical(location: &Location) -> Value {
     json!({"artifactLocation": {"uri": uri}, "region": {"startLine": location.line.unwrap_or(1)}})
 }
 
-pub(super) fn log(report: &Report) -> Value {
+pub(super) fn write(report: &Report, out: &mut dyn Write) -> Result<()> {
     let own: Vec<ValidationResult<'_>> = report.results().collect();
     let all: Vec<_> =
         own.iter().copied().chain(report.causes.iter().map(|cause| report.view(cause))).collect();
@@ -22,9 +26,10 @@ pub(super) fn log(report: &Report) -> Value {
     let text = |result: &ValidationResult<'_>| {
         format!("{}: {}", routes.name(result.finding.focus), result.message())
     };
-    let mut rules = IndexSet::new();
-    let results = own.iter().zip(&places).map(|(result, place)| {
-        let (index, _) = rules.insert_full(report.nodes.prefixes.short(result.component_text()));
+    let components: IndexSet<&str> = own.iter().map(|result| result.component_text().0).collect();
+    let rules: Vec<String> = components.iter().map(|text| report.nodes.prefixes.short(Text(text))).collect();
+    let describe = |result: &ValidationResult<'_>, place: &Place| {
+        let index = components.get_index_of(result.component_text().0).unwrap_or_default();
         let level = [("#Warning>", "warning"), ("#Info>", "note")]
             .iter()
             .find(|l| result.severity_text().0.ends_with(l.0))
@@ -47,8 +52,7 @@ pub(super) fn log(report: &Report) -> Value {
             "locations": [location], "relatedLocations": related.collect::<Value>(),
             "properties": {"shape": result.shape_text().to_string(), "status": result.status().name()},
         })
-    });
-    let results: Value = results.collect();
+    };
     let no_model = report
         .odd_cycle
         .iter()
@@ -56,15 +60,18 @@ pub(super) fn log(report: &Report) -> Value {
     let notes = no_model
         .chain(report.warnings().iter().cloned())
         .map(|text| json!({"level": "warning", "message": {"text": text}}));
-    let rules: Value = rules.iter().map(|id| json!({"id": id})).collect();
-    json!({
-        "$schema": "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
-        "version": "2.1.0",
-        "runs": [{
-            "tool": {"driver": {"name": "kleene", "version": env!("CARGO_PKG_VERSION"), "rules": rules}},
-            "invocations": [{"executionSuccessful": true, "toolExecutionNotifications": notes.collect::<Value>()}],
-            "results": results,
-            "properties": {"conforms": report.conforms(), "semantics": report.semantics().name(), "mode": report.mode().name()},
-        }],
-    })
+    let described: Value = rules.iter().map(|id| json!({"id": id})).collect();
+    let schema = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
+    json::head(&json!({"$schema": schema, "version": "2.1.0"}), out)?;
+    write!(out, ",\n \"runs\": [")?;
+    let run = json!({
+        "tool": {"driver": {"name": "kleene", "version": env!("CARGO_PKG_VERSION"), "rules": described}},
+        "invocations": [{"executionSuccessful": true, "toolExecutionNotifications": notes.collect::<Value>()}],
+        "properties": {"conforms": report.conforms(), "semantics": report.semantics().name(), "mode": report.mode().name()},
+    });
+    json::head(&run, out)?;
+    json::list("results", own.len(), out, |index, out| {
+        json::value(out, &describe(&own[index], &places[index]))
+    })?;
+    Ok(writeln!(out, "}}]}}")?)
 }

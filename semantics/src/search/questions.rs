@@ -6,8 +6,9 @@ use super::solver::Solver;
 use crate::Truth;
 use std::sync::Arc;
 
-/// Assuming many literals at once keeps the number of models, each linear in the component, low.
-const WIDEST_ATTEMPT: usize = 256;
+/// Assuming many literals at once keeps the number of models, each linear in the component, low. An attempt
+/// begins this wide, grows while attempts succeed as they are, and shrinks back when one is refuted.
+const NARROWEST_ATTEMPT: usize = 256;
 
 pub(super) type Values = Arc<[Truth]>;
 
@@ -15,7 +16,7 @@ pub(super) type Values = Arc<[Truth]>;
 pub(super) fn witnesses(solver: &mut Solver, wanted: &[Lit]) -> Result<Vec<Option<Values>>, Stop> {
     let mut found: Vec<Option<Values>> = vec![None; wanted.len()];
     let mut pending: Vec<usize> = (0..wanted.len()).rev().collect();
-    let mut has_model = true;
+    let (mut has_model, mut width) = (true, NARROWEST_ATTEMPT);
     loop {
         if has_model {
             let model: Values = solver.values().into();
@@ -25,7 +26,8 @@ pub(super) fn witnesses(solver: &mut Solver, wanted: &[Lit]) -> Result<Vec<Optio
             });
         }
         let Some(&first) = pending.last() else { return Ok(found) };
-        let mut attempt: Vec<Lit> = pending.iter().rev().take(WIDEST_ATTEMPT).map(|&i| wanted[i]).collect();
+        let mut attempt: Vec<Lit> = pending.iter().rev().take(width).map(|&i| wanted[i]).collect();
+        width = width.saturating_mul(4);
         // Each refutation drops a literal from the attempt, and `first` goes last.
         has_model = loop {
             if solver.solve(&attempt)? {
@@ -37,10 +39,14 @@ pub(super) fn witnesses(solver: &mut Solver, wanted: &[Lit]) -> Result<Vec<Optio
             if !attempt.iter().any(|&lit| solver.sat.blames(lit)) {
                 solver.sat.clause([!dropped]);
             }
+            // What comes before the blamed literal has caused no trouble.
+            attempt.truncate(blamed.max(NARROWEST_ATTEMPT));
+            width = attempt.len().max(NARROWEST_ATTEMPT);
         };
         if !has_model {
             solver.sat.clause([!wanted[first]]);
             pending.pop();
+            width = NARROWEST_ATTEMPT;
         }
     }
 }
