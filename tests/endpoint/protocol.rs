@@ -80,9 +80,11 @@ fn https_checks_the_certificate() {
     );
     let (chain, key) =
         (vec![CertificateDer::from_pem_file(&certificate).unwrap()], PrivateKeyDer::from_pem_file(key));
-    let config = Arc::new(
-        rustls::ServerConfig::builder().with_no_client_auth().with_single_cert(chain, key.unwrap()).unwrap(),
-    );
+    #[allow(deprecated, reason = "the client uses ring too")]
+    let provider = Arc::new(rustls::crypto::ring::default_provider());
+    let builder = rustls::ServerConfig::builder_with_provider(provider).with_safe_default_protocol_versions();
+    let config =
+        Arc::new(builder.unwrap().with_no_client_auth().with_single_cert(chain, key.unwrap()).unwrap());
     let (listener, plain) =
         (std::net::TcpListener::bind("127.0.0.1:0").unwrap(), scene.honest(Habits::default()));
     let (url, data) = (format!("https://{}/", listener.local_addr().unwrap()), store::dataset(&scene.turtle));
