@@ -42,8 +42,10 @@ struct PathState {
     automata: [OnceLock<Automaton>; 2],
     relations: [OnceLock<Box<Relation>>; 2],
     /// For a repeating path: by operand and wanted value.
-    matches: Mutex<FxHashMap<(FormulaId, bool), Arc<Mutex<Matches>>>>,
+    matches: Mutex<FxHashMap<(FormulaId, bool), SharedMatches>>,
 }
+
+type SharedMatches = Arc<Mutex<Matches>>;
 
 /// A schema on a graph. Any number of threads may ask it at once.
 pub struct Evaluator {
