@@ -84,5 +84,7 @@ def turtle(out: Output, size: int, rng: Random) -> None:
         file.write(PREFIXES)
         triples = (line[:-3].split(" ", 2) for line in lines)
         for subject, group in groupby(triples, key=lambda triple: triple[0]):
-            pairs = (f"{short(p)} {o.split(chr(34))[1] if o.endswith(INTEGER) else short(o)}" for _, p, o in group)
+            pairs = (
+                f"{short(p)} {o.split(chr(34))[1] if o.endswith(INTEGER) else short(o)}" for _, p, o in group
+            )
             file.write(f"\n{short(subject)} " + " ;\n  ".join(pairs) + " .\n")

@@ -175,7 +175,9 @@ blue(X) :- vertex(X), not red(X), not green(X).
 """
     out.program("program.lp", rules, edge=edges)
     colours = (":Red", ":Green", ":Blue")
-    shapes = "".join(f"{c} a sh:NodeShape ; sh:not {' , '.join(o for o in colours if o != c)} .\n" for c in colours)
+    shapes = "".join(
+        f"{c} a sh:NodeShape ; sh:not {' , '.join(o for o in colours if o != c)} .\n" for c in colours
+    )
     options = "\n  ".join(f"[ sh:node {c} ; sh:property [ sh:path :edge ; sh:not {c} ] ]" for c in colours)
     shapes += f":Proper a sh:NodeShape ; sh:targetSubjectsOf :edge ; sh:or (\n  {options} ) .\n"
     out.finish(shapes, "stable", "brave", 0)

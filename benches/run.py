@@ -50,7 +50,9 @@ def peers(options: argparse.Namespace) -> Iterator[Row]:
         return [name, f"{folder.expected['triples']:,}", str(ours), other, str(theirs), f"{ratio:.1f}"]
 
     for name in options.names or ["people", "friends", "game", "approvals", "colouring"]:
-        with workload(name, MILLION // 10 if name in ("approvals", "colouring") else MILLION, options.kleene) as folder:
+        with workload(
+            name, MILLION // 10 if name in ("approvals", "colouring") else MILLION, options.kleene
+        ) as folder:
             yield measure(name, folder)
     if options.chart:
         options.chart.write_text(chart.svg(bars))
@@ -84,7 +86,9 @@ def commands(options: argparse.Namespace) -> Iterator[Row]:
     yield ["Workload", "Command", "Figures", "Against validation"]
 
     def measure(name: str, folder: Folder) -> Iterator[Row]:
-        inserted = "\n".join(f":q{i} a :Person ; :name 'Q' ; :email 'q@x' ; :worksFor :o0 ." for i in range(2000))
+        inserted = "\n".join(
+            f":q{i} a :Person ; :name 'Q' ; :email 'q@x' ; :worksFor :o0 ." for i in range(2000)
+        )
         deleted = "\n".join(f":p{i} :name 'Person {i}' ." for i in range(2000))
         files = {
             "mixed": mixed_actions(),
@@ -98,7 +102,13 @@ def commands(options: argparse.Namespace) -> Iterator[Row]:
         if name == "people":
             cases["`--after`, 20 mixed actions"] = [*after, folder.path / "mixed"]
             cases["`--after`, 10,000 ground triples"] = [*after, folder.path / "ground.ru"]
-            cases["`apply -f nt`, a class action"] = ["apply", folder.path / "class", *folder.inputs, "-f", "nt"]
+            cases["`apply -f nt`, a class action"] = [
+                "apply",
+                folder.path / "class",
+                *folder.inputs,
+                "-f",
+                "nt",
+            ]
         if name == "chain":
             cases = {"`explain`": ["explain", *folder.inputs, "--shape", ":Link", "--node", ":n0"]}
 
@@ -115,7 +125,9 @@ def commands(options: argparse.Namespace) -> Iterator[Row]:
 
 if __name__ == "__main__":
     tables = {table.__name__: table for table in (peers, growth, commands)}
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("table", choices=tables)
     parser.add_argument("names", nargs="*", metavar="WORKLOAD")
     parser.add_argument("--kleene", type=Path, default=Path(__file__).parents[1] / "target/release/kleene")

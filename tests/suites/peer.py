@@ -81,8 +81,10 @@ def union(names):
 def validate(shapes, data):
     try:
         _, report, text = pyshacl.validate(union([data]), shacl_graph=shapes, do_owl_imports=False)
-        return {"report": report.serialize(format="nt")} if isinstance(report, rdflib.Graph) else {"error": text}
-    except Exception as cause:
+        return (
+            {"report": report.serialize(format="nt")} if isinstance(report, rdflib.Graph) else {"error": text}
+        )
+    except Exception as cause:  # noqa: BLE001 (pySHACL fails in many ways, and each is an answer)
         return {"error": f"{type(cause).__name__}: {cause}"}
 
 
