@@ -20,6 +20,7 @@ mod syntax;
 mod update;
 mod validate;
 mod vocab;
+mod words;
 mod xsd;
 
 pub use cli::run_command_line;

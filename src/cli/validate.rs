@@ -5,7 +5,7 @@ use super::output::{GRAPH_FORMATS, Output};
 use super::update::After;
 use super::{Choice, Session};
 use crate::error::Result;
-use crate::validate::plural;
+use crate::words::plural;
 use crate::{Format, Mode, Report};
 
 /// Does the data conform, and where not?

@@ -7,12 +7,9 @@ use crate::graph::{Node, Text, spell};
 use crate::query::Solution;
 use crate::schema::*;
 use crate::syntax::notation::Printer;
+use crate::words::plural;
 
 const LONGEST_VALUE: usize = 120;
-
-pub(crate) fn plural(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
 
 /// A value as a sentence quotes it.
 pub(crate) fn quoted(nodes: &Nodes, node: Node) -> String {

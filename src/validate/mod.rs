@@ -13,7 +13,7 @@ mod solve;
 
 pub use changes::Changes;
 pub use compare::{Comparison, Row, Value, Verdict};
-pub(crate) use message::{plural, quoted};
+pub(crate) use message::quoted;
 pub use models::{Model, Models};
 pub use report::{Report, Status, ValidationResult};
 pub use run::Data;

@@ -45,7 +45,7 @@ pub(super) fn read(document: Document, origin: &Origin, mirrors: &Mirrors) -> Re
     if is_plain_json && screen.kept.is_empty() && source.graph.is_none() {
         fail!(Syntax, "this is JSON without a @context, not JSON-LD; a download may have saved an error");
     }
-    let (file, triples) = (&source.name, crate::validate::plural(screen.dropped, "triple"));
+    let (file, triples) = (&source.name, crate::words::plural(screen.dropped, "triple"));
     let warning = (screen.first).map(|fault| {
         format!("{file}: {fault}; JSON-LD drops what is malformed, which leaves {triples} unchecked")
     });

@@ -2,7 +2,7 @@
 
 use super::{Page, some_of, walk};
 use crate::schema::Walk;
-use crate::validate::plural;
+use crate::words::plural;
 use crate::{Analysis, Semantics};
 
 const SHOWN: usize = 20;

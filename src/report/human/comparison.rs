@@ -3,7 +3,7 @@
 use super::{Page, odd_cycle};
 use crate::Comparison;
 use crate::report::places::shape_name;
-use crate::validate::plural;
+use crate::words::plural;
 
 const ROWS_SHOWN: usize = 50;
 

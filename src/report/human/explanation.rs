@@ -6,7 +6,8 @@ use crate::explain::{Entry, Found, Kind, Line, Outliner, Standpoint, Steps};
 use crate::report::places::shape_name;
 use crate::schema::FormulaId;
 use crate::syntax::notation::Printer;
-use crate::validate::{plural, quoted};
+use crate::validate::quoted;
+use crate::words::plural;
 use crate::{Explanation, Semantics, Value};
 use rustc_hash::FxHashMap;
 

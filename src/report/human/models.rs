@@ -1,7 +1,7 @@
 //! Models: what all share, once, and then each one's differences. A trace is a table of atoms by steps.
 
 use super::{Page, odd_cycle, some_of};
-use crate::validate::plural;
+use crate::words::plural;
 use crate::{Models, Semantics};
 use kleene_semantics::Truth;
 

@@ -3,7 +3,7 @@
 use super::{Page, odd_cycle, some_of};
 use crate::report::places::{Place, Routes, places, shape_name};
 use crate::schema::sorted;
-use crate::validate::plural;
+use crate::words::plural;
 use crate::{Changes, Report, Status, ValidationResult};
 use indexmap::IndexMap;
 
