@@ -148,6 +148,7 @@ fn the_notation_under_a_missing_or_misleading_extension() {
             .fails_at(&[":bob"]);
     }
     let folder = Folder::people();
+    folder.write("untargeted", "prefix : <urn:x:>\n:S <- not :S ;").run("analyze -s untargeted").exits(0);
     folder.turtle("broken", "# a => b\n:a :p 'x <- y' :q .\n:b :p 1 .").check("broken").refuses("broken:3:");
 }
 

@@ -117,7 +117,11 @@ fn is_logic(text: &str) -> bool {
     let has_arrow = |text: &str| ["<-", "←", "=>", "⊆"].iter().any(|arrow| text.contains(arrow));
     let first_fault =
         || oxttl::TriGParser::new().with_base_iri("file:///").ok()?.for_slice(text).find_map(Result::err);
-    has_arrow(text)
-        && has_arrow(&crate::query::skeleton(text))
-        && first_fault().is_some_and(|fault| (fault.location().end.offset as usize) < text.len())
+    // A fault at the very end means Turtle that is cut short, unless it is an arrow read as an unclosed IRI.
+    let is_telling = |fault: oxttl::TurtleSyntaxError| {
+        let at = fault.location();
+        (at.end.offset as usize) < text.len()
+            || text.get(at.start.offset as usize..).is_some_and(|rest| rest.starts_with("<-"))
+    };
+    has_arrow(text) && has_arrow(&crate::query::skeleton(text)) && first_fault().is_some_and(is_telling)
 }
