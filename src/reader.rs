@@ -72,9 +72,16 @@ impl Reader {
 
     /// The union of some sources. Their blank nodes stay distinct.
     pub fn graph(&self, sources: impl IntoIterator<Item: Into<Source>>) -> Result<Graph> {
-        let mirrors = self.begin("reading data", sources)?;
-        let (mut builder, mut selected) = (Builder::default(), 0);
-        for (index, source) in mirrors.given.iter().enumerate() {
+        self.add(Builder::default(), sources)
+    }
+
+    pub(crate) fn add(
+        &self,
+        mut builder: Builder,
+        sources: impl IntoIterator<Item: Into<Source>>,
+    ) -> Result<Graph> {
+        let (mirrors, mut selected) = (self.begin("reading data", sources)?, 0);
+        for (index, source) in (builder.origins.len()..).zip(&mirrors.given) {
             let (scope, before) = (
                 if index == 0 { String::new() } else { format!("file{}-", index + 1) },
                 builder.triples.len(),

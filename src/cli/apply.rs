@@ -42,6 +42,9 @@ impl Args {
             outcome => outcome?,
         };
         session.warn(updated.warnings());
+        if graph.0.origins.iter().any(|origin| origin.merges_graphs) {
+            session.say("warning", "the data has named graphs, and what is written is their union");
+        }
         self.output.write(session, &updated).map(|()| 0)
     }
 }

@@ -62,7 +62,7 @@ pub(super) struct Inputs {
     endpoint_timeout: Option<Duration>,
     /// Add a whole ontology to the data; repeatable
     #[arg(short = 'e', long, value_name = "FILE")]
-    ontology: Vec<PathBuf>,
+    pub ontology: Vec<PathBuf>,
     /// Add what follows by RDFS subclass, subproperty, domain and range
     #[arg(short, long, value_name = "RULES")]
     inference: Option<Inference>,
@@ -172,31 +172,43 @@ impl Inputs {
     }
 
     pub fn read(&self, session: &Session) -> Result<(Schema, Loaded)> {
-        self.read_stated(session).map(|(schema, loaded)| (schema, self.inferred(session, loaded)))
+        let (given, loaded) = self.load(session, &self.ontology)?;
+        self.complete(session, given, loaded, &[])
     }
 
-    /// Without inference. Reads the shapes first, so that a fault in them shows before a long load.
-    pub fn read_stated(&self, session: &Session) -> Result<(Schema, Loaded)> {
+    /// Reads the shapes first, if they are given, so that a fault in them shows before a long load.
+    pub fn load(&self, session: &Session, ontology: &[PathBuf]) -> Result<(Option<Schema>, Loaded)> {
         check_stdin(&self.paths())?;
         if let Some(url) = &self.endpoint {
-            return Ok((self.shapes.read(session)?, self.endpoint(url)?));
+            return Ok((Some(self.shapes.read(session)?), self.endpoint(url)?));
         }
         let given = (!self.shapes.shapes.is_empty()).then(|| self.shapes.read(session)).transpose()?;
-        let graph = self.files.read(session, &self.shapes, &self.ontology)?;
-        let own = || {
-            self.shapes.reader(session).schema_in(&graph).inspect(|schema| session.warn(schema.warnings()))
-        };
-        Ok((given.map_or_else(own, Ok)?, Loaded::Graph(graph)))
+        Ok((given, Loaded::Graph(self.files.read(session, &self.shapes, ontology)?)))
     }
 
-    pub fn inferred(&self, session: &Session, loaded: Loaded) -> Loaded {
-        match loaded {
-            Loaded::Graph(graph) if self.infers() => {
-                session.monitor.begin("inferring");
-                Loaded::Graph(graph.with_rdfs_inference())
-            }
-            stated => stated,
+    /// Adds an ontology to what was loaded, takes the shapes from that unless they are given, and infers.
+    pub fn complete(
+        &self,
+        session: &Session,
+        given: Option<Schema>,
+        loaded: Loaded,
+        ontology: &[PathBuf],
+    ) -> Result<(Schema, Loaded)> {
+        let reader = self.shapes.reader(session);
+        let Loaded::Graph(mut graph) = loaded else {
+            return Ok((given.map_or_else(|| self.shapes.read(session), Ok)?, loaded));
+        };
+        if !ontology.is_empty() {
+            graph = reader.add(graph.reopened(), ontology.iter().map(|path| source(path, None)))?;
         }
+        let schema = given.map_or_else(|| reader.schema_in(&graph), Ok)?;
+        session.warn(graph.warnings());
+        session.warn(schema.warnings());
+        if self.infers() {
+            session.monitor.begin("inferring");
+            graph = graph.with_rdfs_inference();
+        }
+        Ok((schema, Loaded::Graph(graph)))
     }
 }
 

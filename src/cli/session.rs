@@ -1,9 +1,12 @@
 //! Standard error: warnings, notes, timings, and a progress bar for work that takes over a second.
 
 use crate::Monitor;
+use crate::monitor::lock;
 use crate::report::harmless;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use std::collections::HashSet;
 use std::io::{IsTerminal, Write};
+use std::sync::Mutex;
 use std::time::Duration;
 
 const WARNINGS_SHOWN: usize = 200;
@@ -11,11 +14,14 @@ const WARNINGS_SHOWN: usize = 200;
 pub(super) struct Session {
     pub monitor: Monitor,
     bar: ProgressBar,
+    /// A schema or a graph that is made from another repeats its warnings.
+    warned: Mutex<HashSet<String>>,
 }
 
 impl Session {
     pub fn start() -> Session {
-        let session = Session { monitor: Monitor::new(), bar: ProgressBar::hidden() };
+        let session =
+            Session { monitor: Monitor::new(), bar: ProgressBar::hidden(), warned: Mutex::default() };
         if std::io::stderr().is_terminal() {
             let (monitor, bar) = (session.monitor.clone(), session.bar.clone());
             std::thread::spawn(move || animate(&monitor, &bar));
@@ -29,6 +35,8 @@ impl Session {
     }
 
     pub fn warn(&self, warnings: &[String]) {
+        let warnings: Vec<&String> =
+            warnings.iter().filter(|&text| lock(&self.warned).insert(text.clone())).collect();
         warnings.iter().take(WARNINGS_SHOWN).for_each(|warning| self.say("warning", warning));
         if warnings.len() > WARNINGS_SHOWN {
             self.say("warning", &format!("{} more warnings are not shown", warnings.len() - WARNINGS_SHOWN));

@@ -2,8 +2,8 @@
 
 use super::Session;
 use super::inputs::{Inputs, Loaded, Shapes, check_stdin, source};
-use crate::error::Result;
-use crate::{Schema, Update};
+use crate::error::{Result, fail};
+use crate::{Graph, Schema, Update};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -20,6 +20,11 @@ fn binding(text: &str) -> Result<(String, String), &'static str> {
 
 impl Bindings {
     pub fn read(&self, files: &[PathBuf], shapes: &Shapes) -> Result<Update> {
+        let names: Vec<&str> =
+            self.bind.iter().map(|binding| binding.0.trim_start_matches(['?', '$'])).collect();
+        if let Some(twice) = (1..names.len()).find(|&place| names[..place].contains(&names[place])) {
+            fail!(Usage, "the variable ?{} is bound twice", names[twice]);
+        }
         let update = Update::read(files.iter().map(|path| source(path, None)))?;
         let update = shapes.base.iter().fold(update, |update, base| update.base(base));
         Ok(self.bind.iter().fold(update, |update, (name, term)| update.bind(name, term)))
@@ -57,30 +62,31 @@ impl After {
     ) -> Result<(Setting, Option<Setting>)> {
         check_stdin(&self.paths(inputs))?;
         let Some(update) = self.read(&inputs.shapes)? else { return Ok((inputs.read(session)?, None)) };
-        let (schema, loaded) = inputs.read_stated(session)?;
+        let (given, loaded) = inputs.load(session, &[])?;
+        let complete = |loaded: Loaded| inputs.complete(session, given.clone(), loaded, &inputs.ontology);
+        let before = (keeps_both || given.is_none()).then(|| complete(loaded.clone())).transpose()?;
+        let schema = given.as_ref().or(before.as_ref().map(|before| &before.0)).expect("one of them is read");
         session.monitor.begin("rewriting");
-        // Inference, SPARQL and shapes that are part of the data need the updated graph itself.
-        let has_own_shapes = inputs.shapes.shapes.is_empty();
+        // SPARQL, and all that is done to data after it is read, need the updated graph itself.
+        let needs_copy =
+            given.is_none() || inputs.infers() || !inputs.ontology.is_empty() || !schema.0.queries.is_empty();
         let after = match &loaded {
-            Loaded::Graph(graph) if inputs.infers() || has_own_shapes || !schema.0.queries.is_empty() => {
-                let graph = update.apply(graph, Some(&schema))?;
-                session.warn(graph.warnings());
-                let own =
-                    has_own_shapes.then(|| inputs.shapes.reader(session).schema_in(&graph)).transpose()?;
-                let own = own.inspect(|own| warn_anew(session, &schema, own));
-                (own.unwrap_or(schema.clone()), inputs.inferred(session, Loaded::Graph(graph)))
+            Loaded::Graph(graph) if needs_copy => {
+                complete(Loaded::Graph(update.apply(graph, Some(schema))?))?
             }
-            _ => (rewritten(session, &schema, &update)?, loaded.clone()),
+            Loaded::Graph(graph) => (rewritten(session, schema, &update, Some(graph))?, loaded.clone()),
+            Loaded::Endpoint(_) => (rewritten(session, schema, &update, None)?, loaded.clone()),
         };
-        Ok((after, keeps_both.then(|| (schema, inputs.inferred(session, loaded)))))
+        Ok((after, before.filter(|_| keeps_both)))
     }
 }
 
-pub(super) fn rewritten(session: &Session, schema: &Schema, update: &Update) -> Result<Schema> {
-    schema.after(update).inspect(|after| warn_anew(session, schema, after))
-}
-
-fn warn_anew(session: &Session, before: &Schema, after: &Schema) {
-    let new = after.warnings().iter().filter(|warning| !before.warnings().contains(warning));
-    session.warn(&new.cloned().collect::<Vec<_>>());
+pub(super) fn rewritten(
+    session: &Session,
+    schema: &Schema,
+    update: &Update,
+    graph: Option<&Graph>,
+) -> Result<Schema> {
+    update.check_blank_nodes(graph)?;
+    schema.after(update).inspect(|after| session.warn(after.warnings()))
 }

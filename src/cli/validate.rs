@@ -4,7 +4,7 @@ use super::inputs::{Inputs, Scope};
 use super::output::{GRAPH_FORMATS, Output};
 use super::update::After;
 use super::{Choice, Session};
-use crate::error::Result;
+use crate::error::{Result, fail};
 use crate::words::plural;
 use crate::{Format, Mode, Report};
 
@@ -39,8 +39,10 @@ pub(super) struct Args {
 impl Args {
     pub fn run(&self, session: &Session) -> Result<u8> {
         let formats = [&GRAPH_FORMATS[..], &[Format::Json, Format::Sarif, Format::Html]].concat();
-        let formats = if self.changes { &[Format::Human, Format::Json] } else { &formats[..] };
-        let format = self.output.check(formats, &self.after.paths(&self.inputs))?;
+        let format = self.output.check(&formats, &self.after.paths(&self.inputs))?;
+        if self.changes && !matches!(format, Format::Human | Format::Json) {
+            fail!(Usage, "--changes has no format {}: use human or json", format.name());
+        }
         let ((schema, loaded), before) = self.after.settings(session, &self.inputs, self.changes)?;
         let options = self.scope.apply(self.choice.apply(self.inputs.options(session))).mode(self.mode);
         let options = options

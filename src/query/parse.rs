@@ -51,7 +51,7 @@ fn undeclared_prefix(text: &str, prefixes: &Prefixes) -> Option<String> {
 
 /// Strings, IRIs and comments, inside which nothing is syntax.
 static OPAQUE: LazyLock<Regex> = LazyLock::new(|| {
-    let opaque = r#"(?s)"""(?:\\.|[^\\])*?"""|'''(?:\\.|[^\\])*?'''|"(?:\\.|[^\\"])*"|'(?:\\.|[^\\'])*'|<[^<>"{}|^`\\\s]*>|\\.|#[^\n]*"#;
+    let opaque = r#"(?s)"""(?:\\.|[^\\])*?"""|'''(?:\\.|[^\\])*?'''|"(?:\\.|[^\\"])*"|'(?:\\.|[^\\'])*'|<[^<>"{}|^`\\\s]*>|\\.|#[^\r\n]*"#;
     Regex::new(opaque).expect("a valid pattern")
 });
 

@@ -2,7 +2,7 @@
 
 use super::blocks::blocks;
 use super::{Format, turtle};
-use crate::error::Result;
+use crate::error::{Result, fail};
 use crate::graph::{Graph, Node, Prefixes, Text};
 use oxrdfio::{JsonLdProfileSet, RdfFormat, RdfSerializer};
 use std::io::Write;
@@ -12,7 +12,7 @@ pub(super) fn write(graph: &Graph, format: Format, out: &mut dyn Write) -> Resul
         Format::Human | Format::Turtle => return turtle::write(graph, out),
         Format::NTriples => return n_triples(graph, out),
         Format::JsonLd => RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() },
-        Format::RdfXml => RdfFormat::RdfXml,
+        Format::RdfXml => fits_xml(graph).map(|()| RdfFormat::RdfXml)?,
         _ => return format.refuse("a graph"),
     };
     let mut serializer = RdfSerializer::from_format(syntax);
@@ -23,10 +23,47 @@ pub(super) fn write(graph: &Graph, format: Format, out: &mut dyn Write) -> Resul
             serializer = serializer.clone().with_prefix(prefix, namespace).unwrap_or(serializer);
         }
     }
-    let mut serializer = serializer.for_writer(&mut *out);
+    let mut serializer = serializer.for_writer(KeepsReturns(&mut *out));
     graph.triples().try_for_each(|triple| serializer.serialize_triple(triple))?;
     serializer.finish()?;
     Ok(writeln!(out)?)
+}
+
+/// XML readers turn a carriage return into a line feed, unless it is a reference. JSON has none unescaped.
+struct KeepsReturns<'a>(&'a mut dyn Write);
+
+impl Write for KeepsReturns<'_> {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        match memchr::memchr(b'\r', bytes) {
+            Some(0) => self.0.write_all(b"&#13;").map(|()| 1),
+            end => self.0.write(&bytes[..end.unwrap_or(bytes.len())]),
+        }
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        self.0.flush()
+    }
+}
+
+/// RDF/XML writes a predicate as an element's name, and XML has no way to write most control characters.
+fn fits_xml(graph: &Graph) -> Result<()> {
+    let (terms, edges) = (&graph.0.terms, &graph.0.edges);
+    let starts_name = |c: char| c.is_alphabetic() || c == '_';
+    let ends_in_name = |iri: &str| {
+        iri.chars().rev().take_while(|&c| c.is_alphanumeric() || "_-.".contains(c)).any(starts_name)
+    };
+    let mut predicates = edges.predicates().into_iter().map(|predicate| terms.text(predicate));
+    if let Some(predicate) = predicates.find(|text| !text.iri().is_some_and(ends_in_name)) {
+        fail!(Unsupported, "RDF/XML cannot say the predicate {predicate}, which does not end in a name");
+    }
+    let is_banned =
+        |c: char| (c < ' ' && !matches!(c, '\t' | '\n' | '\r')) || matches!(c, '\u{FFFE}' | '\u{FFFF}');
+    if let Some(text) =
+        edges.triples().map(|triple| terms.text(triple[2])).find(|text| text.0.contains(is_banned))
+    {
+        fail!(Unsupported, "RDF/XML cannot say the control character in {:.80}", text.to_string());
+    }
+    Ok(())
 }
 
 fn n_triples(graph: &Graph, out: &mut dyn Write) -> Result<()> {

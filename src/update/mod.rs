@@ -58,7 +58,8 @@ impl Update {
 
     /// Takes actions in any of the three forms, which is told from the content.
     pub fn parse(text: &str) -> Update {
-        let file = File { name: "<actions>".into(), url: Source::stdin().url(), text: text.into() };
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let file = File { name: "<actions>".into(), url: Source::stdin().url(), text };
         Update { files: vec![file], bindings: Vec::new(), base: None }
     }
 
@@ -77,6 +78,7 @@ impl Update {
 
     /// The graph after the actions. The schema defines the shapes that they name.
     pub fn apply(&self, graph: &Graph, schema: Option<&Schema>) -> Result<Graph> {
+        self.check_blank_nodes(Some(graph))?;
         let mut logic = schema.map_or_else(Logic::default, |schema| (*schema.0).clone());
         logic.warnings.clear();
         logic.prefixes = logic.prefixes.joined(&graph.0.prefixes);
@@ -101,6 +103,23 @@ impl Update {
         }
         builder.check_size()?;
         Ok(builder.finish())
+    }
+
+    /// A variable's blank node must be one of this graph. Without a graph, a label means nothing.
+    pub(crate) fn check_blank_nodes(&self, graph: Option<&Graph>) -> Result<()> {
+        for (name, label) in self.bindings.iter().filter(|binding| binding.1.trim().starts_with("_:")) {
+            match graph.map(|graph| graph.0.terms.find(label.trim())) {
+                Some(Some(_)) => {}
+                Some(None) => fail!(
+                    Usage,
+                    "?{name} is bound to {label}, which the data does not have; write the label as reports show it"
+                ),
+                None => {
+                    fail!(Usage, "?{name} is bound to a blank node, which has a name only in data from files")
+                }
+            }
+        }
+        Ok(())
     }
 
     /// A rewriter that has run all the actions.

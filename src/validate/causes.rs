@@ -71,7 +71,9 @@ impl Finder<'_> {
             Some((Scope::Each(test), _)) if !matches!(logic[test], Formula::Test(_)) => {
                 Vec::from_iter(finding.value.map(|v| (test, v)))
             }
-            Some((Scope::Whole, formula)) if logic.is_recursive(formula) => vec![(formula, finding.focus)],
+            Some((Scope::Whole, formula)) if logic.facts.has_names[formula.0] => {
+                vec![(formula, finding.focus)]
+            }
             _ => return Vec::new(),
         };
         let (mut culprits, mut seen) = (Vec::new(), FxHashSet::default());
@@ -86,7 +88,9 @@ impl Finder<'_> {
                 Formula::Or(options) => {
                     stack.extend(options.iter().copied().filter(leads_on).map(|option| (option, node)))
                 }
-                Formula::All(path, operand) | Formula::AtLeast(_, path, operand) if leads_on(operand) => {
+                Formula::All(path, operand) | Formula::AtLeast(_, path, operand)
+                    if logic.facts.has_names[operand.0] =>
+                {
                     let limit = if logic.of_path(*path).starred { 1 } else { usize::MAX };
                     let ends = self.valuation.ends_with(
                         *path,

@@ -22,7 +22,9 @@ impl Report {
             let others: HashSet<_> = other.results().map(|result| key(&result)).collect();
             one.results().filter(|result| !others.contains(&key(result))).collect()
         };
-        Changes { after: self, introduced: only_in(self, before), repaired: only_in(before, self) }
+        // With no model there are no results to compare, and nothing has been put right.
+        let repaired = if self.has_model() { only_in(before, self) } else { Vec::new() };
+        Changes { after: self, introduced: only_in(self, before), repaired }
     }
 }
 
@@ -32,7 +34,7 @@ impl<'a> Changes<'a> {
         &self.introduced
     }
 
-    /// The results that only the earlier report has.
+    /// The results that only the earlier report has. There are none if the later one has no model.
     pub fn repaired(&self) -> &[ValidationResult<'a>] {
         &self.repaired
     }

@@ -103,3 +103,11 @@ fn a_page_is_the_same_on_every_run_and_says_what_it_leaves_out() {
     first.exits(0).prints("Only 24 nodes around the findings").prints("276 more nodes with a finding");
     assert!([2, 1, 2, 2].into_iter().all(|threads| page(threads).stdout == first.stdout));
 }
+
+#[test]
+fn a_root_cause_is_found_behind_a_qualified_count() {
+    let shapes = ":S sh:targetNode :a ; sh:property [ sh:path :p ; sh:qualifiedValueShape :T ; sh:qualifiedMinCount 1 ] .
+        :T sh:property [ sh:path :name ; sh:minCount 1 ] .";
+    let json = Folder::new(shapes, ":a :p :b .").check("data.ttl --details").json();
+    assert_eq!(json["results"][0]["cause"]["focus"], "<http://example.org/b>");
+}

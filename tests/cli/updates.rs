@@ -6,7 +6,8 @@ const EX: &str = "http://example.org/";
 
 fn folder() -> Folder {
     let shapes = ":Nicknamed sh:property [ sh:path :nick ; sh:minCount 1 ] . :Nick a sh:PropertyShape ; sh:path :nick .
-        :Loop sh:property [ sh:path :knows ; sh:node :Loop ] . :Near sh:node :Loop .";
+        :Loop sh:property [ sh:path :knows ; sh:node :Loop ] . :Near sh:node :Loop .
+        :Off a sh:PropertyShape ; sh:path :nick ; sh:deactivated true .";
     let data = ":ann a :Person ; :name \"Ann\" .\n:bob a :Person ; :nick \"B\" .\n:cat :nick \"C\" .";
     Folder::new(&format!("{PEOPLE_NEED_NAMES}{shapes}"), data)
 }
@@ -31,6 +32,16 @@ fn each_form_gives_the_same_update() {
                 .to_owned(),
         ),
         ("a.txt", format!("PREFIX e: <{EX}> INSERT DATA {{ e:cat a e:Person . e:bob e:name \"B\" }}")),
+        (
+            "a.kleene",
+            "# lone CRs\r:Person + :Nicknamed\rproperty :name + :Off\r:name - (:cat, \"C\")\r".to_owned(),
+        ),
+        (
+            "a.ru",
+            format!(
+                "# one\rINSERT DATA {{ :cat a :Person }} ;\rBASE <{EX}> PREFIX e: <b> INSERT DATA {{ e:ob <name> 1 }} ;"
+            ),
+        ),
     ];
     for (file, actions) in forms {
         after(file, &actions, "").is_quiet().fails_at(&[":cat"]);
@@ -66,6 +77,15 @@ fn faults_have_their_line() {
         ("a.ru", "INSERT DATA {\nGRAPH :g { :a :b :c } }", "a.ru:2: GRAPH is not supported"),
         ("a.ru", "INSERT DATA {\n:a :b ?c }", "a.ru:2: ground data cannot hold the variable ?c"),
         ("a.ru", "INSERT DATA {\n:a :b :c", "a.ru:2:"),
+        ("a.ru", "INSERT DATA { } ;\nINSERT DATA {\n:a e:b 1 }", "a.ru:3: the prefix of e:b is not declared"),
+        ("a.ru", "INSERT DATA { }\nINSERT DATA { }", "a.ru:2: expected `;` before INSERT"),
+        (
+            "a.ru",
+            "INSERT DATA { } ;\n\nSELECT * { }\n",
+            "a.ru:3: expected PREFIX, BASE, INSERT DATA or DELETE DATA",
+        ),
+        ("a.kleene", "property :p + :Nicknamed", "a.kleene:1:15: :Nicknamed is a shape without a path"),
+        ("a.kleene", ":name - (_:b, 1)", "a.kleene:1:10: a blank node in an action is a new one"),
     ];
     for (file, actions, message) in faults {
         after(file, actions, "").refuses(message);
@@ -147,4 +167,63 @@ fn convert_writes_shacl_where_core_can_say_it() {
         .prints("sh:alternativePath ( :name :nick )");
     folder.run("convert -s shapes.ttl --after minus.kleene").says("logic notation").prints(":name \\ :nick");
     folder.run("convert -s shapes.ttl --after minus.kleene --to shacl").refuses("difference");
+}
+
+#[test]
+fn a_bound_blank_node_must_be_in_the_data() {
+    let folder = Folder::new(PEOPLE_NEED_NAMES, "_:b :nick 1 .");
+    folder
+        .write("a.kleene", ":Person + ?x")
+        .check("data.ttl --after a.kleene --bind x=_:b")
+        .fails_at(&["_:b"]);
+    folder.check("data.ttl --after a.kleene --bind x=_:c").refuses("the data does not have");
+    folder.run("convert -s shapes.ttl --after a.kleene --bind x=_:b").refuses("only in data from files");
+}
+
+#[test]
+fn an_ontology_is_added_after_the_update() {
+    let folder = Folder::new(PEOPLE_NEED_NAMES, ":bob a :Pupil .");
+    folder.turtle("ontology.ttl", ":Pupil rdfs:subClassOf :Person .");
+    folder.write("a.ru", "DELETE DATA { :Pupil rdfs:subClassOf :Person } ; INSERT DATA { :cat a :Pupil }");
+    folder.check("data.ttl -e ontology.ttl --after a.ru").fails_at(&[":bob", ":cat"]);
+}
+
+#[test]
+fn losing_every_model_repairs_nothing() {
+    let folder =
+        Folder::new(&format!("{PEOPLE_NEED_NAMES} :Odd sh:path :p ; sh:not :Odd ."), ":bob a :Person .");
+    let run = folder
+        .write("a.kleene", ":p + (:a, :a)")
+        .check("data.ttl --after a.kleene --changes --semantics stable");
+    assert_eq!((&run.json()["has_model"], &run.json()["repaired"]), (&false.into(), &serde_json::json!([])));
+}
+
+#[test]
+fn convert_takes_the_notation_where_shacl_would_be_huge_or_change_a_severity() {
+    let folder = folder();
+    folder.write("double.kleene", "property :knows + :knows/:knows\n".repeat(40));
+    assert!(
+        folder.run("convert -s shapes.ttl --after double.kleene").says("too long").exits(0).stdout.len()
+            < 4000
+    );
+    folder.turtle(
+        "soft.ttl",
+        ":S sh:targetNode :a ; sh:severity sh:Warning ; sh:property [ sh:path :p ; sh:minCount 1 ] .",
+    );
+    folder
+        .write("a.ru", "DELETE DATA { :a :p 1 }")
+        .run("convert -s soft.ttl --after a.ru")
+        .says("change their severity");
+}
+
+#[test]
+fn apply_says_what_its_output_cannot_keep() {
+    let folder = folder();
+    folder.write("a.ru", "INSERT DATA { <urn:a> <urn:p> 'a\\r\\nb' }").turtle("data.trig", ":g { :a :p 1 }");
+    folder.run("apply a.ru data.trig -f xml").exits(0).says("their union").prints("a&#13;\nb");
+    folder.turtle("odd.ttl", ":a :1 1 .").run("apply a.ru odd.ttl -f xml").refuses("does not end in a name");
+    folder
+        .turtle("odd.ttl", ":a :p '\\u0000' .")
+        .run("apply a.ru odd.ttl -f xml")
+        .refuses("control character");
 }

@@ -34,7 +34,8 @@ impl Document {
         let mut text = String::new();
         let read = Lines::new(self.stream, &self.source.name).read_to_string(&mut text);
         read.map_err(|error| Error::from(error).in_file(&self.source.name))?;
-        Ok(text)
+        // In the notation a comment or an action ends with its line, so a lone CR must count too.
+        Ok(if self.syntax == Syntax::Logic { text.replace('\r', "\n") } else { text })
     }
 }
 

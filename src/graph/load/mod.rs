@@ -33,6 +33,8 @@ pub(crate) struct Origin {
     pub base: String,
     scope: String,
     has_lines: bool,
+    /// Whether the names of some graphs were dropped.
+    pub merges_graphs: bool,
 }
 
 impl Builder {
@@ -47,9 +49,9 @@ impl Builder {
         let (source, syntax, monitor) = (document.source.clone(), document.syntax, document.monitor.clone());
         let base = base.map_or_else(|| source.url(), str::to_owned);
         let has_lines = !matches!(syntax, Syntax::RdfXml | Syntax::JsonLd);
-        let mut origin = Origin { source, base, scope, has_lines };
+        let mut origin = Origin { source, base, scope, has_lines, merges_graphs: false };
         let (name, before) = (origin.source.name.clone(), self.triples.len());
-        let mut outcome = self.read(document, &origin, mirrors);
+        let mut outcome = self.read(document, &mut origin, mirrors);
         // A file that only starts as N-Triples may go on in a syntax that extends it.
         let wider: &[Syntax] = match syntax {
             _ if origin.source.syntax.is_some() || !origin.source.is_repeatable() => &[],
@@ -64,7 +66,7 @@ impl Builder {
             };
             self.triples.truncate(before);
             origin.source.syntax = Some(syntax);
-            let again = self.read(Document::open(origin.source.clone(), &monitor)?, &origin, mirrors);
+            let again = self.read(Document::open(origin.source.clone(), &monitor)?, &mut origin, mirrors);
             outcome = again.map_err(|other| {
                 if other.kind() == ErrorKind::Cancelled || line(&other) > line(&error) {
                     other
@@ -82,7 +84,7 @@ impl Builder {
         Ok(())
     }
 
-    fn read(&mut self, document: Document, origin: &Origin, mirrors: &Mirrors) -> Result<()> {
+    fn read(&mut self, document: Document, origin: &mut Origin, mirrors: &Mirrors) -> Result<()> {
         if document.syntax != Syntax::NTriples || origin.source.graph.is_some() {
             return parsed::read(document, origin, mirrors, self);
         }

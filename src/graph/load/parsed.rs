@@ -22,16 +22,17 @@ const BATCH_TRIPLES: usize = 8192;
 /// Adds a document's triples and prefixes to `builder`.
 pub(super) fn read(
     document: Document,
-    origin: &Origin,
+    origin: &mut Origin,
     mirrors: &Mirrors,
     builder: &mut Builder,
 ) -> Result<()> {
     let mut labels = Labels::new(&origin.scope);
-    let mut warning = None;
+    let (mut warning, mut has_names) = (None, false);
     let produce = |emit: &mut dyn FnMut(Batch) -> ControlFlow<()>| {
         let mut batch = Batch::default();
         let is_json = document.syntax == Syntax::JsonLd;
         let mut add = |quad: Quad| {
+            has_names |= !quad.graph_name.is_default_graph();
             batch.add([quad.subject.as_ref().into(), quad.predicate.as_ref().into(), quad.object.as_ref()]);
             if batch.triples.len() < BATCH_TRIPLES {
                 ControlFlow::Continue(())
@@ -67,6 +68,7 @@ pub(super) fn read(
         })
     };
     merged?;
+    origin.merges_graphs = has_names && origin.source.graph.is_none();
     builder.warnings.extend(warning);
     prefixes?.iter().for_each(|(prefix, namespace)| builder.prefixes.declare(prefix, namespace));
     Ok(())

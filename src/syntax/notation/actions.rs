@@ -86,8 +86,14 @@ impl Parser<'_> {
         let changed = if self.eat("a") { TYPE.to_owned() } else { self.iri("a class or a property")? };
         let changed = self.logic.term(&changed);
         let adds = leading.or_else(|| self.sign()).ok_or_else(|| self.expected("`+` or `-`"))?;
+        let is_blank = |place: &usize| matches!(self.tokens[*place].kind, Kind::Blank(_));
+        if let Some(place) = (self.place..self.stop).find(is_blank).filter(|_| !adds) {
+            self.place = place;
+            let cause = "a blank node in an action is a new one, and removes nothing; bind a variable to one of the data";
+            return Err(self.error(ErrorKind::IllFormed, cause));
+        }
         let path = match keyword {
-            Some("property") => Some(self.path()?),
+            Some("property") => Some(self.stated_path(known)?),
             Some(_) => None,
             None => self.implied_path(known)?,
         };
@@ -101,6 +107,26 @@ impl Parser<'_> {
         Ok(Action { adds, predicate, path, location })
     }
 
+    /// A shape's name alone stands for its path, as it does without the keyword.
+    fn stated_path(&mut self, known: usize) -> Result<PathId> {
+        let (start, location, path) = (self.place, self.location(), self.path()?);
+        match self.named_shape(path, known).filter(|_| self.place == start + 1) {
+            None => Ok(path),
+            Some(shape) => self.logic[shape].path.ok_or_else(|| {
+                let name = self.logic.prefixes.short(self.logic.name(shape));
+                let cause = format_args!(
+                    "{name} is a shape without a path; if it is a predicate too, write ({name})"
+                );
+                Error::new(ErrorKind::IllFormed, cause).at(location)
+            }),
+        }
+    }
+
+    fn named_shape(&self, path: PathId, known: usize) -> Option<ShapeId> {
+        let Path::Predicate(name) = self.logic[path] else { return None };
+        self.logic.find_shape(self.logic.text(name).0).filter(|shape| shape.0 < known)
+    }
+
     /// With no keyword, the rest of the line makes a property action if it is a property shape, or a path
     /// that cannot be read as a shape.
     fn implied_path(&mut self, known: usize) -> Result<Option<PathId>> {
@@ -109,11 +135,7 @@ impl Parser<'_> {
         let is_over = |this: &Self| *this.peek() == Kind::End || this.is_at(0, ";") || this.is_at(0, ".");
         let path = self.path().ok().filter(|_| is_over(self)).and_then(|path| match &self.logic[path] {
             Path::Predicate(_) if is_variable => None,
-            Path::Predicate(name) => {
-                let shape =
-                    self.logic.find_shape(self.logic.text(*name).0).filter(|shape| shape.0 < known)?;
-                self.logic[shape].path
-            }
+            Path::Predicate(_) => self.logic[self.named_shape(path, known)?].path,
             _ => Some(path),
         });
         if path.is_none() {

@@ -10,6 +10,10 @@ use rustc_hash::FxHashMap;
 /// More pairs than this are better left to the notation than written out as cases.
 const MOST_PAIRS: usize = 1000;
 
+/// SHACL cannot share a path, so that of an update may double with each action. A rewritten schema may have this
+/// many steps and cases, and ten for each part that it has already.
+const MOST_STEPS: usize = 10_000;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
     Core,
@@ -21,6 +25,7 @@ pub(super) struct Lowering {
     pub logic: Logic,
     pub dialect: Dialect,
     pub used_full_paths: bool,
+    steps_left: usize,
     formulas: FxHashMap<FormulaId, FormulaId>,
     paths: FxHashMap<(PathId, bool), Option<PathId>>,
     quantified: FxHashMap<(bool, PathId, bool, FormulaId), FormulaId>,
@@ -29,7 +34,18 @@ pub(super) struct Lowering {
 impl Lowering {
     pub fn new(logic: Logic, dialect: Dialect) -> Lowering {
         let (formulas, paths, quantified) = Default::default();
-        Lowering { logic, dialect, used_full_paths: false, formulas, paths, quantified }
+        let parts = logic.formula_count() + logic.path_count();
+        let steps_left = if logic.domain.is_some() { MOST_STEPS + 10 * parts } else { usize::MAX };
+        Lowering { logic, dialect, used_full_paths: false, steps_left, formulas, paths, quantified }
+    }
+
+    fn spend(&mut self, path: Option<PathId>) -> Result<()> {
+        let Some(left) = self.steps_left.checked_sub(path.map_or(1, |path| self.logic.of_path(path).steps))
+        else {
+            fail!(Unsupported, "SHACL cannot share paths, and written out these would be too long");
+        };
+        self.steps_left = left;
+        Ok(())
     }
 
     pub fn formula(&mut self, id: FormulaId) -> Result<FormulaId> {
@@ -45,6 +61,7 @@ impl Lowering {
         let formula = self.logic[id].clone();
         let operands = formula.operands().iter().map(|&f| self.formula(f)).collect::<Result<Vec<_>>>()?;
         let paths: Option<Vec<PathId>> = formula.paths().iter().map(|&path| self.core(path, false)).collect();
+        paths.iter().flatten().try_for_each(|&path| self.spend(Some(path)))?;
         let lowered = match (&formula, paths.as_deref()) {
             (Formula::Sparql(_), _) => fail!(Unsupported, "SPARQL constraints and targets are not converted"),
             (Formula::Occurs(_), _) => {
@@ -122,7 +139,9 @@ impl Lowering {
         if let Some(&known) = self.quantified.get(&(all, path, inverted, body)) {
             return Ok(known);
         }
-        let formula = match self.core(path, inverted) {
+        let core = self.core(path, inverted);
+        self.spend(core)?;
+        let formula = match core {
             Some(IDENTITY) => body,
             Some(core) => {
                 self.logic.add(if all { Formula::All(core, body) } else { Formula::AtLeast(1, core, body) })

@@ -147,6 +147,9 @@ impl ShapeReader<'_> {
         self.annotations(node, shape)?;
         self.targets(node, shape, is_off)?;
         if is_off {
+            // An action may still take the path. Nothing else of this shape is read, so a fault is none.
+            self.logic.shapes[shape.0].path =
+                graph.values(node, "path").first().and_then(|&path| self.path(path, 0).ok());
             return Ok(());
         }
         self.each(node, UNSUPPORTED, |_, _, _| -> Result<()> {

@@ -79,7 +79,12 @@ impl Writer {
                 "a pair test has a path as its value; Kleene reads that, but it is not SHACL Core".into(),
             );
         }
-        if writer.merged_severities {
+        if writer.merged_severities && dialect == Dialect::Core {
+            fail!(
+                Unsupported,
+                "in SHACL, the results of a rewritten property shape would change their severity"
+            );
+        } else if writer.merged_severities {
             writer
                 .graph
                 .out
