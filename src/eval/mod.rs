@@ -23,6 +23,7 @@ use crate::limits::{PATTERN_STEPS, deep};
 use crate::monitor::lock;
 use crate::schema::{Formula, FormulaId, Logic, PathId, Schema, TRUE, sorted};
 use crate::{Error, ErrorKind, Monitor};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
@@ -81,7 +82,7 @@ impl Evaluator {
             failure: Mutex::default(),
             failed_at: AtomicU32::new(Node::MAX),
         };
-        logic.facts.stored.iter().for_each(|&path| evaluator.store(path));
+        logic.facts.stored.iter().for_each(|layer| layer.par_iter().for_each(|&path| evaluator.store(path)));
         Ok(evaluator)
     }
 

@@ -1,7 +1,9 @@
 //! What is worked out once about a finished schema, so that evaluation need not.
 
 use super::classes::Dependencies;
-use super::{Const, Constraint, Formula, FormulaId, Logic, Path, PathId, Schema, Scope, ShapeId, Target};
+use super::{
+    Const, Constraint, Formula, FormulaId, Logic, Path, PathId, Schema, Scope, ShapeId, Target, Test,
+};
 use crate::error::{Result, fail};
 use kleene_semantics::SignedGraph;
 use rustc_hash::FxHashSet;
@@ -22,8 +24,8 @@ pub struct Facts {
     pub tall: Vec<bool>,
     /// By shape: it lies on a cycle of `sh:property` links.
     pub on_property_cycle: Vec<bool>,
-    /// The stored paths in use, each after those that it needs.
-    pub stored: Vec<PathId>,
+    /// The stored paths in use, in layers that need only earlier ones.
+    pub stored: Vec<Vec<PathId>>,
     /// The nodes that the schema mentions.
     pub constants: Vec<Const>,
     pub dependencies: Dependencies,
@@ -59,17 +61,23 @@ impl Logic {
 
         let (mut recursive, mut has_names) = (vec![false; parts.len()], vec![false; parts.len()]);
         let (mut cost, mut height) = (vec![0u8; parts.len()], vec![0u8; parts.len()]);
+        let is_stored =
+            |part: Part| matches!(part, Part::Path(path) if matches!(self[path], Path::Stored(..)));
+        let mut layer = vec![0usize; parts.len()];
         for &part in &parts {
             let (here, below) = (index(part), || graph.edges(index(part)).map(|edge| edge.0));
             recursive[here] = graph.is_on_cycle(here) || below().any(|to| recursive[to]);
             height[here] = below().map(|to| height[to].saturating_add(1)).max().unwrap_or(0);
+            layer[here] = below().map(|to| layer[to]).max().unwrap_or(0) + usize::from(is_stored(part));
             let Part::Formula(formula) = part else { continue };
             let is_name = matches!(self[formula], Formula::Shape(shape) if self[shape].is_name);
             has_names[here] = is_name || recursive[here] || below().any(|to| has_names[to]);
-            let reads_graph =
-                matches!(self[formula], Formula::Closed(_) | Formula::Occurs(_) | Formula::Sparql(_));
-            let own =
-                if reads_graph || recursive[here] || !self[formula].paths().is_empty() { COSTLY } else { 1 };
+            let is_costly = match self[formula] {
+                Formula::Closed(_) | Formula::Occurs(_) | Formula::Sparql(_) => true,
+                Formula::Test(Test::Range(..) | Test::Pattern(_)) => true,
+                _ => recursive[here] || !self[formula].paths().is_empty(),
+            };
+            let own = if is_costly { COSTLY } else { 1 };
             cost[here] = below().fold(own, |sum, to| sum.saturating_add(cost[to]));
         }
 
@@ -84,18 +92,19 @@ impl Logic {
                 fail!(IllFormed, "a shape inside a path must not reach a cycle of shapes");
             }
         }
-        let is_used: FxHashSet<Part> = used.iter().copied().collect();
-        let stored = parts.iter().filter_map(|part| match *part {
-            Part::Path(path) if matches!(self[path], Path::Stored(..)) && is_used.contains(part) => {
-                Some(path)
+        let mut stored = vec![Vec::new(); layer.iter().copied().max().unwrap_or(0)];
+        for &part in &used {
+            if let Part::Path(path) = part
+                && is_stored(part)
+            {
+                stored[layer[index(part)] - 1].push(path);
             }
-            _ => None,
-        });
+        }
         self.facts = Facts {
             remembered: (0..count).map(|id| askers[id] > 1 && cost[id] >= COSTLY).collect(),
             tall: height.into_iter().map(|height| height > 16).collect(),
             on_property_cycle: self.property_cycles(),
-            stored: stored.collect(),
+            stored,
             constants: self.constants_in(&used),
             dependencies: Dependencies::new(&self),
             recursive,
