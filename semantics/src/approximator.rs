@@ -74,8 +74,11 @@ fn rise(
     while let Some(vertex) = stale.pop() {
         let [certain, possible] = counts[vertex].map(|count| count >= circuit.threshold(vertex));
         let (old, output) = (model.values[vertex], Truth::between(certain, possible));
-        let new =
-            if circuit.is_atom(vertex) { next(Atom(vertex as u32), output).unwrap_or(old) } else { output };
+        let new = if circuit.is_atom(vertex) {
+            next(Atom::at(vertex as u32), output).unwrap_or(old)
+        } else {
+            output
+        };
         model.values[vertex] = new;
         for reader in readers.of(vertex).iter().filter(|_| new != old) {
             let [before, after] = [old, new].map(|value| weight(value.negated_if(reader.is_negated())));

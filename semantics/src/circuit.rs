@@ -1,10 +1,17 @@
 //! Ground definitions in negation normal form, where every connective is "at least k of these".
 
+use std::num::NonZeroU32;
+
 /// A shape name at a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Atom(pub(crate) u32);
+pub struct Atom(NonZeroU32);
 
 impl Atom {
+    /// Kept as one more than its vertex, so that a table of optional atoms takes half the memory.
+    pub(crate) fn at(vertex: u32) -> Atom {
+        Atom(NonZeroU32::MIN.saturating_add(vertex))
+    }
+
     /// The wire that carries this atom.
     pub fn holds(self) -> Wire {
         Wire::new(self.index(), false)
@@ -17,7 +24,7 @@ impl Atom {
 
     /// A number below [`Circuit::size`], for callers' side tables.
     pub fn index(self) -> usize {
-        self.0 as usize
+        self.0.get() as usize - 1
     }
 }
 
@@ -90,7 +97,7 @@ impl Circuit {
 
     /// A new atom, which is ⊤ until it is defined.
     pub fn atom(&mut self) -> Atom {
-        Atom(self.push(0, [], true) as u32)
+        Atom::at(self.push(0, [], true) as u32)
     }
 
     /// "At least `k` of `inputs`", with constants folded.
@@ -122,7 +129,7 @@ impl Circuit {
 
     /// The atoms, in the order of their declaration.
     pub fn atoms(&self) -> impl Iterator<Item = Atom> + '_ {
-        (0..).zip(&self.named).filter_map(|(vertex, &is_named)| is_named.then_some(Atom(vertex)))
+        (0..).zip(&self.named).filter_map(|(vertex, &is_named)| is_named.then_some(Atom::at(vertex)))
     }
 
     pub(crate) fn push(&mut self, k: usize, inputs: impl IntoIterator<Item = Wire>, named: bool) -> usize {

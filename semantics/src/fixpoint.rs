@@ -120,7 +120,7 @@ fn uniform(circuit: &Circuit, dual: bool) -> Model {
 /// Vertex 2v stands for v and 2v + 1 for ¬v. Each atom is defined on the side of its own order, and
 /// is read through a negation from the other.
 fn mixed(circuit: &Circuit, flipped: impl Fn(Atom) -> bool) -> Model {
-    let home = |vertex: usize| circuit.is_atom(vertex) && flipped(Atom(vertex as u32));
+    let home = |vertex: usize| circuit.is_atom(vertex) && flipped(Atom::at(vertex as u32));
     let mut both = Circuit::new();
     for vertex in 0..circuit.size() {
         for dual in [false, true] {

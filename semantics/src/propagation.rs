@@ -2,6 +2,9 @@
 //! so each wire is looked at once.
 
 use crate::{Circuit, Model, Truth, Wire};
+use std::hint::black_box;
+
+const BATCH: usize = 32;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Counters {
@@ -91,10 +94,28 @@ impl Propagation {
         self.queue.push(vertex as u32);
     }
 
+    /// Brings into the cache what these vertices will change. On a large circuit, each of those reads would
+    /// wait for memory in turn.
+    fn fetch(&self, vertices: &[u32]) {
+        if vertices.len() == BATCH {
+            let readers: [&[Wire]; BATCH] =
+                std::array::from_fn(|index| self.readers.of(vertices[index] as usize));
+            black_box(readers.iter().filter_map(|readers| readers.first()).max());
+            let gates =
+                readers.iter().flat_map(|readers| readers.iter().take(8)).map(|reader| reader.vertex());
+            black_box(gates.fold(0, |all, gate| all ^ self.counters[gate].certain ^ self.model.stages[gate]));
+        }
+    }
+
     /// Runs to the fixpoint. `weakened(gate, input)` hears of each false input that a gate survives.
     pub fn run(&mut self, mut weakened: impl FnMut(usize, Wire, Counters)) {
-        while let Some(vertex) = self.queue.pop() {
-            let vertex = vertex as usize;
+        let mut batch = Vec::new();
+        loop {
+            if batch.is_empty() {
+                batch.extend(self.queue.drain(self.queue.len().saturating_sub(BATCH)..));
+                self.fetch(&batch);
+            }
+            let Some(vertex) = batch.pop().map(|vertex| vertex as usize) else { return };
             let value = self.model.values[vertex];
             for slot in 0..self.readers.of(vertex).len() {
                 let reader = self.readers.of(vertex)[slot];

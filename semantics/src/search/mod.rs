@@ -222,7 +222,9 @@ impl Search {
             let part = self.components.circuit(index, &self.circuit, &self.base);
             let cycle = blame::odd_cycle(&part, self.family, &self.budget)?;
             let members = &self.components.members[index];
-            return Err(Stop::NoModel(cycle.into_iter().map(|(v, sign)| (Atom(members[v]), sign)).collect()));
+            return Err(Stop::NoModel(
+                cycle.into_iter().map(|(v, sign)| (Atom::at(members[v]), sign)).collect(),
+            ));
         }
         let (mut model, mut results) = (self.base.clone(), Vec::new());
         for (index, outcome) in outcomes.into_iter().enumerate() {

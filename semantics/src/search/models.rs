@@ -29,7 +29,7 @@ impl Search {
         let wheels = self.components.members.iter().map(|members| {
             let vertex = |place: usize| members[place] as usize;
             let is_shown =
-                |&place: &usize| self.circuit.is_atom(vertex(place)) && shown(Atom(members[place]));
+                |&place: &usize| self.circuit.is_atom(vertex(place)) && shown(Atom::at(members[place]));
             let shown: Vec<usize> = (0..members.len()).filter(is_shown).collect();
             let first = (0..members.len()).map(|place| model.values[vertex(place)]).collect();
             Wheel { exhausted: shown.is_empty(), shown, found: vec![first], position: 0, solver: None }
