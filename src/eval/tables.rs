@@ -50,6 +50,13 @@ impl Flags {
         &pages[node as usize / SHARED_PAGE].get_or_init(new_page)[node as usize % SHARED_PAGE]
     }
 
+    /// What `remember` has stored.
+    #[inline]
+    pub fn get(&self, node: Node) -> Option<bool> {
+        let page = self.0.get()?[node as usize / SHARED_PAGE].get()?;
+        page[node as usize % SHARED_PAGE].load(Relaxed).checked_sub(1).map(|value| value == 1)
+    }
+
     /// Two threads may both compute a value, and then store the same.
     #[inline]
     pub fn remember(&self, node: Node, nodes: usize, compute: impl FnOnce() -> bool) -> bool {

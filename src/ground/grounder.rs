@@ -1,11 +1,12 @@
 //! Formulas at nodes to gates. It recurses on formulas only: each atom that it meets waits in a queue.
 
 use super::plan::{Kind, Part, Plan};
-use crate::eval::{Closure, Evaluator, START, Table};
+use crate::eval::{Closure, Evaluator, Flags, START, Table};
 use crate::graph::Node;
 use crate::limits::deep;
-use crate::schema::{Formula, FormulaId, PathId};
+use crate::schema::{Formula, FormulaId, PathId, ShapeId};
 use kleene_semantics::{Atom, Circuit, Wire};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 /// What an atom stands for: a name, or under `level-stable` a negated sub-formula, at a node.
@@ -25,6 +26,8 @@ impl Label {
 pub(super) struct Grounder<'a> {
     eval: &'a Evaluator,
     plan: Plan,
+    /// By formula: the values that `prepare` has found.
+    ahead: Vec<Flags>,
     pub circuit: Circuit,
     pub atoms: Table<Option<Atom>>,
     /// In the order of the atoms. Those from `defined` on are the queue.
@@ -40,7 +43,24 @@ impl<'a> Grounder<'a> {
     pub fn new(eval: &'a Evaluator, open: &[bool], hide_negations: bool) -> Grounder<'a> {
         let (circuit, atoms, labels, gates, closures, stack) = Default::default();
         let plan = Plan::new(eval.logic(), open, hide_negations);
-        Grounder { eval, plan, circuit, atoms, labels, defined: 0, gates, closures, stack, depth: 0 }
+        let ahead = open.iter().map(|_| Flags::default()).collect();
+        Grounder { eval, plan, ahead, circuit, atoms, labels, defined: 0, gates, closures, stack, depth: 0 }
+    }
+
+    /// Grounding takes one thread, so the constraints of a shape that reach no cycle are first evaluated on all.
+    pub fn prepare(&self, shape: ShapeId, nodes: &[Node]) {
+        let (eval, ahead) = (self.eval, &self.ahead);
+        let known = self.plan.known_in(eval.logic(), eval.logic()[shape].body);
+        let known: Vec<FormulaId> =
+            known.into_iter().filter(|&part| !matches!(eval.logic()[part], Formula::In(_))).collect();
+        nodes.par_chunks(1024).filter(|_| !known.is_empty() && eval.monitor.check().is_ok()).for_each(
+            |nodes| {
+                for (&node, &part) in nodes.iter().flat_map(|node| known.iter().map(move |part| (node, part)))
+                {
+                    ahead[part.0].remember(node, eval.nodes.len(), || eval.holds(part, node));
+                }
+            },
+        );
     }
 
     /// Defines every atom that has been met, and those that these mention.
@@ -63,7 +83,10 @@ impl<'a> Grounder<'a> {
     pub fn wire(&mut self, formula: FormulaId, node: Node, negated: bool) -> Wire {
         let Part { formula, negated, kind } = self.plan.of(formula, negated);
         match kind {
-            Kind::Known => Wire::from(self.eval.holds(formula, node) != negated),
+            Kind::Known => {
+                let holds = self.ahead[formula.0].get(node).unwrap_or_else(|| self.eval.holds(formula, node));
+                Wire::from(holds != negated)
+            }
             Kind::Atom => {
                 let atom = *self.atoms.slot(formula.0, node).get_or_insert_with(|| {
                     let atom = self.circuit.atom();

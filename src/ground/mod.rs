@@ -79,6 +79,9 @@ impl Grounding {
         };
         let (mut goals, mut strict) = (Vec::new(), request.tolerated.map(|_| Vec::new()));
         for aim in request.aims {
+            if open[logic.reference(aim.shape).0] && aim.nodes.len() > 1024 {
+                grounder.prepare(aim.shape, &aim.nodes);
+            }
             for (&node, wire) in
                 aim.nodes.iter().zip(wires(&mut grounder, logic.reference(aim.shape), &aim.nodes))
             {

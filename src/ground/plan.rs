@@ -2,6 +2,7 @@
 //! once, and not at every node.
 
 use crate::schema::{Formula, FormulaId, Logic};
+use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -54,6 +55,22 @@ impl Plan {
             }
         }
         Plan(parts)
+    }
+
+    /// The parts that are evaluated at once, at the node itself, when a shape's body is grounded there.
+    pub fn known_in(&self, logic: &Logic, body: FormulaId) -> Vec<FormulaId> {
+        let (mut stack, mut seen, mut known) = (vec![body], FxHashSet::default(), Vec::new());
+        while let Some(Part { formula, kind, .. }) = stack.pop().map(|formula| self.of(formula, false)) {
+            match kind {
+                _ if !seen.insert(formula) => {}
+                Kind::Known => known.push(formula),
+                Kind::Gate | Kind::SharedGate if logic[formula].paths().is_empty() => {
+                    stack.extend(logic[formula].operands())
+                }
+                _ => {}
+            }
+        }
+        known
     }
 
     #[inline]
