@@ -121,8 +121,9 @@ impl Input {
             mutate(&mut tokens, &mut rng);
         }
         let mut bytes = tokens.join(" ").into_bytes();
-        let place = rng.usize(..bytes.len());
+        let place = rng.usize(..bytes.len().max(1));
         match rng.u8(..24) {
+            _ if bytes.is_empty() => {}
             0 => bytes.truncate(place),
             1 => bytes[place] = rng.u8(..),
             2 => bytes[place] = rng.u8(b' '..=b'~'),
