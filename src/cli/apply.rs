@@ -31,7 +31,7 @@ impl Args {
         self.output.check(&GRAPH_FORMATS, &paths)?;
         check_stdin(&paths)?;
         let update = self.bindings.read(std::slice::from_ref(&self.actions), &self.shapes)?;
-        let schema = (!self.shapes.shapes.is_empty()).then(|| self.shapes.read(session)).transpose()?;
+        let schema = self.shapes.given(session)?;
         let graph = self.files.read(session, &self.shapes, &[])?;
         // As elsewhere, shapes may be part of the data. Here only an action that names one needs them.
         let own =

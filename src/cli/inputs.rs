@@ -123,6 +123,10 @@ impl Shapes {
         self.shapes.iter().chain(self.map.iter().map(|mapping| &mapping.1)).collect()
     }
 
+    pub fn given(&self, session: &Session) -> Result<Option<Schema>> {
+        (!self.shapes.is_empty()).then(|| self.read(session)).transpose()
+    }
+
     pub fn read(&self, session: &Session) -> Result<Schema> {
         if self.shapes.is_empty() {
             fail!(Usage, "no shapes are given; add -s FILE");
@@ -182,7 +186,7 @@ impl Inputs {
         if let Some(url) = &self.endpoint {
             return Ok((Some(self.shapes.read(session)?), self.endpoint(url)?));
         }
-        let given = (!self.shapes.shapes.is_empty()).then(|| self.shapes.read(session)).transpose()?;
+        let given = self.shapes.given(session)?;
         Ok((given, Loaded::Graph(self.files.read(session, &self.shapes, ontology)?)))
     }
 

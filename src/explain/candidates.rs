@@ -39,10 +39,6 @@ pub(super) struct Candidates {
     places: Table<u32>,
 }
 
-pub(super) fn is_name(logic: &Logic, formula: FormulaId) -> bool {
-    matches!(logic[formula], Formula::Shape(shape) if logic[shape].is_name)
-}
-
 /// `≥n E.φ` or `≥n E.¬φ`, or the negation of that, which every quantifier is.
 #[derive(Clone, Copy)]
 pub(super) struct Count {
@@ -102,7 +98,7 @@ impl Candidates {
         value: Truth,
         odd: bool,
     ) -> (u32, bool) {
-        let (odd, is_atom) = (odd && value == Truth::Unknown, is_name(logic, formula));
+        let (odd, is_atom) = (odd && value == Truth::Unknown, logic.is_name(formula));
         let slot = self.places.slot(2 * formula.0 + usize::from(odd && !is_atom), node);
         if *slot == 0 {
             self.claims.push(Claim {

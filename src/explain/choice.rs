@@ -5,7 +5,7 @@
 //! stops, what is left rests on a cycle: the names that the fixpoint decided first are then assumed, as they form
 //! an unfounded set, and settling goes on. So no cycle appears that the semantics did not itself rely on.
 
-use super::candidates::{Candidates, is_name};
+use super::candidates::Candidates;
 use crate::graph::Node;
 use crate::schema::{FormulaId, Logic};
 use kleene_semantics::{SignedGraph, Truth};
@@ -49,7 +49,7 @@ impl<'a> Choice<'a> {
     fn settle(&mut self, logic: &Logic, readers: &Readers, stage: impl Fn(FormulaId, Node) -> u64) {
         let claims = &self.all.claims;
         let decided = || (0..claims.len()).filter(|&claim| claims[claim].value != Truth::Unknown);
-        let is_atom = |claim: usize| is_name(logic, claims[claim].formula());
+        let is_atom = |claim: usize| logic.is_name(claims[claim].formula());
         let mut missing: Vec<u32> = claims.iter().map(|claim| claim.need).collect();
         let mut ready: VecDeque<usize> = decided().filter(|&claim| missing[claim] == 0).collect();
         let (mut next_layer, mut clock, mut waiting) = (Vec::new(), 0, None);

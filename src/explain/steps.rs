@@ -1,6 +1,6 @@
 //! The chosen reasons as a graph of steps, without the connectives that only pass a value on.
 
-use super::candidates::{Candidates, Count, is_name};
+use super::candidates::{Candidates, Count};
 use super::choice::Choice;
 use crate::Value;
 use crate::error::Result;
@@ -83,7 +83,7 @@ impl Steps {
                 }
             }
             let (formula, node) = (claim.formula(), claim.node);
-            let found = if because.is_empty() && !is_name(logic, formula) {
+            let found = if because.is_empty() && !logic.is_name(formula) {
                 found(&mut valuation, formula, node, claim.value)
             } else {
                 Found::Nothing

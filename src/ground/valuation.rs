@@ -39,7 +39,7 @@ impl<'a> Valuation<'a> {
         let logic = self.eval.logic();
         if !logic.is_recursive(formula) {
             return self.eval.holds(formula, node).into();
-        } else if matches!(logic[formula], Formula::Shape(shape) if logic[shape].is_name) {
+        } else if logic.is_name(formula) {
             let wire = self.grounding.atom(formula, node).expect("grounding leaves out no operand").holds();
             return self
                 .witness

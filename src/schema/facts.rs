@@ -1,9 +1,7 @@
 //! What is worked out once about a finished schema, so that evaluation need not.
 
 use super::classes::Dependencies;
-use super::{
-    Const, Constraint, Formula, FormulaId, Logic, Path, PathId, Schema, Scope, ShapeId, Target, Test,
-};
+use super::{Const, Formula, FormulaId, Logic, Path, PathId, Schema, ShapeId, Target, Test};
 use crate::error::{Result, fail};
 use kleene_semantics::SignedGraph;
 use rustc_hash::FxHashSet;
@@ -70,8 +68,7 @@ impl Logic {
             height[here] = below().map(|to| height[to].saturating_add(1)).max().unwrap_or(0);
             layer[here] = below().map(|to| layer[to]).max().unwrap_or(0) + usize::from(is_stored(part));
             let Part::Formula(formula) = part else { continue };
-            let is_name = matches!(self[formula], Formula::Shape(shape) if self[shape].is_name);
-            has_names[here] = is_name || recursive[here] || below().any(|to| has_names[to]);
+            has_names[here] = self.is_name(formula) || recursive[here] || below().any(|to| has_names[to]);
             let is_costly = match self[formula] {
                 Formula::Closed(_) | Formula::Occurs(_) | Formula::Sparql(_) => true,
                 Formula::Test(Test::Range(..) | Test::Pattern(_)) => true,
@@ -205,10 +202,8 @@ impl Logic {
     }
 
     fn property_cycles(&self) -> Vec<bool> {
-        let link =
-            |c: &Constraint| if let Scope::Nested(shape) = c.scope { Some((shape.0, false)) } else { None };
         let graph =
-            SignedGraph::new(self.shapes.iter().map(|shape| shape.constraints.iter().filter_map(link)));
+            SignedGraph::new(self.shapes.iter().map(|shape| shape.properties().map(|to| (to.0, false))));
         self.shape_ids().map(|shape| graph.is_on_cycle(shape.0)).collect()
     }
 

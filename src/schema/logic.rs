@@ -77,6 +77,12 @@ impl Logic {
         self.text(self[shape].id)
     }
 
+    /// Whether a formula is a shape that has atoms.
+    #[inline]
+    pub fn is_name(&self, formula: FormulaId) -> bool {
+        matches!(self[formula], Formula::Shape(shape) if self[shape].is_name)
+    }
+
     pub fn formula_count(&self) -> usize {
         self.formulas.len()
     }
