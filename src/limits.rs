@@ -16,7 +16,7 @@ pub const PATH_STEPS: usize = 10_000;
 pub const PATTERN_BYTES: usize = 16 << 20;
 /// Levels of groups and classes in a pattern.
 pub const PATTERN_NESTING: usize = 50;
-/// Backtracking steps for one match of a pattern with back-references.
+/// Backtracking steps for one match of a pattern with back-references, look-around or atomic groups.
 pub const PATTERN_STEPS: usize = 1_000_000;
 /// Bytes that XML entities may add to a document, beyond ten times its size.
 pub const ENTITY_BYTES: usize = 10 << 20;

@@ -174,18 +174,10 @@ impl Test {
                 return term.string().map_or(Some(false), |text| pattern.is_match(text));
             }
             Test::LanguageIn(ranges) => {
-                term.language().is_some_and(|tag| ranges.iter().any(|r| covers(r, tag)))
+                term.language().is_some_and(|tag| ranges.iter().any(|range| xsd::language_matches(tag, range)))
             }
         })
     }
-}
-
-/// SPARQL's `langMatches`.
-fn covers(range: &str, tag: &str) -> bool {
-    let matches = |(start, rest): (&str, &str)| {
-        start.eq_ignore_ascii_case(range) && (rest.is_empty() || rest.starts_with('-'))
-    };
-    range == "*" || tag.split_at_checked(range.len()).is_some_and(matches)
 }
 
 impl Path {

@@ -118,7 +118,11 @@ fn matches(node: &Expression, pattern: &str, flags: &str, bias: Bias) -> Express
 }
 
 fn is_well_formed(node: &Expression, name: &str, bias: Bias) -> Expression {
-    let Some(pattern) = xsd::lexical_pattern(name) else { return literal(true) };
+    let has_xml_chars = match xsd::TEXT_TYPES.contains(&name) && bias != Bias::Possibly {
+        true => not(matches(node, &format!("[^{}]", xsd::XML_CHARS), "", Bias::Possibly)),
+        false => literal(true),
+    };
+    let Some(pattern) = xsd::lexical_pattern(name) else { return has_xml_chars };
     let (least, most) = xsd::integer_range(name).unwrap_or_default();
     // A type with one bound has values of any size, and a double keeps their sign.
     let wide = xsd_type(if least.and(most).is_some() { "decimal" } else { "double" });
@@ -126,7 +130,7 @@ fn is_well_formed(node: &Expression, name: &str, bias: Bias) -> Expression {
     let limit = |text: &str| literal(Literal::new_typed_literal(text, wide.clone()));
     let bounds = [least.map(|n| at_least(value(), limit(n))), most.map(|n| at_least(limit(n), value()))];
     let bounds = bounds.into_iter().flatten().map(|bound| caught(bound, bias));
-    all([matches(node, &pattern, "", bias)].into_iter().chain(bounds))
+    all([has_xml_chars, matches(node, &pattern, "", bias)].into_iter().chain(bounds))
 }
 
 pub fn share_language(a: &Expression, b: &Expression) -> Expression {

@@ -1,5 +1,6 @@
 //! Which lexical forms a datatype allows (XSD 1.1 Part 2). Unknown datatypes allow all.
 
+use super::names::{NAME_REST, NAME_START, is_xml_text};
 use super::value::Decimal;
 use crate::vocab::XSD;
 use regex::Regex;
@@ -44,6 +45,9 @@ const PATTERNED: [&str; 24] = [
     "NMTOKEN",
 ];
 
+/// The types whose patterns, if they have any, leave it unsaid that they hold only the characters of XML.
+pub const TEXT_TYPES: [&str; 4] = ["string", "anyURI", "normalizedString", "token"];
+
 /// The least and greatest value of an integer type, named without its namespace.
 pub fn integer_range(name: &str) -> Option<(Option<&'static str>, Option<&'static str>)> {
     Some(match name {
@@ -69,7 +73,6 @@ pub fn lexical_pattern(name: &str) -> Option<String> {
     let date = format!("({YEAR}-{MONTH_DAY}|({LEAP_YEAR})-02-29)");
     let clock = format!("T([0-9]+H([0-9]+M)?({SECONDS})?|[0-9]+M({SECONDS})?|{SECONDS})");
     let (months, days) = ("([0-9]+Y([0-9]+M)?|[0-9]+M)", format!("([0-9]+D({clock})?|{clock})"));
-    let name_part = "\\p{L}\\p{M}\\p{Nd}·._\\-";
     let body = match name {
         _ if integer_range(name).is_some() => "[+-]?[0-9]+".to_owned(),
         "boolean" => "true|false|1|0".to_owned(),
@@ -94,9 +97,9 @@ pub fn lexical_pattern(name: &str) -> Option<String> {
         "language" => "[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*".to_owned(),
         "normalizedString" => "[^\\r\\n\\t]*".to_owned(),
         "token" => "([^\\r\\n\\t ]+( [^\\r\\n\\t ]+)*)?".to_owned(),
-        "Name" => format!("[\\p{{L}}_:][:{name_part}]*"),
-        "NCName" => format!("[\\p{{L}}_][{name_part}]*"),
-        "NMTOKEN" => format!("[:{name_part}]+"),
+        "Name" => format!("[{NAME_START}:][{NAME_START}:{NAME_REST}]*"),
+        "NCName" => format!("[{NAME_START}][{NAME_START}{NAME_REST}]*"),
+        "NMTOKEN" => format!("[{NAME_START}:{NAME_REST}]+"),
         _ => return None,
     };
     Some(format!("^({body})$"))
@@ -104,7 +107,12 @@ pub fn lexical_pattern(name: &str) -> Option<String> {
 
 pub fn is_well_formed(lexical: &str, datatype: &str) -> bool {
     static COMPILED: [OnceLock<Regex>; PATTERNED.len()] = [const { OnceLock::new() }; PATTERNED.len()];
-    let Some(name) = datatype.strip_prefix(XSD).filter(|&name| name != "string") else { return true };
+    let Some(name) = datatype.strip_prefix(XSD) else { return true };
+    if name == "string" {
+        return is_xml_text(lexical);
+    } else if TEXT_TYPES.contains(&name) && !is_xml_text(lexical) {
+        return false;
+    }
     if let Some((least, greatest)) = integer_range(name) {
         let bound = |text: Option<&'static str>| text.and_then(Decimal::parse);
         return Decimal::parse(lexical).is_some_and(|value| {
@@ -140,6 +148,10 @@ mod tests {
             ("dateTime", "2024-01-01T24:00:00 2024-01-01T01:02:03.5+14:00", "2024-01-01 2024-01-01T01:02"),
             ("duration", "P1Y -PT0.5S P1M2DT3H", "P PT P1S P1DT"),
             ("base64Binary", "QQ== QUJD", "Q QR=="),
+            ("string", "a\u{1}\u{FFFD}", "a\0 \u{FFFE} \u{FFFF}"),
+            ("token", "a", "a\0"),
+            ("NCName", "二〇 a·‿ _1", "a:b 1a ·a ª"),
+            ("Name", ":a〇", "-a"),
         ] {
             let datatype = format!("{XSD}{name}");
             assert!(good.split(' ').all(|form| is_well_formed(form, &datatype)), "{name}");

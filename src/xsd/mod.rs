@@ -1,10 +1,11 @@
 //! XML Schema: lexical spaces, comparison by value, and XPath patterns.
 
 mod lexical;
+mod names;
 mod pattern;
-mod translate;
 mod value;
 
-pub use lexical::{integer_range, is_well_formed, lexical_pattern};
-pub use pattern::Pattern;
-pub use value::{Value, compare};
+pub use lexical::{TEXT_TYPES, integer_range, is_well_formed, lexical_pattern};
+pub use names::XML_CHARS;
+pub use pattern::{Pattern, PatternFault};
+pub use value::{Value, compare, language_matches};

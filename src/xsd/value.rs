@@ -3,7 +3,7 @@
 use super::lexical::{integer_range, is_well_formed};
 use crate::graph::Text;
 use crate::vocab::XSD;
-use oxsdatatypes::{Date, DateTime, Duration, GDay, GMonth, GMonthDay, GYear, GYearMonth, Time};
+use oxsdatatypes::{Date, DateTime, Duration, GDay, GMonth, GYear, GYearMonth, Time};
 use std::cmp::Ordering;
 
 /// Digits without leading or trailing zeros.
@@ -53,7 +53,8 @@ pub enum Value<'a> {
     Year(GYear),
     YearMonth(GYearMonth),
     Month(GMonth),
-    MonthDay(GMonthDay),
+    /// As a date in a leap year. The type that oxsdatatypes has for it misplaces `--02-29`.
+    MonthDay(Date),
     Day(GDay),
 }
 
@@ -82,7 +83,7 @@ impl<'a> Value<'a> {
             "gYear" => Value::Year(lexical.parse().ok()?),
             "gYearMonth" => Value::YearMonth(lexical.parse().ok()?),
             "gMonth" => Value::Month(lexical.parse().ok()?),
-            "gMonthDay" => Value::MonthDay(lexical.parse().ok()?),
+            "gMonthDay" => Value::MonthDay(format!("1972{}", &lexical[1..]).parse().ok()?),
             "gDay" => Value::Day(lexical.parse().ok()?),
             _ => return None,
         })
@@ -132,6 +133,14 @@ pub fn compare(left: Text<'_>, right: Text<'_>) -> Option<Ordering> {
     Value::of(left)?.order(Value::of(right)?)
 }
 
+/// SPARQL's `langMatches`.
+pub fn language_matches(tag: &str, range: &str) -> bool {
+    let covers = |(start, rest): (&str, &str)| {
+        start.eq_ignore_ascii_case(range) && (rest.is_empty() || rest.starts_with('-'))
+    };
+    if range == "*" { !tag.is_empty() } else { tag.split_at_checked(range.len()).is_some_and(covers) }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -145,6 +154,8 @@ mod tests {
             (("99999999999999999999998", "integer"), ("99999999999999999999999", "integer")),
             (("-10", "int"), ("-9.99999999999999999999999", "decimal")),
             (("1", "integer"), ("INF", "double")),
+            (("--02-28", "gMonthDay"), ("--02-29", "gMonthDay")),
+            (("--02-29Z", "gMonthDay"), ("--03-01Z", "gMonthDay")),
             (
                 ("2024-01-01T12:00:00+02:00", "dateTime"),
                 ("2024-01-01T10:00:00.0000000000000000000001Z", "dateTime"),
