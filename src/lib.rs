@@ -29,7 +29,7 @@ pub use endpoint::Endpoint;
 pub use error::{Error, ErrorKind, Location};
 pub use explain::{Explanation, Step};
 pub use graph::Graph;
-pub use graph::load::{Source, Syntax};
+pub use graph::load::{Source, Statements, Syntax};
 pub use monitor::Monitor;
 pub use options::{Mode, Options, Semantics};
 /// The crate whose terms and triples appear in this one's API.

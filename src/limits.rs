@@ -10,6 +10,10 @@ pub const QUERY_NESTING: usize = 64;
 pub const QUERY_REREADING: usize = 4 << 20;
 /// Bytes in a SPARQL query of a shapes graph.
 pub const QUERY_BYTES: usize = 100_000;
+/// Bytes in a string that a SPARQL query computes.
+pub const COMPUTED_BYTES: usize = 16 << 20;
+/// Digits in an operand of SPARQL's arithmetic.
+pub const NUMBER_DIGITS: usize = 100_000;
 /// Steps in one path, with shared parts written out.
 pub const PATH_STEPS: usize = 10_000;
 /// Bytes of one compiled pattern.
@@ -20,6 +24,8 @@ pub const PATTERN_NESTING: usize = 50;
 pub const PATTERN_STEPS: usize = 1_000_000;
 /// Bytes that XML entities may add to a document, beyond ten times its size.
 pub const ENTITY_BYTES: usize = 10 << 20;
+/// Levels of XML entities within each other.
+pub const ENTITY_NESTING: usize = 64;
 /// Bytes in one line of N-Triples, which is also the Turtle parser's limit for one token.
 pub const LINE_BYTES: usize = 16 << 20;
 /// Atoms in a trace, which is a table of atoms by steps.

@@ -1,11 +1,11 @@
 //! Reading graphs and schemas, with the options that both share.
 
 use crate::error::{Result, fail};
-use crate::graph::load::{Document, Mirrors};
-use crate::graph::{Builder, Node};
+use crate::graph::Builder;
+use crate::graph::load::{Document, Mirrors, imports};
 use crate::schema::{Logic, TRUE};
 use crate::syntax::{notation, shacl};
-use crate::vocab::{IMPORTS, ONTOLOGY, TYPE, VERSION_IRI};
+use crate::vocab::IMPORTS;
 use crate::{Graph, Monitor, Schema, Source, Syntax};
 use std::collections::HashSet;
 
@@ -24,6 +24,7 @@ pub struct Reader {
     base: Option<String>,
     mirrors: Mirrors,
     lenient: bool,
+    strict: bool,
     monitor: Monitor,
 }
 
@@ -56,10 +57,27 @@ impl Reader {
         self
     }
 
-    /// Skips constraints that are ill-formed or not evaluated, with a warning each.
+    /// Skips constraints that are ill-formed or not evaluated, with a warning each. Runs the SPARQL queries that
+    /// SHACL forbids but that have one plain meaning.
     #[must_use]
     pub fn lenient(mut self, lenient: bool) -> Reader {
         self.lenient = lenient;
+        self
+    }
+
+    /// Refuses IRIs that are not well-formed. Otherwise they are taken as written, with one warning.
+    ///
+    /// ```
+    /// use kleene::{Reader, Source};
+    ///
+    /// let data = [Source::bytes("data.nt", "<urn:x:a> <urn:x:file> <http://example.org/site plan.pdf> .")];
+    /// assert_eq!(Reader::new().graph(data.clone())?.warnings().len(), 1);
+    /// assert!(Reader::new().strict(true).graph(data).is_err());
+    /// # Ok::<(), kleene::Error>(())
+    /// ```
+    #[must_use]
+    pub fn strict(mut self, strict: bool) -> Reader {
+        self.strict = strict;
         self
     }
 
@@ -72,26 +90,15 @@ impl Reader {
 
     /// The union of some sources. Their blank nodes stay distinct.
     pub fn graph(&self, sources: impl IntoIterator<Item: Into<Source>>) -> Result<Graph> {
-        self.add(Builder::default(), sources)
-    }
-
-    pub(crate) fn add(
-        &self,
-        mut builder: Builder,
-        sources: impl IntoIterator<Item: Into<Source>>,
-    ) -> Result<Graph> {
-        let (mirrors, mut selected) = (self.begin("reading data", sources)?, 0);
-        for (index, source) in (builder.origins.len()..).zip(&mirrors.given) {
-            let (scope, before) = (
-                if index == 0 { String::new() } else { format!("file{}-", index + 1) },
-                builder.triples.len(),
-            );
-            builder.load(
-                Document::open(source.clone(), &self.monitor)?,
-                scope,
-                self.base.as_deref(),
-                &mirrors,
-            )?;
+        let (mirrors, mut builder, mut selected) =
+            (self.begin("reading data", sources)?, Builder::default(), 0);
+        // Statements keep their labels, so beside them no file can.
+        let has_statements = mirrors.given.iter().any(|source| source.statements_given().is_some());
+        for (index, source) in mirrors.given.iter().enumerate() {
+            let scope =
+                if index == 0 && !has_statements { String::new() } else { format!("file{}-", index + 1) };
+            let before = builder.triples.len();
+            self.load(&mut builder, source, scope, &mirrors)?;
             selected += if source.graph.is_some() { builder.triples.len() - before } else { 0 };
         }
         if let Some(graph) =
@@ -99,6 +106,8 @@ impl Reader {
         {
             fail!(Usage, "the data has no graph named <{graph}>");
         }
+        let warning = self.judge_iris(&builder)?;
+        builder.warnings.extend(warning);
         self.monitor.begin("indexing");
         Ok(builder.finish())
     }
@@ -109,6 +118,10 @@ impl Reader {
         let (mut builder, mut texts) = (Builder::default(), Vec::new());
         for (index, source) in mirrors.given.iter().enumerate() {
             let scope = if index == 0 { "shapes-".into() } else { format!("shapes{}-", index + 1) };
+            if let Some(statements) = source.statements_given() {
+                builder.load_statements(source, statements)?;
+                continue;
+            }
             let document = Document::open(source.clone(), &self.monitor)?;
             match document.syntax {
                 Syntax::Logic => texts.push((source, scope, document.text()?)),
@@ -123,6 +136,9 @@ impl Reader {
         for (source, scope, text) in texts {
             let base = self.base.clone().unwrap_or_else(|| source.url());
             uses.extend(notation::read(&mut logic, &source.name, &text, &scope, &base)?);
+        }
+        if let Some(first) = logic.malformed_iris.first().filter(|_| self.strict) {
+            return Err(first.clone());
         }
         let mut warned = HashSet::new();
         for (shape, location) in uses {
@@ -167,45 +183,56 @@ impl Reader {
         Ok(mirrors)
     }
 
-    /// Loads the mapped imports, and gives a warning for each that stays unresolved.
-    fn import(&self, builder: &mut Builder, mirrors: &Mirrors) -> Result<Vec<String>> {
-        let mut loaded: HashSet<String> = builder.origins.iter().map(|origin| origin.source.url()).collect();
-        loop {
-            let [imports, class_of, ontology, version] =
-                [IMPORTS, TYPE, ONTOLOGY, VERSION_IRI].map(|t| builder.terms.find(t));
-            let declared = builder.triples.iter().filter_map(|&[s, p, o]| match (Some(p), Some(o)) {
-                pair if pair == (class_of, ontology) => Some(s),
-                (predicate, _) => (predicate == version).then_some(o),
-            });
-            let declared: HashSet<Node> = declared.collect();
-            let wanted = builder
-                .triples
-                .iter()
-                .filter(|triple| Some(triple[1]) == imports && !declared.contains(&triple[2]));
-            let wanted =
-                crate::schema::sorted(wanted.filter_map(|triple| builder.terms.text(triple[2]).iri()));
-            let (mapped, missing): (Vec<&str>, Vec<&str>) =
-                wanted.into_iter().partition(|iri| mirrors.mapped(iri).is_some());
-            let next = mapped
-                .into_iter()
-                .filter_map(|iri| Some((iri, mirrors.mapped(iri)?)))
-                // Documents in memory all have the same URL.
-                .find(|&(iri, source)| loaded.insert(source.path().map_or(iri.into(), |_| source.url())));
-            let Some((_, source)) = next else {
-                let warning = |iri| {
-                    format!(
-                        "the import <{iri}> is not loaded, so its shapes are not checked; add --map {iri}=FILE"
-                    )
-                };
-                return Ok(missing.into_iter().filter(|&iri| !loaded.contains(iri)).map(warning).collect());
-            };
-            let scope = format!("shapes{}i-", loaded.len());
-            builder.load(
+    fn load(&self, builder: &mut Builder, source: &Source, scope: String, mirrors: &Mirrors) -> Result<()> {
+        match source.statements_given() {
+            Some(statements) => builder.load_statements(source, statements),
+            None => builder.load(
                 Document::open(source.clone(), &self.monitor)?,
                 scope,
                 self.base.as_deref(),
                 mirrors,
-            )?;
+            ),
+        }
+    }
+
+    /// The warning for the malformed IRIs that have been loaded, or under `strict` the error.
+    fn judge_iris(&self, builder: &Builder) -> Result<Option<String>> {
+        builder
+            .malformed
+            .refusal()
+            .filter(|_| self.strict)
+            .map_or_else(|| Ok(builder.malformed.warning()), Err)
+    }
+
+    /// Loads the imports that are mapped or are local files. Gives a warning for each other one, and for malformed
+    /// IRIs.
+    fn import(&self, builder: &mut Builder, mirrors: &Mirrors) -> Result<Vec<String>> {
+        let files = builder.origins.iter().filter(|origin| origin.source.path().is_some());
+        let mut loaded: HashSet<String> = files.map(|origin| origin.source.url()).collect();
+        loop {
+            let (mut found, mut warnings) = (Vec::new(), Vec::new());
+            let mut wants_dash = false;
+            for iri in imports::wanted(builder) {
+                match mirrors.mapped(iri).cloned().or_else(|| imports::local_file(builder, iri)) {
+                    // Documents in memory all have the same URL.
+                    Some(source) if loaded.insert(source.path().map_or(iri.into(), |_| source.url())) => {
+                        found.push((source, format!("shapes{}i-", loaded.len())));
+                    }
+                    Some(_) => {}
+                    None if shacl::is_dash(iri) => wants_dash = true,
+                    None => warnings.push(format!(
+                        "the import <{iri}> is not loaded, so its shapes are not checked; add --map {iri}=FILE"
+                    )),
+                }
+            }
+            if found.is_empty() {
+                if let Some(definitions) = wants_dash.then(|| shacl::built_in_definitions(&builder.terms)) {
+                    self.load(builder, &definitions, "shapes-dash-".into(), mirrors)?;
+                }
+                warnings.extend(self.judge_iris(builder)?);
+                return Ok(warnings);
+            }
+            found.into_iter().try_for_each(|(source, scope)| self.load(builder, &source, scope, mirrors))?;
         }
     }
 }

@@ -42,7 +42,7 @@ impl Args {
             outcome => outcome?,
         };
         session.warn(updated.warnings());
-        if graph.0.origins.iter().any(|origin| origin.merges_graphs) {
+        if !graph.0.named_graphs.quads.is_empty() && !self.files.names_one_graph() {
             session.say("warning", "the data has named graphs, and what is written is their union");
         }
         self.output.write(session, &updated).map(|()| 0)

@@ -41,7 +41,7 @@ impl Args {
         check_stdin(&paths)?;
         let mut schema = self.shapes.read(session)?;
         if let Some(update) = self.after.read(&self.shapes)? {
-            schema = rewritten(session, &schema, &update, None)?;
+            schema = rewritten(session, &schema, &update)?;
         }
         let languages = [Language::Shacl, Language::Logic, Language::Sparql, Language::FragmentSparql];
         let conversion = match schema.convert(self.to.map_or(Language::Shacl, |to| languages[to as usize])) {

@@ -21,9 +21,13 @@ pub(super) struct Shapes {
     /// Take an owl:imports or a JSON-LD context from a local file; repeatable
     #[arg(long, value_name = "IRI=FILE", value_parser = mapping)]
     map: Vec<(String, PathBuf)>,
-    /// Skip constraints that are ill-formed or not evaluated, with a warning each
+    /// Skip constraints that are ill-formed or not evaluated, with a warning each, and run the SPARQL queries that
+    /// SHACL forbids but that have one plain meaning
     #[arg(long)]
     pub lenient: bool,
+    /// Refuse IRIs that are not well-formed, which otherwise load with a warning
+    #[arg(long)]
+    strict: bool,
 }
 
 #[derive(clap::Args)]
@@ -114,7 +118,7 @@ pub(super) fn check_stdin(paths: &[&PathBuf]) -> Result<()> {
 
 impl Shapes {
     pub fn reader(&self, session: &Session) -> Reader {
-        let reader = Reader::new().lenient(self.lenient).monitor(&session.monitor);
+        let reader = Reader::new().lenient(self.lenient).strict(self.strict).monitor(&session.monitor);
         let reader = self.base.iter().fold(reader, |reader, base| reader.base(base));
         self.map.iter().fold(reader, |reader, (iri, file)| reader.map(iri, file))
     }
@@ -139,6 +143,10 @@ impl Shapes {
 }
 
 impl Files {
+    pub fn names_one_graph(&self) -> bool {
+        self.graph.is_some()
+    }
+
     pub fn read(&self, session: &Session, shapes: &Shapes, ontology: &[PathBuf]) -> Result<Graph> {
         if self.data.is_empty() {
             fail!(Usage, "no data is given; name a file, or - for standard input");
@@ -146,8 +154,9 @@ impl Files {
         let data = self.data.iter().map(|path| {
             self.graph.iter().fold(source(path, self.data_format), |source, iri| source.graph(iri))
         });
-        let graph =
-            shapes.reader(session).graph(data.chain(ontology.iter().map(|path| source(path, None))))?;
+        let graph = shapes
+            .reader(session)
+            .graph(data.chain(ontology.iter().map(|path| source(path, None).ontology())))?;
         session.warn(graph.warnings());
         Ok(graph)
     }
@@ -175,38 +184,37 @@ impl Inputs {
         Ok(Loaded::Endpoint(endpoint.with_environment()?.into()))
     }
 
+    /// Whether the shapes are to be read from the data.
+    pub fn has_shapes_in_data(&self) -> bool {
+        self.shapes.shapes.is_empty()
+    }
+
     pub fn read(&self, session: &Session) -> Result<(Schema, Loaded)> {
-        let (given, loaded) = self.load(session, &self.ontology)?;
-        self.complete(session, given, loaded, &[])
+        let (given, loaded) = self.load(session)?;
+        self.complete(session, given, loaded)
     }
 
     /// Reads the shapes first, if they are given, so that a fault in them shows before a long load.
-    pub fn load(&self, session: &Session, ontology: &[PathBuf]) -> Result<(Option<Schema>, Loaded)> {
+    pub fn load(&self, session: &Session) -> Result<(Option<Schema>, Loaded)> {
         check_stdin(&self.paths())?;
         if let Some(url) = &self.endpoint {
             return Ok((Some(self.shapes.read(session)?), self.endpoint(url)?));
         }
         let given = self.shapes.given(session)?;
-        Ok((given, Loaded::Graph(self.files.read(session, &self.shapes, ontology)?)))
+        Ok((given, Loaded::Graph(self.files.read(session, &self.shapes, &self.ontology)?)))
     }
 
-    /// Adds an ontology to what was loaded, takes the shapes from that unless they are given, and infers.
+    /// Takes the shapes from what was loaded unless they are given, and infers.
     pub fn complete(
         &self,
         session: &Session,
         given: Option<Schema>,
         loaded: Loaded,
-        ontology: &[PathBuf],
     ) -> Result<(Schema, Loaded)> {
-        let reader = self.shapes.reader(session);
         let Loaded::Graph(mut graph) = loaded else {
             return Ok((given.map_or_else(|| self.shapes.read(session), Ok)?, loaded));
         };
-        if !ontology.is_empty() {
-            graph = reader.add(graph.reopened(), ontology.iter().map(|path| source(path, None)))?;
-        }
-        let schema = given.map_or_else(|| reader.schema_in(&graph), Ok)?;
-        session.warn(graph.warnings());
+        let schema = given.map_or_else(|| self.shapes.reader(session).schema_in(&graph), Ok)?;
         session.warn(schema.warnings());
         if self.infers() {
             session.monitor.begin("inferring");

@@ -3,7 +3,7 @@
 use super::Session;
 use super::inputs::{Inputs, Loaded, Shapes, check_stdin, source};
 use crate::error::{Result, fail};
-use crate::{Graph, Schema, Update};
+use crate::{Schema, Update};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -62,31 +62,25 @@ impl After {
     ) -> Result<(Setting, Option<Setting>)> {
         check_stdin(&self.paths(inputs))?;
         let Some(update) = self.read(&inputs.shapes)? else { return Ok((inputs.read(session)?, None)) };
-        let (given, loaded) = inputs.load(session, &[])?;
-        let complete = |loaded: Loaded| inputs.complete(session, given.clone(), loaded, &inputs.ontology);
-        let before = (keeps_both || given.is_none()).then(|| complete(loaded.clone())).transpose()?;
-        let schema = given.as_ref().or(before.as_ref().map(|before| &before.0)).expect("one of them is read");
+        let (given, loaded) = inputs.load(session)?;
+        let (schema, loaded_before) = inputs.complete(session, given, loaded.clone())?;
         session.monitor.begin("rewriting");
-        // SPARQL, and all that is done to data after it is read, need the updated graph itself.
-        let needs_copy =
-            given.is_none() || inputs.infers() || !inputs.ontology.is_empty() || !schema.0.queries.is_empty();
         let after = match &loaded {
-            Loaded::Graph(graph) if needs_copy => {
-                complete(Loaded::Graph(update.apply(graph, Some(schema))?))?
+            // The actions may change the shapes too.
+            Loaded::Graph(graph) if inputs.has_shapes_in_data() => {
+                let updated = update.apply_to_data(graph, &schema)?;
+                session.warn(updated.warnings());
+                inputs.complete(session, None, Loaded::Graph(updated))?
             }
-            Loaded::Graph(graph) => (rewritten(session, schema, &update, Some(graph))?, loaded.clone()),
-            Loaded::Endpoint(_) => (rewritten(session, schema, &update, None)?, loaded.clone()),
+            Loaded::Graph(graph) => {
+                (rewritten(session, &schema, &update.with_prefixes_of(graph))?, loaded_before.clone())
+            }
+            Loaded::Endpoint(_) => (rewritten(session, &schema, &update)?, loaded),
         };
-        Ok((after, before.filter(|_| keeps_both)))
+        Ok((after, keeps_both.then_some((schema, loaded_before))))
     }
 }
 
-pub(super) fn rewritten(
-    session: &Session,
-    schema: &Schema,
-    update: &Update,
-    graph: Option<&Graph>,
-) -> Result<Schema> {
-    update.check_blank_nodes(graph)?;
+pub(super) fn rewritten(session: &Session, schema: &Schema, update: &Update) -> Result<Schema> {
     schema.after(update).inspect(|after| session.warn(after.warnings()))
 }

@@ -38,7 +38,7 @@ impl Reading {
                     }
                     Formula::Sparql(index) => {
                         let predicates = logic.queries[*index].query.reads.predicates()?;
-                        reading.predicates.extend(predicates.iter().map(ToString::to_string));
+                        reading.predicates.extend(predicates.iter().cloned());
                     }
                     _ => {}
                 },

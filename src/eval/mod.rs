@@ -66,7 +66,7 @@ impl Evaluator {
     /// `more` are terms that the request mentions.
     pub fn new(schema: &Schema, graph: &Graph, more: &[String], monitor: &Monitor) -> Result<Evaluator> {
         let logic = &*schema.0;
-        let selected = sparql::targets(logic, graph)?;
+        let selected = sparql::targets(logic, graph, monitor)?;
         let nodes = Nodes::new(schema, graph, selected.iter().flatten().chain(more).map(String::as_str));
         let state = |(&remembered, &is_tall)| FormulaState { remembered, is_tall, ..FormulaState::default() };
         let evaluator = Evaluator {

@@ -3,18 +3,19 @@
 use super::Evaluator;
 use crate::error::Result;
 use crate::graph::{Graph, Node, spell};
-use crate::query::Solution;
+use crate::query::{Input, Solution};
 use crate::schema::{Logic, Role, SparqlTest, sorted};
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Monitor};
 use oxrdf::{Literal, Term};
 
 /// The text of the nodes that each SPARQL target selects, by place among the queries.
-pub(super) fn targets(logic: &Logic, graph: &Graph) -> Result<Vec<Vec<String>>> {
+pub(super) fn targets(logic: &Logic, graph: &Graph, monitor: &Monitor) -> Result<Vec<Vec<String>>> {
+    let input = Input { data: graph, shapes: &logic.source, monitor };
     let select = |test: &SparqlTest| {
         if test.role != Role::Target {
             return Ok(Vec::new());
         }
-        let solutions = test.query.run(graph, &logic.source, &test.arguments, usize::MAX)?;
+        let solutions = test.query.run(input, &test.arguments, usize::MAX)?;
         Ok(sorted(
             solutions.iter().flatten().filter(|binding| binding.0 == "this").map(|binding| spell(&binding.1)),
         ))
@@ -43,13 +44,14 @@ impl Evaluator {
 
     fn try_sparql(&self, test: &SparqlTest, node: Node, limit: usize) -> Result<Vec<Solution>> {
         self.monitor.check()?;
+        let input = Input { data: &self.nodes.graph, shapes: &self.logic().source, monitor: &self.monitor };
         let run = |nodes: &[Node], limit: usize| {
             let values: Vec<Term> = nodes
                 .iter()
                 .map(|&node| self.nodes.text(node).term())
                 .chain(test.arguments.clone())
                 .collect();
-            let solutions = test.query.run(&self.nodes.graph, &self.logic().source, &values, limit)?;
+            let solutions = test.query.run(input, &values, limit)?;
             Ok::<_, Error>((
                 test.query.variables.iter().cloned().zip(values).collect::<Solution>(),
                 solutions,

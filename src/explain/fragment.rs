@@ -75,7 +75,7 @@ impl Schema {
         let Store { terms, edges, .. } = &*eval.nodes.graph.0;
         let (terms, edges) = rayon::join(|| terms.clone(), || edges.filtered(|place| marks.has(place)));
         let prefixes = eval.nodes.graph.0.prefixes.joined(&self.0.prefixes);
-        Ok(Graph(Arc::new(Store { terms, edges, prefixes, origins: Vec::new(), warnings })))
+        Ok(Graph(Arc::new(Store { terms, edges, prefixes, warnings, ..Store::default() })))
     }
 }
 

@@ -6,7 +6,7 @@ use crate::Value;
 use crate::error::Result;
 use crate::graph::Node;
 use crate::ground::Valuation;
-use crate::schema::{Formula, FormulaId, TRUE};
+use crate::schema::{Formula, FormulaId, PairTest, PathId, TRUE};
 use crate::validate::OddCycle;
 use kleene_semantics::{SignedGraph, Truth};
 use rustc_hash::FxHashSet;
@@ -25,6 +25,8 @@ pub(crate) enum Found {
     Count(u32),
     /// A predicate that is not allowed, and its object.
     Triple(Node, Node),
+    /// A value that the first path has and the second lacks.
+    OneSide(Node, PathId, PathId),
 }
 
 #[derive(Clone, Debug)]
@@ -146,6 +148,11 @@ fn found(valuation: &mut Valuation<'_>, id: FormulaId, node: Node, value: Truth)
         _ if value == Truth::True => Found::Nothing,
         (&Formula::Pair(test, left, right), _) => {
             let first = eval.offending_pairs(test, left, right, node).into_iter().next().unwrap_or_default();
+            match first {
+                (Some(value), None) if test == PairTest::Equals => return Found::OneSide(value, left, right),
+                (None, Some(value)) => return Found::OneSide(value, right, left),
+                _ => {}
+            }
             values(&Vec::from_iter(first.0.into_iter().chain(first.1.filter(|_| first.0 != first.1))))
         }
         (&Formula::UniqueLang(path), _) => values(&eval.shared_languages(path, node)[0]),

@@ -129,6 +129,25 @@ impl Edges {
         subjects.flat_map(|s| self.outgoing(s).map(move |(p, o)| [s, p, o]))
     }
 
+    /// The triples with the given subject, predicate and object, each of which may be left open.
+    pub fn matching(&self, pattern: [Option<Node>; 3]) -> Box<dyn Iterator<Item = Triple> + '_> {
+        let with_object = move |p: Node, o: Node| self.subjects(p, o).iter().map(move |&s| [s, p, o]);
+        match pattern {
+            [Some(s), Some(p), Some(o)] => Box::new(self.position([s, p, o]).map(|_| [s, p, o]).into_iter()),
+            [Some(s), Some(p), None] => Box::new(self.objects(s, p).iter().map(move |&o| [s, p, o])),
+            [Some(s), None, object] => {
+                let edges = self.outgoing(s).filter(move |edge| object.is_none_or(|o| o == edge.1));
+                Box::new(edges.map(move |(p, o)| [s, p, o]))
+            }
+            [None, Some(p), Some(o)] => Box::new(with_object(p, o)),
+            [None, Some(p), None] => Box::new(self.pairs(p).map(move |(s, o)| [s, p, o])),
+            [None, None, Some(o)] => {
+                Box::new(self.predicates().into_iter().flat_map(move |p| with_object(p, o)))
+            }
+            [None, None, None] => Box::new(self.triples()),
+        }
+    }
+
     /// A triple's place in the order of `triples`.
     pub fn position(&self, [subject, predicate, object]: Triple) -> Option<usize> {
         let span = self.span(subject, predicate);

@@ -1,22 +1,29 @@
 //! RDF graphs: interned terms, indexes and loading. Nothing here knows of shapes.
 
+mod additions;
 mod dictionary;
 mod edges;
+mod iri;
 pub(crate) mod load;
+mod named;
 mod prefixes;
 mod rdfs;
 mod relation;
+mod slips;
 mod text;
 
 pub(crate) use dictionary::{Dictionary, Node};
 pub(crate) use edges::{Edges, Triple};
+pub(crate) use iri::{bracketed, iri_fault, is_plain_iri, resolve_iri, unescape_iri};
+pub(crate) use named::{NamedGraphs, Quad};
 pub(crate) use prefixes::Prefixes;
 pub(crate) use relation::Relation;
 pub(crate) use text::{Text, spell, spell_into};
 
 use crate::error::{Result, fail};
-use load::Origin;
-use oxrdf::{NamedNodeRef, NamedOrBlankNodeRef, TermRef, TripleRef};
+use additions::Additions;
+use load::{Malformed, Origin};
+use oxrdf::{NamedOrBlankNodeRef, TermRef, TripleRef};
 use std::sync::Arc;
 
 /// An RDF graph in memory. It cannot change, and cloning it is cheap.
@@ -26,7 +33,10 @@ pub struct Graph(pub(crate) Arc<Store>);
 #[derive(Debug, Default)]
 pub(crate) struct Store {
     pub terms: Dictionary,
+    /// The union of all graphs.
     pub edges: Edges,
+    pub named_graphs: NamedGraphs,
+    pub additions: Additions,
     pub prefixes: Prefixes,
     pub origins: Vec<Origin>,
     pub warnings: Vec<String>,
@@ -37,6 +47,10 @@ pub(crate) struct Store {
 pub(crate) struct Builder {
     pub terms: Dictionary,
     pub triples: Vec<Triple>,
+    /// Those of the triples that are in named graphs.
+    pub quads: Vec<Quad>,
+    pub additions: Additions,
+    pub malformed: Malformed,
     pub prefixes: Prefixes,
     pub origins: Vec<Origin>,
     pub warnings: Vec<String>,
@@ -60,10 +74,12 @@ impl Builder {
 
     /// A part of a larger graph, whose other triples have these nodes.
     pub fn finish_part(self, elsewhere: Vec<Node>) -> Graph {
-        let Builder { terms, triples, prefixes, origins, warnings } = self;
+        let Builder { terms, mut triples, quads, mut additions, prefixes, origins, warnings, .. } = self;
+        additions.join_ontology(&mut triples);
         let mut edges = Edges::new(triples, terms.len());
         edges.elsewhere = elsewhere;
-        Graph(Arc::new(Store { terms, edges, prefixes, origins, warnings }))
+        let named_graphs = NamedGraphs::new(quads);
+        Graph(Arc::new(Store { terms, edges, named_graphs, additions, prefixes, origins, warnings }))
     }
 }
 
@@ -79,8 +95,16 @@ impl Graph {
     }
 
     /// The triples, grouped by subject in order of first appearance.
+    ///
+    /// Only [`Statements`](crate::Statements) can have a literal as a subject, or a predicate that is no IRI. Such
+    /// triples are left out here, and [`Graph::generalized_triples`] has them.
     pub fn triples(&self) -> impl Iterator<Item = TripleRef<'_>> {
-        self.0.edges.triples().map(|triple| triple_ref(triple.map(|node| self.0.terms.text(node))))
+        self.generalized_triples().filter_map(triple_ref)
+    }
+
+    /// All the triples, each as its subject, predicate and object.
+    pub fn generalized_triples(&self) -> impl Iterator<Item = [TermRef<'_>; 3]> {
+        self.0.edges.triples().map(|triple| triple.map(|node| self.0.terms.text(node).term_ref()))
     }
 
     /// What was odd about the input, such as an empty file.
@@ -92,22 +116,38 @@ impl Graph {
     #[must_use]
     pub fn with_rdfs_inference(&self) -> Graph {
         let mut builder = self.reopened();
+        let stated = builder.triples.len();
         rdfs::saturate(&mut builder.terms, &mut builder.triples);
+        builder.additions = self.0.additions.with_inferred(&builder.triples[stated..]);
         builder.finish()
     }
 
+    /// A copy to add to, in which all triples count as stated.
     pub(crate) fn reopened(&self) -> Builder {
-        let Store { terms, edges, prefixes, origins, warnings } = &*self.0;
-        let (terms, prefixes, origins) = (terms.clone(), prefixes.clone(), origins.clone());
-        Builder { terms, triples: edges.triples().collect(), prefixes, origins, warnings: warnings.clone() }
+        let store = &*self.0;
+        Builder {
+            terms: store.terms.clone(),
+            triples: store.edges.triples().collect(),
+            quads: store.named_graphs.quads.clone(),
+            prefixes: store.prefixes.clone(),
+            origins: store.origins.clone(),
+            warnings: store.warnings.clone(),
+            ..Builder::default()
+        }
     }
 }
 
 impl<'a> FromIterator<TripleRef<'a>> for Graph {
     fn from_iter<I: IntoIterator<Item = TripleRef<'a>>>(triples: I) -> Graph {
         let mut builder = Builder::default();
+        let text = |term: TermRef<'_>| match term {
+            TermRef::BlankNode(node) if !load::is_label(node.as_str()) => {
+                format!("_:{}", load::kept_label(node.as_str()))
+            }
+            _ => spell(term),
+        };
         for triple in triples {
-            builder.add([&spell(triple.subject), &spell(triple.predicate), &spell(triple.object)]);
+            builder.add([&text(triple.subject.into()), &spell(triple.predicate), &text(triple.object)]);
         }
         builder.finish()
     }
@@ -119,15 +159,12 @@ impl std::fmt::Debug for Graph {
     }
 }
 
-pub(crate) fn triple_ref([subject, predicate, object]: [Text<'_>; 3]) -> TripleRef<'_> {
-    let subject: NamedOrBlankNodeRef<'_> = match subject.term_ref() {
+fn triple_ref([subject, predicate, object]: [TermRef<'_>; 3]) -> Option<TripleRef<'_>> {
+    let subject: NamedOrBlankNodeRef<'_> = match subject {
         TermRef::NamedNode(iri) => iri.into(),
         TermRef::BlankNode(blank) => blank.into(),
-        TermRef::Literal(_) => unreachable!("no reader, rule or action makes a literal a subject"),
+        TermRef::Literal(_) => return None,
     };
-    TripleRef::new(
-        subject,
-        NamedNodeRef::new_unchecked(predicate.iri().unwrap_or_default()),
-        object.term_ref(),
-    )
+    let TermRef::NamedNode(predicate) = predicate else { return None };
+    Some(TripleRef::new(subject, predicate, object))
 }

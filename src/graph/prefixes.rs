@@ -1,6 +1,6 @@
 //! Prefixed names, both ways.
 
-use super::{Text, spell};
+use super::{Text, bracketed, spell, unescape_iri};
 use crate::error::{Result, fail};
 use crate::vocab::{STANDARD_PREFIXES, XSD};
 use std::collections::BTreeMap;
@@ -56,8 +56,7 @@ impl Prefixes {
     }
 
     pub fn short_iri(&self, iri: &str) -> String {
-        self.split(iri)
-            .map_or_else(|| ["<", iri, ">"].concat(), |(prefix, local)| [prefix, ":", local].concat())
+        self.split(iri).map_or_else(|| bracketed(iri), |(prefix, local)| [prefix, ":", local].concat())
     }
 
     /// The prefix and local name that write an IRI most briefly.
@@ -85,17 +84,20 @@ impl Prefixes {
                     "the prefix of {typed} is not declared in the files; write a full IRI as <…>"
                 ),
             };
-            return match oxrdf::NamedNode::new(iri) {
-                Ok(iri) => Ok(spell(&iri)),
-                Err(cause) => fail!(Usage, "{typed} is not an IRI: {cause}"),
-            };
+            return Ok(["<", &iri, ">"].concat());
         }
-        let declarations: String =
-            self.iter().map(|(prefix, iri)| format!("@prefix {prefix}: <{iri}> .")).collect();
-        let document = format!("{declarations} <urn:s> <urn:p> {typed} .");
-        let triples: Result<Vec<_>, _> = oxttl::TurtleParser::new().for_slice(&document).collect();
+        // The data may have IRIs that are not well-formed, so these can be asked for too.
+        if let Some(written) = typed.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')) {
+            return Ok(["<", &unescape_iri(written), ">"].concat());
+        }
+        let declared = self
+            .iter()
+            .try_fold(oxttl::TurtleParser::new(), |parser, (prefix, iri)| parser.with_prefix(prefix, iri));
+        // In a list, nothing that is typed can end the statement unnoticed: one term gives one `rdf:first`.
+        let document = format!("<urn:s> <urn:p> ( {typed}\n) .");
+        let triples: Result<Vec<_>, _> = declared.unwrap_or_default().for_slice(&document).collect();
         match triples.as_deref() {
-            Ok([only]) if !only.object.is_blank_node() => Ok(spell(&only.object)),
+            Ok([first, _, _]) if first.object.is_literal() => Ok(spell(&first.object)),
             _ => fail!(Usage, "{typed} is not a prefixed name, an IRI or a literal"),
         }
     }

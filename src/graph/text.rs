@@ -1,7 +1,10 @@
 //! A term as one string: N-Triples syntax, but with no escapes and no `^^xsd:string`.
 //!
-//! Equal terms have equal text, and a plain line of N-Triples holds that text as it is.
+//! Equal terms have equal text, and a plain line of N-Triples holds that text as it is. A literal's
+//! lexical form ends at its last quote. Should its datatype or language hold a quote too, the length of that part
+//! and a NUL follow.
 
+use super::{bracketed, is_plain_iri};
 use crate::vocab::{LANG_STRING, XSD_STRING};
 use oxrdf::{BlankNodeRef, LiteralRef, NamedNodeRef, Term, TermRef};
 use std::fmt;
@@ -30,6 +33,11 @@ impl<'a> Text<'a> {
     /// A literal's lexical form, and what follows its closing quote.
     fn split(self) -> Option<(&'a str, &'a str)> {
         let body = self.0.strip_prefix('"')?;
+        if let Some(counted) = body.strip_suffix('\0') {
+            let (whole, length) = counted.rsplit_once(' ')?;
+            let (lexical, suffix) = whole.split_at_checked(whole.len().checked_sub(length.parse().ok()?)?)?;
+            return Some((lexical.strip_suffix('"')?, suffix));
+        }
         let close = memchr::memrchr(b'"', body.as_bytes())?;
         Some((&body[..close], &body[close + 1..]))
     }
@@ -74,13 +82,31 @@ impl<'a> Text<'a> {
     #[inline]
     pub fn needs_no_escapes(self) -> bool {
         let plain = |byte: u8| (b' '..=b'~').contains(&byte) && byte != b'"' && byte != b'\\';
-        !self.is_literal() || self.split().is_none_or(|(lexical, _)| lexical.bytes().all(plain))
+        match (self.iri(), self.split()) {
+            (Some(iri), _) => is_plain_iri(iri),
+            (_, Some((lexical, suffix))) => {
+                let name = suffix.strip_prefix("^^<").and_then(|rest| rest.strip_suffix('>'));
+                lexical.bytes().all(plain) && is_plain_iri(name.unwrap_or(suffix))
+            }
+            _ => true,
+        }
     }
 }
 
 impl fmt::Display for Text<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.needs_no_escapes() { f.write_str(self.0) } else { self.term_ref().fmt(f) }
+        if self.needs_no_escapes() {
+            return f.write_str(self.0);
+        }
+        let Some((lexical, datatype)) = self.literal() else {
+            return f.write_str(&bracketed(self.iri().unwrap_or_default()));
+        };
+        LiteralRef::new_simple_literal(lexical).fmt(f)?;
+        match self.language() {
+            Some(tag) => write!(f, "@{}", tag.escape_default()),
+            None if datatype == XSD_STRING => Ok(()),
+            None => write!(f, "^^{}", bracketed(datatype)),
+        }
     }
 }
 
@@ -92,10 +118,14 @@ pub fn spell_into(term: TermRef<'_>, out: &mut String) {
         TermRef::BlankNode(blank) => out.extend(["_:", blank.as_str()]),
         TermRef::Literal(literal) => {
             out.extend(["\"", literal.value(), "\""]);
+            let close = out.len();
             match (literal.language(), literal.datatype().as_str()) {
                 (Some(tag), _) => out.extend(["@", tag]),
                 (None, XSD_STRING) => {}
                 (None, datatype) => out.extend(["^^<", datatype, ">"]),
+            }
+            if memchr::memchr2(b'"', 0, &out.as_bytes()[close..]).is_some() {
+                *out += &format!(" {}\0", out.len() - close);
             }
         }
     }

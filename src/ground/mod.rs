@@ -3,6 +3,7 @@
 
 mod grounder;
 mod plan;
+mod strict;
 mod valuation;
 
 pub use valuation::Valuation;
@@ -10,9 +11,9 @@ pub use valuation::Valuation;
 use crate::error::Result;
 use crate::eval::{Evaluator, Table};
 use crate::graph::Node;
-use crate::schema::{Formula, FormulaId, Logic, Scope, ShapeId, TRUE};
+use crate::schema::{Const, Formula, FormulaId, Logic, ShapeId, TRUE};
 use grounder::{Grounder, Label};
-use kleene_semantics::{Atom, Circuit, Wire};
+use kleene_semantics::{Atom, Circuit, Order, Wire};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -37,8 +38,10 @@ pub struct Request<'a> {
     pub hide_negations: bool,
     /// For traces: names that reach no cycle get atoms too.
     pub every_name: bool,
-    /// By shape: its results do not break conformance. Asks for `Grounding::strict`.
-    pub tolerated: Option<&'a [bool]>,
+    /// The severities whose results do not break conformance. Any asks for `Grounding::strict`.
+    pub tolerated: &'a [Const],
+    /// For the supported semantics, in which a cycle may hold in one model and fail in another.
+    pub has_free_cycles: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -62,6 +65,8 @@ pub struct Grounding {
     pub probes: Vec<Wire>,
     atoms: Table<Option<Atom>>,
     labels: Vec<Label>,
+    /// The atoms that stand for bare cycles of `sh:property`, with their truth orders.
+    cycle_atoms: Vec<(Atom, Option<Order>)>,
 }
 
 impl Grounding {
@@ -77,7 +82,7 @@ impl Grounding {
             let holds = |&node: &Node| Wire::from(eval.monitor.check().is_ok() && eval.holds(formula, node));
             nodes.par_iter().with_min_len(if logic.queries.is_empty() { 256 } else { 1 }).map(holds).collect()
         };
-        let (mut goals, mut strict) = (Vec::new(), request.tolerated.map(|_| Vec::new()));
+        let (mut goals, mut exemptions) = (Vec::new(), Vec::new());
         for aim in request.aims {
             if open[logic.reference(aim.shape).0] && aim.nodes.len() > 1024 {
                 grounder.prepare(aim.shape, &aim.nodes);
@@ -95,15 +100,15 @@ impl Grounding {
                     node,
                     wire: grounder.circuit.at_least(1, &[exempt, wire]),
                 });
-                if let Some((strict, tolerated)) = strict.as_mut().zip(request.tolerated) {
-                    let wire = if wire == Wire::TRUE {
-                        wire
-                    } else {
-                        strict_wire(eval, &mut grounder, tolerated, aim.shape, node)
-                    };
-                    strict.push(grounder.circuit.at_least(1, &[exempt, wire]));
-                }
+                exemptions.extend((!request.tolerated.is_empty()).then_some(exempt));
             }
+        }
+        let (mut strict, mut cycle_atoms) = (None, Vec::new());
+        if !request.tolerated.is_empty() {
+            let wires;
+            (wires, cycle_atoms) = strict::wires(eval, &mut grounder, request, &goals);
+            let either = |(exempt, wire)| grounder.circuit.at_least(1, &[exempt, wire]);
+            strict = Some(exemptions.into_iter().zip(wires).map(either).collect());
         }
         let probes = request
             .probes
@@ -118,7 +123,7 @@ impl Grounding {
         grounder.drain();
         eval.finish()?;
         let Grounder { circuit, atoms, labels, .. } = grounder;
-        Ok(Grounding { circuit: Arc::new(circuit), goals, strict, probes, atoms, labels })
+        Ok(Grounding { circuit: Arc::new(circuit), goals, strict, probes, atoms, labels, cycle_atoms })
     }
 
     /// Keeps only the goals that another grounding of the same aims has. Behind a hidden negation, a selector
@@ -132,6 +137,19 @@ impl Grounding {
         }
         self.goals.retain(|goal| wanted.contains(&key(goal)));
         self
+    }
+
+    /// Whether `strict` has atoms of its own, which stand for no shape.
+    pub fn has_cycle_atoms(&self) -> bool {
+        !self.cycle_atoms.is_empty()
+    }
+
+    /// The truth order that the schema sets for an atom, if it does.
+    pub fn order(&self, logic: &Logic, atom: Atom) -> Option<Order> {
+        match self.label(logic, atom) {
+            Some((shape, _)) => logic[shape].order,
+            None => self.cycle_atoms.iter().find(|cycle| cycle.0 == atom)?.1,
+        }
     }
 
     pub fn atom(&self, name: FormulaId, node: Node) -> Option<Atom> {
@@ -149,39 +167,4 @@ fn name_of(logic: &Logic, label: Label) -> Option<(ShapeId, Node)> {
         Formula::Shape(shape) if logic[shape].is_name => Some((shape, label.node)),
         _ => None,
     }
-}
-
-/// The conjunction of the constraints, in a shape and its property shapes, whose results are not tolerated.
-fn strict_wire(
-    eval: &Evaluator,
-    grounder: &mut Grounder<'_>,
-    tolerated: &[bool],
-    shape: ShapeId,
-    node: Node,
-) -> Wire {
-    let logic = eval.logic();
-    let (mut stack, mut seen, mut wires) = (vec![(shape, node)], FxHashSet::default(), Vec::new());
-    while let Some((shape, node)) = stack.pop() {
-        // What a store has passed has no triples here to evaluate its parts on.
-        let is_passed = |formula| !logic.is_recursive(formula) && eval.holds(formula, node);
-        if !seen.insert((shape, node)) || is_passed(logic.reference(shape)) {
-            continue;
-        } else if logic.facts.on_property_cycle[shape.0] && !tolerated[shape.0] {
-            // Such a cycle can fail with no constraint at fault.
-            wires.push(grounder.wire(logic.reference(shape), node, false));
-            continue;
-        }
-        for constraint in &logic[shape].constraints {
-            match (constraint.scope, constraint.path) {
-                _ if is_passed(constraint.formula) => {}
-                (Scope::Nested(inner), Some(path)) => {
-                    stack.extend(eval.ends(path, node).iter().map(|&end| (inner, end)))
-                }
-                (Scope::Nested(inner), None) => stack.push((inner, node)),
-                _ if tolerated[shape.0] => {}
-                _ => wires.push(grounder.wire(constraint.formula, node, false)),
-            }
-        }
-    }
-    grounder.circuit.at_least(wires.len(), &wires)
 }

@@ -3,7 +3,7 @@
 use super::blocks::blocks;
 use crate::error::Result;
 use crate::eval::Nodes;
-use crate::graph::Text;
+use crate::graph::{Text, spell};
 use crate::schema::Walk;
 use crate::validate::OddCycle;
 use crate::{Analysis, Changes, Comparison, Explanation, Model, Models, Report, ValidationResult};
@@ -29,8 +29,8 @@ fn string(out: &mut Vec<u8>, text: &str) {
 fn term(out: &mut Vec<u8>, term: Option<Text<'_>>) {
     match term {
         None => out.extend_from_slice(b"null"),
-        Some(term) if term.is_literal() => string(out, &term.to_string()),
-        Some(term) => string(out, term.0),
+        Some(term) if term.needs_no_escapes() => string(out, term.0),
+        Some(term) => string(out, &term.to_string()),
     }
 }
 
@@ -67,10 +67,15 @@ pub(super) fn odd_cycle(nodes: &Nodes, cycle: &OddCycle) -> Value {
 fn result(out: &mut Vec<u8>, result: ValidationResult<'_>) {
     out.extend_from_slice(b"{\"focus\": ");
     term(out, Some(result.focus_text()));
-    let (path, value) = (result.path_text(), result.value_text());
+    out.extend_from_slice(b", \"shape\": ");
+    term(out, Some(result.shape_text()));
+    out.extend_from_slice(b", \"path\": ");
+    match result.path_text() {
+        Some(path) => string(out, &path),
+        None => term(out, None),
+    }
+    let value = result.value_text();
     let terms = [
-        (", \"shape\": ", Some(result.shape_text())),
-        (", \"path\": ", path.as_deref().map(Text)),
         (", \"value\": ", value.as_deref().map(Text)),
         (", \"component\": ", Some(result.component_text())),
         (", \"severity\": ", Some(result.severity_text())),
@@ -83,6 +88,10 @@ fn result(out: &mut Vec<u8>, result: ValidationResult<'_>) {
     string(out, &result.message());
     out.extend_from_slice(b", \"status\": ");
     string(out, result.status().name());
+    if let Some(hint) = result.hint() {
+        out.extend_from_slice(b", \"hint\": ");
+        string(out, &hint);
+    }
     if let Some(cause) = result.root_cause() {
         out.extend_from_slice(b", \"cause\": ");
         self::result(out, cause);
@@ -143,7 +152,7 @@ pub(super) fn models(models: &Models, out: &mut dyn Write) -> Result<()> {
     let write = |key: &str, all: Vec<Model<'_>>, out: &mut dyn Write| {
         list(key, all.len(), out, |index, out| {
             let pair = |(shape, node): (oxrdf::TermRef<'_>, oxrdf::TermRef<'_>)| {
-                json!([shape.to_string(), node.to_string()])
+                json!([shape, node].map(|term| Text(&spell(term)).to_string()))
             };
             let (holding, unknown) =
                 (all[index].true_atoms().map(pair), all[index].unknown_atoms().map(pair));

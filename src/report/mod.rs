@@ -102,7 +102,7 @@ impl Render for Report {
             Format::Sarif => sarif::write(self, out),
             Format::Html => html::write(&self.nodes, self.picture.as_ref(), human::report(self), out),
             Format::Dot => format.refuse("a report"),
-            _ => w3c::write(self, format, out),
+            _ => self.to_graph().write(format, out),
         }
     }
 }

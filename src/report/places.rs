@@ -90,6 +90,13 @@ impl<'a> Routes<'a> {
         Routes { nodes, parents }
     }
 
+    /// The text of the node, or for a blank one that of the first other on its route, if there is one.
+    pub fn start(&self, node: Node) -> Option<&'a str> {
+        let route =
+            std::iter::successors(Some(node), |at| Some(self.parents.get(at)?.0)).take(LONGEST_ROUTE + 1);
+        route.map(|at| self.nodes.text(at)).find(|text| !text.is_blank()).map(|text| text.0)
+    }
+
     pub fn name(&self, node: Node) -> String {
         let (mut steps, mut at) = (Vec::new(), node);
         while let Some(&(parent, predicate)) = self.parents.get(&at).filter(|_| steps.len() < LONGEST_ROUTE) {

@@ -8,6 +8,7 @@ use oxrdfio::{JsonLdProfileSet, RdfFormat, RdfSerializer};
 use std::io::Write;
 
 pub(super) fn write(graph: &Graph, format: Format, out: &mut dyn Write) -> Result<()> {
+    fits_rdf(graph)?;
     let syntax = match format {
         Format::Human | Format::Turtle => return turtle::write(graph, out),
         Format::NTriples => return n_triples(graph, out),
@@ -45,6 +46,25 @@ impl Write for KeepsReturns<'_> {
     }
 }
 
+/// Statements may hold what no syntax can say.
+fn fits_rdf(graph: &Graph) -> Result<()> {
+    let (terms, edges) = (&graph.0.terms, &graph.0.edges);
+    let is_subject = |node: &Node| terms.text(*node).is_literal() && !edges.row(*node).0.is_empty();
+    if let Some(subject) = (0..terms.len() as Node).find(is_subject) {
+        fail!(
+            Unsupported,
+            "the literal {:.80} is a subject, which RDF cannot say",
+            terms.text(subject).to_string()
+        );
+    }
+    match edges.triples().map(|triple| terms.text(triple[1])).find(|predicate| !predicate.is_iri()) {
+        Some(predicate) => {
+            fail!(Unsupported, "{:.80} is a predicate, which RDF cannot say", predicate.to_string())
+        }
+        None => Ok(()),
+    }
+}
+
 /// RDF/XML writes a predicate as an element's name, and XML has no way to write most control characters.
 fn fits_xml(graph: &Graph) -> Result<()> {
     let (terms, edges) = (&graph.0.terms, &graph.0.edges);
@@ -59,7 +79,7 @@ fn fits_xml(graph: &Graph) -> Result<()> {
     let is_banned =
         |c: char| (c < ' ' && !matches!(c, '\t' | '\n' | '\r')) || matches!(c, '\u{FFFE}' | '\u{FFFF}');
     if let Some(text) =
-        edges.triples().map(|triple| terms.text(triple[2])).find(|text| text.0.contains(is_banned))
+        edges.triples().flatten().map(|node| terms.text(node)).find(|text| text.0.contains(is_banned))
     {
         fail!(Unsupported, "RDF/XML cannot say the control character in {:.80}", text.to_string());
     }

@@ -1,15 +1,19 @@
 //! The validation report graph (SHACL, section 3.6).
 
-use super::{Format, rdf};
-use crate::error::Result;
 use crate::graph::Builder;
 use crate::schema::Logic;
 use crate::syntax::shacl::GraphWriter;
 use crate::vocab::{TYPE, sh, typed};
-use crate::{Report, Status, ValidationResult};
-use std::io::Write;
+use crate::{Graph, Report, Status, ValidationResult};
 
-pub(super) fn write(report: &Report, format: Format, out: &mut dyn Write) -> Result<()> {
+impl Report {
+    /// The validation report graph of SHACL, section 3.6.
+    pub fn to_graph(&self) -> Graph {
+        graph(self)
+    }
+}
+
+fn graph(report: &Report) -> Graph {
     let mut graph =
         GraphWriter::new(Builder { prefixes: report.nodes.prefixes.clone(), ..Builder::default() });
     let root = graph.blank();
@@ -22,7 +26,7 @@ pub(super) fn write(report: &Report, format: Format, out: &mut dyn Write) -> Res
         let node = describe(&mut graph, report.nodes.logic(), result);
         graph.add(&root, "result", &node);
     }
-    rdf::write(&graph.out.finish(), format, out)
+    graph.out.finish()
 }
 
 fn describe(graph: &mut GraphWriter, logic: &Logic, result: ValidationResult<'_>) -> String {

@@ -42,6 +42,11 @@ impl Logic {
         for shape in self.shape_ids() {
             self.add(Formula::Shape(shape));
         }
+        if let [first, others @ ..] = &std::mem::take(&mut self.malformed_iris)[..] {
+            let more =
+                if others.is_empty() { String::new() } else { format!(", as are {} more", others.len()) };
+            self.warnings.push(format!("{first}; it is taken as written{more}"));
+        }
         self.join_targets();
         self.name_blank_cycles();
         let count = self.formula_count();

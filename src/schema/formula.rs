@@ -173,9 +173,9 @@ impl Test {
             Test::Pattern(pattern) => {
                 return term.string().map_or(Some(false), |text| pattern.is_match(text));
             }
-            Test::LanguageIn(ranges) => {
-                term.language().is_some_and(|tag| ranges.iter().any(|range| xsd::language_matches(tag, range)))
-            }
+            Test::LanguageIn(ranges) => term
+                .language()
+                .is_some_and(|tag| ranges.iter().any(|range| xsd::language_matches(tag, range))),
         })
     }
 }

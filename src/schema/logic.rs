@@ -2,11 +2,14 @@
 
 use super::facts::{Facts, Part};
 use super::{Const, Formula, FormulaId, Path, PathId, Shape, ShapeId, SparqlTest, TRUE, Target};
+use crate::Error;
 use crate::graph::{Dictionary, Graph, Prefixes, Text};
+use crate::update::Pending;
 use crate::vocab::{SUB_CLASS_OF, TYPE, sh};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::ops::Index;
+use std::sync::Arc;
 
 /// What is known of a path from its form.
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,8 +38,14 @@ pub struct Logic {
     pub domain: Option<(FormulaId, Vec<Const>)>,
     /// After an update: what the user wrote for a rewritten part.
     pub written: FxHashMap<Part, Part>,
+    /// The update that the schema looks ahead to.
+    pub pending: Option<Arc<Pending>>,
+    /// Whether `sh:entailment` asks for RDFS inference on the data.
+    pub entails_rdfs: bool,
     pub prefixes: Prefixes,
     pub warnings: Vec<String>,
+    /// From the notation. `finish` turns them into one warning.
+    pub malformed_iris: Vec<Error>,
     /// The shapes graph, for `$shapesGraph` and for line numbers.
     pub source: Graph,
     /// Empty until `finish`.
@@ -56,8 +65,11 @@ impl Default for Logic {
             queries: Vec::new(),
             domain: None,
             written: FxHashMap::default(),
+            pending: None,
+            entails_rdfs: false,
             prefixes: Prefixes::default(),
             warnings: Vec::new(),
+            malformed_iris: Vec::new(),
             source: Graph::default(),
             facts: Facts::default(),
         }

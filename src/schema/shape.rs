@@ -26,6 +26,11 @@ pub struct Shape {
 }
 
 impl Shape {
+    /// The severity of the results of one of its constraints.
+    pub fn severity_of(&self, constraint: &Constraint) -> Const {
+        constraint.severity.unwrap_or(self.severity)
+    }
+
     /// The shapes that it links by `sh:property`.
     pub fn properties(&self) -> impl Iterator<Item = ShapeId> {
         self.constraints
@@ -43,6 +48,8 @@ pub struct Constraint {
     /// What the constraint says of the focus node.
     pub formula: FormulaId,
     pub scope: Scope,
+    /// In place of the shape's.
+    pub severity: Option<Const>,
 }
 
 /// Which results a broken constraint has.
@@ -110,7 +117,7 @@ impl Logic {
             _ => parameter[..1].to_uppercase() + &parameter[1..],
         };
         let component = self.term(&sh(&format!("{component}ConstraintComponent")));
-        Constraint { component, parameter: self.term(&sh(parameter)), path, formula, scope }
+        Constraint { component, parameter: self.term(&sh(parameter)), path, formula, scope, severity: None }
     }
 
     /// A constraint that every value node must satisfy.

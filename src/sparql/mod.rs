@@ -14,6 +14,7 @@ pub use footprint::Footprint;
 pub use queries::{fragment, violations};
 pub use select::graph_nodes;
 pub use terms::may_be_normalized;
+pub use terms::{check_all_writable, check_writable};
 
 use crate::error::{Result, fail};
 use crate::limits::{NESTING, QUERY_PARTS, deep};

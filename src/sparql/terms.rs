@@ -2,8 +2,9 @@
 
 use super::Bias;
 use super::algebra::*;
-use crate::graph::Text;
-use crate::schema::{Bound, Test};
+use crate::error::{Result, fail};
+use crate::graph::{Text, is_plain_iri};
+use crate::schema::{Bound, Const, Formula, Logic, Part, Test};
 use crate::vocab::XSD;
 use crate::xsd::{self, Pattern, Value};
 use oxrdf::{Literal, NamedNode};
@@ -201,4 +202,31 @@ pub fn in_order(a: &Expression, bound: Bound, b: &Expression, bias: Bias) -> Exp
     let others = all([any([same_type].into_iter().chain(kin)), differ, zones_agree(a, b, bias)]);
     let comparable = any([all([is_number(a), is_number(b)]), others]);
     compared(a, bound, b, [comparable, all([is_boolean(a), is_boolean(b)])], bias)
+}
+
+/// Refuses a term that would be read as something else in a query. SPARQL has no escapes within an IRI.
+pub fn check_writable(term: Text<'_>) -> Result<()> {
+    let name = term.iri().or(term.language()).or(term.literal().map(|literal| literal.1));
+    if name.is_some_and(|name| !is_plain_iri(name)) {
+        fail!(Unsupported, "{:.200} cannot be written in a SPARQL query", term.to_string());
+    }
+    Ok(())
+}
+
+/// The same for all the terms that the schema's formulas mention.
+pub fn check_all_writable(logic: &Logic) -> Result<()> {
+    let parts = logic.reachable(logic.roots());
+    let shapes = logic.targets.iter().map(|target| logic[target.shape].id);
+    let mut terms: Vec<Const> =
+        logic.constants_in(&parts).into_iter().chain(logic.predicates_in(&parts)).chain(shapes).collect();
+    for part in parts {
+        let Part::Formula(formula) = part else { continue };
+        match &logic[formula] {
+            Formula::Test(Test::Datatype(iri)) => check_writable(Text(&format!("<{iri}>")))?,
+            Formula::Test(Test::Range(_, limit)) => check_writable(Text(limit))?,
+            Formula::Closed(predicates) | Formula::Occurs(predicates) => terms.extend(predicates),
+            _ => {}
+        }
+    }
+    terms.into_iter().try_for_each(|term| check_writable(logic.text(term)))
 }

@@ -9,12 +9,14 @@ mod sparql;
 
 use crate::error::{Result, fail};
 use crate::eval::Evaluator;
-use crate::graph::Node;
 use crate::graph::load::Document;
+use crate::graph::{Node, Prefixes, Triple};
 use crate::schema::{Action, Logic, sorted};
 use crate::syntax::notation;
-use crate::{Graph, Monitor, Schema, Source, Syntax};
+use crate::{Error, Graph, Monitor, Schema, Source, Syntax};
 use rewrite::Rewriter;
+use rustc_hash::FxHashSet;
+use std::sync::Arc;
 
 /// A sequence of actions that add and remove classes and properties.
 ///
@@ -34,6 +36,8 @@ pub struct Update {
     files: Vec<File>,
     bindings: Vec<(String, String)>,
     base: Option<String>,
+    /// Prefixes beyond those of the schema.
+    prefixes: Prefixes,
 }
 
 /// Actions stay text until they meet a schema, whose shapes and prefixes they may use.
@@ -53,14 +57,14 @@ impl Update {
             Ok(File { name, url, text })
         };
         let files = sources.into_iter().map(|source| read(source.into())).collect::<Result<_>>()?;
-        Ok(Update { files, bindings: Vec::new(), base: None })
+        Ok(Update { files, bindings: Vec::new(), base: None, prefixes: Prefixes::default() })
     }
 
     /// Takes actions in any of the three forms, which is told from the content.
     pub fn parse(text: &str) -> Update {
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         let file = File { name: "<actions>".into(), url: Source::stdin().url(), text };
-        Update { files: vec![file], bindings: Vec::new(), base: None }
+        Update { files: vec![file], bindings: Vec::new(), base: None, prefixes: Prefixes::default() }
     }
 
     /// Gives a variable a value: a prefixed name, an IRI or a Turtle literal.
@@ -101,12 +105,26 @@ impl Update {
             let predicate = eval.nodes.of(predicate);
             builder.triples.extend(eval.relation(path, false).pairs().map(|(s, o)| [s, predicate, o]));
         }
+        if !builder.quads.is_empty() {
+            let kept: FxHashSet<&Triple> = builder.triples.iter().collect();
+            builder.quads.retain(|quad| kept.contains(&quad.0));
+        }
         builder.check_size()?;
         Ok(builder.finish())
     }
 
+    /// The graph whose data has been updated, with its ontology and inference added afterwards.
+    pub(crate) fn apply_to_data(&self, graph: &Graph, schema: &Schema) -> Result<Graph> {
+        graph.with_data_changed(|data| self.apply(data, Some(schema)))
+    }
+
+    /// Lets the actions use these prefixes too.
+    pub(crate) fn with_prefixes_of(self, graph: &Graph) -> Update {
+        Update { prefixes: graph.0.prefixes.clone(), ..self }
+    }
+
     /// A variable's blank node must be one of this graph. Without a graph, a label means nothing.
-    pub(crate) fn check_blank_nodes(&self, graph: Option<&Graph>) -> Result<()> {
+    fn check_blank_nodes(&self, graph: Option<&Graph>) -> Result<()> {
         for (name, label) in self.bindings.iter().filter(|binding| binding.1.trim().starts_with("_:")) {
             match graph.map(|graph| graph.0.terms.find(label.trim())) {
                 Some(Some(_)) => {}
@@ -124,10 +142,11 @@ impl Update {
 
     /// A rewriter that has run all the actions.
     fn rewriter(&self, mut logic: Logic) -> Result<Rewriter> {
-        if logic.domain.is_some() {
+        if logic.pending.is_some() {
             fail!(Usage, "the schema is rewritten already; put all the actions in one update");
         }
-        let mut actions: Vec<Action> = Vec::new();
+        logic.prefixes = logic.prefixes.joined(&self.prefixes);
+        let (mut actions, mut used): (Vec<Action>, Vec<String>) = Default::default();
         for (index, file) in self.files.iter().enumerate() {
             // An update's blank nodes are new ones, and no file's labels begin like these.
             let (scope, before) = (format!("anon-new{}-", index + 1), actions.len());
@@ -135,20 +154,76 @@ impl Update {
             actions.extend(if sparql::is_update(&file.name, &file.text) {
                 sparql::read(&mut logic, &file.name, &file.text, &scope, base)?
             } else {
-                notation::read_actions(&mut logic, &file.name, &file.text, (&scope, base), &self.bindings)?
+                notation::read_actions(
+                    &mut logic,
+                    &file.name,
+                    &file.text,
+                    (&scope, base),
+                    (&self.bindings, &mut used),
+                )?
             });
             if actions.len() == before {
                 logic.warnings.push(format!("{} is empty: it holds no actions", file.name));
             }
         }
+        for (name, _) in self.bindings.iter().filter(|binding| !used.contains(&binding.0)) {
+            logic.warnings.push(format!("?{name} is bound, but no action has that variable"));
+        }
         Rewriter::run(logic, &actions)
     }
+}
+
+/// What a schema that looks ahead was made from.
+#[derive(Debug)]
+pub(crate) struct Pending {
+    original: Schema,
+    update: Update,
+    /// Why the schema could not be rewritten. It then answers only where the update can be applied to a copy.
+    obstacle: Option<Error>,
 }
 
 impl Schema {
     /// The schema that answers, on any graph, as this one would on that graph after the update.
     /// Its results name this schema's shapes and paths.
+    ///
+    /// The update acts on the data as it was stated: an [ontology](Source::ontology) and
+    /// [inference](Graph::with_rdfs_inference) are added after it. For those, and for SPARQL constraints, a question
+    /// makes an updated copy of the graph. Otherwise the graph is only read.
     pub fn after(&self, update: &Update) -> Result<Schema> {
-        update.rewriter((*self.0).clone())?.into_schema()?.finish()
+        let rewriter = update.rewriter((*self.0).clone())?;
+        let obstacle = rewriter.obstacle();
+        let mut logic = if obstacle.is_none() {
+            rewriter.into_schema()
+        } else {
+            let mut unchanged = (*self.0).clone();
+            unchanged.warnings = rewriter.into_updated_domain().warnings;
+            unchanged
+        };
+        logic.pending = Some(Arc::new(Pending { original: self.clone(), update: update.clone(), obstacle }));
+        logic.finish()
+    }
+
+    /// The schema and the graph that answer this schema's questions about `graph`.
+    pub(crate) fn meeting(&self, graph: &Graph, monitor: &Monitor) -> Result<(Schema, Graph)> {
+        let (mut schema, mut graph) = (self.clone(), graph.clone());
+        if let Some(Pending { original, update, obstacle }) = self.0.pending.as_deref() {
+            update.check_blank_nodes(Some(&graph))?;
+            if obstacle.is_some() || !graph.0.additions.are_none() {
+                monitor.begin("applying");
+                (schema, graph) = (original.clone(), update.apply_to_data(&graph, original)?);
+            }
+        }
+        if schema.0.entails_rdfs && !graph.0.additions.has_rdfs_inference {
+            monitor.begin("inferring");
+            graph = graph.with_rdfs_inference();
+        }
+        Ok((schema, graph))
+    }
+
+    /// Refuses a schema that looks ahead to an update, if only a graph in memory would do for that.
+    pub(crate) fn check_stands_alone(&self) -> Result<()> {
+        let Some(Pending { update, obstacle, .. }) = self.0.pending.as_deref() else { return Ok(()) };
+        update.check_blank_nodes(None)?;
+        obstacle.clone().map_or(Ok(()), Err)
     }
 }

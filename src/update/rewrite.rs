@@ -216,12 +216,23 @@ impl Rewriter {
         self.logic
     }
 
-    pub fn into_schema(mut self) -> Result<Logic> {
-        if !self.changes.is_empty() && self.has_query(&self.logic.reachable(self.logic.shape_roots())) {
-            let cause = "the schema has SPARQL constraints or targets, which cannot be rewritten; \
-                apply the update first";
-            return Err(Error::new(ErrorKind::Unsupported, cause).at(self.first_action));
-        }
+    /// Why no rewritten schema can stand for the updated graph.
+    pub fn obstacle(&self) -> Option<Error> {
+        let cause = match () {
+            _ if self.changes.is_empty() => return None,
+            _ if self.logic.entails_rdfs => {
+                "the schema asks for RDFS entailment, which must follow the update"
+            }
+            _ if self.has_query(&self.logic.reachable(self.logic.shape_roots())) => {
+                "the schema has SPARQL constraints or targets, which cannot be rewritten"
+            }
+            _ => return None,
+        };
+        let error = Error::new(ErrorKind::Unsupported, format_args!("{cause}; apply the update first"));
+        Some(error.at(self.first_action.clone()))
+    }
+
+    pub fn into_schema(mut self) -> Logic {
         self.inlines_names = false;
         self.set_domain();
         for index in 0..self.logic.shapes.len() {
@@ -243,7 +254,7 @@ impl Rewriter {
         let formulas = self.formulas.iter().map(|(&old, &new)| (Part::Formula(new), Part::Formula(old)));
         let paths = self.paths.iter().map(|(&old, &new)| (Part::Path(new), Part::Path(old)));
         self.logic.written = formulas.chain(paths).collect();
-        Ok(self.logic)
+        self.logic
     }
 }
 

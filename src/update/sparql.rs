@@ -4,7 +4,7 @@ use crate::error::{Result, fail};
 use crate::graph::load::Labels;
 use crate::graph::{Prefixes, spell};
 use crate::limits::{QUERY_NESTING, roomy};
-use crate::query::skeleton;
+use crate::query::{SyntaxFault, skeleton};
 use crate::schema::{Action, Logic, Path};
 use crate::{Error, ErrorKind, Location};
 use oxiri::Iri;
@@ -50,8 +50,7 @@ pub(super) fn read(
             .declare(prologue)
             .map_err(|(below, error)| error.at(Location::new(file, Some(first + below), None)))?;
         let parsed = roomy(|| parser.parser.clone().parse_update(text));
-        for operation in parsed.map_err(|fault| syntax_error(&location, text, &fault.to_string()))?.operations
-        {
+        for operation in parsed.map_err(|_| syntax_error(&location, text, &parser.parser))?.operations {
             let (adds, triples) = triples(operation).map_err(|error| error.at(location.clone()))?;
             for triple in &triples {
                 let [subject, predicate, object] =
@@ -120,7 +119,10 @@ impl Declared {
                 return Err(fault(&format_args!("{expected}, found `{:.60}`", other.as_str())));
             }
             let Some(iri) = part.get(2) else { continue };
-            let iri = self.base.resolve(iri.as_str()).map_err(|cause| fault(&cause))?;
+            let iri = self
+                .base
+                .resolve(iri.as_str())
+                .map_err(|cause| fault(&format_args!("<{}> is not an IRI: {cause}", iri.as_str())))?;
             let parser = std::mem::take(&mut self.parser);
             let declared = match part.get(1) {
                 Some(prefix) => parser.with_prefix(prefix.as_str(), iri.as_str()),
@@ -188,17 +190,10 @@ fn operations<'a>(file: &str, text: &'a str) -> Result<Vec<Operation<'a>>> {
     Ok(all)
 }
 
-/// The parser's message is `error at LINE:COLUMN: expected …`, counted within the operation.
-fn syntax_error(start: &Location, text: &str, message: &str) -> Error {
-    let (place, cause) =
-        message.strip_prefix("error at ").and_then(|m| m.split_once(": ")).unwrap_or(("", message));
-    let [line, column] =
-        [0, 1].map(|index| place.split(':').nth(index).and_then(|n| n.parse::<usize>().ok()).unwrap_or(1));
-    let before: String = text.lines().nth(line - 1).unwrap_or_default().chars().take(column - 1).collect();
-    let cause = match before.split_whitespace().next_back().filter(|_| cause.contains("Prefix not found")) {
-        Some(name) => format!("the prefix of {name} is not declared"),
-        None => cause.split(", [").next().unwrap_or_default().replace('\n', " "),
-    };
-    let line = start.line.map(|first| first + line as u64 - 1);
-    Error::new(ErrorKind::Syntax, format_args!("{cause:.200}")).at(Location::new(&start.file, line, None))
+/// `start` is the place of the operation with this text.
+fn syntax_error(start: &Location, text: &str, parser: &SparqlParser) -> Error {
+    let message = |text: &str| parser.clone().parse_update(text).err().map(|fault| fault.to_string());
+    let fault = roomy(|| SyntaxFault::find(text, message));
+    let line = start.line.map(|first| first + fault.position(text).0 as u64 - 1);
+    Error::new(ErrorKind::Syntax, fault.cause).at(Location::new(&start.file, line, None))
 }

@@ -1,5 +1,6 @@
 //! Several semantics on one grounding.
 
+use super::verdict::decisive;
 use super::{Data, Need, OddCycle, Run};
 use crate::error::Result;
 use crate::eval::Nodes;
@@ -7,7 +8,7 @@ use crate::explain::Picture;
 use crate::graph::Node;
 use crate::ground::{Aim, Grounding, Request};
 use crate::schema::{FormulaId, ShapeId};
-use crate::{Mode, Options, Schema, Semantics};
+use crate::{Options, Schema, Semantics};
 use kleene_semantics::{Truth, Wire};
 use oxrdf::TermRef;
 use rustc_hash::FxHashSet;
@@ -148,15 +149,16 @@ impl Run<'_> {
         let request = Request {
             aims: &aims,
             probes: &probes,
-            tolerated: tolerated.as_deref(),
+            tolerated: &tolerated,
             odd_cycles_everywhere,
             ..Request::default()
         };
         let shared = Grounding::new(&self.eval, request)?;
         let (mut verdicts, mut odd_cycles, mut columns) = (Vec::new(), Vec::new(), Vec::new());
         for &semantics in all {
-            let own = (semantics == Semantics::LevelStable)
-                .then(|| Grounding::new(&self.eval, Request { hide_negations: true, ..request }));
+            let Request { hide_negations, has_free_cycles, .. } = semantics.request();
+            let own = (hide_negations || (has_free_cycles && shared.has_cycle_atoms()))
+                .then(|| Grounding::new(&self.eval, Request { hide_negations, has_free_cycles, ..request }));
             let own = own.transpose()?.map(|own| own.with_goals_of(&shared));
             let (verdict, column) = self.column(own.as_ref().unwrap_or(&shared), semantics)?;
             verdicts.push(verdict);
@@ -223,36 +225,11 @@ impl Run<'_> {
         grounding: &Grounding,
         semantics: Semantics,
     ) -> Result<(Verdict, Result<Vec<Truth>, OddCycle>)> {
-        let goals: Vec<Wire> = grounding.goals.iter().map(|goal| goal.wire).collect();
-        let (rows, decisive) = (
-            if self.options.all_rows { &grounding.probes } else { &goals },
-            grounding.strict.as_ref().unwrap_or(&goals),
-        );
-        let questions =
-            if std::ptr::eq(rows, decisive) { goals.clone() } else { [&rows[..], decisive].concat() };
-        let values = match self.values(grounding, semantics, &questions)? {
-            Ok(values) => values,
-            Err(cycle) => {
-                return Ok((
-                    Verdict { semantics, brave: false, cautious: true, has_model: false },
-                    Err(cycle),
-                ));
-            }
-        };
-        let brave = match values[values.len() - decisive.len()..].iter().min() {
-            Some(Truth::False) => false,
-            Some(Truth::Unknown) if !semantics.has_one_model() => {
-                self.is_satisfiable(grounding, semantics, decisive)?
-            }
-            _ => true,
-        };
-        let cautious = values[values.len() - decisive.len()..].iter().all(|&value| value == Truth::True);
-        Ok((Verdict { semantics, brave, cautious, has_model: true }, Ok(values)))
-    }
-
-    fn is_satisfiable(&self, grounding: &Grounding, semantics: Semantics, goals: &[Wire]) -> Result<bool> {
-        Ok(self
-            .failures(grounding, semantics, Mode::Brave, goals)?
-            .is_ok_and(|(_, failures)| failures.is_empty()))
+        let (goals, decisive) = (grounding.goals.iter().map(|goal| goal.wire).collect(), decisive(grounding));
+        let rows: Vec<Wire> = if self.options.all_rows { grounding.probes.clone() } else { goals };
+        let questions = if rows == decisive { rows } else { [&rows[..], &decisive].concat() };
+        let values = self.values(grounding, semantics, &questions)?;
+        let deciding = values.as_ref().ok().map(|values| &values[values.len() - decisive.len()..]);
+        Ok((self.verdict(grounding, semantics, deciding)?, values))
     }
 }

@@ -1,12 +1,15 @@
 //! The results that the Recommendation prescribes for a shape that fails at a node.
 
+use super::hints::lookalike;
 use crate::Status;
 use crate::graph::{Node, spell};
 use crate::ground::Valuation;
 use crate::query::Solution;
 use crate::schema::*;
-use kleene_semantics::Truth;
-use rustc_hash::FxHashSet;
+use crate::vocab::sh;
+use indexmap::IndexMap;
+use kleene_semantics::{SignedGraph, Truth};
+use rustc_hash::FxBuildHasher;
 
 /// One result, in few bytes: a report may hold millions.
 #[derive(Clone, Debug)]
@@ -36,6 +39,10 @@ pub(crate) enum Found {
     /// A predicate that is not allowed.
     Predicate(Node),
     Solution(Box<Solution>),
+    /// No value is the wanted one, but this one looks like it.
+    Lookalike(Node),
+    /// A cycle of `sh:property` fails, and this is the severity of its most severe shape.
+    Cycle(Const),
 }
 
 impl Finding {
@@ -62,10 +69,33 @@ impl Finding {
         logic[self.shape()].constraints.get(self.constraint as usize)
     }
 
+    pub fn severity(&self, logic: &Logic) -> Const {
+        let shape = &logic[self.shape()];
+        match (&self.found, self.constraint(logic)) {
+            (Found::Cycle(severity), _) => *severity,
+            (_, Some(constraint)) => shape.severity_of(constraint),
+            (_, None) => shape.severity,
+        }
+    }
+
     /// Results with one key come from one constraint.
     pub fn key(&self) -> (u32, u32) {
         (self.shape, self.constraint)
     }
+}
+
+/// Failing shapes at nodes, each with the failing property shapes that it links to.
+type Links = IndexMap<(ShapeId, Node), Vec<(ShapeId, Node)>, FxBuildHasher>;
+
+/// The highest severity of a shape on a cycle of these links.
+fn worst_on_cycle(logic: &Logic, links: &Links) -> Option<Const> {
+    let rows =
+        links.values().map(|row| row.iter().filter_map(|next| Some((links.get_index_of(next)?, false))));
+    let graph = SignedGraph::new(rows);
+    let on_cycle = links.keys().enumerate().filter(|&(place, _)| graph.is_on_cycle(place));
+    let mild = [sh("Warning"), sh("Info")];
+    let mildness = |severity: &Const| mild.iter().position(|iri| iri == logic.text(*severity).0);
+    on_cycle.map(|(_, pair)| logic[pair.0].severity).min_by_key(mildness)
 }
 
 pub(crate) struct Finder<'a> {
@@ -88,21 +118,32 @@ impl Finder<'_> {
         values
     }
 
-    /// Adds the results of a failing target, at least one.
-    pub fn target(&mut self, shape: ShapeId, node: Node, status: Status, out: &mut Vec<Finding>) {
+    /// Adds the results of a failing target: at least one whose severity is not among the `insufficient`.
+    pub fn target(
+        &mut self,
+        target: (ShapeId, Node),
+        status: Status,
+        insufficient: &[Const],
+        out: &mut Vec<Finding>,
+    ) {
         let logic = self.valuation.eval.logic();
-        let (before, mut seen, mut nested) = (out.len(), FxHashSet::default(), Vec::new());
-        let mut next = Some((shape, node));
+        let (before, mut cyclic, mut nested) = (out.len(), Links::default(), Vec::new());
+        let mut next = Some(target);
         while let Some((shape, node)) = next {
-            if !logic.facts.on_property_cycle[shape.0] || seen.insert((shape, node)) {
+            let may_repeat = logic.facts.on_property_cycle[shape.0];
+            if !may_repeat || !cyclic.contains_key(&(shape, node)) {
                 let start = nested.len();
                 self.shape(shape, node, status, out, &mut nested);
+                if may_repeat {
+                    cyclic.insert((shape, node), nested[start..].to_vec());
+                }
                 nested[start..].reverse();
             }
             next = nested.pop();
         }
-        if out.len() == before {
-            out.push(Finding::of_recursion(shape, node, status));
+        if out[before..].iter().all(|finding| insufficient.contains(&finding.severity(logic))) {
+            let found = worst_on_cycle(logic, &cyclic).map_or(Found::Nothing, Found::Cycle);
+            out.push(Finding { found, ..Finding::of_recursion(target.0, target.1, status) });
         }
     }
 
@@ -178,7 +219,14 @@ impl Finder<'_> {
                 // Counting all the ends of a repeating path, at each node, would be quadratic.
                 let limit = if eval.logic().of_path(path).starred { n.saturating_add(1) } else { usize::MAX };
                 let count = self.valuation.ends_with(path, operand, (Truth::True, false), node, limit).len();
-                add(None, Found::Count(count as u32));
+                let wanted = match &eval.logic()[operand] {
+                    Formula::In(terms) if count == 0 && limit == usize::MAX => &terms[..],
+                    _ => &[],
+                };
+                let is_alike = |&end: &Node| lookalike(eval.logic(), wanted, eval.nodes.text(end)).is_some();
+                let alike =
+                    (!wanted.is_empty()).then(|| eval.ends(path, node).iter().copied().find(is_alike));
+                add(None, alike.flatten().map_or(Found::Count(count as u32), Found::Lookalike));
             }
             Formula::Pair(test, left, right) => {
                 let mut pairs = eval.offending_pairs(test, left, right, node);

@@ -20,12 +20,19 @@ pub(crate) fn quoted(nodes: &Nodes, node: Node) -> String {
     text
 }
 
+fn path_name(nodes: &Nodes, path: PathId) -> String {
+    if path == IDENTITY { "the node".into() } else { Printer::new(nodes.logic(), &nodes.prefixes).path(path) }
+}
+
+/// Says which side of a failed equality has a value.
+pub(crate) fn only_on_one_side(nodes: &Nodes, value: &str, has: PathId, lacks: PathId) -> String {
+    format!("{value} for {} but not for {}", path_name(nodes, has), path_name(nodes, lacks))
+}
+
 /// What a constraint asks for, to follow "Expected".
 pub(super) fn expectation(nodes: &Nodes, constraint: &Constraint) -> String {
     let logic = nodes.logic();
-    let path = |path: PathId| {
-        if path == IDENTITY { "the node".into() } else { Printer::new(logic, &nodes.prefixes).path(path) }
-    };
+    let path = |path: PathId| path_name(nodes, path);
     let counted = |word: &str, n: usize, along: PathId, operand: FormulaId| {
         let values = format!("{word} {} of {}", plural(n, "value"), path(along));
         if operand == TRUE { values } else { format!("{values} conforming to {}", brief(nodes, operand)) }
@@ -130,7 +137,7 @@ pub(super) fn sentence(nodes: &Nodes, finding: &Finding, expected: &str) -> Stri
         {
             Some("more".into())
         }
-        (Found::Count(0), None, _) => Some("none".into()),
+        (Found::Count(0) | Found::Lookalike(_), None, _) => Some("none".into()),
         (Found::Count(count), None, _) => Some(count.to_string()),
         (Found::Predicate(predicate), Some(value), _) => Some(format!("{} {value}", nodes.short(*predicate))),
         (Found::Other(other), None, _) => {
@@ -138,8 +145,10 @@ pub(super) fn sentence(nodes: &Nodes, finding: &Finding, expected: &str) -> Stri
         }
         (_, Some(value), Formula::Pair(PairTest::Disjoint, ..)) => Some(format!("{value} in both")),
         (Found::Other(other), Some(value), _) => Some(format!("{value} against {}", quoted(nodes, *other))),
-        (Found::OnlyRight, Some(value), _) => Some(format!("{value} only in the second")),
-        (_, Some(value), Formula::Pair(..)) => Some(format!("{value} only in the first")),
+        (found, Some(value), &Formula::Pair(_, left, right)) => {
+            let (has, lacks) = if matches!(found, Found::OnlyRight) { (right, left) } else { (left, right) };
+            Some(only_on_one_side(nodes, &value, has, lacks))
+        }
         (_, value, _) => value,
     };
     ["Expected ", expected, ", found ", &found.unwrap_or_else(|| quoted(nodes, finding.focus)), "."].concat()

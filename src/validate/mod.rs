@@ -4,16 +4,19 @@ mod causes;
 mod changes;
 mod compare;
 mod findings;
+mod hierarchy;
+mod hints;
 mod message;
 mod models;
 mod near_miss;
 mod report;
 mod run;
 mod solve;
+mod verdict;
 
 pub use changes::Changes;
 pub use compare::{Comparison, Row, Value, Verdict};
-pub(crate) use message::quoted;
+pub(crate) use message::{only_on_one_side, quoted};
 pub use models::{Model, Models};
 pub use report::{Report, Status, ValidationResult};
 pub use run::Data;
@@ -27,6 +30,7 @@ use findings::{Finder, Finding};
 use kleene_semantics::{Truth, Wire};
 use rayon::prelude::*;
 use solve::Failure;
+use verdict::Judgement;
 
 impl Schema {
     /// Does the data conform, and where not?
@@ -45,13 +49,13 @@ impl Schema {
         let need = if semantics.is_total() { Need::Targets } else { Need::Reached };
         let run = Run::new(self, data.into(), options, if options.picture { Need::Nodes } else { need })?;
         let tolerated = run.tolerated();
-        let strict = tolerated.as_deref().filter(|_| !semantics.has_one_model());
         let aims = run.aims();
         let grounding =
-            Grounding::new(&run.eval, Request { aims: &aims, tolerated: strict, ..semantics.request() })?;
+            Grounding::new(&run.eval, Request { aims: &aims, tolerated: &tolerated, ..semantics.request() })?;
+        let Judgement { conforms, grounds } = run.judge(&grounding, semantics, options.mode)?;
         let mut report = Report {
             nodes: run.eval.nodes.clone(),
-            conforms: false,
+            conforms,
             semantics,
             mode: options.mode,
             odd_cycle: None,
@@ -66,7 +70,7 @@ impl Schema {
             picture: None,
             phrases: Default::default(),
         };
-        match run.verdict(&grounding, semantics)? {
+        match grounds {
             Ok((model, failures)) => run.describe(&grounding, &model, failures, &mut report),
             Err(cycle) => {
                 let atoms = cycle.iter().filter(|_| options.mode == Mode::Brave);
@@ -83,10 +87,8 @@ impl Schema {
             report.picture = Some(run.picture(&all, &report.faults(), &aims)?);
         }
         run.eval.finish()?;
-        let is_tolerated = |f: &Finding| {
-            f.status != Status::NoModel && tolerated.as_ref().is_some_and(|all| all[f.shape().0])
-        };
-        report.conforms = report.findings.iter().all(is_tolerated);
+        let is_tolerated =
+            |f: &Finding| f.status != Status::NoModel && tolerated.contains(&f.severity(run.logic()));
         report.omitted = report.findings.len().saturating_sub(options.most(usize::MAX));
         if report.omitted > 0 {
             // What breaks conformance must not be what is cut.
@@ -102,45 +104,6 @@ impl Run<'_> {
     fn warnings_for(&self, goals: usize) -> Vec<String> {
         let nothing = (self.checked(goals) == 0).then(|| near_miss::no_targets(&self.eval.nodes));
         self.warnings.iter().cloned().chain(nothing).collect()
-    }
-
-    /// Where there are many models, a tolerated result in one must not hide a violation in another.
-    fn verdict(
-        &self,
-        grounding: &Grounding,
-        semantics: Semantics,
-    ) -> Solved<(kleene_semantics::Model, Vec<Failure>)> {
-        let (mode, goals) =
-            (self.options.mode, grounding.goals.iter().map(|goal| goal.wire).collect::<Vec<Wire>>());
-        let Some(strict) = &grounding.strict else {
-            return self.failures(grounding, semantics, mode, &goals);
-        };
-        if mode == Mode::Cautious {
-            return Ok(self.failures(grounding, semantics, mode, &[&goals[..], strict].concat())?.map(
-                |(model, mut failures)| {
-                    for worse in
-                        failures.split_off(failures.partition_point(|failure| failure.goal < goals.len()))
-                    {
-                        if let Ok(place) =
-                            failures.binary_search_by_key(&(worse.goal - goals.len()), |failure| failure.goal)
-                        {
-                            failures[place].witness = worse.witness;
-                        }
-                    }
-                    (model, failures)
-                },
-            ));
-        }
-        Ok(self.failures(grounding, semantics, mode, strict)?.map(|(model, mut failures)| {
-            if failures.is_empty() {
-                let model = model.clone().with_gates(&grounding.circuit);
-                let failing = (0..goals.len()).filter(|&goal| model.value(goals[goal]) != Truth::True);
-                let status =
-                    |goal: usize| if goals[goal] == Wire::FALSE { Status::False } else { Status::Unknown };
-                failures.extend(failing.map(|goal| Failure { goal, status: status(goal), witness: None }));
-            }
-            (model, failures)
-        }))
     }
 
     fn describe(
@@ -165,18 +128,16 @@ impl Run<'_> {
         let or_unknown = options.mode == Mode::Cautious || !report.semantics.has_one_model();
         let finder =
             |witness| Finder { valuation: Valuation::new(eval, grounding, model, witness), or_unknown };
+        let tolerated = self.tolerated();
         let size = failures.len().div_ceil(2 * rayon::current_num_threads()).max(1);
         let chunks = failures.par_chunks(size).enumerate().map(|(chunk, failures)| {
             let (mut shared, mut out) = (finder(None), Vec::new());
             for (index, failure) in failures.iter().enumerate() {
                 let (before, mut own) =
                     (out.len(), failure.witness.as_ref().map(|witness| finder(Some(witness))));
-                own.as_mut().unwrap_or(&mut shared).target(
-                    goal(failure).shape(),
-                    goal(failure).node,
-                    failure.status,
-                    &mut out,
-                );
+                let pair = (goal(failure).shape(), goal(failure).node);
+                let insufficient = if failure.is_tolerated { &[][..] } else { &tolerated };
+                own.as_mut().unwrap_or(&mut shared).target(pair, failure.status, insufficient, &mut out);
                 out[before..].iter_mut().for_each(|finding| finding.target = (chunk * size + index) as u32);
             }
             out

@@ -169,7 +169,7 @@ impl<'a> ValidationResult<'a> {
         NamedNodeRef::new_unchecked(self.component_text().iri().unwrap_or_default())
     }
 
-    /// The shape's severity.
+    /// The severity of the shape, or of its SPARQL constraint if that has one.
     pub fn severity(&self) -> NamedNodeRef<'a> {
         NamedNodeRef::new_unchecked(self.severity_text().iri().unwrap_or_default())
     }
@@ -177,6 +177,11 @@ impl<'a> ValidationResult<'a> {
     /// The shape's own message, in English if there is a choice, or else a sentence on what was expected and found.
     pub fn message(&self) -> String {
         self.stated_message().unwrap_or_else(|| self.sentence())
+    }
+
+    /// One line on the cause, where that is a known surprise, such as `"01"^^xsd:integer` not being `1`.
+    pub fn hint(&self) -> Option<String> {
+        super::hints::hint(&self.report.nodes, self.finding)
     }
 
     /// How the target fails.
@@ -208,7 +213,7 @@ impl<'a> ValidationResult<'a> {
 
     pub(crate) fn severity_text(&self) -> Text<'a> {
         let logic = self.report.nodes.logic();
-        logic.text(logic[self.finding.shape()].severity)
+        logic.text(self.finding.severity(logic))
     }
 
     /// The value of `sh:sparql` that the result comes from.
@@ -216,6 +221,10 @@ impl<'a> ValidationResult<'a> {
         let logic = self.report.nodes.logic();
         let Formula::Sparql(index) = logic[self.constraint()?.formula] else { return None };
         logic.queries[index].source.map(|source| logic.text(source))
+    }
+
+    pub(crate) fn comes_from_query(&self) -> bool {
+        matches!(self.finding.found, Found::Solution(_))
     }
 
     fn bound(&self, variable: &str) -> Option<&'a Term> {
@@ -245,7 +254,9 @@ impl<'a> ValidationResult<'a> {
     }
 
     pub(crate) fn path_text(&self) -> Option<Cow<'a, str>> {
-        self.own_predicate().or_else(|| self.report.phrases[&self.finding.key()].1.as_deref().map(Cow::from))
+        self.own_predicate()
+            .map(|text| Text(&text).to_string().into())
+            .or_else(|| self.report.phrases[&self.finding.key()].1.as_deref().map(Cow::from))
     }
 
     pub(crate) fn sentence(&self) -> String {

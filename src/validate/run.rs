@@ -6,7 +6,8 @@ use crate::error::{Result, fail};
 use crate::eval::Evaluator;
 use crate::graph::{Graph, Node, Prefixes, Text};
 use crate::ground::Aim;
-use crate::schema::{Logic, Schema, ShapeId, TRUE, sorted};
+use crate::schema::{Const, Logic, Schema, ShapeId, TRUE, sorted};
+use crate::sparql::{check_all_writable, check_writable};
 use crate::vocab::sh;
 use kleene_semantics::Budget;
 use std::sync::OnceLock;
@@ -60,6 +61,12 @@ pub(crate) struct Run<'a> {
 
 impl<'a> Run<'a> {
     pub fn new(schema: &Schema, data: Data<'_>, options: &'a Options, need: Need) -> Result<Run<'a>> {
+        let monitor = &options.monitor;
+        let met = match data {
+            Data::Graph(graph) => Some(schema.meeting(graph, monitor)?),
+            Data::Endpoint(_) => check_for_endpoint(schema).map(|()| None)?,
+        };
+        let (schema, data) = met.as_ref().map_or((schema, data), |(schema, graph)| (schema, graph.into()));
         let own = if let Data::Graph(graph) = data { graph.0.prefixes.clone() } else { Prefixes::default() };
         let prefixes = schema.0.prefixes.joined(&own);
         let shapes = options
@@ -68,7 +75,9 @@ impl<'a> Run<'a> {
             .map(|typed| find_shape(&schema.0, &prefixes, typed))
             .collect::<Result<Vec<_>>>()?;
         let texts = options.nodes.iter().map(|typed| prefixes.parse(typed)).collect::<Result<Vec<_>>>()?;
-        let monitor = &options.monitor;
+        if let Data::Endpoint(_) = data {
+            texts.iter().try_for_each(|text| check_writable(Text(text)))?;
+        }
         let (eval, preselected) = match data {
             Data::Graph(graph) => (Evaluator::new(schema, graph, &texts, monitor)?, None),
             Data::Endpoint(_) if texts.iter().any(|text| Text(text).is_blank()) => {
@@ -91,6 +100,9 @@ impl<'a> Run<'a> {
             absent.map(|&node| format!("{} does not occur in the data", eval.nodes.short(node))).collect();
         if matches!(data, Data::Endpoint(_)) {
             warnings.extend_from_slice(eval.nodes.graph.warnings());
+        } else {
+            warnings.extend(eval.nodes.graph.0.slips().filter(|slip| !schema.warnings().contains(slip)));
+            warnings.extend(super::hierarchy::only_in_shapes(&eval.nodes));
         }
         Ok(Run {
             eval,
@@ -144,19 +156,12 @@ impl<'a> Run<'a> {
         goals + self.preselected.as_ref().map_or(0, |preselected| preselected.1)
     }
 
-    /// By shape: its results do not break conformance. `None` if that is true of none.
-    pub fn tolerated(&self) -> Option<Vec<bool>> {
-        let (logic, options) = (self.logic(), self.options);
-        let allowed =
-            [("Warning", options.allow_warnings), ("Info", options.allow_warnings || options.allow_info)];
-        let allowed: Vec<String> =
-            allowed.iter().filter(|severity| severity.1).map(|severity| sh(severity.0)).collect();
-        let flags: Vec<bool> = logic
-            .shapes
-            .iter()
-            .map(|shape| allowed.iter().any(|iri| iri == logic.text(shape.severity).0))
-            .collect();
-        flags.contains(&true).then_some(flags)
+    /// Those of the schema's severities whose results do not break conformance.
+    pub fn tolerated(&self) -> Vec<Const> {
+        let Options { allow_warnings, allow_info, .. } = *self.options;
+        let allowed = [("Warning", allow_warnings), ("Info", allow_warnings || allow_info)];
+        let allowed = allowed.into_iter().filter(|severity| severity.1);
+        allowed.filter_map(|severity| self.logic().terms.find(&sh(severity.0))).map(Const).collect()
     }
 
     /// The clock starts when search first does.
@@ -167,6 +172,24 @@ impl<'a> Run<'a> {
             .get_or_init(|| deadline().map_or(unbounded.clone(), |deadline| unbounded.until(deadline)))
             .clone()
     }
+}
+
+/// Refuses what a store's answers would not show.
+fn check_for_endpoint(schema: &Schema) -> Result<()> {
+    schema.check_stands_alone()?;
+    check_all_writable(&schema.0)?;
+    if schema.0.entails_rdfs {
+        fail!(
+            Unsupported,
+            "sh:entailment does not apply to an endpoint; turn on inference in the store, and remove it"
+        );
+    } else if schema.0.queries.iter().any(|test| test.query.reads.named_graphs) {
+        fail!(
+            Unsupported,
+            "a SPARQL constraint uses GRAPH, and only one graph of an endpoint is read; validate a dump"
+        );
+    }
+    Ok(())
 }
 
 fn find_shape(logic: &Logic, prefixes: &Prefixes, typed: &str) -> Result<ShapeId> {

@@ -21,6 +21,14 @@ pub(crate) struct Failure {
     pub status: Status,
     /// Laid over the model, a model in which the goal fails.
     pub witness: Option<Witness>,
+    /// Whether all its results are of a severity that does not break conformance.
+    pub is_tolerated: bool,
+}
+
+impl Failure {
+    pub fn new(goal: usize, status: Status, witness: Option<Witness>) -> Failure {
+        Failure { goal, status, witness, is_tolerated: false }
+    }
 }
 
 impl Semantics {
@@ -48,6 +56,7 @@ impl Semantics {
         Request {
             odd_cycles_everywhere: self.is_total(),
             hide_negations: self == Semantics::LevelStable,
+            has_free_cycles: self.base() == Semantics::KripkeKleene && !self.has_one_model(),
             ..Request::default()
         }
     }
@@ -61,7 +70,7 @@ pub(crate) fn order<'a>(
 ) -> impl Fn(Atom) -> Order + 'a {
     let usual = if semantics == Semantics::Greatest { Order::Greatest } else { Order::Least };
     let is_mixed = semantics.has_one_model() && logic.shapes.iter().any(|shape| shape.order.is_some());
-    move |atom| is_mixed.then(|| logic[grounding.label(logic, atom)?.0].order).flatten().unwrap_or(usual)
+    move |atom| is_mixed.then(|| grounding.order(logic, atom)).flatten().unwrap_or(usual)
 }
 
 impl Run<'_> {
@@ -128,7 +137,7 @@ impl Run<'_> {
     ) -> Solved<(Model, Vec<Failure>)> {
         let colouring = self.logic().facts.dependencies.colouring.as_ref().ok();
         // The colours say which way the whole targets want each name, and a part of one wants the same.
-        let is_aimed = self.shapes.is_empty() || self.nodes.is_empty();
+        let is_aimed = (self.shapes.is_empty() || self.nodes.is_empty()) && !grounding.has_cycle_atoms();
         let colouring = colouring
             .filter(|_| is_aimed && mode == Mode::Brave && semantics.base() == Semantics::KripkeKleene);
         let search = match colouring {
@@ -143,11 +152,9 @@ impl Run<'_> {
                     |atom| grounding.label(self.logic(), atom).is_some_and(|(name, _)| colours[name.0]);
                 model = model.completed(&grounding.circuit, colour);
             }
-            let passing = if mode == Mode::Brave { Truth::Unknown } else { Truth::True };
-            let failing = (0..goals.len()).filter(|&goal| model.value(goals[goal]) < passing);
-            let failures = failing
-                .map(|goal| Failure { goal, status: Status::of(model.value(goals[goal])), witness: None })
-                .collect();
+            let failing = (0..goals.len()).filter(|&goal| !mode.accepts(model.value(goals[goal])));
+            let failures =
+                failing.map(|goal| Failure::new(goal, Status::of(model.value(goals[goal])), None)).collect();
             return Ok(Ok((model, failures)));
         };
         let outcome = match mode {
@@ -160,7 +167,7 @@ impl Run<'_> {
                         .witnesses
                         .filter(|_| model.value(goals[goal]) == Truth::True)
                         .map(|both| both[1].clone());
-                    Failure { goal, status: Status::of(answer.value), witness }
+                    Failure::new(goal, Status::of(answer.value), witness)
                 });
                 let failures = failures.collect();
                 (model, failures)
@@ -172,7 +179,7 @@ impl Run<'_> {
                         None if semantics.is_total() => Status::False,
                         None => Status::of(search.base().value(goals[obstacle.question])),
                     };
-                    Failure { goal: obstacle.question, status, witness: obstacle.conflict }
+                    Failure::new(obstacle.question, status, obstacle.conflict)
                 });
                 (model, failures.collect())
             }),

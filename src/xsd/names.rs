@@ -2,6 +2,9 @@
 //!
 //! The constants are insides of classes, spelled so that every engine of patterns reads them alike.
 
+use regex::Regex;
+use std::sync::LazyLock;
+
 /// The characters of XML, and so of `xsd:string`.
 pub const XML_CHARS: &str = "\u{1}-\u{FFFD}\u{10000}-\u{10FFFF}";
 
@@ -17,4 +20,16 @@ pub(super) const NAME_REST: &str = "\\-.0-9\u{B7}\u{300}-\u{36F}\u{203F}-\u{2040
 pub(super) fn is_xml_text(text: &str) -> bool {
     // U+FFFE and U+FFFF begin with the byte 0xEF, so nearly every text is cleared by one quick search.
     memchr::memchr2(0, 0xEF, text.as_bytes()).is_none() || !text.contains(['\0', '\u{FFFE}', '\u{FFFF}'])
+}
+
+/// Whether this is a name without a colon.
+pub fn is_ncname(text: &str) -> bool {
+    static NAME: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(&format!("^[{NAME_START}][{NAME_START}{NAME_REST}]*$")).expect("a valid pattern")
+    });
+    if !text.is_ascii() {
+        return NAME.is_match(text);
+    }
+    text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte))
 }

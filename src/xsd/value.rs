@@ -3,7 +3,7 @@
 use super::lexical::{integer_range, is_well_formed};
 use crate::graph::Text;
 use crate::vocab::XSD;
-use oxsdatatypes::{Date, DateTime, Duration, GDay, GMonth, GYear, GYearMonth, Time};
+use oxsdatatypes::{Date, DateTime, Duration, GDay, GMonth, GYear, GYearMonth, Time, TimezoneOffset};
 use std::cmp::Ordering;
 
 /// Digits without leading or trailing zeros.
@@ -86,6 +86,24 @@ impl<'a> Value<'a> {
             "gMonthDay" => Value::MonthDay(format!("1972{}", &lexical[1..]).parse().ok()?),
             "gDay" => Value::Day(lexical.parse().ok()?),
             _ => return None,
+        })
+    }
+
+    /// A date or time without a zone as the same local time in UTC. Other values stay as they are.
+    pub fn with_zone(self) -> Option<Value<'a>> {
+        let zone = |own: Option<TimezoneOffset>| own.or(Some(TimezoneOffset::UTC));
+        Some(match self {
+            Value::DateTime(at, fraction) => {
+                Value::DateTime(at.adjust(zone(at.timezone_offset()))?, fraction)
+            }
+            Value::Time(at, fraction) => Value::Time(at.adjust(zone(at.timezone_offset()))?, fraction),
+            Value::Date(at) => Value::Date(at.adjust(zone(at.timezone_offset()))?),
+            Value::Year(at) => Value::Year(at.adjust(zone(at.timezone_offset()))?),
+            Value::YearMonth(at) => Value::YearMonth(at.adjust(zone(at.timezone_offset()))?),
+            Value::Month(at) => Value::Month(at.adjust(zone(at.timezone_offset()))?),
+            Value::MonthDay(at) => Value::MonthDay(at.adjust(zone(at.timezone_offset()))?),
+            Value::Day(at) => Value::Day(at.adjust(zone(at.timezone_offset()))?),
+            other => other,
         })
     }
 

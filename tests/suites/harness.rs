@@ -46,7 +46,12 @@ pub struct Run {
 }
 
 pub fn kleene(arguments: &[&str]) -> Run {
-    let output = Command::new(env!("CARGO_BIN_EXE_kleene")).args(arguments).output().unwrap();
+    kleene_in(".", arguments)
+}
+
+pub fn kleene_in(directory: &str, arguments: &[&str]) -> Run {
+    let output =
+        Command::new(env!("CARGO_BIN_EXE_kleene")).current_dir(directory).args(arguments).output().unwrap();
     let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     Run { status: output.status.code(), stdout, stderr }
 }

@@ -13,5 +13,6 @@ mod fragments;
 mod harness;
 mod peer;
 mod rdf;
+mod reports;
 mod uco;
 mod w3c;

@@ -1,6 +1,8 @@
-//! From bytes as people save them to UTF-8: gzip, byte-order marks, UTF-16 and declared XML encodings.
+//! From bytes as people save them to UTF-8: gzip, other encodings, byte-order marks and line ends.
 
 use super::detect::detect;
+use super::encodings::Encoding;
+use super::gzip::Gzip;
 use crate::error::{Result, fail};
 use crate::{Error, ErrorKind, Location, Monitor, Source, Syntax};
 use std::io::{self, BufRead, BufReader, Cursor, Read};
@@ -8,7 +10,6 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 const HEAD_BYTES: u64 = 64 << 10;
 
 pub(crate) type Stream = Box<dyn Read + Send>;
-type Transcode = fn(&[u8]) -> Option<String>;
 
 /// An opened source whose syntax is known.
 pub(crate) struct Document {
@@ -48,20 +49,6 @@ impl Read for Watched {
     }
 }
 
-/// Names gzip in its errors, which do not say what has failed.
-struct Gzip<R>(flate2::read::MultiGzDecoder<R>);
-
-impl<R: Read> Read for Gzip<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).map_err(|fault| match fault.kind() {
-            io::ErrorKind::UnexpectedEof | io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData => {
-                io::Error::other(format!("the gzip data is cut short or damaged ({fault})"))
-            }
-            _ => fault,
-        })
-    }
-}
-
 fn head_of(stream: &mut Stream) -> Result<Vec<u8>> {
     let mut head = Vec::new();
     stream.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
@@ -72,25 +59,12 @@ fn decoded(source: &Source, monitor: &Monitor) -> Result<(Vec<u8>, Stream)> {
     let mut stream: Stream = Box::new(Watched(source.raw()?, monitor.clone()));
     let mut head = head_of(&mut stream)?;
     if head.starts_with(&[0x1F, 0x8B]) {
-        stream = Box::new(Gzip(flate2::read::MultiGzDecoder::new(Cursor::new(head).chain(stream))));
+        stream = Box::new(Gzip::new(Cursor::new(head).chain(stream)));
         head = head_of(&mut stream)?;
     }
-    let transcode: Option<Transcode> = match head[..] {
-        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
-            fail!(Syntax, "the file is in UTF-32; save it as UTF-8")
-        }
-        [0xFF, 0xFE, ..] | [1..=127, 0, 1..=127, 0, ..] => Some(|bytes| utf16(bytes, u16::from_le_bytes)),
-        [0xFE, 0xFF, ..] | [0, 1..=127, 0, 1..=127, ..] => Some(|bytes| utf16(bytes, u16::from_be_bytes)),
-        _ if declares_latin1(&head) => {
-            Some(|bytes| Some(bytes.iter().map(|&byte| char::from(byte)).collect()))
-        }
-        _ => None,
-    };
-    if let Some(transcode) = transcode {
+    if let Some(encoding) = Encoding::of(&head) {
         stream.read_to_end(&mut head)?;
-        let Some(text) = transcode(&head) else {
-            fail!(Syntax, "the file starts as UTF-16, but is cut short or damaged")
-        };
+        let text = encoding.decode(&source.name, &head)?;
         stream = Box::new(Cursor::new(text.into_bytes()));
         head = head_of(&mut stream)?;
     }
@@ -103,18 +77,6 @@ fn decoded(source: &Source, monitor: &Monitor) -> Result<(Vec<u8>, Stream)> {
         fail!(Syntax, "this is a binary file, not RDF; of compressed files only gzip is read");
     }
     Ok((head, stream))
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
-    let (pairs, []) = bytes.as_chunks() else { return None };
-    char::decode_utf16(pairs.iter().map(|&pair| unit(pair))).collect::<Result<String, _>>().ok()
-}
-
-fn declares_latin1(head: &[u8]) -> bool {
-    let start = String::from_utf8_lossy(&head[..head.len().min(100)]).to_ascii_lowercase();
-    let declaration = start.split_once("?>").map_or("", |(declaration, _)| declaration).replace('\'', "\"");
-    declaration.starts_with("<?xml")
-        && ["\"iso-8859-1\"", "\"latin1\""].iter().any(|name| declaration.contains(name))
 }
 
 /// The error for bytes that are not UTF-8. `line` is the line that `bytes` starts on.

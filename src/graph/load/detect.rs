@@ -1,7 +1,9 @@
 //! Which syntax a document is in.
 
+use super::iri_filter::IriFilter;
 use crate::error::{Result, fail};
 use oxrdfio::RdfFormat;
+use std::cell::Cell;
 
 /// An input syntax.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,7 +81,17 @@ pub(super) fn detect(name: &str, head: &[u8], whole: bool) -> Result<Syntax> {
         return Ok(Syntax::JsonLd);
     }
     let complete = if whole { text } else { text.rsplit_once('\n').map_or("", |(lines, _)| lines) };
-    let quads: Result<Vec<_>, _> = oxttl::NQuadsParser::new().for_slice(complete).collect();
+    let parse = |text: &[u8]| oxttl::NQuadsParser::new().for_slice(text).collect::<Result<Vec<_>, _>>();
+    let quads = parse(complete.as_bytes()).or_else(|fault| {
+        // A malformed IRI does not make the file Turtle.
+        let (mut filtered, has_disguised) = (Vec::new(), Cell::new(false));
+        let used = IriFilter::new(Some("file:///"), 1, &has_disguised).rewrite(
+            complete.as_bytes(),
+            true,
+            &mut filtered,
+        );
+        if used.is_ok() && has_disguised.get() { parse(&filtered) } else { Err(fault) }
+    });
     let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
     let first: String = first.unwrap_or_default().chars().take(7).flat_map(char::to_lowercase).collect();
     let declares = ["@prefix", "@base", "prefix ", "base "].iter().any(|word| first.starts_with(word));

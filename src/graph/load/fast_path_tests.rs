@@ -1,10 +1,15 @@
 //! The fast path against oxttl: the same files are accepted, with the same triples or the same line.
 
 use super::batch::Labels;
+use super::iri_filter::IriFilter;
+use super::malformed::Faults;
 use super::ntriples::{Chunks, read};
 use crate::graph::{Builder, spell};
+use oxrdf::GraphName;
+use std::cell::Cell;
 use std::time::{Duration, Instant};
 
+const BASE: &str = "http://base.org/";
 const IRIS: &[&str] = &[
     "<http://e.org/a>",
     "<http://e.org/b#c>",
@@ -91,32 +96,40 @@ fn document(rng: &mut fastrand::Rng) -> String {
     text
 }
 
-/// No term spans lines, but oxttl reads on past an unclosed one, and may blame a later line.
-fn first_bad_line(text: &str) -> u64 {
-    let is_bad = |line: &str| oxttl::NTriplesParser::new().for_slice(line).any(|triple| triple.is_err());
-    text.replace("\r\n", "\n").split(['\r', '\n']).position(is_bad).expect("a bad line") as u64 + 1
+/// The triples by oxttl behind the filter for malformed IRIs, line by line as no term spans lines. Else the first bad line.
+fn by_oxttl(text: &str) -> Result<Vec<[String; 3]>, u64> {
+    let (mut labels, mut triples) = (Labels::new(""), Vec::new());
+    for (number, line) in (1u64..).zip(text.replace("\r\n", "\n").split(['\r', '\n'])) {
+        let (mut filtered, has_disguised) = (Vec::new(), Cell::new(false));
+        let is_valid = oxttl::NTriplesParser::new().for_slice(line).all(|triple| triple.is_ok());
+        let used =
+            IriFilter::new(Some(BASE), 0, &has_disguised).rewrite(line.as_bytes(), true, &mut filtered);
+        assert!(!is_valid || (used.is_ok() && filtered == line.as_bytes()), "the filter changes {line:?}");
+        used.map_err(|_| number)?;
+        for triple in oxttl::NTriplesParser::new().for_slice(&filtered) {
+            let mut quad = triple.map_err(|_| number)?.in_graph(GraphName::DefaultGraph);
+            Faults::default().reveal(&mut quad);
+            let terms = [spell(&quad.subject), spell(&quad.predicate), spell(&quad.object)];
+            triples.push(terms.map(|term| {
+                term.strip_prefix("_:").map_or(term.clone(), |label| labels.rename(label).into())
+            }));
+        }
+    }
+    Ok(triples)
 }
 
 /// Whether the document was accepted.
 fn check(seed: u64) -> bool {
     let rng = &mut fastrand::Rng::with_seed(seed);
     let text = document(rng);
-    let mut labels = Labels::new("");
-    let expected: Result<Vec<[String; 3]>, _> = (oxttl::NTriplesParser::new().for_slice(&text))
-        .map(|triple| {
-            let triple = triple.map_err(|_| first_bad_line(&text))?;
-            let terms = [spell(&triple.subject), spell(&triple.predicate), spell(&triple.object)];
-            Ok(terms.map(|term| {
-                term.strip_prefix("_:").map_or(term.clone(), |label| labels.rename(label).into())
-            }))
-        })
-        .collect();
+    let expected = by_oxttl(&text);
     let mut builder = Builder::default();
     let chunks = Chunks::new(Box::new(std::io::Cursor::new(text.clone())), rng.usize(2..600));
-    let outcome = read(chunks, "f", &mut builder, Labels::new(""), 1 + usize::from(seed.is_multiple_of(16)));
+    let outcome =
+        read(chunks, ("f", BASE), &mut builder, Labels::new(""), 1 + usize::from(seed.is_multiple_of(16)));
     let triples =
         builder.triples.iter().map(|triple| triple.map(|node| builder.terms.text(node).0.to_owned()));
-    let found = outcome.map(|()| triples.collect()).map_err(|error| error.location().unwrap().line.unwrap());
+    let found = outcome.map(|_| triples.collect()).map_err(|error| error.location().unwrap().line.unwrap());
     assert_eq!(found, expected, "seed {seed}: {text:?}");
     found.is_ok()
 }

@@ -52,7 +52,7 @@ impl Finder<'_> {
         }
         let (mut chunks, mut chunk, mut first) = (Chunks::new(document.stream, CHUNK_BYTES), Vec::new(), 1);
         while let Some((_, Ok(()))) = chunks.next(&mut chunk).filter(|_| *self.left > 0) {
-            let (mut cutter, mut lines) = (Cutter::default(), Vec::new());
+            let (mut cutter, mut lines) = (Cutter::new(&origin.base), Vec::new());
             let count = cutter.chunk(&chunk, self.file, |_, line| lines.push(first + line))?;
             let terms = &cutter.batch.terms;
             let nodes: Vec<_> = (0..terms.len() as Node).map(|node| self.node(terms.text(node))).collect();
@@ -78,7 +78,9 @@ impl Store {
                     Finder { store: self, wanted: &mut wanted, left: &mut left, labels, file }.scan(origin);
             }
         }
-        if let [only] = &self.origins[..] {
+        if let [only] = &self.origins[..]
+            && only.source.statements_given().is_none()
+        {
             for slot in wanted.values_mut() {
                 slot.get_or_insert_with(|| Location::new(&only.source.name, None, None));
             }

@@ -3,12 +3,17 @@
 
 use super::batch::{Batch, Labels};
 use super::decode::{Stream, not_utf8};
+use super::disguise::in_plain;
+use super::iri_filter::IriFilter;
+use super::malformed::Faults;
 use super::plain::{cut, is_plain};
 use crate::error::{Result, fail};
 use crate::graph::{Builder, Node, Triple};
 use crate::limits::LINE_BYTES;
 use crate::monitor::lock;
 use crate::{Error, ErrorKind, Location};
+use oxrdf::GraphName;
+use std::cell::Cell;
 use std::io::Read;
 use std::sync::{Condvar, Mutex, PoisonError};
 
@@ -74,21 +79,24 @@ struct Turn<'a> {
     line: u64,
     builder: &'a mut Builder,
     labels: Labels,
+    faults: Faults,
     outcome: Result<()>,
 }
 
+/// Adds the triples to `builder`, and gives the malformed IRIs.
 pub(super) fn read(
     chunks: Chunks,
-    file: &str,
+    (file, base): (&str, &str),
     builder: &mut Builder,
     labels: Labels,
     workers: usize,
-) -> Result<()> {
+) -> Result<Faults> {
     let chunks = Mutex::new(chunks);
-    let turn = Mutex::new(Turn { chunk: 0, line: 1, builder, labels, outcome: Ok(()) });
+    let turn =
+        Mutex::new(Turn { chunk: 0, line: 1, builder, labels, faults: Faults::default(), outcome: Ok(()) });
     let turned = Condvar::new();
     let work = || {
-        let (mut chunk, mut cutter) = (Vec::new(), Cutter::default());
+        let (mut chunk, mut cutter) = (Vec::new(), Cutter::new(base));
         loop {
             let Some((number, filled)) = lock(&chunks).next(&mut chunk) else { return };
             let lines = filled.and_then(|()| cutter.chunk(&chunk, file, |_, _| {}));
@@ -97,6 +105,9 @@ pub(super) fn read(
             let turn = &mut *waited.unwrap_or_else(PoisonError::into_inner);
             if turn.outcome.is_ok() {
                 turn.outcome = lines.map_err(|error| shifted(error, file, turn.line)).and_then(|lines| {
+                    for (iri, line) in cutter.faults.0.drain(..) {
+                        turn.faults.note(&iri, turn.line + line);
+                    }
                     turn.line += lines;
                     cutter.batch.merge_into(turn.builder, &mut turn.labels)
                 });
@@ -114,7 +125,8 @@ pub(super) fn read(
         }
         work();
     });
-    turn.into_inner().unwrap_or_else(PoisonError::into_inner).outcome
+    let turn = turn.into_inner().unwrap_or_else(PoisonError::into_inner);
+    turn.outcome.map(|()| turn.faults)
 }
 
 /// Turns a line within a chunk, counted from 0, into the file's.
@@ -128,14 +140,20 @@ fn shifted(error: Error, file: &str, first_line: u64) -> Error {
     ))
 }
 
-#[derive(Default)]
-pub(super) struct Cutter {
+pub(super) struct Cutter<'b> {
+    base: &'b str,
     pub batch: Batch,
+    /// Their lines are counted within the chunk, from 0.
+    faults: Faults,
     /// By term. One that oxttl unescaped must not be taken for the same bytes in a line.
     plain: Vec<bool>,
 }
 
-impl Cutter {
+impl<'b> Cutter<'b> {
+    pub fn new(base: &'b str) -> Cutter<'b> {
+        Cutter { base, batch: Batch::default(), faults: Faults::default(), plain: Vec::new() }
+    }
+
     /// Fills the empty batch and counts the lines. `seen` hears of each triple's place and line.
     pub fn chunk(&mut self, chunk: &[u8], file: &str, mut seen: impl FnMut(usize, u64)) -> Result<u64> {
         self.plain.clear();
@@ -187,18 +205,22 @@ impl Cutter {
     }
 
     fn parse(&mut self, line: &str, file: &str, number: u64) -> Result<()> {
-        for triple in oxttl::NTriplesParser::new().for_slice(line) {
+        let (mut filtered, has_disguised) = (Vec::new(), Cell::new(false));
+        let mut filter = IriFilter::new(Some(self.base), number, &has_disguised);
+        let closed = filter.rewrite(line.as_bytes(), true, &mut filtered);
+        closed.map_err(|fault| fault.in_file(file))?;
+        for triple in oxttl::NTriplesParser::new().for_slice(&filtered) {
             let triple = triple.map_err(|fault| {
-                let at = fault.location().start;
-                let location = Location::new(file, Some(number), Some(at.column + 1));
-                Error::new(ErrorKind::Syntax, fault.message().replace("end of file", "end of line"))
-                    .at(location)
+                // A disguise moves the columns after it.
+                let column = (!has_disguised.get()).then_some(fault.location().start.column + 1);
+                let cause = in_plain(fault.message()).replace("end of file", "end of line");
+                Error::new(ErrorKind::Syntax, cause).at(Location::new(file, Some(number), column))
             })?;
-            self.batch.add([
-                triple.subject.as_ref().into(),
-                triple.predicate.as_ref().into(),
-                triple.object.as_ref(),
-            ]);
+            let mut quad = triple.in_graph(GraphName::DefaultGraph);
+            if has_disguised.get() {
+                self.faults.reveal(&mut quad);
+            }
+            self.batch.add(quad.as_ref());
         }
         let added = self.plain.len() as Node..self.batch.terms.len() as Node;
         self.plain.extend(

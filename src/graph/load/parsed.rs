@@ -3,10 +3,14 @@
 
 use super::batch::{Batch, Labels};
 use super::contexts::Mirrors;
+use super::declarations::{Declarations, Namespaces};
 use super::decode::{Document, Lines};
-use super::{Origin, guard, jsonld, scoped};
+use super::disguise::{has_marks, in_json, in_plain};
+use super::iri_filter::IriFilter;
+use super::malformed::Faults;
+use super::{Origin, guard, jsonld, scoped, xml};
 use crate::error::{Result, fail};
-use crate::graph::{Builder, Prefixes};
+use crate::graph::Builder;
 use crate::limits::{LINE_BYTES, roomy};
 use crate::monitor::lock;
 use crate::{Error, ErrorKind, Location, Syntax};
@@ -19,44 +23,49 @@ use std::sync::{Arc, Mutex, mpsc};
 
 const BATCH_TRIPLES: usize = 8192;
 
-/// Adds a document's triples and prefixes to `builder`.
+/// What a document has beside its triples.
+#[derive(Default)]
+pub(super) struct Notes {
+    pub declarations: Declarations,
+    pub faults: Faults,
+    pub warnings: Vec<String>,
+}
+
+/// Adds a document's triples and prefixes to `builder`, and gives its malformed IRIs.
 pub(super) fn read(
     document: Document,
     origin: &mut Origin,
     mirrors: &Mirrors,
     builder: &mut Builder,
-) -> Result<()> {
+) -> Result<Faults> {
     let mut labels = Labels::new(&origin.scope);
-    let (mut warning, mut has_names) = (None, false);
     let produce = |emit: &mut dyn FnMut(Batch) -> ControlFlow<()>| {
         let mut batch = Batch::default();
         let is_json = document.syntax == Syntax::JsonLd;
         let mut add = |quad: Quad| {
-            has_names |= !quad.graph_name.is_default_graph();
-            batch.add([quad.subject.as_ref().into(), quad.predicate.as_ref().into(), quad.object.as_ref()]);
+            batch.add(quad.as_ref());
             if batch.triples.len() < BATCH_TRIPLES {
                 ControlFlow::Continue(())
             } else {
                 emit(std::mem::take(&mut batch))
             }
         };
-        let prefixes = if is_json {
-            let screened = jsonld::read(document, origin, mirrors)?;
-            let _ = screened.quads.into_iter().try_for_each(add);
-            warning = screened.warning;
-            screened.prefixes
+        let notes = if is_json {
+            let (quads, notes) = jsonld::read(document, origin, mirrors)?;
+            let _ = quads.into_iter().try_for_each(add);
+            notes
         } else {
-            quads(document, origin, mirrors, Pass::Strict, |quad, _| add(quad))?
+            quads(document, origin, mirrors, Pass::Usual, |quad, _| add(quad))?
         };
         let _ = emit(batch);
-        Ok::<Prefixes, Error>(prefixes)
+        Ok::<Notes, Error>(notes)
     };
     let mut merged = Ok(());
     let mut merge = |mut batch: Batch| {
         merged = batch.merge_into(builder, &mut labels);
         if merged.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     };
-    let prefixes = if rayon::current_num_threads() == 1 {
+    let notes = if rayon::current_num_threads() == 1 {
         produce(&mut merge)
     } else {
         let (sender, receiver) = mpsc::sync_channel(4);
@@ -68,19 +77,21 @@ pub(super) fn read(
         })
     };
     merged?;
-    origin.merges_graphs = has_names && origin.source.graph.is_none();
-    builder.warnings.extend(warning);
-    prefixes?.iter().for_each(|(prefix, namespace)| builder.prefixes.declare(prefix, namespace));
-    Ok(())
+    let Notes { declarations, faults, warnings } = notes?;
+    builder.warnings.extend(warnings);
+    declarations.all.iter().for_each(|(prefix, namespace)| builder.prefixes.declare(prefix, namespace));
+    origin.declarations = declarations;
+    Ok(faults)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Pass {
-    Strict,
-    /// Strict, and each quad comes with its line.
+    /// In JSON-LD, terms are not checked.
+    Usual,
+    /// Each quad comes with its line.
     ByLine,
-    /// Terms are not checked.
-    Lenient,
+    /// For JSON-LD: the parser drops what is malformed, so all strings are disguised. They come out disguised.
+    Disguised,
 }
 
 /// Calls `each` with every quad of the wanted graph.
@@ -90,30 +101,35 @@ pub(super) fn quads(
     mirrors: &Mirrors,
     pass: Pass,
     mut each: impl FnMut(Quad, u64) -> ControlFlow<()>,
-) -> Result<Prefixes> {
+) -> Result<Notes> {
     let (syntax, source) = (document.syntax, document.source.clone());
     let Some(format) = syntax.rdf_format() else { fail!(Usage, "the logic notation holds shapes, not data") };
-    let parser = match RdfParser::from_format(format).with_base_iri(&origin.base) {
-        Ok(parser) if pass == Pass::Lenient => parser.lenient(),
-        Ok(parser) => parser,
-        Err(cause) => fail!(Usage, "the base <{}> is not an absolute IRI: {cause}", origin.base),
-    };
-    let line = Cell::new(0);
     let is_tree = matches!(syntax, Syntax::RdfXml | Syntax::JsonLd);
-    let mut is_rewritten = false;
+    let parser = RdfParser::from_format(format).with_base_iri(&origin.base);
+    let parser = parser.map_err(|cause| Error::new(ErrorKind::Usage, cause))?;
+    let parser = if is_tree && pass != Pass::Disguised { parser.lenient() } else { parser };
+    let (mut notes, line, has_disguised) = (Notes::default(), Cell::new(0), Cell::new(false));
+    let json = move |text: String| if pass == Pass::Disguised { in_json(&text) } else { text };
     let mut input: Box<dyn Read> = match syntax {
-        Syntax::RdfXml => Box::new(Cursor::new(checked_xml(document)?)),
+        Syntax::RdfXml => {
+            let text = xml::rewritten(&source.name, &document.text()?, &origin.base, &mut notes.faults)?;
+            has_disguised.set(has_marks(&text));
+            Box::new(Cursor::new(text))
+        }
         Syntax::JsonLd => {
             let text = document.text()?;
             guard::json(&source.name, &text)?;
-            let rewritten =
+            let combined =
                 roomy(|| scoped::combine(&text, &origin.base, |iri| mirrors.context(iri, &source)))?;
-            is_rewritten = rewritten.is_some();
-            Box::new(Cursor::new(rewritten.unwrap_or(text)))
+            Box::new(Cursor::new(json(combined.unwrap_or(text))))
         }
-        _ => Box::new(Lines::new(document.stream, &source.name)),
+        _ => {
+            let base = matches!(syntax, Syntax::NTriples | Syntax::NQuads).then_some(origin.base.as_str());
+            let lines = Lines::new(document.stream, &source.name);
+            Box::new(IriFilter::new(base, 1, &has_disguised).reading(lines, &source.name))
+        }
     };
-    if is_tree && !is_rewritten || pass == Pass::ByLine {
+    if is_tree || pass == Pass::ByLine {
         input = Box::new(LineFeed {
             input: BufReader::new(input),
             line: &line,
@@ -126,45 +142,45 @@ pub(super) fn quads(
     let (mirrors, beside, note) = (mirrors.clone(), source.clone(), missing.clone());
     let mut parser = parser.for_reader(input).with_document_loader(move |url| {
         let text = mirrors.context(url, &beside).inspect_err(|error| *lock(&note) = Some(error.clone()))?;
-        Ok(LoadedDocument { url: url.to_owned(), content: text.into_bytes(), format })
+        Ok(LoadedDocument { url: url.to_owned(), content: json(text).into_bytes(), format })
     });
     let is_wanted = |graph: &GraphName| match (&source.graph, graph) {
         (Some(wanted), GraphName::NamedNode(name)) => name.as_str() == wanted,
         (wanted, _) => wanted.is_none(),
     };
-    let mut prefixes = Prefixes::default();
     roomy(|| {
-        let mut first = true;
+        let mut is_first = true;
         while let Some(quad) = parser.next() {
-            let quad = quad.map_err(|fault| {
+            let mut quad = quad.map_err(|fault| {
                 lock(&missing).take().unwrap_or_else(|| located(fault, &source.name, line.get()))
             })?;
             // In XML and JSON-LD the declarations are gone again at the end.
-            if std::mem::take(&mut first) && is_tree {
-                parser.prefixes().for_each(|(prefix, namespace)| prefixes.declare(prefix, namespace));
+            if std::mem::take(&mut is_first) && is_tree {
+                notes.declarations.all = namespaces(parser.prefixes());
             }
+            if has_disguised.get() {
+                notes.faults.reveal(&mut quad);
+            }
+            if syntax == Syntax::RdfXml {
+                xml::settle_language(&mut quad.object, &source.name, line.get())?;
+                notes.faults.check_quad(&quad, line.get());
+            }
+            notes
+                .declarations
+                .see(quad.predicate.as_ref(), quad.object.as_ref(), || namespaces(parser.prefixes()));
             if is_wanted(&quad.graph_name) && each(quad, line.get()).is_break() {
                 break;
             }
         }
-        parser.prefixes().for_each(|(prefix, namespace)| prefixes.declare(prefix, namespace));
-        Ok(prefixes)
+        for (prefix, namespace) in namespaces(parser.prefixes()) {
+            notes.declarations.all.entry(prefix).or_insert(namespace);
+        }
+        Ok(notes)
     })
 }
 
-fn checked_xml(document: Document) -> Result<String> {
-    let file = document.source.name.clone();
-    let mut text = document.text()?;
-    guard::xml(&file, &text)?;
-    if !text.contains("22-rdf-syntax-ns") {
-        fail!(Syntax, "this is XML without RDF's namespace, not RDF/XML; a download may have saved an error");
-    }
-    // The text is UTF-8 by now, whatever it declares.
-    if let Some(end) = text.find("?>").filter(|_| text.trim_start().starts_with("<?xml")) {
-        let lines = "\n".repeat(text[..end].matches('\n').count());
-        text.replace_range(..end + 2, &lines);
-    }
-    Ok(text)
+fn namespaces<'a>(declared: impl Iterator<Item = (&'a str, &'a str)>) -> Namespaces {
+    declared.map(|(prefix, namespace)| (prefix.to_owned(), in_plain(namespace))).collect()
 }
 
 fn located(fault: RdfParseError, file: &str, line: u64) -> Error {
@@ -176,7 +192,7 @@ fn located(fault: RdfParseError, file: &str, line: u64) -> Error {
         RdfParseError::Io(error) => return error.into(),
         RdfParseError::Syntax(fault) => fault,
     };
-    let message = fault.to_string();
+    let message = in_plain(&fault.to_string());
     let cause = message.strip_prefix("Parser error ").and_then(|rest| rest.split_once(": "));
     let location = match fault.location() {
         Some(at) => Location::new(file, Some(at.start.line + 1), Some(at.start.column + 1)),

@@ -1,6 +1,8 @@
 //! Lines of N-Triples that can be cut without a parser. Saying "not plain" is always safe: such a
 //! line goes to oxttl.
 
+use crate::graph::iri_fault;
+
 const STRING_SUFFIX: &str = "^^<http://www.w3.org/2001/XMLSchema#string>";
 
 /// The three terms of `S P O .` with single spaces. Whether they are terms is for `is_plain` to say.
@@ -41,34 +43,6 @@ fn is_suffix(suffix: &str) -> bool {
     }
 }
 
-const HOST: u8 = 1;
-const PATH: u8 = 2;
-const CLASSES: [u8; 256] = {
-    let mut classes = [0; 256];
-    let mut byte = 0;
-    while byte < 128 {
-        classes[byte as usize] = match byte {
-            b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'.' | b'-' => HOST | PATH,
-            b'/' | b'_' | b'~' | b':' | b'@' | b'?' | b'=' | b'&' | b',' | b'+' | b'(' | b')' => PATH,
-            _ => 0,
-        };
-        byte += 1;
-    }
-    classes
-};
-
 fn is_iri(term: &str) -> bool {
-    let Some(iri) = term[1..].strip_suffix('>') else { return false };
-    let skip =
-        |bytes: &[u8], class: u8| bytes.iter().take_while(|&&b| CLASSES[b as usize] & class != 0).count();
-    let is_common = |rest: &[u8]| {
-        let rest = &rest[skip(rest, HOST)..];
-        rest.starts_with(b"/")
-            && match &rest[skip(rest, PATH)..] {
-                [b'#', fragment @ ..] => skip(fragment, PATH) == fragment.len(),
-                end => end.is_empty(),
-            }
-    };
-    let web = iri.strip_prefix("http://").or_else(|| iri.strip_prefix("https://"));
-    web.is_some_and(|rest| is_common(rest.as_bytes())) || oxiri::Iri::parse(iri).is_ok()
+    term[1..].strip_suffix('>').is_some_and(|iri| iri_fault(iri).is_none())
 }

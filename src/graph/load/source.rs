@@ -1,5 +1,6 @@
 //! Where input comes from.
 
+use super::Statements;
 use crate::error::{Result, fail};
 use crate::{Error, Syntax};
 use std::io::{Cursor, Read};
@@ -11,20 +12,22 @@ enum Place {
     File(PathBuf),
     Stdin,
     Bytes(Arc<[u8]>),
+    Statements(Arc<Statements>),
 }
 
-/// One input: a file, a directory of files, standard input, or bytes. Paths convert with `into()`.
+/// One input: a file, a directory of files, standard input, bytes or terms. Paths convert with `into()`.
 #[derive(Clone, Debug)]
 pub struct Source {
     place: Place,
     pub(crate) name: String,
     pub(crate) syntax: Option<Syntax>,
     pub(crate) graph: Option<String>,
+    pub(crate) is_ontology: bool,
 }
 
 impl Source {
     fn new(place: Place, name: String) -> Source {
-        Source { place, name, syntax: None, graph: None }
+        Source { place, name, syntax: None, graph: None, is_ontology: false }
     }
 
     /// A file, or every RDF file below a directory.
@@ -40,6 +43,19 @@ impl Source {
     /// A document in memory. `name` appears in messages, and its extension suggests the syntax.
     pub fn bytes(name: &str, content: impl AsRef<[u8]>) -> Source {
         Source::new(Place::Bytes(content.as_ref().into()), name.into())
+    }
+
+    /// Triples that are terms already. `name` appears in messages.
+    pub fn statements(name: &str, statements: Statements) -> Source {
+        Source::new(Place::Statements(Arc::new(statements)), name.into())
+    }
+
+    /// Marks this source as an ontology: it is validated with the data, but an [`Update`](crate::Update) that a
+    /// schema [looks ahead to](crate::Schema::after) neither reads nor changes it.
+    #[must_use]
+    pub fn ontology(mut self) -> Source {
+        self.is_ontology = true;
+        self
     }
 
     /// Reads this source in the given syntax, whatever its name and content suggest.
@@ -60,10 +76,18 @@ impl Source {
         if let Place::File(path) = &self.place { Some(path) } else { None }
     }
 
+    pub(super) fn with_statements(&self, statements: Statements) -> Source {
+        Source { place: Place::Statements(Arc::new(statements)), ..self.clone() }
+    }
+
+    pub(crate) fn statements_given(&self) -> Option<&Statements> {
+        if let Place::Statements(statements) = &self.place { Some(statements) } else { None }
+    }
+
     pub(crate) fn size(&self) -> u64 {
         match &self.place {
             Place::File(path) => path.metadata().map_or(0, |metadata| metadata.len()),
-            Place::Stdin => 0,
+            Place::Stdin | Place::Statements(_) => 0,
             Place::Bytes(bytes) => bytes.len() as u64,
         }
     }
@@ -81,6 +105,7 @@ impl Source {
             Place::File(path) => Box::new(std::fs::File::open(path)?),
             Place::Stdin => Box::new(std::io::stdin()),
             Place::Bytes(bytes) => Box::new(Cursor::new(bytes.clone())),
+            Place::Statements(_) => fail!(Usage, "a document is needed here, not triples"),
         })
     }
 
@@ -101,9 +126,32 @@ impl Source {
             fail!(Io, "{}: the directory holds no RDF files", self.name);
         }
         files.sort();
-        let inherit = |path| Source { syntax: self.syntax, graph: self.graph.clone(), ..Source::file(path) };
+        let inherit = |path| {
+            let Source { place, name, .. } = Source::file(path);
+            Source { place, name, ..self.clone() }
+        };
         Ok(files.into_iter().map(inherit).collect())
     }
+}
+
+/// The path that a `file:` IRI names on this machine.
+pub(super) fn local_path(iri: &str) -> Option<PathBuf> {
+    let rest = iri.strip_prefix("file:")?.split('#').next()?;
+    let rest = rest.strip_prefix("//localhost").or(rest.strip_prefix("//")).unwrap_or(rest);
+    // Another host's file would be a fetch.
+    if !rest.starts_with('/') || rest.starts_with("//") {
+        return None;
+    }
+    let mut pieces = rest.split('%');
+    let mut bytes = pieces.next()?.as_bytes().to_vec();
+    for piece in pieces {
+        match piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+            Some(byte) => bytes.extend([byte].iter().chain(&piece.as_bytes()[2..])),
+            None => bytes.extend(b"%".iter().chain(piece.as_bytes())),
+        }
+    }
+    let path = String::from_utf8(bytes).ok()?;
+    Some(if cfg!(windows) { path.trim_start_matches(['/', '\\']).into() } else { path.into() })
 }
 
 /// A path as part of an IRI.

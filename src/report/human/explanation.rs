@@ -6,7 +6,7 @@ use crate::explain::{Entry, Found, Kind, Line, Outliner, Standpoint, Steps};
 use crate::report::places::shape_name;
 use crate::schema::FormulaId;
 use crate::syntax::notation::Printer;
-use crate::validate::quoted;
+use crate::validate::{only_on_one_side, quoted};
 use crate::words::plural;
 use crate::{Explanation, Semantics, Value};
 use rustc_hash::FxHashMap;
@@ -42,6 +42,9 @@ impl<'a> Wording<'a> {
             Found::Values(values, more) => {
                 let values: Vec<String> = values.iter().map(|&value| quoted(self.nodes, value)).collect();
                 values.join(", ") + if *more { " and more" } else { "" }
+            }
+            &Found::OneSide(value, has, lacks) => {
+                only_on_one_side(self.nodes, &quoted(self.nodes, value), has, lacks)
             }
             Found::Count(count) => plural(*count as usize, "value"),
             Found::Triple(predicate, object) => {

@@ -67,7 +67,8 @@ fn grouped<'a, K: std::hash::Hash + Eq>(
 
 fn results<'a>(page: &mut Page, report: &'a Report, results: impl Iterator<Item = ValidationResult<'a>>) {
     let results: Vec<ValidationResult<'a>> = results.collect();
-    let by_shape = grouped(results.iter().map(|result| (result.finding.shape(), *result)));
+    let by_shape =
+        grouped(results.iter().map(|result| ((result.finding.shape(), result.severity_text().0), *result)));
     let causes = root_causes(&results);
     // A limit that the user has set replaces the cap.
     let cap = if report.is_limited { usize::MAX } else { RESULTS_SHOWN };
@@ -94,7 +95,7 @@ fn results<'a>(page: &mut Page, report: &'a Report, results: impl Iterator<Item 
                 page.line(format!(
                     "    root cause at {}: {}",
                     routes.name(cause.finding.focus),
-                    cause.sentence()
+                    wording(&cause)[0]
                 ));
             }
         }
@@ -121,17 +122,32 @@ fn entry(page: &mut Page, routes: &Routes<'_>, result: &ValidationResult<'_>, pl
         Status::Unknown => " (unknown)",
         Status::Conflict => " (in conflict with other targets)",
     };
-    page.line(format!("  {}{status}: {}", routes.name(result.finding.focus), result.sentence()));
-    result
-        .stated_message()
-        .into_iter()
-        .for_each(|text| page.line(format!("    {}", text.split_whitespace().collect::<Vec<_>>().join(" "))));
+    let mut lines = wording(result).into_iter();
+    page.line(format!(
+        "  {}{status}: {}",
+        routes.name(result.finding.focus),
+        lines.next().unwrap_or_default()
+    ));
+    lines
+        .chain(result.hint().map(|hint| format!("hint: {hint}")))
+        .for_each(|line| page.line(format!("    {line}")));
     let places = [("data", &place.data), ("constraint", &place.constraint)];
     let places: Vec<String> =
         places.iter().filter_map(|(what, at)| Some(format!("{what} {}", at.as_ref()?))).collect();
     if !places.is_empty() {
         page.line(format!("    {}", places.join(", ")));
     }
+}
+
+/// A result's sentence and its shape's message. Of a query only its author can say what it means, so there the
+/// message leads.
+fn wording(result: &ValidationResult<'_>) -> Vec<String> {
+    let stated = result.stated_message().map(|text| text.split_whitespace().collect::<Vec<_>>().join(" "));
+    let mut lines: Vec<String> = [result.sentence()].into_iter().chain(stated).collect();
+    if result.comes_from_query() {
+        lines.reverse();
+    }
+    lines
 }
 
 /// Each root cause with one result of each target that it makes fail, the most harmful first.

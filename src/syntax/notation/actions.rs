@@ -1,6 +1,6 @@
 //! Action files: one action a line, in the notation or in Jäger's form with bare IRIs.
 
-use super::lexer::Kind;
+use super::lexer::{Kind, Token};
 use super::parser::Parser;
 use crate::error::Result;
 use crate::graph::Prefixes;
@@ -8,18 +8,22 @@ use crate::schema::*;
 use crate::vocab::TYPE;
 use crate::{Error, ErrorKind};
 
-/// The actions of a file. They may use the prefixes and shapes of `logic`, which is finished or empty.
+/// The actions of a file. They may use the prefixes and shapes of `logic`, which is finished or empty. `used` takes
+/// the names of their variables.
 pub fn read_actions(
     logic: &mut Logic,
     file: &str,
     text: &str,
     (scope, base): (&str, &str),
-    bindings: &[(String, String)],
+    (bindings, used): (&[(String, String)], &mut Vec<String>),
 ) -> Result<Vec<Action>> {
     let (text, known) = (text.lines().map(bracketed).collect::<String>(), logic.shapes.len());
     let inherited: Vec<_> = logic.prefixes.iter().map(|(p, iri)| (p.to_owned(), iri.to_owned())).collect();
     let mut parser = Parser::new(logic, file, &text, scope, base)?;
     parser.prefixes.extend(inherited);
+    let variable =
+        |token: &Token| if let Kind::Variable(name) = &token.kind { Some(name.clone()) } else { None };
+    used.extend(parser.tokens.iter().filter_map(variable));
     let (mut actions, mut is_bound) = (Vec::new(), false);
     while parser.next_line() {
         // A value may use any prefix that is declared above its use.

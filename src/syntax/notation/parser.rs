@@ -3,6 +3,7 @@
 use super::lexer::{Kind, Token, tokens, too_deep};
 use crate::error::Result;
 use crate::graph::spell;
+use crate::graph::unescape_iri;
 use crate::limits::{NESTING, deep};
 use crate::schema::{Const, FormulaId, Logic, PathId, ShapeId};
 use crate::vocab::{STANDARD_PREFIXES, typed};
@@ -186,13 +187,23 @@ impl<'a> Parser<'a> {
             _ if !self.is_iri_at(0) => return Err(self.expected(what)),
             Kind::Name(prefix, local) => expand(prefix, local)?,
             Kind::Word(local) => expand("", local)?,
-            Kind::Iri(iri) => iri.clone(),
+            Kind::Iri(written) => unescape_iri(written).into_owned(),
             _ => return Err(self.expected(what)),
         };
         let resolved =
             oxiri::Iri::parse(iri.clone()).or_else(|_| oxiri::Iri::parse(self.base.as_str())?.resolve(&iri));
-        let iri = resolved
-            .map_err(|cause| self.error(ErrorKind::Syntax, format_args!("<{iri}> is not an IRI: {cause}")))?;
+        let iri = match resolved {
+            Ok(resolved) => resolved.into_inner(),
+            Err(cause) => {
+                let error = self.error(ErrorKind::Syntax, format_args!("<{iri}> is not an IRI: {cause}"));
+                // The data may have such an IRI, so a schema must be able to name it.
+                if !iri.contains(':') {
+                    return Err(error);
+                }
+                self.logic.malformed_iris.push(error);
+                iri
+            }
+        };
         self.place += 1;
         Ok(format!("<{iri}>"))
     }

@@ -1,16 +1,22 @@
 //! SHACL-SPARQL: `sh:sparql`, constraint components and SPARQL targets (SHACL, sections 5 and 6).
 
+use super::dash::DASH;
+use super::extensions::HOW_TO_IMPORT;
 use super::graph::{Fault, ShapesGraph, ill_formed};
+use super::query_prefixes::QueryPrefixes;
 use super::read::ShapeReader;
 use crate::error::fail;
-use crate::graph::{Node, Prefixes, Triple};
-use crate::query::{Prepared, SHAPES_GRAPH};
+use crate::graph::{Node, Triple};
+use crate::limits::deep;
+use crate::query::{Prepared, SHAPES_GRAPH, Setting};
 use crate::schema::*;
-use crate::syntax::notation::Printer;
-use crate::vocab::{IMPORTS, TYPE, VERSION_IRI, sh};
+use crate::vocab::{TYPE, sh};
 use oxrdf::{NamedNode, Term};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
+use spargebra::algebra::PropertyPathExpression;
 use std::sync::Arc;
+
+const VALIDATORS: [&str; 3] = ["validator", "nodeValidator", "propertyValidator"];
 
 /// Variables with their values.
 type Arguments = Vec<(String, Term)>;
@@ -37,14 +43,17 @@ impl Component {
     }
 
     pub fn all(graph: &ShapesGraph<'_>) -> Vec<Component> {
-        let validated =
-            ["validator", "nodeValidator", "propertyValidator"].map(|name| graph.subjects_of(name)).concat();
+        let validated = VALIDATORS.map(|name| graph.subjects_of(name)).concat();
         let declared = sorted(graph.instances(&sh("ConstraintComponent")).into_iter().chain(validated));
         declared
             .into_iter()
             .filter(|&node| graph.local(node).is_none())
             .map(|node| Component::new(graph, node))
             .collect()
+    }
+
+    pub fn predicates(&self) -> impl Iterator<Item = Node> {
+        self.parameters.iter().map(|parameter| parameter.0)
     }
 
     pub fn users(&self, graph: &ShapesGraph<'_>) -> Vec<Node> {
@@ -104,7 +113,11 @@ impl ShapeReader<'_> {
         let mut test = self.query(node, Role::Select, path, self.context(shape))?;
         test.source = Some(self.logic.term(self.graph.text(node).0));
         let formula = self.register(test);
-        Ok(Some(self.logic.constraint("sparql", path, formula, Scope::Whole)))
+        // SHACL 1.0 has severities on shapes only, but this is what authors mean, and what SHACL 1.2 provides.
+        let severity =
+            self.graph.one(node, "severity")?.map(|severity| self.graph.iri(severity)).transpose()?;
+        let severity = severity.map(|iri| self.logic.term(iri.0));
+        Ok(Some(Constraint { severity, ..self.logic.constraint("sparql", path, formula, Scope::Whole) }))
     }
 
     pub fn custom(
@@ -121,13 +134,14 @@ impl ShapeReader<'_> {
         let Some(&validator) =
             graph.values(node, suited).iter().chain(graph.values(node, "validator")).find(runs)
         else {
-            let (component, others) = (graph.short(node), ["nodeValidator", "propertyValidator"]);
-            if !others.iter().flat_map(|other| graph.values(node, other)).any(|validator| runs(&validator)) {
+            let component = graph.short(node);
+            let mut validators = VALIDATORS.iter().flat_map(|kind| graph.values(node, kind)).peekable();
+            if validators.peek().is_some() && !validators.any(|validator| runs(&validator)) {
                 fail!(Unsupported, "{component} has no SPARQL validator; --lenient skips it");
             }
-            self.logic
-                .warnings
-                .push(format!("{component} has no sh:{suited}, so {} ignores it", graph.describe(shape)));
+            // SHACL, section 6.2.3, has such a constraint ignored.
+            let shape = graph.describe(shape);
+            self.logic.warnings.push(format!("{component} has no sh:{suited}, so {shape} ignores it"));
             return Ok(Vec::new());
         };
         let is_ask = graph.values(validator, "select").is_empty();
@@ -148,6 +162,7 @@ impl ShapeReader<'_> {
                 path,
                 formula: self.register(test),
                 scope: Scope::Whole,
+                severity: None,
             });
         }
         Ok(constraints)
@@ -155,8 +170,21 @@ impl ShapeReader<'_> {
 
     pub fn sparql_target(&mut self, target: Node) -> Result<FormulaId, Fault> {
         let graph = self.graph;
+        if let Some(selector) = self.dash_target(target)? {
+            return Ok(selector);
+        }
         let mut holders = std::iter::once(&target).chain(graph.objects(target, TYPE));
         let Some(&holder) = holders.find(|&&node| !graph.values(node, "select").is_empty()) else {
+            let mut named = std::iter::once(&target).chain(graph.objects(target, TYPE));
+            if let Some(&name) =
+                named.find(|&&node| graph.text(node).0.contains(DASH)).filter(|_| !self.imports_dash)
+            {
+                fail!(
+                    Unsupported,
+                    "{} is not evaluated unless you {HOW_TO_IMPORT}; --lenient skips it",
+                    graph.short(name)
+                );
+            }
             fail!(Unsupported, "only targets with an sh:select are evaluated; --lenient skips it");
         };
         let mut selectors = Vec::new();
@@ -196,20 +224,19 @@ impl ShapeReader<'_> {
                 .graph
                 .one(node, form)?
                 .ok_or_else(|| ill_formed(format_args!("sh:{form} is missing")))?;
-            let mut text = self.graph.string(text)?.to_owned();
-            if let Some(path) = path {
-                text = text.replace(
-                    "$PATH",
-                    &format!("({})", Printer::new(self.logic, &Prefixes::default()).path(path)),
-                );
-            }
-            let query = Prepared::new(
-                &text,
-                &self.declared_prefixes(node)?,
-                Vec::clone(&key.2),
-                leading.len().min(1),
-            )?;
-            if query.is_ask() != (form == "ask") {
+            let text = self.graph.string(text)?;
+            let prefixes = QueryPrefixes::new(self.graph, node, text)?;
+            let path = path.map(|path| property_path(self.logic, path));
+            let setting = Setting {
+                variables: &key.2,
+                path: path.as_ref(),
+                base: self.graph.store.base_of_query(text),
+                namespaces: &|prefix| prefixes.namespace(prefix),
+                is_lenient: self.lenient,
+            };
+            let query = Prepared::new(text, &setting)?;
+            self.logic.warnings.extend(prefixes.into_warnings());
+            if query.is_ask != (form == "ask") {
                 return Err(ill_formed(format_args!("the value of sh:{form} is another kind of query")));
             }
             self.queries.insert(key.clone(), Arc::new(query));
@@ -222,40 +249,30 @@ impl ShapeReader<'_> {
             source: None,
         })
     }
+}
 
-    /// Follows `sh:prefixes/owl:imports*/sh:declare`.
-    fn declared_prefixes(&self, query: Node) -> Result<Prefixes, Fault> {
-        let graph = self.graph;
-        let (mut stack, mut seen) = (graph.values(query, "prefixes").to_vec(), FxHashSet::default());
-        let mut prefixes = Prefixes::default();
-        while let Some(holder) = stack.pop() {
-            if !seen.insert(holder) {
-                continue;
-            }
-            stack.extend(graph.objects(holder, IMPORTS));
-            stack.extend(
-                graph
-                    .store
-                    .terms
-                    .find(VERSION_IRI)
-                    .map_or(&[][..], |p| graph.store.edges.subjects(p, holder)),
-            );
-            for &declaration in graph.values(holder, "declare") {
-                let (Some(prefix), Some(namespace)) =
-                    (graph.one(declaration, "prefix")?, graph.one(declaration, "namespace")?)
-                else {
-                    return Err(ill_formed("a prefix declaration needs sh:prefix and sh:namespace"));
-                };
-                let (prefix, namespace) =
-                    (graph.string(prefix)?, graph.text(namespace).string().unwrap_or_default());
-                if prefixes.namespace(prefix).is_some_and(|other| other != namespace) {
-                    return Err(ill_formed(format_args!(
-                        "the prefix {prefix}: is declared with two namespaces"
-                    )));
-                }
-                prefixes.declare(prefix, namespace);
-            }
-        }
-        Ok(prefixes.joined(&Prefixes::default()))
+/// A path of a shapes graph, which has only the operators that SPARQL has.
+fn property_path(logic: &Logic, path: PathId) -> PropertyPathExpression {
+    use PropertyPathExpression as Sparql;
+    let mut parts = logic[path].parts().into_iter().map(|part| deep(|| property_path(logic, part)));
+    let mut only = || Box::new(parts.next().expect("the operator has one part"));
+    match &logic[path] {
+        Path::Predicate(iri) => NamedNode::new_unchecked(logic.text(*iri).iri().unwrap_or_default()).into(),
+        Path::Inverse(_) => Sparql::Reverse(only()),
+        Path::ZeroOrMore(_) => Sparql::ZeroOrMore(only()),
+        Path::OneOrMore(_) => Sparql::OneOrMore(only()),
+        Path::ZeroOrOne(_) => Sparql::ZeroOrOne(only()),
+        Path::Sequence(_) => balanced(parts.collect(), Sparql::Sequence),
+        Path::Alternative(_) => balanced(parts.collect(), Sparql::Alternative),
+        _ => unreachable!("a shapes graph has no other paths"),
     }
+}
+
+/// Joins a list by halves, so that a long one is not deep.
+fn balanced<T>(mut parts: Vec<T>, join: fn(Box<T>, Box<T>) -> T) -> T {
+    if parts.len() == 1 {
+        return parts.remove(0);
+    }
+    let second = parts.split_off(parts.len() / 2);
+    join(balanced(parts, join).into(), balanced(second, join).into())
 }

@@ -2,6 +2,7 @@
 
 use super::graph::{Fault, ill_formed};
 use super::read::ShapeReader;
+use super::vocabulary::misspelt_on;
 use crate::error::fail;
 use crate::graph::Node;
 use crate::limits::{NESTING, PATH_STEPS, deep};
@@ -57,9 +58,10 @@ impl ShapeReader<'_> {
         let stated: Vec<(&str, Node)> =
             names.flat_map(|n| graph.values(node, n).iter().map(move |&v| (n, v))).collect();
         let [(name, value)] = stated[..] else {
-            return Err(ill_formed(
-                "a blank path must be a list, or have one sh:inversePath, sh:alternativePath or the like",
-            ));
+            return Err(ill_formed(format_args!(
+                "a blank path must be a list, or have one sh:inversePath, sh:alternativePath or the like{}",
+                misspelt_on(graph, node)
+            )));
         };
         match UNARY.iter().find(|unary| unary.0 == name) {
             Some((_, wrap)) => self.path(value, depth).map(wrap),

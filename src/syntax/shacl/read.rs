@@ -3,6 +3,7 @@
 use super::components::{Component, Queries};
 use super::graph::{Fault, ShapesGraph, ill_formed};
 use super::vocabulary::{PARAMETERS, TARGETS, UNSUPPORTED, misspellings};
+use super::{dash, extensions};
 use crate::error::{Result, fail};
 use crate::graph::{Graph, Node, Triple};
 use crate::limits::NESTING;
@@ -15,6 +16,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+const RDFS_ENTAILMENT: &str = "<http://www.w3.org/ns/entailment/RDFS>";
+const SIMPLE_ENTAILMENT: &str = "<http://www.w3.org/ns/entailment/Simple>";
+
 pub(super) struct ShapeReader<'a> {
     pub graph: &'a ShapesGraph<'a>,
     pub logic: &'a mut Logic,
@@ -23,13 +27,16 @@ pub(super) struct ShapeReader<'a> {
     pub patterns: FxHashMap<(Node, String), Arc<Pattern>>,
     pub components: Vec<Component>,
     pub queries: Queries,
+    pub imports_dash: bool,
+    /// Those of DASH's parameters that become formulas, with their local names.
+    dash_parameters: Vec<(Node, &'static str)>,
     /// The shapes that are also classes.
     classes: FxHashSet<Node>,
     met: FxHashSet<Node>,
     /// Shapes to read, each with the number of blank shapes above it.
     queue: VecDeque<(Node, usize)>,
     depth: usize,
-    lenient: bool,
+    pub lenient: bool,
     skipped: Vec<(Error, Triple)>,
     pub dangling: Vec<Node>,
 }
@@ -47,12 +54,19 @@ pub fn read(source: &Graph, logic: &mut Logic, lenient: bool) -> Result<()> {
     }
     let mut classes = graph.instances(RDFS_CLASS);
     classes.extend(graph.instances(OWL_CLASS).into_iter().chain(graph.instances(&sh("ShapeClass"))));
+    let dash_parameters = dash::parameters(graph);
+    let mut components = Component::all(graph);
+    // DASH's own file may be among the shapes, and would have each of these constraints checked twice.
+    components
+        .retain(|component| !component.predicates().any(|p| dash_parameters.iter().any(|dash| dash.0 == p)));
     let mut reader = ShapeReader {
         graph,
         logic,
         paths: FxHashMap::default(),
         patterns: FxHashMap::default(),
-        components: Component::all(graph),
+        components,
+        imports_dash: dash::is_imported(graph),
+        dash_parameters,
         queries: Queries::default(),
         classes,
         met: FxHashSet::default(),
@@ -62,6 +76,7 @@ pub fn read(source: &Graph, logic: &mut Logic, lenient: bool) -> Result<()> {
         skipped: Vec::new(),
         dangling: Vec::new(),
     };
+    reader.entailment()?;
     for root in reader.roots() {
         reader.refer(root)?;
     }
@@ -82,9 +97,32 @@ impl ShapeReader<'_> {
         let declared =
             ["NodeShape", "PropertyShape", "ShapeClass"].into_iter().flat_map(|c| graph.instances(&sh(c)));
         let custom = self.components.iter().flat_map(|component| component.users(graph));
-        let shapes =
-            declared.chain(subjects(PARAMETERS)).chain(custom).filter(|&node| graph.text(node).is_iri());
-        sorted(shapes.chain(subjects(TARGETS)).chain(subjects("targetWhere shape entailment")))
+        let of_dash =
+            self.dash_parameters.iter().flat_map(|dash| graph.store.edges.subjects_of(dash.0)).copied();
+        let shapes = declared
+            .chain(subjects(PARAMETERS))
+            .chain(custom)
+            .chain(of_dash)
+            .filter(|&node| graph.text(node).is_iri());
+        sorted(shapes.chain(subjects(TARGETS)).chain(subjects("targetWhere shape")))
+    }
+
+    /// SHACL, section 1.5.
+    fn entailment(&mut self) -> Result<()> {
+        for &subject in self.graph.subjects_of("entailment") {
+            self.each(subject, "entailment", |this, _, regime| {
+                match this.graph.iri(regime)?.0 {
+                    RDFS_ENTAILMENT => this.logic.entails_rdfs = true,
+                    SIMPLE_ENTAILMENT => {}
+                    other => fail!(
+                        Unsupported,
+                        "Kleene does not evaluate {other}, only {RDFS_ENTAILMENT}; --lenient skips it"
+                    ),
+                }
+                Ok(())
+            })?;
+        }
+        Ok(())
     }
 
     /// A shape as a formula. It is read later, so nothing recurses on the nesting of shapes.
@@ -166,6 +204,13 @@ impl ShapeReader<'_> {
         let core =
             self.each(node, PARAMETERS, |this, name, value| this.constraints(node, path, name, value))?;
         let mut constraints: Vec<Constraint> = core.into_iter().flatten().flatten().collect();
+        for (predicate, name) in self.dash_parameters.clone() {
+            for &value in graph.store.edges.objects(node, predicate) {
+                let stated =
+                    self.attempt([node, predicate, value], |this| this.dash_constraint(path, name, value))?;
+                constraints.extend(stated.flatten());
+            }
+        }
         for index in 0..self.components.len() {
             if let Some(triple) = self.components[index].use_in(graph, node) {
                 constraints.extend(
@@ -237,6 +282,16 @@ impl ShapeReader<'_> {
     }
 
     fn finish(self) {
+        let graph = self.graph;
+        let custom = self.components.iter().flat_map(Component::predicates);
+        let evaluated: Vec<Node> = custom.chain(self.dash_parameters.iter().map(|dash| dash.0)).collect();
+        // A blank shape whose only target is of such a vocabulary has not been met.
+        let is_constraint =
+            |p: Node| graph.local(p).is_some_and(|local| PARAMETERS.split(' ').any(|name| name == local));
+        let is_shape = |node: Node| {
+            self.met.contains(&node) || graph.store.edges.outgoing(node).any(|edge| is_constraint(edge.0))
+        };
+        self.logic.warnings.extend(extensions::unevaluated(graph, &evaluated, self.imports_dash, is_shape));
         let locations = self.graph.store.locate(self.skipped.iter().map(|skipped| skipped.1));
         for (error, triple) in self.skipped {
             let error = error.at(locations[&triple].clone()).to_string().replace("; --lenient skips it", "");

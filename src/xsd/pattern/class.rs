@@ -121,7 +121,8 @@ impl ClassReader<'_> {
             format!(r"\x{{{:X}}}-\x{{{:X}}}", u32::from(range.start()), u32::from(range.end()))
         };
         let rust: String = ranges.iter().map(written).collect();
-        let portable = if first == last { escaped(first) } else { format!("{}-{}", escaped(first), escaped(last)) };
+        let portable =
+            if first == last { escaped(first) } else { format!("{}-{}", escaped(first), escaped(last)) };
         // Doubled, these are operators in some engines' classes.
         let is_doubled = "&~".contains(last) && self.scanner.peek() == Some(last);
         self.out.push(&rust, (!is_doubled).then_some(&portable));

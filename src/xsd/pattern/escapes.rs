@@ -20,14 +20,17 @@ impl Set {
     /// Whether other engines read `inside` alike. They share the general categories and plain characters.
     pub fn is_portable(&self) -> bool {
         let is_category = |name: &str| name.find('}').is_some_and(|length| length <= 2);
-        !self.inside.contains(r"\x") && !self.inside.contains('[') && self.inside.split(r"\p{").skip(1).all(is_category)
+        !self.inside.contains(r"\x")
+            && !self.inside.contains('[')
+            && self.inside.split(r"\p{").skip(1).all(is_category)
     }
 }
 
 /// Reads what follows a backslash. `ascii` is Python's flag `a`, which narrows `\d` and `\w`.
 pub(super) fn escape(scanner: &mut Scanner<'_>, ascii: bool) -> Parsed<Item> {
     let letter = scanner.next().ok_or("the pattern ends in a backslash")?;
-    let set = |inside: &str| Item::Set(Set { inside: inside.to_owned(), is_negated: letter.is_ascii_uppercase() });
+    let set =
+        |inside: &str| Item::Set(Set { inside: inside.to_owned(), is_negated: letter.is_ascii_uppercase() });
     Ok(match letter {
         'n' => Item::Code(0x0A),
         'r' => Item::Code(0x0D),

@@ -51,9 +51,11 @@ impl Engine {
     /// The matches from left to right. One is `None` if it takes more steps than the limit.
     fn matches<'a>(&'a self, text: &'a str) -> Box<dyn Iterator<Item = Option<Spans>> + 'a> {
         match self {
-            Engine::Automaton(regex) => Box::new(regex.captures_iter(text).map(|groups| {
-                Some(groups.iter().map(|group| group.map(|found| found.range())).collect())
-            })),
+            Engine::Automaton(regex) => {
+                Box::new(regex.captures_iter(text).map(|groups| {
+                    Some(groups.iter().map(|group| group.map(|found| found.range())).collect())
+                }))
+            }
             Engine::Backtracking(regex) => Box::new(regex.captures_iter(text).map(|groups| {
                 Some(groups.ok()?.iter().map(|group| group.map(|found| found.range())).collect())
             })),
@@ -77,8 +79,11 @@ impl Pattern {
     pub fn new(source: &str, flags: &str) -> Result<Pattern, PatternFault> {
         let translation = translate(source, flags)?;
         let rust = &translation.spelling.rust;
-        let engine =
-            if translation.needs_backtracking { Engine::backtracking(rust)? } else { Engine::automaton(rust)? };
+        let engine = if translation.needs_backtracking {
+            Engine::backtracking(rust)?
+        } else {
+            Engine::automaton(rust)?
+        };
         let before_the_end = rust.replace(LINE_START, r"(?m:^(?!\z))").replace(LINE_END, r"(?m:$(?!\z))");
         let at_final_newline = (before_the_end != *rust).then(|| Engine::backtracking(&before_the_end));
         Ok(Pattern {
@@ -120,7 +125,9 @@ impl Pattern {
                 match *piece {
                     _ if out.len() > most_bytes => return Some(out),
                     Piece::Char(c) => out.push(c),
-                    Piece::Group(number) => out += &text[spans.get(number).cloned().flatten().unwrap_or(0..0)],
+                    Piece::Group(number) => {
+                        out += &text[spans.get(number).cloned().flatten().unwrap_or(0..0)]
+                    }
                 }
             }
         }

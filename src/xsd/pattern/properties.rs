@@ -7,8 +7,8 @@ const CATEGORIES: &str =
 
 /// The classes of POSIX, which hold ASCII characters only.
 pub(super) const POSIX_CLASSES: [&str; 13] = [
-    "alnum", "alpha", "ascii", "blank", "cntrl", "digit", "graph", "lower", "print", "punct", "space", "upper",
-    "xdigit",
+    "alnum", "alpha", "ascii", "blank", "cntrl", "digit", "graph", "lower", "print", "punct", "space",
+    "upper", "xdigit",
 ];
 
 /// The inside of a class that matches no character.

@@ -63,7 +63,9 @@ impl Flags {
 
 pub(super) fn check_depth(depth: usize) -> Parsed<()> {
     if depth >= PATTERN_NESTING {
-        return Err(PatternFault::Refused(format!("it is nested past the limit of {PATTERN_NESTING} levels")));
+        return Err(PatternFault::Refused(format!(
+            "it is nested past the limit of {PATTERN_NESTING} levels"
+        )));
     }
     Ok(())
 }

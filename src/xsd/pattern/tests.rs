@@ -40,10 +40,7 @@ fn agrees_with_an_xpath_engine() {
             for text in texts.into_iter().filter(|text| flags != "m" || !text.ends_with('\n')) {
                 let expected = theirs.is_match(text);
                 assert_eq!(ours.is_match(text), Some(expected), "{source} /{flags} on {text:?}");
-                assert!(
-                    portable.as_ref().is_none_or(|regex| regex.is_match(text) == expected),
-                    "{source}"
-                );
+                assert!(portable.as_ref().is_none_or(|regex| regex.is_match(text) == expected), "{source}");
             }
         }
     }
@@ -64,14 +61,9 @@ fn no_line_follows_a_final_newline() {
         ("^$", "\n", true),
         ("^$", "", true),
     ] {
-        assert_eq!(
-            Pattern::new(source, "m").unwrap().is_match(text),
-            Some(expected),
-            "{source} on {text:?}"
-        );
+        assert_eq!(Pattern::new(source, "m").unwrap().is_match(text), Some(expected), "{source} on {text:?}");
     }
 }
-
 
 #[test]
 fn reads_the_dialects_of_java_python_and_javascript() {
@@ -110,17 +102,28 @@ fn reads_the_dialects_of_java_python_and_javascript() {
         (r"^[[:alpha:]]\p{Digit}\p{IsLatin}\p{InGreek}\pL\p{Script=Han}\p{Letter}$", "a1éαb漢c", "é1éαb漢c"),
     ] {
         let pattern = Pattern::new(source, "").unwrap_or_else(|fault| panic!("{source}: {fault}"));
-        assert_eq!([matching, other].map(|text| pattern.is_match(text)), [Some(true), Some(false)], "{source}");
+        assert_eq!(
+            [matching, other].map(|text| pattern.is_match(text)),
+            [Some(true), Some(false)],
+            "{source}"
+        );
     }
 }
 
 #[test]
 fn ignoring_case_leaves_categories_alone() {
-    for (source, matching, other) in
-        [(r"^[\p{Lu}]$", "A", "a"), (r"^[^\p{Lu}x]$", "a", "X"), (r"^[\P{Ll}x-[a]]$", "B", "A"), (r"^\p{Ll}$", "a", "A")]
-    {
+    for (source, matching, other) in [
+        (r"^[\p{Lu}]$", "A", "a"),
+        (r"^[^\p{Lu}x]$", "a", "X"),
+        (r"^[\P{Ll}x-[a]]$", "B", "A"),
+        (r"^\p{Ll}$", "a", "A"),
+    ] {
         let pattern = Pattern::new(source, "i").unwrap();
-        assert_eq!([matching, other].map(|text| pattern.is_match(text)), [Some(true), Some(false)], "{source}");
+        assert_eq!(
+            [matching, other].map(|text| pattern.is_match(text)),
+            [Some(true), Some(false)],
+            "{source}"
+        );
     }
 }
 
@@ -143,8 +146,8 @@ fn replaces_as_xpath_does() {
 #[test]
 fn refuses_what_no_dialect_has() {
     for source in [
-        "(", ")", "[a", "[]", "a**", "*", r"\1", r"(a\1)", r"\p{Foo}", "[z-a]", "a{2,1}", "a{2, 3}", r"\y", r"\x2",
-        "(?z)", r"\k<x>", "(?i",
+        "(", ")", "[a", "[]", "a**", "*", r"\1", r"(a\1)", r"\p{Foo}", "[z-a]", "a{2,1}", "a{2, 3}", r"\y",
+        r"\x2", "(?z)", r"\k<x>", "(?i",
     ] {
         assert!(Pattern::new(source, "").is_err(), "{source}");
     }

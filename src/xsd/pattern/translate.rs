@@ -157,7 +157,11 @@ impl Translator<'_> {
         let most = ahead.digits(10, usize::MAX);
         if !ahead.eat("}") {
             // A count with a slip in it, such as `{2, 3}`, is far likelier than these very characters.
-            return if least.is_empty() { Ok(None) } else { Err(format!("{{{least} opens no valid count").into()) };
+            return if least.is_empty() {
+                Ok(None)
+            } else {
+                Err(format!("{{{least} opens no valid count").into())
+            };
         } else if least.is_empty() && most.is_empty() {
             return Ok(None);
         }
@@ -231,8 +235,10 @@ impl Translator<'_> {
     fn escape(&mut self) -> Parsed<()> {
         // With the flag `a`, only ASCII letters and digits make up a word.
         let (edge, no_edge) = match self.flags.is_ascii {
-            true => (r"(?:(?<=[[:word:]])(?![[:word:]])|(?<![[:word:]])(?=[[:word:]]))",
-                r"(?:(?<=[[:word:]])(?=[[:word:]])|(?<![[:word:]])(?![[:word:]]))"),
+            true => (
+                r"(?:(?<=[[:word:]])(?![[:word:]])|(?<![[:word:]])(?=[[:word:]]))",
+                r"(?:(?<=[[:word:]])(?=[[:word:]])|(?<![[:word:]])(?![[:word:]]))",
+            ),
             false => (r"(?:\b)", r"(?:\B)"),
         };
         let line_break = r"(?:\r\n|[\n-\r\x{85}\x{2028}\x{2029}])";

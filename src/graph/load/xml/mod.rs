@@ -1,0 +1,61 @@
+//! Every way around a fault of oxrdfxml, the RDF/XML parser. It is given the document rewritten into plain XML that
+//! has the same meaning and the same lines.
+//!
+//! | oxrdfxml 0.2 | So |
+//! |---|---|
+//! | keeps one piece of a text that a comment or CDATA divides | those are taken out |
+//! | misreads the DOCTYPE, and ignores its default attributes | it is read here, and entities are expanded |
+//! | keeps line breaks in attributes | they become spaces |
+//! | refuses a relative `xml:base`, `about` without a prefix, and an `rdf:ID` that is no XML name | each is respelled |
+//! | refuses an empty XML literal, and drops a property with an unknown `rdf:parseType` | they become literals |
+//! | ignores `rdf:type` as the one attribute of a property | the value gets an `rdf:nodeID` |
+//! | takes `xml:lang=""` for a language | `settle_language` mends the literal |
+//! | takes a document that is cut short, and has no limits | both are checked here |
+
+mod attributes;
+mod doctype;
+mod entities;
+mod rewrite;
+
+use super::malformed::Faults;
+use crate::error::{Result, fail};
+use crate::{Error, ErrorKind, Location};
+use oxrdf::{Literal, Term};
+
+/// The document as the parser needs it. `faults` takes the IRIs whose `rdf:ID` is no XML name.
+pub(super) fn rewritten(file: &str, text: &str, base: &str, faults: &mut Faults) -> Result<String> {
+    // A lone carriage return ends a line too (XML 1.0, section 2.11).
+    let text =
+        &if text.contains('\r') { text.replace('\r', "\n").into() } else { std::borrow::Cow::from(text) };
+    let located = |error: Error, line: u64| error.at(Location::new(file, Some(line), None));
+    let line_at = |offset: usize| text[..offset].matches('\n').count() as u64 + 1;
+    let (doctype, start) = doctype::read(text).map_err(|(error, offset)| located(error, line_at(offset)))?;
+    let mut rewriter = rewrite::Rewriter::new(&doctype, base, line_at(start), faults);
+    rewriter.document(&text[start..]).map_err(|error| located(error, rewriter.line))?;
+    if !rewriter.out.contains("22-rdf-syntax-ns") {
+        fail!(Syntax, "this is XML without RDF's namespace, not RDF/XML; a download may have saved an error");
+    }
+    Ok(rewriter.out)
+}
+
+/// Checks a literal's language and puts it in lower case, which the lenient parser does not. `xml:lang=""` removes
+/// the language (RDF 1.1 XML Syntax, section 2.7).
+pub(super) fn settle_language(object: &mut Term, file: &str, line: u64) -> Result<()> {
+    let Term::Literal(literal) = object else { return Ok(()) };
+    *literal = match literal.language() {
+        None => return Ok(()),
+        Some("") => Literal::new_simple_literal(literal.value()),
+        Some(tag) => Literal::new_language_tagged_literal(literal.value(), tag).map_err(|cause| {
+            syntax_error(format_args!("{tag:?} is not a language tag: {cause}")).at(Location::new(
+                file,
+                Some(line),
+                None,
+            ))
+        })?,
+    };
+    Ok(())
+}
+
+fn syntax_error(cause: impl std::fmt::Display) -> Error {
+    Error::new(ErrorKind::Syntax, cause)
+}

@@ -1,0 +1,234 @@
+//! One pass over the elements, which writes them out again.
+
+use super::attributes::{Attribute, Inherited};
+use super::doctype::Doctype;
+use super::entities::{Piece, pieces, predefined};
+use super::syntax_error;
+use crate::error::{Result, fail};
+use crate::graph::load::malformed::Faults;
+use crate::limits::{NESTING, deep};
+use crate::vocab::RDF;
+use quick_xml::events::{BytesStart, Event};
+use std::ops::Range;
+use std::rc::Rc;
+
+/// What the children of an element are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Children {
+    Nodes,
+    Properties,
+    /// The content of an XML literal.
+    Markup,
+}
+
+struct Element {
+    children: Children,
+    inherited: Rc<Inherited>,
+    /// For an XML literal: where its `rdf:parseType` is in the output, and where its content begins.
+    literal: Option<(Range<usize>, usize)>,
+}
+
+pub(super) struct Rewriter<'a> {
+    doctype: &'a Doctype,
+    faults: &'a mut Faults,
+    /// The document, and then the elements that are open.
+    open: Vec<Element>,
+    elements: u64,
+    pub out: String,
+    /// The line of the input that is being read.
+    pub line: u64,
+    /// The line of the output. It catches up within the next tag, where white space means nothing.
+    written_line: u64,
+}
+
+fn breaks(text: &str) -> u64 {
+    memchr::memchr_iter(b'\n', text.as_bytes()).count() as u64
+}
+
+/// The reader's events are cut from a string at ASCII characters.
+fn as_str(bytes: &[u8]) -> &str {
+    std::str::from_utf8(bytes).unwrap_or_default()
+}
+
+impl<'a> Rewriter<'a> {
+    pub fn new(doctype: &'a Doctype, base: &str, line: u64, faults: &'a mut Faults) -> Rewriter<'a> {
+        let inherited = Rc::new(Inherited { base: base.to_owned(), rdf_prefixes: Vec::new() });
+        let open = vec![Element { children: Children::Nodes, inherited, literal: None }];
+        Rewriter { doctype, faults, open, elements: 0, out: String::new(), line, written_line: 1 }
+    }
+
+    pub fn document(&mut self, text: &str) -> Result<()> {
+        self.out.reserve(text.len());
+        self.content(text, 0)?;
+        if self.open.len() > 1 || self.elements == 0 {
+            self.line -= u64::from(text.ends_with('\n'));
+            fail!(Syntax, "the XML ends early; the file is cut short");
+        }
+        Ok(())
+    }
+
+    /// The document's own content, or that of an entity which stands within `depth` − 1 others.
+    fn content(&mut self, text: &str, depth: usize) -> Result<()> {
+        let mut reader = quick_xml::Reader::from_str(text);
+        loop {
+            let (start, line) = (reader.buffer_position() as usize, self.line);
+            match reader.read_event().map_err(syntax_error)? {
+                Event::Start(tag) => self.start(&tag, depth)?,
+                Event::Empty(tag) => {
+                    self.start(&tag, depth)?;
+                    self.end(as_str(tag.name().into_inner()));
+                }
+                Event::End(tag) => self.end(as_str(&tag)),
+                Event::Text(text) => self.text(as_str(&text), depth)?,
+                Event::CData(text) => self.escaped(as_str(&text)),
+                Event::Comment(_) | Event::PI(_) | Event::Decl(_) => {}
+                Event::DocType(_) => fail!(Syntax, "a DOCTYPE must come before the first element"),
+                Event::Eof => return Ok(()),
+            }
+            if depth == 0 {
+                self.line =
+                    line + breaks(text.get(start..reader.buffer_position() as usize).unwrap_or_default());
+            }
+        }
+    }
+
+    fn text(&mut self, text: &str, depth: usize) -> Result<()> {
+        pieces(text, |piece| {
+            match piece {
+                Piece::Text(plain) if depth == 0 => {
+                    self.out += plain;
+                    self.line += breaks(plain);
+                    self.written_line += breaks(plain);
+                }
+                Piece::Text(plain) => self.escaped(plain),
+                Piece::Char(c) => self.escaped(c.encode_utf8(&mut [0; 4])),
+                Piece::Entity(name) => match predefined(name) {
+                    Some(_) => self.out.extend(["&", name, ";"]),
+                    None => {
+                        let replacement = self.doctype.entities.get(name, depth)?;
+                        deep(|| self.content(replacement, depth + 1))?;
+                    }
+                },
+            }
+            Ok(())
+        })
+    }
+
+    /// Writes text that holds no markup, on one line.
+    fn escaped(&mut self, text: &str) {
+        let mut rest = text;
+        while let Some(at) = rest.bytes().position(|byte| matches!(byte, b'<' | b'&' | b'"' | b'\n')) {
+            self.out += &format!("{}&#{};", &rest[..at], rest.as_bytes()[at]);
+            rest = &rest[at + 1..];
+        }
+        self.out += rest;
+    }
+
+    fn attributes<'t>(&self, tag: &'t BytesStart<'_>, depth: usize) -> Result<Vec<Attribute<'t>>>
+    where
+        'a: 't,
+    {
+        let (doctype, mut all) = (self.doctype, Vec::new());
+        let (mut line, mut counted) = (self.line, 0);
+        // The check for repeats takes quadratic time, and the parser makes it anyway.
+        for attribute in tag.attributes().with_checks(false) {
+            let attribute = attribute.map_err(syntax_error)?;
+            let name = as_str(attribute.key.into_inner());
+            let offset = name.as_ptr() as usize - tag.as_ptr() as usize;
+            line += if depth == 0 { breaks(as_str(&tag[counted..offset])) } else { 0 };
+            counted = offset;
+            let value = match attribute.value {
+                std::borrow::Cow::Borrowed(written) => doctype.entities.attribute(as_str(written), depth)?,
+                written => doctype.entities.attribute(as_str(&written), depth)?.into_owned().into(),
+            };
+            all.push(Attribute { name: name.into(), value, line });
+        }
+        for (name, default) in doctype.defaults.get(as_str(tag.name().into_inner())).into_iter().flatten() {
+            doctype.entities.spend(name.len() + default.len())?;
+            if all.iter().all(|attribute| attribute.name != *name) {
+                all.push(Attribute {
+                    name: name.into(),
+                    value: doctype.entities.attribute(default, depth)?,
+                    line,
+                });
+            }
+        }
+        Ok(all)
+    }
+
+    fn start(&mut self, tag: &BytesStart<'_>, depth: usize) -> Result<()> {
+        if self.open.len() > NESTING {
+            fail!(Limit, "XML is nested past the limit of {NESTING} levels");
+        }
+        self.elements += 1;
+        let (name, mut attributes) = (as_str(tag.name().into_inner()), self.attributes(tag, depth)?);
+        let Element { children: kind, inherited, .. } =
+            self.open.last().expect("the document is never closed");
+        let (kind, mut inherited) = (*kind, inherited.clone());
+        if kind != Children::Markup {
+            inherited = inherited.within(&mut attributes).map_or(inherited, Rc::new);
+            attributes.iter_mut().try_for_each(|attribute| inherited.respell(attribute, self.faults))?;
+        }
+        let mut meaningful = attributes.iter().filter(|attribute| !attribute.name.starts_with("xml"));
+        let parse_type = meaningful.clone().position(|it| inherited.rdf_local(&it.name) == Some("parseType"));
+        let parse_type = parse_type.and_then(|index| meaningful.clone().nth(index));
+        let children = match (kind, parse_type.map(|attribute| &*attribute.value)) {
+            (Children::Markup, _) | (Children::Properties, Some("Literal")) => Children::Markup,
+            (Children::Properties, Some("Resource")) => Children::Properties,
+            (Children::Properties, _) => Children::Nodes,
+            (Children::Nodes, _) if inherited.rdf_local(name) == Some("RDF") => Children::Nodes,
+            (Children::Nodes, _) => Children::Properties,
+        };
+
+        self.out.extend(["<", name]);
+        self.catch_up();
+        let mut literal = None;
+        for attribute in &attributes {
+            let span = self.attribute(&attribute.name, &attribute.value);
+            if kind != children
+                && children == Children::Markup
+                && parse_type.is_some_and(|it| it.name == attribute.name)
+            {
+                literal = Some(span);
+            }
+        }
+        let is = |attribute: &Attribute<'_>, local: &str| inherited.rdf_local(&attribute.name) == Some(local);
+        if kind == Children::Properties
+            && meaningful.clone().any(|attribute| is(attribute, "type"))
+            && meaningful.all(|attribute| is(attribute, "type") || is(attribute, "ID"))
+        {
+            // A label of this form counts as one that a parser has made up.
+            self.attribute(&inherited.rdf_name("nodeID"), &format!("a{:031x}", self.elements));
+        }
+        self.out.push('>');
+        self.open.push(Element { children, inherited, literal: literal.map(|span| (span, self.out.len())) });
+        Ok(())
+    }
+
+    /// Gives the attribute's place in the output.
+    fn attribute(&mut self, name: &str, value: &str) -> Range<usize> {
+        let start = self.out.len();
+        self.out.extend([" ", name, "=\""]);
+        self.escaped(value);
+        self.out.push('"');
+        start..self.out.len()
+    }
+
+    /// The reader has checked that an element of this name is open.
+    fn end(&mut self, name: &str) {
+        if let Some(Element { literal: Some((parse_type, content)), inherited, .. }) = self.open.pop()
+            && content == self.out.len()
+        {
+            let datatype = format!(" {}=\"{RDF}XMLLiteral\"", inherited.rdf_name("datatype"));
+            self.out.replace_range(parse_type, &datatype);
+        }
+        self.out.extend(["</", name]);
+        self.catch_up();
+        self.out.push('>');
+    }
+
+    fn catch_up(&mut self) {
+        self.out.extend((self.written_line..self.line).map(|_| '\n'));
+        self.written_line = self.written_line.max(self.line);
+    }
+}
