@@ -13,6 +13,7 @@ mod monitor;
 mod options;
 mod query;
 mod reader;
+mod recipe;
 mod report;
 mod schema;
 mod sparql;

@@ -3,8 +3,8 @@
 use crate::error::{Result, fail};
 use crate::graph::Builder;
 use crate::graph::load::{Document, Mirrors, imports};
-use crate::schema::{Logic, TRUE};
-use crate::syntax::{notation, shacl};
+use crate::recipe::{NotationFile, Recipe};
+use crate::syntax::shacl;
 use crate::vocab::IMPORTS;
 use crate::{Graph, Monitor, Schema, Source, Syntax};
 use std::collections::HashSet;
@@ -115,7 +115,7 @@ impl Reader {
     /// The schema in some shapes graphs and notation files, with what they import.
     pub fn schema(&self, sources: impl IntoIterator<Item: Into<Source>>) -> Result<Schema> {
         let mirrors = self.begin("reading shapes", sources)?;
-        let (mut builder, mut texts) = (Builder::default(), Vec::new());
+        let (mut builder, mut files) = (Builder::default(), Vec::new());
         for (index, source) in mirrors.given.iter().enumerate() {
             let scope = if index == 0 { "shapes-".into() } else { format!("shapes{}-", index + 1) };
             if let Some(statements) = source.statements_given() {
@@ -124,49 +124,36 @@ impl Reader {
             }
             let document = Document::open(source.clone(), &self.monitor)?;
             match document.syntax {
-                Syntax::Logic => texts.push((source, scope, document.text()?)),
+                Syntax::Logic => {
+                    let base = self.base.clone().unwrap_or_else(|| source.url());
+                    files.push(NotationFile {
+                        name: source.name.clone(),
+                        text: document.text()?,
+                        scope,
+                        base,
+                    });
+                }
                 _ => builder.load(document, scope, self.base.as_deref(), &mirrors)?,
             }
         }
-        let mut logic = Logic::default();
-        logic.warnings = self.import(&mut builder, &mirrors)?;
-        logic.warnings.append(&mut builder.warnings);
-        shacl::read(&builder.finish(), &mut logic, self.lenient)?;
-        let (in_graphs, mut uses) = (logic.shapes.len(), Vec::new());
-        for (source, scope, text) in texts {
-            let base = self.base.clone().unwrap_or_else(|| source.url());
-            uses.extend(notation::read(&mut logic, &source.name, &text, &scope, &base)?);
-        }
-        if let Some(first) = logic.malformed_iris.first().filter(|_| self.strict) {
-            return Err(first.clone());
-        }
-        let mut warned = HashSet::new();
-        for (shape, location) in uses {
-            if shape.0 >= in_graphs
-                && logic[shape].location.is_none()
-                && logic[shape].body == TRUE
-                && warned.insert(shape)
-            {
-                let name = logic.prefixes.short(logic.name(shape));
-                logic
-                    .warnings
-                    .push(format!("{location}: {name} is never defined, so every node conforms to it"));
-            }
-        }
-        logic.finish()
+        let mut warnings = self.import(&mut builder, &mirrors)?;
+        warnings.append(&mut builder.warnings);
+        Recipe { files, warnings, ..self.recipe() }.compile(&builder.finish())
     }
 
     /// The schema in a graph that is already loaded, such as data that carries its own shapes.
     pub fn schema_in(&self, graph: &Graph) -> Result<Schema> {
         self.monitor.begin("reading shapes");
-        let (mut logic, mut graph) = (Logic::default(), graph.clone());
-        if graph.0.terms.find(IMPORTS).is_some() {
-            let mut builder = graph.reopened();
-            logic.warnings = self.import(&mut builder, &self.mirrors)?;
-            graph = builder.finish();
+        if graph.0.terms.find(IMPORTS).is_none() {
+            return self.recipe().compile(graph);
         }
-        shacl::read(&graph, &mut logic, self.lenient)?;
-        logic.finish()
+        let mut builder = graph.reopened();
+        let warnings = self.import(&mut builder, &self.mirrors)?;
+        Recipe { warnings, ..self.recipe() }.compile(&builder.finish())
+    }
+
+    fn recipe(&self) -> Recipe {
+        Recipe { is_lenient: self.lenient, is_strict: self.strict, ..Recipe::default() }
     }
 
     fn begin(&self, phase: &'static str, sources: impl IntoIterator<Item: Into<Source>>) -> Result<Mirrors> {

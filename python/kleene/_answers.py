@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from . import _native, _rdflib
-from ._errors import warn
+from ._errors import KleeneError, UsageError, warn
 
 if TYPE_CHECKING:
     import rdflib
@@ -18,9 +18,36 @@ if TYPE_CHECKING:
 Value = Literal["true", "false", "unknown", "none"]
 
 
+_FORMATS = ("human", "json", "turtle", "nt", "json-ld", "xml", "html", "dot", "sarif")
+_ALIASES = {"ttl": "turtle", "ntriples": "nt", "n-triples": "nt", "jsonld": "json-ld"}
+
+
+class _Rendered:
+    """Stands for a native answer in a pickle. That one holds the whole data, and this one only what it says."""
+
+    def __init__(self, native: _native.Answer) -> None:
+        self._triples = native.triples()
+        self._texts: dict[str, str | KleeneError] = {}
+        for format in _FORMATS:
+            try:
+                self._texts[format] = native.render(format)
+            except KleeneError as error:
+                self._texts[format] = error
+
+    def render(self, format: str) -> str:
+        unknown = UsageError(f"unknown format {format}: use one of {', '.join(_FORMATS)}")
+        text = self._texts.get(_ALIASES.get(format, format), unknown)
+        if isinstance(text, KleeneError):
+            raise text
+        return text
+
+    def triples(self) -> _rdflib.Triples:
+        return self._triples
+
+
 class _Answer:
     def __init__(self, native: _native.Answer) -> None:
-        self._inner = native
+        self._inner: _native.Answer | _Rendered = native
         self.warnings: list[str] = native.warnings
         warn(self.warnings)
 
@@ -38,6 +65,10 @@ class _Answer:
     @cached_property
     def _json(self) -> dict[str, Any]:
         return self.to_dict()
+
+    def __getstate__(self) -> dict[str, Any]:
+        inner = self._inner if isinstance(self._inner, _Rendered) else _Rendered(self._inner)
+        return {**self.__dict__, "_inner": inner}
 
     def __str__(self) -> str:
         return self.render()
@@ -63,6 +94,8 @@ class Result(NamedTuple):
 
 
 def _result(members: dict[str, Any]) -> Result:
+    # A tuple that grew would break the code that unpacks it.
+    members.pop("hint", None)
     if "cause" in members:
         members["cause"] = _result(members["cause"])
     return Result(**members)
@@ -71,9 +104,9 @@ def _result(members: dict[str, Any]) -> Result:
 class Report(_Answer):
     """Whether the data conforms, and where it does not. It is true if the data conforms."""
 
-    def __init__(self, native: _native.Answer, summary: dict[str, Any], labels: frozenset[str]) -> None:
+    def __init__(self, native: _native.Answer, summary: dict[str, Any], originals: list[_rdflib.Originals]) -> None:
         super().__init__(native)
-        self._labels = labels
+        self._originals = originals
         self.conforms: bool = summary["conforms"]
         self.has_model: bool = summary["has_model"]
         self.semantics: str = summary["semantics"]
@@ -90,8 +123,12 @@ class Report(_Answer):
         return [_result(members) for members in self.to_dict()["results"]]
 
     def to_rdflib(self) -> rdflib.Graph:
-        """The W3C validation report. Blank nodes of data that came from rdflib are the same nodes in it."""
-        return _rdflib.from_n_triples(self.render("nt"), self._labels)
+        """The W3C validation report. Nodes that came from rdflib are the same nodes in it."""
+        return _rdflib.to_graph(self._inner.triples(), self._originals)
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = super().__getstate__()
+        return {**state, "_originals": [_rdflib.only(state["_inner"].triples()[0], self._originals)]}
 
     def __bool__(self) -> bool:
         return self.conforms

@@ -1,6 +1,6 @@
 """Data in a triple store."""
 
-from . import _native
+from . import _native, _rdflib
 
 
 class Endpoint:
@@ -9,9 +9,6 @@ class Endpoint:
     `auth` is a user and a password, and `token` is a bearer token. Without them, credentials come from the
     environment, as for the command. `timeout` is the seconds for which the store may be silent.
     """
-
-    # No blank node of a store comes from rdflib.
-    _labels: frozenset[str] = frozenset()
 
     def __init__(
         self,
@@ -23,6 +20,7 @@ class Endpoint:
         timeout: float | None = None,
     ) -> None:
         self._inner = _native.Endpoint.at(url, graph, auth, token, timeout)
+        self._originals: list[_rdflib.Originals] = []
 
     def __repr__(self) -> str:
         return "<kleene.Endpoint>"

@@ -8,7 +8,7 @@ from . import _native, _rdflib
 from ._endpoint import Endpoint
 from ._errors import UsageError, warn
 from ._options import GraphOptions, check
-from ._sources import Inputs, Reading, sources
+from ._sources import Inputs, Reading, originals, sources
 
 if TYPE_CHECKING:
     import rdflib
@@ -23,8 +23,7 @@ class Graph:
     _inner: _native.Graph
     # Before inference, which must not add shapes.
     _stated: _native.Graph
-    # The blank nodes that came from rdflib.
-    _labels: frozenset[str]
+    _originals: list[_rdflib.Originals]
 
     def __init__(self, data: Inputs, **options: Unpack[GraphOptions]) -> None:
         check(options, GraphOptions)
@@ -32,10 +31,11 @@ class Graph:
         if inference not in (None, "none", "rdfs"):
             raise UsageError(f"unknown inference {inference}: use rdfs or none")
         given = sources(data, "data", options.get("data_format"), options.get("graph"))
-        given += [] if ontology is None else sources(ontology, "ontology")
+        if ontology is not None:
+            given += [source._replace(is_ontology=True) for source in sources(ontology, "ontology")]
         self._stated = _native.Graph.read(given, Reading.of(options))
         self._inner = self._stated.with_rdfs_inference() if inference == "rdfs" else self._stated
-        self._labels = given[0].labels
+        self._originals = originals(given)
         warn(self._stated.warnings)
 
     def render(self, format: str = "turtle") -> str:
@@ -43,8 +43,8 @@ class Graph:
         return self._inner.render(format)
 
     def to_rdflib(self) -> rdflib.Graph:
-        """The same triples in a new rdflib graph."""
-        return _rdflib.from_n_triples(self.render("nt"), self._labels)
+        """The same triples in a new rdflib graph. What came from rdflib comes back equal."""
+        return _rdflib.to_graph(self._inner.triples(), self._originals)
 
     def __len__(self) -> int:
         return len(self._inner)
@@ -59,7 +59,7 @@ class Graph:
 def derived(native: _native.Graph, origin: Graph | Endpoint) -> Graph:
     """A graph that was computed from another, whose warnings are not given again."""
     graph = object.__new__(Graph)
-    graph._inner, graph._stated, graph._labels = native, native, origin._labels
+    graph._inner, graph._stated, graph._originals = native, native, origin._originals
     given = origin._inner.warnings if isinstance(origin, Graph) else []
     warn(text for text in native.warnings if text not in given)
     return graph

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, NamedTuple, TypedDict
 
+from . import _rdflib
 from ._sources import Input, Inputs
 
 # A prefixed name, an IRI, a Turtle literal or an rdflib term; or several.
@@ -13,6 +14,7 @@ class _Reading(TypedDict, total=False):
     base: str | None
     map: Mapping[str, Input] | None
     threads: int | None
+    strict: bool
 
 
 class SchemaOptions(_Reading, total=False):
@@ -88,7 +90,7 @@ def among(options: Mapping[str, object], kind: Any) -> dict[str, Any]:
 
 def spell(term: str) -> str:
     """A term as the command takes it. rdflib's terms are strings that do not show their kind."""
-    return str(term.n3()) if hasattr(term, "n3") else term
+    return _rdflib.spell(term) if _rdflib.is_term(term) else term
 
 
 def _spelled(terms: Terms) -> list[str]:

@@ -1,17 +1,41 @@
-"""To and from rdflib, which is imported only if it is used."""
+"""To and from rdflib, which is imported only if it is used. Terms cross as terms, and never as text to parse."""
 
 from __future__ import annotations
 
 import re
 import sys
-from typing import TYPE_CHECKING, TypeGuard
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeGuard
+
+from . import _native
 
 if TYPE_CHECKING:
     import rdflib
 
-_PREFIX = r"([A-Za-z][A-Za-z0-9_-]*)?"
-_NAMESPACE = r"(?a)[A-Za-z][\w+.-]*:[\w/.:~@+-]*#?"
-_LABEL = rb"_:(\S+) "
+# A kind, the term's string, and a literal's datatype or language.
+Key: TypeAlias = tuple[int, str, str]
+IRI, BLANK, TYPED, TAGGED = range(4)
+# Distinct terms, and triples as places among them.
+Triples: TypeAlias = tuple[list[Key], list[tuple[int, int, int]]]
+
+_STRING = "http://www.w3.org/2001/XMLSchema#string"
+_SURROGATE = "[\ud800-\udfff]"
+
+
+class Quads(NamedTuple):
+    """An rdflib graph, for the native module. A row ends in the place of its graph's name, if that has one."""
+
+    terms: list[Key]
+    rows: list[tuple[int, int, int, int | None]]
+    prefixes: list[tuple[str, str]]
+
+
+class Originals(NamedTuple):
+    """What came from rdflib, by the keys that the engine gives back for it."""
+
+    terms: dict[Key, Any]
+    # rdflib tells "a" from "a"^^xsd:string, and RDF does not. These are the triples with a term that has such a twin.
+    twinned: dict[tuple[Key, ...], set[tuple[Any, ...]]]
 
 
 def is_graph(value: object) -> TypeGuard[rdflib.Graph]:
@@ -19,26 +43,118 @@ def is_graph(value: object) -> TypeGuard[rdflib.Graph]:
     return module is not None and isinstance(value, module.Graph)
 
 
-def to_turtle(graph: rdflib.Graph) -> bytes:
-    """The prefixes, then N-Triples, which keeps blank-node labels. A dataset gives the union of its graphs."""
-    parts = graph.store.contexts() if graph.context_aware else [graph]
-    prefixes = "".join(
-        f"@prefix {prefix}: <{namespace}> .\n"
-        for prefix, namespace in graph.namespaces()
-        if re.fullmatch(_PREFIX, prefix) and re.fullmatch(_NAMESPACE, namespace)
-    )
-    return b"".join([prefixes.encode(), *(part.serialize(format="nt", encoding="utf-8") for part in parts)])
+def is_term(value: object) -> bool:
+    module = sys.modules.get("rdflib")
+    return module is not None and isinstance(value, module.term.Node)
 
 
-def labels_in(turtle: bytes) -> frozenset[str]:
-    return frozenset(label.decode() for label in re.findall(_LABEL, turtle))
+def _unicode(text: str) -> str:
+    """Half a surrogate pair is no character, so one of private use stands for it."""
+    if text.isascii():
+        return text
+    return re.sub(_SURROGATE, lambda half: chr(ord(half[0]) - 0xD800 + 0x10F000), text)
 
 
-def from_n_triples(text: str, labels: frozenset[str]) -> rdflib.Graph:
-    """Blank nodes are fresh, but for those with these labels, which came from an rdflib graph."""
+def _key(term: Any) -> Key:
+    rdflib = sys.modules["rdflib"]
+    if isinstance(term, rdflib.URIRef):
+        return IRI, _unicode(str(term)), ""
+    if isinstance(term, rdflib.Literal):
+        if term.language:
+            return TAGGED, _unicode(str(term)), term.language.lower()
+        return TYPED, _unicode(str(term)), _STRING if term.datatype is None else _unicode(str(term.datatype))
+    if isinstance(term, rdflib.BNode):
+        return BLANK, _unicode(str(term)), ""
+    # A variable or a formula of N3 is a node with no name in RDF.
+    return BLANK, _unicode(f"{type(term).__name__} {getattr(term, 'identifier', term)}"), ""
+
+
+def _returned(key: Key) -> Key:
+    """The key that the engine gives back for one that it was given."""
+    return (BLANK, _native.blank_label(key[1]), "") if key[0] == BLANK else key
+
+
+def _parts(graph: Any) -> Iterator[tuple[Any, Any]]:
+    """The graphs of a dataset, each with its name. The default graph has none."""
+    module = sys.modules["rdflib.graph"]
+    if isinstance(graph, module.ReadOnlyGraphAggregate):
+        yield from (part for member in graph.graphs for part in _parts(member))
+    elif isinstance(graph, module.ConjunctiveGraph):
+        default = graph.default_graph if hasattr(graph, "default_graph") else graph.default_context
+        for part in graph.store.contexts():
+            if not isinstance(part, module.Graph):
+                part = graph.get_context(part)
+            if not isinstance(part, module.QuotedGraph):
+                yield part, None if part.identifier == default.identifier else part.identifier
+    else:
+        yield graph, None
+
+
+def to_quads(graph: rdflib.Graph) -> tuple[Quads, Originals]:
+    places: dict[Any, int] = {}
+    rows: list[tuple[int, int, int, int | None]] = []
+    place = places.setdefault
+    for part, name in _parts(graph):
+        within = None if name is None else place(name, len(places))
+        for s, p, o in part.triples((None, None, None)):
+            rows.append((place(s, len(places)), place(p, len(places)), place(o, len(places)), within))
+    terms, keys = list(places), [_key(term) for term in places]
+    returned = [_returned(key) for key in keys]
+    originals = Originals(dict(zip(returned, terms, strict=True)), {})
+    if len(originals.terms) < len(terms):
+        twins = {key for key, term in zip(returned, terms, strict=True) if originals.terms[key] is not term}
+        for row in rows:
+            triple = tuple(returned[at] for at in row[:3])
+            if not twins.isdisjoint(triple):
+                originals.twinned.setdefault(triple, set()).add(tuple(terms[at] for at in row[:3]))
+    prefixes = [(_unicode(prefix), _unicode(str(namespace))) for prefix, namespace in graph.namespaces()]
+    return Quads(keys, rows, prefixes), originals
+
+
+def to_graph(triples: Triples, sources: Iterable[Originals]) -> rdflib.Graph:
+    """Terms are those of the first source that has them. Other blank nodes are fresh."""
     try:
         import rdflib
     except ImportError as cause:
         raise ImportError("this needs rdflib: pip install 'kleene[rdflib]'") from cause
-    known = {label: rdflib.BNode(label) for label in labels}
-    return rdflib.Graph().parse(data=text, format="nt", bnode_context=known)
+    (keys, rows), sources = triples, list(sources)
+
+    def term(key: Key) -> Any:
+        for source in sources:
+            if key in source.terms:
+                return source.terms[key]
+        kind, value, more = key
+        if kind == IRI:
+            return rdflib.URIRef(value)
+        if kind == BLANK:
+            return rdflib.BNode()
+        if kind == TAGGED:
+            return rdflib.Literal(value, lang=more)
+        return rdflib.Literal(value, datatype=None if more == _STRING else more, normalize=False)
+
+    graph, terms = rdflib.Graph(), [term(key) for key in keys]
+    twinned = [source.twinned for source in sources if source.twinned]
+    for s, p, o in rows:
+        exact = [triple for table in twinned for triple in table.get((keys[s], keys[p], keys[o]), ())]
+        for subject, predicate, value in exact or [(terms[s], terms[p], terms[o])]:
+            graph.add((subject, predicate, value))
+    return graph
+
+
+def only(keys: Iterable[Key], sources: list[Originals]) -> Originals:
+    """The originals of these keys alone."""
+    return Originals({key: it.terms[key] for key in keys for it in reversed(sources) if key in it.terms}, {})
+
+
+def spell(term: Any) -> str:
+    """An rdflib term in N-Triples syntax. rdflib's own `n3()` refuses some terms, and escapes too little of others."""
+
+    def escaped(text: str) -> str:
+        return re.sub(r'[\x00-\x20<>"{}|^`\\]', lambda found: f"\\u{ord(found[0]):04X}", text)
+
+    kind, value, more = _returned(_key(term))
+    if kind == IRI:
+        return f"<{escaped(value)}>"
+    if kind == BLANK:
+        return f"_:{value}"
+    return f'"{escaped(value)}"' + (f"@{more}" if kind == TAGGED else f"^^<{escaped(more)}>")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
-from . import _native
+from . import _native, _rdflib
 from ._answers import Analysis, Comparison, Explanation, Models, Report
 from ._endpoint import Endpoint
 from ._errors import UsageError, warn
@@ -22,7 +22,7 @@ from ._options import (
     among,
     check,
 )
-from ._sources import Inputs, Reading, sources
+from ._sources import Inputs, Reading, originals, sources
 from ._update import Update
 
 if TYPE_CHECKING:
@@ -30,23 +30,27 @@ if TYPE_CHECKING:
 
 
 class Schema:
-    """Shapes that are compiled once, for any number of graphs and threads."""
+    """Shapes that are compiled once, for any number of graphs and threads. It can be pickled."""
 
     _inner: _native.Schema
+    _originals: list[_rdflib.Originals]
 
     def __init__(self, shapes: Inputs | Graph, **options: Unpack[SchemaOptions]) -> None:
         check(options, SchemaOptions)
         if isinstance(shapes, Graph):
             self._inner = _native.Schema.within(shapes._stated, Reading.of(options))
+            self._originals = shapes._originals
         else:
             given = sources(shapes, "shapes", options.get("shapes_format"))
             self._inner = _native.Schema.read(given, Reading.of(options))
+            self._originals = originals(given)
         warn(self._inner.warnings)
 
     def validate(self, data: Data, **options: Unpack[ValidateOptions]) -> Report:
         """Does the data conform, and where not?"""
         graph = loaded(data, options, ValidateOptions)
-        return Report(*self._inner.validate(graph._inner, Settings.of(options)), graph._labels)
+        answer, summary = self._inner.validate(graph._inner, Settings.of(options))
+        return Report(answer, summary, graph._originals + self._originals)
 
     def compare(self, data: Data, **options: Unpack[CompareOptions]) -> Comparison:
         """On what do the semantics disagree?"""
@@ -84,8 +88,15 @@ class Schema:
         """The schema that answers, on any graph, as this one would after the update."""
         schema = object.__new__(Schema)
         schema._inner = self._inner.after((update if isinstance(update, Update) else Update(update))._inner)
+        schema._originals = self._originals
         warn(text for text in schema._inner.warnings if text not in self._inner.warnings)
         return schema
+
+    def __getstate__(self) -> tuple[bytes, list[_rdflib.Originals]]:
+        return self._inner.to_bytes(), self._originals
+
+    def __setstate__(self, state: tuple[bytes, list[_rdflib.Originals]]) -> None:
+        self._inner, self._originals = _native.Schema.from_bytes(state[0]), state[1]
 
     def __repr__(self) -> str:
         return "<kleene.Schema>"

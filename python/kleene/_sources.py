@@ -23,13 +23,16 @@ class Source(NamedTuple):
     content: bytes | None = None
     syntax: str | None = None
     graph: str | None = None
-    labels: frozenset[str] = frozenset()
+    quads: _rdflib.Quads | None = None
+    originals: _rdflib.Originals | None = None
+    is_ontology: bool = False
 
 
 class Reading(NamedTuple):
     base: str | None
     map: list[tuple[str, Source]]
     lenient: bool
+    strict: bool
     threads: int | None
 
     @staticmethod
@@ -39,8 +42,13 @@ class Reading(NamedTuple):
             options.get("base"),
             [(iri, source) for iri, given in mapped for source in sources(given, iri)],
             bool(options.get("lenient")),
+            bool(options.get("strict")),
             options.get("threads"),
         )
+
+
+def originals(given: Iterable[Source]) -> list[_rdflib.Originals]:
+    return [source.originals for source in given if source.originals is not None]
 
 
 def sources(given: object, name: str, syntax: str | None = None, graph: str | None = None) -> list[Source]:
@@ -48,8 +56,8 @@ def sources(given: object, name: str, syntax: str | None = None, graph: str | No
     if _rdflib.is_graph(given):
         if graph is not None:
             raise UsageError("`graph` is for files; of an rdflib dataset, pass dataset.graph(iri)")
-        turtle = _rdflib.to_turtle(given)
-        return [Source(f"<{name}>", turtle, "turtle", labels=_rdflib.labels_in(turtle))]
+        quads, terms = _rdflib.to_quads(given)
+        return [Source(f"<{name}>", quads=quads, originals=terms)]
     if isinstance(given, str | os.PathLike):
         path = os.fsdecode(given)
         if ("\n" in path or "<" in path or '"' in path) and not os.path.exists(path):

@@ -1,6 +1,7 @@
 //! Graphs, endpoints and updates, and reading them.
 
 use crate::schema::Schema;
+use crate::terms::{Quads, Triples, triples};
 use crate::work::{run, seconds};
 use kleene::{Data, Error, Monitor, Reader, Render};
 use pyo3::prelude::*;
@@ -14,14 +15,19 @@ pub struct Source {
     content: Option<PyBackedBytes>,
     syntax: Option<String>,
     graph: Option<String>,
+    quads: Option<Quads>,
+    is_ontology: bool,
 }
 
 impl Source {
     fn open(&self) -> Result<kleene::Source, Error> {
-        let source = match &self.content {
-            Some(content) => kleene::Source::bytes(&self.name.to_string_lossy(), content),
-            None => kleene::Source::file(&self.name),
+        let name = self.name.to_string_lossy();
+        let source = match (&self.quads, &self.content) {
+            (Some(quads), _) => kleene::Source::statements(&name, quads.statements()),
+            (_, Some(content)) => kleene::Source::bytes(&name, content),
+            _ => kleene::Source::file(&self.name),
         };
+        let source = if self.is_ontology { source.ontology() } else { source };
         let source = self.graph.iter().fold(source, |source, iri| source.graph(iri));
         self.syntax.iter().try_fold(source, |source, name| Ok(source.syntax(name.parse()?)))
     }
@@ -37,12 +43,13 @@ pub struct Reading {
     base: Option<String>,
     map: Vec<(String, Source)>,
     lenient: bool,
+    strict: bool,
     pub threads: Option<u16>,
 }
 
 impl Reading {
     pub fn reader(&self, monitor: &Monitor) -> Result<Reader, Error> {
-        let reader = Reader::new().lenient(self.lenient).monitor(monitor);
+        let reader = Reader::new().lenient(self.lenient).strict(self.strict).monitor(monitor);
         let reader = self.base.iter().fold(reader, |reader, base| reader.base(base));
         self.map.iter().try_fold(reader, |reader, (iri, source)| Ok(reader.map(iri, source.open()?)))
     }
@@ -66,6 +73,11 @@ impl Graph {
     fn render(&self, py: Python<'_>, format: String) -> PyResult<String> {
         let graph = self.0.clone();
         run(py, None, move |_| graph.render(format.parse()?))
+    }
+
+    fn triples(&self, py: Python<'_>) -> PyResult<Triples> {
+        let graph = self.0.clone();
+        run(py, Some(1), move |_| Ok(triples(&graph)))
     }
 
     #[getter]

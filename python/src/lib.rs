@@ -3,6 +3,7 @@
 mod answers;
 mod inputs;
 mod schema;
+mod terms;
 mod work;
 
 #[pyo3::pymodule]
@@ -16,6 +17,8 @@ mod _native {
     use super::inputs::{Endpoint, Graph, Update};
     #[pymodule_export]
     use super::schema::Schema;
+    #[pymodule_export]
+    use super::terms::blank_label;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -82,6 +82,15 @@ impl Schema {
         run(py, reading.threads, move |monitor| reading.reader(monitor)?.schema_in(&graph)).map(Schema)
     }
 
+    #[staticmethod]
+    fn from_bytes(py: Python<'_>, packed: Vec<u8>) -> PyResult<Schema> {
+        run(py, Some(1), move |_| kleene::Schema::from_bytes(&packed)).map(Schema)
+    }
+
+    fn to_bytes(&self) -> Vec<u8> {
+        self.0.to_bytes()
+    }
+
     #[getter]
     fn warnings(&self) -> &[String] {
         self.0.warnings()
@@ -90,7 +99,7 @@ impl Schema {
     fn validate(&self, data: &Bound<'_, PyAny>, settings: Settings) -> PyResult<(Answer, Summary)> {
         let report = self.ask(data, settings, |schema, data, options| schema.validate(data, options))?;
         let summary = Summary::of(&report);
-        Ok((Answer::new(report.warnings().to_vec(), report), summary))
+        Ok((Answer::of_report(report), summary))
     }
 
     fn compare(&self, data: &Bound<'_, PyAny>, settings: Settings) -> PyResult<Answer> {

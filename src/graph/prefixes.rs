@@ -3,9 +3,12 @@
 use super::{Text, bracketed, spell, unescape_iri};
 use crate::error::{Result, fail};
 use crate::vocab::{STANDARD_PREFIXES, XSD};
+use crate::{Error, ErrorKind};
+use oxttl::TurtleParser;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
 pub struct Prefixes(BTreeMap<String, String>);
 
 impl Prefixes {
@@ -87,19 +90,26 @@ impl Prefixes {
             return Ok(["<", &iri, ">"].concat());
         }
         // The data may have IRIs that are not well-formed, so these can be asked for too.
-        if let Some(written) = typed.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')) {
+        let written = typed.strip_prefix('<').and_then(|rest| rest.strip_suffix('>'));
+        if let Some(written) = written.filter(|written| !written.contains(['<', '>'])) {
             return Ok(["<", &unescape_iri(written), ">"].concat());
         }
-        let declared = self
-            .iter()
-            .try_fold(oxttl::TurtleParser::new(), |parser, (prefix, iri)| parser.with_prefix(prefix, iri));
-        // In a list, nothing that is typed can end the statement unnoticed: one term gives one `rdf:first`.
+        let found = self.literal(typed, false).or_else(|| self.literal(typed, true));
+        found.ok_or_else(|| {
+            Error::new(ErrorKind::Usage, format_args!("{typed} is not a prefixed name, an IRI or a literal"))
+        })
+    }
+
+    /// The text of a Turtle literal. A lenient parser takes a datatype that is not well-formed.
+    fn literal(&self, typed: &str, is_lenient: bool) -> Option<String> {
+        let parser = if is_lenient { TurtleParser::new().lenient() } else { TurtleParser::new() };
+        let parser =
+            self.iter().try_fold(parser, |parser, (prefix, iri)| parser.with_prefix(prefix, iri)).ok()?;
+        // In a list, nothing that is typed can end the statement unnoticed: one term gives three triples.
         let document = format!("<urn:s> <urn:p> ( {typed}\n) .");
-        let triples: Result<Vec<_>, _> = declared.unwrap_or_default().for_slice(&document).collect();
-        match triples.as_deref() {
-            Ok([first, _, _]) if first.object.is_literal() => Ok(spell(&first.object)),
-            _ => fail!(Usage, "{typed} is not a prefixed name, an IRI or a literal"),
-        }
+        let triples: Vec<_> = parser.for_slice(&document).collect::<Result<_, _>>().ok()?;
+        let literal = triples.iter().find(|triple| triple.object.is_literal())?;
+        (triples.len() == 3).then(|| spell(&literal.object))
     }
 }
 

@@ -26,6 +26,17 @@ impl<'a> Text<'a> {
         self.0.starts_with('"')
     }
 
+    /// Whether the other methods can take this text apart, as they can all that `spell` gives.
+    pub fn is_term(self) -> bool {
+        let is_iri = |text: &str| text.starts_with('<') && text.ends_with('>');
+        let is_suffix = |text: &str| {
+            text.is_empty() || text.starts_with('@') || text.strip_prefix("^^").is_some_and(is_iri)
+        };
+        is_iri(self.0)
+            || self.0.starts_with("_:")
+            || self.split().is_some_and(|(_, suffix)| is_suffix(suffix))
+    }
+
     pub fn iri(self) -> Option<&'a str> {
         self.is_iri().then(|| &self.0[1..self.0.len() - 1])
     }

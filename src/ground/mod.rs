@@ -148,7 +148,7 @@ impl Grounding {
     pub fn order(&self, logic: &Logic, atom: Atom) -> Option<Order> {
         match self.label(logic, atom) {
             Some((shape, _)) => logic[shape].order,
-            None => self.cycle_atoms.iter().find(|cycle| cycle.0 == atom)?.1,
+            None => self.cycle_atoms[self.cycle_atoms.binary_search_by_key(&atom, |cycle| cycle.0).ok()?].1,
         }
     }
 

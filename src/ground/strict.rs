@@ -14,11 +14,11 @@ use crate::graph::Node;
 use crate::schema::{FormulaId, IDENTITY, Scope, ShapeId};
 use indexmap::IndexSet;
 use kleene_semantics::{Atom, Order, SignedGraph, Wire};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 type Pair = (ShapeId, Node);
 
-/// The atoms of the bare cycles, each with the truth order that it is to have.
+/// The atoms of the bare cycles, ascending, each with the truth order that it is to have.
 type CycleAtoms = Vec<(Atom, Option<Order>)>;
 
 /// One wire for each goal.
@@ -41,7 +41,7 @@ pub(super) fn wires(
     // A component comes after those that it links to.
     places.sort_by_key(|&place| graph.component(place));
 
-    let mut builder = Builder { eval, grounder, request, bare_cycles: Vec::new(), atoms: Vec::new() };
+    let mut builder = Builder { eval, grounder, request, loops: Vec::new(), atoms: Vec::new() };
     let mut outcomes: Vec<Option<Outcome>> = vec![None; pairs.len()];
     for members in places.chunk_by(|&a, &b| graph.component(a) == graph.component(b)) {
         let below: Vec<Outcome> =
@@ -91,8 +91,8 @@ struct Builder<'a, 'g> {
     eval: &'a Evaluator,
     grounder: &'a mut Grounder<'g>,
     request: Request<'a>,
-    /// By the truth orders that occur on it.
-    bare_cycles: Vec<(Vec<Option<Order>>, Wire)>,
+    /// `u ← u`, for each truth order that has needed it.
+    loops: Vec<(Option<Order>, Wire)>,
     atoms: CycleAtoms,
 }
 
@@ -128,23 +128,41 @@ impl Builder<'_, '_> {
         Outcome { passes: circuit.at_least(musts.len(), &musts), is_excused: circuit.at_least(1, &excuses) }
     }
 
-    /// A ring with one atom for each truth order among the names of these members.
+    /// The cycle without its constraints.
     fn bare_cycle(&mut self, members: &[Pair]) -> Wire {
         let logic = self.eval.logic();
-        let occurs = |order: &Option<Order>| {
-            members.iter().any(|&(shape, _)| logic[shape].is_name && logic[shape].order == *order)
-        };
-        let orders: Vec<Option<Order>> =
-            [None, Some(Order::Least), Some(Order::Greatest)].into_iter().filter(occurs).collect();
-        if let Some(known) = self.bare_cycles.iter().find(|known| known.0 == orders) {
+        let names: Vec<Pair> = members.iter().copied().filter(|member| logic[member.0].is_name).collect();
+        let order = logic[names[0].0].order;
+        if names.iter().any(|name| logic[name.0].order != order) {
+            return self.copy_of_links(members, &names);
+        }
+        // With one truth order all cycles have the same value, whatever their form.
+        if let Some(known) = self.loops.iter().find(|known| known.0 == order) {
             return known.1;
         }
-        let ring: Vec<Atom> = orders.iter().map(|_| self.grounder.circuit.atom()).collect();
-        for (place, &atom) in ring.iter().enumerate() {
-            self.grounder.circuit.define_at_least(atom, 1, &[ring[(place + 1) % ring.len()].holds()]);
-            self.atoms.push((atom, orders[place]));
+        let atom = self.grounder.circuit.atom();
+        self.grounder.circuit.define_at_least(atom, 1, &[atom.holds()]);
+        self.atoms.push((atom, order));
+        self.loops.push((order, atom.holds()));
+        atom.holds()
+    }
+
+    /// An atom for each of the names, which depends on those that it links to among the members.
+    fn copy_of_links(&mut self, members: &[Pair], names: &[Pair]) -> Wire {
+        let within: FxHashSet<&Pair> = members.iter().collect();
+        let copies: FxHashMap<Pair, Atom> = names.iter().map(|&name| (name, self.grounder.circuit.atom())).collect();
+        for name in names {
+            let (mut stack, mut seen, mut inputs) = (linked(self.eval, *name), FxHashSet::default(), Vec::new());
+            while let Some(next) = stack.pop() {
+                match copies.get(&next) {
+                    _ if !within.contains(&next) || !seen.insert(next) => {}
+                    Some(copy) => inputs.push(copy.holds()),
+                    None => stack.extend(linked(self.eval, next)),
+                }
+            }
+            self.grounder.circuit.define_at_least(copies[name], inputs.len(), &inputs);
+            self.atoms.push((copies[name], self.eval.logic()[name.0].order));
         }
-        self.bare_cycles.push((orders, ring[0].holds()));
-        ring[0].holds()
+        copies[&names[0]].holds()
     }
 }

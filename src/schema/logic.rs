@@ -4,6 +4,7 @@ use super::facts::{Facts, Part};
 use super::{Const, Formula, FormulaId, Path, PathId, Shape, ShapeId, SparqlTest, TRUE, Target};
 use crate::Error;
 use crate::graph::{Dictionary, Graph, Prefixes, Text};
+use crate::recipe::Recipe;
 use crate::update::Pending;
 use crate::vocab::{SUB_CLASS_OF, TYPE, sh};
 use indexmap::IndexSet;
@@ -48,6 +49,8 @@ pub struct Logic {
     pub malformed_iris: Vec<Error>,
     /// The shapes graph, for `$shapesGraph` and for line numbers.
     pub source: Graph,
+    /// The rest of what the schema was compiled from.
+    pub recipe: Arc<Recipe>,
     /// Empty until `finish`.
     pub facts: Facts,
 }
@@ -71,6 +74,7 @@ impl Default for Logic {
             warnings: Vec::new(),
             malformed_iris: Vec::new(),
             source: Graph::default(),
+            recipe: Arc::default(),
             facts: Facts::default(),
         }
     }

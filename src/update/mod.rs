@@ -3,9 +3,12 @@
 //! Both `after` and `apply` turn the actions into one path for each changed predicate, which says what that
 //! predicate will have become. `after` puts those paths into the schema, and `apply` writes out their pairs.
 
+mod after;
 mod ground;
 mod rewrite;
 mod sparql;
+
+pub(crate) use after::{PackedUpdate, Pending};
 
 use crate::error::{Result, fail};
 use crate::eval::Evaluator;
@@ -13,10 +16,10 @@ use crate::graph::load::Document;
 use crate::graph::{Node, Prefixes, Triple};
 use crate::schema::{Action, Logic, sorted};
 use crate::syntax::notation;
-use crate::{Error, Graph, Monitor, Schema, Source, Syntax};
+use crate::{Graph, Monitor, Schema, Source, Syntax};
 use rewrite::Rewriter;
 use rustc_hash::FxHashSet;
-use std::sync::Arc;
+use serde::{Deserialize, Serialize};
 
 /// A sequence of actions that add and remove classes and properties.
 ///
@@ -41,7 +44,7 @@ pub struct Update {
 }
 
 /// Actions stay text until they meet a schema, whose shapes and prefixes they may use.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 struct File {
     name: String,
     url: String,
@@ -170,60 +173,5 @@ impl Update {
             logic.warnings.push(format!("?{name} is bound, but no action has that variable"));
         }
         Rewriter::run(logic, &actions)
-    }
-}
-
-/// What a schema that looks ahead was made from.
-#[derive(Debug)]
-pub(crate) struct Pending {
-    original: Schema,
-    update: Update,
-    /// Why the schema could not be rewritten. It then answers only where the update can be applied to a copy.
-    obstacle: Option<Error>,
-}
-
-impl Schema {
-    /// The schema that answers, on any graph, as this one would on that graph after the update.
-    /// Its results name this schema's shapes and paths.
-    ///
-    /// The update acts on the data as it was stated: an [ontology](Source::ontology) and
-    /// [inference](Graph::with_rdfs_inference) are added after it. For those, and for SPARQL constraints, a question
-    /// makes an updated copy of the graph. Otherwise the graph is only read.
-    pub fn after(&self, update: &Update) -> Result<Schema> {
-        let rewriter = update.rewriter((*self.0).clone())?;
-        let obstacle = rewriter.obstacle();
-        let mut logic = if obstacle.is_none() {
-            rewriter.into_schema()
-        } else {
-            let mut unchanged = (*self.0).clone();
-            unchanged.warnings = rewriter.into_updated_domain().warnings;
-            unchanged
-        };
-        logic.pending = Some(Arc::new(Pending { original: self.clone(), update: update.clone(), obstacle }));
-        logic.finish()
-    }
-
-    /// The schema and the graph that answer this schema's questions about `graph`.
-    pub(crate) fn meeting(&self, graph: &Graph, monitor: &Monitor) -> Result<(Schema, Graph)> {
-        let (mut schema, mut graph) = (self.clone(), graph.clone());
-        if let Some(Pending { original, update, obstacle }) = self.0.pending.as_deref() {
-            update.check_blank_nodes(Some(&graph))?;
-            if obstacle.is_some() || !graph.0.additions.are_none() {
-                monitor.begin("applying");
-                (schema, graph) = (original.clone(), update.apply_to_data(&graph, original)?);
-            }
-        }
-        if schema.0.entails_rdfs && !graph.0.additions.has_rdfs_inference {
-            monitor.begin("inferring");
-            graph = graph.with_rdfs_inference();
-        }
-        Ok((schema, graph))
-    }
-
-    /// Refuses a schema that looks ahead to an update, if only a graph in memory would do for that.
-    pub(crate) fn check_stands_alone(&self) -> Result<()> {
-        let Some(Pending { update, obstacle, .. }) = self.0.pending.as_deref() else { return Ok(()) };
-        update.check_blank_nodes(None)?;
-        obstacle.clone().map_or(Ok(()), Err)
     }
 }

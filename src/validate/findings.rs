@@ -87,15 +87,15 @@ impl Finding {
 /// Failing shapes at nodes, each with the failing property shapes that it links to.
 type Links = IndexMap<(ShapeId, Node), Vec<(ShapeId, Node)>, FxBuildHasher>;
 
-/// The highest severity of a shape on a cycle of these links.
-fn worst_on_cycle(logic: &Logic, links: &Links) -> Option<Const> {
+/// The highest fitting severity of a shape on a cycle of these links.
+fn worst_on_cycle(logic: &Logic, links: &Links, fits: impl Fn(Const) -> bool) -> Option<Const> {
     let rows =
         links.values().map(|row| row.iter().filter_map(|next| Some((links.get_index_of(next)?, false))));
     let graph = SignedGraph::new(rows);
     let on_cycle = links.keys().enumerate().filter(|&(place, _)| graph.is_on_cycle(place));
     let mild = [sh("Warning"), sh("Info")];
     let mildness = |severity: &Const| mild.iter().position(|iri| iri == logic.text(*severity).0);
-    on_cycle.map(|(_, pair)| logic[pair.0].severity).min_by_key(mildness)
+    on_cycle.map(|(_, pair)| logic[pair.0].severity).filter(|&severity| fits(severity)).min_by_key(mildness)
 }
 
 pub(crate) struct Finder<'a> {
@@ -118,14 +118,8 @@ impl Finder<'_> {
         values
     }
 
-    /// Adds the results of a failing target: at least one whose severity is not among the `insufficient`.
-    pub fn target(
-        &mut self,
-        target: (ShapeId, Node),
-        status: Status,
-        insufficient: &[Const],
-        out: &mut Vec<Finding>,
-    ) {
+    /// Adds the results of a failing target: at least one whose severity fits the verdict on it.
+    pub fn target(&mut self, target: (ShapeId, Node), status: Status, fits: impl Fn(Const) -> bool, out: &mut Vec<Finding>) {
         let logic = self.valuation.eval.logic();
         let (before, mut cyclic, mut nested) = (out.len(), Links::default(), Vec::new());
         let mut next = Some(target);
@@ -141,8 +135,8 @@ impl Finder<'_> {
             }
             next = nested.pop();
         }
-        if out[before..].iter().all(|finding| insufficient.contains(&finding.severity(logic))) {
-            let found = worst_on_cycle(logic, &cyclic).map_or(Found::Nothing, Found::Cycle);
+        if !out[before..].iter().any(|finding| fits(finding.severity(logic))) {
+            let found = worst_on_cycle(logic, &cyclic, fits).map_or(Found::Nothing, Found::Cycle);
             out.push(Finding { found, ..Finding::of_recursion(target.0, target.1, status) });
         }
     }

@@ -136,8 +136,8 @@ impl Run<'_> {
                 let (before, mut own) =
                     (out.len(), failure.witness.as_ref().map(|witness| finder(Some(witness))));
                 let pair = (goal(failure).shape(), goal(failure).node);
-                let insufficient = if failure.is_tolerated { &[][..] } else { &tolerated };
-                own.as_mut().unwrap_or(&mut shared).target(pair, failure.status, insufficient, &mut out);
+                let fits = |severity| tolerated.contains(&severity) == failure.is_tolerated;
+                own.as_mut().unwrap_or(&mut shared).target(pair, failure.status, fits, &mut out);
                 out[before..].iter_mut().for_each(|finding| finding.target = (chunk * size + index) as u32);
             }
             out

@@ -25,7 +25,7 @@ fn a_syntax_error_names_file_line_and_column() {
 fn an_error_deep_in_a_large_file_has_its_line() {
     let good = "<urn:a> <urn:p> <urn:b> .\n".repeat(100_000);
     let folder = Folder::people();
-    folder.write("dump.nt", format!("{good}<urn:a> <urn:p> <urn:b c> .\n{good}<urn:a> .\n"));
+    folder.write("dump.nt", format!("{good}<urn:a> <urn:p> urn:b .\n{good}<urn:a> .\n"));
     for threads in [1, 2] {
         folder.check(&format!("dump.nt --threads {threads}")).refuses("dump.nt:100001:17: ");
     }

@@ -67,10 +67,11 @@ fn xml_is_read_in_the_encoding_that_it_declares() {
 }
 
 #[test]
-fn utf32_and_damaged_utf16_are_refused() {
+fn utf32_is_read_and_what_is_damaged_is_refused() {
     let marked = format!("\u{FEFF}{}", DOCUMENTS[0].2);
     let utf32: Vec<u8> = marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect();
-    folder().write("wide.ttl", utf32).check("wide.ttl").refuses("UTF-32");
+    folder().write("wide.ttl", &utf32).check("wide.ttl").fails_at(&[":bob"]).prints("Noël");
+    folder().write("cut.ttl", &utf32[..utf32.len() - 1]).check("cut.ttl").refuses("UTF-32");
     let bytes = utf16(&marked, u16::to_le_bytes);
     folder().write("cut.ttl", &bytes[..bytes.len() - 1]).check("cut.ttl").refuses("UTF-16");
 }

@@ -159,7 +159,8 @@ fn what_json_ld_drops_gets_a_warning() {
         Folder::people().write("a.json", document).check("a.json")
     };
     read(r#""@id": "http://example.org/b ob", "@type": "Person""#)
-        .says("a.json: <http://example.org/b ob> is not an IRI");
+        .exits(1)
+        .says("<http://example.org/b ob> at a.json:1");
     read(r#""@type": "Person", "name": {"@value": "Bob", "@language": "en_GB"}"#)
         .exits(1)
         .says("language tag");

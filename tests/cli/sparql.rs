@@ -93,7 +93,7 @@ fn queries_that_cannot_be_run_are_refused() {
         ("FILTER (ex:unknown($this))", "<http://example.org/unknown>"),
         ("FILTER (xsd:unknown($this))", "unknown"),
         ("$this ?p", "syntax"),
-        ("FILTER REGEX(STR($this), \"(?=a)\")", "bad pattern"),
+        ("FILTER REGEX(STR($this), \"(?=a\")", "bad pattern"),
         ("FILTER (REPLACE(STR($this), \"(\", \"\") != \"\")", "bad pattern"),
         ("BIND (true AS ?failure)", "failure"),
     ] {

@@ -16,6 +16,8 @@ mod answers;
 mod conversion;
 mod explanations;
 mod fragments;
+mod queries;
 mod sparql;
 mod theorems;
 mod updates;
+mod verdicts;

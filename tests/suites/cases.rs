@@ -122,19 +122,3 @@ fn answers_survive_conversion_to_logic_and_back() {
         Ok(())
     });
 }
-
-#[test]
-#[ignore = "needs the cases in KLEENE_SHARED"]
-fn faults_reported_in_other_validators() {
-    check_all(&entries("cases/reports"), 6, |folder| {
-        let [shapes, data, expected] =
-            ["shapes.ttl", "data.ttl", "expect.json"].map(|f| format!("{folder}/{f}"));
-        let (run, expected) =
-            (kleene(&["validate", "-f", "json", "-s", &shapes, &data]), read_json(&expected));
-        let bare = |result: &Value| result["focus"].as_str().unwrap().trim_matches(['<', '>']).into();
-        let mut failing: Vec<Value> = items(&run.json()?["results"]).iter().map(bare).collect();
-        failing.dedup();
-        same_items("focus nodes", failing, items(&expected["focus"]))?;
-        run.exits_as(expected["conforms"] == true)
-    });
-}

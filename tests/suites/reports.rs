@@ -39,13 +39,13 @@ fn check(folder: &String) -> Outcome {
 }
 
 #[test]
-#[ignore = "needs KLEENE_SHARED"]
+#[ignore = "needs the cases in KLEENE_SHARED"]
 fn faults_that_people_reported() {
     check_all(&entries("cases/reports"), 29, check);
 }
 
 #[test]
-#[ignore = "needs KLEENE_SHARED"]
+#[ignore = "needs the cases in KLEENE_SHARED"]
 fn readings_of_the_standards() {
     check_all(&entries("cases/standards"), 33, check);
 }

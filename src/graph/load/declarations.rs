@@ -4,18 +4,20 @@ use crate::graph::Store;
 use crate::vocab::SH;
 use oxrdf::{NamedNodeRef, TermRef};
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// Namespaces by prefix.
 pub(crate) type Namespaces = BTreeMap<String, String>;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
 pub(crate) struct Declarations {
     /// Those of the document as a whole.
     pub all: Namespaces,
     /// By the text of a query: those in force wherever it stands. Turtle may redefine a prefix at any point.
     pub at_queries: FxHashMap<String, Vec<Arc<Namespaces>>>,
+    #[serde(skip)]
     latest: Arc<Namespaces>,
 }
 

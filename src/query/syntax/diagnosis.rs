@@ -12,14 +12,12 @@ use super::workarounds::allows_space;
 const GAP: &str = "                ";
 
 /// The parser's own complaints, by words of theirs, and what they come to.
-const COMPLAINTS: [(&str, &str); 8] = [
+const COMPLAINTS: [(&str, &str); 6] = [
     ("SELECT * is not authorized", "`SELECT *` cannot be used with grouping"),
     ("Already used blank node", "a blank node's label is used in two graph patterns"),
     ("Repeated variables", "VALUES names a variable twice"),
     ("VALUES clause rows", "a row of VALUES has not one value for each variable"),
     ("Unexpected aggregate", "an aggregate stands outside of SELECT, HAVING and ORDER BY"),
-    ("Prefix not found", "the prefix is not declared"),
-    ("IRI parsing failed", "this is not a well-formed IRI"),
     ("language tag parsing failed", "this is not a language tag"),
 ];
 
@@ -44,7 +42,15 @@ pub(super) fn diagnose(
     let Some(mut index) = columns.partition_point(|&start| start <= reported).checked_sub(1) else {
         return SyntaxFault::new(0, "there is no query");
     };
-    if let Some((_, cause)) = COMPLAINTS.iter().find(|(words, _)| message.contains(words)) {
+    // The parser finds a name at fault only once it has read past it.
+    let latest = |kind: Kind, words: &str| {
+        tokens[..=index].iter().rfind(|token| token.kind == kind && message.contains(words))
+    };
+    if let Some(name) = latest(Kind::PrefixedName, "Prefix not found") {
+        return SyntaxFault::new(name.start, format!("the prefix of {:.60} is not declared", name.text));
+    } else if let Some(iri) = latest(Kind::Iri, "IRI parsing failed") {
+        return SyntaxFault::new(iri.start, format!("{:.200} is not a well-formed IRI", iri.text));
+    } else if let Some((_, cause)) = COMPLAINTS.iter().find(|(words, _)| message.contains(words)) {
         return SyntaxFault::new(tokens[index].start, format!("{cause}, at `{:.60}`", tokens[index].text));
     } else if reported >= column {
         return SyntaxFault::new(

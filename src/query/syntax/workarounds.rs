@@ -21,7 +21,7 @@ const MALFORMED: &str = "urn:kleene:iri:";
 /// Stands for `$PATH`, where there is a path to put in its place.
 pub const PATH: &str = "urn:kleene:path";
 /// Stands between a variable's name and the number that makes it fresh.
-const FRESH: &str = "·as";
+const FRESH: &str = "_·as";
 
 /// What the parser is given for each token.
 pub(super) fn respell<'a>(

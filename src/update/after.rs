@@ -1,0 +1,79 @@
+//! A schema that looks ahead to an update, and what it needs of the data that it meets.
+
+use super::{File, Update};
+use crate::error::Result;
+use crate::graph::Prefixes;
+use crate::{Error, Graph, Monitor, Schema};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+/// What a schema that looks ahead was made from.
+#[derive(Debug)]
+pub(crate) struct Pending {
+    original: Schema,
+    update: Update,
+    /// Why the schema could not be rewritten. It then answers only where the update can be applied to a copy.
+    obstacle: Option<Error>,
+}
+
+/// A pending update, in a form that can go to another process.
+#[derive(Deserialize, Serialize)]
+pub(crate) struct PackedUpdate(Vec<File>, Vec<(String, String)>, Option<String>, Prefixes);
+
+impl PackedUpdate {
+    pub fn of(pending: &Pending) -> PackedUpdate {
+        let Update { files, bindings, base, prefixes } = pending.update.clone();
+        PackedUpdate(files, bindings, base, prefixes)
+    }
+
+    pub fn unpack(self) -> Update {
+        let PackedUpdate(files, bindings, base, prefixes) = self;
+        Update { files, bindings, base, prefixes }
+    }
+}
+
+impl Schema {
+    /// The schema that answers, on any graph, as this one would on that graph after the update.
+    /// Its results name this schema's shapes and paths.
+    ///
+    /// The update acts on the data as it was stated: an [ontology](Source::ontology) and
+    /// [inference](Graph::with_rdfs_inference) are added after it. For those, and for SPARQL constraints, a question
+    /// makes an updated copy of the graph. Otherwise the graph is only read.
+    pub fn after(&self, update: &Update) -> Result<Schema> {
+        let rewriter = update.rewriter((*self.0).clone())?;
+        let obstacle = rewriter.obstacle();
+        let mut logic = if obstacle.is_none() {
+            rewriter.into_schema()
+        } else {
+            let mut unchanged = (*self.0).clone();
+            unchanged.warnings = rewriter.into_updated_domain().warnings;
+            unchanged
+        };
+        logic.pending = Some(Arc::new(Pending { original: self.clone(), update: update.clone(), obstacle }));
+        logic.finish()
+    }
+
+    /// The schema and the graph that answer this schema's questions about `graph`.
+    pub(crate) fn meeting(&self, graph: &Graph, monitor: &Monitor) -> Result<(Schema, Graph)> {
+        let (mut schema, mut graph) = (self.clone(), graph.clone());
+        if let Some(Pending { original, update, obstacle }) = self.0.pending.as_deref() {
+            update.check_blank_nodes(Some(&graph))?;
+            if obstacle.is_some() || !graph.0.additions.are_none() {
+                monitor.begin("applying");
+                (schema, graph) = (original.clone(), update.apply_to_data(&graph, original)?);
+            }
+        }
+        if schema.0.entails_rdfs && !graph.0.additions.has_rdfs_inference {
+            monitor.begin("inferring");
+            graph = graph.with_rdfs_inference();
+        }
+        Ok((schema, graph))
+    }
+
+    /// Refuses a schema that looks ahead to an update, if only a graph in memory would do for that.
+    pub(crate) fn check_stands_alone(&self) -> Result<()> {
+        let Some(Pending { update, obstacle, .. }) = self.0.pending.as_deref() else { return Ok(()) };
+        update.check_blank_nodes(None)?;
+        obstacle.clone().map_or(Ok(()), Err)
+    }
+}
