@@ -104,7 +104,9 @@ def _result(members: dict[str, Any]) -> Result:
 class Report(_Answer):
     """Whether the data conforms, and where it does not. It is true if the data conforms."""
 
-    def __init__(self, native: _native.Answer, summary: dict[str, Any], originals: list[_rdflib.Originals]) -> None:
+    def __init__(
+        self, native: _native.Answer, summary: dict[str, Any], originals: list[_rdflib.Originals]
+    ) -> None:
         super().__init__(native)
         self._originals = originals
         self.conforms: bool = summary["conforms"]

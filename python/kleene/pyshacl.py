@@ -67,8 +67,10 @@ def validate(
         "check_dash_result=True": check_dash_result,
         f"inference={inference!r}": inference not in ("none", "rdfs"),
         f"multi_data_graphs_mode={multi_data_graphs_mode!r}": multi_data_graphs_mode not in (None, "combine"),
-        "inplace=True, as it never changes the data": inplace and (inference != "none" or ont_graph is not None),
-        "inference or ont_graph with sparql_mode": sparql_mode and (inference != "none" or ont_graph is not None),
+        "inplace=True, as it never changes the data": inplace
+        and (inference != "none" or ont_graph is not None),
+        "inference or ont_graph with sparql_mode": sparql_mode
+        and (inference != "none" or ont_graph is not None),
     }
     for argument in (argument for argument, is_given in refused.items() if is_given):
         raise UnsupportedError(f"Kleene cannot honour {argument}")
@@ -94,7 +96,9 @@ def validate(
         if (advanced or iterate_rules) and warning.startswith("sh:rule is ignored"):
             raise UnsupportedError(f"Kleene cannot honour advanced=True: {warning}")
         if do_owl_imports and warning.startswith("the import <"):
-            raise UnsupportedError(f"Kleene cannot honour do_owl_imports=True, as it fetches nothing: {warning}")
+            raise UnsupportedError(
+                f"Kleene cannot honour do_owl_imports=True, as it fetches nothing: {warning}"
+            )
 
     report = schema.validate(
         data,

@@ -150,9 +150,11 @@ impl Builder<'_, '_> {
     /// An atom for each of the names, which depends on those that it links to among the members.
     fn copy_of_links(&mut self, members: &[Pair], names: &[Pair]) -> Wire {
         let within: FxHashSet<&Pair> = members.iter().collect();
-        let copies: FxHashMap<Pair, Atom> = names.iter().map(|&name| (name, self.grounder.circuit.atom())).collect();
+        let copies: FxHashMap<Pair, Atom> =
+            names.iter().map(|&name| (name, self.grounder.circuit.atom())).collect();
         for name in names {
-            let (mut stack, mut seen, mut inputs) = (linked(self.eval, *name), FxHashSet::default(), Vec::new());
+            let (mut stack, mut seen, mut inputs) =
+                (linked(self.eval, *name), FxHashSet::default(), Vec::new());
             while let Some(next) = stack.pop() {
                 match copies.get(&next) {
                     _ if !within.contains(&next) || !seen.insert(next) => {}

@@ -119,7 +119,13 @@ impl Finder<'_> {
     }
 
     /// Adds the results of a failing target: at least one whose severity fits the verdict on it.
-    pub fn target(&mut self, target: (ShapeId, Node), status: Status, fits: impl Fn(Const) -> bool, out: &mut Vec<Finding>) {
+    pub fn target(
+        &mut self,
+        target: (ShapeId, Node),
+        status: Status,
+        fits: impl Fn(Const) -> bool,
+        out: &mut Vec<Finding>,
+    ) {
         let logic = self.valuation.eval.logic();
         let (before, mut cyclic, mut nested) = (out.len(), Links::default(), Vec::new());
         let mut next = Some(target);

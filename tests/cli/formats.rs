@@ -176,3 +176,21 @@ fn json_ld_ignores_keys_without_a_definition_and_the_case_of_language_tags() {
         "http://example.org/p": {"@value": "x", "@language": "en-GB"}}"#;
     folder.write("a.json", document).check("a.json").fails_at(&[]).is_quiet();
 }
+
+#[test]
+fn zeros_after_gzip_data_are_padding() {
+    let member = |text: &str| [crate::harness::gzip(text), vec![0; 700]].concat();
+    let bytes = [member("<http://example.org/bob> a "), member("<http://example.org/Person> .")].concat();
+    Folder::people().write("a.ttl.gz", bytes).check("a.ttl.gz").fails_at(&[":bob"]);
+}
+
+#[test]
+fn json_ld_keeps_each_value_of_a_repeated_key() {
+    let scoped = r#""A": {"@context": {"x": "urn:x"}}, "B": {"@context": {"y": "urn:y"}}"#;
+    for types in [r#""A""#, r#"["A", "B"]"#] {
+        let node = format!(r#""@id": "http://example.org/a", "@type": {types}, "p": 1, "p": 2, "p": 3"#);
+        let document = format!(r#"{{"@context": {{"@vocab": "http://example.org/", {scoped}}}, {node}}}"#);
+        let folder = Folder::new(":S sh:targetNode :a ; sh:path :p ; sh:maxCount 2 .", "");
+        folder.write("a.jsonld", document).check("a.jsonld").fails_at(&[":a"]);
+    }
+}

@@ -153,3 +153,107 @@ fn regex_takes_the_patterns_of_xpath_and_some_more() {
         select(&format!("SELECT $this {{ FILTER REGEX(STR($this), {arguments}) }}")).fails_at(&[":bob"]);
     }
 }
+
+#[test]
+fn a_prefix_comes_from_any_declaration_and_then_from_the_file() {
+    let shape = ":S sh:targetClass :Person ; sh:sparql [ sh:select 'SELECT $this { $this ex:age -1 }' ] .";
+    let in_file = |namespace: &str| format!("@prefix ex: <{namespace}> .");
+    check(&format!("{DECLARE} {shape}"), AGES).fails_at(&[":bob"]).is_quiet();
+    check(&format!("{} {shape} {}", in_file("http://example.org/"), in_file("urn:later:")), AGES)
+        .fails_at(&[":bob"])
+        .is_quiet();
+    check(&format!("{} {DECLARE} {shape}", in_file("urn:other:")), AGES)
+        .fails_at(&[":bob"])
+        .says("<urn:other:>");
+    let rival = ":other sh:declare [ sh:prefix 'ex' ; sh:namespace 'urn:other:' ] .";
+    check(&format!("{DECLARE} {rival} {shape}"), AGES).refuses("<http://example.org/>").says("<urn:other:>");
+    let linked = shape.replace("sh:select", "sh:prefixes :ns ; sh:select");
+    check(&format!("{DECLARE} {rival} {linked}"), AGES).fails_at(&[":bob"]).is_quiet();
+}
+
+#[test]
+fn valid_queries_that_the_parser_alone_rejects() {
+    for query in [
+        "SELECT $this (COUNT(?o) AS ?n) (?n + 1 AS ?value) { $this ex:age ?o } GROUP BY $this HAVING (COUNT(?o) > 1)",
+        "SELECT $this ?who { $this ex:age ?o } GROUP BY $this ($this AS ?who) HAVING (COUNT(?o) > 1 && BOUND(?who))",
+        "SELECT $this ($this AS ?value) (COUNT(?o) AS ?n) { $this ex:age ?o } HAVING (?n > 1)",
+        "SELECT $this { $this ex:age -1 FILTER (TRUE && CONCAT (\"a\") = \"a\") }",
+    ] {
+        select(query).fails_at(&[":bob"]).is_quiet();
+    }
+}
+
+#[test]
+fn forbidden_forms_with_one_meaning_run_when_lenient() {
+    for pattern in [
+        "VALUES ?age { -1 7 } $this ex:age ?age",
+        "$this a ex:Person MINUS { $this ex:age 30 }",
+        "{ SELECT (MAX(?any) AS ?most) { ?who ex:age ?any } } $this ex:age ?most",
+    ] {
+        let shapes = format!(
+            "{DECLARE} :S sh:targetClass :Person ; sh:sparql [ sh:select 'SELECT $this {{ {pattern} }}' ] ."
+        );
+        let folder = Folder::new(&shapes, AGES);
+        folder.check("data.ttl").refuses("--lenient");
+        folder.check("data.ttl --lenient").fails_at(&[":bob"]).is_quiet();
+    }
+}
+
+#[test]
+fn graph_sees_the_named_graphs_of_the_data() {
+    let shapes = |pattern: &str| {
+        format!(":S sh:targetClass :Person ; sh:sparql [ sh:select 'SELECT $this {{ {pattern} }}' ] .")
+    };
+    let data = ":ann a :Person . :drafts { :bob a :Person } :final { :ann :age 1 }";
+    check(&shapes("GRAPH :drafts { $this ?p ?o }"), data).fails_at(&[":bob"]);
+    check(&shapes("GRAPH ?g { $this :age 1 } FILTER (?g = :final)"), data).fails_at(&[":ann"]);
+    let folder = Folder::new(&shapes("GRAPH ?g { $this :age 1 }"), data);
+    folder.write("a.ru", "DELETE DATA { :ann :age 1 }").check("data.ttl --after a.ru").fails_at(&[]);
+    folder.run("validate -s shapes.ttl --endpoint http://127.0.0.1:9/").refuses("GRAPH");
+}
+
+#[test]
+fn a_path_of_no_steps_holds_of_a_node_that_the_data_lacks() {
+    check(":S sh:targetNode :ghost ; sh:sparql [ sh:select 'SELECT $this { $this :p* ?end }' ] .", AGES)
+        .fails_at(&[":ghost"]);
+}
+
+#[test]
+fn the_path_variable_stands_only_for_a_predicate() {
+    for pattern in ["$this ?p $PATH", "$PATH ?p $this", "FILTER (BOUND($PATH))"] {
+        let shapes = format!(
+            ":S sh:targetClass :Person ; sh:path :age ; sh:sparql [ sh:select 'SELECT $this {{ {pattern} }}' ] ."
+        );
+        check(&shapes, AGES).refuses("PATH");
+    }
+}
+
+#[test]
+fn a_syntax_error_says_where_and_what() {
+    for (query, cause) in [
+        (
+            "SELECT $this {\n  $this ex:age ?a ?b }",
+            "line 2 of the query, column 19: `?b` is not expected after `?a`",
+        ),
+        (
+            "SELECT $this {\n  FILTR (true) }",
+            "line 2 of the query, column 3: `FILTR` is not expected after `{`",
+        ),
+        ("SELECT $this { FILTER (1 > ) }", "column 28: `)` is not expected after `>`"),
+        ("SELECT $this { FILTER (\"a) }", "column 24"),
+        ("SELECT $this { $this ?p ?o ", "column 14: this `{` is never closed"),
+    ] {
+        select(query).refuses(cause);
+    }
+}
+
+#[test]
+fn a_constraint_may_have_a_severity_of_its_own() {
+    let shapes = ":S sh:targetClass :Person ; sh:sparql [ sh:severity sh:Warning ; sh:select 'SELECT $this { $this :age -1 }' ] .";
+    let folder = Folder::new(shapes, AGES);
+    folder.check("data.ttl").fails_at(&[":bob"]).prints("shacl#Warning");
+    folder.check("data.ttl --allow-warnings").exits(0);
+    folder
+        .run("compare -s shapes.ttl data.ttl --allow-warnings --semantics wf -f json")
+        .prints("\"cautious\":true");
+}

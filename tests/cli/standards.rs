@@ -60,3 +60,36 @@ fn a_repeated_json_key_gives_both_values() {
     let document = r#"{"@id": "http://example.org/a", "http://example.org/p": 1, "http://example.org/p": 2}"#;
     assert_eq!(predicates(document), [":p", ":p"]);
 }
+
+#[test]
+fn patterns_of_other_dialects_have_their_meaning() {
+    for (pattern, good, bad) in [
+        (r"^(?=.*\\d)(?!tmp)\\w+$", "a1", "tmp1"),
+        (r"(?<![-£])\\b\\d+$", "a 12", "£12"),
+        (r"\\A\\x21\\u00e9", "!é", "!e"),
+        ("(?i)^abc$", "ABC", "ABD"),
+    ] {
+        let shapes = format!(":S sh:targetSubjectsOf :p ; sh:path :p ; sh:pattern '{pattern}' .");
+        check(&shapes, &format!(":good :p '{good}' . :bad :p '{bad}' .")).fails_at(&[":bad"]);
+    }
+}
+
+#[test]
+fn a_pattern_that_backtracks_past_the_limit_is_an_error() {
+    let data = format!(":a :p '{}' .", "a".repeat(60));
+    check(r":S sh:targetNode :a ; sh:path :p ; sh:pattern '^((?=a)a+)+\\1b' .", &data).refuses("limit");
+}
+
+#[test]
+fn lexical_spaces_are_those_of_xml_schema() {
+    for (datatype, good, bad) in [
+        ("double", "1.5E3", "1,5"),
+        ("NCName", "a·b", "a:b"),
+        ("gMonthDay", "--02-29", "--02-30"),
+        ("string", "a", r"\u0000"),
+    ] {
+        let shapes = format!(":S sh:targetSubjectsOf :p ; sh:path :p ; sh:datatype xsd:{datatype} .");
+        check(&shapes, &format!(":good :p '{good}'^^xsd:{datatype} . :bad :p '{bad}'^^xsd:{datatype} ."))
+            .fails_at(&[":bad"]);
+    }
+}

@@ -47,14 +47,20 @@ impl Writer {
             }
             6 => format!("(STR({}) < STR({}))", self.expression(below), self.expression(below)),
             7 => {
-                let function = self.pick(&["!", "STR", "STRLEN", "isIRI", "isNumeric", "UCASE", "DATATYPE", "ABS"]);
+                let function =
+                    self.pick(&["!", "STR", "STRLEN", "isIRI", "isNumeric", "UCASE", "DATATYPE", "ABS"]);
                 format!("{function}({})", self.expression(below))
             }
             8 => {
                 let function = self.pick(&["COALESCE", "sameTerm", "CONCAT", "CONTAINS", "STRAFTER"]);
                 format!("{function}({}, {})", self.expression(below), self.expression(below))
             }
-            9 => format!("IF({}, {}, {})", self.expression(below), self.expression(below), self.expression(below)),
+            9 => format!(
+                "IF({}, {}, {})",
+                self.expression(below),
+                self.expression(below),
+                self.expression(below)
+            ),
             10 => format!("BOUND({})", self.pick(&VARIABLES)),
             _ => format!("{}EXISTS {{ {} }}", self.pick(&["", "NOT "]), self.triple()),
         }
@@ -70,7 +76,8 @@ impl Writer {
         if depth == 0 {
             return self.triple();
         }
-        let (first, second, [a, b]) = (self.pattern(depth - 1), self.pattern(depth - 1), [0, 1].map(|_| self.pick(&VARIABLES)));
+        let (first, second, [a, b]) =
+            (self.pattern(depth - 1), self.pattern(depth - 1), [0, 1].map(|_| self.pick(&VARIABLES)));
         match self.rng.u8(..10) {
             0 => format!("{{ {first} }} {{ {second} }}"),
             1 => format!("{first} OPTIONAL {{ {second} }}"),
@@ -80,12 +87,15 @@ impl Writer {
             6 => {
                 self.assigned += 1;
                 let (fresh, value) = (format!("?v{}", self.assigned), self.expression(2));
-                format!("{{ SELECT ({fresh} AS ?a) ?b {{ {{ SELECT {fresh} ?b {{ {first} BIND ({value} AS {fresh}) }} }} }} }}")
+                format!(
+                    "{{ SELECT ({fresh} AS ?a) ?b {{ {{ SELECT {fresh} ?b {{ {first} BIND ({value} AS {fresh}) }} }} }} }}"
+                )
             }
             7 => format!("{first} VALUES {a} {{ {} {} UNDEF }}", self.object(), self.object()),
             8 => format!("{{ SELECT DISTINCT {a} {{ {first} }} }} {second}"),
             _ => {
-                let counted = format!("SELECT (?k AS ?a) (?n AS ?b) {{ SELECT ({a} AS ?k) (COUNT({b}) AS ?n)");
+                let counted =
+                    format!("SELECT (?k AS ?a) (?n AS ?b) {{ SELECT ({a} AS ?k) (COUNT({b}) AS ?n)");
                 format!("{{ {counted} {{ {first} }} GROUP BY {a} }} }}")
             }
         }
@@ -95,17 +105,23 @@ impl Writer {
     fn query(&mut self) -> String {
         let row = VARIABLES.map(|variable| format!("COALESCE(STR({variable}), '-'), ' '")).join(", ");
         let rows = format!("{{ {} }} BIND (CONCAT({row}) AS ?row)", self.pattern(2));
-        format!("PREFIX : <http://example.org/> SELECT (CONCAT(?row, STR(COUNT(*))) AS ?this) {{ {rows} }} GROUP BY ?row")
+        format!(
+            "PREFIX : <http://example.org/> SELECT (CONCAT(?row, STR(COUNT(*))) AS ?this) {{ {rows} }} GROUP BY ?row"
+        )
     }
 }
 
 fn by_spareval(query: &str, graph: &Graph) -> BTreeSet<String> {
-    let in_default = |triple: kleene::oxrdf::TripleRef<'_>| triple.into_owned().in_graph(kleene::oxrdf::GraphName::DefaultGraph);
+    let in_default = |triple: kleene::oxrdf::TripleRef<'_>| {
+        triple.into_owned().in_graph(kleene::oxrdf::GraphName::DefaultGraph)
+    };
     let dataset: Dataset = graph.triples().map(in_default).collect::<Vec<Quad>>().iter().collect();
     let query = spargebra::SparqlParser::new().parse_query(query).unwrap();
     // Its optimiser folds some errors away.
     let evaluator = QueryEvaluator::new().without_optimizations();
-    let QueryResults::Solutions(solutions) = evaluator.prepare(&query).execute(&dataset).unwrap() else { unreachable!() };
+    let QueryResults::Solutions(solutions) = evaluator.prepare(&query).execute(&dataset).unwrap() else {
+        unreachable!()
+    };
     solutions.map(|solution| solution.unwrap()["this"].to_string()).collect()
 }
 
