@@ -106,3 +106,13 @@ fn every_declared_encoding_is_read() {
         assert_eq!(triples(bytes), [format!("<urn:a> <urn:e:p> \"{word}\" .")], "{name}");
     }
 }
+
+#[test]
+fn a_long_document_is_whole_and_its_faults_have_their_lines() {
+    let node = |n: usize| format!("<e:T rdf:about='urn:n{n}'><e:p rdf:parseType='Literal'></e:p></e:T>\n");
+    let body = format!("{OPEN}\n{}<e:T rdf:about='urn:a b'/>\n", (0..9_000).map(node).collect::<String>());
+    assert_eq!(triples(format!("{body}</rdf:RDF>")).len(), 18_001);
+    let folder = Folder::people();
+    folder.write("a.rdf", format!("{body}</rdf:RDF>")).check("a.rdf").says("<urn:a b> at a.rdf:9002");
+    folder.write("a.rdf", body).check("a.rdf").refuses("a.rdf:9002: the XML ends early");
+}

@@ -11,7 +11,7 @@ use std::borrow::Cow;
 pub(super) struct Batch {
     pub terms: Dictionary,
     pub triples: Vec<Triple>,
-    quads: Vec<Quad>,
+    pub quads: Vec<Quad>,
     hashes: Vec<u32>,
     scratch: String,
 }

@@ -3,7 +3,7 @@
 use super::batch::Labels;
 use super::iri_filter::IriFilter;
 use super::malformed::Faults;
-use super::ntriples::{Chunks, read};
+use super::ntriples::{Chunks, Dialect, by_oxttl, read};
 use crate::graph::{Builder, spell};
 use oxrdf::GraphName;
 use std::cell::Cell;
@@ -20,10 +20,13 @@ const IRIS: &[&str] = &[
     "<http://[::1]/%20>",
 ];
 const BLANKS: &[&str] = &["_:b", "_:b.c", "_:0", "_:a-b", "_:é"];
+const GRAPHS: &[&str] = &["", "<urn:g> ", "<http://e.org/g> ", "_:g ", "<urn:g>"];
 const LITERALS: &[&str] = &[
     "\"x\"",
     "\"\"",
     "\"a b .\"",
+    "\"a <urn:b>\"",
+    "\"a _:b\"^^<urn:t>",
     "\"a\\\\b\"",
     "\"a\\b\"",
     "\"a\\\"b\"",
@@ -66,7 +69,7 @@ const NOISE: &[&str] = &[
     "^^<http://www.w3.org/1999/02/22-rdf-syntax-ns#langString>",
 ];
 
-fn document(rng: &mut fastrand::Rng) -> String {
+fn document(rng: &mut fastrand::Rng, has_graphs: bool) -> String {
     let mut text = String::new();
     for _ in 0..rng.usize(..12) {
         let mut pick = |lists: &[&[&'static str]]| *rng.choice(*rng.clone().choice(lists).unwrap()).unwrap();
@@ -79,6 +82,7 @@ fn document(rng: &mut fastrand::Rng) -> String {
             &[gap],
             &[IRIS, BLANKS, LITERALS, LITERALS],
             &[gap],
+            &[if has_graphs { GRAPHS } else { &[""] }],
             &[&["."]],
             &[end],
         ] {
@@ -96,41 +100,48 @@ fn document(rng: &mut fastrand::Rng) -> String {
     text
 }
 
-/// The triples by oxttl behind the filter for malformed IRIs, line by line as no term spans lines. Else the first bad line.
-fn by_oxttl(text: &str) -> Result<Vec<[String; 3]>, u64> {
-    let (mut labels, mut triples) = (Labels::new(""), Vec::new());
+/// The triples and then the quads, by oxttl behind the filter for malformed IRIs, line by line as no term spans lines. Else the first bad line.
+fn expected(text: &str, has_graphs: bool) -> Result<Vec<Vec<String>>, u64> {
+    let (mut labels, mut triples, mut quads) = (Labels::new(""), Vec::new(), Vec::new());
     for (number, line) in (1u64..).zip(text.replace("\r\n", "\n").split(['\r', '\n'])) {
         let (mut filtered, has_disguised) = (Vec::new(), Cell::new(false));
-        let is_valid = oxttl::NTriplesParser::new().for_slice(line).all(|triple| triple.is_ok());
+        let is_valid = by_oxttl(line.as_bytes(), has_graphs).all(|quad| quad.is_ok());
         let used =
             IriFilter::new(Some(BASE), 0, &has_disguised).rewrite(line.as_bytes(), true, &mut filtered);
         assert!(!is_valid || (used.is_ok() && filtered == line.as_bytes()), "the filter changes {line:?}");
         used.map_err(|_| number)?;
-        for triple in oxttl::NTriplesParser::new().for_slice(&filtered) {
-            let mut quad = triple.map_err(|_| number)?.in_graph(GraphName::DefaultGraph);
+        for quad in by_oxttl(&filtered, has_graphs) {
+            let mut quad = quad.map_err(|_| number)?;
             Faults::default().reveal(&mut quad);
-            let terms = [spell(&quad.subject), spell(&quad.predicate), spell(&quad.object)];
-            triples.push(terms.map(|term| {
-                term.strip_prefix("_:").map_or(term.clone(), |label| labels.rename(label).into())
-            }));
+            let mut terms = vec![spell(&quad.subject), spell(&quad.predicate), spell(&quad.object)];
+            match &quad.graph_name {
+                GraphName::NamedNode(iri) => terms.push(spell(iri)),
+                GraphName::BlankNode(node) => terms.push(spell(node)),
+                GraphName::DefaultGraph => {}
+            }
+            for term in terms.iter_mut().filter(|term| term.starts_with("_:")) {
+                *term = labels.rename(&term[2..]).into();
+            }
+            triples.push(terms[..3].to_vec());
+            quads.extend((terms.len() == 4).then_some(terms));
         }
     }
-    Ok(triples)
+    Ok([triples, quads].concat())
 }
 
 /// Whether the document was accepted.
 fn check(seed: u64) -> bool {
     let rng = &mut fastrand::Rng::with_seed(seed);
-    let text = document(rng);
-    let expected = by_oxttl(&text);
-    let mut builder = Builder::default();
+    let has_graphs = rng.bool();
+    let (text, mut builder) = (document(rng, has_graphs), Builder::default());
     let chunks = Chunks::new(Box::new(std::io::Cursor::new(text.clone())), rng.usize(2..600));
-    let outcome =
-        read(chunks, ("f", BASE), &mut builder, Labels::new(""), 1 + usize::from(seed.is_multiple_of(16)));
-    let triples =
-        builder.triples.iter().map(|triple| triple.map(|node| builder.terms.text(node).0.to_owned()));
-    let found = outcome.map(|_| triples.collect()).map_err(|error| error.location().unwrap().line.unwrap());
-    assert_eq!(found, expected, "seed {seed}: {text:?}");
+    let (dialect, workers) = (Dialect { base: BASE, has_graphs }, 1 + usize::from(seed.is_multiple_of(16)));
+    let outcome = read(chunks, "f", dialect, &mut builder, Labels::new(""), workers);
+    let quads = builder.quads.iter().map(|&([s, p, o], name)| vec![s, p, o, name]);
+    let rows = builder.triples.iter().map(|triple| triple.to_vec()).chain(quads);
+    let rows = rows.map(|row| row.into_iter().map(|node| builder.terms.text(node).0.to_owned()).collect());
+    let found = outcome.map(|_| rows.collect()).map_err(|error| error.location().unwrap().line.unwrap());
+    assert_eq!(found, expected(&text, has_graphs), "seed {seed}: {text:?}");
     found.is_ok()
 }
 

@@ -8,7 +8,8 @@ use super::ntriples::{CHUNK_BYTES, Chunks, Cutter};
 use super::parsed::{self, Pass};
 use crate::error::Result;
 use crate::graph::{Node, Store, Text, Triple, spell_into};
-use crate::{Location, Monitor, Syntax};
+use crate::{Location, Monitor};
+use oxrdf::GraphName;
 use rustc_hash::FxHashMap;
 use std::ops::ControlFlow;
 
@@ -37,7 +38,7 @@ impl Finder<'_> {
 
     fn scan(&mut self, origin: &Origin) -> Result<()> {
         let document = Document::open(origin.source.clone(), &Monitor::new())?;
-        if document.syntax != Syntax::NTriples {
+        let Some(dialect) = origin.dialect(document.syntax) else {
             let mut text = String::new();
             let scanned = parsed::quads(document, origin, &Default::default(), Pass::ByLine, |quad, line| {
                 let terms =
@@ -46,13 +47,17 @@ impl Finder<'_> {
                     spell_into(term, &mut text);
                     self.node(Text(&text))
                 });
+                // Anonymous nodes are numbered as they come, the names of graphs among them.
+                if let GraphName::BlankNode(name) = &quad.graph_name {
+                    self.labels.rename(name.as_str());
+                }
                 self.see(nodes, line)
             });
             return scanned.map(|_| ());
-        }
+        };
         let (mut chunks, mut chunk, mut first) = (Chunks::new(document.stream, CHUNK_BYTES), Vec::new(), 1);
         while let Some((_, Ok(()))) = chunks.next(&mut chunk).filter(|_| *self.left > 0) {
-            let (mut cutter, mut lines) = (Cutter::new(&origin.base), Vec::new());
+            let (mut cutter, mut lines) = (Cutter::new(dialect), Vec::new());
             let count = cutter.chunk(&chunk, self.file, |_, line| lines.push(first + line))?;
             let terms = &cutter.batch.terms;
             let nodes: Vec<_> = (0..terms.len() as Node).map(|node| self.node(terms.text(node))).collect();

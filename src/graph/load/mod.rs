@@ -51,6 +51,14 @@ pub(crate) struct Origin {
     pub declarations: Declarations,
 }
 
+impl Origin {
+    /// `None` unless the source is read line by line, on the fast path.
+    fn dialect(&self, syntax: Syntax) -> Option<ntriples::Dialect<'_>> {
+        let is_lines = matches!(syntax, Syntax::NTriples | Syntax::NQuads) && self.source.graph.is_none();
+        is_lines.then_some(ntriples::Dialect { base: &self.base, has_graphs: syntax == Syntax::NQuads })
+    }
+}
+
 impl Builder {
     /// Adds a document. `scope` begins the labels of its blank nodes.
     pub fn load(
@@ -127,12 +135,12 @@ impl Builder {
     }
 
     fn read(&mut self, document: Document, origin: &mut Origin, mirrors: &Mirrors) -> Result<Faults> {
-        if document.syntax != Syntax::NTriples || origin.source.graph.is_some() {
+        let Some(dialect) = origin.dialect(document.syntax) else {
             return parsed::read(document, origin, mirrors, self);
-        }
+        };
         let chunks = ntriples::Chunks::new(document.stream, ntriples::CHUNK_BYTES);
         // Merging is serial, so more workers than this would only wait.
         let workers = rayon::current_num_threads().min(6);
-        ntriples::read(chunks, (&origin.source.name, &origin.base), self, Labels::new(&origin.scope), workers)
+        ntriples::read(chunks, &origin.source.name, dialect, self, Labels::new(&origin.scope), workers)
     }
 }

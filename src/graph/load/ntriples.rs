@@ -1,4 +1,4 @@
-//! N-Triples in parallel. Each worker reads a chunk, cuts it into a batch, and merges that in turn.
+//! N-Triples and N-Quads in parallel. Each worker reads a chunk, cuts it into a batch, and merges that in turn.
 //! oxttl takes every line that is not plain, and stays the authority on syntax and errors.
 
 use super::batch::{Batch, Labels};
@@ -8,11 +8,12 @@ use super::iri_filter::IriFilter;
 use super::malformed::Faults;
 use super::plain::{cut, is_plain};
 use crate::error::{Result, fail};
-use crate::graph::{Builder, Node, Triple};
+use crate::graph::{Builder, Node};
 use crate::limits::LINE_BYTES;
 use crate::monitor::lock;
 use crate::{Error, ErrorKind, Location};
-use oxrdf::GraphName;
+use oxrdf::{GraphName, Quad};
+use oxttl::{NQuadsParser, NTriplesParser, TurtleSyntaxError};
 use std::cell::Cell;
 use std::io::Read;
 use std::sync::{Condvar, Mutex, PoisonError};
@@ -86,7 +87,8 @@ struct Turn<'a> {
 /// Adds the triples to `builder`, and gives the malformed IRIs.
 pub(super) fn read(
     chunks: Chunks,
-    (file, base): (&str, &str),
+    file: &str,
+    dialect: Dialect<'_>,
     builder: &mut Builder,
     labels: Labels,
     workers: usize,
@@ -96,7 +98,7 @@ pub(super) fn read(
         Mutex::new(Turn { chunk: 0, line: 1, builder, labels, faults: Faults::default(), outcome: Ok(()) });
     let turned = Condvar::new();
     let work = || {
-        let (mut chunk, mut cutter) = (Vec::new(), Cutter::new(base));
+        let (mut chunk, mut cutter) = (Vec::new(), Cutter::new(dialect));
         loop {
             let Some((number, filled)) = lock(&chunks).next(&mut chunk) else { return };
             let lines = filled.and_then(|()| cutter.chunk(&chunk, file, |_, _| {}));
@@ -140,8 +142,16 @@ fn shifted(error: Error, file: &str, first_line: u64) -> Error {
     ))
 }
 
+/// What a line may hold.
+#[derive(Clone, Copy)]
+pub(super) struct Dialect<'b> {
+    /// For relative IRIs.
+    pub base: &'b str,
+    pub has_graphs: bool,
+}
+
 pub(super) struct Cutter<'b> {
-    base: &'b str,
+    dialect: Dialect<'b>,
     pub batch: Batch,
     /// Their lines are counted within the chunk, from 0.
     faults: Faults,
@@ -150,8 +160,8 @@ pub(super) struct Cutter<'b> {
 }
 
 impl<'b> Cutter<'b> {
-    pub fn new(base: &'b str) -> Cutter<'b> {
-        Cutter { base, batch: Batch::default(), faults: Faults::default(), plain: Vec::new() }
+    pub fn new(dialect: Dialect<'b>) -> Cutter<'b> {
+        Cutter { dialect, batch: Batch::default(), faults: Faults::default(), plain: Vec::new() }
     }
 
     /// Fills the empty batch and counts the lines. `seen` hears of each triple's place and line.
@@ -172,9 +182,9 @@ impl<'b> Cutter<'b> {
             let end = memchr::memchr2(b'\n', b'\r', rest).map_or(text.len(), |length| start + length);
             let next = end + 1 + usize::from(chunk[end..].starts_with(b"\r\n"));
             let before = self.batch.triples.len();
-            match cut(&text[start..end]).and_then(|terms| self.plain_triple(terms, &mut previous)) {
-                Some(triple) => self.batch.triples.push(triple),
-                None => self.parse(&text[start..end], file, number)?,
+            let line = &text[start..end];
+            if self.add_plain(line, &mut previous).is_none() {
+                self.parse(line, file, number)?;
             }
             (before..self.batch.triples.len()).for_each(|triple| seen(triple, number));
             number += u64::from(end < text.len());
@@ -184,15 +194,18 @@ impl<'b> Cutter<'b> {
     }
 
     #[inline]
-    fn plain_triple<'a>(
-        &mut self,
-        [s, p, o]: [&'a str; 3],
-        previous: &mut (&'a str, Node),
-    ) -> Option<Triple> {
+    fn add_plain<'a>(&mut self, line: &'a str, previous: &mut (&'a str, Node)) -> Option<()> {
+        let ([s, p, o], graph) = cut(line, self.dialect.has_graphs)?;
         if previous.0 != s || s.is_empty() {
             *previous = (s, self.plain_term(s)?);
         }
-        Some([previous.1, self.plain_term(p)?, self.plain_term(o)?])
+        let triple = [previous.1, self.plain_term(p)?, self.plain_term(o)?];
+        if let Some(graph) = graph {
+            let name = self.plain_term(graph)?;
+            self.batch.quads.push((triple, name));
+        }
+        self.batch.triples.push(triple);
+        Some(())
     }
 
     #[inline]
@@ -206,17 +219,16 @@ impl<'b> Cutter<'b> {
 
     fn parse(&mut self, line: &str, file: &str, number: u64) -> Result<()> {
         let (mut filtered, has_disguised) = (Vec::new(), Cell::new(false));
-        let mut filter = IriFilter::new(Some(self.base), number, &has_disguised);
+        let mut filter = IriFilter::new(Some(self.dialect.base), number, &has_disguised);
         let closed = filter.rewrite(line.as_bytes(), true, &mut filtered);
         closed.map_err(|fault| fault.in_file(file))?;
-        for triple in oxttl::NTriplesParser::new().for_slice(&filtered) {
-            let triple = triple.map_err(|fault| {
+        for quad in by_oxttl(&filtered, self.dialect.has_graphs) {
+            let mut quad = quad.map_err(|fault| {
                 // A disguise moves the columns after it.
                 let column = (!has_disguised.get()).then_some(fault.location().start.column + 1);
                 let cause = in_plain(fault.message()).replace("end of file", "end of line");
                 Error::new(ErrorKind::Syntax, cause).at(Location::new(file, Some(number), column))
             })?;
-            let mut quad = triple.in_graph(GraphName::DefaultGraph);
             if has_disguised.get() {
                 self.faults.reveal(&mut quad);
             }
@@ -228,4 +240,16 @@ impl<'b> Cutter<'b> {
         );
         Ok(())
     }
+}
+
+pub(super) fn by_oxttl(
+    line: &[u8],
+    has_graphs: bool,
+) -> Box<dyn Iterator<Item = Result<Quad, TurtleSyntaxError>> + '_> {
+    if has_graphs {
+        return Box::new(NQuadsParser::new().for_slice(line));
+    }
+    Box::new(
+        NTriplesParser::new().for_slice(line).map(|triple| Ok(triple?.in_graph(GraphName::DefaultGraph))),
+    )
 }

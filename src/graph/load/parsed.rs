@@ -5,7 +5,7 @@ use super::batch::{Batch, Labels};
 use super::contexts::Mirrors;
 use super::declarations::{Declarations, Namespaces};
 use super::decode::{Document, Lines};
-use super::disguise::{has_marks, in_json, in_plain};
+use super::disguise::{in_json, in_plain};
 use super::iri_filter::IriFilter;
 use super::malformed::Faults;
 use super::{Origin, guard, jsonld, scoped, xml};
@@ -109,13 +109,16 @@ pub(super) fn quads(
     let parser = parser.map_err(|cause| Error::new(ErrorKind::Usage, cause))?;
     let parser = if is_tree && pass != Pass::Disguised { parser.lenient() } else { parser };
     let (mut notes, line, has_disguised) = (Notes::default(), Cell::new(0), Cell::new(false));
+    let bad_ids = Cell::default();
     let json = move |text: String| if pass == Pass::Disguised { in_json(&text) } else { text };
     let mut input: Box<dyn Read> = match syntax {
-        Syntax::RdfXml => {
-            let text = xml::rewritten(&source.name, &document.text()?, &origin.base, &mut notes.faults)?;
-            has_disguised.set(has_marks(&text));
-            Box::new(Cursor::new(text))
-        }
+        Syntax::RdfXml => Box::new(xml::Rewritten::new(
+            &source.name,
+            document.text()?,
+            &origin.base,
+            &has_disguised,
+            &bad_ids,
+        )),
         Syntax::JsonLd => {
             let text = document.text()?;
             guard::json(&source.name, &text)?;
@@ -175,6 +178,7 @@ pub(super) fn quads(
         for (prefix, namespace) in namespaces(parser.prefixes()) {
             notes.declarations.all.entry(prefix).or_insert(namespace);
         }
+        bad_ids.take().0.into_iter().for_each(|(iri, line)| notes.faults.note(&iri, line));
         Ok(notes)
     })
 }

@@ -140,8 +140,14 @@ impl ShapeReader<'_> {
                 fail!(Unsupported, "{component} has no SPARQL validator; --lenient skips it");
             }
             // SHACL, section 6.2.3, has such a constraint ignored.
-            let shape = graph.describe(shape);
-            self.logic.warnings.push(format!("{component} has no sh:{suited}, so {shape} ignores it"));
+            if self.ignored_components.insert((node, path.is_some())) {
+                let shape = graph.describe(shape);
+                let others =
+                    if self.components[index].users(graph).len() > 1 { ", as may others" } else { "" };
+                self.logic
+                    .warnings
+                    .push(format!("{component} has no sh:{suited}, so {shape} ignores it{others}"));
+            }
             return Ok(Vec::new());
         };
         let is_ask = graph.values(validator, "select").is_empty();

@@ -26,6 +26,8 @@ pub(super) struct ShapeReader<'a> {
     /// By source and flags. Compiling is slow, and large schemas repeat their patterns.
     pub patterns: FxHashMap<(Node, String), Arc<Pattern>>,
     pub components: Vec<Component>,
+    /// The components that have been warned of, each for node shapes or for property shapes.
+    pub ignored_components: FxHashSet<(Node, bool)>,
     pub queries: Queries,
     pub imports_dash: bool,
     /// Those of DASH's parameters that become formulas, with their local names.
@@ -67,6 +69,7 @@ pub fn read(source: &Graph, logic: &mut Logic, lenient: bool) -> Result<()> {
         components,
         imports_dash: dash::is_imported(graph),
         dash_parameters,
+        ignored_components: FxHashSet::default(),
         queries: Queries::default(),
         classes,
         met: FxHashSet::default(),

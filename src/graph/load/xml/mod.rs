@@ -16,26 +16,33 @@ mod attributes;
 mod doctype;
 mod entities;
 mod rewrite;
+mod stream;
 
+pub(super) use stream::Rewritten;
+
+use super::guard::line_at;
 use super::malformed::Faults;
 use crate::error::{Result, fail};
 use crate::{Error, ErrorKind, Location};
 use oxrdf::{Literal, Term};
 
-/// The document as the parser needs it. `faults` takes the IRIs whose `rdf:ID` is no XML name.
-pub(super) fn rewritten(file: &str, text: &str, base: &str, faults: &mut Faults) -> Result<String> {
+/// Gives `emit` the document as the parser needs it, piece by piece. Returns the IRIs whose `rdf:ID` is no XML name.
+fn rewrite(file: &str, text: &str, base: &str, emit: &mut dyn FnMut(String) -> Result<()>) -> Result<Faults> {
     // A lone carriage return ends a line too (XML 1.0, section 2.11).
     let text =
         &if text.contains('\r') { text.replace('\r', "\n").into() } else { std::borrow::Cow::from(text) };
     let located = |error: Error, line: u64| error.at(Location::new(file, Some(line), None));
-    let line_at = |offset: usize| text[..offset].matches('\n').count() as u64 + 1;
-    let (doctype, start) = doctype::read(text).map_err(|(error, offset)| located(error, line_at(offset)))?;
-    let mut rewriter = rewrite::Rewriter::new(&doctype, base, line_at(start), faults);
+    let (doctype, start) =
+        doctype::read(text).map_err(|(error, offset)| located(error, line_at(text, offset)))?;
+    // What is not RDF is still read to its end, since a limit or a cut is the better thing to report.
+    let (is_rdf, mut faults) = (text.contains("22-rdf-syntax-ns"), Faults::default());
+    let mut emit = |piece: String| if is_rdf { emit(piece) } else { Ok(()) };
+    let mut rewriter = rewrite::Rewriter::new(&doctype, base, line_at(text, start), &mut faults, &mut emit);
     rewriter.document(&text[start..]).map_err(|error| located(error, rewriter.line))?;
-    if !rewriter.out.contains("22-rdf-syntax-ns") {
+    if !is_rdf {
         fail!(Syntax, "this is XML without RDF's namespace, not RDF/XML; a download may have saved an error");
     }
-    Ok(rewriter.out)
+    Ok(faults)
 }
 
 /// Checks a literal's language and puts it in lower case, which the lenient parser does not. `xml:lang=""` removes

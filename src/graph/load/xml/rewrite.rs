@@ -12,6 +12,8 @@ use quick_xml::events::{BytesStart, Event};
 use std::ops::Range;
 use std::rc::Rc;
 
+const PIECE_BYTES: usize = 128 << 10;
+
 /// What the children of an element are.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Children {
@@ -34,7 +36,8 @@ pub(super) struct Rewriter<'a> {
     /// The document, and then the elements that are open.
     open: Vec<Element>,
     elements: u64,
-    pub out: String,
+    out: String,
+    emit: &'a mut dyn FnMut(String) -> Result<()>,
     /// The line of the input that is being read.
     pub line: u64,
     /// The line of the output. It catches up within the next tag, where white space means nothing.
@@ -51,20 +54,25 @@ fn as_str(bytes: &[u8]) -> &str {
 }
 
 impl<'a> Rewriter<'a> {
-    pub fn new(doctype: &'a Doctype, base: &str, line: u64, faults: &'a mut Faults) -> Rewriter<'a> {
+    pub fn new(
+        doctype: &'a Doctype,
+        base: &str,
+        line: u64,
+        faults: &'a mut Faults,
+        emit: &'a mut dyn FnMut(String) -> Result<()>,
+    ) -> Rewriter<'a> {
         let inherited = Rc::new(Inherited { base: base.to_owned(), rdf_prefixes: Vec::new() });
         let open = vec![Element { children: Children::Nodes, inherited, literal: None }];
-        Rewriter { doctype, faults, open, elements: 0, out: String::new(), line, written_line: 1 }
+        Rewriter { doctype, faults, open, elements: 0, out: String::new(), emit, line, written_line: 1 }
     }
 
     pub fn document(&mut self, text: &str) -> Result<()> {
-        self.out.reserve(text.len());
         self.content(text, 0)?;
         if self.open.len() > 1 || self.elements == 0 {
             self.line -= u64::from(text.ends_with('\n'));
             fail!(Syntax, "the XML ends early; the file is cut short");
         }
-        Ok(())
+        (self.emit)(std::mem::take(&mut self.out))
     }
 
     /// The document's own content, or that of an entity which stands within `depth` − 1 others.
@@ -84,6 +92,12 @@ impl<'a> Rewriter<'a> {
                 Event::Comment(_) | Event::PI(_) | Event::Decl(_) => {}
                 Event::DocType(_) => fail!(Syntax, "a DOCTYPE must come before the first element"),
                 Event::Eof => return Ok(()),
+            }
+            // The start tag of an open literal may yet be changed.
+            if self.out.len() > PIECE_BYTES
+                && self.open.last().is_some_and(|open| open.children != Children::Markup)
+            {
+                (self.emit)(std::mem::replace(&mut self.out, String::with_capacity(2 * PIECE_BYTES)))?;
             }
             if depth == 0 {
                 self.line =
