@@ -1,6 +1,6 @@
 //! The same schema in another language.
 
-use crate::error::Result;
+use crate::error::{Result, fail};
 use crate::sparql;
 use crate::syntax::notation;
 use crate::syntax::shacl::{self, Dialect};
@@ -54,6 +54,9 @@ impl Schema {
     /// ```
     pub fn convert(&self, language: Language) -> Result<Conversion> {
         self.check_stands_alone()?;
+        if self.0.entails_rdfs && language != Language::Shacl {
+            fail!(Unsupported, "only a shapes graph can say sh:entailment");
+        }
         // A rewritten schema is meant for other validators, so it gets none of Kleene's extensions.
         let dialect = if self.0.domain.is_some() { Dialect::Core } else { Dialect::Kleene };
         Ok(Conversion(match language {

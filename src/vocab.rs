@@ -23,6 +23,7 @@ pub const OWL_CLASS: &str = "<http://www.w3.org/2002/07/owl#Class>";
 pub const ONTOLOGY: &str = "<http://www.w3.org/2002/07/owl#Ontology>";
 pub const IMPORTS: &str = "<http://www.w3.org/2002/07/owl#imports>";
 pub const VERSION_IRI: &str = "<http://www.w3.org/2002/07/owl#versionIRI>";
+pub const RDFS_ENTAILMENT: &str = "<http://www.w3.org/ns/entailment/RDFS>";
 pub const FIXPOINT: &str = "<urn:kleene:fixpoint>";
 pub const LEAST: &str = "<urn:kleene:Least>";
 pub const GREATEST: &str = "<urn:kleene:Greatest>";

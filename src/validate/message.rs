@@ -41,6 +41,9 @@ pub(super) fn expectation(nodes: &Nodes, constraint: &Constraint) -> String {
         (Scope::Each(_), _) if logic.text(constraint.parameter).0.ends_with("#closed>") => {
             "no other properties than the shape's own".into()
         }
+        (Scope::Each(_), _) if logic.text(constraint.parameter).0.ends_with("#singleLine>") => {
+            format!("no line break in {}", path(constraint.path.unwrap_or(IDENTITY)))
+        }
         (Scope::Each(test), _) => {
             value_expectation(nodes, test)
                 + &constraint.path.map(|p| format!(" for {}", path(p))).unwrap_or_default()

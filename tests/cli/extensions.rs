@@ -121,5 +121,8 @@ fn rdfs_entailment_is_run_when_the_shapes_ask_and_follows_an_update() {
     folder.check("data.ttl").fails_at(&[":a"]).is_quiet();
     folder.write("moved.ru", "DELETE DATA { :a :sails :sea } ; INSERT DATA { :b :sails :sea }");
     folder.check("data.ttl --after moved.ru").fails_at(&[":b"]);
+    folder.run("convert -s shapes.ttl --to logic").refuses("sh:entailment");
+    folder.write("copy.ttl", folder.run("convert -s shapes.ttl --to shacl").stdout);
+    folder.run("validate -s copy.ttl data.ttl -f json").fails_at(&[":a"]);
     check(&shapes("OWL-Direct"), data).refuses("OWL-Direct");
 }

@@ -8,7 +8,7 @@ use crate::error::{Result, fail};
 use crate::graph::{Graph, Node, Triple};
 use crate::limits::NESTING;
 use crate::schema::{Constraint, Formula, FormulaId, Logic, Path, PathId, ShapeId, TRUE, sorted};
-use crate::vocab::{FIXPOINT, GREATEST, LEAST, OWL_CLASS, RDFS_CLASS, sh};
+use crate::vocab::{FIXPOINT, GREATEST, LEAST, OWL_CLASS, RDFS_CLASS, RDFS_ENTAILMENT, sh};
 use crate::xsd::Pattern;
 use crate::{Error, ErrorKind};
 use kleene_semantics::Order;
@@ -16,7 +16,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-const RDFS_ENTAILMENT: &str = "<http://www.w3.org/ns/entailment/RDFS>";
 const SIMPLE_ENTAILMENT: &str = "<http://www.w3.org/ns/entailment/Simple>";
 
 pub(super) struct ShapeReader<'a> {

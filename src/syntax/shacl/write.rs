@@ -66,6 +66,10 @@ impl Writer {
                 writer.lay_out(logic, shape)?;
             }
         }
+        if logic.entails_rdfs {
+            let holder = writer.graph.blank();
+            writer.graph.add(&holder, "entailment", crate::vocab::RDFS_ENTAILMENT);
+        }
         for name in logic.names() {
             let node = writer.shape(name);
             writer.graph.out.terms.intern(&node);
