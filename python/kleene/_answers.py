@@ -130,7 +130,7 @@ class Report(_Answer):
 
     def __getstate__(self) -> dict[str, Any]:
         state = super().__getstate__()
-        return {**state, "_originals": [_rdflib.only(state["_inner"].triples()[0], self._originals)]}
+        return {**state, "_originals": _rdflib.to_pickle(self._originals, state["_inner"].triples()[0])}
 
     def __bool__(self) -> bool:
         return self.conforms

@@ -141,9 +141,12 @@ def to_graph(triples: Triples, sources: Iterable[Originals]) -> rdflib.Graph:
     return graph
 
 
-def only(keys: Iterable[Key], sources: list[Originals]) -> Originals:
-    """The originals of these keys alone."""
-    return Originals({key: it.terms[key] for key in keys for it in reversed(sources) if key in it.terms}, {})
+def to_pickle(sources: list[Originals], keys: Iterable[Key] | None = None) -> list[Originals]:
+    """The originals of some keys, or of all. rdflib rewrites a typed literal as it unpickles it, so those are left
+    to be made anew."""
+    every = {key: term for source in reversed(sources) for key, term in source.terms.items()}
+    kept = [key for key in (every if keys is None else keys) if key[0] != TYPED or key[2] == _STRING]
+    return [Originals({key: every[key] for key in kept if key in every}, {})]
 
 
 def spell(term: Any) -> str:

@@ -93,7 +93,7 @@ class Schema:
         return schema
 
     def __getstate__(self) -> tuple[bytes, list[_rdflib.Originals]]:
-        return self._inner.to_bytes(), self._originals
+        return self._inner.to_bytes(), _rdflib.to_pickle(self._originals)
 
     def __setstate__(self, state: tuple[bytes, list[_rdflib.Originals]]) -> None:
         self._inner, self._originals = _native.Schema.from_bytes(state[0]), state[1]

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 __all__ = ["validate"]
 
 _SH = "http://www.w3.org/ns/shacl#"
+_IMPORTS = "http://www.w3.org/2002/07/owl#imports"
 
 
 def validate(
@@ -75,6 +76,13 @@ def validate(
     for argument in (argument for argument, is_given in refused.items() if is_given):
         raise UnsupportedError(f"Kleene cannot honour {argument}")
 
+    ontology = _input(ont_graph)
+    if do_owl_imports and ontology is not None:
+        if (_rdflib.IRI, _IMPORTS, "") in Graph(ontology)._inner.triples()[0]:
+            raise UnsupportedError(
+                "Kleene cannot honour do_owl_imports=True for ont_graph; list all its files there"
+            )
+
     data: Graph | Endpoint
     if sparql_mode and isinstance(data_graph, str | bytes):
         user, password = os.getenv("PYSHACL_SPARQL_USERNAME"), os.getenv("PYSHACL_SPARQL_PASSWORD", "")
@@ -83,7 +91,7 @@ def validate(
         data = Graph(
             _input(data_graph),
             data_format=_syntax(data_graph_format),
-            ontology=_input(ont_graph),
+            ontology=ontology,
             inference="rdfs" if inference == "rdfs" else None,
         )
     if shacl_graph is not None:
@@ -126,6 +134,9 @@ def _input(given: Any) -> Any:
     """To pySHACL, a string is a path, a URL or the document itself."""
     if isinstance(given, list | tuple | set):
         return [_input(part) for part in given]
+    if hasattr(given, "read"):
+        content = given.read()
+        return content.encode() if isinstance(content, str) else content
     if isinstance(given, bytes) and len(given) < 1024 and b"\0" not in given and os.path.isfile(given):
         return os.fsdecode(given)
     if not isinstance(given, str) or ("\0" not in given and os.path.exists(given)):

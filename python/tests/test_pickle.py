@@ -47,3 +47,10 @@ def test_a_report_keeps_its_formats_and_its_nodes():
 def test_other_answers_are_copied_too():
     comparison = kleene.compare(*PEOPLE)
     assert copied(comparison).rows == comparison.rows
+
+
+def test_a_literal_keeps_its_spelling():
+    padded = rdflib.Literal("01", datatype=rdflib.XSD.integer, normalize=False)
+    data = rdflib.Graph().add((rdflib.RDF.nil, rdflib.RDF.value, padded))
+    report = kleene.validate(data, turtle(f":S sh:targetObjectsOf <{rdflib.RDF.value}> ; sh:in () ."))
+    assert list(copied(report).to_rdflib().objects(None, rdflib.SH.value)) == [padded]

@@ -82,6 +82,7 @@ def test_the_report_is_cut_and_serialized():
         {"multi_data_graphs_mode": "validate_each"},
         {"shacl_graph": "https://example.org/shapes.ttl"},
         {"do_owl_imports": True, "shacl_graph": NAMED + b": <http://www.w3.org/2002/07/owl#imports> :far ."},
+        {"do_owl_imports": True, "ont_graph": turtle(": <http://www.w3.org/2002/07/owl#imports> :far .")},
         {"advanced": True, "shacl_graph": NAMED + b":Named sh:rule [] ."},
     ],
     ids=lambda options: " ".join(options),

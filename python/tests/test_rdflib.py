@@ -111,3 +111,9 @@ def test_inference_follows_an_update_and_a_blank_binding_is_checked():
     assert schema.after(kleene.Update(b":Person + { ?x }", bind={"x": ship})).validate(data).targets == 1
     with pytest.raises(kleene.UsageError, match="does not have"):
         schema.after(kleene.Update(b":Person + { ?x }", bind={"x": BNode()})).validate(data)
+
+
+def test_a_prefix_that_rdflib_has_renamed_keeps_its_meaning_in_a_query():
+    query = 'sh:sparql [ sh:select "SELECT $this { $this schema:name ?name }" ]'
+    text = turtle(f"@prefix schema: <http://schema.org/> . :S sh:targetNode :a ; {query} .")
+    assert not kleene.validate(turtle(":a <http://schema.org/name> 1 ."), rdflib.Graph().parse(data=text))

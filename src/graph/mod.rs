@@ -17,6 +17,7 @@ pub(crate) use edges::{Edges, Triple};
 pub(crate) use iri::{bracketed, iri_fault, is_plain_iri, resolve_iri, unescape_iri};
 pub(crate) use named::{NamedGraphs, Quad};
 pub(crate) use prefixes::Prefixes;
+pub(crate) use rdfs::vocabulary as rdfs_vocabulary;
 pub(crate) use relation::Relation;
 pub(crate) use text::{Text, spell, spell_into};
 
@@ -119,6 +120,16 @@ impl Graph {
         let stated = builder.triples.len();
         rdfs::saturate(&mut builder.terms, &mut builder.triples);
         builder.additions = self.0.additions.with_inferred(&builder.triples[stated..]);
+        builder.finish()
+    }
+
+    /// An inferred graph, with what RDFS entails about those of its own terms that are `wanted`.
+    pub(crate) fn with_rdfs_vocabulary(&self, wanted: impl Fn(&str) -> bool) -> Graph {
+        if !rdfs::vocabulary().iter().any(|term| wanted(term)) {
+            return self.clone();
+        }
+        let mut builder = self.reopened();
+        rdfs::add_vocabulary(&mut builder.terms, &mut builder.triples, wanted);
         builder.finish()
     }
 

@@ -16,7 +16,7 @@ use crate::error::Result;
 use crate::graph::Graph;
 use crate::limits::roomy;
 use oxrdf::Term;
-use plan::Plan;
+use plan::{Plan, SlotUse};
 use run::PatternCache;
 use spargebra::algebra::PropertyPathExpression;
 
@@ -73,6 +73,11 @@ impl Prepared {
             let (plan, reads) = compile::compile(parsed, setting)?;
             Ok(Prepared { plan, patterns: PatternCache::default(), is_ask, reads, variables })
         })
+    }
+
+    /// Whether the query has the term with this text.
+    pub fn has_constant(&self, text: &str) -> bool {
+        self.plan.slots.iter().any(|slot| matches!(slot, SlotUse::Constant(constant) if constant == text))
     }
 
     /// At most `limit` solutions, without the pre-bound variables. An ASK is true if it has one.

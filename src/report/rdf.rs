@@ -78,9 +78,12 @@ fn fits_xml(graph: &Graph) -> Result<()> {
     }
     let is_banned =
         |c: char| (c < ' ' && !matches!(c, '\t' | '\n' | '\r')) || matches!(c, '\u{FFFE}' | '\u{FFFF}');
-    if let Some(text) =
-        edges.triples().flatten().map(|node| terms.text(node)).find(|text| text.0.contains(is_banned))
-    {
+    // An IRI stands in an attribute, where a reader turns tabs and line breaks into spaces.
+    let is_lost = |text: &Text<'_>| {
+        let (lexical, iri) = text.literal().unwrap_or(("", text.iri().unwrap_or_default()));
+        lexical.contains(is_banned) || iri.contains(|c: char| c < ' ' || is_banned(c))
+    };
+    if let Some(text) = edges.triples().flatten().map(|node| terms.text(node)).find(is_lost) {
         fail!(Unsupported, "RDF/XML cannot say the control character in {:.80}", text.to_string());
     }
     Ok(())

@@ -99,6 +99,11 @@ impl Logic {
         matches!(self[formula], Formula::Shape(shape) if self[shape].is_name)
     }
 
+    /// Whether a shape, or one of its queries, has this term.
+    pub fn names_term(&self, text: &str) -> bool {
+        self.terms.find(text).is_some() || self.queries.iter().any(|test| test.query.has_constant(text))
+    }
+
     pub fn formula_count(&self) -> usize {
         self.formulas.len()
     }

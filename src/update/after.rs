@@ -67,6 +67,9 @@ impl Schema {
             monitor.begin("inferring");
             graph = graph.with_rdfs_inference();
         }
+        if schema.0.entails_rdfs {
+            graph = graph.with_rdfs_vocabulary(|term| schema.0.names_term(term));
+        }
         Ok((schema, graph))
     }
 

@@ -1,7 +1,7 @@
 //! SPARQL Update made of `INSERT DATA` and `DELETE DATA`.
 
 use crate::error::{Result, fail};
-use crate::graph::load::Labels;
+use crate::graph::load::{Labels, in_plain, with_disguises};
 use crate::graph::{Prefixes, spell};
 use crate::limits::{QUERY_NESTING, roomy};
 use crate::query::{SyntaxFault, skeleton};
@@ -49,6 +49,9 @@ pub(super) fn read(
         parser
             .declare(prologue)
             .map_err(|(below, error)| error.at(Location::new(file, Some(first + below), None)))?;
+        // The data may have malformed IRIs, so an update must be able to name them.
+        let disguised = with_disguises(text);
+        let text = disguised.as_deref().unwrap_or(text);
         let parsed = roomy(|| parser.parser.clone().parse_update(text));
         for operation in parsed.map_err(|_| syntax_error(&location, text, &parser.parser))?.operations {
             let (adds, triples) = triples(operation).map_err(|error| error.at(location.clone()))?;
@@ -56,6 +59,7 @@ pub(super) fn read(
                 let [subject, predicate, object] =
                     triple.each_ref().map(|term| match term.strip_prefix("_:") {
                         Some(label) => logic.term(labels.rename(label)),
+                        None if disguised.is_some() => logic.term(&in_plain(term)),
                         None => logic.term(term),
                     });
                 let path = logic.add_path(Path::Pairs(vec![(subject, object)]));
@@ -195,5 +199,5 @@ fn syntax_error(start: &Location, text: &str, parser: &SparqlParser) -> Error {
     let message = |text: &str| parser.clone().parse_update(text).err().map(|fault| fault.to_string());
     let fault = roomy(|| SyntaxFault::find(text, message));
     let line = start.line.map(|first| first + fault.position(text).0 as u64 - 1);
-    Error::new(ErrorKind::Syntax, fault.cause).at(Location::new(&start.file, line, None))
+    Error::new(ErrorKind::Syntax, in_plain(&fault.cause)).at(Location::new(&start.file, line, None))
 }

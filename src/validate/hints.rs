@@ -5,7 +5,7 @@ use crate::eval::Nodes;
 use crate::graph::{Node, Text};
 use crate::schema::{Const, Formula, Logic, Scope, Test};
 use crate::vocab::XSD;
-use crate::xsd;
+use crate::xsd::{self, Pattern};
 use std::cmp::Ordering;
 
 /// The members of a list that are compared with a value. A report may have millions of results.
@@ -23,6 +23,7 @@ pub(super) fn hint(nodes: &Nodes, finding: &Finding) -> Option<String> {
             _ => None,
         },
         (Formula::Test(Test::Range(_, limit)), _) => on_zones(nodes, nodes.text(value), Text(limit)),
+        (Formula::Test(Test::Pattern(pattern)), _) => on_underscores(pattern, nodes.text(value)),
         (Formula::Pair(..), &Found::Other(other)) => on_zones(nodes, nodes.text(value), nodes.text(other)),
         _ => None,
     }
@@ -63,6 +64,13 @@ fn on_spelling(nodes: &Nodes, terms: &[Const], value: Node) -> Option<String> {
     Some(format!(
         "{value:.120} and {wanted:.120} are different terms; sh:in and sh:hasValue compare the spelling and the datatype, not the value"
     ))
+}
+
+fn on_underscores(pattern: &Pattern, value: Text<'_>) -> Option<String> {
+    let text = value.string().filter(|text| text.contains('_') && pattern.source.contains(r"\w"))?;
+    pattern
+        .is_match(&text.replace('_', "a"))?
+        .then(|| r"in XPath, which SHACL follows, \w does not match _; write [\w_]".into())
 }
 
 fn on_zones(nodes: &Nodes, a: Text<'_>, b: Text<'_>) -> Option<String> {

@@ -4,11 +4,11 @@ use crate::Options;
 use crate::endpoint::{Endpoint, Scope};
 use crate::error::{Result, fail};
 use crate::eval::Evaluator;
-use crate::graph::{Graph, Node, Prefixes, Text};
+use crate::graph::{Graph, Node, Prefixes, Text, rdfs_vocabulary};
 use crate::ground::Aim;
 use crate::schema::{Const, Logic, Schema, ShapeId, TRUE, sorted};
 use crate::sparql::{check_all_writable, check_writable};
-use crate::vocab::sh;
+use crate::vocab::{RDFS_ENTAILMENT, sh};
 use kleene_semantics::Budget;
 use std::sync::OnceLock;
 use std::time::Instant;
@@ -102,6 +102,7 @@ impl<'a> Run<'a> {
             warnings.extend_from_slice(eval.nodes.graph.warnings());
         } else {
             warnings.extend(eval.nodes.graph.0.slips().filter(|slip| !schema.warnings().contains(slip)));
+            warnings.extend(not_inferred(schema, &eval.nodes.graph));
             warnings.extend(super::hierarchy::only_in_shapes(&eval.nodes));
         }
         Ok(Run {
@@ -172,6 +173,16 @@ impl<'a> Run<'a> {
             .get_or_init(|| deadline().map_or(unbounded.clone(), |deadline| unbounded.until(deadline)))
             .clone()
     }
+}
+
+/// The warning for a term of the shapes whose instances RDFS would infer, but inference on its own does not.
+fn not_inferred(schema: &Schema, graph: &Graph) -> Option<String> {
+    let applies = graph.0.additions.has_rdfs_inference && !schema.0.entails_rdfs;
+    let term = rdfs_vocabulary().into_iter().find(|term| applies && schema.0.terms.find(term).is_some())?;
+    Some(format!(
+        "the shapes name {}, of which RDFS inference adds nothing unless they have sh:entailment {RDFS_ENTAILMENT}",
+        schema.0.prefixes.short(Text(&term))
+    ))
 }
 
 /// Refuses what a store's answers would not show.

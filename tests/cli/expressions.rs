@@ -91,6 +91,9 @@ fn strings_and_patterns() {
         ("MD5(\"a\")", "'0cc175b9c0f1b6a831c399e269772661'"),
         ("IRI(\"urn:a b\")", ""),
         ("LANGMATCHES(\"en-GB\", \"EN\")", "true"),
+        ("\"a\"^^xsd:anyURI != \"b\"^^xsd:anyURI", "true"),
+        ("\"a\"^^xsd:token = \"a\"", "true"),
+        ("\"a\"^^:unknown != \"b\"^^:unknown", ""),
         ("STRLEN(1)", ""),
     ]);
 }

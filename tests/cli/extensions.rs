@@ -126,3 +126,21 @@ fn rdfs_entailment_is_run_when_the_shapes_ask_and_follows_an_update() {
     folder.run("validate -s copy.ttl data.ttl -f json").fails_at(&[":a"]);
     check(&shapes("OWL-Direct"), data).refuses("OWL-Direct");
 }
+
+#[test]
+fn entailment_covers_the_terms_of_rdfs_that_the_shapes_name() {
+    let entailing = |shapes: &str| {
+        check(
+            &format!(": sh:entailment <http://www.w3.org/ns/entailment/RDFS> . {shapes}"),
+            ":a a :A ; rdf:_1 :b .",
+        )
+    };
+    entailing(":S sh:targetClass rdfs:Class ; sh:in () .").fails_at(&[":A"]).is_quiet();
+    entailing(":S sh:targetNode rdf:_1, :a ; sh:class rdf:Property, rdfs:Resource .").fails_at(&[":a"]);
+    entailing(":S sh:targetNode :a ; sh:sparql [ sh:select 'SELECT $this { $this rdfs:member :b }' ] .")
+        .fails_at(&[":a"]);
+    entailing(":S sh:targetNode :a ; sh:path rdf:type ; sh:maxCount 1 .").fails_at(&[]);
+    Folder::new(":S sh:targetClass rdf:Property ; sh:in () .", ":a :p 1 .")
+        .validate("-i rdfs")
+        .says("the shapes name rdf:Property");
+}

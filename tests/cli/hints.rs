@@ -90,3 +90,23 @@ fn a_binding_that_no_action_uses() {
         .run("apply a.ru data.ttl --bind x=1")
         .says("?x is bound");
 }
+
+#[test]
+fn an_underscore_is_no_word_character() {
+    value(r"sh:pattern '^\\w+$'", "'a_b'").prints(r"\w does not match _");
+}
+
+#[test]
+fn what_looks_like_a_constraint_or_an_import_and_is_none() {
+    value("sh:select 'SELECT $this { }'", "1").exits(0).says("sh:select on :S checks nothing");
+    value("owl:imports 'urn:other'", "1").says("the import <urn:other> is not loaded");
+}
+
+#[test]
+fn the_last_line_needs_no_line_break() {
+    let folder = Folder::new(":S sh:targetNode :a ; sh:path :p ; sh:maxCount 0 .", "");
+    folder
+        .write("data.ttl", "@prefix : <http://example.org/> .\n:a :p :b.")
+        .validate("")
+        .prints("data data.ttl:2,");
+}

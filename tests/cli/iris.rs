@@ -135,3 +135,13 @@ fn json_ld_keeps_them_beside_keys_that_it_ignores() {
     let run = Folder::new(&shapes, "").write("a.jsonld", document).check("a.jsonld");
     assert_eq!(run.says("2 IRIs").column("value"), [r":a\u0020b", "<urn:a#b#c>"]);
 }
+
+#[test]
+fn an_update_can_remove_them() {
+    let folder = Folder::new(PAGES, ":page :link <urn:a b>, <urn:a#b#c> .");
+    folder.write(
+        "a.ru",
+        "DELETE DATA { :page :link <urn:a b>, <urn:a#b#c> } ; INSERT DATA { :page :link :fine }",
+    );
+    folder.check("data.ttl --after a.ru").fails_at(&[]);
+}

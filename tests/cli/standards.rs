@@ -93,3 +93,12 @@ fn lexical_spaces_are_those_of_xml_schema() {
             .fails_at(&[":bad"]);
     }
 }
+
+#[test]
+fn a_pattern_may_count_to_thousands() {
+    let data = format!(":good :p '{}' . :bad :p '{}' .", "é".repeat(4000), "é".repeat(4001));
+    for pattern in [r"^\\w{1,4000}$", r"^[\\p{L} ]{0,4000}$", r"^(?!x).{1,4000}$"] {
+        check(&format!(":S sh:targetSubjectsOf :p ; sh:path :p ; sh:pattern '{pattern}' ."), &data)
+            .fails_at(&[":bad"]);
+    }
+}

@@ -77,7 +77,6 @@ fn faults_have_their_line() {
         ("a.ru", "INSERT DATA {\nGRAPH :g { :a :b :c } }", "a.ru:2: GRAPH is not supported"),
         ("a.ru", "INSERT DATA {\n:a :b ?c }", "a.ru:2: ground data cannot hold the variable ?c"),
         ("a.ru", "INSERT DATA {\n:a :b :c", "a.ru:1: this `{` is never closed"),
-        ("a.ru", "INSERT DATA {\n:a :b <urn:a#b#c> }", "a.ru:2: <urn:a#b#c> is not a well-formed IRI"),
         ("a.ru", "INSERT DATA {\n:a :b , :c }", "a.ru:2: `,` is not expected after `:b`"),
         ("a.ru", "INSERT DATA { } ;\nINSERT DATA {\n:a e:b 1 }", "a.ru:3: the prefix of e:b is not declared"),
         ("a.ru", "INSERT DATA { }\nINSERT DATA { }", "a.ru:2: expected `;` before INSERT"),

@@ -116,3 +116,23 @@ fn a_long_document_is_whole_and_its_faults_have_their_lines() {
     folder.write("a.rdf", format!("{body}</rdf:RDF>")).check("a.rdf").says("<urn:a b> at a.rdf:9002");
     folder.write("a.rdf", body).check("a.rdf").refuses("a.rdf:9002: the XML ends early");
 }
+
+#[test]
+fn an_xml_literal_is_canonical() {
+    for (content, canonical) in [
+        ("", ""),
+        (" ", " "),
+        ("a <b>x &amp; <![CDATA[<]]></b><br/><!--c-->", "a <b>x &amp; &lt;</b><br></br><!--c-->"),
+        (
+            "<b xmlns='urn:h' z='1' a='2'><i xmlns:u='urn:u'/></b>",
+            r#"<b xmlns=\"urn:h\" a=\"2\" z=\"1\"><i></i></b>"#,
+        ),
+        ("<e:b><e:i/></e:b>", r#"<e:b xmlns:e=\"urn:e:\"><e:i></e:i></e:b>"#),
+    ] {
+        let expected = format!("\"{canonical}\"^^<http://www.w3.org/1999/02/22-rdf-syntax-ns#XMLLiteral>");
+        assert_eq!(
+            value("", &format!("<e:p xml:lang='en' rdf:parseType='Literal'>{content}</e:p>")),
+            expected
+        );
+    }
+}

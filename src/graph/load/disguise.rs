@@ -79,8 +79,8 @@ fn after_mark(piece: &str) -> Option<(u64, char, &str)> {
     Some((line.parse().ok()?, char::from_u32(u32::from_str_radix(code, 16).ok()?)?, rest))
 }
 
-/// A parser's message without the marks that it may quote.
-pub(super) fn in_plain(message: &str) -> String {
+/// A term or a parser's message, without the marks that it may hold.
+pub(crate) fn in_plain(message: &str) -> String {
     revealed(message).map_or_else(|| message.to_owned(), |(plain, _)| plain.replace(WHOLE, ""))
 }
 

@@ -6,6 +6,16 @@ use encoding_rs::{DecoderResult, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use regex::bytes::Regex;
 use std::sync::LazyLock;
 
+/// Names that Java and Python write, and that the Web's list lacks.
+const ALIASES: [(&str, &str); 6] = [
+    ("cp932", "shift_jis"),
+    ("cp936", "gbk"),
+    ("cp949", "euc-kr"),
+    ("cp950", "big5"),
+    ("cp874", "windows-874"),
+    ("macroman", "macintosh"),
+];
+
 pub(super) enum Encoding {
     Utf32(fn([u8; 4]) -> u32),
     /// The Web's encodings take this name to mean Windows-1252, and XML does not.
@@ -47,7 +57,9 @@ impl Encoding {
         if ["utf", "ucs", "unicode"].iter().any(|start| bare.starts_with(start)) && bare != "utf7" {
             return None;
         }
-        let spellings = [&name, &name.replace('_', "-"), &bare];
+        let usual =
+            ALIASES.iter().find(|alias| alias.0 == bare).map_or(name.clone(), |alias| alias.1.to_owned());
+        let spellings = [&usual, &name.replace('_', "-"), &bare];
         let known =
             spellings.iter().find_map(|it| encoding_rs::Encoding::for_label_no_replacement(it.as_bytes()));
         Some(match known {

@@ -6,7 +6,7 @@ use crate::graph::{Builder, Node};
 use crate::vocab::{IMPORTS, ONTOLOGY, TYPE, VERSION_IRI};
 use std::collections::{BTreeSet, HashSet};
 
-/// The imported IRIs that no loaded ontology has as its own.
+/// The imported IRIs that no loaded ontology has as its own. Some files state them as strings.
 pub fn wanted(builder: &Builder) -> BTreeSet<&str> {
     let [imports, class_of, ontology, version] =
         [IMPORTS, TYPE, ONTOLOGY, VERSION_IRI].map(|t| builder.terms.find(t));
@@ -17,7 +17,7 @@ pub fn wanted(builder: &Builder) -> BTreeSet<&str> {
     let declared: HashSet<Node> = declared.collect();
     let wanted =
         builder.triples.iter().filter(|triple| Some(triple[1]) == imports && !declared.contains(&triple[2]));
-    wanted.filter_map(|triple| builder.terms.text(triple[2]).iri()).collect()
+    wanted.filter_map(|triple| builder.terms.text(triple[2]).string()).collect()
 }
 
 /// The regular file that an import names: by a `file:` IRI, or relative to a file that was given another base.

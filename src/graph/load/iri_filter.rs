@@ -177,3 +177,10 @@ impl<R: Read> Read for Filtered<'_, R> {
         self.ready.read(buffer)
     }
 }
+
+/// Turtle-like text with its malformed IRIs disguised, for another parser. `None` if it has none.
+pub(crate) fn with_disguises(text: &str) -> Option<String> {
+    let (mut filtered, has_disguised) = (Vec::new(), Cell::new(false));
+    IriFilter::new(None, 0, &has_disguised).rewrite(text.as_bytes(), true, &mut filtered).ok()?;
+    String::from_utf8(filtered).ok().filter(|_| has_disguised.get())
+}

@@ -29,6 +29,8 @@ pub(crate) use batch::{Labels, is_label, kept_label};
 pub(crate) use contexts::Mirrors;
 pub(crate) use decode::Document;
 pub use detect::Syntax;
+pub(crate) use disguise::in_plain;
+pub(crate) use iri_filter::with_disguises;
 pub(crate) use malformed::Malformed;
 pub(crate) use packed::PackedOrigin;
 pub use source::Source;

@@ -219,8 +219,7 @@ impl Read for LineFeed<'_> {
             self.pending.set_position(0);
             let text = self.pending.get_mut();
             text.clear();
-            self.input.read_until(b'\n', text)?;
-            self.read += 1;
+            self.read += u64::from(self.input.read_until(b'\n', text)? > 0);
             // A parser knows that a literal has ended only at the next token, which may open a later line.
             let is_closing = |byte: &&u8| byte.is_ascii_whitespace() || b";,.])".contains(byte);
             let closing = text.iter().take_while(is_closing).count();

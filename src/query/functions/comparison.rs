@@ -43,8 +43,19 @@ fn are_equal(left: Text<'_>, right: Text<'_>) -> Outcome<bool> {
     match (value(left)?, value(right)?) {
         (Some(a), Some(b)) => Ok(a.order(b) == Some(Ordering::Equal)),
         _ if left == right => Ok(true),
-        _ => Err(Fault::Type),
+        _ => match (as_text(left), as_text(right)) {
+            (Some(a), Some(b)) => Ok(a == b),
+            _ => Err(Fault::Type),
+        },
     }
+}
+
+/// The value of a string of any derived type, or of an `xsd:anyURI`, which XPath compares as a string.
+fn as_text(term: Text<'_>) -> Option<&str> {
+    let (lexical, name) = xsd_literal(term)?;
+    let is_text = ["string", "anyURI", "normalizedString", "token", "language", "Name", "NCName", "NMTOKEN"]
+        .contains(&name);
+    (is_text && is_well_formed(lexical, term.literal()?.1)).then_some(lexical)
 }
 
 /// `None` for an ill-typed literal and for what has no order. XPath gives a time without a zone the processor's own

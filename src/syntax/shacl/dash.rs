@@ -46,8 +46,9 @@ pub(super) fn is_parameter(local: &str) -> bool {
 
 pub(super) fn is_imported(graph: &ShapesGraph<'_>) -> bool {
     let imports = graph.store.terms.find(IMPORTS).and_then(|imports| graph.store.edges.inverse(imports));
-    imports
-        .is_some_and(|imports| imports.keys().iter().any(|&node| graph.text(node).iri().is_some_and(is_dash)))
+    imports.is_some_and(|imports| {
+        imports.keys().iter().any(|&node| graph.text(node).string().is_some_and(is_dash))
+    })
 }
 
 /// The predicates of the graph that `dash_constraint` reads, each with its local name.

@@ -110,19 +110,28 @@ impl<'a> QueryPrefixes<'a> {
         let mut found = Vec::new();
         for origin in &self.graph.store.origins {
             for namespaces in origin.declarations.at_queries.get(self.text).into_iter().flatten() {
-                found.extend(namespaces.get(prefix).map(|iri| (iri.as_str(), origin.source.name.clone())));
-                found.extend(self.renamed(origin, prefix));
+                let renamed = self.renamed(origin, prefix);
+                let own = namespaces.get(prefix).filter(|iri| renamed.is_none() || self.is_used(iri));
+                found.extend(
+                    own.map(|iri| (iri.as_str(), origin.source.name.clone())).into_iter().chain(renamed),
+                );
             }
         }
         found
     }
 
     /// rdflib binds some thirty prefixes of its own. Where a file declares one of those otherwise, the file's gets a
-    /// number, as in `schema1`, and which of the two a query means cannot be told.
+    /// number, as in `schema1`, and that is the one that a query means, unless the shapes use rdflib's too.
     fn renamed(&self, origin: &'a Origin, prefix: &str) -> Option<Candidate<'a>> {
         origin.source.statements_given()?;
         let namespace = origin.declarations.all.get(&format!("{prefix}1"))?;
         Some((namespace.as_str(), format!("{}, where it is now called {prefix}1:", origin.source.name)))
+    }
+
+    fn is_used(&self, namespace: &str) -> bool {
+        let terms = &self.graph.store.terms;
+        (0..terms.len() as Node)
+            .any(|node| terms.text(node).iri().is_some_and(|iri| iri.starts_with(namespace)))
     }
 
     fn in_any_file(&self, prefix: &str) -> Vec<Candidate<'a>> {

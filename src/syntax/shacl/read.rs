@@ -231,6 +231,13 @@ impl ShapeReader<'_> {
                 .push(format!("sh:qualifiedValueShape of {shape} has no count, and checks nothing"));
             self.attempt([node, graph.vocabulary["qualifiedValueShape"], value], |this| this.refer(value))?;
         }
+        let is_held = |name: &str| !graph.subjects(name, node).is_empty();
+        if !graph.values(node, "select").is_empty() && !["sparql", "target"].into_iter().any(is_held) {
+            let shape = graph.describe(node);
+            self.logic
+                .warnings
+                .push(format!("sh:select on {shape} checks nothing; put it in a value of sh:sparql"));
+        }
         self.logic.define(shape, constraints);
         Ok(())
     }

@@ -1,5 +1,5 @@
 //! A compiled pattern. Matching takes linear time unless the pattern has back-references, look-around or atomic
-//! groups; then it backtracks, within a limit.
+//! groups, or counts too high for an automaton; then it backtracks, within a limit.
 
 mod class;
 mod escapes;
@@ -29,6 +29,14 @@ enum Engine {
 }
 
 impl Engine {
+    fn new(pattern: &str, needs_backtracking: bool) -> Result<Engine, PatternFault> {
+        let built =
+            if needs_backtracking { Engine::backtracking(pattern) } else { Engine::automaton(pattern) };
+        // An automaton has a copy of `\w` for each repetition in `\w{1,4000}`, and a backtracking engine only counts.
+        // It hands whatever it can to an automaton, unless a look-ahead follows. This one always holds.
+        built.or_else(|fault| Engine::backtracking(&format!(r"(?:{pattern})(?!\z.)")).map_err(|_| fault))
+    }
+
     fn automaton(pattern: &str) -> Result<Engine, PatternFault> {
         let built = regex::RegexBuilder::new(pattern).size_limit(PATTERN_BYTES).nest_limit(1000).build();
         built.map(Engine::Automaton).map_err(|cause| {
@@ -79,13 +87,9 @@ impl Pattern {
     pub fn new(source: &str, flags: &str) -> Result<Pattern, PatternFault> {
         let translation = translate(source, flags)?;
         let rust = &translation.spelling.rust;
-        let engine = if translation.needs_backtracking {
-            Engine::backtracking(rust)?
-        } else {
-            Engine::automaton(rust)?
-        };
+        let engine = Engine::new(rust, translation.needs_backtracking)?;
         let before_the_end = rust.replace(LINE_START, r"(?m:^(?!\z))").replace(LINE_END, r"(?m:$(?!\z))");
-        let at_final_newline = (before_the_end != *rust).then(|| Engine::backtracking(&before_the_end));
+        let at_final_newline = (before_the_end != *rust).then(|| Engine::new(&before_the_end, true));
         Ok(Pattern {
             source: source.into(),
             flags: flags.into(),

@@ -2,6 +2,7 @@
 
 use super::super::disguise::{as_name, disguised};
 use super::super::malformed::Faults;
+use super::literal::{Namespaces, declared_prefix};
 use crate::error::{Result, fail};
 use crate::graph::resolve_iri;
 use crate::vocab::RDF;
@@ -22,6 +23,7 @@ pub(super) struct Inherited {
     pub base: String,
     /// The prefixes that stand for RDF's namespace. The default namespace has the empty one.
     pub rdf_prefixes: Vec<String>,
+    pub namespaces: Namespaces,
 }
 
 impl Inherited {
@@ -32,8 +34,9 @@ impl Inherited {
             if attribute.name == "xml:base" {
                 inner.to_mut().base = resolve_iri(Some(&self.base), &attribute.value);
                 attribute.value = disguised(&inner.base, attribute.line).unwrap_or(inner.base.clone()).into();
-            } else if let Some(prefix) = attribute.name.strip_prefix("xmlns") {
-                let (prefix, known) = (prefix.trim_start_matches(':'), &mut inner.to_mut().rdf_prefixes);
+            } else if let Some(prefix) = declared_prefix(&attribute.name) {
+                let Inherited { rdf_prefixes: known, namespaces, .. } = inner.to_mut();
+                namespaces.push((prefix.to_owned(), attribute.value.to_string()));
                 known.retain(|other| other != prefix);
                 known.extend((attribute.value == RDF).then(|| prefix.to_owned()));
             }

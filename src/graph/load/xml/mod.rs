@@ -7,7 +7,7 @@
 //! | misreads the DOCTYPE, and ignores its default attributes | it is read here, and entities are expanded |
 //! | keeps line breaks in attributes | they become spaces |
 //! | refuses a relative `xml:base`, `about` without a prefix, and an `rdf:ID` that is no XML name | each is respelled |
-//! | refuses an empty XML literal, and drops a property with an unknown `rdf:parseType` | they become literals |
+//! | adds every namespace to an XML literal, refuses an empty one, and drops a property with an unknown `rdf:parseType` | these become typed literals in canonical form |
 //! | ignores `rdf:type` as the one attribute of a property | the value gets an `rdf:nodeID` |
 //! | takes `xml:lang=""` for a language | `settle_language` mends the literal |
 //! | takes a document that is cut short, and has no limits | both are checked here |
@@ -15,6 +15,7 @@
 mod attributes;
 mod doctype;
 mod entities;
+mod literal;
 mod rewrite;
 mod stream;
 

@@ -3,13 +3,13 @@
 use super::attributes::{Attribute, Inherited};
 use super::doctype::Doctype;
 use super::entities::{Piece, pieces, predefined};
+use super::literal::XmlLiteral;
 use super::syntax_error;
 use crate::error::{Result, fail};
 use crate::graph::load::malformed::Faults;
 use crate::limits::{NESTING, deep};
 use crate::vocab::RDF;
 use quick_xml::events::{BytesStart, Event};
-use std::ops::Range;
 use std::rc::Rc;
 
 const PIECE_BYTES: usize = 128 << 10;
@@ -26,8 +26,6 @@ enum Children {
 struct Element {
     children: Children,
     inherited: Rc<Inherited>,
-    /// For an XML literal: where its `rdf:parseType` is in the output, and where its content begins.
-    literal: Option<(Range<usize>, usize)>,
 }
 
 pub(super) struct Rewriter<'a> {
@@ -35,6 +33,8 @@ pub(super) struct Rewriter<'a> {
     faults: &'a mut Faults,
     /// The document, and then the elements that are open.
     open: Vec<Element>,
+    /// The content so far of the innermost open element, if that is an XML literal.
+    literal: Option<XmlLiteral>,
     elements: u64,
     out: String,
     emit: &'a mut dyn FnMut(String) -> Result<()>,
@@ -61,9 +61,20 @@ impl<'a> Rewriter<'a> {
         faults: &'a mut Faults,
         emit: &'a mut dyn FnMut(String) -> Result<()>,
     ) -> Rewriter<'a> {
-        let inherited = Rc::new(Inherited { base: base.to_owned(), rdf_prefixes: Vec::new() });
-        let open = vec![Element { children: Children::Nodes, inherited, literal: None }];
-        Rewriter { doctype, faults, open, elements: 0, out: String::new(), emit, line, written_line: 1 }
+        let inherited =
+            Rc::new(Inherited { base: base.to_owned(), rdf_prefixes: Vec::new(), namespaces: Vec::new() });
+        let open = vec![Element { children: Children::Nodes, inherited }];
+        Rewriter {
+            doctype,
+            faults,
+            open,
+            literal: None,
+            elements: 0,
+            out: String::new(),
+            emit,
+            line,
+            written_line: 1,
+        }
     }
 
     pub fn document(&mut self, text: &str) -> Result<()> {
@@ -88,15 +99,14 @@ impl<'a> Rewriter<'a> {
                 }
                 Event::End(tag) => self.end(as_str(&tag)),
                 Event::Text(text) => self.text(as_str(&text), depth)?,
-                Event::CData(text) => self.escaped(as_str(&text)),
-                Event::Comment(_) | Event::PI(_) | Event::Decl(_) => {}
+                Event::CData(text) => self.characters(as_str(&text)),
+                Event::Comment(text) => self.kept_in_literal(["<!--", as_str(&text), "-->"]),
+                Event::PI(text) => self.kept_in_literal(["<?", as_str(&text), "?>"]),
+                Event::Decl(_) => {}
                 Event::DocType(_) => fail!(Syntax, "a DOCTYPE must come before the first element"),
                 Event::Eof => return Ok(()),
             }
-            // The start tag of an open literal may yet be changed.
-            if self.out.len() > PIECE_BYTES
-                && self.open.last().is_some_and(|open| open.children != Children::Markup)
-            {
+            if self.out.len() > PIECE_BYTES {
                 (self.emit)(std::mem::replace(&mut self.out, String::with_capacity(2 * PIECE_BYTES)))?;
             }
             if depth == 0 {
@@ -109,15 +119,15 @@ impl<'a> Rewriter<'a> {
     fn text(&mut self, text: &str, depth: usize) -> Result<()> {
         pieces(text, |piece| {
             match piece {
-                Piece::Text(plain) if depth == 0 => {
+                Piece::Text(plain) if depth == 0 && self.literal.is_none() => {
                     self.out += plain;
                     self.line += breaks(plain);
                     self.written_line += breaks(plain);
                 }
-                Piece::Text(plain) => self.escaped(plain),
-                Piece::Char(c) => self.escaped(c.encode_utf8(&mut [0; 4])),
+                Piece::Text(plain) => self.characters(plain),
+                Piece::Char(c) => self.characters(c.encode_utf8(&mut [0; 4])),
                 Piece::Entity(name) => match predefined(name) {
-                    Some(_) => self.out.extend(["&", name, ";"]),
+                    Some(c) => self.characters(c.encode_utf8(&mut [0; 4])),
                     None => {
                         let replacement = self.doctype.entities.get(name, depth)?;
                         deep(|| self.content(replacement, depth + 1))?;
@@ -126,6 +136,17 @@ impl<'a> Rewriter<'a> {
             }
             Ok(())
         })
+    }
+
+    fn characters(&mut self, text: &str) {
+        match &mut self.literal {
+            Some(literal) => literal.characters(text),
+            None => self.escaped(text),
+        }
+    }
+
+    fn kept_in_literal(&mut self, parts: [&str; 3]) {
+        self.literal.iter_mut().for_each(|literal| literal.text.extend(parts));
     }
 
     /// Writes text that holds no markup, on one line.
@@ -171,21 +192,21 @@ impl<'a> Rewriter<'a> {
     }
 
     fn start(&mut self, tag: &BytesStart<'_>, depth: usize) -> Result<()> {
-        if self.open.len() > NESTING {
+        if self.open.len() + self.literal.as_ref().map_or(0, XmlLiteral::depth) > NESTING {
             fail!(Limit, "XML is nested past the limit of {NESTING} levels");
         }
         self.elements += 1;
         let (name, mut attributes) = (as_str(tag.name().into_inner()), self.attributes(tag, depth)?);
+        if let Some(literal) = &mut self.literal {
+            return literal.start(name, &attributes);
+        }
         let Element { children: kind, inherited, .. } =
             self.open.last().expect("the document is never closed");
-        let (kind, mut inherited) = (*kind, inherited.clone());
-        if kind != Children::Markup {
-            inherited = inherited.within(&mut attributes).map_or(inherited, Rc::new);
-            attributes.iter_mut().try_for_each(|attribute| inherited.respell(attribute, self.faults))?;
-        }
+        let (kind, inherited) = (*kind, inherited.clone());
+        let inherited = inherited.within(&mut attributes).map_or(inherited, Rc::new);
+        attributes.iter_mut().try_for_each(|attribute| inherited.respell(attribute, self.faults))?;
         let mut meaningful = attributes.iter().filter(|attribute| !attribute.name.starts_with("xml"));
-        let parse_type = meaningful.clone().position(|it| inherited.rdf_local(&it.name) == Some("parseType"));
-        let parse_type = parse_type.and_then(|index| meaningful.clone().nth(index));
+        let parse_type = meaningful.clone().find(|it| inherited.rdf_local(&it.name) == Some("parseType"));
         let children = match (kind, parse_type.map(|attribute| &*attribute.value)) {
             (Children::Markup, _) | (Children::Properties, Some("Literal")) => Children::Markup,
             (Children::Properties, Some("Resource")) => Children::Properties,
@@ -196,14 +217,12 @@ impl<'a> Rewriter<'a> {
 
         self.out.extend(["<", name]);
         self.catch_up();
-        let mut literal = None;
         for attribute in &attributes {
-            let span = self.attribute(&attribute.name, &attribute.value);
-            if kind != children
-                && children == Children::Markup
-                && parse_type.is_some_and(|it| it.name == attribute.name)
-            {
-                literal = Some(span);
+            if children == Children::Markup && parse_type.is_some_and(|it| it.name == attribute.name) {
+                self.attribute(&inherited.rdf_name("datatype"), &format!("{RDF}XMLLiteral"));
+                self.literal = Some(XmlLiteral::new(inherited.namespaces.clone()));
+            } else {
+                self.attribute(&attribute.name, &attribute.value);
             }
         }
         let is = |attribute: &Attribute<'_>, local: &str| inherited.rdf_local(&attribute.name) == Some(local);
@@ -215,27 +234,24 @@ impl<'a> Rewriter<'a> {
             self.attribute(&inherited.rdf_name("nodeID"), &format!("a{:031x}", self.elements));
         }
         self.out.push('>');
-        self.open.push(Element { children, inherited, literal: literal.map(|span| (span, self.out.len())) });
+        self.open.push(Element { children, inherited });
         Ok(())
     }
 
-    /// Gives the attribute's place in the output.
-    fn attribute(&mut self, name: &str, value: &str) -> Range<usize> {
-        let start = self.out.len();
+    fn attribute(&mut self, name: &str, value: &str) {
         self.out.extend([" ", name, "=\""]);
         self.escaped(value);
         self.out.push('"');
-        start..self.out.len()
     }
 
     /// The reader has checked that an element of this name is open.
     fn end(&mut self, name: &str) {
-        if let Some(Element { literal: Some((parse_type, content)), inherited, .. }) = self.open.pop()
-            && content == self.out.len()
-        {
-            let datatype = format!(" {}=\"{RDF}XMLLiteral\"", inherited.rdf_name("datatype"));
-            self.out.replace_range(parse_type, &datatype);
+        if let Some(literal) = self.literal.as_mut().filter(|literal| literal.depth() > 0) {
+            return literal.end(name);
+        } else if let Some(literal) = self.literal.take() {
+            self.escaped(&literal.text);
         }
+        self.open.pop();
         self.out.extend(["</", name]);
         self.catch_up();
         self.out.push('>');
