@@ -77,11 +77,10 @@ def validate(
         raise UnsupportedError(f"Kleene cannot honour {argument}")
 
     ontology = _input(ont_graph)
-    if do_owl_imports and ontology is not None:
-        if (_rdflib.IRI, _IMPORTS, "") in Graph(ontology)._inner.triples()[0]:
-            raise UnsupportedError(
-                "Kleene cannot honour do_owl_imports=True for ont_graph; list all its files there"
-            )
+    if do_owl_imports and ontology is not None and _has_imports(Graph(ontology)):
+        raise UnsupportedError(
+            "Kleene cannot honour do_owl_imports=True for ont_graph; list all its files there"
+        )
 
     data: Graph | Endpoint
     if sparql_mode and isinstance(data_graph, str | bytes):
@@ -123,6 +122,11 @@ def validate(
         return report.conforms, graph, _text(report)
     syntax = serialize_report_graph if isinstance(serialize_report_graph, str) else "turtle"
     return report.conforms, graph.serialize(format=syntax, encoding="utf-8"), _text(report)
+
+
+def _has_imports(graph: Graph) -> bool:
+    terms = graph._inner.triples()[0]
+    return (_rdflib.IRI, _IMPORTS, "") in terms
 
 
 def _syntax(name: str | None) -> str | None:

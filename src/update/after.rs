@@ -36,7 +36,7 @@ impl Schema {
     /// The schema that answers, on any graph, as this one would on that graph after the update.
     /// Its results name this schema's shapes and paths.
     ///
-    /// The update acts on the data as it was stated: an [ontology](Source::ontology) and
+    /// The update acts on the data as it was stated: an [ontology](crate::Source::ontology) and
     /// [inference](Graph::with_rdfs_inference) are added after it. For those, and for SPARQL constraints, a question
     /// makes an updated copy of the graph. Otherwise the graph is only read.
     pub fn after(&self, update: &Update) -> Result<Schema> {
