@@ -58,13 +58,21 @@ impl Schema {
             fail!(Unsupported, "only a shapes graph can say sh:entailment");
         }
         // A rewritten schema is meant for other validators, so it gets none of Kleene's extensions.
-        let dialect = if self.0.domain.is_some() { Dialect::Core } else { Dialect::Kleene };
+        let dialect = if self.0.domain.is_some() {
+            Dialect::Core
+        } else {
+            Dialect::Kleene
+        };
         Ok(Conversion(match language {
             Language::Shacl => Converted::Graph(shacl::write(&self.0, dialect)?),
             Language::Logic => Converted::Text(notation::print(&self.0)?, Vec::new()),
             Language::Sparql | Language::FragmentSparql => {
                 sparql::check_all_writable(&self.0)?;
-                let write = if language == Language::Sparql { sparql::violations } else { sparql::fragment };
+                let write = if language == Language::Sparql {
+                    sparql::violations
+                } else {
+                    sparql::fragment
+                };
                 write(self).map(|(text, warnings)| Converted::Text(text, warnings))?
             }
         }))

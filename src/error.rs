@@ -42,14 +42,21 @@ pub struct Location {
 
 impl Location {
     pub(crate) fn new(file: &str, line: Option<u64>, column: Option<u64>) -> Location {
-        Location { file: file.to_owned(), line, column }
+        Location {
+            file: file.to_owned(),
+            line,
+            column,
+        }
     }
 }
 
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.file)?;
-        self.line.iter().chain(&self.column).try_for_each(|number| write!(f, ":{number}"))
+        self.line
+            .iter()
+            .chain(&self.column)
+            .try_for_each(|number| write!(f, ":{number}"))
     }
 }
 
@@ -63,7 +70,11 @@ pub struct Error {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Error {
-        Error { kind, message: message.to_string(), location: None }
+        Error {
+            kind,
+            message: message.to_string(),
+            location: None,
+        }
     }
 
     /// Adds a location, unless the error has one.
@@ -106,7 +117,9 @@ impl std::error::Error for Error {}
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Error {
         // Our own readers pass their errors through `std::io`.
-        error.downcast().unwrap_or_else(|error| Error::new(ErrorKind::Io, error))
+        error
+            .downcast()
+            .unwrap_or_else(|error| Error::new(ErrorKind::Io, error))
     }
 }
 

@@ -47,7 +47,11 @@ impl Monitor {
     /// The time spent in each phase so far, in order of first appearance.
     pub fn timings(&self) -> Vec<(&'static str, Duration)> {
         let phases = self.phases();
-        let ends = phases.iter().skip(1).map(|phase| phase.1).chain([Instant::now()]);
+        let ends = phases
+            .iter()
+            .skip(1)
+            .map(|phase| phase.1)
+            .chain([Instant::now()]);
         let mut totals: Vec<(&'static str, Duration)> = Vec::new();
         for (&(name, start), end) in phases.iter().zip(ends) {
             match totals.iter_mut().find(|total| total.0 == name) {
@@ -65,7 +69,10 @@ impl Monitor {
 
     /// The requests sent to endpoints, and the rows received from them.
     pub fn traffic(&self) -> (u64, u64) {
-        (self.state.requests.load(Relaxed), self.state.rows.load(Relaxed))
+        (
+            self.state.requests.load(Relaxed),
+            self.state.rows.load(Relaxed),
+        )
     }
 
     pub(crate) fn count_traffic(&self, requests: u64, rows: u64) {

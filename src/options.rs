@@ -62,7 +62,10 @@ impl Semantics {
 
     /// Whether models are two-valued, so that there may be none.
     pub(crate) fn is_total(self) -> bool {
-        matches!(self, Semantics::Stable | Semantics::Supported | Semantics::LevelStable)
+        matches!(
+            self,
+            Semantics::Stable | Semantics::Supported | Semantics::LevelStable
+        )
     }
 }
 
@@ -75,10 +78,17 @@ impl FromStr for Semantics {
             .iter()
             .find(|alias| alias.0 == name)
             .map_or(name, |alias| alias.1);
-        let names: Vec<&str> = Semantics::ALL.iter().map(|semantics| semantics.name()).collect();
+        let names: Vec<&str> = Semantics::ALL
+            .iter()
+            .map(|semantics| semantics.name())
+            .collect();
         match names.iter().position(|&known| known == full) {
             Some(index) => Ok(Semantics::ALL[index]),
-            None => fail!(Usage, "unknown semantics {name}: use one of {}", names.join(", ")),
+            None => fail!(
+                Usage,
+                "unknown semantics {name}: use one of {}",
+                names.join(", ")
+            ),
         }
     }
 }
@@ -105,7 +115,10 @@ impl FromStr for Mode {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Mode> {
-        match [Mode::Cautious, Mode::Brave].into_iter().find(|mode| mode.name() == name) {
+        match [Mode::Cautious, Mode::Brave]
+            .into_iter()
+            .find(|mode| mode.name() == name)
+        {
             Some(mode) => Ok(mode),
             None => fail!(Usage, "unknown mode {name}: use cautious or brave"),
         }
@@ -143,7 +156,8 @@ impl Options {
 
     /// Adds a semantics. `compare` takes several and the others one: `Greatest` by default, or `Stable` for `models`.
     pub fn semantics(mut self, semantics: Semantics) -> Options {
-        self.semantics.extend((!self.semantics.contains(&semantics)).then_some(semantics));
+        self.semantics
+            .extend((!self.semantics.contains(&semantics)).then_some(semantics));
         self
     }
 
@@ -154,12 +168,18 @@ impl Options {
 
     /// Ends search after this long with [`ErrorKind::Timeout`](crate::ErrorKind::Timeout).
     pub fn timeout(self, timeout: Duration) -> Options {
-        Options { timeout: Some(timeout), ..self }
+        Options {
+            timeout: Some(timeout),
+            ..self
+        }
     }
 
     /// Results of severity `sh:Warning` or `sh:Info` are reported, but do not break conformance.
     pub fn allow_warnings(self, allow_warnings: bool) -> Options {
-        Options { allow_warnings, ..self }
+        Options {
+            allow_warnings,
+            ..self
+        }
     }
 
     /// Results of severity `sh:Info` are reported, but do not break conformance.
@@ -181,12 +201,18 @@ impl Options {
 
     /// Keeps at most this many results or models; 0 keeps all. The defaults are all results, and 10 models.
     pub fn limit(self, limit: usize) -> Options {
-        Options { limit: Some(limit), ..self }
+        Options {
+            limit: Some(limit),
+            ..self
+        }
     }
 
     /// For `validate`: finds the root cause of each result that comes from a nested shape.
     pub fn root_causes(self, root_causes: bool) -> Options {
-        Options { root_causes, ..self }
+        Options {
+            root_causes,
+            ..self
+        }
     }
 
     /// For `compare`: a row for every IRI-named shape at every named node.
@@ -216,7 +242,10 @@ impl Options {
 
     /// Reports progress to this monitor, and obeys its cancellation.
     pub fn monitor(self, monitor: &Monitor) -> Options {
-        Options { monitor: monitor.clone(), ..self }
+        Options {
+            monitor: monitor.clone(),
+            ..self
+        }
     }
 
     pub(crate) fn one_semantics(&self, default: Semantics) -> Result<Semantics> {
@@ -228,6 +257,7 @@ impl Options {
     }
 
     pub(crate) fn most(&self, default: usize) -> usize {
-        self.limit.map_or(default, |limit| if limit == 0 { usize::MAX } else { limit })
+        self.limit
+            .map_or(default, |limit| if limit == 0 { usize::MAX } else { limit })
     }
 }

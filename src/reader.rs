@@ -93,16 +93,29 @@ impl Reader {
         let (mirrors, mut builder, mut selected) =
             (self.begin("reading data", sources)?, Builder::default(), 0);
         // Statements keep their labels, so beside them no file can.
-        let has_statements = mirrors.given.iter().any(|source| source.statements_given().is_some());
+        let has_statements = mirrors
+            .given
+            .iter()
+            .any(|source| source.statements_given().is_some());
         for (index, source) in mirrors.given.iter().enumerate() {
-            let scope =
-                if index == 0 && !has_statements { String::new() } else { format!("file{}-", index + 1) };
+            let scope = if index == 0 && !has_statements {
+                String::new()
+            } else {
+                format!("file{}-", index + 1)
+            };
             let before = builder.triples.len();
             self.load(&mut builder, source, scope, &mirrors)?;
-            selected += if source.graph.is_some() { builder.triples.len() - before } else { 0 };
+            selected += if source.graph.is_some() {
+                builder.triples.len() - before
+            } else {
+                0
+            };
         }
-        if let Some(graph) =
-            mirrors.given.iter().find_map(|source| source.graph.as_ref()).filter(|_| selected == 0)
+        if let Some(graph) = mirrors
+            .given
+            .iter()
+            .find_map(|source| source.graph.as_ref())
+            .filter(|_| selected == 0)
         {
             fail!(Usage, "the data has no graph named <{graph}>");
         }
@@ -117,7 +130,11 @@ impl Reader {
         let mirrors = self.begin("reading shapes", sources)?;
         let (mut builder, mut files) = (Builder::default(), Vec::new());
         for (index, source) in mirrors.given.iter().enumerate() {
-            let scope = if index == 0 { "shapes-".into() } else { format!("shapes{}-", index + 1) };
+            let scope = if index == 0 {
+                "shapes-".into()
+            } else {
+                format!("shapes{}-", index + 1)
+            };
             if let Some(statements) = source.statements_given() {
                 builder.load_statements(source, statements)?;
                 continue;
@@ -138,7 +155,12 @@ impl Reader {
         }
         let mut warnings = self.import(&mut builder, &mirrors)?;
         warnings.append(&mut builder.warnings);
-        Recipe { files, warnings, ..self.recipe() }.compile(&builder.finish())
+        Recipe {
+            files,
+            warnings,
+            ..self.recipe()
+        }
+        .compile(&builder.finish())
     }
 
     /// The schema in a graph that is already loaded, such as data that carries its own shapes.
@@ -149,14 +171,26 @@ impl Reader {
         }
         let mut builder = graph.reopened();
         let warnings = self.import(&mut builder, &self.mirrors)?;
-        Recipe { warnings, ..self.recipe() }.compile(&builder.finish())
+        Recipe {
+            warnings,
+            ..self.recipe()
+        }
+        .compile(&builder.finish())
     }
 
     fn recipe(&self) -> Recipe {
-        Recipe { is_lenient: self.lenient, is_strict: self.strict, ..Recipe::default() }
+        Recipe {
+            is_lenient: self.lenient,
+            is_strict: self.strict,
+            ..Recipe::default()
+        }
     }
 
-    fn begin(&self, phase: &'static str, sources: impl IntoIterator<Item: Into<Source>>) -> Result<Mirrors> {
+    fn begin(
+        &self,
+        phase: &'static str,
+        sources: impl IntoIterator<Item: Into<Source>>,
+    ) -> Result<Mirrors> {
         self.monitor.begin(phase);
         let (mut mirrors, mut seen) = (self.mirrors.clone(), HashSet::new());
         for source in sources {
@@ -164,13 +198,22 @@ impl Reader {
             let is_new = |source: &Source| {
                 source.path().is_none() || seen.insert((source.url(), source.graph.clone()))
             };
-            mirrors.given.extend(source.into().expanded()?.into_iter().filter(is_new));
+            mirrors
+                .given
+                .extend(source.into().expanded()?.into_iter().filter(is_new));
         }
-        self.monitor.expect(mirrors.given.iter().map(Source::size).sum());
+        self.monitor
+            .expect(mirrors.given.iter().map(Source::size).sum());
         Ok(mirrors)
     }
 
-    fn load(&self, builder: &mut Builder, source: &Source, scope: String, mirrors: &Mirrors) -> Result<()> {
+    fn load(
+        &self,
+        builder: &mut Builder,
+        source: &Source,
+        scope: String,
+        mirrors: &Mirrors,
+    ) -> Result<()> {
         match source.statements_given() {
             Some(statements) => builder.load_statements(source, statements),
             None => builder.load(
@@ -194,7 +237,10 @@ impl Reader {
     /// Loads the imports that are mapped or are local files. Gives a warning for each other one, and for malformed
     /// IRIs.
     fn import(&self, builder: &mut Builder, mirrors: &Mirrors) -> Result<Vec<String>> {
-        let files = builder.origins.iter().filter(|origin| origin.source.path().is_some());
+        let files = builder
+            .origins
+            .iter()
+            .filter(|origin| origin.source.path().is_some());
         let mut loaded: HashSet<String> = files.map(|origin| origin.source.url()).collect();
         loop {
             let (mut found, mut warnings) = (Vec::new(), Vec::new());
@@ -213,13 +259,17 @@ impl Reader {
                 }
             }
             if found.is_empty() {
-                if let Some(definitions) = wants_dash.then(|| shacl::built_in_definitions(&builder.terms)) {
+                if let Some(definitions) =
+                    wants_dash.then(|| shacl::built_in_definitions(&builder.terms))
+                {
                     self.load(builder, &definitions, "shapes-dash-".into(), mirrors)?;
                 }
                 warnings.extend(self.judge_iris(builder)?);
                 return Ok(warnings);
             }
-            found.into_iter().try_for_each(|(source, scope)| self.load(builder, &source, scope, mirrors))?;
+            found
+                .into_iter()
+                .try_for_each(|(source, scope)| self.load(builder, &source, scope, mirrors))?;
         }
     }
 }

@@ -39,7 +39,13 @@ impl Recipe {
         logic.warnings = self.warnings.clone();
         shacl::read(shapes, &mut logic, self.is_lenient)?;
         let (in_graphs, mut uses) = (logic.shapes.len(), Vec::new());
-        for NotationFile { name, text, scope, base } in &self.files {
+        for NotationFile {
+            name,
+            text,
+            scope,
+            base,
+        } in &self.files
+        {
             uses.extend(notation::read(&mut logic, name, text, scope, base)?);
         }
         if let Some(first) = logic.malformed_iris.first().filter(|_| self.is_strict) {
@@ -47,13 +53,14 @@ impl Recipe {
         }
         let mut warned = HashSet::new();
         for (shape, location) in uses {
-            let is_undefined =
-                shape.0 >= in_graphs && logic[shape].location.is_none() && logic[shape].body == TRUE;
+            let is_undefined = shape.0 >= in_graphs
+                && logic[shape].location.is_none()
+                && logic[shape].body == TRUE;
             if is_undefined && warned.insert(shape) {
                 let name = logic.prefixes.short(logic.name(shape));
-                logic
-                    .warnings
-                    .push(format!("{location}: {name} is never defined, so every node conforms to it"));
+                logic.warnings.push(format!(
+                    "{location}: {name} is never defined, so every node conforms to it"
+                ));
             }
         }
         logic.recipe = Arc::new(self);
@@ -88,7 +95,9 @@ impl Schema {
         let packed = PackedSchema {
             version: VERSION.into(),
             recipe: (*self.0.recipe).clone(),
-            terms: (0..shapes.terms.len() as Node).map(|node| shapes.terms.text(node).0.to_owned()).collect(),
+            terms: (0..shapes.terms.len() as Node)
+                .map(|node| shapes.terms.text(node).0.to_owned())
+                .collect(),
             triples: shapes.edges.triples().collect(),
             prefixes: shapes.prefixes.clone(),
             origins: shapes.origins.iter().map(PackedOrigin::of).collect(),
@@ -102,20 +111,39 @@ impl Schema {
         let damaged = || Error::new(ErrorKind::Syntax, "these are not the bytes of a schema");
         let packed: PackedSchema = serde_json::from_slice(bytes).map_err(|_| damaged())?;
         if packed.version != VERSION {
-            fail!(Unsupported, "the schema was packed by Kleene {}, and this is {VERSION}", packed.version);
+            fail!(
+                Unsupported,
+                "the schema was packed by Kleene {}, and this is {VERSION}",
+                packed.version
+            );
         }
-        let origins = packed.origins.into_iter().map(PackedOrigin::unpack).collect();
-        let mut builder =
-            Builder { triples: packed.triples, prefixes: packed.prefixes, origins, ..Builder::default() };
+        let origins = packed
+            .origins
+            .into_iter()
+            .map(PackedOrigin::unpack)
+            .collect();
+        let mut builder = Builder {
+            triples: packed.triples,
+            prefixes: packed.prefixes,
+            origins,
+            ..Builder::default()
+        };
         for term in packed.terms.iter().filter(|term| Text(term).is_term()) {
             builder.terms.intern(term);
         }
         let count = builder.terms.len();
-        if count != packed.terms.len() || builder.triples.iter().flatten().any(|&node| node as usize >= count)
+        if count != packed.terms.len()
+            || builder
+                .triples
+                .iter()
+                .flatten()
+                .any(|&node| node as usize >= count)
         {
             return Err(damaged());
         }
         let schema = packed.recipe.compile(&builder.finish())?;
-        packed.update.map_or(Ok(schema.clone()), |update| schema.after(&update.unpack()))
+        packed
+            .update
+            .map_or(Ok(schema.clone()), |update| schema.after(&update.unpack()))
     }
 }

@@ -7,8 +7,13 @@ pub const RDFS: &str = "http://www.w3.org/2000/01/rdf-schema#";
 pub const OWL: &str = "http://www.w3.org/2002/07/owl#";
 
 /// The prefixes that need no declaration.
-pub const STANDARD_PREFIXES: [(&str, &str); 5] =
-    [("rdf", RDF), ("rdfs", RDFS), ("owl", OWL), ("xsd", XSD), ("sh", SH)];
+pub const STANDARD_PREFIXES: [(&str, &str); 5] = [
+    ("rdf", RDF),
+    ("rdfs", RDFS),
+    ("owl", OWL),
+    ("xsd", XSD),
+    ("sh", SH),
+];
 
 pub const TYPE: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
 pub const FIRST: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#first>";

@@ -21,9 +21,11 @@ fn examples(page: &str) -> Vec<Example<'_>> {
         let mut block: Vec<Example<'_>> = Vec::new();
         for (text, line) in lines.by_ref().take_while(|&(text, _)| text != "```") {
             match (text.strip_prefix("$ "), block.last_mut()) {
-                (Some(command), _) => {
-                    block.push(Example { line, command: command.into(), shown: Vec::new() })
-                }
+                (Some(command), _) => block.push(Example {
+                    line,
+                    command: command.into(),
+                    shown: Vec::new(),
+                }),
                 (None, Some(last)) if last.command.ends_with('\\') => {
                     last.command.pop();
                     last.command += text;
@@ -40,27 +42,41 @@ fn examples(page: &str) -> Vec<Example<'_>> {
 fn matches(shown: &[&str], printed: &[&str]) -> bool {
     match shown.split_first() {
         None => printed.is_empty(),
-        Some((&"...", rest)) => (0..=printed.len()).any(|skipped| matches(rest, &printed[skipped..])),
+        Some((&"...", rest)) => {
+            (0..=printed.len()).any(|skipped| matches(rest, &printed[skipped..]))
+        }
         Some((line, rest)) => printed.first() == Some(line) && matches(rest, &printed[1..]),
     }
 }
 
 /// Empty lines may set commands apart, so those at the end do not count.
 fn trimmed<'a>(lines: &'a [&'a str]) -> &'a [&'a str] {
-    &lines[..lines.iter().rposition(|line| !line.is_empty()).map_or(0, |last| last + 1)]
+    &lines[..lines
+        .iter()
+        .rposition(|line| !line.is_empty())
+        .map_or(0, |last| last + 1)]
 }
 
 #[test]
 fn the_manual_shows_what_the_commands_print() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let mut pages: Vec<PathBuf> =
-        fs::read_dir(root.join("docs")).unwrap().map(|e| e.unwrap().path()).collect();
+    let mut pages: Vec<PathBuf> = fs::read_dir(root.join("docs"))
+        .unwrap()
+        .map(|e| e.unwrap().path())
+        .collect();
     pages.push(root.join("README.md"));
-    pages.retain(|page| page.is_file() && page.extension().is_some_and(|extension| extension == "md"));
+    pages.retain(|page| {
+        page.is_file() && page.extension().is_some_and(|extension| extension == "md")
+    });
     pages.sort();
     let (mut ran, mut faults) = (0, Vec::new());
     for page in pages {
-        for Example { line, command, shown } in examples(&fs::read_to_string(&page).unwrap()) {
+        for Example {
+            line,
+            command,
+            shown,
+        } in examples(&fs::read_to_string(&page).unwrap())
+        {
             let (printed, failed) = match command.strip_prefix("cat ") {
                 Some(file) => (fs::read_to_string(root.join(file)).unwrap(), false),
                 None => match terminal::run(&command, root) {
@@ -69,8 +85,16 @@ fn the_manual_shows_what_the_commands_print() {
                 },
             };
             let is_unexpected = failed && !shown.iter().any(|line| line.starts_with("error"));
-            if is_unexpected || !matches(trimmed(&shown), trimmed(&printed.lines().collect::<Vec<_>>())) {
-                faults.push(format!("{}:{line}: `{command}` prints:\n{printed}", page.display()));
+            if is_unexpected
+                || !matches(
+                    trimmed(&shown),
+                    trimmed(&printed.lines().collect::<Vec<_>>()),
+                )
+            {
+                faults.push(format!(
+                    "{}:{line}: `{command}` prints:\n{printed}",
+                    page.display()
+                ));
             }
             ran += 1;
         }

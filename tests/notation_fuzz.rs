@@ -15,17 +15,29 @@ const GRAMMAR: &[(&str, &str)] = &[
         "TARGET ¦ :s DEFINES SHAPE ; TARGET ¦ MACROS NOTE :s DEFINES SHAPE ; NOTE _:t DEFINES SHAPE ; TARGET TARGET \
       ¦ base <http://example.org/> NOTE <u> <- SHAPE ; NOTE NAME <- SHAPE ; # comment \n TARGET",
     ),
-    ("ACTIONS", "ACTION ¦ ACTION \n ACTIONS ¦ MACROS \n ACTION \n ACTIONS"),
+    (
+        "ACTIONS",
+        "ACTION ¦ ACTION \n ACTIONS ¦ MACROS \n ACTION \n ACTIONS",
+    ),
     (
         "ACTION",
         "class IRI SIGN SHAPE ¦ property IRI SIGN PATH ¦ property IRI SIGN ( ?x , TERM ) ¦ class :A SIGN { ?x } \
       ¦ <urn:x:A> SIGN <urn:x:s> ¦ SIGN <urn:x:p> <urn:x:s>",
     ),
     ("SIGN", "+ ¦ - ¦ ⊕ ¦ ⊖"),
-    ("MACROS", " ¦ shape %f = SHAPE ; ¦ path %e = PATH ; shape %f = some %e . SHAPE ;"),
+    (
+        "MACROS",
+        " ¦ shape %f = SHAPE ; ¦ path %e = PATH ; shape %f = some %e . SHAPE ;",
+    ),
     ("DEFINES", "<- ¦ ← ¦ ↔"),
-    ("TARGET", "{ TERM } => NAME ; ¦ SHAPE => SHAPE ; ¦ SHAPE ⊆ NAME ;"),
-    ("NOTE", " ¦  ¦ @least ¦ @greatest NOTE ¦ @severity ( sh:Warning ) NOTE ¦ @message ( STRING ) NOTE"),
+    (
+        "TARGET",
+        "{ TERM } => NAME ; ¦ SHAPE => SHAPE ; ¦ SHAPE ⊆ NAME ;",
+    ),
+    (
+        "NOTE",
+        " ¦  ¦ @least ¦ @greatest NOTE ¦ @severity ( sh:Warning ) NOTE ¦ @message ( STRING ) NOTE",
+    ),
     (
         "SHAPE",
         "LEAF ¦ NAME ¦ ( SHAPE ) ¦ not SHAPE ¦ ¬ SHAPE ¦ SHAPE and SHAPE ¦ SHAPE ∧ SHAPE ¦ SHAPE or SHAPE \
@@ -40,7 +52,10 @@ const GRAMMAR: &[(&str, &str)] = &[
       ¦ pattern ( STRING ) ¦ languageIn ( STRING , \"en\" ) ¦ minInclusive ( LITERAL ) ¦ maxExclusive ( LITERAL ) \
       ¦ ( IRI ORDER LITERAL ) ¦ ( IRI ORDER IRI ) ¦ occurs ¦ occursExcept ( IRI ) ¦ %f",
     ),
-    ("QUANTIFIER", "some ¦ all ¦ ∃ ¦ ∀ ¦ >= COUNT ¦ <= COUNT ¦ = COUNT ¦ ≥₂ ¦ ≤ COUNT"),
+    (
+        "QUANTIFIER",
+        "some ¦ all ¦ ∃ ¦ ∀ ¦ >= COUNT ¦ <= COUNT ¦ = COUNT ¦ ≥₂ ¦ ≤ COUNT",
+    ),
     ("PAIRWISE", "eq ¦ disj ¦ lessThan ¦ lessThanEq"),
     ("ORDER", "< ¦ <= ¦ > ¦ ≥ ¦ = ¦ ≠"),
     (
@@ -48,17 +63,26 @@ const GRAMMAR: &[(&str, &str)] = &[
         "IRI ¦ IRI ¦ IRI ¦ STEP ¦ ( PATH ) ¦ ^ PATH ¦ PATH / PATH ¦ PATH | PATH ¦ PATH ∪ PATH ¦ PATH & PATH \
       ¦ PATH \\ PATH ¦ PATH REPEAT ¦ ( PATH ) REPEAT ¦ [ LEAF ] ¦ ( LEAF ) × { TERM } ¦ ( SHAPE ) times { TERM }",
     ),
-    ("STEP", "a ¦ id ¦ ( TERM , TERM ) ¦ { ( TERM , TERM ) , ( TERM , TERM ) } ¦ { } ¦ %e"),
+    (
+        "STEP",
+        "a ¦ id ¦ ( TERM , TERM ) ¦ { ( TERM , TERM ) , ( TERM , TERM ) } ¦ { } ¦ %e",
+    ),
     ("REPEAT", "* ¦ + ¦ ⁺ ¦ ? ¦ ⁻"),
     ("NAME", ":s ¦ _:t ¦ s ¦ :undefined ¦ <urn:x:odd.name>"),
-    ("IRI", ":p ¦ :q ¦ q ¦ rdf:type ¦ :A ¦ : ¦ :é-1 ¦ :not ¦ :1 ¦ <urn:x:a.b> ¦ <urn:y:%41#/> ¦ <relative>"),
+    (
+        "IRI",
+        ":p ¦ :q ¦ q ¦ rdf:type ¦ :A ¦ : ¦ :é-1 ¦ :not ¦ :1 ¦ <urn:x:a.b> ¦ <urn:y:%41#/> ¦ <relative>",
+    ),
     ("TERM", "IRI ¦ IRI ¦ LITERAL ¦ _:b"),
     (
         "LITERAL",
         "1 ¦ -0 ¦ 007 ¦ 2.50 ¦ true ¦ STRING ¦ STRING @en-GB ¦ STRING ^^ xsd:integer ¦ \"+1\" ^^ xsd:integer \
       ¦ \"1\" ^^ xsd:boolean ¦ \"1.\" ^^ xsd:decimal ¦ \"2020-02-30\" ^^ xsd:date ¦ STRING ^^ IRI",
     ),
-    ("STRING", "\"x\" ¦ \"\" ¦ \"\\\"\\n\\t\" ¦ \"\\u0000\\U0001F600\" ¦ \"#;)\" ¦ \"é∀\""),
+    (
+        "STRING",
+        "\"x\" ¦ \"\" ¦ \"\\\"\\n\\t\" ¦ \"\\u0000\\U0001F600\" ¦ \"#;)\" ¦ \"é∀\"",
+    ),
     ("COUNT", "0 ¦ 1 ¦ 2 ¦ 4294967295"),
 ];
 
@@ -83,12 +107,23 @@ const HAZARDS: [&str; 16] = [
 
 /// Appends the tokens of a random derivation.
 fn derive(symbol: &'static str, depth: usize, rng: &mut Rng, tokens: &mut Vec<&'static str>) {
-    let Some((_, rule)) = GRAMMAR.iter().find(|rule| rule.0 == symbol) else { return tokens.push(symbol) };
+    let Some((_, rule)) = GRAMMAR.iter().find(|rule| rule.0 == symbol) else {
+        return tokens.push(symbol);
+    };
     let is_recursive = matches!(symbol, "SHAPE" | "PATH" | "ACTIONS");
     let alternatives = Vec::from_iter(rule.split('¦'));
-    let chosen = alternatives[if is_recursive && depth == 0 { 0 } else { rng.usize(..alternatives.len()) }];
+    let chosen = alternatives[if is_recursive && depth == 0 {
+        0
+    } else {
+        rng.usize(..alternatives.len())
+    }];
     for part in chosen.split(' ').filter(|part| !part.is_empty()) {
-        derive(part, depth.saturating_sub(usize::from(is_recursive)), rng, tokens);
+        derive(
+            part,
+            depth.saturating_sub(usize::from(is_recursive)),
+            rng,
+            tokens,
+        );
     }
 }
 
@@ -116,7 +151,12 @@ impl Input {
     fn new(seed: u64) -> Input {
         let mut rng = Rng::with_seed(seed);
         let (is_actions, mut tokens) = (rng.u8(..3) == 0, vec!["prefix", ":", "<urn:x:>", "\n"]);
-        derive(if is_actions { "ACTIONS" } else { "SCHEMA" }, rng.usize(1..=5), &mut rng, &mut tokens);
+        derive(
+            if is_actions { "ACTIONS" } else { "SCHEMA" },
+            rng.usize(1..=5),
+            &mut rng,
+            &mut tokens,
+        );
         for _ in 0..[0, 0, 0, 1, 1, 3][rng.usize(..6)] {
             mutate(&mut tokens, &mut rng);
         }
@@ -135,7 +175,11 @@ impl Input {
 
     /// Whether it was accepted.
     fn check(&self) -> bool {
-        let schema = if self.is_actions { rewritten(&self.bytes) } else { parse(&self.bytes) };
+        let schema = if self.is_actions {
+            rewritten(&self.bytes)
+        } else {
+            parse(&self.bytes)
+        };
         match &schema {
             Ok(schema) => prints_and_parses(schema),
             Err(error) if error.kind() == ErrorKind::Syntax => {
@@ -162,9 +206,10 @@ fn parse(text: &[u8]) -> Result<Schema, Error> {
 /// A fixed schema after some actions, which must also run on a graph.
 fn rewritten(actions: &[u8]) -> Result<Schema, Error> {
     let update = Update::read([Source::bytes("fuzz.kleene", actions)])?.bind("x", "<urn:x:a>");
-    let schema =
-        parse(b"prefix : <urn:x:> :s <- some :p . closed(:q) ; :r <- all :q . :r ; class(:A) => :r ;")
-            .unwrap();
+    let schema = parse(
+        b"prefix : <urn:x:> :s <- some :p . closed(:q) ; :r <- all :q . :r ; class(:A) => :r ;",
+    )
+    .unwrap();
     let graph = Graph::parse("@prefix : <urn:x:> . :a a :A ; :p :b, 1 . :b :q :a .").unwrap();
     update.apply(&graph, Some(&schema))?;
     schema.after(&update)
@@ -172,8 +217,8 @@ fn rewritten(actions: &[u8]) -> Result<Schema, Error> {
 
 fn prints_and_parses(schema: &Schema) {
     let printed = schema.convert(Language::Logic).unwrap().to_string();
-    let again =
-        parse(printed.as_bytes()).unwrap_or_else(|error| panic!("{error} in what was printed:\n{printed}"));
+    let again = parse(printed.as_bytes())
+        .unwrap_or_else(|error| panic!("{error} in what was printed:\n{printed}"));
     let classes = |schema: &Schema| {
         let analysis = schema.analyze();
         [
@@ -183,7 +228,11 @@ fn prints_and_parses(schema: &Schema) {
             analysis.is_consistent(),
         ]
     };
-    assert_eq!(classes(&again), classes(schema), "the classes change in:\n{printed}");
+    assert_eq!(
+        classes(&again),
+        classes(schema),
+        "the classes change in:\n{printed}"
+    );
 }
 
 /// Of schemas and of action files: how many were refused, and how many accepted.
@@ -195,7 +244,10 @@ fn fuzz(seeds: impl Iterator<Item = u64>) -> Counts {
         counts[usize::from(input.is_actions)][usize::from(input.check())] += 1;
     }
     for [refused, accepted] in counts {
-        assert!(refused.min(accepted) > (refused + accepted) / 5, "the inputs are one-sided: {counts:?}");
+        assert!(
+            refused.min(accepted) > (refused + accepted) / 5,
+            "the inputs are one-sided: {counts:?}"
+        );
     }
     counts
 }
@@ -209,8 +261,9 @@ fn generated_and_mutated_files_are_refused_or_print_and_parse_again() {
 #[ignore = "runs for KLEENE_FUZZ_SECONDS, or ten minutes"]
 fn fuzz_the_notation() {
     const HANG: Duration = Duration::from_secs(30);
-    let setting =
-        |name: &str, default: u64| std::env::var(name).map_or(default, |value| value.parse().expect(name));
+    let setting = |name: &str, default: u64| {
+        std::env::var(name).map_or(default, |value| value.parse().expect(name))
+    };
     let end = Instant::now() + Duration::from_secs(setting("KLEENE_FUZZ_SECONDS", 600));
     let (mut seed, (sender, started)) = (setting("KLEENE_FUZZ_SEED", 1 << 32), mpsc::channel());
     let seeds = (seed..).take_while(move |&seed| Instant::now() < end && sender.send(seed).is_ok());
@@ -219,11 +272,16 @@ fn fuzz_the_notation() {
         match started.recv_timeout(HANG) {
             Ok(next) => seed = next,
             Err(RecvTimeoutError::Timeout) => {
-                panic!("seed {seed} hangs:\n{}", String::from_utf8_lossy(&Input::new(seed).bytes))
+                panic!(
+                    "seed {seed} hangs:\n{}",
+                    String::from_utf8_lossy(&Input::new(seed).bytes)
+                )
             }
             Err(RecvTimeoutError::Disconnected) => break,
         }
     }
-    let [schemas, actions] = worker.join().unwrap_or_else(|_| panic!("seed {seed} fails"));
+    let [schemas, actions] = worker
+        .join()
+        .unwrap_or_else(|_| panic!("seed {seed} fails"));
     println!("refused and accepted: {schemas:?} schemas, {actions:?} action files");
 }

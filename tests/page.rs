@@ -21,12 +21,30 @@ fn the_page_works_offline_and_keeps_text_as_text() {
     std::fs::write(folder.path().join("shapes.kleene"), SHAPES).unwrap();
     std::fs::write(folder.path().join("data.ttl"), DATA).unwrap();
     for (command, status) in [("compare", 0), ("validate", 1)] {
-        let arguments =
-            [command, "-s", "shapes.kleene", "data.ttl", "-f", "html", "-o", &format!("{command}.html")];
-        let run =
-            Command::new(env!("CARGO_BIN_EXE_kleene")).current_dir(&folder).args(arguments).output().unwrap();
+        let arguments = [
+            command,
+            "-s",
+            "shapes.kleene",
+            "data.ttl",
+            "-f",
+            "html",
+            "-o",
+            &format!("{command}.html"),
+        ];
+        let run = Command::new(env!("CARGO_BIN_EXE_kleene"))
+            .current_dir(&folder)
+            .args(arguments)
+            .output()
+            .unwrap();
         assert_eq!(run.status.code(), Some(status), "{run:?}");
     }
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/page/drive.py");
-    assert!(Command::new(python).args([script, &chromium]).arg(folder.path()).status().unwrap().success());
+    assert!(
+        Command::new(python)
+            .args([script, &chromium])
+            .arg(folder.path())
+            .status()
+            .unwrap()
+            .success()
+    );
 }

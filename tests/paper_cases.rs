@@ -26,28 +26,54 @@ fn root() -> PathBuf {
 }
 
 fn cases() -> Vec<Case> {
-    let entries = fs::read_dir(root()).unwrap().map(|entry| entry.unwrap().path());
+    let entries = fs::read_dir(root())
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     let folders: BTreeSet<PathBuf> = entries.filter(|path| path.is_dir()).collect();
     assert!(!folders.is_empty());
     let case = |folder: PathBuf| {
         let name = folder.file_name().unwrap().to_str().unwrap().to_owned();
-        let text = fs::read_to_string(folder.join("claims.txt")).unwrap_or_else(|e| panic!("{name}: {e}"));
-        Case { name, folder, steps: steps(&text) }
+        let text =
+            fs::read_to_string(folder.join("claims.txt")).unwrap_or_else(|e| panic!("{name}: {e}"));
+        Case {
+            name,
+            folder,
+            steps: steps(&text),
+        }
     };
     folders.into_iter().map(case).collect()
 }
 
 fn steps(text: &str) -> Vec<Step> {
     let mut steps: Vec<Step> = Vec::new();
-    for line in text.replace("\n ", " ").lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
+    for line in text
+        .replace("\n ", " ")
+        .lines()
+        .filter(|line| !line.is_empty() && !line.starts_with('#'))
+    {
         if let Some(command) = line.strip_prefix("$ ") {
-            steps.push(Step { command: command.to_owned(), claims: Facts::new() });
+            steps.push(Step {
+                command: command.to_owned(),
+                claims: Facts::new(),
+            });
             continue;
         }
-        let (key, items) = line.split_once(" =").unwrap_or_else(|| panic!("not a claim: {line}"));
-        let items = items.split(',').map(str::trim).filter(|item| !item.is_empty()).map(String::from);
-        let claims = &mut steps.last_mut().expect("a claim needs a command above it").claims;
-        assert!(claims.insert(key.to_owned(), items.collect()).is_none(), "claimed twice: {key}");
+        let (key, items) = line
+            .split_once(" =")
+            .unwrap_or_else(|| panic!("not a claim: {line}"));
+        let items = items
+            .split(',')
+            .map(str::trim)
+            .filter(|item| !item.is_empty())
+            .map(String::from);
+        let claims = &mut steps
+            .last_mut()
+            .expect("a claim needs a command above it")
+            .claims;
+        assert!(
+            claims.insert(key.to_owned(), items.collect()).is_none(),
+            "claimed twice: {key}"
+        );
     }
     steps
 }
@@ -72,7 +98,13 @@ fn list(value: &Value) -> &[Value] {
 }
 
 fn keys_where(object: &Value, test: impl Fn(&Value) -> bool) -> Items {
-    object.as_object().unwrap().iter().filter(|(_, value)| test(value)).map(|(key, _)| key.clone()).collect()
+    object
+        .as_object()
+        .unwrap()
+        .iter()
+        .filter(|(_, value)| test(value))
+        .map(|(key, _)| key.clone())
+        .collect()
 }
 
 fn fact(key: &str, items: impl IntoIterator<Item = String>) -> (String, Items) {
@@ -80,20 +112,36 @@ fn fact(key: &str, items: impl IntoIterator<Item = String>) -> (String, Items) {
 }
 
 fn report_facts(json: &Value) -> Facts {
-    let failing = list(&json["results"]).iter().map(|result| item(&result["focus"]));
-    Facts::from([fact("targets", [item(&json["targets"])]), fact("failing", failing)])
+    let failing = list(&json["results"])
+        .iter()
+        .map(|result| item(&result["focus"]));
+    Facts::from([
+        fact("targets", [item(&json["targets"])]),
+        fact("failing", failing),
+    ])
 }
 
 fn comparison_facts(json: &Value) -> Facts {
     let mut facts = Facts::from([
-        fact("conforms bravely", keys_where(&json["verdicts"], |verdict| verdict["brave"] == true)),
-        fact("conforms cautiously", keys_where(&json["verdicts"], |verdict| verdict["cautious"] == true)),
-        fact("no model", keys_where(&json["verdicts"], |verdict| verdict["has_model"] == false)),
+        fact(
+            "conforms bravely",
+            keys_where(&json["verdicts"], |verdict| verdict["brave"] == true),
+        ),
+        fact(
+            "conforms cautiously",
+            keys_where(&json["verdicts"], |verdict| verdict["cautious"] == true),
+        ),
+        fact(
+            "no model",
+            keys_where(&json["verdicts"], |verdict| verdict["has_model"] == false),
+        ),
     ]);
     for row in list(&json["rows"]) {
         for (semantics, found) in row["values"].as_object().unwrap() {
             for value in ["true", "false", "unknown", "none"] {
-                let nodes = facts.entry(format!("{semantics} {} {value}", item(&row["shape"]))).or_default();
+                let nodes = facts
+                    .entry(format!("{semantics} {} {value}", item(&row["shape"])))
+                    .or_default();
                 nodes.extend((found == value).then(|| item(&row["node"])));
             }
         }
@@ -105,29 +153,44 @@ fn model_facts(json: &Value) -> Facts {
     assert_eq!(json["complete"], true);
     let models = list(&json["models"]);
     let mut facts = Facts::from([fact("models", [models.len().to_string()])]);
-    for shape in models.iter().flat_map(|model| list(&model["true"])).map(|atom| &atom[0]) {
+    for shape in models
+        .iter()
+        .flat_map(|model| list(&model["true"]))
+        .map(|atom| &atom[0])
+    {
         let extension = |model: &Value| {
             let atoms = list(&model["true"]).iter().filter(|atom| atom[0] == *shape);
             let nodes: Items = atoms.map(|atom| item(&atom[1])).collect();
             format!("{{{}}}", Vec::from_iter(nodes).join(" "))
         };
-        facts.insert(format!("{} by model", item(shape)), models.iter().map(extension).collect());
+        facts.insert(
+            format!("{} by model", item(shape)),
+            models.iter().map(extension).collect(),
+        );
     }
     facts
 }
 
 fn analysis_facts(json: &Value) -> Facts {
-    let classes =
-        ["recursive", "stratified", "odd_cycle", "consistent"].map(|key| fact(key, [item(&json[key])]));
+    let classes = ["recursive", "stratified", "odd_cycle", "consistent"]
+        .map(|key| fact(key, [item(&json[key])]));
     classes
         .into_iter()
-        .chain([fact("features", keys_where(&json["features"], |used| used == true))])
+        .chain([fact(
+            "features",
+            keys_where(&json["features"], |used| used == true),
+        )])
         .collect()
 }
 
 fn graph_facts(ntriples: &str) -> Facts {
-    let triple =
-        |line: &str| line.trim_end_matches(" .").splitn(3, ' ').map(short).collect::<Vec<_>>().join(" ");
+    let triple = |line: &str| {
+        line.trim_end_matches(" .")
+            .splitn(3, ' ')
+            .map(short)
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
     Facts::from([fact("triples", ntriples.lines().map(triple))])
 }
 
@@ -158,16 +221,29 @@ fn facts(command: &str, folder: &Path) -> Facts {
 #[test]
 fn the_results_are_those_that_the_papers_state() {
     let mut faults = Vec::new();
-    for Case { name, folder, steps } in cases() {
-        assert!(steps.iter().any(|step| !step.claims.is_empty()), "{name} claims nothing");
+    for Case {
+        name,
+        folder,
+        steps,
+    } in cases()
+    {
+        assert!(
+            steps.iter().any(|step| !step.claims.is_empty()),
+            "{name} claims nothing"
+        );
         for Step { command, claims } in steps {
             let facts = facts(&command, &folder);
             if !claims.contains_key("exit")
-                && !facts["exit"].iter().all(|status| status == "0" || status == "1")
+                && !facts["exit"]
+                    .iter()
+                    .all(|status| status == "0" || status == "1")
             {
                 faults.push(format!("{name}: {command}\n  could not run"));
             }
-            for (key, claimed) in claims.iter().filter(|&(key, claimed)| facts.get(key) != Some(claimed)) {
+            for (key, claimed) in claims
+                .iter()
+                .filter(|&(key, claimed)| facts.get(key) != Some(claimed))
+            {
                 faults.push(format!(
                     "{name}: {command}\n  {key}: claimed {claimed:?}, found {:?}",
                     facts.get(key)
@@ -182,8 +258,16 @@ fn the_results_are_those_that_the_papers_state() {
 fn the_terminal_output_matches_the_snapshots() {
     for Case { folder, steps, .. } in cases() {
         let transcript = steps.iter().map(|Step { command, .. }| {
-            let terminal::Outcome { stdout, stderr, status } = terminal::run(command, &folder);
-            let status = if status == 0 { String::new() } else { format!("[exit status {status}]\n") };
+            let terminal::Outcome {
+                stdout,
+                stderr,
+                status,
+            } = terminal::run(command, &folder);
+            let status = if status == 0 {
+                String::new()
+            } else {
+                format!("[exit status {status}]\n")
+            };
             format!("$ {command}\n{stdout}{stderr}{status}")
         });
         let transcript = transcript.collect::<Vec<_>>().join("\n");
@@ -195,15 +279,27 @@ fn the_terminal_output_matches_the_snapshots() {
 
 #[test]
 fn the_index_lists_every_folder_with_one_of_its_commands() {
-    let (index, cases) = (fs::read_to_string(root().join("README.md")).unwrap(), cases());
-    let rows: Vec<&str> = index.lines().filter(|line| line.starts_with("| [")).collect();
+    let (index, cases) = (
+        fs::read_to_string(root().join("README.md")).unwrap(),
+        cases(),
+    );
+    let rows: Vec<&str> = index
+        .lines()
+        .filter(|line| line.starts_with("| ["))
+        .collect();
     for Case { name, steps, .. } in &cases {
         let row = rows.iter().find(|row| row.contains(&format!("]({name})")));
         let row = row.unwrap_or_else(|| panic!("{name} is not in the index"));
         assert!(
-            steps.iter().any(|step| row.contains(&format!("`{}`", step.command))),
+            steps
+                .iter()
+                .any(|step| row.contains(&format!("`{}`", step.command))),
             "{name}: unknown command"
         );
     }
-    assert_eq!(rows.len(), cases.len(), "the index has a row without a folder");
+    assert_eq!(
+        rows.len(),
+        cases.len(),
+        "the index has a row without a folder"
+    );
 }

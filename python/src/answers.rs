@@ -17,12 +17,20 @@ pub struct Answer {
 
 impl Answer {
     pub fn new(warnings: Vec<String>, value: impl Render + Send + Sync + 'static) -> Answer {
-        Answer { value: Arc::new(value), report: None, warnings }
+        Answer {
+            value: Arc::new(value),
+            report: None,
+            warnings,
+        }
     }
 
     pub fn of_report(report: kleene::Report) -> Answer {
         let (warnings, report) = (report.warnings().to_vec(), Arc::new(report));
-        Answer { value: report.clone(), report: Some(report), warnings }
+        Answer {
+            value: report.clone(),
+            report: Some(report),
+            warnings,
+        }
     }
 }
 
@@ -36,7 +44,11 @@ impl Answer {
     /// The report graph. Other answers have none.
     fn triples(&self, py: Python<'_>) -> PyResult<Triples> {
         let report = self.report.clone();
-        run(py, Some(1), move |_| Ok(report.map(|report| triples(&report.to_graph())).unwrap_or_default()))
+        run(py, Some(1), move |_| {
+            Ok(report
+                .map(|report| triples(&report.to_graph()))
+                .unwrap_or_default())
+        })
     }
 }
 

@@ -27,9 +27,18 @@ impl Source {
             (_, Some(content)) => kleene::Source::bytes(&name, content),
             _ => kleene::Source::file(&self.name),
         };
-        let source = if self.is_ontology { source.ontology() } else { source };
-        let source = self.graph.iter().fold(source, |source, iri| source.graph(iri));
-        self.syntax.iter().try_fold(source, |source, name| Ok(source.syntax(name.parse()?)))
+        let source = if self.is_ontology {
+            source.ontology()
+        } else {
+            source
+        };
+        let source = self
+            .graph
+            .iter()
+            .fold(source, |source, iri| source.graph(iri));
+        self.syntax
+            .iter()
+            .try_fold(source, |source, name| Ok(source.syntax(name.parse()?)))
     }
 }
 
@@ -49,9 +58,17 @@ pub struct Reading {
 
 impl Reading {
     pub fn reader(&self, monitor: &Monitor) -> Result<Reader, Error> {
-        let reader = Reader::new().lenient(self.lenient).strict(self.strict).monitor(monitor);
-        let reader = self.base.iter().fold(reader, |reader, base| reader.base(base));
-        self.map.iter().try_fold(reader, |reader, (iri, source)| Ok(reader.map(iri, source.open()?)))
+        let reader = Reader::new()
+            .lenient(self.lenient)
+            .strict(self.strict)
+            .monitor(monitor);
+        let reader = self
+            .base
+            .iter()
+            .fold(reader, |reader, base| reader.base(base));
+        self.map.iter().try_fold(reader, |reader, (iri, source)| {
+            Ok(reader.map(iri, source.open()?))
+        })
     }
 }
 
@@ -62,7 +79,10 @@ pub struct Graph(pub kleene::Graph);
 impl Graph {
     #[staticmethod]
     fn read(py: Python<'_>, sources: Vec<Source>, reading: Reading) -> PyResult<Graph> {
-        run(py, reading.threads, move |monitor| reading.reader(monitor)?.graph(opened(&sources)?)).map(Graph)
+        run(py, reading.threads, move |monitor| {
+            reading.reader(monitor)?.graph(opened(&sources)?)
+        })
+        .map(Graph)
     }
 
     fn with_rdfs_inference(&self, py: Python<'_>) -> PyResult<Graph> {
@@ -105,11 +125,22 @@ impl Endpoint {
         timeout: Option<f64>,
     ) -> PyResult<Endpoint> {
         let endpoint = run(py, Some(1), move |_| {
-            graph.iter().try_fold(kleene::Endpoint::new(&url)?.with_environment()?, |it, iri| it.graph(iri))
+            graph.iter().try_fold(
+                kleene::Endpoint::new(&url)?.with_environment()?,
+                |it, iri| it.graph(iri),
+            )
         })?;
-        let endpoint = auth.iter().fold(endpoint, |it, (user, password)| it.basic_auth(user, password));
-        let endpoint = token.iter().fold(endpoint, |it, token| it.bearer_token(token));
-        Ok(Endpoint(seconds(timeout)?.into_iter().fold(endpoint, kleene::Endpoint::timeout)))
+        let endpoint = auth.iter().fold(endpoint, |it, (user, password)| {
+            it.basic_auth(user, password)
+        });
+        let endpoint = token
+            .iter()
+            .fold(endpoint, |it, token| it.bearer_token(token));
+        Ok(Endpoint(
+            seconds(timeout)?
+                .into_iter()
+                .fold(endpoint, kleene::Endpoint::timeout),
+        ))
     }
 }
 
@@ -147,14 +178,23 @@ impl Update {
         bindings: Vec<(String, String)>,
         base: Option<String>,
     ) -> PyResult<Update> {
-        let update = run(py, Some(1), move |_| kleene::Update::read(opened(&sources)?))?;
+        let update = run(py, Some(1), move |_| {
+            kleene::Update::read(opened(&sources)?)
+        })?;
         let update = base.iter().fold(update, |update, base| update.base(base));
-        Ok(Update(bindings.iter().fold(update, |update, (variable, term)| update.bind(variable, term))))
+        Ok(Update(
+            bindings.iter().fold(update, |update, (variable, term)| {
+                update.bind(variable, term)
+            }),
+        ))
     }
 
     fn apply(&self, py: Python<'_>, graph: &Graph, schema: Option<&Schema>) -> PyResult<Graph> {
-        let (update, graph, schema) =
-            (self.0.clone(), graph.0.clone(), schema.map(|schema| schema.0.clone()));
+        let (update, graph, schema) = (
+            self.0.clone(),
+            graph.0.clone(),
+            schema.map(|schema| schema.0.clone()),
+        );
         run(py, None, move |_| update.apply(&graph, schema.as_ref())).map(Graph)
     }
 }

@@ -41,11 +41,21 @@ impl Settings {
             .why_not(self.why_not)
             .lenient(self.lenient);
         for name in &self.semantics {
-            let named = if name == "all" { Semantics::ALL.to_vec() } else { vec![name.parse()?] };
+            let named = if name == "all" {
+                Semantics::ALL.to_vec()
+            } else {
+                vec![name.parse()?]
+            };
             options = named.into_iter().fold(options, Options::semantics);
         }
-        options = self.nodes.iter().fold(options, |options, node| options.node(node));
-        options = self.shapes.iter().fold(options, |options, shape| options.shape(shape));
+        options = self
+            .nodes
+            .iter()
+            .fold(options, |options, node| options.node(node));
+        options = self
+            .shapes
+            .iter()
+            .fold(options, |options, shape| options.shape(shape));
         options = self.limit.into_iter().fold(options, Options::limit);
         Ok(timeout.into_iter().fold(options, Options::timeout))
     }
@@ -61,9 +71,14 @@ impl Schema {
         settings: Settings,
         question: fn(&kleene::Schema, Data<'_>, &Options) -> Result<T, Error>,
     ) -> PyResult<T> {
-        let (schema, store, timeout) = (self.0.clone(), Store::of(data)?, seconds(settings.timeout)?);
+        let (schema, store, timeout) =
+            (self.0.clone(), Store::of(data)?, seconds(settings.timeout)?);
         run(data.py(), settings.threads, move |monitor| {
-            question(&schema, store.data(), &settings.options(timeout)?.monitor(monitor))
+            question(
+                &schema,
+                store.data(),
+                &settings.options(timeout)?.monitor(monitor),
+            )
         })
     }
 }
@@ -72,14 +87,19 @@ impl Schema {
 impl Schema {
     #[staticmethod]
     fn read(py: Python<'_>, sources: Vec<Source>, reading: Reading) -> PyResult<Schema> {
-        run(py, reading.threads, move |monitor| reading.reader(monitor)?.schema(opened(&sources)?))
-            .map(Schema)
+        run(py, reading.threads, move |monitor| {
+            reading.reader(monitor)?.schema(opened(&sources)?)
+        })
+        .map(Schema)
     }
 
     #[staticmethod]
     fn within(py: Python<'_>, graph: &Graph, reading: Reading) -> PyResult<Schema> {
         let graph = graph.0.clone();
-        run(py, reading.threads, move |monitor| reading.reader(monitor)?.schema_in(&graph)).map(Schema)
+        run(py, reading.threads, move |monitor| {
+            reading.reader(monitor)?.schema_in(&graph)
+        })
+        .map(Schema)
     }
 
     #[staticmethod]
@@ -97,33 +117,46 @@ impl Schema {
     }
 
     fn validate(&self, data: &Bound<'_, PyAny>, settings: Settings) -> PyResult<(Answer, Summary)> {
-        let report = self.ask(data, settings, |schema, data, options| schema.validate(data, options))?;
+        let report = self.ask(data, settings, |schema, data, options| {
+            schema.validate(data, options)
+        })?;
         let summary = Summary::of(&report);
         Ok((Answer::of_report(report), summary))
     }
 
     fn compare(&self, data: &Bound<'_, PyAny>, settings: Settings) -> PyResult<Answer> {
-        let comparison = self.ask(data, settings, |schema, data, options| schema.compare(data, options))?;
+        let comparison = self.ask(data, settings, |schema, data, options| {
+            schema.compare(data, options)
+        })?;
         Ok(Answer::new(comparison.warnings().to_vec(), comparison))
     }
 
     fn models(&self, data: &Bound<'_, PyAny>, settings: Settings) -> PyResult<Answer> {
-        let models = self.ask(data, settings, |schema, data, options| schema.models(data, options))?;
+        let models = self.ask(data, settings, |schema, data, options| {
+            schema.models(data, options)
+        })?;
         Ok(Answer::new(Vec::new(), models))
     }
 
     fn explain(&self, data: &Bound<'_, PyAny>, settings: Settings) -> PyResult<Answer> {
-        let explanation = self.ask(data, settings, |schema, data, options| schema.explain(data, options))?;
+        let explanation = self.ask(data, settings, |schema, data, options| {
+            schema.explain(data, options)
+        })?;
         Ok(Answer::new(explanation.warnings().to_vec(), explanation))
     }
 
     fn fragment(&self, data: &Bound<'_, PyAny>, settings: Settings) -> PyResult<Graph> {
-        self.ask(data, settings, |schema, data, options| schema.fragment(data, options)).map(Graph)
+        self.ask(data, settings, |schema, data, options| {
+            schema.fragment(data, options)
+        })
+        .map(Graph)
     }
 
     fn analyze(&self, py: Python<'_>) -> PyResult<Answer> {
         let schema = self.0.clone();
-        run(py, Some(1), move |_| Ok(Answer::new(Vec::new(), schema.analyze())))
+        run(py, Some(1), move |_| {
+            Ok(Answer::new(Vec::new(), schema.analyze()))
+        })
     }
 
     fn convert(&self, py: Python<'_>, to: &str) -> PyResult<Answer> {
@@ -132,7 +165,11 @@ impl Schema {
             "logic" => Language::Logic,
             "sparql" => Language::Sparql,
             "fragment-sparql" => Language::FragmentSparql,
-            _ => return Err(PyValueError::new_err("`to` is shacl, logic, sparql or fragment-sparql")),
+            _ => {
+                return Err(PyValueError::new_err(
+                    "`to` is shacl, logic, sparql or fragment-sparql",
+                ));
+            }
         };
         let schema = self.0.clone();
         let conversion = run(py, Some(1), move |_| schema.convert(language))?;

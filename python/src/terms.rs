@@ -46,8 +46,12 @@ pub struct Quads {
 impl Quads {
     pub fn statements(&self) -> Statements {
         let (mut statements, at) = (Statements::new(), |place: usize| term(&self.terms[place]));
-        self.rows.iter().for_each(|&(s, p, o, graph)| statements.add([s, p, o].map(at), graph.map(at)));
-        self.prefixes.iter().for_each(|(prefix, namespace)| statements.prefix(prefix, namespace));
+        self.rows
+            .iter()
+            .for_each(|&(s, p, o, graph)| statements.add([s, p, o].map(at), graph.map(at)));
+        self.prefixes
+            .iter()
+            .for_each(|(prefix, namespace)| statements.prefix(prefix, namespace));
         statements
     }
 }
@@ -63,7 +67,10 @@ pub fn triples(graph: &kleene::Graph) -> Triples {
             keys.len() - 1
         })
     };
-    let rows = graph.generalized_triples().map(|triple| triple.map(&mut place).into()).collect();
+    let rows = graph
+        .generalized_triples()
+        .map(|triple| triple.map(&mut place).into())
+        .collect();
     (keys, rows)
 }
 

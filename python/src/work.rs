@@ -28,9 +28,13 @@ pub fn run<T: Send + 'static>(
         let receiver = &mut receiver;
         match py.detach(move || receiver.recv_timeout(SIGNAL_INTERVAL)) {
             Ok(outcome) => return outcome.map_err(|error| exception(py, &error)),
-            Err(RecvTimeoutError::Timeout) => py.check_signals().inspect_err(|_| monitor.cancel())?,
+            Err(RecvTimeoutError::Timeout) => {
+                py.check_signals().inspect_err(|_| monitor.cancel())?
+            }
             Err(RecvTimeoutError::Disconnected) => {
-                return Err(PyRuntimeError::new_err("Kleene has a bug; standard error says where"));
+                return Err(PyRuntimeError::new_err(
+                    "Kleene has a bug; standard error says where",
+                ));
             }
         }
     }
@@ -44,6 +48,8 @@ pub fn seconds(value: Option<f64>) -> PyResult<Option<Duration>> {
 fn exception(py: Python<'_>, error: &Error) -> PyErr {
     let location = error.location().map(|at| (&at.file, at.line, at.column));
     let arguments = (format!("{:?}", error.kind()), error.to_string(), location);
-    let made = py.import("kleene._errors").and_then(|errors| errors.call_method1("exception", arguments));
+    let made = py
+        .import("kleene._errors")
+        .and_then(|errors| errors.call_method1("exception", arguments));
     made.map_or_else(|fault| fault, PyErr::from_value)
 }

@@ -32,7 +32,11 @@ pub fn alternate(
     let top = |atom: Atom| Truth::from(order(atom) == Order::Least);
     let readers = Readers::new(circuit);
     let keep = |atom: Atom, kept: Truth, otherwise: Truth| {
-        if current.value(atom) == kept { kept } else { otherwise }
+        if current.value(atom) == kept {
+            kept
+        } else {
+            otherwise
+        }
     };
     // least(U): what can be derived while the upper bound stays as it is.
     let certain = rise(
@@ -48,10 +52,12 @@ pub fn alternate(
         |atom| keep(atom, top(atom), !top(atom)),
         |atom, value| (value != !top(atom)).then(|| keep(atom, top(atom), Truth::Unknown)),
     );
-    Interpretation::new(circuit, |atom| match (certain.value(atom), possible.value(atom)) {
-        (value, _) if value == top(atom) => value,
-        (_, value) if value == !top(atom) => value,
-        _ => Truth::Unknown,
+    Interpretation::new(circuit, |atom| {
+        match (certain.value(atom), possible.value(atom)) {
+            (value, _) if value == top(atom) => value,
+            (_, value) if value == !top(atom) => value,
+            _ => Truth::Unknown,
+        }
     })
 }
 
@@ -64,10 +70,20 @@ fn rise(
     next: impl Fn(Atom, Truth) -> Option<Truth>,
 ) -> Interpretation {
     let mut model = Model::of(circuit, &Interpretation::new(circuit, start));
-    let weight = |value: Truth| [usize::from(value == Truth::True), usize::from(value != Truth::False)];
+    let weight = |value: Truth| {
+        [
+            usize::from(value == Truth::True),
+            usize::from(value != Truth::False),
+        ]
+    };
     // By vertex, the inputs that are true and those that are not false.
     let mut counts: Vec<[usize; 2]> = (0..circuit.size())
-        .map(|vertex| circuit.inputs(vertex).iter().map(|&wire| weight(model.value(wire))))
+        .map(|vertex| {
+            circuit
+                .inputs(vertex)
+                .iter()
+                .map(|&wire| weight(model.value(wire)))
+        })
         .map(|weights| weights.fold([0, 0], |sum, one| [sum[0] + one[0], sum[1] + one[1]]))
         .collect();
     let mut stale: Vec<usize> = circuit.atoms().map(Atom::index).collect();
@@ -81,9 +97,13 @@ fn rise(
         };
         model.values[vertex] = new;
         for reader in readers.of(vertex).iter().filter(|_| new != old) {
-            let [before, after] = [old, new].map(|value| weight(value.negated_if(reader.is_negated())));
+            let [before, after] =
+                [old, new].map(|value| weight(value.negated_if(reader.is_negated())));
             let count = &mut counts[reader.vertex()];
-            *count = [count[0] + after[0] - before[0], count[1] + after[1] - before[1]];
+            *count = [
+                count[0] + after[0] - before[0],
+                count[1] + after[1] - before[1],
+            ];
             stale.push(reader.vertex());
         }
     }

@@ -129,10 +129,17 @@ impl Circuit {
 
     /// The atoms, in the order of their declaration.
     pub fn atoms(&self) -> impl Iterator<Item = Atom> + '_ {
-        (0..).zip(&self.named).filter_map(|(vertex, &is_named)| is_named.then_some(Atom::at(vertex)))
+        (0..)
+            .zip(&self.named)
+            .filter_map(|(vertex, &is_named)| is_named.then_some(Atom::at(vertex)))
     }
 
-    pub(crate) fn push(&mut self, k: usize, inputs: impl IntoIterator<Item = Wire>, named: bool) -> usize {
+    pub(crate) fn push(
+        &mut self,
+        k: usize,
+        inputs: impl IntoIterator<Item = Wire>,
+        named: bool,
+    ) -> usize {
         assert!(self.gates.len() < (1 << 31) - 2, "too many gates");
         let gate = self.lay(k, inputs);
         self.gates.push(gate);
@@ -145,7 +152,11 @@ impl Circuit {
         self.wires.extend(inputs);
         let len = u32::try_from(self.wires.len()).expect("too many wires") - start;
         let threshold = k.min(len as usize + 1) as u32;
-        Gate { start, len, threshold }
+        Gate {
+            start,
+            len,
+            threshold,
+        }
     }
 
     pub(crate) fn inputs(&self, vertex: usize) -> &[Wire] {

@@ -22,13 +22,18 @@ pub struct Model {
 
 impl Model {
     pub(crate) fn unknown(size: usize) -> Model {
-        Model { values: vec![Truth::Unknown; size], stages: vec![0; size] }
+        Model {
+            values: vec![Truth::Unknown; size],
+            stages: vec![0; size],
+        }
     }
 
     /// The values that an interpretation gives to the atoms, and through them to the gates.
     pub fn of(circuit: &Circuit, interpretation: &Interpretation) -> Model {
         let mut model = Model::unknown(circuit.size());
-        circuit.atoms().for_each(|atom| model.values[atom.index()] = interpretation.value(atom));
+        circuit
+            .atoms()
+            .for_each(|atom| model.values[atom.index()] = interpretation.value(atom));
         model.with_gates(circuit)
     }
 
@@ -96,9 +101,15 @@ pub fn derivation_order(circuit: &Circuit, stable: &Model) -> Model {
     let mut reduct = Circuit::new();
     for vertex in 0..circuit.size() {
         let inputs = circuit.inputs(vertex).iter().copied();
-        let given = inputs.clone().filter(|&w| w.is_negated() && stable.value(w) == Truth::True);
+        let given = inputs
+            .clone()
+            .filter(|&w| w.is_negated() && stable.value(w) == Truth::True);
         let k = circuit.threshold(vertex).saturating_sub(given.count());
-        reduct.push(k, inputs.filter(|w| !w.is_negated()), circuit.is_atom(vertex));
+        reduct.push(
+            k,
+            inputs.filter(|w| !w.is_negated()),
+            circuit.is_atom(vertex),
+        );
     }
     let mut model = uniform(&reduct, false);
     // The reduct takes what is false as given, so those atoms come first.
@@ -113,7 +124,10 @@ fn uniform(circuit: &Circuit, dual: bool) -> Model {
     state.run(|_, _, _| {});
     falsify_unfounded(&mut state);
     let mut model = state.model;
-    model.values.iter_mut().for_each(|value| *value = value.negated_if(dual));
+    model
+        .values
+        .iter_mut()
+        .for_each(|value| *value = value.negated_if(dual));
     model
 }
 
@@ -126,17 +140,31 @@ fn mixed(circuit: &Circuit, flipped: impl Fn(Atom) -> bool) -> Model {
         for dual in [false, true] {
             let inputs = circuit.inputs(vertex).iter().map(|wire| {
                 let input = wire.vertex();
-                let side = if circuit.is_atom(input) { home(input) } else { dual };
-                Wire::new(2 * input + usize::from(side), wire.is_negated() ^ dual ^ side)
+                let side = if circuit.is_atom(input) {
+                    home(input)
+                } else {
+                    dual
+                };
+                Wire::new(
+                    2 * input + usize::from(side),
+                    wire.is_negated() ^ dual ^ side,
+                )
             });
-            let k = if dual { circuit.dual_threshold(vertex) } else { circuit.threshold(vertex) };
+            let k = if dual {
+                circuit.dual_threshold(vertex)
+            } else {
+                circuit.threshold(vertex)
+            };
             both.push(k, inputs, circuit.is_atom(vertex));
         }
     }
     let model = uniform(&both, false);
     let sides = (0..circuit.size()).map(|v| (2 * v + usize::from(home(v)), home(v)));
     Model {
-        values: sides.clone().map(|(v, flip)| model.values[v].negated_if(flip)).collect(),
+        values: sides
+            .clone()
+            .map(|(v, flip)| model.values[v].negated_if(flip))
+            .collect(),
         stages: sides.map(|(v, _)| model.stages[v]).collect(),
     }
 }

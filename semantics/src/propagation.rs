@@ -76,7 +76,11 @@ impl Propagation {
             queue: Vec::new(),
         };
         for vertex in 0..circuit.size() {
-            let Counters { threshold, possible, .. } = this.counters[vertex];
+            let Counters {
+                threshold,
+                possible,
+                ..
+            } = this.counters[vertex];
             if threshold == 0 || threshold > possible {
                 this.decide(vertex, Truth::from(threshold == 0));
             }
@@ -101,9 +105,13 @@ impl Propagation {
             let readers: [&[Wire]; BATCH] =
                 std::array::from_fn(|index| self.readers.of(vertices[index] as usize));
             black_box(readers.iter().filter_map(|readers| readers.first()).max());
-            let gates =
-                readers.iter().flat_map(|readers| readers.iter().take(8)).map(|reader| reader.vertex());
-            black_box(gates.fold(0, |all, gate| all ^ self.counters[gate].certain ^ self.model.stages[gate]));
+            let gates = readers
+                .iter()
+                .flat_map(|readers| readers.iter().take(8))
+                .map(|reader| reader.vertex());
+            black_box(gates.fold(0, |all, gate| {
+                all ^ self.counters[gate].certain ^ self.model.stages[gate]
+            }));
         }
     }
 
@@ -115,7 +123,9 @@ impl Propagation {
                 batch.extend(self.queue.drain(self.queue.len().saturating_sub(BATCH)..));
                 self.fetch(&batch);
             }
-            let Some(vertex) = batch.pop().map(|vertex| vertex as usize) else { return };
+            let Some(vertex) = batch.pop().map(|vertex| vertex as usize) else {
+                return;
+            };
             let value = self.model.values[vertex];
             for slot in 0..self.readers.of(vertex).len() {
                 let reader = self.readers.of(vertex)[slot];
@@ -127,7 +137,8 @@ impl Propagation {
                 let counters = &mut self.counters[gate];
                 counters.certain += u32::from(input == Truth::True);
                 counters.possible -= u32::from(input == Truth::False);
-                if counters.certain >= counters.threshold || counters.possible < counters.threshold {
+                if counters.certain >= counters.threshold || counters.possible < counters.threshold
+                {
                     self.stage += 1;
                     self.decide(gate, input);
                 } else if input == Truth::False {

@@ -18,9 +18,17 @@ impl SignedGraph {
     where
         E: IntoIterator<Item = (usize, bool)>,
     {
-        let mut graph = SignedGraph { starts: vec![0], edges: Vec::new(), component: Vec::new() };
+        let mut graph = SignedGraph {
+            starts: vec![0],
+            edges: Vec::new(),
+            component: Vec::new(),
+        };
         for edges in vertices {
-            graph.edges.extend(edges.into_iter().map(|(to, negative)| (to as u32, negative)));
+            graph.edges.extend(
+                edges
+                    .into_iter()
+                    .map(|(to, negative)| (to as u32, negative)),
+            );
             graph.starts.push(graph.edges.len() as u32);
         }
         graph.component = graph.tarjan();
@@ -45,7 +53,9 @@ impl SignedGraph {
 
     /// The vertices of each component that has a cycle, dependencies first.
     pub fn cyclic_components(&self) -> Vec<Vec<usize>> {
-        let mut vertices: Vec<usize> = (0..self.component.len()).filter(|&v| self.is_on_cycle(v)).collect();
+        let mut vertices: Vec<usize> = (0..self.component.len())
+            .filter(|&v| self.is_on_cycle(v))
+            .collect();
         vertices.sort_by_key(|&v| self.component[v]);
         let groups = vertices.chunk_by(|&a, &b| self.component[a] == self.component[b]);
         groups.map(<[usize]>::to_vec).collect()
@@ -73,7 +83,11 @@ impl SignedGraph {
     }
 
     /// A shortest cycle that begins with the edge from `from` to `to`, in the form of `odd_cycle`.
-    pub fn cycle_through(&self, from: usize, (to, negative): (usize, bool)) -> Option<Vec<(usize, bool)>> {
+    pub fn cycle_through(
+        &self,
+        from: usize,
+        (to, negative): (usize, bool),
+    ) -> Option<Vec<(usize, bool)>> {
         let mut cycle = vec![(from, negative)];
         if from != to {
             cycle.extend(self.walk((to, false), |vertex, _| vertex == from)?);
@@ -82,11 +96,16 @@ impl SignedGraph {
     }
 
     fn inner_edges(&self, vertex: usize) -> impl Iterator<Item = (usize, bool)> + '_ {
-        self.edges(vertex).filter(move |&(to, _)| self.component[to] == self.component[vertex])
+        self.edges(vertex)
+            .filter(move |&(to, _)| self.component[to] == self.component[vertex])
     }
 
     /// Breadth-first search on (vertex, parity) inside one component.
-    fn walk(&self, start: (usize, bool), goal: impl Fn(usize, bool) -> bool) -> Option<Vec<(usize, bool)>> {
+    fn walk(
+        &self,
+        start: (usize, bool),
+        goal: impl Fn(usize, bool) -> bool,
+    ) -> Option<Vec<(usize, bool)>> {
         let mut parent = HashMap::from([(start, start)]);
         let mut queue = VecDeque::from([start]);
         while let Some(state) = queue.pop_front() {
@@ -101,10 +120,12 @@ impl SignedGraph {
                 return Some(walk);
             }
             for (to, negative) in self.inner_edges(state.0) {
-                parent.entry((to, state.1 ^ negative)).or_insert_with_key(|&next| {
-                    queue.push_back(next);
-                    state
-                });
+                parent
+                    .entry((to, state.1 ^ negative))
+                    .or_insert_with_key(|&next| {
+                        queue.push_back(next);
+                        state
+                    });
             }
         }
         None
@@ -122,7 +143,9 @@ impl SignedGraph {
                     frames.push((vertex, self.starts[vertex], low[vertex]));
                     open.push(vertex);
                 }
-                let Some((vertex, cursor, place)) = frames.last_mut() else { break };
+                let Some((vertex, cursor, place)) = frames.last_mut() else {
+                    break;
+                };
                 if *cursor < self.starts[*vertex + 1] {
                     let to = self.edges[*cursor as usize].0 as usize;
                     if low[to] == UNSEEN {
@@ -135,7 +158,8 @@ impl SignedGraph {
                     *cursor += 1;
                 } else {
                     if low[*vertex] == *place {
-                        open.drain(*place as usize..).for_each(|member| component[member] = count);
+                        open.drain(*place as usize..)
+                            .for_each(|member| component[member] = count);
                         count += 1;
                     }
                     frames.pop();

@@ -25,7 +25,9 @@ struct Source {
 /// Extends a Kripke-Kleene propagation to the well-founded model.
 pub(crate) fn falsify_unfounded(state: &mut Propagation) {
     let size = state.counters.len();
-    let mut lost: Vec<u32> = (0..size as u32).filter(|&v| state.is_open(v as usize)).collect();
+    let mut lost: Vec<u32> = (0..size as u32)
+        .filter(|&v| state.is_open(v as usize))
+        .collect();
     if lost.is_empty() {
         return;
     }
@@ -38,7 +40,10 @@ pub(crate) fn falsify_unfounded(state: &mut Propagation) {
         for vertex in orphans.drain(..).map(|v| v as usize) {
             if sources[vertex].stamp == SOURCELESS {
                 state.decide(vertex, Truth::False);
-                state.readers.positive(vertex).for_each(|gate| sources[gate].missing -= 1);
+                state
+                    .readers
+                    .positive(vertex)
+                    .for_each(|gate| sources[gate].missing -= 1);
             }
         }
         state.run(|gate, input, counters| {
@@ -53,7 +58,12 @@ pub(crate) fn falsify_unfounded(state: &mut Propagation) {
 }
 
 /// Takes the source from each lost vertex and from all that rest on it.
-fn withdraw(state: &Propagation, sources: &mut [Source], lost: &mut Vec<u32>, orphans: &mut Vec<u32>) {
+fn withdraw(
+    state: &Propagation,
+    sources: &mut [Source],
+    lost: &mut Vec<u32>,
+    orphans: &mut Vec<u32>,
+) {
     while let Some(vertex) = lost.pop().map(|v| v as usize) {
         let stamp = sources[vertex].stamp;
         if stamp == SOURCELESS || !state.is_open(vertex) {

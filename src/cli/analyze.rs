@@ -18,7 +18,12 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(&self, session: &Session) -> Result<u8> {
-        self.output.check(&[Format::Human, Format::Json, Format::Dot], &self.shapes.paths())?;
-        self.output.write(session, &self.shapes.read(session)?.analyze()).map(|()| 0)
+        self.output.check(
+            &[Format::Human, Format::Json, Format::Dot],
+            &self.shapes.paths(),
+        )?;
+        self.output
+            .write(session, &self.shapes.read(session)?.analyze())
+            .map(|()| 0)
     }
 }

@@ -31,18 +31,31 @@ pub(super) struct Args {
 struct Names(Vec<Semantics>);
 
 fn names(name: &str) -> Result<Names> {
-    Ok(Names(if name == "all" { Semantics::ALL.to_vec() } else { vec![name.trim().parse()?] }))
+    Ok(Names(if name == "all" {
+        Semantics::ALL.to_vec()
+    } else {
+        vec![name.trim().parse()?]
+    }))
 }
 
 impl Args {
     pub fn run(&self, session: &Session) -> Result<u8> {
         let formats = [Format::Human, Format::Json, Format::Html];
-        let format = self.output.check(&formats, &self.after.paths(&self.inputs))?;
+        let format = self
+            .output
+            .check(&formats, &self.after.paths(&self.inputs))?;
         let ((schema, loaded), _) = self.after.settings(session, &self.inputs, false)?;
-        let options = self.scope.apply(self.inputs.options(session)).all_rows(self.all);
+        let options = self
+            .scope
+            .apply(self.inputs.options(session))
+            .all_rows(self.all);
         let options = options.picture(format == Format::Html);
-        let options =
-            self.semantics.iter().flat_map(|names| &names.0).copied().fold(options, Options::semantics);
+        let options = self
+            .semantics
+            .iter()
+            .flat_map(|names| &names.0)
+            .copied()
+            .fold(options, Options::semantics);
         let comparison = schema.compare(loaded.data(), &options)?;
         session.warn(comparison.warnings());
         self.output.write(session, &comparison).map(|()| 0)

@@ -36,25 +36,39 @@ enum To {
 
 impl Args {
     pub fn run(&self, session: &Session) -> Result<u8> {
-        let paths: Vec<_> = self.shapes.paths().into_iter().chain(&self.after.after).collect();
+        let paths: Vec<_> = self
+            .shapes
+            .paths()
+            .into_iter()
+            .chain(&self.after.after)
+            .collect();
         let format = self.output.check(&GRAPH_FORMATS, &paths)?;
         check_stdin(&paths)?;
         let mut schema = self.shapes.read(session)?;
         if let Some(update) = self.after.read(&self.shapes)? {
             schema = rewritten(session, &schema, &update)?;
         }
-        let languages = [Language::Shacl, Language::Logic, Language::Sparql, Language::FragmentSparql];
-        let conversion = match schema.convert(self.to.map_or(Language::Shacl, |to| languages[to as usize])) {
-            Err(reason)
-                if self.to.is_none()
-                    && format == Format::Human
-                    && reason.kind() == ErrorKind::Unsupported =>
-            {
-                session.say("note", &format!("{reason}, so the schema is written in the logic notation"));
-                schema.convert(Language::Logic)?
-            }
-            outcome => outcome?,
-        };
+        let languages = [
+            Language::Shacl,
+            Language::Logic,
+            Language::Sparql,
+            Language::FragmentSparql,
+        ];
+        let conversion =
+            match schema.convert(self.to.map_or(Language::Shacl, |to| languages[to as usize])) {
+                Err(reason)
+                    if self.to.is_none()
+                        && format == Format::Human
+                        && reason.kind() == ErrorKind::Unsupported =>
+                {
+                    session.say(
+                        "note",
+                        &format!("{reason}, so the schema is written in the logic notation"),
+                    );
+                    schema.convert(Language::Logic)?
+                }
+                outcome => outcome?,
+            };
         session.warn(conversion.warnings());
         self.output.write(session, &conversion).map(|()| 0)
     }

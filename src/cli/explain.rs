@@ -8,7 +8,9 @@ use crate::error::Result;
 
 /// Why is this true, false or unknown?
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  kleene explain -s shapes.ttl data.ttl --shape :Person --node :alice")]
+#[command(
+    after_help = "Example:\n  kleene explain -s shapes.ttl data.ttl --shape :Person --node :alice"
+)]
 pub(super) struct Args {
     /// The shape, as a prefixed name or an IRI
     #[arg(long, value_name = "SHAPE")]
@@ -26,9 +28,16 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(&self, session: &Session) -> Result<u8> {
-        self.output.check(&[Format::Human, Format::Json, Format::Dot], &self.inputs.paths())?;
+        self.output.check(
+            &[Format::Human, Format::Json, Format::Dot],
+            &self.inputs.paths(),
+        )?;
         let (schema, loaded) = self.inputs.read(session)?;
-        let options = self.choice.apply(self.inputs.options(session)).shape(&self.shape).node(&self.node);
+        let options = self
+            .choice
+            .apply(self.inputs.options(session))
+            .shape(&self.shape)
+            .node(&self.node);
         let explanation = schema.explain(loaded.data(), &options)?;
         session.warn(explanation.warnings());
         self.output.write(session, &explanation).map(|()| 0)

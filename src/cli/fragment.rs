@@ -32,10 +32,20 @@ impl Args {
     pub fn run(&self, session: &Session) -> Result<u8> {
         self.output.check(&GRAPH_FORMATS, &self.inputs.paths())?;
         let (schema, loaded) = self.inputs.read(session)?;
-        let options = self.choice.apply(self.inputs.options(session)).why_not(self.why_not);
-        let options = self.shape.iter().fold(options, |options, shape| options.shape(shape));
-        let options = self.node.iter().fold(options, |options, node| options.node(node));
-        let fragment = schema.fragment(loaded.data(), &options.lenient(self.inputs.shapes.lenient))?;
+        let options = self
+            .choice
+            .apply(self.inputs.options(session))
+            .why_not(self.why_not);
+        let options = self
+            .shape
+            .iter()
+            .fold(options, |options, shape| options.shape(shape));
+        let options = self
+            .node
+            .iter()
+            .fold(options, |options, node| options.node(node));
+        let fragment =
+            schema.fragment(loaded.data(), &options.lenient(self.inputs.shapes.lenient))?;
         session.warn(fragment.warnings());
         self.output.write(session, &fragment).map(|()| 0)
     }

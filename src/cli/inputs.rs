@@ -104,39 +104,62 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 pub(super) fn source(path: &Path, syntax: Option<Syntax>) -> Source {
-    let source = if path == Path::new("-") { Source::stdin() } else { Source::file(path) };
+    let source = if path == Path::new("-") {
+        Source::stdin()
+    } else {
+        Source::file(path)
+    };
     syntax.into_iter().fold(source, Source::syntax)
 }
 
 /// Standard input can be read only once.
 pub(super) fn check_stdin(paths: &[&PathBuf]) -> Result<()> {
     if paths.iter().filter(|path| path.as_os_str() == "-").count() > 1 {
-        fail!(Usage, "standard input (-) is named twice; leave out -s to take the shapes from the data");
+        fail!(
+            Usage,
+            "standard input (-) is named twice; leave out -s to take the shapes from the data"
+        );
     }
     Ok(())
 }
 
 impl Shapes {
     pub fn reader(&self, session: &Session) -> Reader {
-        let reader = Reader::new().lenient(self.lenient).strict(self.strict).monitor(&session.monitor);
-        let reader = self.base.iter().fold(reader, |reader, base| reader.base(base));
-        self.map.iter().fold(reader, |reader, (iri, file)| reader.map(iri, file))
+        let reader = Reader::new()
+            .lenient(self.lenient)
+            .strict(self.strict)
+            .monitor(&session.monitor);
+        let reader = self
+            .base
+            .iter()
+            .fold(reader, |reader, base| reader.base(base));
+        self.map
+            .iter()
+            .fold(reader, |reader, (iri, file)| reader.map(iri, file))
     }
 
     pub fn paths(&self) -> Vec<&PathBuf> {
-        self.shapes.iter().chain(self.map.iter().map(|mapping| &mapping.1)).collect()
+        self.shapes
+            .iter()
+            .chain(self.map.iter().map(|mapping| &mapping.1))
+            .collect()
     }
 
     pub fn given(&self, session: &Session) -> Result<Option<Schema>> {
-        (!self.shapes.is_empty()).then(|| self.read(session)).transpose()
+        (!self.shapes.is_empty())
+            .then(|| self.read(session))
+            .transpose()
     }
 
     pub fn read(&self, session: &Session) -> Result<Schema> {
         if self.shapes.is_empty() {
             fail!(Usage, "no shapes are given; add -s FILE");
         }
-        let schema =
-            self.reader(session).schema(self.shapes.iter().map(|path| source(path, self.shapes_format)))?;
+        let schema = self.reader(session).schema(
+            self.shapes
+                .iter()
+                .map(|path| source(path, self.shapes_format)),
+        )?;
         session.warn(schema.warnings());
         Ok(schema)
     }
@@ -149,10 +172,17 @@ impl Files {
 
     pub fn read(&self, session: &Session, shapes: &Shapes, ontology: &[PathBuf]) -> Result<Graph> {
         if self.data.is_empty() {
-            fail!(Usage, "no data is given; name a file, or - for standard input");
+            fail!(
+                Usage,
+                "no data is given; name a file, or - for standard input"
+            );
         }
         let data = self.data.iter().map(|path| {
-            self.graph.iter().fold(source(path, self.data_format), |source, iri| source.graph(iri))
+            self.graph
+                .iter()
+                .fold(source(path, self.data_format), |source, iri| {
+                    source.graph(iri)
+                })
         });
         let graph = shapes
             .reader(session)
@@ -164,11 +194,18 @@ impl Files {
 
 impl Inputs {
     pub fn paths(&self) -> Vec<&PathBuf> {
-        self.shapes.paths().into_iter().chain(&self.files.data).chain(&self.ontology).collect()
+        self.shapes
+            .paths()
+            .into_iter()
+            .chain(&self.files.data)
+            .chain(&self.ontology)
+            .collect()
     }
 
     pub fn options(&self, session: &Session) -> Options {
-        self.timeout.into_iter().fold(Options::new().monitor(&session.monitor), Options::timeout)
+        self.timeout
+            .into_iter()
+            .fold(Options::new().monitor(&session.monitor), Options::timeout)
     }
 
     pub fn infers(&self) -> bool {
@@ -177,10 +214,20 @@ impl Inputs {
 
     fn endpoint(&self, url: &str) -> Result<Loaded> {
         if self.infers() {
-            fail!(Usage, "--inference does not apply to an endpoint; turn on inference in the store");
+            fail!(
+                Usage,
+                "--inference does not apply to an endpoint; turn on inference in the store"
+            );
         }
-        let endpoint = self.files.graph.iter().try_fold(Endpoint::new(url)?, |it, iri| it.graph(iri))?;
-        let endpoint = self.endpoint_timeout.into_iter().fold(endpoint, Endpoint::timeout);
+        let endpoint = self
+            .files
+            .graph
+            .iter()
+            .try_fold(Endpoint::new(url)?, |it, iri| it.graph(iri))?;
+        let endpoint = self
+            .endpoint_timeout
+            .into_iter()
+            .fold(endpoint, Endpoint::timeout);
         Ok(Loaded::Endpoint(endpoint.with_environment()?.into()))
     }
 
@@ -201,7 +248,10 @@ impl Inputs {
             return Ok((Some(self.shapes.read(session)?), self.endpoint(url)?));
         }
         let given = self.shapes.given(session)?;
-        Ok((given, Loaded::Graph(self.files.read(session, &self.shapes, &self.ontology)?)))
+        Ok((
+            given,
+            Loaded::Graph(self.files.read(session, &self.shapes, &self.ontology)?),
+        ))
     }
 
     /// Takes the shapes from what was loaded unless they are given, and infers.
@@ -244,8 +294,16 @@ pub(super) struct Scope {
 
 impl Scope {
     pub fn apply(&self, options: Options) -> Options {
-        let options = self.focus.iter().fold(options, |options, node| options.node(node));
-        let options = self.shape.iter().fold(options, |options, shape| options.shape(shape));
-        options.allow_warnings(self.allow_warnings).allow_info(self.allow_info)
+        let options = self
+            .focus
+            .iter()
+            .fold(options, |options, node| options.node(node));
+        let options = self
+            .shape
+            .iter()
+            .fold(options, |options, shape| options.shape(shape));
+        options
+            .allow_warnings(self.allow_warnings)
+            .allow_info(self.allow_info)
     }
 }

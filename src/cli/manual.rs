@@ -20,7 +20,9 @@ impl Completions {
         // The generator panics if it cannot write, so it writes to memory.
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut Cli::command(), "kleene", &mut script);
-        Output::default().write_with(session, |out| Ok(out.write_all(&script)?)).map(|()| 0)
+        Output::default()
+            .write_with(session, |out| Ok(out.write_all(&script)?))
+            .map(|()| 0)
     }
 }
 
@@ -36,11 +38,21 @@ impl Man {
     pub fn run(&self, session: &Session) -> Result<u8> {
         let mut root = Cli::command();
         root.build();
-        let Some(page) = self.command.as_ref().map_or(Some(&root), |name| root.find_subcommand(name)) else {
-            fail!(Usage, "there is no command {}", self.command.as_deref().unwrap_or_default());
+        let Some(page) = self
+            .command
+            .as_ref()
+            .map_or(Some(&root), |name| root.find_subcommand(name))
+        else {
+            fail!(
+                Usage,
+                "there is no command {}",
+                self.command.as_deref().unwrap_or_default()
+            );
         };
         Output::default()
-            .write_with(session, |out| Ok(clap_mangen::Man::new(page.clone()).render(out)?))
+            .write_with(session, |out| {
+                Ok(clap_mangen::Man::new(page.clone()).render(out)?)
+            })
             .map(|()| 0)
     }
 }

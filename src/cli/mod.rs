@@ -57,7 +57,13 @@ enum Command {
 pub fn run_command_line(arguments: impl IntoIterator<Item: Into<OsString> + Clone>) -> u8 {
     let cli = match Cli::try_parse_from(arguments) {
         Ok(cli) => cli,
-        Err(usage) => return if usage.print().is_err() || usage.use_stderr() { 2 } else { 0 },
+        Err(usage) => {
+            return if usage.print().is_err() || usage.use_stderr() {
+                2
+            } else {
+                0
+            };
+        }
     };
     let session = Session::start();
     let run = || match &cli.command {
@@ -76,12 +82,17 @@ pub fn run_command_line(arguments: impl IntoIterator<Item: Into<OsString> + Clon
         .num_threads(cli.threads.map_or(0, usize::from))
         .stack_size(8 << 20)
         .build();
-    let outcome =
-        pool.map_err(|cause| crate::Error::new(ErrorKind::Io, cause)).and_then(|pool| pool.install(run));
+    let outcome = pool
+        .map_err(|cause| crate::Error::new(ErrorKind::Io, cause))
+        .and_then(|pool| pool.install(run));
     session.end(cli.timings);
     outcome.unwrap_or_else(|error| {
         session.say("error", &error.to_string());
-        if error.kind() == ErrorKind::Timeout { 3 } else { 2 }
+        if error.kind() == ErrorKind::Timeout {
+            3
+        } else {
+            2
+        }
     })
 }
 
@@ -96,6 +107,8 @@ struct Choice {
 
 impl Choice {
     fn apply(&self, options: crate::Options) -> crate::Options {
-        self.semantics.into_iter().fold(options, crate::Options::semantics)
+        self.semantics
+            .into_iter()
+            .fold(options, crate::Options::semantics)
     }
 }

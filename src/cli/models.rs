@@ -8,7 +8,9 @@ use crate::error::Result;
 
 /// What are the models?
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  kleene models -s shapes.ttl data.ttl --semantics supported --limit 3")]
+#[command(
+    after_help = "Example:\n  kleene models -s shapes.ttl data.ttl --semantics supported --limit 3"
+)]
 pub(super) struct Args {
     #[command(flatten)]
     choice: Choice,
@@ -26,9 +28,14 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(&self, session: &Session) -> Result<u8> {
-        self.output.check(&[Format::Human, Format::Json], &self.inputs.paths())?;
+        self.output
+            .check(&[Format::Human, Format::Json], &self.inputs.paths())?;
         let (schema, loaded) = self.inputs.read(session)?;
-        let options = self.choice.apply(self.inputs.options(session)).limit(self.limit).trace(self.trace);
+        let options = self
+            .choice
+            .apply(self.inputs.options(session))
+            .limit(self.limit)
+            .trace(self.trace);
         let models = schema.models(loaded.data(), &options)?;
         session.warn(models.warnings());
         self.output.write(session, &models).map(|()| 0)

@@ -19,8 +19,13 @@ pub(super) struct Output {
     output: Option<PathBuf>,
 }
 
-pub(super) const GRAPH_FORMATS: [Format; 5] =
-    [Format::Human, Format::Turtle, Format::NTriples, Format::JsonLd, Format::RdfXml];
+pub(super) const GRAPH_FORMATS: [Format; 5] = [
+    Format::Human,
+    Format::Turtle,
+    Format::NTriples,
+    Format::JsonLd,
+    Format::RdfXml,
+];
 
 impl Output {
     /// Checks, before any work is done, that the command has the format and that no input would be overwritten.
@@ -28,11 +33,21 @@ impl Output {
         let format = self.format.unwrap_or(Format::Human);
         if !formats.contains(&format) {
             let names: Vec<&str> = formats.iter().map(|format| format.name()).collect();
-            fail!(Usage, "this command has no format {}: use one of {}", format.name(), names.join(", "));
+            fail!(
+                Usage,
+                "this command has no format {}: use one of {}",
+                format.name(),
+                names.join(", ")
+            );
         }
         if let Some(output) = self.output.as_ref().filter(|path| path.is_file()) {
-            let files = inputs.iter().flat_map(|&input| Source::file(input).expanded().unwrap_or_default());
-            if files.into_iter().any(|input| input.url() == Source::file(output).url()) {
+            let files = inputs
+                .iter()
+                .flat_map(|&input| Source::file(input).expanded().unwrap_or_default());
+            if files
+                .into_iter()
+                .any(|input| input.url() == Source::file(output).url())
+            {
                 fail!(
                     Usage,
                     "{} is also an input, and is not overwritten; choose another file",
@@ -44,7 +59,9 @@ impl Output {
     }
 
     pub fn write(&self, session: &Session, answer: &dyn Render) -> Result<()> {
-        self.write_with(session, |out| answer.write(self.format.unwrap_or(Format::Human), out))
+        self.write_with(session, |out| {
+            answer.write(self.format.unwrap_or(Format::Human), out)
+        })
     }
 
     pub fn write_with(
@@ -58,31 +75,53 @@ impl Output {
             render(&mut out)?;
             Ok(out.flush()?)
         };
-        let (name, written) = match self.output.as_deref().filter(|path| *path != Path::new("-")) {
+        let (name, written) = match self
+            .output
+            .as_deref()
+            .filter(|path| *path != Path::new("-"))
+        {
             Some(path) => (path.display().to_string(), to_file(path, buffered)),
             None => {
                 session.stop_progress();
-                ("standard output".into(), buffered(&mut std::io::stdout().lock()))
+                (
+                    "standard output".into(),
+                    buffered(&mut std::io::stdout().lock()),
+                )
             }
         };
-        written.map_err(
-            |error: Error| if error.kind() == crate::ErrorKind::Io { error.in_file(&name) } else { error },
-        )
+        written.map_err(|error: Error| {
+            if error.kind() == crate::ErrorKind::Io {
+                error.in_file(&name)
+            } else {
+                error
+            }
+        })
     }
 }
 
 fn to_file(path: &Path, render: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
     let existing = path.metadata().ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+    if existing
+        .as_ref()
+        .is_some_and(|metadata| !metadata.is_file())
+    {
         // A device or a pipe cannot be replaced.
         return render(&mut std::fs::OpenOptions::new().write(true).open(path)?);
     }
     let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let create = |draft: &Path| std::fs::OpenOptions::new().write(true).create_new(true).open(draft);
-    let mut draft =
-        tempfile::Builder::new().prefix(".kleene").make_in(path.parent().unwrap_or(&path), create)?;
+    let create = |draft: &Path| {
+        std::fs::OpenOptions::new()
+            .write(true)
+            .create_new(true)
+            .open(draft)
+    };
+    let mut draft = tempfile::Builder::new()
+        .prefix(".kleene")
+        .make_in(path.parent().unwrap_or(&path), create)?;
     render(draft.as_file_mut())?;
-    existing.map_or(Ok(()), |metadata| draft.as_file().set_permissions(metadata.permissions()))?;
+    existing.map_or(Ok(()), |metadata| {
+        draft.as_file().set_permissions(metadata.permissions())
+    })?;
     draft.persist(&path).map_err(|failure| failure.error)?;
     Ok(())
 }

@@ -20,8 +20,11 @@ pub(super) struct Session {
 
 impl Session {
     pub fn start() -> Session {
-        let session =
-            Session { monitor: Monitor::new(), bar: ProgressBar::hidden(), warned: Mutex::default() };
+        let session = Session {
+            monitor: Monitor::new(),
+            bar: ProgressBar::hidden(),
+            warned: Mutex::default(),
+        };
         if std::io::stderr().is_terminal() {
             let (monitor, bar) = (session.monitor.clone(), session.bar.clone());
             std::thread::spawn(move || animate(&monitor, &bar));
@@ -31,15 +34,28 @@ impl Session {
 
     pub fn say(&self, level: &str, text: &str) {
         // With standard error gone there is nobody left to tell.
-        let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{level}: {}", harmless(text)));
+        let _ = self
+            .bar
+            .suspend(|| writeln!(std::io::stderr(), "{level}: {}", harmless(text)));
     }
 
     pub fn warn(&self, warnings: &[String]) {
-        let warnings: Vec<&String> =
-            warnings.iter().filter(|&text| lock(&self.warned).insert(text.clone())).collect();
-        warnings.iter().take(WARNINGS_SHOWN).for_each(|warning| self.say("warning", warning));
+        let warnings: Vec<&String> = warnings
+            .iter()
+            .filter(|&text| lock(&self.warned).insert(text.clone()))
+            .collect();
+        warnings
+            .iter()
+            .take(WARNINGS_SHOWN)
+            .for_each(|warning| self.say("warning", warning));
         if warnings.len() > WARNINGS_SHOWN {
-            self.say("warning", &format!("{} more warnings are not shown", warnings.len() - WARNINGS_SHOWN));
+            self.say(
+                "warning",
+                &format!(
+                    "{} more warnings are not shown",
+                    warnings.len() - WARNINGS_SHOWN
+                ),
+            );
         }
     }
 
@@ -51,9 +67,15 @@ impl Session {
         self.stop_progress();
         if timings {
             for (phase, time) in self.monitor.timings() {
-                self.say("timing", &format!("{phase:<20} {:8.3} s", time.as_secs_f64()));
+                self.say(
+                    "timing",
+                    &format!("{phase:<20} {:8.3} s", time.as_secs_f64()),
+                );
             }
-            self.say("timing", &format!("{:<20} {:8}", "SAT calls", self.monitor.solver_calls()));
+            self.say(
+                "timing",
+                &format!("{:<20} {:8}", "SAT calls", self.monitor.solver_calls()),
+            );
             if let (requests @ 1.., rows) = self.monitor.traffic() {
                 self.say("timing", &format!("{:<20} {requests:8}", "requests"));
                 self.say("timing", &format!("{:<20} {rows:8}", "rows received"));

@@ -15,19 +15,31 @@ pub(super) struct Bindings {
 }
 
 fn binding(text: &str) -> Result<(String, String), &'static str> {
-    text.split_once('=').map(|(name, term)| (name.trim().into(), term.into())).ok_or("expected NAME=TERM")
+    text.split_once('=')
+        .map(|(name, term)| (name.trim().into(), term.into()))
+        .ok_or("expected NAME=TERM")
 }
 
 impl Bindings {
     pub fn read(&self, files: &[PathBuf], shapes: &Shapes) -> Result<Update> {
-        let names: Vec<&str> =
-            self.bind.iter().map(|binding| binding.0.trim_start_matches(['?', '$'])).collect();
-        if let Some(twice) = (1..names.len()).find(|&place| names[..place].contains(&names[place])) {
+        let names: Vec<&str> = self
+            .bind
+            .iter()
+            .map(|binding| binding.0.trim_start_matches(['?', '$']))
+            .collect();
+        if let Some(twice) = (1..names.len()).find(|&place| names[..place].contains(&names[place]))
+        {
             fail!(Usage, "the variable ?{} is bound twice", names[twice]);
         }
         let update = Update::read(files.iter().map(|path| source(path, None)))?;
-        let update = shapes.base.iter().fold(update, |update, base| update.base(base));
-        Ok(self.bind.iter().fold(update, |update, (name, term)| update.bind(name, term)))
+        let update = shapes
+            .base
+            .iter()
+            .fold(update, |update, base| update.base(base));
+        Ok(self
+            .bind
+            .iter()
+            .fold(update, |update, (name, term)| update.bind(name, term)))
     }
 }
 
@@ -46,7 +58,9 @@ pub(super) type Setting = (Schema, Loaded);
 
 impl After {
     pub fn read(&self, shapes: &Shapes) -> Result<Option<Update>> {
-        (!self.after.is_empty()).then(|| self.bindings.read(&self.after, shapes)).transpose()
+        (!self.after.is_empty())
+            .then(|| self.bindings.read(&self.after, shapes))
+            .transpose()
     }
 
     pub fn paths<'a>(&'a self, inputs: &'a Inputs) -> Vec<&'a PathBuf> {
@@ -61,7 +75,9 @@ impl After {
         keeps_both: bool,
     ) -> Result<(Setting, Option<Setting>)> {
         check_stdin(&self.paths(inputs))?;
-        let Some(update) = self.read(&inputs.shapes)? else { return Ok((inputs.read(session)?, None)) };
+        let Some(update) = self.read(&inputs.shapes)? else {
+            return Ok((inputs.read(session)?, None));
+        };
         let (given, loaded) = inputs.load(session)?;
         let (schema, loaded_before) = inputs.complete(session, given, loaded.clone())?;
         session.monitor.begin("rewriting");
@@ -72,9 +88,10 @@ impl After {
                 session.warn(updated.warnings());
                 inputs.complete(session, None, Loaded::Graph(updated))?
             }
-            Loaded::Graph(graph) => {
-                (rewritten(session, &schema, &update.with_prefixes_of(graph))?, loaded_before.clone())
-            }
+            Loaded::Graph(graph) => (
+                rewritten(session, &schema, &update.with_prefixes_of(graph))?,
+                loaded_before.clone(),
+            ),
             Loaded::Endpoint(_) => (rewritten(session, &schema, &update)?, loaded),
         };
         Ok((after, keeps_both.then_some((schema, loaded_before))))
@@ -82,5 +99,7 @@ impl After {
 }
 
 pub(super) fn rewritten(session: &Session, schema: &Schema, update: &Update) -> Result<Schema> {
-    schema.after(update).inspect(|after| session.warn(after.warnings()))
+    schema
+        .after(update)
+        .inspect(|after| session.warn(after.warnings()))
 }

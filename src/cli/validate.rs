@@ -10,7 +10,9 @@ use crate::{Format, Mode, Report};
 
 /// Does the data conform, and where not?
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  kleene validate -s shapes.ttl data.ttl --semantics well-founded")]
+#[command(
+    after_help = "Example:\n  kleene validate -s shapes.ttl data.ttl --semantics well-founded"
+)]
 pub(super) struct Args {
     #[command(flatten)]
     choice: Choice,
@@ -38,20 +40,42 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(&self, session: &Session) -> Result<u8> {
-        let formats = [&GRAPH_FORMATS[..], &[Format::Json, Format::Sarif, Format::Html]].concat();
-        let format = self.output.check(&formats, &self.after.paths(&self.inputs))?;
+        let formats = [
+            &GRAPH_FORMATS[..],
+            &[Format::Json, Format::Sarif, Format::Html],
+        ]
+        .concat();
+        let format = self
+            .output
+            .check(&formats, &self.after.paths(&self.inputs))?;
         if self.changes && !matches!(format, Format::Human | Format::Json) {
-            fail!(Usage, "--changes has no format {}: use human or json", format.name());
+            fail!(
+                Usage,
+                "--changes has no format {}: use human or json",
+                format.name()
+            );
         }
-        let ((schema, loaded), before) = self.after.settings(session, &self.inputs, self.changes)?;
-        let options = self.scope.apply(self.choice.apply(self.inputs.options(session))).mode(self.mode);
+        let ((schema, loaded), before) =
+            self.after.settings(session, &self.inputs, self.changes)?;
+        let options = self
+            .scope
+            .apply(self.choice.apply(self.inputs.options(session)))
+            .mode(self.mode);
         let options = options
-            .root_causes(self.details || matches!(format, Format::Human | Format::Sarif | Format::Html))
+            .root_causes(
+                self.details || matches!(format, Format::Human | Format::Sarif | Format::Html),
+            )
             .picture(format == Format::Html);
-        let options = self.max_results.into_iter().fold(options, crate::Options::limit);
+        let options = self
+            .max_results
+            .into_iter()
+            .fold(options, crate::Options::limit);
         let report = schema.validate(loaded.data(), &options)?;
         session.warn(report.warnings());
-        match before.map(|(schema, loaded)| schema.validate(loaded.data(), &options)).transpose()? {
+        match before
+            .map(|(schema, loaded)| schema.validate(loaded.data(), &options))
+            .transpose()?
+        {
             Some(before) => self.output.write(session, &report.changes_since(&before))?,
             None => self.output.write(session, &report)?,
         }
@@ -61,7 +85,10 @@ impl Args {
 }
 
 fn notes(session: &Session, report: &Report) {
-    if let Some(cycle) = report.odd_cycle.as_ref().map(|cycle| crate::report::odd_cycle(&report.nodes, cycle))
+    if let Some(cycle) = report
+        .odd_cycle
+        .as_ref()
+        .map(|cycle| crate::report::odd_cycle(&report.nodes, cycle))
     {
         session.say(
             "warning",

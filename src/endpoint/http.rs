@@ -40,16 +40,27 @@ pub(super) struct Client<'a> {
 
 /// Scheme, host and port.
 fn origin(url: &Iri<String>) -> (String, String) {
-    let (scheme, authority) =
-        (url.scheme().to_lowercase(), url.authority().unwrap_or_default().to_lowercase());
+    let (scheme, authority) = (
+        url.scheme().to_lowercase(),
+        url.authority().unwrap_or_default().to_lowercase(),
+    );
     let usual = if scheme == "https" { ":443" } else { ":80" };
-    (scheme, authority.strip_suffix(usual).unwrap_or(&authority).to_owned())
+    (
+        scheme,
+        authority
+            .strip_suffix(usual)
+            .unwrap_or(&authority)
+            .to_owned(),
+    )
 }
 
 fn is_loopback(url: &Iri<String>) -> bool {
     let uri = url.as_str().parse::<ureq::http::Uri>().unwrap_or_default();
     let host = uri.host().unwrap_or_default().trim_matches(['[', ']']);
-    host == "localhost" || host.parse().is_ok_and(|address: std::net::IpAddr| address.is_loopback())
+    host == "localhost"
+        || host
+            .parse()
+            .is_ok_and(|address: std::net::IpAddr| address.is_loopback())
 }
 
 fn header<'r>(response: &'r Response<Body>, name: &str) -> Option<&'r str> {
@@ -60,16 +71,20 @@ fn header<'r>(response: &'r Response<Body>, name: &str) -> Option<&'r str> {
 fn pause(response: &Response<Body>) -> Option<Duration> {
     let text = header(response, "retry-after")?.trim();
     let until = |date: SystemTime| date.duration_since(SystemTime::now()).unwrap_or_default();
-    text.parse().map(Duration::from_secs).ok().or_else(|| httpdate::parse_http_date(text).ok().map(until))
+    text.parse()
+        .map(Duration::from_secs)
+        .ok()
+        .or_else(|| httpdate::parse_http_date(text).ok().map(until))
 }
 
 impl Credentials {
     /// The scheme of the `Authorization` header, and what follows it.
     fn header(&self) -> (&'static str, String) {
         match self {
-            Credentials::Basic(user, password) => {
-                ("Basic", base64::engine::general_purpose::STANDARD.encode(format!("{user}:{password}")))
-            }
+            Credentials::Basic(user, password) => (
+                "Basic",
+                base64::engine::general_purpose::STANDARD.encode(format!("{user}:{password}")),
+            ),
             Credentials::Bearer(token) => ("Bearer", token.clone()),
         }
     }
@@ -77,13 +92,22 @@ impl Credentials {
 
 impl<'a> Client<'a> {
     pub fn new(endpoint: &'a Endpoint, monitor: &'a Monitor) -> Client<'a> {
-        #[allow(deprecated, reason = "ring has no post-quantum key exchange, but builds wherever Rust does")]
+        #[allow(
+            deprecated,
+            reason = "ring has no post-quantum key exchange, but builds wherever Rust does"
+        )]
         let provider = Arc::new(rustls::crypto::ring::default_provider());
-        let roots = endpoint.roots.as_deref().map_or(RootCerts::WebPki, RootCerts::new_with_certs);
+        let roots = endpoint
+            .roots
+            .as_deref()
+            .map_or(RootCerts::WebPki, RootCerts::new_with_certs);
         let patience = Some(endpoint.timeout);
         let config = Agent::config_builder()
             .tls_config(
-                TlsConfig::builder().unversioned_rustls_crypto_provider(provider).root_certs(roots).build(),
+                TlsConfig::builder()
+                    .unversioned_rustls_crypto_provider(provider)
+                    .root_certs(roots)
+                    .build(),
             )
             .user_agent(concat!("kleene/", env!("CARGO_PKG_VERSION")))
             .http_status_as_error(false)
@@ -91,17 +115,28 @@ impl<'a> Client<'a> {
             .timeout_connect(Some(endpoint.timeout.min(LONGEST_CONNECT)))
             .timeout_per_write(patience)
             .timeout_per_read(patience);
-        let config = if is_loopback(&endpoint.url) { config.proxy(None) } else { config };
-        Client { endpoint, monitor, agent: config.build().new_agent() }
+        let config = if is_loopback(&endpoint.url) {
+            config.proxy(None)
+        } else {
+            config
+        };
+        Client {
+            endpoint,
+            monitor,
+            agent: config.build().new_agent(),
+        }
     }
 
     /// An error about this endpoint. A store may echo a request, so the secrets are taken out.
     pub fn error(&self, cause: impl Display) -> Error {
-        Error::new(ErrorKind::Endpoint, self.hidden(cause.to_string())).in_file(self.endpoint.name())
+        Error::new(ErrorKind::Endpoint, self.hidden(cause.to_string()))
+            .in_file(self.endpoint.name())
     }
 
     fn hidden(&self, text: String) -> String {
-        let Some(credentials) = &self.endpoint.credentials else { return text };
+        let Some(credentials) = &self.endpoint.credentials else {
+            return text;
+        };
         let (Credentials::Basic(_, secret) | Credentials::Bearer(secret)) = credentials;
         let secrets = [credentials.header().1, secret.clone()];
         secrets
@@ -119,17 +154,22 @@ impl<'a> Client<'a> {
         for attempt in 1.. {
             self.monitor.check()?;
             let mut answer = T::default();
-            let (cause, asked) =
-                match self.post(query).and_then(|r| self.read(r, |row| take(&mut answer, row))) {
-                    Ok(()) => return Ok(answer),
-                    Err(Fault::Final(error)) => return Err(error),
-                    Err(Fault::Passing(cause, asked)) => (cause, asked),
-                };
+            let (cause, asked) = match self
+                .post(query)
+                .and_then(|r| self.read(r, |row| take(&mut answer, row)))
+            {
+                Ok(()) => return Ok(answer),
+                Err(Fault::Final(error)) => return Err(error),
+                Err(Fault::Passing(cause, asked)) => (cause, asked),
+            };
             let pause = asked.unwrap_or(FIRST_PAUSE * (1 << (attempt - 1)));
             if attempt == ATTEMPTS {
                 return Err(self.error(format_args!("{cause}; gave up after {ATTEMPTS} attempts")));
             } else if pause > LONGEST_PAUSE {
-                return Err(self.error(format_args!("{cause}; it asks for a pause of {} s", pause.as_secs())));
+                return Err(self.error(format_args!(
+                    "{cause}; it asks for a pause of {} s",
+                    pause.as_secs()
+                )));
             }
             let end = Instant::now() + pause;
             while let Some(left) = end.checked_duration_since(Instant::now()) {
@@ -149,38 +189,58 @@ impl<'a> Client<'a> {
         for _ in 0..=REDIRECTS {
             let mut request = self.agent.post(url.as_str()).header("accept", ACCEPT);
             let is_home = origin(&url) == origin(&self.endpoint.url);
-            if let Some((scheme, secret)) =
-                self.endpoint.credentials.as_ref().filter(|_| is_home).map(Credentials::header)
+            if let Some((scheme, secret)) = self
+                .endpoint
+                .credentials
+                .as_ref()
+                .filter(|_| is_home)
+                .map(Credentials::header)
             {
                 request = request.header("authorization", format!("{scheme} {secret}"));
             }
             self.monitor.count_traffic(1, 0);
-            let response = request.send_form([("query", query)]).map_err(|cause| self.broken(cause))?;
+            let response = request
+                .send_form([("query", query)])
+                .map_err(|cause| self.broken(cause))?;
             let status = response.status();
             let location = header(&response, "location").filter(|_| status.is_redirection());
-            let Some(location) = location else { return self.accepted(response, is_home) };
-            let next =
-                url.resolve(location).map_err(|_| self.fatal("the store redirects to no valid URL"))?;
+            let Some(location) = location else {
+                return self.accepted(response, is_home);
+            };
+            let next = url
+                .resolve(location)
+                .map_err(|_| self.fatal("the store redirects to no valid URL"))?;
             if origin(&next).0 != "https" && origin(&next).0 != origin(&url).0 {
                 return Err(self.fatal("the store redirects to a connection that is not secure"));
             }
             url = next;
         }
-        Err(self.fatal(format_args!("the store redirects more than {REDIRECTS} times")))
+        Err(self.fatal(format_args!(
+            "the store redirects more than {REDIRECTS} times"
+        )))
     }
 
     fn broken(&self, cause: ureq::Error) -> Fault {
-        use std::io::ErrorKind::{BrokenPipe, ConnectionAborted, ConnectionReset, TimedOut, UnexpectedEof};
+        use std::io::ErrorKind::{
+            BrokenPipe, ConnectionAborted, ConnectionReset, TimedOut, UnexpectedEof,
+        };
         let silent = || {
             let limit = self.endpoint.timeout;
-            self.fatal(format_args!("the store did not answer in time; --endpoint-timeout is {limit:?}"))
+            self.fatal(format_args!(
+                "the store did not answer in time; --endpoint-timeout is {limit:?}"
+            ))
         };
         match cause {
             ureq::Error::Timeout(_) => silent(),
             ureq::Error::Io(cause) if cause.kind() == TimedOut => silent(),
             ureq::Error::Io(cause)
-                if [BrokenPipe, ConnectionAborted, ConnectionReset, UnexpectedEof]
-                    .contains(&cause.kind()) =>
+                if [
+                    BrokenPipe,
+                    ConnectionAborted,
+                    ConnectionReset,
+                    UnexpectedEof,
+                ]
+                .contains(&cause.kind()) =>
             {
                 Fault::Passing(format!("the answer was cut short: {cause}"), None)
             }
@@ -191,8 +251,12 @@ impl<'a> Client<'a> {
 
     fn accepted(&self, response: Response<Body>, is_home: bool) -> Result<Response<Body>, Fault> {
         let status = response.status();
-        let said =
-            format!("the store answers {}", status.to_string().trim_end_matches(" <unknown status code>"));
+        let said = format!(
+            "the store answers {}",
+            status
+                .to_string()
+                .trim_end_matches(" <unknown status code>")
+        );
         match status.as_u16() {
             // This is how Virtuoso marks an answer that its own time limit has cut.
             200 if header(&response, "x-sql-state") == Some("S1TAT") => {
@@ -230,7 +294,11 @@ impl<'a> Client<'a> {
         response: Response<Body>,
         mut take: impl FnMut(QuerySolution) -> Result<()>,
     ) -> Result<(), Fault> {
-        let kind = response.body().mime_type().unwrap_or("a body of no type").to_lowercase();
+        let kind = response
+            .body()
+            .mime_type()
+            .unwrap_or("a body of no type")
+            .to_lowercase();
         let mut body = BufReader::with_capacity(64 << 10, response.into_body().into_reader());
         let start = body.fill_buf().map_err(|cause| self.broken(cause.into()))?;
         // Some stores label results as plain text.
@@ -249,7 +317,13 @@ impl<'a> Client<'a> {
             QueryResultsParseError::Io(cause) => self.broken(cause.into()),
             QueryResultsParseError::Syntax(cause) => {
                 let cause = self.hidden(cause.to_string());
-                Fault::Passing(format!("the answer is cut short or malformed: {cause:.*}", EXCERPT.1), None)
+                Fault::Passing(
+                    format!(
+                        "the answer is cut short or malformed: {cause:.*}",
+                        EXCERPT.1
+                    ),
+                    None,
+                )
             }
         };
         let parser = QueryResultsParser::from_format(format.ok_or_else(no_results)?);

@@ -25,7 +25,10 @@ impl Reading {
         };
         let mut reading = Reading {
             predicates: logic.predicates_in(parts).iter().map(text).collect(),
-            every_node: !targets.iter().flat_map(|target| options(logic, target.selector)).all(is_bounded),
+            every_node: !targets
+                .iter()
+                .flat_map(|target| options(logic, target.selector))
+                .all(is_bounded),
         };
         for part in parts {
             match *part {
@@ -51,7 +54,9 @@ impl Reading {
 pub(super) fn mirror(mut transfer: Transfer<'_>, logic: &Logic, all_nodes: bool) -> Result<Graph> {
     if let Some(reading) = Reading::of(logic, &logic.reachable(logic.roots()), &logic.targets) {
         let predicates = Vec::from_iter(reading.predicates);
-        predicates.iter().try_for_each(|predicate| transfer.edges(Text(predicate)))?;
+        predicates
+            .iter()
+            .try_for_each(|predicate| transfer.edges(Text(predicate)))?;
         if all_nodes || reading.every_node || !logic.facts.dependencies.on_odd_cycle.is_empty() {
             transfer.nodes_outside(&predicates)?;
         }

@@ -30,10 +30,19 @@ impl Plan {
     /// `everywhere` also grounds the names on odd cycles at every node, and makes every target a goal: with no
     /// model, a comparison has a row for each.
     pub fn new(logic: &Logic, targets: &[Target], everywhere: bool) -> Plan {
-        let aimed = targets.iter().enumerate().map(|(index, target)| (target.formula, Source::Target(index)));
-        let odd = logic.facts.dependencies.on_odd_cycle.iter().filter(|_| everywhere);
+        let aimed = targets
+            .iter()
+            .enumerate()
+            .map(|(index, target)| (target.formula, Source::Target(index)));
+        let odd = logic
+            .facts
+            .dependencies
+            .on_odd_cycle
+            .iter()
+            .filter(|_| everywhere);
         let all = aimed.chain(odd.map(|&name| (logic.reference(name), Source::Everywhere)));
-        let (mut plan, mut asked, mut next) = (Plan::default(), IndexSet::<(FormulaId, Source)>::new(), 0);
+        let (mut plan, mut asked, mut next) =
+            (Plan::default(), IndexSet::<(FormulaId, Source)>::new(), 0);
         for (formula, source) in all {
             if logic.is_recursive(formula) {
                 asked.insert((formula, source));
@@ -47,13 +56,25 @@ impl Plan {
             if let Some((path, _)) = logic[id].quantified() {
                 sources = plan.follow(logic, path, false, sources);
             }
-            let (recursive, leaves): (Vec<_>, Vec<_>) =
-                operands(logic, id).into_iter().partition(|&f| logic.is_recursive(f));
-            asked.extend(recursive.into_iter().flat_map(|f| sources.iter().map(move |&source| (f, source))));
+            let (recursive, leaves): (Vec<_>, Vec<_>) = operands(logic, id)
+                .into_iter()
+                .partition(|&f| logic.is_recursive(f));
+            asked.extend(
+                recursive
+                    .into_iter()
+                    .flat_map(|f| sources.iter().map(move |&source| (f, source))),
+            );
             // Conjuncts mostly hold, so one question does for all. An option may fail nearly everywhere.
-            let size = if matches!(logic[id], Formula::Or(_) | Formula::Xone(_)) { 1 } else { usize::MAX };
+            let size = if matches!(logic[id], Formula::Or(_) | Formula::Xone(_)) {
+                1
+            } else {
+                usize::MAX
+            };
             for group in leaves.chunks(size) {
-                plan.groups.entry(group.into()).or_default().extend(&sources);
+                plan.groups
+                    .entry(group.into())
+                    .or_default()
+                    .extend(&sources);
             }
         }
         plan
@@ -78,13 +99,18 @@ impl Plan {
                 }])
             }
             Path::Inverse(inner) => along(*inner, !inverted, from),
-            Path::Sequence(steps) if inverted => {
-                steps.iter().rfold(from, |from, &step| along(step, true, from))
-            }
-            Path::Sequence(steps) => steps.iter().fold(from, |from, &step| along(step, false, from)),
+            Path::Sequence(steps) if inverted => steps
+                .iter()
+                .rfold(from, |from, &step| along(step, true, from)),
+            Path::Sequence(steps) => steps
+                .iter()
+                .fold(from, |from, &step| along(step, false, from)),
             other => {
                 let mut ends = BTreeSet::new();
-                other.parts().into_iter().for_each(|part| ends.extend(along(part, inverted, from.clone())));
+                other
+                    .parts()
+                    .into_iter()
+                    .for_each(|part| ends.extend(along(part, inverted, from.clone())));
                 ends.extend(from.into_iter().filter(|_| logic.of_path(path).nullable));
                 ends
             }
@@ -94,9 +120,16 @@ impl Plan {
 
 /// What is evaluated for a formula. For a shape that is its body, and for its results each constraint.
 fn operands(logic: &Logic, id: FormulaId) -> Vec<FormulaId> {
-    let Formula::Shape(shape) = logic[id] else { return logic[id].operands().to_vec() };
-    let conjuncts =
-        |id: FormulaId| if let Formula::And(parts) = &logic[id] { parts.clone() } else { vec![id] };
+    let Formula::Shape(shape) = logic[id] else {
+        return logic[id].operands().to_vec();
+    };
+    let conjuncts = |id: FormulaId| {
+        if let Formula::And(parts) = &logic[id] {
+            parts.clone()
+        } else {
+            vec![id]
+        }
+    };
     let body = conjuncts(logic[shape].body);
     // Conditions on one path share a ∀. If that is recursive, each of them is a leaf below it.
     let is_covered = |constraint: FormulaId| {
@@ -108,6 +141,12 @@ fn operands(logic: &Logic, id: FormulaId) -> Vec<FormulaId> {
         };
         body.contains(&constraint) || body.iter().any(covers)
     };
-    let constraints = logic[shape].constraints.iter().map(|constraint| constraint.formula);
-    [logic[shape].body].into_iter().chain(constraints.filter(|&constraint| !is_covered(constraint))).collect()
+    let constraints = logic[shape]
+        .constraints
+        .iter()
+        .map(|constraint| constraint.formula);
+    [logic[shape].body]
+        .into_iter()
+        .chain(constraints.filter(|&constraint| !is_covered(constraint)))
+        .collect()
 }

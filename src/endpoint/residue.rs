@@ -30,7 +30,12 @@ fn as_subject(pattern: &GraphPattern) -> GraphPattern {
 }
 
 impl Split<'_> {
-    pub fn run(&self, mut transfer: Transfer<'_>, schema: &Schema, monitor: &Monitor) -> Result<Residue> {
+    pub fn run(
+        &self,
+        mut transfer: Transfer<'_>,
+        schema: &Schema,
+        monitor: &Monitor,
+    ) -> Result<Residue> {
         // By target: the nodes to check here, and the number that the store has looked at.
         let mut tickets = Vec::new();
         for (target, selection, check) in &self.targets {
@@ -40,43 +45,92 @@ impl Split<'_> {
             } else {
                 let count = transfer.count(selection.found.clone())?;
                 let is_idle = count == 0 && check.listed.is_empty();
-                (if is_idle { transfer.nodes(nothing())? } else { check.fetch(&mut transfer)? }, count)
+                (
+                    if is_idle {
+                        transfer.nodes(nothing())?
+                    } else {
+                        check.fetch(&mut transfer)?
+                    },
+                    count,
+                )
             });
         }
-        self.reading.predicates.iter().try_for_each(|predicate| transfer.edges(Text(predicate)))?;
+        self.reading
+            .predicates
+            .iter()
+            .try_for_each(|predicate| transfer.edges(Text(predicate)))?;
         let needs_nodes = self.everywhere || self.reading.every_node;
-        let all_nodes = needs_nodes.then(|| transfer.nodes_outside(&[])).transpose()?;
-        let suspects =
-            self.groups.iter().map(|group| group.2.fetch(&mut transfer)).collect::<Result<Vec<_>>>()?;
+        let all_nodes = needs_nodes
+            .then(|| transfer.nodes_outside(&[]))
+            .transpose()?;
+        let suspects = self
+            .groups
+            .iter()
+            .map(|group| group.2.fetch(&mut transfer))
+            .collect::<Result<Vec<_>>>()?;
 
         let received = transfer.finish()?;
         let mut eval = Evaluator::new(schema, &received.graph, self.scope.nodes, monitor)?;
         for ((leaves, sources, _), suspects) in self.groups.iter().zip(suspects) {
             let members = sources.iter().flat_map(|&source| match source {
                 Source::Target(index) => received.nodes(tickets[index].0).to_vec(),
-                Source::Objects(p) => eval.nodes.edges().pairs(eval.nodes.of(p)).map(|pair| pair.1).collect(),
+                Source::Objects(p) => eval
+                    .nodes
+                    .edges()
+                    .pairs(eval.nodes.of(p))
+                    .map(|pair| pair.1)
+                    .collect(),
                 Source::Subjects(p) => eval.nodes.edges().subjects_of(eval.nodes.of(p)).to_vec(),
-                Source::Everywhere => all_nodes.map_or(Vec::new(), |ticket| received.nodes(ticket).to_vec()),
+                Source::Everywhere => {
+                    all_nodes.map_or(Vec::new(), |ticket| received.nodes(ticket).to_vec())
+                }
             });
-            let cleared =
-                Vec::from_iter(members.filter(|node| received.nodes(suspects).binary_search(node).is_err()));
-            leaves.iter().for_each(|&leaf| cleared.iter().for_each(|&node| eval.assume(leaf, node)));
+            let cleared = Vec::from_iter(
+                members.filter(|node| received.nodes(suspects).binary_search(node).is_err()),
+            );
+            leaves
+                .iter()
+                .for_each(|&leaf| cleared.iter().for_each(|&node| eval.assume(leaf, node)));
         }
-        let aims = self.scope.nodes.is_empty().then(|| self.aims(&eval, &received, &tickets));
+        let aims = self
+            .scope
+            .nodes
+            .is_empty()
+            .then(|| self.aims(&eval, &received, &tickets));
         Ok((eval, aims))
     }
 
-    fn aims(&self, eval: &Evaluator, received: &Received, tickets: &[(Ticket, usize)]) -> (Vec<Aim>, usize) {
+    fn aims(
+        &self,
+        eval: &Evaluator,
+        received: &Received,
+        tickets: &[(Ticket, usize)],
+    ) -> (Vec<Aim>, usize) {
         let (mut aims, mut passed) = (Vec::new(), 0);
         for ((target, selection, _), &(ticket, count)) in self.targets.iter().zip(tickets) {
-            let listed = selection.listed.iter().filter_map(|text| eval.nodes.find(text.0));
+            let listed = selection
+                .listed
+                .iter()
+                .filter_map(|text| eval.nodes.find(text.0));
             let nodes: Vec<Node> = sorted(received.nodes(ticket).iter().copied().chain(listed));
             passed += count.saturating_sub(received.nodes(ticket).len());
-            aims.push(Aim { selector: TRUE, shape: target.shape, nodes });
+            aims.push(Aim {
+                selector: TRUE,
+                shape: target.shape,
+                nodes,
+            });
         }
         for (target, _) in &self.copied {
-            let selector = if self.logic.is_recursive(target.selector) { target.selector } else { TRUE };
-            aims.push(Aim { selector, shape: target.shape, nodes: eval.select(target.selector) });
+            let selector = if self.logic.is_recursive(target.selector) {
+                target.selector
+            } else {
+                TRUE
+            };
+            aims.push(Aim {
+                selector,
+                shape: target.shape,
+                nodes: eval.select(target.selector),
+            });
         }
         aims.sort_by_key(|aim| self.logic.name(aim.shape));
         (aims, passed)
@@ -94,19 +148,34 @@ impl Check<'_> {
         let is_many = named.len() > MOST_NAMED;
         named.retain(|_| !is_many);
         let named = Vec::from_iter(
-            sorted(named.into_iter().chain(self.listed.iter().copied())).into_iter().filter_map(ground),
+            sorted(named.into_iter().chain(self.listed.iter().copied()))
+                .into_iter()
+                .filter_map(ground),
         );
         for batch in named.chunks(BATCH) {
-            transfer.triples(self.footprint.pattern(&values(&node(), batch.to_vec()), &node()))?;
+            transfer.triples(
+                self.footprint
+                    .pattern(&values(&node(), batch.to_vec()), &node()),
+            )?;
         }
         if is_many || has_blanks {
             let unnamed = any([literal(is_many), call(Function::IsBlank, [&node().into()])]);
             let seed = distinct(filter(self.suspects.clone(), unnamed), &[node()]);
             // A report tells a blank node by a triple that leads to it.
             let [s, p, o] = triple_variables();
-            let is_blank = all([literal(has_blanks), call(Function::IsBlank, [&node().into()])]);
-            let routes = bind(join(filter(seed.clone(), is_blank), triple(&s, p, &node())), &o, node());
-            transfer.triples(union([self.footprint.merged().pattern(&seed, &node()), routes]))?;
+            let is_blank = all([
+                literal(has_blanks),
+                call(Function::IsBlank, [&node().into()]),
+            ]);
+            let routes = bind(
+                join(filter(seed.clone(), is_blank), triple(&s, p, &node())),
+                &o,
+                node(),
+            );
+            transfer.triples(union([
+                self.footprint.merged().pattern(&seed, &node()),
+                routes,
+            ]))?;
         }
         Ok(ticket)
     }

@@ -33,15 +33,24 @@ pub(super) struct Question {
 
 impl Question {
     pub fn new(pattern: GraphPattern, columns: &[Variable]) -> Question {
-        Question { pattern, columns: columns.into(), is_costly: false }
+        Question {
+            pattern,
+            columns: columns.into(),
+            is_costly: false,
+        }
     }
 
     /// Only the rows with a blank node, or only those without.
     pub fn having_blanks(&self, wanted: bool) -> Question {
-        let has_blank =
-            any(self.columns.iter().map(|column| call(Function::IsBlank, [&column.clone().into()])));
+        let has_blank = any(self
+            .columns
+            .iter()
+            .map(|column| call(Function::IsBlank, [&column.clone().into()])));
         Question::new(
-            filter(self.pattern.clone(), if wanted { has_blank } else { not(has_blank) }),
+            filter(
+                self.pattern.clone(),
+                if wanted { has_blank } else { not(has_blank) },
+            ),
             &self.columns,
         )
     }
@@ -53,23 +62,52 @@ impl Question {
     /// The rows and, in a row of its own, their number. Also the variables that then stand for the columns.
     fn counted(&self) -> (GraphPattern, Vec<Variable>) {
         if !self.is_costly {
-            return (union([count(self.rows(), &total()), self.rows()]), self.columns.clone());
+            return (
+                union([count(self.rows(), &total()), self.rows()]),
+                self.columns.clone(),
+            );
         }
         // The rows are found once, and each joins two groups: its own, and one of all. That one has a spare
         // member, so that it is there when there are no rows.
         let (is_own, size) = (variable("own"), variable("size"));
-        let copies = |flags: &[bool]| values(&is_own, flags.iter().map(|&flag| Literal::from(flag).into()));
-        let keys =
-            Vec::from_iter(self.columns.iter().map(|column| variable(&format!("{}_key", column.as_str()))));
+        let copies = |flags: &[bool]| {
+            values(
+                &is_own,
+                flags.iter().map(|&flag| Literal::from(flag).into()),
+            )
+        };
+        let keys = Vec::from_iter(
+            self.columns
+                .iter()
+                .map(|column| variable(&format!("{}_key", column.as_str()))),
+        );
         let mut members = union([join(self.rows(), copies(&[true, false])), copies(&[false])]);
         for (key, column) in keys.iter().zip(&self.columns) {
-            members = bind(members, key, choice(is_own.clone().into(), column.clone().into(), number(0)));
+            members = bind(
+                members,
+                key,
+                choice(is_own.clone().into(), column.clone().into(), number(0)),
+            );
         }
-        let aggregates = vec![(size.clone(), AggregateExpression::CountSolutions { distinct: false })];
+        let aggregates = vec![(
+            size.clone(),
+            AggregateExpression::CountSolutions { distinct: false },
+        )];
         let variables = [&keys[..], std::slice::from_ref(&is_own)].concat();
-        let groups = GraphPattern::Group { inner: members.into(), variables, aggregates };
+        let groups = GraphPattern::Group {
+            inner: members.into(),
+            variables,
+            aggregates,
+        };
         let others = Expression::Subtract(Box::new(size.into()), number(1).into());
-        (bind(groups, &total(), choice(is_own.into(), variable("unbound").into(), others)), keys)
+        (
+            bind(
+                groups,
+                &total(),
+                choice(is_own.into(), variable("unbound").into(), others),
+            ),
+            keys,
+        )
     }
 }
 
@@ -98,25 +136,44 @@ fn total() -> Variable {
 
 impl<'a> Asker<'a> {
     pub fn new(endpoint: &'a Endpoint, monitor: &'a Monitor) -> Asker<'a> {
-        let dataset = endpoint.graph.clone().map(|graph| QueryDataset { default: vec![graph], named: None });
-        Asker { client: Client::new(endpoint, monitor), terms: Dictionary::default(), dataset }
+        let dataset = endpoint.graph.clone().map(|graph| QueryDataset {
+            default: vec![graph],
+            named: None,
+        });
+        Asker {
+            client: Client::new(endpoint, monitor),
+            terms: Dictionary::default(),
+            dataset,
+        }
     }
 
     fn page(&mut self, pattern: GraphPattern, columns: &[Variable]) -> Result<Page> {
-        let query = Query::Select { dataset: self.dataset.clone(), pattern, base_iri: None }.to_string();
-        let (client, terms, total, mut text) = (&self.client, &mut self.terms, total(), String::new());
+        let query = Query::Select {
+            dataset: self.dataset.clone(),
+            pattern,
+            base_iri: None,
+        }
+        .to_string();
+        let (client, terms, total, mut text) =
+            (&self.client, &mut self.terms, total(), String::new());
         client.select(&query, |page: &mut Page, solution: QuerySolution| {
             if let Some(count) = solution.get(&total) {
-                let count = if let Term::Literal(count) = count { count.value().parse().ok() } else { None };
+                let count = if let Term::Literal(count) = count {
+                    count.value().parse().ok()
+                } else {
+                    None
+                };
                 page.total =
-                    Some(count.ok_or_else(|| client.error("the store gives a count that is no number"))?);
+                    Some(count.ok_or_else(|| {
+                        client.error("the store gives a count that is no number")
+                    })?);
                 return Ok(());
             }
             let mut row = Row::default();
             for (cell, column) in row.iter_mut().zip(columns) {
-                let term = solution
-                    .get(column)
-                    .ok_or_else(|| client.error(format_args!("the store leaves {column} unbound")))?;
+                let term = solution.get(column).ok_or_else(|| {
+                    client.error(format_args!("the store leaves {column} unbound"))
+                })?;
                 spell_into(term.as_ref(), &mut text);
                 *cell = if term.is_blank_node() {
                     FIRST_BLANK + page.blanks.intern(&text)
@@ -134,7 +191,8 @@ impl<'a> Asker<'a> {
             return Ok(0);
         }
         let page = self.page(project(count(pattern, &total()), &[total()]), &[])?;
-        page.total.ok_or_else(|| self.client.error("the store gives no row for a COUNT"))
+        page.total
+            .ok_or_else(|| self.client.error("the store gives no row for a COUNT"))
     }
 
     /// The distinct rows of one response, and the number that there should be. The count is a row of the same
@@ -144,7 +202,10 @@ impl<'a> Asker<'a> {
             return Ok((Vec::new(), 0));
         }
         let (pattern, columns) = question.counted();
-        let mut page = self.page(project(pattern, &[&columns[..], &[total()]].concat()), &columns)?;
+        let mut page = self.page(
+            project(pattern, &[&columns[..], &[total()]].concat()),
+            &columns,
+        )?;
         let total = page.total.map_or_else(|| self.count(question.rows()), Ok)?;
         page.rows.sort_unstable();
         page.rows.dedup();
@@ -167,14 +228,25 @@ impl<'a> Asker<'a> {
         for is_sorted in [false, true] {
             let mut pattern = question.rows();
             if is_sorted {
-                let expression =
-                    question.columns.iter().flat_map(sort_keys).map(OrderExpression::Asc).collect();
-                let sorted = GraphPattern::OrderBy { inner: question.pattern.clone().into(), expression };
+                let expression = question
+                    .columns
+                    .iter()
+                    .flat_map(sort_keys)
+                    .map(OrderExpression::Asc)
+                    .collect();
+                let sorted = GraphPattern::OrderBy {
+                    inner: question.pattern.clone().into(),
+                    expression,
+                };
                 pattern = distinct(sorted, &question.columns);
             }
             let mut start = 0;
             while start < total && rows.len() < total {
-                let slice = GraphPattern::Slice { inner: pattern.clone().into(), start, length: Some(size) };
+                let slice = GraphPattern::Slice {
+                    inner: pattern.clone().into(),
+                    start,
+                    length: Some(size),
+                };
                 let page = self.page(slice, &question.columns)?;
                 if page.rows.is_empty() || page.rows.iter().any(has_blank) {
                     break;
@@ -199,5 +271,6 @@ impl<'a> Asker<'a> {
 
 /// Keys that order all terms: `ORDER BY ?x` alone may tie 1 with 1.0.
 fn sort_keys(column: &Variable) -> [Expression; 3] {
-    [Function::Str, Function::Datatype, Function::Lang].map(|key| call(key, [&column.clone().into()]))
+    [Function::Str, Function::Datatype, Function::Lang]
+        .map(|key| call(key, [&column.clone().into()]))
 }

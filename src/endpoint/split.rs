@@ -72,49 +72,84 @@ pub(super) fn options(logic: &Logic, selector: FormulaId) -> Vec<FormulaId> {
 }
 
 fn roots(targets: &[Target]) -> Vec<FormulaId> {
-    targets.iter().flat_map(|target| [target.selector, target.formula]).collect()
+    targets
+        .iter()
+        .flat_map(|target| [target.selector, target.formula])
+        .collect()
 }
 
 impl<'a> Split<'a> {
     /// The error says what keeps the store from deciding anything.
     pub fn new(logic: &'a Logic, scope: Scope<'a>) -> Result<Split<'a>, String> {
-        let is_wanted = |target: &Target| scope.shapes.is_empty() || scope.shapes.contains(&target.shape);
-        let aim = |&shape| Target { selector: TRUE, shape, formula: logic.reference(shape) };
+        let is_wanted =
+            |target: &Target| scope.shapes.is_empty() || scope.shapes.contains(&target.shape);
+        let aim = |&shape| Target {
+            selector: TRUE,
+            shape,
+            formula: logic.reference(shape),
+        };
         let targets: Vec<Target> = if scope.shapes.is_empty() || scope.nodes.is_empty() {
             logic.targets.iter().copied().filter(is_wanted).collect()
         } else {
             scope.shapes.iter().map(aim).collect()
         };
-        let odd = logic.facts.dependencies.on_odd_cycle.iter().filter(|_| scope.is_total);
+        let odd = logic
+            .facts
+            .dependencies
+            .on_odd_cycle
+            .iter()
+            .filter(|_| scope.is_total);
         let odd = Vec::from_iter(odd.map(|&name| logic.reference(name)));
-        if let Some(obstacle) =
-            logic.domain.as_ref().map(|_| "shapes after an update").or(obstacle(logic, &odd))
+        if let Some(obstacle) = logic
+            .domain
+            .as_ref()
+            .map(|_| "shapes after an update")
+            .or(obstacle(logic, &odd))
         {
             return Err(obstacle.into());
         }
         let (groups, copied, reading) = Default::default();
-        let mut split =
-            Split { logic, scope, targets: Vec::new(), groups, copied, reading, everywhere: !odd.is_empty() };
+        let mut split = Split {
+            logic,
+            scope,
+            targets: Vec::new(),
+            groups,
+            copied,
+            reading,
+            everywhere: !odd.is_empty(),
+        };
         let too_large = |error: crate::Error| format!("shapes for which {error}");
         let has_obstacle = obstacle(logic, &roots(&targets)).is_some();
         for target in targets {
-            let own = has_obstacle.then(|| obstacle(logic, &roots(&[target]))).flatten();
-            let outcome = match own.or_else(|| split.is_general(target.selector).then_some("general targets"))
-            {
+            let own = has_obstacle
+                .then(|| obstacle(logic, &roots(&[target])))
+                .flatten();
+            let outcome = match own.or_else(|| {
+                split
+                    .is_general(target.selector)
+                    .then_some("general targets")
+            }) {
                 Some(obstacle) => Err(obstacle.into()),
                 None => split.add_target(target).map_err(too_large),
             };
-            split.copied.extend(outcome.err().map(|obstacle| (target, obstacle)));
+            split
+                .copied
+                .extend(outcome.err().map(|obstacle| (target, obstacle)));
         }
         let copied = Vec::from_iter(split.copied.iter().map(|pair| pair.0));
         let parts = logic.reachable(roots(&copied).into_iter().map(Part::Formula));
-        split.reading = Reading::of(logic, &parts, &copied).ok_or_else(|| split.copied[0].1.clone())?;
-        let plan =
-            Plan::new(logic, &Vec::from_iter(split.targets.iter().map(|each| each.0)), split.everywhere);
-        split
-            .reading
-            .predicates
-            .extend(plan.predicates.iter().map(|&predicate| logic.text(predicate).0.to_owned()));
+        split.reading =
+            Reading::of(logic, &parts, &copied).ok_or_else(|| split.copied[0].1.clone())?;
+        let plan = Plan::new(
+            logic,
+            &Vec::from_iter(split.targets.iter().map(|each| each.0)),
+            split.everywhere,
+        );
+        split.reading.predicates.extend(
+            plan.predicates
+                .iter()
+                .map(|&predicate| logic.text(predicate).0.to_owned()),
+        );
         plan.groups
             .into_iter()
             .try_for_each(|(leaves, sources)| split.add_group(leaves, sources))
@@ -137,27 +172,46 @@ impl<'a> Split<'a> {
         let translator = Translator::new(self.logic);
         let selection = self.selection(&translator, target.selector)?;
         let mut formulas = Vec::from_iter((!self.lists_all(&target)).then_some(target.formula));
-        let suspects = suspects(&translator, &formulas, selection.found.clone(), &selection.focus)?;
+        let suspects = suspects(
+            &translator,
+            &formulas,
+            selection.found.clone(),
+            &selection.focus,
+        )?;
         formulas.extend((!self.scope.nodes.is_empty()).then_some(target.selector));
-        let check =
-            Check { suspects, listed: selection.listed.clone(), footprint: translator.footprint(&formulas)? };
+        let check = Check {
+            suspects,
+            listed: selection.listed.clone(),
+            footprint: translator.footprint(&formulas)?,
+        };
         self.targets.push((target, selection, check));
         Ok(())
     }
 
     fn add_group(&mut self, mut leaves: Vec<FormulaId>, sources: BTreeSet<Source>) -> Result<()> {
         // What reads no triple is as well decided here.
-        leaves.retain(|&leaf| !Translator::new(self.logic).footprint(&[leaf]).is_ok_and(|f| f.is_empty()));
+        leaves.retain(|&leaf| {
+            !Translator::new(self.logic)
+                .footprint(&[leaf])
+                .is_ok_and(|f| f.is_empty())
+        });
         if leaves.is_empty() {
             return Ok(());
         }
         let translator = Translator::new(self.logic);
         let each = Vec::from_iter(sources.iter().map(|&source| self.members(source)));
-        let focus = Focus { variable: node(), is_in_graph: each.iter().all(|it| it.focus.is_in_graph) };
+        let focus = Focus {
+            variable: node(),
+            is_in_graph: each.iter().all(|it| it.focus.is_in_graph),
+        };
         let listed = sorted(each.iter().flat_map(|it| it.listed.iter().copied()));
         let domain = distinct(union(each.into_iter().map(|it| it.found)), &[node()]);
         let suspects = suspects(&translator, &leaves, domain, &focus)?;
-        let check = Check { suspects, listed, footprint: translator.footprint(&leaves)? };
+        let check = Check {
+            suspects,
+            listed,
+            footprint: translator.footprint(&leaves)?,
+        };
         self.groups.push((leaves, sources, check));
         Ok(())
     }
@@ -170,7 +224,11 @@ impl<'a> Split<'a> {
     fn selection(&self, translator: &Translator<'_>, selector: FormulaId) -> Result<Selection<'a>> {
         if !self.scope.nodes.is_empty() {
             let listed = self.scope.nodes.iter().map(|text| Text(text)).collect();
-            return Ok(Selection { found: nothing(), focus: Focus::anywhere(&node()), listed });
+            return Ok(Selection {
+                found: nothing(),
+                focus: Focus::anywhere(&node()),
+                listed,
+            });
         }
         let (mut constants, mut patterns, mut is_in_graph) = (Vec::new(), Vec::new(), true);
         for option in options(self.logic, selector) {
@@ -183,27 +241,48 @@ impl<'a> Split<'a> {
             }
         }
         let text = |term: &Const| self.logic.text(*term);
-        let (listed, plain): (Vec<Const>, Vec<Const>) =
-            sorted(constants).into_iter().partition(|term| may_be_normalized(text(term)));
-        let focus = Focus { variable: node(), is_in_graph: is_in_graph && plain.is_empty() };
+        let (listed, plain): (Vec<Const>, Vec<Const>) = sorted(constants)
+            .into_iter()
+            .partition(|term| may_be_normalized(text(term)));
+        let focus = Focus {
+            variable: node(),
+            is_in_graph: is_in_graph && plain.is_empty(),
+        };
         patterns.push(values(&node(), plain.iter().map(text).filter_map(ground)));
         let found = filter(
             distinct(union(patterns), &[node()]),
             not(translator.is_one_of(&listed, &focus, Bias::Surely)),
         );
-        Ok(Selection { found, focus, listed: listed.iter().map(text).collect() })
+        Ok(Selection {
+            found,
+            focus,
+            listed: listed.iter().map(text).collect(),
+        })
     }
 
     fn members(&self, source: Source) -> Selection<'a> {
         let (logic, other) = (self.logic, variable("other"));
         let (found, listed) = match source {
             Source::Target(index) => return self.targets[index].1.clone(),
-            Source::Objects(predicate) => (triple(&other, iri(logic.text(predicate)), &node()), Vec::new()),
-            Source::Subjects(predicate) => (triple(&node(), iri(logic.text(predicate)), &other), Vec::new()),
+            Source::Objects(predicate) => (
+                triple(&other, iri(logic.text(predicate)), &node()),
+                Vec::new(),
+            ),
+            Source::Subjects(predicate) => (
+                triple(&node(), iri(logic.text(predicate)), &other),
+                Vec::new(),
+            ),
             // A constant that is not in the graph has no triples to fetch.
             Source::Everywhere => (graph_nodes(&node()), Vec::new()),
         };
-        Selection { found, focus: Focus { variable: node(), is_in_graph: true }, listed }
+        Selection {
+            found,
+            focus: Focus {
+                variable: node(),
+                is_in_graph: true,
+            },
+            listed,
+        }
     }
 }
 
@@ -215,10 +294,15 @@ fn obstacle(logic: &Logic, formulas: &[FormulaId]) -> Option<&'static str> {
         Part::Formula(id) if matches!(logic[id], Formula::Sparql(_)) => {
             Some("SPARQL constraints and targets")
         }
-        Part::Formula(id) if matches!(logic[id], Formula::Occurs(_)) => Some("whether a node occurs"),
+        Part::Formula(id) if matches!(logic[id], Formula::Occurs(_)) => {
+            Some("whether a node occurs")
+        }
         _ => None,
     });
-    let has_blank = logic.constants_in(&parts).iter().any(|&term| logic.text(term).is_blank());
+    let has_blank = logic
+        .constants_in(&parts)
+        .iter()
+        .any(|&term| logic.text(term).is_blank());
     by_part.or(has_blank.then_some("shapes that mention a blank node"))
 }
 
@@ -229,6 +313,8 @@ fn suspects(
     domain: GraphPattern,
     focus: &Focus,
 ) -> Result<GraphPattern> {
-    let failures = formulas.iter().map(|&formula| translator.fails(formula, focus, Bias::Possibly));
+    let failures = formulas
+        .iter()
+        .map(|&formula| translator.fails(formula, focus, Bias::Possibly));
     Ok(filter(domain, any(failures.collect::<Result<Vec<_>>>()?)))
 }

@@ -35,24 +35,45 @@ impl Automaton {
 
     /// Adds no move into `from` and none out of `to`, unless they are one state, so both can be shared.
     fn connect(&mut self, logic: &Logic, path: PathId, inverted: bool, from: usize, to: usize) {
-        let link = |this: &mut Self, path, from, to| deep(|| this.connect(logic, path, inverted, from, to));
+        let link = |this: &mut Self, path, from, to| {
+            deep(|| this.connect(logic, path, inverted, from, to))
+        };
         match &logic[path] {
             Path::Inverse(inner) => deep(|| self.connect(logic, *inner, !inverted, from, to)),
-            Path::Alternative(options) => options.iter().for_each(|&option| link(self, option, from, to)),
-            Path::ZeroOrOne(inner) => {
-                [*inner, IDENTITY].into_iter().for_each(|option| link(self, option, from, to))
-            }
+            Path::Alternative(options) => options
+                .iter()
+                .for_each(|&option| link(self, option, from, to)),
+            Path::ZeroOrOne(inner) => [*inner, IDENTITY]
+                .into_iter()
+                .for_each(|option| link(self, option, from, to)),
             Path::Sequence(steps) => {
                 let mut at = from;
                 for index in 0..steps.len() {
-                    let next = if index + 1 == steps.len() { to } else { self.state() };
-                    link(self, steps[if inverted { steps.len() - 1 - index } else { index }], at, next);
+                    let next = if index + 1 == steps.len() {
+                        to
+                    } else {
+                        self.state()
+                    };
+                    link(
+                        self,
+                        steps[if inverted {
+                            steps.len() - 1 - index
+                        } else {
+                            index
+                        }],
+                        at,
+                        next,
+                    );
                     at = next;
                 }
             }
             Path::ZeroOrMore(inner) | Path::OneOrMore(inner) => {
                 let before = self.state();
-                let after = if matches!(logic[path], Path::ZeroOrMore(_)) { before } else { self.state() };
+                let after = if matches!(logic[path], Path::ZeroOrMore(_)) {
+                    before
+                } else {
+                    self.state()
+                };
                 link(self, IDENTITY, from, before);
                 link(self, *inner, before, after);
                 link(self, IDENTITY, after, to);
@@ -60,13 +81,26 @@ impl Automaton {
                     link(self, IDENTITY, after, before);
                 }
             }
-            _ => self.0[from].push(Move { step: path, inverted, to }),
+            _ => self.0[from].push(Move {
+                step: path,
+                inverted,
+                to,
+            }),
         }
     }
 
-    pub fn successors(&self, eval: &Evaluator, (node, state): (Node, usize), out: &mut Vec<(Node, usize)>) {
+    pub fn successors(
+        &self,
+        eval: &Evaluator,
+        (node, state): (Node, usize),
+        out: &mut Vec<(Node, usize)>,
+    ) {
         for next in &self.0[state] {
-            out.extend(eval.step(next.step, next.inverted, node).iter().map(|&end| (end, next.to)));
+            out.extend(
+                eval.step(next.step, next.inverted, node)
+                    .iter()
+                    .map(|&end| (end, next.to)),
+            );
         }
     }
 

@@ -30,7 +30,14 @@ pub struct Closure<T> {
 impl<T> Default for Closure<T> {
     fn default() -> Closure<T> {
         let (status, answers, frames, open, pending, below) = Default::default();
-        Closure { status, answers, frames, open, pending, below }
+        Closure {
+            status,
+            answers,
+            frames,
+            open,
+            pending,
+            below,
+        }
     }
 }
 
@@ -49,9 +56,14 @@ impl<T: Copy> Closure<T> {
         }
         self.pending.push(start);
         loop {
-            let floor = self.frames.last().map_or(0, |frame| frame.pending_from as usize);
+            let floor = self
+                .frames
+                .last()
+                .map_or(0, |frame| frame.pending_from as usize);
             if self.pending.len() > floor {
-                let Some((node, state)) = self.pending.pop() else { continue };
+                let Some((node, state)) = self.pending.pop() else {
+                    continue;
+                };
                 match (self.status.slot(state, node), self.frames.last_mut()) {
                     (status @ 0, _) => {
                         let place = self.open.len() as u32;

@@ -64,14 +64,35 @@ pub struct Evaluator {
 
 impl Evaluator {
     /// `more` are terms that the request mentions.
-    pub fn new(schema: &Schema, graph: &Graph, more: &[String], monitor: &Monitor) -> Result<Evaluator> {
+    pub fn new(
+        schema: &Schema,
+        graph: &Graph,
+        more: &[String],
+        monitor: &Monitor,
+    ) -> Result<Evaluator> {
         let logic = &*schema.0;
         let selected = sparql::targets(logic, graph, monitor)?;
-        let nodes = Nodes::new(schema, graph, selected.iter().flatten().chain(more).map(String::as_str));
-        let state = |(&remembered, &is_tall)| FormulaState { remembered, is_tall, ..FormulaState::default() };
+        let nodes = Nodes::new(
+            schema,
+            graph,
+            selected.iter().flatten().chain(more).map(String::as_str),
+        );
+        let state = |(&remembered, &is_tall)| FormulaState {
+            remembered,
+            is_tall,
+            ..FormulaState::default()
+        };
         let evaluator = Evaluator {
-            formulas: logic.facts.remembered.iter().zip(&logic.facts.tall).map(state).collect(),
-            paths: (0..logic.path_count()).map(|_| PathState::default()).collect(),
+            formulas: logic
+                .facts
+                .remembered
+                .iter()
+                .zip(&logic.facts.tall)
+                .map(state)
+                .collect(),
+            paths: (0..logic.path_count())
+                .map(|_| PathState::default())
+                .collect(),
             constants: sorted(logic.facts.constants.iter().map(|&term| nodes.of(term))),
             selected: selected
                 .iter()
@@ -82,7 +103,11 @@ impl Evaluator {
             failure: Mutex::default(),
             failed_at: AtomicU32::new(Node::MAX),
         };
-        logic.facts.stored.iter().for_each(|layer| layer.par_iter().for_each(|&path| evaluator.store(path)));
+        logic
+            .facts
+            .stored
+            .iter()
+            .for_each(|layer| layer.par_iter().for_each(|&path| evaluator.store(path)));
         Ok(evaluator)
     }
 
@@ -94,13 +119,17 @@ impl Evaluator {
     /// Takes it as known that a formula holds at a node whose triples are elsewhere.
     pub fn assume(&mut self, formula: FormulaId, node: Node) {
         self.formulas[formula.0].remembered = true;
-        self.formulas[formula.0].memo.remember(node, self.nodes.len(), || true);
+        self.formulas[formula.0]
+            .memo
+            .remember(node, self.nodes.len(), || true);
     }
 
     /// Fails if any answer so far could not be computed. Call it before trusting them.
     pub fn finish(&self) -> Result<()> {
         self.monitor.check()?;
-        lock(&self.failure).clone().map_or(Ok(()), |failure| Err(failure.1))
+        lock(&self.failure)
+            .clone()
+            .map_or(Ok(()), |failure| Err(failure.1))
     }
 
     fn fail(&self, node: Node, error: Error) {
@@ -121,9 +150,18 @@ impl Evaluator {
     #[inline]
     pub fn holds(&self, formula: FormulaId, node: Node) -> bool {
         let state = &self.formulas[formula.0];
-        let compute =
-            || if state.is_tall { deep(|| self.compute(formula, node)) } else { self.compute(formula, node) };
-        if state.remembered { state.memo.remember(node, self.nodes.len(), compute) } else { compute() }
+        let compute = || {
+            if state.is_tall {
+                deep(|| self.compute(formula, node))
+            } else {
+                self.compute(formula, node)
+            }
+        };
+        if state.remembered {
+            state.memo.remember(node, self.nodes.len(), compute)
+        } else {
+            compute()
+        }
     }
 
     fn compute(&self, id: FormulaId, node: Node) -> bool {
@@ -133,18 +171,25 @@ impl Evaluator {
             Formula::Shape(shape) => here(&logic[*shape].body),
             Formula::In(_) => self.set(id).binary_search(&node).is_ok(),
             Formula::Test(_) if self.is_past_failure(node) => false,
-            Formula::Test(test) => test.passes(self.nodes.text(node)).unwrap_or_else(|| self.give_up(node)),
+            Formula::Test(test) => test
+                .passes(self.nodes.text(node))
+                .unwrap_or_else(|| self.give_up(node)),
             Formula::Not(operand) => !here(operand),
             Formula::And(parts) => parts.iter().all(here),
             Formula::Or(parts) => parts.iter().any(here),
-            Formula::Xone(members) => members.iter().filter(|member| here(member)).take(2).count() == 1,
+            Formula::Xone(members) => {
+                members.iter().filter(|member| here(member)).take(2).count() == 1
+            }
             &Formula::AtLeast(n, path, operand) => match logic.as_hierarchy(id) {
-                Some((first, ..)) => {
-                    self.ends(first, node).iter().any(|class| self.set(id).binary_search(class).is_ok())
-                }
+                Some((first, ..)) => self
+                    .ends(first, node)
+                    .iter()
+                    .any(|class| self.set(id).binary_search(class).is_ok()),
                 None => self.has_at_least(n, path, (operand, true), node),
             },
-            &Formula::AtMost(n, path, operand) => !self.has_at_least(n + 1, path, (operand, true), node),
+            &Formula::AtMost(n, path, operand) => {
+                !self.has_at_least(n + 1, path, (operand, true), node)
+            }
             &Formula::All(path, operand) => !self.has_at_least(1, path, (operand, false), node),
             &Formula::Pair(test, left, right) => self.pair_holds(test, left, right, node),
             &Formula::UniqueLang(path) => self.shared_languages(path, node).is_empty(),
@@ -157,7 +202,13 @@ impl Evaluator {
 
     /// Whether at least `n` ends give the operand the wanted value.
     #[inline]
-    fn has_at_least(&self, n: usize, path: PathId, (operand, wanted): (FormulaId, bool), node: Node) -> bool {
+    fn has_at_least(
+        &self,
+        n: usize,
+        path: PathId,
+        (operand, wanted): (FormulaId, bool),
+        node: Node,
+    ) -> bool {
         let is_wanted = |end: Node| self.holds(operand, end) == wanted;
         if self.logic().of_path(path).starred {
             return self.matches(path, (operand, wanted), node, n).len() >= n;
@@ -176,37 +227,60 @@ impl Evaluator {
         node: Node,
         limit: usize,
     ) -> Found {
-        let matches = lock(&self.paths[path.0].matches).entry((operand, wanted)).or_default().clone();
-        lock(&matches)
-            .find(self, self.automaton(path, false), node, limit, |end| self.holds(operand, end) == wanted)
+        let matches = lock(&self.paths[path.0].matches)
+            .entry((operand, wanted))
+            .or_default()
+            .clone();
+        lock(&matches).find(self, self.automaton(path, false), node, limit, |end| {
+            self.holds(operand, end) == wanted
+        })
     }
 
     /// A node's predicates and objects that a `Closed` formula does not allow.
-    pub fn outside(&self, closed: FormulaId, node: Node) -> impl Iterator<Item = (Node, Node)> + '_ {
+    pub fn outside(
+        &self,
+        closed: FormulaId,
+        node: Node,
+    ) -> impl Iterator<Item = (Node, Node)> + '_ {
         let allowed = self.set(closed);
-        self.nodes.edges().outgoing(node).filter(|(predicate, _)| allowed.binary_search(predicate).is_err())
+        self.nodes
+            .edges()
+            .outgoing(node)
+            .filter(|(predicate, _)| allowed.binary_search(predicate).is_err())
     }
 
     fn set(&self, id: FormulaId) -> &[Node] {
-        self.formulas[id.0].set.get_or_init(|| match (&self.logic()[id], self.logic().as_hierarchy(id)) {
-            (Formula::In(terms) | Formula::Closed(terms), _) => {
-                sorted(terms.iter().map(|&term| self.nodes.of(term)))
+        self.formulas[id.0].set.get_or_init(|| {
+            match (&self.logic()[id], self.logic().as_hierarchy(id)) {
+                (Formula::In(terms) | Formula::Closed(terms), _) => {
+                    sorted(terms.iter().map(|&term| self.nodes.of(term)))
+                }
+                (Formula::Occurs(except), _) => {
+                    let except = sorted(except.iter().map(|&term| self.nodes.of(term)));
+                    let triples = self
+                        .nodes
+                        .edges()
+                        .triples()
+                        .filter(|triple| except.binary_search(&triple[1]).is_err());
+                    let elsewhere = self.nodes.edges().elsewhere.iter().copied();
+                    sorted(
+                        triples
+                            .flat_map(|[subject, _, object]| [subject, object])
+                            .chain(elsewhere),
+                    )
+                }
+                (_, Some((_, above, class))) => {
+                    self.step(above, true, self.nodes.of(class)).to_vec()
+                }
+                _ => unreachable!("no other formula has a set"),
             }
-            (Formula::Occurs(except), _) => {
-                let except = sorted(except.iter().map(|&term| self.nodes.of(term)));
-                let triples =
-                    self.nodes.edges().triples().filter(|triple| except.binary_search(&triple[1]).is_err());
-                let elsewhere = self.nodes.edges().elsewhere.iter().copied();
-                sorted(triples.flat_map(|[subject, _, object]| [subject, object]).chain(elsewhere))
-            }
-            (_, Some((_, above, class))) => self.step(above, true, self.nodes.of(class)).to_vec(),
-            _ => unreachable!("no other formula has a set"),
         })
     }
 
     fn give_up(&self, node: Node) -> bool {
         let value: String = self.nodes.short(node).chars().take(80).collect();
-        let cause = format_args!("a pattern backtracks past the limit of {PATTERN_STEPS} steps on {value}");
+        let cause =
+            format_args!("a pattern backtracks past the limit of {PATTERN_STEPS} steps on {value}");
         self.fail(node, Error::new(ErrorKind::Limit, cause));
         false
     }

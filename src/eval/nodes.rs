@@ -18,17 +18,33 @@ pub struct Nodes {
 }
 
 impl Nodes {
-    pub fn new<'t>(schema: &Schema, graph: &Graph, more: impl IntoIterator<Item = &'t str>) -> Nodes {
+    pub fn new<'t>(
+        schema: &Schema,
+        graph: &Graph,
+        more: impl IntoIterator<Item = &'t str>,
+    ) -> Nodes {
         let (known, mut extra) = (&graph.0.terms, Dictionary::default());
-        let mut bind =
-            |text: &str| known.find(text).unwrap_or_else(|| known.len() as Node + extra.intern(text));
+        let mut bind = |text: &str| {
+            known
+                .find(text)
+                .unwrap_or_else(|| known.len() as Node + extra.intern(text))
+        };
         let terms = &schema.0.terms;
-        let bound = (0..terms.len() as Node).map(|term| bind(terms.text(term).0)).collect();
+        let bound = (0..terms.len() as Node)
+            .map(|term| bind(terms.text(term).0))
+            .collect();
         for text in more {
             bind(text);
         }
         let (star, prefixes) = (bind(STAR), schema.0.prefixes.joined(&graph.0.prefixes));
-        Nodes { schema: schema.clone(), graph: graph.clone(), prefixes, star, extra, bound }
+        Nodes {
+            schema: schema.clone(),
+            graph: graph.clone(),
+            prefixes,
+            star,
+            extra,
+            bound,
+        }
     }
 
     #[inline]
@@ -53,13 +69,16 @@ impl Nodes {
 
     pub fn find(&self, text: &str) -> Option<Node> {
         let known = &self.graph.0.terms;
-        known.find(text).or_else(|| Some(known.len() as Node + self.extra.find(text)?))
+        known
+            .find(text)
+            .or_else(|| Some(known.len() as Node + self.extra.find(text)?))
     }
 
     #[inline]
     pub fn text(&self, node: Node) -> Text<'_> {
         let known = &self.graph.0.terms;
-        node.checked_sub(known.len() as Node).map_or_else(|| known.text(node), |extra| self.extra.text(extra))
+        node.checked_sub(known.len() as Node)
+            .map_or_else(|| known.text(node), |extra| self.extra.text(extra))
     }
 
     /// Sorts by the nodes' text. Comparing whole texts would wait for memory at every step, so the 16 bytes
@@ -69,11 +88,15 @@ impl Nodes {
         T: Sync + Send,
     {
         let bytes = |item: &T| self.text(node(item)).0.as_bytes();
-        let Some(first) = items.first().map(bytes) else { return };
-        let common = items.iter().fold(first.len(), |common, item| match bytes(item) {
-            text if text.starts_with(&first[..common]) => common,
-            text => text.iter().zip(first).take_while(|(a, b)| a == b).count(),
-        });
+        let Some(first) = items.first().map(bytes) else {
+            return;
+        };
+        let common = items
+            .iter()
+            .fold(first.len(), |common, item| match bytes(item) {
+                text if text.starts_with(&first[..common]) => common,
+                text => text.iter().zip(first).take_while(|(a, b)| a == b).count(),
+            });
         items.par_sort_by_cached_key(|item| {
             let (rest, mut head) = (&bytes(item)[common..], [0; 16]);
             head[..rest.len().min(16)].copy_from_slice(&rest[..rest.len().min(16)]);
@@ -83,7 +106,11 @@ impl Nodes {
 
     /// The node as a person would write it.
     pub fn short(&self, node: Node) -> String {
-        if node == self.star { "any other node".into() } else { self.prefixes.short(self.text(node)) }
+        if node == self.star {
+            "any other node".into()
+        } else {
+            self.prefixes.short(self.text(node))
+        }
     }
 
     pub fn short_term(&self, term: Const) -> String {
@@ -91,6 +118,9 @@ impl Nodes {
     }
 
     pub fn occurs(&self, node: Node) -> bool {
-        self.edges().occurring().get(node as usize).is_some_and(|bit| *bit)
+        self.edges()
+            .occurring()
+            .get(node as usize)
+            .is_some_and(|bit| *bit)
     }
 }

@@ -7,7 +7,13 @@ use crate::xsd::Value;
 use rustc_hash::FxHashMap;
 
 impl Evaluator {
-    pub(super) fn pair_holds(&self, test: PairTest, left: PathId, right: PathId, node: Node) -> bool {
+    pub(super) fn pair_holds(
+        &self,
+        test: PairTest,
+        left: PathId,
+        right: PathId,
+        node: Node,
+    ) -> bool {
         let (left, right) = (self.ends(left, node), self.ends(right, node));
         match test.bound() {
             None if test == PairTest::Equals => *left == *right,
@@ -28,13 +34,28 @@ impl Evaluator {
         let (left, right) = (self.ends(left, node), self.ends(right, node));
         match test.bound() {
             None if test == PairTest::Equals => {
-                let only_left = left.iter().filter(|&&end| !right.has(end)).map(|&end| (Some(end), None));
+                let only_left = left
+                    .iter()
+                    .filter(|&&end| !right.has(end))
+                    .map(|&end| (Some(end), None));
                 only_left
-                    .chain(right.iter().filter(|&&end| !left.has(end)).map(|&end| (None, Some(end))))
+                    .chain(
+                        right
+                            .iter()
+                            .filter(|&&end| !left.has(end))
+                            .map(|&end| (None, Some(end))),
+                    )
                     .collect()
             }
-            None => left.iter().filter(|&&end| right.has(end)).map(|&end| (Some(end), Some(end))).collect(),
-            Some(bound) => self.out_of_order(bound, &left, &right).map(|(a, b)| (Some(a), Some(b))).collect(),
+            None => left
+                .iter()
+                .filter(|&&end| right.has(end))
+                .map(|&end| (Some(end), Some(end)))
+                .collect(),
+            Some(bound) => self
+                .out_of_order(bound, &left, &right)
+                .map(|(a, b)| (Some(a), Some(b)))
+                .collect(),
         }
     }
 
@@ -53,10 +74,16 @@ impl Evaluator {
         let mut least: Vec<Option<Value<'_>>> = Vec::new();
         for new in right.iter().map(|&node| value(node)) {
             let kind = new.and_then(Value::chain);
-            match least.iter_mut().take(16).flatten().find(|old| kind.is_some() && old.chain() == kind) {
+            match least
+                .iter_mut()
+                .take(16)
+                .flatten()
+                .find(|old| kind.is_some() && old.chain() == kind)
+            {
                 Some(old) => {
-                    *old =
-                        new.filter(|new| new.order(*old).is_some_and(|order| order.is_lt())).unwrap_or(*old)
+                    *old = new
+                        .filter(|new| new.order(*old).is_some_and(|order| order.is_lt()))
+                        .unwrap_or(*old)
                 }
                 None => least.push(new),
             }
@@ -66,7 +93,10 @@ impl Evaluator {
             .map(move |&a| (a, value(a)))
             .filter(move |&(_, a)| !least.iter().all(|&b| fits(a, b)));
         suspects.flat_map(move |(node, a)| {
-            right.iter().filter(move |&&b| !fits(a, value(b))).map(move |&b| (node, b))
+            right
+                .iter()
+                .filter(move |&&b| !fits(a, value(b)))
+                .map(move |&b| (node, b))
         })
     }
 
@@ -81,8 +111,10 @@ impl Evaluator {
                 .into_iter()
                 .for_each(|tag| by_tag.entry(tag).or_default().push(end));
         }
-        let mut groups: Vec<(&str, Vec<Node>)> =
-            by_tag.into_iter().filter(|group| group.1.len() > 1).collect();
+        let mut groups: Vec<(&str, Vec<Node>)> = by_tag
+            .into_iter()
+            .filter(|group| group.1.len() > 1)
+            .collect();
         groups.sort();
         groups.into_iter().map(|group| group.1).collect()
     }

@@ -61,7 +61,9 @@ impl Evaluator {
             Path::Predicate(p) if inverted => {
                 Ends::Borrowed(self.nodes.edges().subjects(self.nodes.of(p), node))
             }
-            Path::Predicate(p) => Ends::Borrowed(self.nodes.edges().objects(node, self.nodes.of(p))),
+            Path::Predicate(p) => {
+                Ends::Borrowed(self.nodes.edges().objects(node, self.nodes.of(p)))
+            }
             Path::Identity => Ends::Owned(smallvec![node]),
             _ => deep(|| self.complex_step(path, inverted, node)),
         }
@@ -73,24 +75,44 @@ impl Evaluator {
             _ if self.logic().of_path(path).starred => self.image(path, inverted, &[node]),
             Path::Inverse(inner) => self.step(*inner, !inverted, node),
             Path::Sequence(steps) => {
-                let order = |index: usize| steps[if inverted { steps.len() - 1 - index } else { index }];
-                (1..steps.len())
-                    .fold(along(&order(0)), |so_far, index| self.image(order(index), inverted, &so_far))
+                let order = |index: usize| {
+                    steps[if inverted {
+                        steps.len() - 1 - index
+                    } else {
+                        index
+                    }]
+                };
+                (1..steps.len()).fold(along(&order(0)), |so_far, index| {
+                    self.image(order(index), inverted, &so_far)
+                })
             }
             Path::Alternative(options) => {
                 let mut all = SmallVec::new();
-                options.iter().for_each(|option| all.extend_from_slice(&along(option)));
+                options
+                    .iter()
+                    .for_each(|option| all.extend_from_slice(&along(option)));
                 Ends::tidy(all)
             }
             Path::ZeroOrOne(inner) => along(inner).iter().copied().chain([node]).collect(),
             both @ (Path::Intersection(left, right) | Path::Difference(left, right)) => {
                 let (right, keep) = (along(right), matches!(both, Path::Intersection(..)));
-                along(left).iter().copied().filter(|&end| right.has(end) == keep).collect()
+                along(left)
+                    .iter()
+                    .copied()
+                    .filter(|&end| right.has(end) == keep)
+                    .collect()
             }
-            Path::Filter(condition) => self.holds(*condition, node).then_some(node).into_iter().collect(),
+            Path::Filter(condition) => self
+                .holds(*condition, node)
+                .then_some(node)
+                .into_iter()
+                .collect(),
             Path::Product(condition, end) if !inverted => {
                 let is_related = self.is_mentioned(node) && self.holds(*condition, node);
-                is_related.then(|| self.nodes.of(*end)).into_iter().collect()
+                is_related
+                    .then(|| self.nodes.of(*end))
+                    .into_iter()
+                    .collect()
             }
             _ => Ends::Borrowed(self.relation(path, inverted).get(node)),
         }
@@ -105,7 +127,8 @@ impl Evaluator {
             &[only] => self.step(path, inverted, only),
             _ => {
                 let mut all = SmallVec::new();
-                from.iter().for_each(|&node| all.extend_from_slice(&self.step(path, inverted, node)));
+                from.iter()
+                    .for_each(|&node| all.extend_from_slice(&self.step(path, inverted, node)));
                 Ends::tidy(all)
             }
         }

@@ -14,12 +14,18 @@ impl Evaluator {
         self.paths[path.0].relations[usize::from(inverted)].get_or_init(|| {
             Box::new(match &self.logic()[path] {
                 _ if inverted => self.relation(path, false).inverse(),
-                Path::Pairs(pairs) => {
-                    Relation::new(pairs.iter().map(|&(a, b)| (self.nodes.of(a), self.nodes.of(b))).collect())
-                }
+                Path::Pairs(pairs) => Relation::new(
+                    pairs
+                        .iter()
+                        .map(|&(a, b)| (self.nodes.of(a), self.nodes.of(b)))
+                        .collect(),
+                ),
                 Path::Product(..) => {
-                    let rows: Vec<_> =
-                        self.starts(path).into_iter().map(|node| (node, self.ends(path, node))).collect();
+                    let rows: Vec<_> = self
+                        .starts(path)
+                        .into_iter()
+                        .map(|node| (node, self.ends(path, node)))
+                        .collect();
                     Relation::default().with_rows(&rows)
                 }
                 _ => unreachable!("stored paths are made in order of need"),
@@ -40,7 +46,10 @@ impl Evaluator {
             Path::Stored(..) | Path::Pairs(_) => return Cow::Borrowed(self.relation(path, false)),
             Path::Predicate(p) => {
                 let p = self.nodes.of(p);
-                let rows = edges.subjects_of(p).iter().map(|&s| (s, edges.objects(s, p).iter().copied()));
+                let rows = edges
+                    .subjects_of(p)
+                    .iter()
+                    .map(|&s| (s, edges.objects(s, p).iter().copied()));
                 return Cow::Owned(Relation::of_rows(rows));
             }
             Path::Alternative(ref options) if options.len() == 2 => {
@@ -56,18 +65,31 @@ impl Evaluator {
             }
             Path::Difference(kept, removed) => {
                 let base = deep(|| self.whole(kept));
-                let mut starts = self.sources(removed, false).unwrap_or_else(|| base.keys().to_vec());
+                let mut starts = self
+                    .sources(removed, false)
+                    .unwrap_or_else(|| base.keys().to_vec());
                 starts.retain(|&node| !base.get(node).is_empty());
                 let changed = self.rows(&starts, removed, |node, removed| {
-                    let left: Ends<'_> =
-                        base.get(node).iter().copied().filter(|&end| !removed.has(end)).collect();
+                    let left: Ends<'_> = base
+                        .get(node)
+                        .iter()
+                        .copied()
+                        .filter(|&end| !removed.has(end))
+                        .collect();
                     (left.len() < base.get(node).len()).then_some(left)
                 });
                 (base, changed)
             }
-            _ => (Cow::default(), self.rows(&self.starts(path), path, |_, ends| Some(ends))),
+            _ => (
+                Cow::default(),
+                self.rows(&self.starts(path), path, |_, ends| Some(ends)),
+            ),
         };
-        if changed.is_empty() { base } else { Cow::Owned(base.with_rows(&changed)) }
+        if changed.is_empty() {
+            base
+        } else {
+            Cow::Owned(base.with_rows(&changed))
+        }
     }
 
     /// What `row` makes of a path's ends, at the nodes that have any.
@@ -78,13 +100,24 @@ impl Evaluator {
         row: impl Fn(Node, Ends<'a>) -> Option<Ends<'a>> + Sync,
     ) -> Vec<(Node, Ends<'a>)> {
         let at = |&node: &Node| {
-            Some((node, row(node, Some(self.ends(path, node)).filter(|ends| !ends.is_empty())?)?))
+            Some((
+                node,
+                row(
+                    node,
+                    Some(self.ends(path, node)).filter(|ends| !ends.is_empty())?,
+                )?,
+            ))
         };
-        starts.par_iter().with_min_len(1024).filter_map(at).collect()
+        starts
+            .par_iter()
+            .with_min_len(1024)
+            .filter_map(at)
+            .collect()
     }
 
     fn starts(&self, path: PathId) -> Vec<Node> {
-        self.sources(path, false).unwrap_or_else(|| (0..self.nodes.len() as Node).collect())
+        self.sources(path, false)
+            .unwrap_or_else(|| (0..self.nodes.len() as Node).collect())
     }
 
     /// At least the nodes that the path leads anywhere from, ascending. `None` if that may be any node.
@@ -92,11 +125,15 @@ impl Evaluator {
         let of = |part: &PathId| deep(|| self.sources(*part, inverted));
         let edges = self.nodes.edges();
         match &self.logic()[path] {
-            Path::Predicate(p) if inverted => {
-                Some(edges.inverse(self.nodes.of(*p)).map_or(Vec::new(), |r| r.keys().to_vec()))
-            }
+            Path::Predicate(p) if inverted => Some(
+                edges
+                    .inverse(self.nodes.of(*p))
+                    .map_or(Vec::new(), |r| r.keys().to_vec()),
+            ),
             Path::Predicate(p) => Some(edges.subjects_of(self.nodes.of(*p)).to_vec()),
-            Path::Stored(..) | Path::Pairs(_) => Some(self.relation(path, inverted).keys().to_vec()),
+            Path::Stored(..) | Path::Pairs(_) => {
+                Some(self.relation(path, inverted).keys().to_vec())
+            }
             Path::Inverse(inner) => deep(|| self.sources(*inner, !inverted)),
             Path::Sequence(steps) => {
                 let mut steps = steps.clone();
@@ -104,13 +141,15 @@ impl Evaluator {
                     steps.reverse();
                 }
                 // A filter stays at the node, so the step after it starts there too.
-                let filters =
-                    steps.iter().take_while(|&&step| matches!(self.logic()[step], Path::Filter(_))).count();
+                let filters = steps
+                    .iter()
+                    .take_while(|&&step| matches!(self.logic()[step], Path::Filter(_)))
+                    .count();
                 steps.iter().take(filters + 1).find_map(of)
             }
-            Path::Alternative(options) => {
-                Some(sorted(options.iter().map(of).collect::<Option<Vec<_>>>()?.concat()))
-            }
+            Path::Alternative(options) => Some(sorted(
+                options.iter().map(of).collect::<Option<Vec<_>>>()?.concat(),
+            )),
             Path::OneOrMore(inner) | Path::Difference(inner, _) => of(inner),
             Path::Intersection(left, right) => of(left).or_else(|| of(right)),
             Path::Product(_, end) if inverted => Some(vec![self.nodes.of(*end)]),

@@ -33,11 +33,17 @@ impl Evaluator {
 
     /// The nodes that a target's selector may hold at. Exact unless the selector reaches a cycle.
     pub fn select(&self, selector: FormulaId) -> Vec<Node> {
-        let candidates = self.candidates(selector).unwrap_or_else(|| self.everywhere());
+        let candidates = self
+            .candidates(selector)
+            .unwrap_or_else(|| self.everywhere());
         if self.logic().is_recursive(selector) {
             return candidates;
         }
-        candidates.into_par_iter().with_min_len(1024).filter(|&node| self.holds(selector, node)).collect()
+        candidates
+            .into_par_iter()
+            .with_min_len(1024)
+            .filter(|&node| self.holds(selector, node))
+            .collect()
     }
 
     /// At least the nodes at which the formula is not false, ascending. `None` if that may be any node.
@@ -57,9 +63,13 @@ impl Evaluator {
             Formula::In(_) => Some(self.set(id).to_vec()),
             Formula::Shape(shape) if !logic.is_recursive(id) => of(logic[*shape].body),
             Formula::And(parts) => parts.iter().find_map(|&part| of(part)),
-            Formula::Or(parts) => {
-                Some(sorted(parts.iter().map(|&part| of(part)).collect::<Option<Vec<_>>>()?.concat()))
-            }
+            Formula::Or(parts) => Some(sorted(
+                parts
+                    .iter()
+                    .map(|&part| of(part))
+                    .collect::<Option<Vec<_>>>()?
+                    .concat(),
+            )),
             Formula::AtLeast(1.., path, operand) => {
                 match (*operand != TRUE).then(|| of(*operand)).flatten() {
                     Some(ends) => Some(self.image(*path, true, &ends).to_vec()),

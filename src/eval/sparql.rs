@@ -10,14 +10,22 @@ use oxrdf::{Literal, Term};
 
 /// The text of the nodes that each SPARQL target selects, by place among the queries.
 pub(super) fn targets(logic: &Logic, graph: &Graph, monitor: &Monitor) -> Result<Vec<Vec<String>>> {
-    let input = Input { data: graph, shapes: &logic.source, monitor };
+    let input = Input {
+        data: graph,
+        shapes: &logic.source,
+        monitor,
+    };
     let select = |test: &SparqlTest| {
         if test.role != Role::Target {
             return Ok(Vec::new());
         }
         let solutions = test.query.run(input, &test.arguments, usize::MAX)?;
         Ok(sorted(
-            solutions.iter().flatten().filter(|binding| binding.0 == "this").map(|binding| spell(&binding.1)),
+            solutions
+                .iter()
+                .flatten()
+                .filter(|binding| binding.0 == "this")
+                .map(|binding| spell(&binding.1)),
         ))
     };
     logic.queries.iter().map(select).collect()
@@ -36,15 +44,20 @@ impl Evaluator {
         if self.is_past_failure(node) {
             return Vec::new();
         }
-        self.try_sparql(&self.logic().queries[index], node, limit).unwrap_or_else(|error| {
-            self.fail(node, error);
-            Vec::new()
-        })
+        self.try_sparql(&self.logic().queries[index], node, limit)
+            .unwrap_or_else(|error| {
+                self.fail(node, error);
+                Vec::new()
+            })
     }
 
     fn try_sparql(&self, test: &SparqlTest, node: Node, limit: usize) -> Result<Vec<Solution>> {
         self.monitor.check()?;
-        let input = Input { data: &self.nodes.graph, shapes: &self.logic().source, monitor: &self.monitor };
+        let input = Input {
+            data: &self.nodes.graph,
+            shapes: &self.logic().source,
+            monitor: &self.monitor,
+        };
         let run = |nodes: &[Node], limit: usize| {
             let values: Vec<Term> = nodes
                 .iter()
@@ -53,15 +66,20 @@ impl Evaluator {
                 .collect();
             let solutions = test.query.run(input, &values, limit)?;
             Ok::<_, Error>((
-                test.query.variables.iter().cloned().zip(values).collect::<Solution>(),
+                test.query
+                    .variables
+                    .iter()
+                    .cloned()
+                    .zip(values)
+                    .collect::<Solution>(),
                 solutions,
             ))
         };
         if let Role::Ask(path) = test.role {
             let ends = self.ends(path, node);
-            let answers = ends
-                .iter()
-                .map(|&value| run(&[node, value], 1).map(|(bound, yes)| yes.is_empty().then_some(bound)));
+            let answers = ends.iter().map(|&value| {
+                run(&[node, value], 1).map(|(bound, yes)| yes.is_empty().then_some(bound))
+            });
             return answers.filter_map(Result::transpose).take(limit).collect();
         }
         let (bound, solutions) = run(&[node], limit)?;
@@ -73,6 +91,9 @@ impl Evaluator {
                 format_args!("a SPARQL constraint reports a failure at {node}"),
             ));
         }
-        Ok(solutions.into_iter().map(|solution| [solution, bound.clone()].concat()).collect())
+        Ok(solutions
+            .into_iter()
+            .map(|solution| [solution, bound.clone()].concat())
+            .collect())
     }
 }

@@ -28,8 +28,10 @@ impl<T: Copy + Default> Table<T> {
 
     #[inline]
     pub fn slot(&mut self, key: usize, node: Node) -> &mut T {
-        let page =
-            self.0.entry((key as u32, node / PAGE as u32)).or_insert_with(|| Box::new([T::default(); PAGE]));
+        let page = self
+            .0
+            .entry((key as u32, node / PAGE as u32))
+            .or_insert_with(|| Box::new([T::default(); PAGE]));
         &mut page[node as usize % PAGE]
     }
 }
@@ -44,9 +46,16 @@ impl Flags {
     /// `nodes` is the number of nodes.
     #[inline]
     fn cell(&self, node: Node, nodes: usize) -> &AtomicU8 {
-        let pages =
-            self.0.get_or_init(|| (0..nodes.div_ceil(SHARED_PAGE)).map(|_| OnceLock::new()).collect());
-        let new_page = || (0..SHARED_PAGE.min(nodes)).map(|_| AtomicU8::new(0)).collect();
+        let pages = self.0.get_or_init(|| {
+            (0..nodes.div_ceil(SHARED_PAGE))
+                .map(|_| OnceLock::new())
+                .collect()
+        });
+        let new_page = || {
+            (0..SHARED_PAGE.min(nodes))
+                .map(|_| AtomicU8::new(0))
+                .collect()
+        };
         &pages[node as usize / SHARED_PAGE].get_or_init(new_page)[node as usize % SHARED_PAGE]
     }
 
@@ -54,7 +63,10 @@ impl Flags {
     #[inline]
     pub fn get(&self, node: Node) -> Option<bool> {
         let page = self.0.get()?[node as usize / SHARED_PAGE].get()?;
-        page[node as usize % SHARED_PAGE].load(Relaxed).checked_sub(1).map(|value| value == 1)
+        page[node as usize % SHARED_PAGE]
+            .load(Relaxed)
+            .checked_sub(1)
+            .map(|value| value == 1)
     }
 
     /// Two threads may both compute a value, and then store the same.

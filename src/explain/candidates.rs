@@ -57,7 +57,13 @@ impl Count {
             Formula::AtMost(n, ..) => (n + 1, Truth::True, true),
             _ => (1, Truth::False, true),
         };
-        Some(Count { n, path, operand, counted, negated })
+        Some(Count {
+            n,
+            path,
+            operand,
+            counted,
+            negated,
+        })
     }
 }
 
@@ -68,15 +74,19 @@ impl Candidates {
         roots: &[(FormulaId, Node)],
     ) -> Result<(Candidates, Vec<usize>)> {
         let (mut all, logic) = (Candidates::default(), valuation.eval.logic());
-        let roots =
-            roots.iter().map(|&(f, node)| all.place(logic, f, node, valuation.value(f, node), false).0);
+        let roots = roots
+            .iter()
+            .map(|&(f, node)| all.place(logic, f, node, valuation.value(f, node), false).0);
         let roots: Vec<usize> = roots.map(|place| place as usize).collect();
         let mut next = 0;
         while let Some(&claim) = all.claims.get(next) {
             all.claims[next].need = all.expand(valuation, claim) as u32;
             all.claims[next].end = all.links.len() as u32;
             if all.links.len() > EXPLANATION_LINKS {
-                fail!(Limit, "the explanation has more than the limit of {EXPLANATION_LINKS} links");
+                fail!(
+                    Limit,
+                    "the explanation has more than the limit of {EXPLANATION_LINKS} links"
+                );
             } else if next % 4096 == 0 {
                 valuation.eval.monitor.check()?;
             }
@@ -86,7 +96,9 @@ impl Candidates {
     }
 
     pub fn of(&self, claim: usize) -> &[(u32, bool)] {
-        let start = claim.checked_sub(1).map_or(0, |previous| self.claims[previous].end);
+        let start = claim
+            .checked_sub(1)
+            .map_or(0, |previous| self.claims[previous].end);
         &self.links[start as usize..self.claims[claim].end as usize]
     }
 
@@ -99,7 +111,9 @@ impl Candidates {
         odd: bool,
     ) -> (u32, bool) {
         let (odd, is_atom) = (odd && value == Truth::Unknown, logic.is_name(formula));
-        let slot = self.places.slot(2 * formula.0 + usize::from(odd && !is_atom), node);
+        let slot = self
+            .places
+            .slot(2 * formula.0 + usize::from(odd && !is_atom), node);
         if *slot == 0 {
             self.claims.push(Claim {
                 formula: formula.0 as u32,
@@ -126,26 +140,46 @@ impl Candidates {
 
     /// Links a claim's candidates, and says how many it needs.
     fn expand(&mut self, valuation: &mut Valuation<'_>, claim: Claim) -> usize {
-        let (logic, Claim { node, value, odd, .. }) = (valuation.eval.logic(), claim);
+        let (
+            logic,
+            Claim {
+                node, value, odd, ..
+            },
+        ) = (valuation.eval.logic(), claim);
         let formula = &logic[claim.formula()];
         if let Some(count) = Count::of(formula) {
             return self.expand_count(valuation, claim, count);
         }
         let members: Vec<(FormulaId, Truth)> = match *formula {
             Formula::Shape(shape) => vec![(logic[shape].body, value)],
-            _ => formula.operands().iter().map(|&member| (member, valuation.value(member, node))).collect(),
+            _ => formula
+                .operands()
+                .iter()
+                .map(|&member| (member, valuation.value(member, node)))
+                .collect(),
         };
-        let holding = members.iter().filter(|member| member.1 == Truth::True).count();
+        let holding = members
+            .iter()
+            .filter(|member| member.1 == Truth::True)
+            .count();
         let (wanted, need) = match (formula, value) {
             (_, Truth::Unknown) | (Formula::Shape(_), _) => (Some(value), 1),
             (Formula::And(_), Truth::False) | (Formula::Or(_), Truth::True) => (Some(value), 1),
             (Formula::Xone(_), Truth::False) if holding > 1 => (Some(Truth::True), 2),
             _ => (None, members.len()),
         };
-        let signs = if value == Truth::Unknown { formula.signs() } else { &[false] };
-        for &(member, value) in members.iter().filter(|member| wanted.is_none_or(|wanted| member.1 == wanted))
+        let signs = if value == Truth::Unknown {
+            formula.signs()
+        } else {
+            &[false]
+        };
+        for &(member, value) in members
+            .iter()
+            .filter(|member| wanted.is_none_or(|wanted| member.1 == wanted))
         {
-            signs.iter().for_each(|&sign| self.link(logic, member, node, value, odd ^ sign));
+            signs
+                .iter()
+                .for_each(|&sign| self.link(logic, member, node, value, odd ^ sign));
         }
         need
     }
@@ -154,20 +188,24 @@ impl Candidates {
         let (eval, logic) = (valuation.eval, valuation.eval.logic());
         let is_enough = claim.value.negated_if(count.negated);
         // Such a claim says all there is to say, together with the values that were found.
-        let is_plain = |formula: FormulaId| matches!(logic[formula], Formula::In(_) | Formula::Test(_));
+        let is_plain =
+            |formula: FormulaId| matches!(logic[formula], Formula::In(_) | Formula::Test(_));
         let operand = &logic[count.operand];
         let has_plain_parts =
             matches!(operand, Formula::And(_)) && operand.operands().iter().all(|&f| is_plain(f));
-        if count.operand == TRUE || is_plain(count.operand) || (has_plain_parts && is_enough == Truth::False)
+        if count.operand == TRUE
+            || is_plain(count.operand)
+            || (has_plain_parts && is_enough == Truth::False)
         {
             return 0;
         }
         let (wanted, need) = match is_enough {
             Truth::True => (count.counted, count.n),
             Truth::Unknown => (Truth::Unknown, 1),
-            Truth::False => {
-                (!count.counted, (eval.ends(count.path, claim.node).len() + 1).saturating_sub(count.n))
-            }
+            Truth::False => (
+                !count.counted,
+                (eval.ends(count.path, claim.node).len() + 1).saturating_sub(count.n),
+            ),
         };
         let limit = match need {
             0 => return 0,
@@ -175,7 +213,13 @@ impl Candidates {
             _ => need + SPARE,
         };
         let odd = claim.odd ^ matches!(logic[claim.formula()], Formula::AtMost(..));
-        for end in valuation.ends_with(count.path, count.operand, (wanted, false), claim.node, limit) {
+        for end in valuation.ends_with(
+            count.path,
+            count.operand,
+            (wanted, false),
+            claim.node,
+            limit,
+        ) {
             self.link(logic, count.operand, end, wanted, odd);
         }
         need

@@ -21,8 +21,15 @@ pub(super) struct Choice<'a> {
 
 impl<'a> Choice<'a> {
     /// `stage` says when the fixpoint decided a name at a node.
-    pub fn new(logic: &Logic, all: &'a Candidates, stage: impl Fn(FormulaId, Node) -> u64) -> Choice<'a> {
-        let mut choice = Choice { all, marks: vec![NEVER; all.claims.len()] };
+    pub fn new(
+        logic: &Logic,
+        all: &'a Candidates,
+        stage: impl Fn(FormulaId, Node) -> u64,
+    ) -> Choice<'a> {
+        let mut choice = Choice {
+            all,
+            marks: vec![NEVER; all.claims.len()],
+        };
         let readers = Readers::new(all);
         choice.settle(logic, &readers, stage);
         if all.claims.iter().any(|claim| claim.value == Truth::Unknown) {
@@ -34,7 +41,9 @@ impl<'a> Choice<'a> {
     /// A claim's reasons, in the order in which they are written.
     pub fn reasons(&self, claim: usize) -> Vec<usize> {
         if self.all.claims[claim].value == Truth::Unknown {
-            return Vec::from_iter((self.marks[claim] != NEVER).then_some(self.marks[claim] as usize));
+            return Vec::from_iter(
+                (self.marks[claim] != NEVER).then_some(self.marks[claim] as usize),
+            );
         }
         let (candidates, need) = (self.all.of(claim), self.all.claims[claim].need as usize);
         let mut chosen: Vec<usize> = (0..candidates.len()).collect();
@@ -43,7 +52,10 @@ impl<'a> Choice<'a> {
             chosen.truncate(need);
             chosen.sort_unstable();
         }
-        chosen.into_iter().map(|index| candidates[index].0 as usize).collect()
+        chosen
+            .into_iter()
+            .map(|index| candidates[index].0 as usize)
+            .collect()
     }
 
     fn settle(&mut self, logic: &Logic, readers: &Readers, stage: impl Fn(FormulaId, Node) -> u64) {
@@ -74,12 +86,15 @@ impl<'a> Choice<'a> {
             }
             let waiting: &mut Vec<(u64, usize)> = waiting.get_or_insert_with(|| {
                 let atoms = decided().filter(|&claim| self.marks[claim] == NEVER && is_atom(claim));
-                let mut atoms: Vec<_> =
-                    atoms.map(|c| (stage(claims[c].formula(), claims[c].node), c)).collect();
+                let mut atoms: Vec<_> = atoms
+                    .map(|c| (stage(claims[c].formula(), claims[c].node), c))
+                    .collect();
                 atoms.sort_unstable_by(|a, b| b.cmp(a));
                 atoms
             });
-            let Some(&(first, _)) = waiting.last() else { return };
+            let Some(&(first, _)) = waiting.last() else {
+                return;
+            };
             let same = waiting.partition_point(|atom| atom.0 > first);
             ready.extend(waiting.drain(same..).rev().map(|atom| atom.1));
         }
@@ -90,7 +105,10 @@ impl<'a> Choice<'a> {
         let (all, count) = (self.all, self.all.claims.len());
         let is_open = |claim: usize| all.claims[claim].value == Truth::Unknown;
         let graph = SignedGraph::new((0..count).map(|claim| {
-            all.of(claim).iter().filter(move |_| is_open(claim)).map(|&(to, sign)| (to as usize, sign))
+            all.of(claim)
+                .iter()
+                .filter(move |_| is_open(claim))
+                .map(|&(to, sign)| (to as usize, sign))
         }));
         // By component: whether an edge leaves it, and the edge for its loop.
         let mut components = vec![(false, None::<(usize, (usize, bool))>); count];
@@ -104,7 +122,10 @@ impl<'a> Choice<'a> {
             }
         }
         let mut queue = VecDeque::new();
-        for (from, edge) in components.into_iter().filter_map(|(leaves, best)| best.filter(|_| !leaves)) {
+        for (from, edge) in components
+            .into_iter()
+            .filter_map(|(leaves, best)| best.filter(|_| !leaves))
+        {
             let cycle = graph.cycle_through(from, edge).unwrap_or_default();
             for (index, &(claim, _)) in cycle.iter().enumerate() {
                 self.marks[claim] = cycle[(index + 1) % cycle.len()].0 as u32;
@@ -140,10 +161,15 @@ impl Readers {
             starts.resize(link.0 as usize + 1, index as u32);
         }
         starts.resize(count + 1, links.len() as u32);
-        Readers { starts, claims: links.into_iter().map(|link| link.1).collect() }
+        Readers {
+            starts,
+            claims: links.into_iter().map(|link| link.1).collect(),
+        }
     }
 
     fn of(&self, claim: usize) -> impl Iterator<Item = usize> + '_ {
-        self.claims[self.starts[claim] as usize..self.starts[claim + 1] as usize].iter().map(|&c| c as usize)
+        self.claims[self.starts[claim] as usize..self.starts[claim + 1] as usize]
+            .iter()
+            .map(|&c| c as usize)
     }
 }

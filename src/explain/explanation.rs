@@ -27,7 +27,12 @@ impl Standpoint {
     }
 
     pub fn title(self) -> &'static str {
-        ["every model", "one of the models", "a model for", "a model against"][self as usize]
+        [
+            "every model",
+            "one of the models",
+            "a model for",
+            "a model against",
+        ][self as usize]
     }
 }
 
@@ -60,7 +65,10 @@ impl Explanation {
     /// The steps of the main argument, each once, nearest first. With no model they are the odd cycle.
     pub fn steps(&self) -> impl ExactSizeIterator<Item = Step<'_>> {
         let end = self.parts.get(1).map_or(self.steps.0.len(), |part| part.1);
-        (0..end).map(|index| Step { explanation: self, index })
+        (0..end).map(|index| Step {
+            explanation: self,
+            index,
+        })
     }
 
     /// Where the models differ: the first step of the argument in one that makes the shape true.
@@ -79,7 +87,13 @@ impl Explanation {
     }
 
     fn part(&self, wanted: Standpoint) -> Option<Step<'_>> {
-        self.parts.iter().find(|part| part.0 == wanted).map(|part| Step { explanation: self, index: part.1 })
+        self.parts
+            .iter()
+            .find(|part| part.0 == wanted)
+            .map(|part| Step {
+                explanation: self,
+                index: part.1,
+            })
     }
 }
 
@@ -127,7 +141,10 @@ impl<'a> Step<'a> {
     /// The steps that this one follows from. A step without any is read off the data.
     pub fn reasons(&self) -> impl ExactSizeIterator<Item = Step<'a>> + use<'a> {
         let explanation = self.explanation;
-        self.entry().because.iter().map(move |&index| Step { explanation, index: index as usize })
+        self.entry().because.iter().map(move |&index| Step {
+            explanation,
+            index: index as usize,
+        })
     }
 
     fn entry(&self) -> &'a Entry {
@@ -137,12 +154,22 @@ impl<'a> Step<'a> {
 
 impl Entry {
     pub(crate) fn shape(&self, nodes: &Nodes) -> Option<ShapeId> {
-        if let Formula::Shape(shape) = nodes.logic()[self.formula] { Some(shape) } else { None }
+        if let Formula::Shape(shape) = nodes.logic()[self.formula] {
+            Some(shape)
+        } else {
+            None
+        }
     }
 }
 
 impl std::fmt::Debug for Step<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{} is {} at {}", self.formula(), self.value().name(), self.node())
+        write!(
+            f,
+            "{} is {} at {}",
+            self.formula(),
+            self.value().name(),
+            self.node()
+        )
     }
 }

@@ -42,8 +42,9 @@ impl Schema {
         let mut warnings = run.warnings.clone();
         warnings.extend(untraceable(&run, &requests)?);
         if requests.is_empty() {
-            warnings
-                .push("the fragment is empty: the shapes declare no targets; name a request shape".into());
+            warnings.push(
+                "the fragment is empty: the shapes declare no targets; name a request shape".into(),
+            );
         }
         let probes: Vec<(FormulaId, &[Node])> = requests
             .iter()
@@ -52,14 +53,25 @@ impl Schema {
             })
             .filter(|probe| self.0.is_recursive(probe.0))
             .collect();
-        let grounding = Grounding::new(eval, Request { probes: &probes, ..Request::default() })?;
+        let grounding = Grounding::new(
+            eval,
+            Request {
+                probes: &probes,
+                ..Request::default()
+            },
+        )?;
         let model = run.fixpoint(&grounding, semantics);
 
         options.monitor.begin("tracing");
         let (marks, threads) = (Marks::new(eval), rayon::current_num_threads());
         (0..threads).into_par_iter().for_each(|thread| {
             let mut tracer = Tracer::new(Valuation::new(eval, &grounding, &model, None), &marks);
-            for Aim { selector, shape, nodes } in &requests {
+            for Aim {
+                selector,
+                shape,
+                nodes,
+            } in &requests
+            {
                 let (shape, is_open) = (self.0.reference(*shape), self.0.is_recursive(*selector));
                 for &node in nodes.chunks(1024).skip(thread).step_by(threads).flatten() {
                     if (!is_open || tracer.valuation.value(*selector, node) == Truth::True)
@@ -73,9 +85,18 @@ impl Schema {
         });
         eval.finish()?;
         let Store { terms, edges, .. } = &*eval.nodes.graph.0;
-        let (terms, edges) = rayon::join(|| terms.clone(), || edges.filtered(|place| marks.has(place)));
+        let (terms, edges) = rayon::join(
+            || terms.clone(),
+            || edges.filtered(|place| marks.has(place)),
+        );
         let prefixes = eval.nodes.graph.0.prefixes.joined(&self.0.prefixes);
-        Ok(Graph(Arc::new(Store { terms, edges, prefixes, warnings, ..Store::default() })))
+        Ok(Graph(Arc::new(Store {
+            terms,
+            edges,
+            prefixes,
+            warnings,
+            ..Store::default()
+        })))
     }
 }
 
@@ -84,34 +105,68 @@ impl Run<'_> {
     fn requests(&self) -> Vec<Aim> {
         if self.shapes.is_empty() {
             let targets = self.logic().targets.iter().zip(self.aims());
-            return targets.map(|(target, aim)| Aim { selector: target.selector, ..aim }).collect();
+            return targets
+                .map(|(target, aim)| Aim {
+                    selector: target.selector,
+                    ..aim
+                })
+                .collect();
         }
-        let nodes = if self.nodes.is_empty() { self.eval.everywhere() } else { self.nodes.clone() };
-        self.shapes.iter().map(|&shape| Aim { selector: TRUE, shape, nodes: nodes.clone() }).collect()
+        let nodes = if self.nodes.is_empty() {
+            self.eval.everywhere()
+        } else {
+            self.nodes.clone()
+        };
+        self.shapes
+            .iter()
+            .map(|&shape| Aim {
+                selector: TRUE,
+                shape,
+                nodes: nodes.clone(),
+            })
+            .collect()
     }
 }
 
 /// Whether Sufficiency can be promised for this formula's own part of a neighborhood.
 pub(super) fn is_traceable(logic: &Logic, formula: FormulaId) -> bool {
     !matches!(logic[formula], Formula::Sparql(_) | Formula::Occurs(_))
-        && logic[formula].paths().iter().all(|&path| !logic.of_path(path).extended)
+        && logic[formula]
+            .paths()
+            .iter()
+            .all(|&path| !logic.of_path(path).extended)
 }
 
 /// Refuses what has no neighborhood, or if asked to be lenient gives a warning.
 fn untraceable(run: &Run<'_>, requests: &[Aim]) -> Result<Option<String>> {
     let logic = run.logic();
-    let roots = requests.iter().flat_map(|aim| [aim.selector, logic.reference(aim.shape)]);
-    let found = logic.reachable(roots.map(Part::Formula)).into_iter().find_map(|part| match part {
-        Part::Formula(formula) if !is_traceable(logic, formula) => Some(formula),
-        _ => None,
-    });
-    let Some(formula) = found else { return Ok(None) };
+    let roots = requests
+        .iter()
+        .flat_map(|aim| [aim.selector, logic.reference(aim.shape)]);
+    let found = logic
+        .reachable(roots.map(Part::Formula))
+        .into_iter()
+        .find_map(|part| match part {
+            Part::Formula(formula) if !is_traceable(logic, formula) => Some(formula),
+            _ => None,
+        });
+    let Some(formula) = found else {
+        return Ok(None);
+    };
     let what = match logic[formula] {
         Formula::Sparql(_) => "a SPARQL constraint or target".into(),
-        _ => format!("`{}`", Printer::new(logic, &run.eval.nodes.prefixes).brief(formula)),
+        _ => format!(
+            "`{}`",
+            Printer::new(logic, &run.eval.nodes.prefixes).brief(formula)
+        ),
     };
     if !run.options.lenient {
-        fail!(Unsupported, "no set of triples is sure to be enough for {what}; with --lenient it adds none");
+        fail!(
+            Unsupported,
+            "no set of triples is sure to be enough for {what}; with --lenient it adds none"
+        );
     }
-    Ok(Some(format!("{what} adds no triples, so what conforms in the data may not conform in the fragment")))
+    Ok(Some(format!(
+        "{what} adds no triples, so what conforms in the data may not conform in the fragment"
+    )))
 }

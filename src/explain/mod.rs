@@ -47,12 +47,21 @@ impl Schema {
         if options.shapes.len() != 1 || options.nodes.len() != 1 {
             fail!(Usage, "an explanation is of one shape at one node");
         }
-        let need = if semantics.is_total() { Need::Nodes } else { Need::Triples };
+        let need = if semantics.is_total() {
+            Need::Nodes
+        } else {
+            Need::Triples
+        };
         let run = Run::new(self, data.into(), options, need)?;
         let (shape, node) = (run.shapes[0], run.nodes[0]);
         let root = (self.0.reference(shape), node);
-        let grounding =
-            Grounding::new(&run.eval, Request { probes: &[(root.0, &[node])], ..semantics.request() })?;
+        let grounding = Grounding::new(
+            &run.eval,
+            Request {
+                probes: &[(root.0, &[node])],
+                ..semantics.request()
+            },
+        )?;
         let base = run.fixpoint(&grounding, semantics);
         let mut explanation = Explanation {
             nodes: run.eval.nodes.clone(),
@@ -70,8 +79,14 @@ impl Schema {
                 options.monitor.begin("explaining");
                 explanation.value = Value::of(value);
                 for (standpoint, model) in models {
-                    let setting = Setting { run: &run, grounding: &grounding, semantics, base: &base };
-                    let first = setting.explain(&mut explanation.steps, model.as_ref(), &[root])?[0];
+                    let setting = Setting {
+                        run: &run,
+                        grounding: &grounding,
+                        semantics,
+                        base: &base,
+                    };
+                    let first =
+                        setting.explain(&mut explanation.steps, model.as_ref(), &[root])?[0];
                     explanation.parts.push((standpoint, first));
                 }
             }
@@ -103,7 +118,8 @@ impl Run<'_> {
         if !semantics.is_total() {
             // The fixpoint is a partial model itself, and others may decide what it leaves open.
             let fails = grounding.atom(formula, node).map(|atom| atom.fails());
-            for (standpoint, goal) in [(Standpoint::For, Some(wire)), (Standpoint::Against, fails)] {
+            for (standpoint, goal) in [(Standpoint::For, Some(wire)), (Standpoint::Against, fails)]
+            {
                 let Some(search) = goal.filter(|_| value == Truth::Unknown).and_then(search) else {
                     continue;
                 };
@@ -114,18 +130,20 @@ impl Run<'_> {
             return Ok(Ok((value, models)));
         }
         let search = search(wire).expect("a total semantics has many models");
-        Ok(self.settle(grounding, search.consequences())?.map(|(model, answers)| {
-            match &answers[0].witnesses {
-                _ if value != Truth::Unknown => {}
-                Some(both) => models.extend(
-                    [Standpoint::For, Standpoint::Against]
-                        .into_iter()
-                        .zip(both.iter().map(|w| Some(w.over(&model)))),
-                ),
-                None => models = vec![(Standpoint::One, Some(model))],
-            }
-            (answers[0].value, models)
-        }))
+        Ok(self
+            .settle(grounding, search.consequences())?
+            .map(|(model, answers)| {
+                match &answers[0].witnesses {
+                    _ if value != Truth::Unknown => {}
+                    Some(both) => models.extend(
+                        [Standpoint::For, Standpoint::Against]
+                            .into_iter()
+                            .zip(both.iter().map(|w| Some(w.over(&model)))),
+                    ),
+                    None => models = vec![(Standpoint::One, Some(model))],
+                }
+                (answers[0].value, models)
+            }))
     }
 }
 
@@ -145,9 +163,16 @@ impl Setting<'_> {
         model: Option<&Model>,
         roots: &[(FormulaId, Node)],
     ) -> Result<Vec<usize>> {
-        let Setting { run, grounding, semantics, base } = *self;
+        let Setting {
+            run,
+            grounding,
+            semantics,
+            base,
+        } = *self;
         let is_stable = semantics.base() == Semantics::WellFounded;
-        let derived = model.filter(|_| is_stable).map(|model| derivation_order(&grounding.circuit, model));
+        let derived = model
+            .filter(|_| is_stable)
+            .map(|model| derivation_order(&grounding.circuit, model));
         // What only this model decides comes after all that the fixpoint does.
         let stage = |name: FormulaId, node: Node| match grounding.atom(name, node) {
             Some(atom) if base.value(atom.holds()) == Truth::Unknown => {
@@ -155,6 +180,10 @@ impl Setting<'_> {
             }
             atom => atom.map_or(0, |atom| base.stage(atom).into()),
         };
-        steps.add(Valuation::new(&run.eval, grounding, model.unwrap_or(base), None), roots, stage)
+        steps.add(
+            Valuation::new(&run.eval, grounding, model.unwrap_or(base), None),
+            roots,
+            stage,
+        )
     }
 }

@@ -31,14 +31,17 @@ impl Marks {
         for id in (0..logic.formula_count()).map(FormulaId) {
             is_idle.push(match &logic[id] {
                 Formula::True | Formula::In(_) | Formula::Test(_) => true,
-                Formula::Not(_) | Formula::And(_) | Formula::Or(_) | Formula::Xone(_) => {
-                    logic[id].operands().iter().all(|operand| is_idle[operand.0])
-                }
+                Formula::Not(_) | Formula::And(_) | Formula::Or(_) | Formula::Xone(_) => logic[id]
+                    .operands()
+                    .iter()
+                    .all(|operand| is_idle[operand.0]),
                 _ => !is_traceable(logic, id),
             });
         }
         Marks {
-            triples: (0..eval.nodes.edges().len()).map(|_| AtomicBool::new(false)).collect(),
+            triples: (0..eval.nodes.edges().len())
+                .map(|_| AtomicBool::new(false))
+                .collect(),
             followed: is_idle.iter().map(|_| Flags::default()).collect(),
             is_idle,
         }
@@ -64,7 +67,12 @@ pub(super) struct Tracer<'a> {
 
 impl<'a> Tracer<'a> {
     pub fn new(valuation: Valuation<'a>, marks: &'a Marks) -> Tracer<'a> {
-        Tracer { valuation, marks, stack: Vec::new(), walks: FxHashMap::default() }
+        Tracer {
+            valuation,
+            marks,
+            stack: Vec::new(),
+            walks: FxHashMap::default(),
+        }
     }
 
     pub fn is_true(&mut self, formula: FormulaId, node: Node, negated: bool) -> bool {
@@ -86,7 +94,8 @@ impl<'a> Tracer<'a> {
                 || (logic.is_recursive(formula) && matches!(logic[formula], Formula::Shape(_)))
         };
         if !self.marks.is_idle[formula.0]
-            && (!may_repeat() || self.marks.followed[formula.0].claim(node, nodes, 1 << u8::from(negated)))
+            && (!may_repeat()
+                || self.marks.followed[formula.0].claim(node, nodes, 1 << u8::from(negated)))
         {
             self.stack.push((formula, node, negated));
         }
@@ -103,34 +112,41 @@ impl<'a> Tracer<'a> {
         match &eval.logic()[id] {
             Formula::Shape(shape) => self.push(eval.logic()[*shape].body, node, negated),
             Formula::Not(operand) => self.push(*operand, node, !negated),
-            Formula::And(parts) if !negated => parts.iter().for_each(|&part| self.push(part, node, false)),
-            Formula::And(parts) | Formula::Or(parts) => {
-                parts.iter().for_each(|&part| self.push_if_true(part, node, negated))
+            Formula::And(parts) if !negated => {
+                parts.iter().for_each(|&part| self.push(part, node, false))
             }
+            Formula::And(parts) | Formula::Or(parts) => parts
+                .iter()
+                .for_each(|&part| self.push_if_true(part, node, negated)),
             // The expansion, and its negation too, has every member in both signs.
             Formula::Xone(members) => {
                 for &member in members {
-                    [false, true].into_iter().for_each(|sign| self.push_if_true(member, node, sign));
+                    [false, true]
+                        .into_iter()
+                        .for_each(|sign| self.push_if_true(member, node, sign));
                 }
             }
             // ¬≥n is ≤n−1, ¬≤n is ≥n+1, and ¬∀E.ψ is ≥1 E.¬ψ.
             &Formula::AtLeast(_, path, operand) => self.along(path, operand, negated, false, node),
             &Formula::All(path, operand) => self.along(path, operand, negated, !negated, node),
             &Formula::AtMost(_, path, operand) => self.along(path, operand, !negated, false, node),
-            &Formula::Pair(PairTest::Equals, left, right) if !negated => {
-                [left, right].into_iter().for_each(|side| self.along(side, TRUE, false, true, node))
-            }
+            &Formula::Pair(PairTest::Equals, left, right) if !negated => [left, right]
+                .into_iter()
+                .for_each(|side| self.along(side, TRUE, false, true, node)),
             &Formula::Pair(test, left, right) if negated => {
                 let pairs = eval.offending_pairs(test, left, right, node);
                 self.walks_to(left, node, sorted(pairs.iter().filter_map(|pair| pair.0)));
                 self.walks_to(right, node, sorted(pairs.iter().filter_map(|pair| pair.1)));
             }
-            &Formula::UniqueLang(path) if negated => {
-                self.walks_to(path, node, sorted(eval.shared_languages(path, node).concat()))
-            }
+            &Formula::UniqueLang(path) if negated => self.walks_to(
+                path,
+                node,
+                sorted(eval.shared_languages(path, node).concat()),
+            ),
             Formula::Closed(_) if negated => {
-                let places =
-                    eval.outside(id, node).filter_map(|(p, o)| eval.nodes.edges().position([node, p, o]));
+                let places = eval
+                    .outside(id, node)
+                    .filter_map(|(p, o)| eval.nodes.edges().position([node, p, o]));
                 places.for_each(|place| self.marks.mark(place));
             }
             _ => {}
@@ -138,7 +154,14 @@ impl<'a> Tracer<'a> {
     }
 
     /// The walks to the ends at which the signed operand is true, and its neighborhoods there.
-    fn along(&mut self, path: PathId, operand: FormulaId, negated: bool, is_true_at_all: bool, node: Node) {
+    fn along(
+        &mut self,
+        path: PathId,
+        operand: FormulaId,
+        negated: bool,
+        is_true_at_all: bool,
+        node: Node,
+    ) {
         if operand == TRUE && negated {
             return;
         }
@@ -152,9 +175,15 @@ impl<'a> Tracer<'a> {
             }
             return;
         }
-        let mut walks = self.walks.remove(&(path, operand, negated)).unwrap_or_default();
-        let ends = walks.mark(eval, path, node, marks, |end| self.is_true(operand, end, negated));
-        ends.iter().for_each(|&end| self.push(operand, end, negated));
+        let mut walks = self
+            .walks
+            .remove(&(path, operand, negated))
+            .unwrap_or_default();
+        let ends = walks.mark(eval, path, node, marks, |end| {
+            self.is_true(operand, end, negated)
+        });
+        ends.iter()
+            .for_each(|&end| self.push(operand, end, negated));
         self.walks.insert((path, operand, negated), walks);
     }
 

@@ -77,20 +77,32 @@ impl<'a> Outliner<'a> {
                     continue;
                 }
                 // A step that is still open has the height 0, so cycles do not count.
-                let deepest = because.iter().map(|&r| r as usize).rev().max_by_key(|&reason| heights[reason]);
+                let deepest = because
+                    .iter()
+                    .map(|&r| r as usize)
+                    .rev()
+                    .max_by_key(|&reason| heights[reason]);
                 heights[step] = 1 + deepest.map_or(0, |reason| heights[reason]);
                 if let Some(reason) = deepest.filter(|_| heights[step] > TAIL) {
                     landings[step] = landings[reason];
                 }
             }
         }
-        Outliner { steps, heights, landings }
+        Outliner {
+            steps,
+            heights,
+            landings,
+        }
     }
 
     /// About `budget` lines at most.
     pub fn outline(&self, root: usize, budget: usize) -> Vec<Line> {
-        let mut draft =
-            Draft { lines: Vec::new(), shown: FxHashSet::default(), open: FxHashSet::default(), budget };
+        let mut draft = Draft {
+            lines: Vec::new(),
+            shown: FxHashSet::default(),
+            open: FxHashSet::default(),
+            budget,
+        };
         self.visit(&mut draft, root, None, (0, 1), 0);
         draft.lines
     }
@@ -116,7 +128,11 @@ impl<'a> Outliner<'a> {
             _ if depth > HEAD && skipped > 3 => Kind::Cut(step),
             _ => Kind::Step(step),
         };
-        draft.lines.push(Line { kind, parent, place });
+        draft.lines.push(Line {
+            kind,
+            parent,
+            place,
+        });
         if let Kind::Gap(_) = kind {
             return self.visit(draft, landing, Some(here), (0, 1), depth + 1);
         } else if kind != Kind::Step(step) {
@@ -124,10 +140,20 @@ impl<'a> Outliner<'a> {
         }
         draft.shown.insert(step);
         draft.open.insert(step);
-        let shown = if because.len() > REASONS_SHOWN + 1 { REASONS_SHOWN } else { because.len() };
+        let shown = if because.len() > REASONS_SHOWN + 1 {
+            REASONS_SHOWN
+        } else {
+            because.len()
+        };
         let count = shown + usize::from(shown < because.len());
         for (index, &reason) in because[..shown].iter().enumerate() {
-            self.visit(draft, reason as usize, Some(here), (index, count), depth + 1);
+            self.visit(
+                draft,
+                reason as usize,
+                Some(here),
+                (index, count),
+                depth + 1,
+            );
         }
         if shown < because.len() {
             draft.lines.push(Line {

@@ -64,30 +64,46 @@ impl Run<'_> {
         aims: &[Aim],
     ) -> Result<Picture> {
         let logic = self.logic();
-        let targets = || aims.iter().flat_map(|aim| aim.nodes.iter().map(|&node| (aim.shape, node)));
+        let targets = || {
+            aims.iter()
+                .flat_map(|aim| aim.nodes.iter().map(|&node| (aim.shape, node)))
+        };
         let mut nodes: IndexSet<Node> = interest.iter().map(|atom| atom.1).collect();
         let wanted = nodes.len();
         // Small data is drawn whole.
         nodes.extend(targets().map(|atom| atom.1).take(1000));
         let graph = Surroundings::of(&self.eval, &nodes);
-        let omitted_nodes = nodes.iter().take(wanted).filter(|node| !graph.nodes.contains(node)).count();
+        let omitted_nodes = nodes
+            .iter()
+            .take(wanted)
+            .filter(|node| !graph.nodes.contains(node))
+            .count();
 
         let mut names = logic.names();
         names.sort_by_key(|&name| !logic.is_recursive(logic.reference(name)));
         let is_drawn: FxHashSet<Node> = graph.nodes.iter().copied().collect();
         let drawn = |atom: &(ShapeId, Node)| is_drawn.contains(&atom.1);
-        let blamed = interest.iter().filter_map(|&(shape, node)| Some((shape?, node)));
+        let blamed = interest
+            .iter()
+            .filter_map(|&(shape, node)| Some((shape?, node)));
         let first = blamed.chain(targets()).filter(drawn).map(|atom| atom.0);
         let all_shapes: IndexSet<ShapeId> = first.chain(names).collect();
         let shapes: Vec<ShapeId> = all_shapes.iter().copied().take(SHAPES_DRAWN).collect();
 
         let is_target: FxHashSet<(ShapeId, Node)> = targets().filter(drawn).collect();
-        let atoms = shapes.iter().flat_map(|&shape| graph.nodes.iter().map(move |&node| (shape, node)));
-        let probes: Vec<(FormulaId, &[Node])> =
-            shapes.iter().map(|&s| (logic.reference(s), &graph.nodes[..])).collect();
+        let atoms = shapes
+            .iter()
+            .flat_map(|&shape| graph.nodes.iter().map(move |&node| (shape, node)));
+        let probes: Vec<(FormulaId, &[Node])> = shapes
+            .iter()
+            .map(|&s| (logic.reference(s), &graph.nodes[..]))
+            .collect();
         Ok(Picture {
             targets: atoms.map(|atom| is_target.contains(&atom)).collect(),
-            scenes: all.iter().map(|&semantics| self.scene(semantics, &probes)).collect::<Result<_>>()?,
+            scenes: all
+                .iter()
+                .map(|&semantics| self.scene(semantics, &probes))
+                .collect::<Result<_>>()?,
             omitted_shapes: all_shapes.len() - shapes.len(),
             omitted_nodes,
             shapes,
@@ -96,33 +112,55 @@ impl Run<'_> {
     }
 
     fn scene(&self, semantics: Semantics, probes: &[(FormulaId, &[Node])]) -> Result<Scene> {
-        let grounding = &Grounding::new(&self.eval, Request { probes, ..semantics.request() })?;
+        let grounding = &Grounding::new(
+            &self.eval,
+            Request {
+                probes,
+                ..semantics.request()
+            },
+        )?;
         let base = &self.fixpoint(grounding, semantics);
         let values = self.values(grounding, semantics, &grounding.probes)?;
         let is_large = grounding.circuit.size() > LARGE;
-        let (most_models, most_steps) = if is_large { (2, 10) } else { (MODELS_LISTED, STEPS_LISTED) };
+        let (most_models, most_steps) = if is_large {
+            (2, 10)
+        } else {
+            (MODELS_LISTED, STEPS_LISTED)
+        };
 
         let roots: Vec<(FormulaId, Node)> = probes
             .iter()
             .flat_map(|&(formula, nodes)| nodes.iter().map(move |&node| (formula, node)))
             .collect();
         let mut models = Vec::new();
-        if let Some(search) = self.search(grounding, semantics, &grounding.probes).filter(|_| values.is_ok())
+        if let Some(search) = self
+            .search(grounding, semantics, &grounding.probes)
+            .filter(|_| values.is_ok())
         {
-            let shown: FxHashSet<_> =
-                roots.iter().filter_map(|&(name, node)| grounding.atom(name, node)).collect();
+            let shown: FxHashSet<_> = roots
+                .iter()
+                .filter_map(|&(name, node)| grounding.atom(name, node))
+                .collect();
             let found = search
                 .models(|atom| shown.contains(&atom))
                 .and_then(|all| all.take(most_models + 1).collect());
             models = self.settle(grounding, found)?.unwrap_or_default();
         }
         let mut steps = self.steps(grounding, semantics, probes, most_steps + 1);
-        let (has_more_models, has_more_steps) = (models.len() > most_models, steps.len() > most_steps);
+        let (has_more_models, has_more_steps) =
+            (models.len() > most_models, steps.len() > most_steps);
         steps.truncate(most_steps);
 
         self.options.monitor.begin("explaining");
-        let setting = Setting { run: self, grounding, semantics, base };
-        let read = |model: &Model| setting.read(Some(&model.clone().with_gates(&grounding.circuit)), &roots);
+        let setting = Setting {
+            run: self,
+            grounding,
+            semantics,
+            base,
+        };
+        let read = |model: &Model| {
+            setting.read(Some(&model.clone().with_gates(&grounding.circuit)), &roots)
+        };
         Ok(Scene {
             semantics,
             values: match &values {
@@ -131,7 +169,11 @@ impl Run<'_> {
             },
             odd_cycle: values.err(),
             base: setting.read(None, &roots)?,
-            models: models.iter().take(most_models).map(read).collect::<Result<_>>()?,
+            models: models
+                .iter()
+                .take(most_models)
+                .map(read)
+                .collect::<Result<_>>()?,
             has_more_models,
             steps,
             has_more_steps,
@@ -142,21 +184,34 @@ impl Run<'_> {
 impl Setting<'_> {
     fn read(&self, model: Option<&Model>, roots: &[(FormulaId, Node)]) -> Result<Reading> {
         let wires = &self.grounding.probes;
-        let is_new = |&index: &usize| model.is_none() || self.base.value(wires[index]) == Truth::Unknown;
+        let is_new =
+            |&index: &usize| model.is_none() || self.base.value(wires[index]) == Truth::Unknown;
         let explained: Vec<usize> = (0..roots.len()).filter(is_new).collect();
         let mut all = Steps::default();
-        let firsts =
-            self.explain(&mut all, model, &Vec::from_iter(explained.iter().map(|&index| roots[index])))?;
-        let (outliner, mut outlines, mut kept) =
-            (Outliner::new(&all), vec![Vec::new(); roots.len()], IndexSet::new());
+        let firsts = self.explain(
+            &mut all,
+            model,
+            &Vec::from_iter(explained.iter().map(|&index| roots[index])),
+        )?;
+        let (outliner, mut outlines, mut kept) = (
+            Outliner::new(&all),
+            vec![Vec::new(); roots.len()],
+            IndexSet::new(),
+        );
         for (index, first) in explained.into_iter().zip(firsts) {
             outlines[index] = outliner.outline(first, LINES);
-            for step in outlines[index].iter_mut().filter_map(|line| line.kind.step_mut()) {
+            for step in outlines[index]
+                .iter_mut()
+                .filter_map(|line| line.kind.step_mut())
+            {
                 *step = kept.insert_full(*step).0;
             }
         }
         Ok(Reading {
-            values: wires.iter().map(|&wire| model.unwrap_or(self.base).value(wire)).collect(),
+            values: wires
+                .iter()
+                .map(|&wire| model.unwrap_or(self.base).value(wire))
+                .collect(),
             steps: Steps(kept.into_iter().map(|step| all.0[step].clone()).collect()),
             outlines,
         })

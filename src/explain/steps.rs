@@ -61,26 +61,44 @@ impl Steps {
                 (first + order.len() - 1) as u32
             })
         };
-        let roots = roots.into_iter().map(|root| place(root, &mut order) as usize).collect();
+        let roots = roots
+            .into_iter()
+            .map(|root| place(root, &mut order) as usize)
+            .collect();
         let (mut stack, mut seen) = (Vec::new(), FxHashSet::default());
         while let Some(&index) = order.get(self.0.len() - first) {
             let claim = all.claims[index];
-            let (mut because, is_shape) =
-                (SmallVec::new(), matches!(logic[claim.formula()], Formula::Shape(_)));
-            stack.extend(choice.reasons(index).into_iter().rev().map(|reason| (reason, is_shape)));
-            seen = if seen.len() > 64 { FxHashSet::default() } else { seen };
+            let (mut because, is_shape) = (
+                SmallVec::new(),
+                matches!(logic[claim.formula()], Formula::Shape(_)),
+            );
+            stack.extend(
+                choice
+                    .reasons(index)
+                    .into_iter()
+                    .rev()
+                    .map(|reason| (reason, is_shape)),
+            );
+            seen = if seen.len() > 64 {
+                FxHashSet::default()
+            } else {
+                seen
+            };
             seen.clear();
             while let Some((reason, in_body)) = stack.pop() {
                 let formula = &logic[all.claims[reason].formula()];
                 // A negation shows in the values on either side of it, unless they are unknown.
-                let shows = matches!(formula, Formula::Not(_)) && all.claims[reason].value != Truth::Unknown;
+                let shows = matches!(formula, Formula::Not(_))
+                    && all.claims[reason].value != Truth::Unknown;
                 let below = (shows || matches!(formula, Formula::And(_) | Formula::Or(_)))
                     .then(|| choice.reasons(reason));
                 // The conjuncts of a shape are its constraints, and stand directly below it.
                 let in_body = in_body && matches!(formula, Formula::And(_));
                 match below.filter(|below| below.len() == 1 || in_body) {
                     _ if !seen.insert(reason) || *formula == Formula::True => {}
-                    Some(below) => stack.extend(below.into_iter().rev().map(|reason| (reason, in_body))),
+                    Some(below) => {
+                        stack.extend(below.into_iter().rev().map(|reason| (reason, in_body)))
+                    }
                     None => because.push(place(reason, &mut order)),
                 }
             }
@@ -99,8 +117,13 @@ impl Steps {
                 because,
             });
         }
-        let links =
-            |entry: &'_ Entry| entry.because.clone().into_iter().map(|to| (to as usize - first, false));
+        let links = |entry: &'_ Entry| {
+            entry
+                .because
+                .clone()
+                .into_iter()
+                .map(|to| (to as usize - first, false))
+        };
         let graph = SignedGraph::new(self.0[first..].iter().map(links));
         self.0[first..]
             .iter_mut()
@@ -126,13 +149,25 @@ impl Steps {
 fn found(valuation: &mut Valuation<'_>, id: FormulaId, node: Node, value: Truth) -> Found {
     let (eval, logic) = (valuation.eval, valuation.eval.logic());
     let values = |nodes: &[Node]| {
-        Found::Values(nodes.iter().copied().take(VALUES_KEPT).collect(), nodes.len() > VALUES_KEPT)
+        Found::Values(
+            nodes.iter().copied().take(VALUES_KEPT).collect(),
+            nodes.len() > VALUES_KEPT,
+        )
     };
     if let Some((class_of, ..)) = logic.as_hierarchy(id) {
         return values(&eval.ends(class_of, node));
     }
     match (&logic[id], Count::of(&logic[id])) {
-        (_, Some(Count { path, operand, counted, negated, .. })) => {
+        (
+            _,
+            Some(Count {
+                path,
+                operand,
+                counted,
+                negated,
+                ..
+            }),
+        ) => {
             let is_starred = logic.of_path(path).starred;
             if operand == TRUE && !is_starred && eval.ends(path, node).len() > VALUES_KEPT {
                 return Found::Count(eval.ends(path, node).len() as u32);
@@ -147,18 +182,30 @@ fn found(valuation: &mut Valuation<'_>, id: FormulaId, node: Node, value: Truth)
         }
         _ if value == Truth::True => Found::Nothing,
         (&Formula::Pair(test, left, right), _) => {
-            let first = eval.offending_pairs(test, left, right, node).into_iter().next().unwrap_or_default();
+            let first = eval
+                .offending_pairs(test, left, right, node)
+                .into_iter()
+                .next()
+                .unwrap_or_default();
             match first {
-                (Some(value), None) if test == PairTest::Equals => return Found::OneSide(value, left, right),
+                (Some(value), None) if test == PairTest::Equals => {
+                    return Found::OneSide(value, left, right);
+                }
                 (None, Some(value)) => return Found::OneSide(value, right, left),
                 _ => {}
             }
-            values(&Vec::from_iter(first.0.into_iter().chain(first.1.filter(|_| first.0 != first.1))))
+            values(&Vec::from_iter(
+                first
+                    .0
+                    .into_iter()
+                    .chain(first.1.filter(|_| first.0 != first.1)),
+            ))
         }
         (&Formula::UniqueLang(path), _) => values(&eval.shared_languages(path, node)[0]),
-        (Formula::Closed(_), _) => {
-            eval.outside(id, node).next().map_or(Found::Nothing, |(p, o)| Found::Triple(p, o))
-        }
+        (Formula::Closed(_), _) => eval
+            .outside(id, node)
+            .next()
+            .map_or(Found::Nothing, |(p, o)| Found::Triple(p, o)),
         _ => Found::Nothing,
     }
 }

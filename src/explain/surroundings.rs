@@ -32,28 +32,51 @@ impl Surroundings {
         let parts = logic.reachable(logic.shape_roots());
         let steps = predicates(logic, &parts);
         let behind = |wanted: &[bool]| {
-            let quantified = parts
-                .iter()
-                .filter_map(|&part| if let Part::Formula(f) = part { logic[f].quantified() } else { None });
-            let paths = quantified.filter(|(_, operand)| wanted[operand.0]).map(|(path, _)| Part::Path(path));
+            let quantified = parts.iter().filter_map(|&part| {
+                if let Part::Formula(f) = part {
+                    logic[f].quantified()
+                } else {
+                    None
+                }
+            });
+            let paths = quantified
+                .filter(|(_, operand)| wanted[operand.0])
+                .map(|(path, _)| Part::Path(path));
             let followed = logic.predicates_in(&logic.reachable(paths));
-            steps.iter().copied().filter(|step| followed.contains(&step.0)).collect::<Vec<_>>()
+            steps
+                .iter()
+                .copied()
+                .filter(|step| followed.contains(&step.0))
+                .collect::<Vec<_>>()
         };
         // Classes are listed with a node's facts, unless a shape follows `rdf:type` to another shape.
-        let (to_cycles, to_names) = (behind(&logic.facts.recursive), behind(&logic.facts.has_names));
-        let is_link =
-            |step: &Step| to_names.contains(step) || ![TYPE, SUB_CLASS_OF].contains(&logic.text(step.0).0);
+        let (to_cycles, to_names) = (
+            behind(&logic.facts.recursive),
+            behind(&logic.facts.has_names),
+        );
+        let is_link = |step: &Step| {
+            to_names.contains(step) || ![TYPE, SUB_CLASS_OF].contains(&logic.text(step.0).0)
+        };
         let links: Vec<Step> = steps.iter().copied().filter(is_link).collect();
-        let is_closed =
-            parts.iter().any(|&p| matches!(p, Part::Formula(f) if matches!(logic[f], Formula::Closed(_))));
+        let is_closed = parts
+            .iter()
+            .any(|&p| matches!(p, Part::Formula(f) if matches!(logic[f], Formula::Closed(_))));
 
         let grow = |steps: &[Step], starts: usize, width: usize| {
             let mut drawn: IndexSet<Node> = interest.iter().copied().take(starts).collect();
             let mut next = 0;
             while let Some(&node) = drawn.get_index(next).filter(|_| drawn.len() <= NODES_DRAWN) {
-                for inverted in [false, true].into_iter().filter(|_| !nodes.text(node).is_literal()) {
-                    let ends = steps.iter().flat_map(|step| eval.step(step.1, inverted, node).to_vec());
-                    drawn.extend(ends.filter(|&end| !nodes.text(end).is_literal()).take(width));
+                for inverted in [false, true]
+                    .into_iter()
+                    .filter(|_| !nodes.text(node).is_literal())
+                {
+                    let ends = steps
+                        .iter()
+                        .flat_map(|step| eval.step(step.1, inverted, node).to_vec());
+                    drawn.extend(
+                        ends.filter(|&end| !nodes.text(end).is_literal())
+                            .take(width),
+                    );
                 }
                 next += 1;
             }
@@ -62,14 +85,19 @@ impl Surroundings {
         let mut drawn = grow(&links, NODES_DRAWN + 1, NODES_DRAWN + 1);
         let is_large = drawn.len() > NODES_DRAWN;
         if is_large {
-            let telling =
-                [&to_cycles, &to_names].into_iter().find(|steps| !steps.is_empty()).unwrap_or(&links);
+            let telling = [&to_cycles, &to_names]
+                .into_iter()
+                .find(|steps| !steps.is_empty())
+                .unwrap_or(&links);
             drawn = grow(telling, STARTS, NEIGHBOURS);
             drawn.truncate(NODES_IN_EXCERPT);
         }
         let outgoing = |node: Node| {
             let along = steps.iter().flat_map(move |&(p, path)| {
-                eval.ends(path, node).to_vec().into_iter().map(move |end| (nodes.of(p), end))
+                eval.ends(path, node)
+                    .to_vec()
+                    .into_iter()
+                    .map(move |end| (nodes.of(p), end))
             });
             let is_unread = |p: Node| steps.iter().all(|step| nodes.of(step.0) != p);
             let is_class = |p: Node| nodes.text(p).0 == TYPE;
@@ -81,14 +109,23 @@ impl Surroundings {
         let (mut between, mut facts) = (Vec::new(), Vec::new());
         for &node in &drawn {
             let (along, rest) = outgoing(node);
-            between
-                .extend(along.iter().filter(|edge| drawn.contains(&edge.1)).map(|&(p, end)| [node, p, end]));
+            between.extend(
+                along
+                    .iter()
+                    .filter(|edge| drawn.contains(&edge.1))
+                    .map(|&(p, end)| [node, p, end]),
+            );
             let all = [rest, along].concat();
             facts.push((all.iter().copied().take(FACTS_LISTED).collect(), all.len()));
         }
         let is_cut = is_large || between.len() > EDGES_DRAWN;
         between.truncate(EDGES_DRAWN);
-        Surroundings { nodes: drawn.into_iter().collect(), edges: sorted(between), facts, is_cut }
+        Surroundings {
+            nodes: drawn.into_iter().collect(),
+            edges: sorted(between),
+            facts,
+            is_cut,
+        }
     }
 }
 
@@ -97,7 +134,11 @@ type Step = (Const, PathId);
 
 fn predicates(logic: &Logic, parts: &[Part]) -> Vec<Step> {
     let step = |&part: &Part| {
-        if let Part::Path(path) = part { Some((logic.as_predicate(path)?, path)) } else { None }
+        if let Part::Path(path) = part {
+            Some((logic.as_predicate(path)?, path))
+        } else {
+            None
+        }
     };
     let mut steps: Vec<Step> = parts.iter().filter_map(step).collect();
     // After an update, the last path with a predicate's name is what it has become.

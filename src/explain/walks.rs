@@ -33,14 +33,27 @@ impl Walks {
         while let Some((node, state)) = self.stack.pop() {
             self.ends.extend((state == ACCEPT).then_some(node));
             for next in &automaton.0[state] {
-                let predicate = eval.logic().as_predicate(next.step).map(|term| eval.nodes.of(term));
+                let predicate = eval
+                    .logic()
+                    .as_predicate(next.step)
+                    .map(|term| eval.nodes.of(term));
                 for &end in eval.step(next.step, next.inverted, node).iter() {
-                    if !self.leads_on.any(eval, automaton, (end, next.to), &mut wanted) {
+                    if !self
+                        .leads_on
+                        .any(eval, automaton, (end, next.to), &mut wanted)
+                    {
                         continue;
                     }
-                    let triple =
-                        predicate.map(|p| if next.inverted { [end, p, node] } else { [node, p, end] });
-                    if let Some(place) = triple.and_then(|triple| eval.nodes.edges().position(triple)) {
+                    let triple = predicate.map(|p| {
+                        if next.inverted {
+                            [end, p, node]
+                        } else {
+                            [node, p, end]
+                        }
+                    });
+                    if let Some(place) =
+                        triple.and_then(|triple| eval.nodes.edges().position(triple))
+                    {
                         marks.mark(place);
                     }
                     if !std::mem::replace(self.visited.slot(next.to, end), true) {

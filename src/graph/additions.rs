@@ -32,13 +32,20 @@ impl Additions {
 
     pub(super) fn with_inferred(&self, inferred: &[Triple]) -> Additions {
         let unstated = [&self.unstated, inferred].concat();
-        Additions { ontology: self.ontology.clone(), unstated, has_rdfs_inference: true }
+        Additions {
+            ontology: self.ontology.clone(),
+            unstated,
+            has_rdfs_inference: true,
+        }
     }
 }
 
 impl Graph {
     /// This graph with its data changed. `change` must keep the numbers of the terms.
-    pub(crate) fn with_data_changed(&self, change: impl FnOnce(&Graph) -> Result<Graph>) -> Result<Graph> {
+    pub(crate) fn with_data_changed(
+        &self,
+        change: impl FnOnce(&Graph) -> Result<Graph>,
+    ) -> Result<Graph> {
         let additions = &self.0.additions;
         if additions.are_none() {
             return change(self);
@@ -49,6 +56,10 @@ impl Graph {
         let mut changed = change(&data.finish())?.reopened();
         changed.additions.ontology = additions.ontology.clone();
         let changed = changed.finish();
-        Ok(if additions.has_rdfs_inference { changed.with_rdfs_inference() } else { changed })
+        Ok(if additions.has_rdfs_inference {
+            changed.with_rdfs_inference()
+        } else {
+            changed
+        })
     }
 }

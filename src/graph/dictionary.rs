@@ -35,12 +35,16 @@ impl Dictionary {
 
     #[inline]
     fn span(&self, node: Node) -> std::ops::Range<usize> {
-        let start = node.checked_sub(1).map_or(0, |previous| self.ends[previous as usize]);
+        let start = node
+            .checked_sub(1)
+            .map_or(0, |previous| self.ends[previous as usize]);
         start..self.ends[node as usize]
     }
 
     pub fn find(&self, text: &str) -> Option<Node> {
-        (!self.slots.is_empty()).then(|| self.search(text, hash(text)).ok()).flatten()
+        (!self.slots.is_empty())
+            .then(|| self.search(text, hash(text)).ok())
+            .flatten()
     }
 
     pub fn intern(&mut self, text: &str) -> Node {
@@ -52,14 +56,18 @@ impl Dictionary {
     pub fn intern_if(&mut self, text: &str, is_valid: impl FnOnce(&str) -> bool) -> Option<Node> {
         self.make_room();
         let hash = hash(text);
-        self.search(text, hash)
-            .map_or_else(|free| is_valid(text).then(|| self.append(text, hash, free)), Some)
+        self.search(text, hash).map_or_else(
+            |free| is_valid(text).then(|| self.append(text, hash, free)),
+            Some,
+        )
     }
 
     /// Each term's hash, for `adopt_all`.
     pub fn hashes(&self) -> Vec<u32> {
         let mut hashes = vec![0; self.len() + 1];
-        self.slots.iter().for_each(|&slot| hashes[slot as u32 as usize] = (slot >> 32) as u32);
+        self.slots
+            .iter()
+            .for_each(|&slot| hashes[slot as u32 as usize] = (slot >> 32) as u32);
         hashes.remove(0);
         hashes
     }
@@ -93,14 +101,21 @@ impl Dictionary {
         black_box(&found);
         for (found, &hash) in found.iter_mut().zip(hashes) {
             let near = self.slots[self.home(hash)..].iter().take(3);
-            *found = near
-                .fold(0, |hit, &slot| if (slot >> 32) as u32 == hash { slot as u32 as usize } else { hit });
+            *found = near.fold(0, |hit, &slot| {
+                if (slot >> 32) as u32 == hash {
+                    slot as u32 as usize
+                } else {
+                    hit
+                }
+            });
         }
-        found
-            .iter_mut()
-            .for_each(|found| *found = self.ends.get(found.saturating_sub(1)).map_or(0, |&end| end));
+        found.iter_mut().for_each(|found| {
+            *found = self.ends.get(found.saturating_sub(1)).map_or(0, |&end| end)
+        });
         let bytes = self.arena.as_bytes();
-        let edges = found.iter().flat_map(|&end| [end.saturating_sub(32), end.saturating_sub(1)]);
+        let edges = found
+            .iter()
+            .flat_map(|&end| [end.saturating_sub(32), end.saturating_sub(1)]);
         black_box(edges.fold(0, |all, at| all ^ bytes.get(at).map_or(0, |&byte| byte)));
     }
 
@@ -121,8 +136,12 @@ impl Dictionary {
         let mut at = self.home(hash);
         loop {
             let slot = self.slots[at];
-            let Some(node) = (slot as u32).checked_sub(1) else { return Err(at) };
-            if (slot >> 32) as u32 == hash && self.arena.as_bytes()[self.span(node)] == *text.as_bytes() {
+            let Some(node) = (slot as u32).checked_sub(1) else {
+                return Err(at);
+            };
+            if (slot >> 32) as u32 == hash
+                && self.arena.as_bytes()[self.span(node)] == *text.as_bytes()
+            {
                 return Ok(node);
             }
             at = (at + 1) & (self.slots.len() - 1);
@@ -132,7 +151,8 @@ impl Dictionary {
     #[inline]
     fn intern_hashed(&mut self, text: &str, hash: u32) -> Node {
         self.make_room();
-        self.search(text, hash).unwrap_or_else(|free| self.append(text, hash, free))
+        self.search(text, hash)
+            .unwrap_or_else(|free| self.append(text, hash, free))
     }
 
     #[inline]
@@ -153,7 +173,10 @@ impl Dictionary {
     #[cold]
     fn grow(&mut self) {
         let size = (2 * self.slots.len()).max(16);
-        for slot in std::mem::replace(&mut self.slots, vec![0; size]).into_iter().filter(|&slot| slot != 0) {
+        for slot in std::mem::replace(&mut self.slots, vec![0; size])
+            .into_iter()
+            .filter(|&slot| slot != 0)
+        {
             let mut at = self.home((slot >> 32) as u32);
             while self.slots[at] != 0 {
                 at = (at + 1) & (size - 1);

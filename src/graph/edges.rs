@@ -28,7 +28,9 @@ pub struct Edges {
 impl Edges {
     pub fn new(triples: Vec<Triple>, terms: usize) -> Edges {
         let mut starts = vec![0u32; terms + 2];
-        triples.iter().for_each(|triple| starts[triple[0] as usize + 2] += 1);
+        triples
+            .iter()
+            .for_each(|triple| starts[triple[0] as usize + 2] += 1);
         for i in 2..starts.len() {
             starts[i] += starts[i - 1];
         }
@@ -39,7 +41,10 @@ impl Edges {
             *slot += 1;
         }
         starts.pop();
-        let (mut predicates, mut objects) = (Vec::with_capacity(rows.len()), Vec::with_capacity(rows.len()));
+        let (mut predicates, mut objects) = (
+            Vec::with_capacity(rows.len()),
+            Vec::with_capacity(rows.len()),
+        );
         let mut start = 0;
         for end in &mut starts[1..] {
             let row = &mut rows[start..*end as usize];
@@ -50,7 +55,12 @@ impl Edges {
             }
             start = std::mem::replace(end, objects.len() as u32) as usize;
         }
-        Edges { starts, predicates, objects, ..Edges::default() }
+        Edges {
+            starts,
+            predicates,
+            objects,
+            ..Edges::default()
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -88,9 +98,9 @@ impl Edges {
         let row = &self.predicates[start as usize..end as usize];
         // Counting has no branch to mispredict, and most rows are short.
         let (before, through) = match row.len() {
-            ..=16 => row
-                .iter()
-                .fold((0, 0), |(a, b), &p| (a + u32::from(p < predicate), b + u32::from(p <= predicate))),
+            ..=16 => row.iter().fold((0, 0), |(a, b), &p| {
+                (a + u32::from(p < predicate), b + u32::from(p <= predicate))
+            }),
             _ => (
                 row.partition_point(|&p| p < predicate) as u32,
                 row.partition_point(|&p| p <= predicate) as u32,
@@ -100,16 +110,23 @@ impl Edges {
     }
 
     pub fn subjects(&self, predicate: Node, object: Node) -> &[Node] {
-        self.inverse(predicate).map_or(&[], |inverse| inverse.get(object))
+        self.inverse(predicate)
+            .map_or(&[], |inverse| inverse.get(object))
     }
 
     pub fn subjects_of(&self, predicate: Node) -> &[Node] {
-        self.by_predicate().get(&predicate).map_or(&[], |entry| &entry.subjects)
+        self.by_predicate()
+            .get(&predicate)
+            .map_or(&[], |entry| &entry.subjects)
     }
 
     pub fn inverse(&self, predicate: Node) -> Option<&Relation> {
         let entry = self.by_predicate().get(&predicate)?;
-        Some(entry.inverse.get_or_init(|| Relation::inverse_of(self.pairs(predicate))))
+        Some(
+            entry
+                .inverse
+                .get_or_init(|| Relation::inverse_of(self.pairs(predicate))),
+        )
     }
 
     pub fn pairs(&self, predicate: Node) -> impl Iterator<Item = (Node, Node)> + '_ {
@@ -131,19 +148,28 @@ impl Edges {
 
     /// The triples with the given subject, predicate and object, each of which may be left open.
     pub fn matching(&self, pattern: [Option<Node>; 3]) -> Box<dyn Iterator<Item = Triple> + '_> {
-        let with_object = move |p: Node, o: Node| self.subjects(p, o).iter().map(move |&s| [s, p, o]);
+        let with_object =
+            move |p: Node, o: Node| self.subjects(p, o).iter().map(move |&s| [s, p, o]);
         match pattern {
-            [Some(s), Some(p), Some(o)] => Box::new(self.position([s, p, o]).map(|_| [s, p, o]).into_iter()),
-            [Some(s), Some(p), None] => Box::new(self.objects(s, p).iter().map(move |&o| [s, p, o])),
+            [Some(s), Some(p), Some(o)] => {
+                Box::new(self.position([s, p, o]).map(|_| [s, p, o]).into_iter())
+            }
+            [Some(s), Some(p), None] => {
+                Box::new(self.objects(s, p).iter().map(move |&o| [s, p, o]))
+            }
             [Some(s), None, object] => {
-                let edges = self.outgoing(s).filter(move |edge| object.is_none_or(|o| o == edge.1));
+                let edges = self
+                    .outgoing(s)
+                    .filter(move |edge| object.is_none_or(|o| o == edge.1));
                 Box::new(edges.map(move |(p, o)| [s, p, o]))
             }
             [None, Some(p), Some(o)] => Box::new(with_object(p, o)),
             [None, Some(p), None] => Box::new(self.pairs(p).map(move |(s, o)| [s, p, o])),
-            [None, None, Some(o)] => {
-                Box::new(self.predicates().into_iter().flat_map(move |p| with_object(p, o)))
-            }
+            [None, None, Some(o)] => Box::new(
+                self.predicates()
+                    .into_iter()
+                    .flat_map(move |p| with_object(p, o)),
+            ),
             [None, None, None] => Box::new(self.triples()),
         }
     }
@@ -155,13 +181,21 @@ impl Edges {
     }
 
     /// The objects of a subject and predicate, each with its triple's place.
-    pub fn placed(&self, subject: Node, predicate: Node) -> impl Iterator<Item = (usize, Node)> + '_ {
-        self.span(subject, predicate).map(|place| (place, self.objects[place]))
+    pub fn placed(
+        &self,
+        subject: Node,
+        predicate: Node,
+    ) -> impl Iterator<Item = (usize, Node)> + '_ {
+        self.span(subject, predicate)
+            .map(|place| (place, self.objects[place]))
     }
 
     /// The triples whose places are wanted.
     pub fn filtered(&self, wanted: impl Fn(usize) -> bool) -> Edges {
-        let mut kept = Edges { starts: vec![0], ..Edges::default() };
+        let mut kept = Edges {
+            starts: vec![0],
+            ..Edges::default()
+        };
         for span in self.starts.windows(2) {
             for place in (span[0] as usize..span[1] as usize).filter(|&place| wanted(place)) {
                 kept.predicates.push(self.predicates[place]);
@@ -175,8 +209,15 @@ impl Edges {
     /// The subjects and objects.
     pub fn occurring(&self) -> &BitVec {
         self.occurring.get_or_init(|| {
-            let mut nodes: BitVec = self.starts.windows(2).map(|span| span[0] < span[1]).collect();
-            self.objects.iter().chain(&self.elsewhere).for_each(|&node| nodes.set(node as usize, true));
+            let mut nodes: BitVec = self
+                .starts
+                .windows(2)
+                .map(|span| span[0] < span[1])
+                .collect();
+            self.objects
+                .iter()
+                .chain(&self.elsewhere)
+                .for_each(|&node| nodes.set(node as usize, true));
             nodes
         })
     }

@@ -59,12 +59,16 @@ pub(crate) struct Builder {
 
 impl Builder {
     pub fn add(&mut self, triple: [&str; 3]) {
-        self.triples.push(triple.map(|term| self.terms.intern(term)));
+        self.triples
+            .push(triple.map(|term| self.terms.intern(term)));
     }
 
     pub fn check_size(&self) -> Result<()> {
         if self.terms.len().max(self.triples.len()) > 1 << 31 {
-            fail!(Limit, "the graph has more than 2^31 triples or terms, which is the limit");
+            fail!(
+                Limit,
+                "the graph has more than 2^31 triples or terms, which is the limit"
+            );
         }
         Ok(())
     }
@@ -75,12 +79,29 @@ impl Builder {
 
     /// A part of a larger graph, whose other triples have these nodes.
     pub fn finish_part(self, elsewhere: Vec<Node>) -> Graph {
-        let Builder { terms, mut triples, quads, mut additions, prefixes, origins, warnings, .. } = self;
+        let Builder {
+            terms,
+            mut triples,
+            quads,
+            mut additions,
+            prefixes,
+            origins,
+            warnings,
+            ..
+        } = self;
         additions.join_ontology(&mut triples);
         let mut edges = Edges::new(triples, terms.len());
         edges.elsewhere = elsewhere;
         let named_graphs = NamedGraphs::new(quads);
-        Graph(Arc::new(Store { terms, edges, named_graphs, additions, prefixes, origins, warnings }))
+        Graph(Arc::new(Store {
+            terms,
+            edges,
+            named_graphs,
+            additions,
+            prefixes,
+            origins,
+            warnings,
+        }))
     }
 }
 
@@ -105,7 +126,10 @@ impl Graph {
 
     /// All the triples, each as its subject, predicate and object.
     pub fn generalized_triples(&self) -> impl Iterator<Item = [TermRef<'_>; 3]> {
-        self.0.edges.triples().map(|triple| triple.map(|node| self.0.terms.text(node).term_ref()))
+        self.0
+            .edges
+            .triples()
+            .map(|triple| triple.map(|node| self.0.terms.text(node).term_ref()))
     }
 
     /// What was odd about the input, such as an empty file.
@@ -158,7 +182,11 @@ impl<'a> FromIterator<TripleRef<'a>> for Graph {
             _ => spell(term),
         };
         for triple in triples {
-            builder.add([&text(triple.subject.into()), &spell(triple.predicate), &text(triple.object)]);
+            builder.add([
+                &text(triple.subject.into()),
+                &spell(triple.predicate),
+                &text(triple.object),
+            ]);
         }
         builder.finish()
     }
@@ -166,7 +194,9 @@ impl<'a> FromIterator<TripleRef<'a>> for Graph {
 
 impl std::fmt::Debug for Graph {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Graph").field("triples", &self.len()).finish_non_exhaustive()
+        f.debug_struct("Graph")
+            .field("triples", &self.len())
+            .finish_non_exhaustive()
     }
 }
 
@@ -176,6 +206,8 @@ fn triple_ref([subject, predicate, object]: [TermRef<'_>; 3]) -> Option<TripleRe
         TermRef::BlankNode(blank) => blank.into(),
         TermRef::Literal(_) => return None,
     };
-    let TermRef::NamedNode(predicate) = predicate else { return None };
+    let TermRef::NamedNode(predicate) = predicate else {
+        return None;
+    };
     Some(TripleRef::new(subject, predicate, object))
 }

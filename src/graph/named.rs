@@ -16,12 +16,16 @@ pub struct NamedGraphs {
 
 impl NamedGraphs {
     pub fn new(quads: Vec<Quad>) -> NamedGraphs {
-        NamedGraphs { quads, ..NamedGraphs::default() }
+        NamedGraphs {
+            quads,
+            ..NamedGraphs::default()
+        }
     }
 
     /// Ascending.
     pub fn names(&self) -> &[Node] {
-        self.names.get_or_init(|| ascending(self.quads.iter().map(|quad| quad.1).collect()))
+        self.names
+            .get_or_init(|| ascending(self.quads.iter().map(|quad| quad.1).collect()))
     }
 
     pub fn holds(&self, name: Node, triple: Triple) -> bool {
@@ -31,7 +35,10 @@ impl NamedGraphs {
     /// The names of the graphs that a triple is in.
     pub fn holding(&self, triple: Triple) -> impl Iterator<Item = Node> + '_ {
         let first = self.sorted().partition_point(|quad| quad.0 < triple);
-        self.sorted()[first..].iter().take_while(move |quad| quad.0 == triple).map(|quad| quad.1)
+        self.sorted()[first..]
+            .iter()
+            .take_while(move |quad| quad.0 == triple)
+            .map(|quad| quad.1)
     }
 
     fn sorted(&self) -> &[Quad] {

@@ -15,16 +15,21 @@ impl Prefixes {
     /// The first declaration of a prefix stands.
     pub fn declare(&mut self, prefix: &str, namespace: &str) {
         // JSON-LD and XML allow prefixes that Turtle does not.
-        let fits = prefix.is_empty() || (is_local(prefix) && prefix.starts_with(|c: char| c.is_alphabetic()));
+        let fits = prefix.is_empty()
+            || (is_local(prefix) && prefix.starts_with(|c: char| c.is_alphabetic()));
         if fits && oxiri::Iri::parse(namespace).is_ok() {
-            self.0.entry(prefix.to_owned()).or_insert_with(|| namespace.to_owned());
+            self.0
+                .entry(prefix.to_owned())
+                .or_insert_with(|| namespace.to_owned());
         }
     }
 
     /// These prefixes, then the other's, then the standard ones.
     pub fn joined(&self, other: &Prefixes) -> Prefixes {
         let mut all = self.clone();
-        other.iter().for_each(|(prefix, namespace)| all.declare(prefix, namespace));
+        other
+            .iter()
+            .for_each(|(prefix, namespace)| all.declare(prefix, namespace));
         for (prefix, namespace) in STANDARD_PREFIXES {
             all.declare(prefix, namespace);
         }
@@ -32,7 +37,9 @@ impl Prefixes {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.0.iter().map(|(prefix, namespace)| (prefix.as_str(), namespace.as_str()))
+        self.0
+            .iter()
+            .map(|(prefix, namespace)| (prefix.as_str(), namespace.as_str()))
     }
 
     pub fn namespace(&self, prefix: &str) -> Option<&str> {
@@ -44,29 +51,46 @@ impl Prefixes {
         if let Some(iri) = term.iri() {
             return self.short_iri(iri);
         }
-        let Some((lexical, datatype)) = term.literal() else { return term.0.to_owned() };
-        let digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+        let Some((lexical, datatype)) = term.literal() else {
+            return term.0.to_owned();
+        };
+        let digits =
+            |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
         let unsigned = lexical.strip_prefix('-').unwrap_or(lexical);
         match datatype.strip_prefix(XSD) {
             Some("integer") if digits(unsigned) => lexical.to_owned(),
-            Some("decimal") if unsigned.split_once('.').is_some_and(|(a, b)| digits(a) && digits(b)) => {
+            Some("decimal")
+                if unsigned
+                    .split_once('.')
+                    .is_some_and(|(a, b)| digits(a) && digits(b)) =>
+            {
                 lexical.to_owned()
             }
             Some("boolean") if matches!(lexical, "true" | "false") => lexical.to_owned(),
             _ if !term.0.ends_with('>') => term.to_string(),
-            _ => format!("{}^^{}", oxrdf::LiteralRef::new_simple_literal(lexical), self.short_iri(datatype)),
+            _ => format!(
+                "{}^^{}",
+                oxrdf::LiteralRef::new_simple_literal(lexical),
+                self.short_iri(datatype)
+            ),
         }
     }
 
     pub fn short_iri(&self, iri: &str) -> String {
-        self.split(iri).map_or_else(|| bracketed(iri), |(prefix, local)| [prefix, ":", local].concat())
+        self.split(iri).map_or_else(
+            || bracketed(iri),
+            |(prefix, local)| [prefix, ":", local].concat(),
+        )
     }
 
     /// The prefix and local name that write an IRI most briefly.
     pub fn split<'a>(&'a self, iri: &'a str) -> Option<(&'a str, &'a str)> {
-        let names =
-            self.iter().filter_map(|(prefix, namespace)| Some((prefix, iri.strip_prefix(namespace)?)));
-        names.filter(|name| is_local(name.1)).min_by_key(|name| (name.1.len(), name.0.len()))
+        let names = self
+            .iter()
+            .filter_map(|(prefix, namespace)| Some((prefix, iri.strip_prefix(namespace)?)));
+        names
+            .filter(|name| is_local(name.1))
+            .min_by_key(|name| (name.1.len(), name.0.len()))
     }
 
     /// Reads a term as a user types it: a prefixed name, an IRI with or without brackets, or a Turtle literal.
@@ -75,11 +99,15 @@ impl Prefixes {
         if typed.starts_with("_:") {
             return Ok(typed.to_owned());
         }
-        if let Some((prefix, local)) = typed.split_once(':').filter(|_| !typed.starts_with(['<', '"', '\'']))
+        if let Some((prefix, local)) = typed
+            .split_once(':')
+            .filter(|_| !typed.starts_with(['<', '"', '\'']))
         {
             let iri = match self.namespace(prefix) {
                 Some(namespace) if !local.starts_with("//") => format!("{namespace}{local}"),
-                _ if local.starts_with('/') || ["urn", "mailto", "tag", "did", "tel"].contains(&prefix) => {
+                _ if local.starts_with('/')
+                    || ["urn", "mailto", "tag", "did", "tel"].contains(&prefix) =>
+                {
                     typed.into()
                 }
                 _ => fail!(
@@ -90,21 +118,36 @@ impl Prefixes {
             return Ok(["<", &iri, ">"].concat());
         }
         // The data may have IRIs that are not well-formed, so these can be asked for too.
-        let written = typed.strip_prefix('<').and_then(|rest| rest.strip_suffix('>'));
+        let written = typed
+            .strip_prefix('<')
+            .and_then(|rest| rest.strip_suffix('>'));
         if let Some(written) = written.filter(|written| !written.contains(['<', '>'])) {
             return Ok(["<", &unescape_iri(written), ">"].concat());
         }
-        let found = self.literal(typed, false).or_else(|| self.literal(typed, true));
+        let found = self
+            .literal(typed, false)
+            .or_else(|| self.literal(typed, true));
         found.ok_or_else(|| {
-            Error::new(ErrorKind::Usage, format_args!("{typed} is not a prefixed name, an IRI or a literal"))
+            Error::new(
+                ErrorKind::Usage,
+                format_args!("{typed} is not a prefixed name, an IRI or a literal"),
+            )
         })
     }
 
     /// The text of a Turtle literal. A lenient parser takes a datatype that is not well-formed.
     fn literal(&self, typed: &str, is_lenient: bool) -> Option<String> {
-        let parser = if is_lenient { TurtleParser::new().lenient() } else { TurtleParser::new() };
-        let parser =
-            self.iter().try_fold(parser, |parser, (prefix, iri)| parser.with_prefix(prefix, iri)).ok()?;
+        let parser = if is_lenient {
+            TurtleParser::new().lenient()
+        } else {
+            TurtleParser::new()
+        };
+        let parser = self
+            .iter()
+            .try_fold(parser, |parser, (prefix, iri)| {
+                parser.with_prefix(prefix, iri)
+            })
+            .ok()?;
         // In a list, nothing that is typed can end the statement unnoticed: one term gives three triples.
         let document = format!("<urn:s> <urn:p> ( {typed}\n) .");
         let triples: Vec<_> = parser.for_slice(&document).collect::<Result<_, _>>().ok()?;

@@ -16,24 +16,32 @@ pub fn saturate(terms: &mut Dictionary, triples: &mut Vec<Triple>) {
     let mut rules: FxHashMap<(Node, Node), Vec<Node>> = FxHashMap::default();
     // A subproperty of, say, rdfs:subClassOf yields new axioms, and those need another pass.
     while !axioms.is_empty() {
-        axioms.drain(..).for_each(|[s, p, o]| rules.entry((p, s)).or_default().push(o));
+        axioms
+            .drain(..)
+            .for_each(|[s, p, o]| rules.entry((p, s)).or_default().push(o));
         let of = |rule: Node, term: Node| rules.get(&(rule, term)).into_iter().flatten().copied();
         let mut next = 0;
         while let Some(&[s, p, o]) = triples.get(next) {
             next += 1;
-            let mut add = |triple: Triple| known.insert(triple).then(|| triples.push(triple)).is_some();
+            let mut add =
+                |triple: Triple| known.insert(triple).then(|| triples.push(triple)).is_some();
             for general in of(subproperty, p).filter(|&q| terms.text(q).is_iri()) {
                 let triple = [s, general, o];
                 if add(triple) && is_axiom(&&triple) {
                     axioms.push(triple);
                 }
             }
-            let ranges =
-                of(range, p).filter(|_| !terms.text(o).is_literal()).map(|class| [o, class_of, class]);
+            let ranges = of(range, p)
+                .filter(|_| !terms.text(o).is_literal())
+                .map(|class| [o, class_of, class]);
             let hierarchy = if p == class_of { subclass } else { p };
-            let above = of(hierarchy, o).filter(|_| hierarchy == subclass || hierarchy == subproperty);
+            let above =
+                of(hierarchy, o).filter(|_| hierarchy == subclass || hierarchy == subproperty);
             let domains = of(domain, p).map(|class| [s, class_of, class]);
-            for triple in domains.chain(ranges).chain(above.map(|general| [s, p, general])) {
+            for triple in domains
+                .chain(ranges)
+                .chain(above.map(|general| [s, p, general]))
+            {
                 add(triple);
             }
         }
@@ -54,30 +62,45 @@ pub fn vocabulary() -> [String; 5] {
 
 /// Adds what the other rules, and the domains and ranges among the axiomatic triples, say of the `wanted` terms of
 /// [`vocabulary`]. All of it would give every node one more type, which no author of a closed shape expects.
-pub fn add_vocabulary(terms: &mut Dictionary, triples: &mut Vec<Triple>, wanted: impl Fn(&str) -> bool) {
+pub fn add_vocabulary(
+    terms: &mut Dictionary,
+    triples: &mut Vec<Triple>,
+    wanted: impl Fn(&str) -> bool,
+) {
     let [class_of, subclass, subproperty, domain, range] =
         [TYPE, SUB_CLASS_OF, SUB_PROPERTY_OF, DOMAIN, RANGE].map(|term| terms.intern(term));
     let [property, resource, class, member, membership] =
         vocabulary().map(|term| wanted(&term).then(|| terms.intern(&term)));
     let is_numbered = |p: Node| {
-        let number = terms.text(p).iri().and_then(|iri| iri.strip_prefix(RDF)?.strip_prefix('_'));
-        number.is_some_and(|digits| digits.parse::<u64>().is_ok() && !digits.starts_with(['0', '+']))
+        let number = terms
+            .text(p)
+            .iri()
+            .and_then(|iri| iri.strip_prefix(RDF)?.strip_prefix('_'));
+        number
+            .is_some_and(|digits| digits.parse::<u64>().is_ok() && !digits.starts_with(['0', '+']))
     };
     let mut added: FxHashSet<Triple> = FxHashSet::default();
     for &[s, p, o] in triples.iter() {
         let mut give = |node: Node, kind: Option<Node>, applies: bool| {
             added.extend(
-                kind.filter(|_| applies && !terms.text(node).is_literal()).map(|kind| [node, class_of, kind]),
+                kind.filter(|_| applies && !terms.text(node).is_literal())
+                    .map(|kind| [node, class_of, kind]),
             );
         };
-        [s, p, o].into_iter().for_each(|node| give(node, resource, true));
+        [s, p, o]
+            .into_iter()
+            .for_each(|node| give(node, resource, true));
         give(p, property, true);
         give(s, property, [subproperty, domain, range].contains(&p));
         give(o, property, p == subproperty);
         give(s, class, p == subclass);
         give(o, class, [class_of, subclass, domain, range].contains(&p));
         give(p, membership, is_numbered(p));
-        added.extend(member.filter(|_| is_numbered(p)).map(|member| [s, member, o]));
+        added.extend(
+            member
+                .filter(|_| is_numbered(p))
+                .map(|member| [s, member, o]),
+        );
     }
     let mut added = Vec::from_iter(added);
     added.sort_unstable();

@@ -16,13 +16,18 @@ impl Relation {
     pub fn new(mut pairs: Vec<(Node, Node)>) -> Relation {
         pairs.sort_unstable_by_key(|&(from, to)| u64::from(from) << 32 | u64::from(to));
         Relation::of_rows(
-            pairs.chunk_by(|a, b| a.0 == b.0).map(|row| (row[0].0, row.iter().map(|pair| pair.1))),
+            pairs
+                .chunk_by(|a, b| a.0 == b.0)
+                .map(|row| (row[0].0, row.iter().map(|pair| pair.1))),
         )
     }
 
     /// The rows must ascend, and so must each one's values, though they may repeat.
     pub fn of_rows(rows: impl Iterator<Item = (Node, impl Iterator<Item = Node>)>) -> Relation {
-        let mut relation = Relation { starts: vec![0], ..Relation::default() };
+        let mut relation = Relation {
+            starts: vec![0],
+            ..Relation::default()
+        };
         for (from, row) in rows {
             let start = relation.values.len();
             for to in row {
@@ -55,14 +60,22 @@ impl Relation {
     /// The inverse of some pairs, which must ascend.
     pub fn inverse_of(pairs: impl Iterator<Item = (Node, Node)>) -> Relation {
         let pairs: Vec<(Node, Node)> = pairs.map(|(from, to)| (to, from)).collect();
-        let span = pairs.iter().map(|pair| pair.0 as usize + 1).max().unwrap_or(0);
+        let span = pairs
+            .iter()
+            .map(|pair| pair.0 as usize + 1)
+            .max()
+            .unwrap_or(0);
         if span > 16 * pairs.len() {
             return Relation::new(pairs);
         }
         // A counting sort, which keeps each row in order.
         let (mut starts, mut values) = (vec![0u32; span + 2], vec![0; pairs.len()]);
-        pairs.iter().for_each(|pair| starts[pair.0 as usize + 2] += 1);
-        let keys = (0..span as Node).filter(|&key| starts[key as usize + 2] > 0).collect();
+        pairs
+            .iter()
+            .for_each(|pair| starts[pair.0 as usize + 2] += 1);
+        let keys = (0..span as Node)
+            .filter(|&key| starts[key as usize + 2] > 0)
+            .collect();
         (2..starts.len()).for_each(|slot| starts[slot] += starts[slot - 1]);
         for (key, value) in pairs {
             let next = &mut starts[key as usize + 1];
@@ -70,7 +83,12 @@ impl Relation {
             *next += 1;
         }
         starts.pop();
-        Relation { keys, starts, values, by_node: true }
+        Relation {
+            keys,
+            starts,
+            values,
+            by_node: true,
+        }
     }
 
     /// This relation with some rows, which must ascend, replaced.
@@ -93,7 +111,11 @@ impl Relation {
     /// The second members, ascending.
     #[inline]
     pub fn get(&self, from: Node) -> &[Node] {
-        let slot = if self.by_node { Some(from as usize) } else { self.keys.binary_search(&from).ok() };
+        let slot = if self.by_node {
+            Some(from as usize)
+        } else {
+            self.keys.binary_search(&from).ok()
+        };
         match slot.and_then(|slot| self.starts.get(slot..slot + 2)) {
             Some(span) => &self.values[span[0] as usize..span[1] as usize],
             None => &[],
@@ -101,7 +123,9 @@ impl Relation {
     }
 
     pub fn pairs(&self) -> impl Iterator<Item = (Node, Node)> + '_ {
-        self.keys.iter().flat_map(|&from| self.get(from).iter().map(move |&to| (from, to)))
+        self.keys
+            .iter()
+            .flat_map(|&from| self.get(from).iter().map(move |&to| (from, to)))
     }
 
     pub fn inverse(&self) -> Relation {

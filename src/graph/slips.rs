@@ -23,7 +23,9 @@ impl Store {
     pub fn slips(&self) -> impl Iterator<Item = String> {
         let occurs = |name: &str| {
             let (prefix, local) = name.split_once(':')?;
-            let (_, namespace) = STANDARD_PREFIXES.iter().find(|standard| standard.0 == prefix)?;
+            let (_, namespace) = STANDARD_PREFIXES
+                .iter()
+                .find(|standard| standard.0 == prefix)?;
             self.terms.find(&format!("<{namespace}{local}>"))
         };
         let found = SLIPS.iter().filter(move |slip| occurs(slip.0).is_some());

@@ -46,7 +46,8 @@ impl<'a> Text<'a> {
         let body = self.0.strip_prefix('"')?;
         if let Some(counted) = body.strip_suffix('\0') {
             let (whole, length) = counted.rsplit_once(' ')?;
-            let (lexical, suffix) = whole.split_at_checked(whole.len().checked_sub(length.parse().ok()?)?)?;
+            let (lexical, suffix) =
+                whole.split_at_checked(whole.len().checked_sub(length.parse().ok()?)?)?;
             return Some((lexical.strip_suffix('"')?, suffix));
         }
         let close = memchr::memrchr(b'"', body.as_bytes())?;
@@ -96,7 +97,9 @@ impl<'a> Text<'a> {
         match (self.iri(), self.split()) {
             (Some(iri), _) => is_plain_iri(iri),
             (_, Some((lexical, suffix))) => {
-                let name = suffix.strip_prefix("^^<").and_then(|rest| rest.strip_suffix('>'));
+                let name = suffix
+                    .strip_prefix("^^<")
+                    .and_then(|rest| rest.strip_suffix('>'));
                 lexical.bytes().all(plain) && is_plain_iri(name.unwrap_or(suffix))
             }
             _ => true,

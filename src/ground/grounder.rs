@@ -44,28 +44,49 @@ impl<'a> Grounder<'a> {
         let (circuit, atoms, labels, gates, closures, stack) = Default::default();
         let plan = Plan::new(eval.logic(), open, hide_negations);
         let ahead = open.iter().map(|_| Flags::default()).collect();
-        Grounder { eval, plan, ahead, circuit, atoms, labels, defined: 0, gates, closures, stack, depth: 0 }
+        Grounder {
+            eval,
+            plan,
+            ahead,
+            circuit,
+            atoms,
+            labels,
+            defined: 0,
+            gates,
+            closures,
+            stack,
+            depth: 0,
+        }
     }
 
     /// Grounding takes one thread, so the constraints of a shape that reach no cycle are first evaluated on all.
     pub fn prepare(&self, shape: ShapeId, nodes: &[Node]) {
         let (eval, ahead) = (self.eval, &self.ahead);
         let known = self.plan.known_in(eval.logic(), eval.logic()[shape].body);
-        let known: Vec<FormulaId> =
-            known.into_iter().filter(|&part| !matches!(eval.logic()[part], Formula::In(_))).collect();
-        nodes.par_chunks(1024).filter(|_| !known.is_empty() && eval.monitor.check().is_ok()).for_each(
-            |nodes| {
-                for (&node, &part) in nodes.iter().flat_map(|node| known.iter().map(move |part| (node, part)))
+        let known: Vec<FormulaId> = known
+            .into_iter()
+            .filter(|&part| !matches!(eval.logic()[part], Formula::In(_)))
+            .collect();
+        nodes
+            .par_chunks(1024)
+            .filter(|_| !known.is_empty() && eval.monitor.check().is_ok())
+            .for_each(|nodes| {
+                for (&node, &part) in nodes
+                    .iter()
+                    .flat_map(|node| known.iter().map(move |part| (node, part)))
                 {
                     ahead[part.0].remember(node, eval.nodes.len(), || eval.holds(part, node));
                 }
-            },
-        );
+            });
     }
 
     /// Defines every atom that has been met, and those that these mention.
     pub fn drain(&mut self) {
-        while let Some(&label) = self.labels.get(self.defined).filter(|_| self.eval.monitor.check().is_ok()) {
+        while let Some(&label) = self
+            .labels
+            .get(self.defined)
+            .filter(|_| self.eval.monitor.check().is_ok())
+        {
             self.defined += 1;
             let logic = self.eval.logic();
             let body = if let Formula::Shape(shape) = logic[label.formula()] {
@@ -81,16 +102,26 @@ impl<'a> Grounder<'a> {
 
     #[inline]
     pub fn wire(&mut self, formula: FormulaId, node: Node, negated: bool) -> Wire {
-        let Part { formula, negated, kind } = self.plan.of(formula, negated);
+        let Part {
+            formula,
+            negated,
+            kind,
+        } = self.plan.of(formula, negated);
         match kind {
             Kind::Known => {
-                let holds = self.ahead[formula.0].get(node).unwrap_or_else(|| self.eval.holds(formula, node));
+                let holds = self.ahead[formula.0]
+                    .get(node)
+                    .unwrap_or_else(|| self.eval.holds(formula, node));
                 Wire::from(holds != negated)
             }
             Kind::Atom => {
                 let atom = *self.atoms.slot(formula.0, node).get_or_insert_with(|| {
                     let atom = self.circuit.atom();
-                    self.labels.push(Label { atom, node, formula: formula.0 as u32 });
+                    self.labels.push(Label {
+                        atom,
+                        node,
+                        formula: formula.0 as u32,
+                    });
                     atom
                 });
                 if negated { atom.fails() } else { atom.holds() }
@@ -123,7 +154,11 @@ impl<'a> Grounder<'a> {
     /// Pushes the inputs of a gate for this formula, and gives its threshold.
     fn inputs(&mut self, formula: FormulaId, node: Node) -> usize {
         match self.plan.of(formula, false) {
-            Part { formula, negated, kind: Kind::Gate } => self.connective(formula, node, negated),
+            Part {
+                formula,
+                negated,
+                kind: Kind::Gate,
+            } => self.connective(formula, node, negated),
             _ => {
                 self.push(formula, node, false);
                 1
@@ -142,15 +177,25 @@ impl<'a> Grounder<'a> {
         let logic = self.eval.logic();
         match &logic[formula] {
             junction @ (Formula::And(parts) | Formula::Or(parts)) => {
-                parts.iter().for_each(|&part| self.push(part, node, negated));
-                if matches!(junction, Formula::And(_)) != negated { parts.len() } else { 1 }
+                parts
+                    .iter()
+                    .for_each(|&part| self.push(part, node, negated));
+                if matches!(junction, Formula::And(_)) != negated {
+                    parts.len()
+                } else {
+                    1
+                }
             }
             // Some member holds, and all but one fail.
             Formula::Xone(members) => {
                 for (fails, k) in [(false, 1), (true, members.len().saturating_sub(1))] {
-                    let wires: Vec<Wire> =
-                        members.iter().map(|&member| self.wire(member, node, fails != negated)).collect();
-                    let wire = self.circuit.at_least(if negated { wires.len() + 1 - k } else { k }, &wires);
+                    let wires: Vec<Wire> = members
+                        .iter()
+                        .map(|&member| self.wire(member, node, fails != negated))
+                        .collect();
+                    let wire = self
+                        .circuit
+                        .at_least(if negated { wires.len() + 1 - k } else { k }, &wires);
                     self.stack.push(wire);
                 }
                 if negated { 1 } else { 2 }
@@ -161,7 +206,9 @@ impl<'a> Grounder<'a> {
             &Formula::AtMost(n, path, operand) => {
                 self.counted(formula, (n + 1, path, operand, false), node, !negated)
             }
-            &Formula::All(path, operand) => self.counted(formula, (1, path, operand, true), node, !negated),
+            &Formula::All(path, operand) => {
+                self.counted(formula, (1, path, operand, true), node, !negated)
+            }
             _ => unreachable!("no other formula is a gate"),
         }
     }
@@ -179,17 +226,28 @@ impl<'a> Grounder<'a> {
             // One gate for each strongly connected part keeps the gates acyclic, as `supported` needs.
             let key = 2 * id.0 + usize::from(negated);
             let mut closure = self.closures.remove(&key).unwrap_or_default();
-            let wire =
-                closure.answer(eval, eval.automaton(path, false), (node, START), |end, below| match end {
+            let wire = closure.answer(
+                eval,
+                eval.automaton(path, false),
+                (node, START),
+                |end, below| match end {
                     Some(end) => self.wire(operand, end, fails != negated),
-                    None => self.circuit.at_least(if negated { below.len() } else { 1 }, below),
-                });
+                    None => self
+                        .circuit
+                        .at_least(if negated { below.len() } else { 1 }, below),
+                },
+            );
             self.closures.insert(key, closure);
             self.stack.push(wire);
             return 1;
         }
         let ends = eval.ends(path, node);
-        ends.iter().for_each(|&end| self.push(operand, end, fails != negated));
-        if negated { (ends.len() + 1).saturating_sub(n) } else { n }
+        ends.iter()
+            .for_each(|&end| self.push(operand, end, fails != negated));
+        if negated {
+            (ends.len() + 1).saturating_sub(n)
+        } else {
+            n
+        }
     }
 }

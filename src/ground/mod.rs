@@ -73,25 +73,44 @@ impl Grounding {
     pub fn new(eval: &Evaluator, request: Request<'_>) -> Result<Grounding> {
         eval.monitor.begin("evaluating");
         let logic = eval.logic();
-        let open = if request.every_name { &logic.facts.has_names } else { &logic.facts.recursive };
-        let mut grounder = Grounder::new(eval, open, request.hide_negations);
-        let wires = |grounder: &mut Grounder<'_>, formula: FormulaId, nodes: &[Node]| -> Vec<Wire> {
-            if open[formula.0] {
-                return nodes.iter().map(|&node| grounder.wire(formula, node, false)).collect();
-            }
-            let holds = |&node: &Node| Wire::from(eval.monitor.check().is_ok() && eval.holds(formula, node));
-            nodes.par_iter().with_min_len(if logic.queries.is_empty() { 256 } else { 1 }).map(holds).collect()
+        let open = if request.every_name {
+            &logic.facts.has_names
+        } else {
+            &logic.facts.recursive
         };
+        let mut grounder = Grounder::new(eval, open, request.hide_negations);
+        let wires =
+            |grounder: &mut Grounder<'_>, formula: FormulaId, nodes: &[Node]| -> Vec<Wire> {
+                if open[formula.0] {
+                    return nodes
+                        .iter()
+                        .map(|&node| grounder.wire(formula, node, false))
+                        .collect();
+                }
+                let holds = |&node: &Node| {
+                    Wire::from(eval.monitor.check().is_ok() && eval.holds(formula, node))
+                };
+                nodes
+                    .par_iter()
+                    .with_min_len(if logic.queries.is_empty() { 256 } else { 1 })
+                    .map(holds)
+                    .collect()
+            };
         let (mut goals, mut exemptions) = (Vec::new(), Vec::new());
         for aim in request.aims {
             if open[logic.reference(aim.shape).0] && aim.nodes.len() > 1024 {
                 grounder.prepare(aim.shape, &aim.nodes);
             }
             for (&node, wire) in
-                aim.nodes.iter().zip(wires(&mut grounder, logic.reference(aim.shape), &aim.nodes))
+                aim.nodes
+                    .iter()
+                    .zip(wires(&mut grounder, logic.reference(aim.shape), &aim.nodes))
             {
-                let exempt =
-                    if aim.selector == TRUE { Wire::FALSE } else { grounder.wire(aim.selector, node, true) };
+                let exempt = if aim.selector == TRUE {
+                    Wire::FALSE
+                } else {
+                    grounder.wire(aim.selector, node, true)
+                };
                 if exempt == Wire::TRUE {
                     continue;
                 }
@@ -118,12 +137,26 @@ impl Grounding {
         let odd = &logic.facts.dependencies.on_odd_cycle;
         if request.odd_cycles_everywhere && !odd.is_empty() {
             let everywhere = eval.everywhere();
-            odd.iter().for_each(|&name| drop(wires(&mut grounder, logic.reference(name), &everywhere)));
+            odd.iter()
+                .for_each(|&name| drop(wires(&mut grounder, logic.reference(name), &everywhere)));
         }
         grounder.drain();
         eval.finish()?;
-        let Grounder { circuit, atoms, labels, .. } = grounder;
-        Ok(Grounding { circuit: Arc::new(circuit), goals, strict, probes, atoms, labels, cycle_atoms })
+        let Grounder {
+            circuit,
+            atoms,
+            labels,
+            ..
+        } = grounder;
+        Ok(Grounding {
+            circuit: Arc::new(circuit),
+            goals,
+            strict,
+            probes,
+            atoms,
+            labels,
+            cycle_atoms,
+        })
     }
 
     /// Keeps only the goals that another grounding of the same aims has. Behind a hidden negation, a selector
@@ -148,7 +181,13 @@ impl Grounding {
     pub fn order(&self, logic: &Logic, atom: Atom) -> Option<Order> {
         match self.label(logic, atom) {
             Some((shape, _)) => logic[shape].order,
-            None => self.cycle_atoms[self.cycle_atoms.binary_search_by_key(&atom, |cycle| cycle.0).ok()?].1,
+            None => {
+                self.cycle_atoms[self
+                    .cycle_atoms
+                    .binary_search_by_key(&atom, |cycle| cycle.0)
+                    .ok()?]
+                .1
+            }
         }
     }
 
@@ -158,7 +197,13 @@ impl Grounding {
 
     /// The name and node of an atom. A hidden atom has none.
     pub fn label(&self, logic: &Logic, atom: Atom) -> Option<(ShapeId, Node)> {
-        name_of(logic, self.labels[self.labels.binary_search_by_key(&atom, |label| label.atom).ok()?])
+        name_of(
+            logic,
+            self.labels[self
+                .labels
+                .binary_search_by_key(&atom, |label| label.atom)
+                .ok()?],
+        )
     }
 }
 

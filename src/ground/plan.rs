@@ -30,14 +30,19 @@ impl Plan {
         let is_shared =
             |formula: FormulaId| logic.facts.remembered[formula.0] || !logic.is_recursive(formula);
         let mut passed = Vec::new();
-        for start in (0..parts.len()).flat_map(|id| [(FormulaId(id), false), (FormulaId(id), true)]) {
+        for start in (0..parts.len()).flat_map(|id| [(FormulaId(id), false), (FormulaId(id), true)])
+        {
             let (mut formula, mut negated) = start;
             let mut part = loop {
                 if let Some(known) = parts[formula.0][usize::from(negated)] {
                     break known;
                 }
                 passed.push((formula, negated));
-                let part = |kind| Part { formula, negated, kind };
+                let part = |kind| Part {
+                    formula,
+                    negated,
+                    kind,
+                };
                 (formula, negated) = match logic[formula] {
                     _ if !open[formula.0] => break part(Kind::Known),
                     _ if negated && hide_negations => break part(Kind::Atom),
@@ -60,7 +65,9 @@ impl Plan {
     /// The parts that are evaluated at once, at the node itself, when a shape's body is grounded there.
     pub fn known_in(&self, logic: &Logic, body: FormulaId) -> Vec<FormulaId> {
         let (mut stack, mut seen, mut known) = (vec![body], FxHashSet::default(), Vec::new());
-        while let Some(Part { formula, kind, .. }) = stack.pop().map(|formula| self.of(formula, false)) {
+        while let Some(Part { formula, kind, .. }) =
+            stack.pop().map(|formula| self.of(formula, false))
+        {
             match kind {
                 _ if !seen.insert(formula) => {}
                 Kind::Known => known.push(formula),

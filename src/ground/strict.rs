@@ -29,29 +29,53 @@ pub(super) fn wires(
     goals: &[Goal],
 ) -> (Vec<Wire>, CycleAtoms) {
     let mut pairs: IndexSet<Pair, FxBuildHasher> = IndexSet::default();
-    let mut start =
-        |goal: &Goal| (goal.wire != Wire::TRUE).then(|| pairs.insert_full((goal.shape(), goal.node)).0);
+    let mut start = |goal: &Goal| {
+        (goal.wire != Wire::TRUE).then(|| pairs.insert_full((goal.shape(), goal.node)).0)
+    };
     let starts: Vec<Option<usize>> = goals.iter().map(&mut start).collect();
     let mut links: Vec<Vec<usize>> = Vec::new();
     while let Some(&pair) = pairs.get_index(links.len()) {
-        links.push(linked(eval, pair).into_iter().map(|next| pairs.insert_full(next).0).collect());
+        links.push(
+            linked(eval, pair)
+                .into_iter()
+                .map(|next| pairs.insert_full(next).0)
+                .collect(),
+        );
     }
-    let graph = SignedGraph::new(links.iter().map(|row| row.iter().map(|&next| (next, false))));
+    let graph = SignedGraph::new(
+        links
+            .iter()
+            .map(|row| row.iter().map(|&next| (next, false))),
+    );
     let mut places: Vec<usize> = (0..pairs.len()).collect();
     // A component comes after those that it links to.
     places.sort_by_key(|&place| graph.component(place));
 
-    let mut builder = Builder { eval, grounder, request, loops: Vec::new(), atoms: Vec::new() };
+    let mut builder = Builder {
+        eval,
+        grounder,
+        request,
+        loops: Vec::new(),
+        atoms: Vec::new(),
+    };
     let mut outcomes: Vec<Option<Outcome>> = vec![None; pairs.len()];
     for members in places.chunk_by(|&a, &b| graph.component(a) == graph.component(b)) {
-        let below: Vec<Outcome> =
-            members.iter().flat_map(|&member| &links[member]).filter_map(|&next| outcomes[next]).collect();
+        let below: Vec<Outcome> = members
+            .iter()
+            .flat_map(|&member| &links[member])
+            .filter_map(|&next| outcomes[next])
+            .collect();
         let own: Vec<Pair> = members.iter().map(|&member| pairs[member]).collect();
         let outcome = builder.component(&own, graph.is_on_cycle(members[0]), &below);
-        members.iter().for_each(|&member| outcomes[member] = Some(outcome));
+        members
+            .iter()
+            .for_each(|&member| outcomes[member] = Some(outcome));
     }
-    let wire =
-        |start: Option<usize>| start.and_then(|place| outcomes[place]).map_or(Wire::TRUE, |it| it.passes);
+    let wire = |start: Option<usize>| {
+        start
+            .and_then(|place| outcomes[place])
+            .map_or(Wire::TRUE, |it| it.passes)
+    };
     (starts.into_iter().map(wire).collect(), builder.atoms)
 }
 
@@ -98,12 +122,21 @@ struct Builder<'a, 'g> {
 
 impl Builder<'_, '_> {
     fn component(&mut self, members: &[Pair], is_cycle: bool, below: &[Outcome]) -> Outcome {
-        let (logic, Request { tolerated, has_free_cycles, .. }) = (self.eval.logic(), self.request);
+        let (
+            logic,
+            Request {
+                tolerated,
+                has_free_cycles,
+                ..
+            },
+        ) = (self.eval.logic(), self.request);
         let mut musts: Vec<Wire> = below.iter().map(|outcome| outcome.passes).collect();
         let mut excuses: Vec<Wire> = below.iter().map(|outcome| outcome.is_excused).collect();
         for &(shape, node) in members {
-            for constraint in
-                logic[shape].constraints.iter().filter(|it| !matches!(it.scope, Scope::Nested(_)))
+            for constraint in logic[shape]
+                .constraints
+                .iter()
+                .filter(|it| !matches!(it.scope, Scope::Nested(_)))
             {
                 if !tolerated.contains(&logic[shape].severity_of(constraint)) {
                     musts.push(self.grounder.wire(constraint.formula, node, false));
@@ -114,24 +147,41 @@ impl Builder<'_, '_> {
         }
         // All members of a cycle of conjunctions have one value.
         let (whole, node) = (logic.reference(members[0].0), members[0].1);
-        if is_cycle && members.iter().any(|member| !tolerated.contains(&logic[member.0].severity)) {
+        if is_cycle
+            && members
+                .iter()
+                .any(|member| !tolerated.contains(&logic[member.0].severity))
+        {
             // A free cycle that fails with no tolerated result to explain it has failed by itself.
-            let is_excused =
-                if has_free_cycles { self.grounder.circuit.at_least(1, &excuses) } else { Wire::TRUE };
-            let (holds, bare) = (self.grounder.wire(whole, node, false), self.bare_cycle(members));
+            let is_excused = if has_free_cycles {
+                self.grounder.circuit.at_least(1, &excuses)
+            } else {
+                Wire::TRUE
+            };
+            let (holds, bare) = (
+                self.grounder.wire(whole, node, false),
+                self.bare_cycle(members),
+            );
             let would_hold = self.grounder.circuit.at_least(2, &[bare, is_excused]);
             musts.push(self.grounder.circuit.at_least(1, &[holds, would_hold]));
         } else if is_cycle && has_free_cycles {
             excuses.push(self.grounder.wire(whole, node, true));
         }
         let circuit = &mut self.grounder.circuit;
-        Outcome { passes: circuit.at_least(musts.len(), &musts), is_excused: circuit.at_least(1, &excuses) }
+        Outcome {
+            passes: circuit.at_least(musts.len(), &musts),
+            is_excused: circuit.at_least(1, &excuses),
+        }
     }
 
     /// The cycle without its constraints.
     fn bare_cycle(&mut self, members: &[Pair]) -> Wire {
         let logic = self.eval.logic();
-        let names: Vec<Pair> = members.iter().copied().filter(|member| logic[member.0].is_name).collect();
+        let names: Vec<Pair> = members
+            .iter()
+            .copied()
+            .filter(|member| logic[member.0].is_name)
+            .collect();
         let order = logic[names[0].0].order;
         if names.iter().any(|name| logic[name.0].order != order) {
             return self.copy_of_links(members, &names);
@@ -141,7 +191,9 @@ impl Builder<'_, '_> {
             return known.1;
         }
         let atom = self.grounder.circuit.atom();
-        self.grounder.circuit.define_at_least(atom, 1, &[atom.holds()]);
+        self.grounder
+            .circuit
+            .define_at_least(atom, 1, &[atom.holds()]);
         self.atoms.push((atom, order));
         self.loops.push((order, atom.holds()));
         atom.holds()
@@ -150,8 +202,10 @@ impl Builder<'_, '_> {
     /// An atom for each of the names, which depends on those that it links to among the members.
     fn copy_of_links(&mut self, members: &[Pair], names: &[Pair]) -> Wire {
         let within: FxHashSet<&Pair> = members.iter().collect();
-        let copies: FxHashMap<Pair, Atom> =
-            names.iter().map(|&name| (name, self.grounder.circuit.atom())).collect();
+        let copies: FxHashMap<Pair, Atom> = names
+            .iter()
+            .map(|&name| (name, self.grounder.circuit.atom()))
+            .collect();
         for name in names {
             let (mut stack, mut seen, mut inputs) =
                 (linked(self.eval, *name), FxHashSet::default(), Vec::new());
@@ -162,8 +216,11 @@ impl Builder<'_, '_> {
                     None => stack.extend(linked(self.eval, next)),
                 }
             }
-            self.grounder.circuit.define_at_least(copies[name], inputs.len(), &inputs);
-            self.atoms.push((copies[name], self.eval.logic()[name.0].order));
+            self.grounder
+                .circuit
+                .define_at_least(copies[name], inputs.len(), &inputs);
+            self.atoms
+                .push((copies[name], self.eval.logic()[name.0].order));
         }
         copies[&names[0]].holds()
     }

@@ -40,13 +40,18 @@ impl<'a> Valuation<'a> {
         if !logic.is_recursive(formula) {
             return self.eval.holds(formula, node).into();
         } else if logic.is_name(formula) {
-            let wire = self.grounding.atom(formula, node).expect("grounding leaves out no operand").holds();
+            let wire = self
+                .grounding
+                .atom(formula, node)
+                .expect("grounding leaves out no operand")
+                .holds();
             return self
                 .witness
                 .and_then(|witness| witness.value(wire))
                 .unwrap_or_else(|| self.model.value(wire));
         }
-        let is_costly = logic.facts.remembered[formula.0] && !matches!(logic[formula], Formula::Not(_));
+        let is_costly =
+            logic.facts.remembered[formula.0] && !matches!(logic[formula], Formula::Not(_));
         if let Some(&known) = is_costly.then(|| self.memo.get(&(formula, node))).flatten() {
             return known;
         }
@@ -59,7 +64,10 @@ impl<'a> Valuation<'a> {
 
     fn compute(&mut self, formula: FormulaId, node: Node) -> Truth {
         let logic = self.eval.logic();
-        let mut operands = logic[formula].operands().iter().map(|&operand| self.value(operand, node));
+        let mut operands = logic[formula]
+            .operands()
+            .iter()
+            .map(|&operand| self.value(operand, node));
         match logic[formula] {
             Formula::Shape(shape) => self.value(logic[shape].body, node),
             Formula::Not(operand) => !self.value(operand, node),
@@ -69,24 +77,43 @@ impl<'a> Valuation<'a> {
                 let values: Vec<Truth> = operands.by_ref().collect();
                 Truth::at_least(1, values.iter().copied()).min(!Truth::at_least(2, values))
             }
-            Formula::AtLeast(n, path, operand) => self.at_least(n, path, operand, Truth::True, node),
-            Formula::AtMost(n, path, operand) => !self.at_least(n + 1, path, operand, Truth::True, node),
+            Formula::AtLeast(n, path, operand) => {
+                self.at_least(n, path, operand, Truth::True, node)
+            }
+            Formula::AtMost(n, path, operand) => {
+                !self.at_least(n + 1, path, operand, Truth::True, node)
+            }
             Formula::All(path, operand) => !self.at_least(1, path, operand, Truth::False, node),
             _ => unreachable!("no other formula reaches a cycle"),
         }
     }
 
-    fn at_least(&mut self, n: usize, path: PathId, operand: FormulaId, wanted: Truth, node: Node) -> Truth {
+    fn at_least(
+        &mut self,
+        n: usize,
+        path: PathId,
+        operand: FormulaId,
+        wanted: Truth,
+        node: Node,
+    ) -> Truth {
         if !self.eval.logic().of_path(path).starred {
             let ends = self.eval.ends(path, node);
             return Truth::at_least(
                 n,
-                ends.iter().map(|&end| self.value(operand, end).negated_if(wanted == Truth::False)),
+                ends.iter()
+                    .map(|&end| self.value(operand, end).negated_if(wanted == Truth::False)),
             );
         }
-        let mut reaches =
-            |or_unknown: bool| self.ends_with(path, operand, (wanted, or_unknown), node, n).len() >= n;
-        if reaches(false) { Truth::True } else { Truth::Unknown.min(reaches(true).into()) }
+        let mut reaches = |or_unknown: bool| {
+            self.ends_with(path, operand, (wanted, or_unknown), node, n)
+                .len()
+                >= n
+        };
+        if reaches(false) {
+            Truth::True
+        } else {
+            Truth::Unknown.min(reaches(true).into())
+        }
     }
 
     /// Up to `limit` ends at which the operand has the wanted value or, if asked, is unknown.
@@ -101,7 +128,9 @@ impl<'a> Valuation<'a> {
         let (eval, key) = (self.eval, (path, operand, wanted, or_unknown));
         let is_starred = eval.logic().of_path(path).starred;
         if is_starred && wanted != Truth::Unknown && !eval.logic().is_recursive(operand) {
-            return eval.matches(path, (operand, wanted == Truth::True), node, limit).into_vec();
+            return eval
+                .matches(path, (operand, wanted == Truth::True), node, limit)
+                .into_vec();
         }
         let matches = is_starred.then(|| self.matches.remove(&key).unwrap_or_default());
         let mut is_wanted = |end: Node| {
@@ -109,7 +138,13 @@ impl<'a> Valuation<'a> {
             value == wanted || (or_unknown && value == Truth::Unknown)
         };
         let Some(mut matches) = matches else {
-            return eval.ends(path, node).iter().copied().filter(|&end| is_wanted(end)).take(limit).collect();
+            return eval
+                .ends(path, node)
+                .iter()
+                .copied()
+                .filter(|&end| is_wanted(end))
+                .take(limit)
+                .collect();
         };
         let found = matches.find(eval, eval.automaton(path, false), node, limit, is_wanted);
         self.matches.insert(key, matches);

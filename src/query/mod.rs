@@ -68,16 +68,30 @@ pub struct Prepared {
 impl Prepared {
     pub fn new(text: &str, setting: &Setting<'_>) -> Result<Prepared> {
         roomy(|| {
-            let parsed = syntax::parse(text, setting.base, setting.namespaces, setting.path.is_some())?;
+            let parsed = syntax::parse(
+                text,
+                setting.base,
+                setting.namespaces,
+                setting.path.is_some(),
+            )?;
             let (is_ask, variables) = (parsed.is_ask, setting.variables.to_vec());
             let (plan, reads) = compile::compile(parsed, setting)?;
-            Ok(Prepared { plan, patterns: PatternCache::default(), is_ask, reads, variables })
+            Ok(Prepared {
+                plan,
+                patterns: PatternCache::default(),
+                is_ask,
+                reads,
+                variables,
+            })
         })
     }
 
     /// Whether the query has the term with this text.
     pub fn has_constant(&self, text: &str) -> bool {
-        self.plan.slots.iter().any(|slot| matches!(slot, SlotUse::Constant(constant) if constant == text))
+        self.plan
+            .slots
+            .iter()
+            .any(|slot| matches!(slot, SlotUse::Constant(constant) if constant == text))
     }
 
     /// At most `limit` solutions, without the pre-bound variables. An ASK is true if it has one.

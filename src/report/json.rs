@@ -16,8 +16,9 @@ pub(super) fn pretty(value: &Value, out: &mut dyn Write) -> Result<()> {
 
 fn string(out: &mut Vec<u8>, text: &str) {
     // Without an early exit this check is vectorised, and most strings pass it.
-    if text.bytes().fold(true, |is_plain, byte| is_plain & (byte >= b' ') & (byte != b'"') & (byte != b'\\'))
-    {
+    if text.bytes().fold(true, |is_plain, byte| {
+        is_plain & (byte >= b' ') & (byte != b'"') & (byte != b'\\')
+    }) {
         return [b"\"", text.as_bytes(), b"\""]
             .into_iter()
             .for_each(|part: &[u8]| out.extend_from_slice(part));
@@ -51,7 +52,11 @@ pub(super) fn list(
 
 /// Writes an object's first members, and leaves it open.
 pub(super) fn head(members: &Value, out: &mut dyn Write) -> Result<()> {
-    let members = members.as_object().into_iter().flatten().map(|(key, value)| format!("\"{key}\": {value}"));
+    let members = members
+        .as_object()
+        .into_iter()
+        .flatten()
+        .map(|(key, value)| format!("\"{key}\": {value}"));
     Ok(write!(out, "{{{}", members.collect::<Vec<_>>().join(", "))?)
 }
 
@@ -99,7 +104,11 @@ fn result(out: &mut Vec<u8>, result: ValidationResult<'_>) {
     out.push(b'}');
 }
 
-pub(super) fn report(report: &Report, changes: Option<&Changes<'_>>, out: &mut dyn Write) -> Result<()> {
+pub(super) fn report(
+    report: &Report,
+    changes: Option<&Changes<'_>>,
+    out: &mut dyn Write,
+) -> Result<()> {
     let mut members = json!({
         "conforms": report.conforms(), "semantics": report.semantics().name(), "mode": report.mode().name(),
         "has_model": report.has_model(), "targets": report.targets(),
@@ -114,10 +123,13 @@ pub(super) fn report(report: &Report, changes: Option<&Changes<'_>>, out: &mut d
     list("results", report.findings.len(), out, |index, out| {
         result(out, report.view(&report.findings[index]))
     })?;
-    for (key, results) in
-        changes.iter().flat_map(|c| [("introduced", c.introduced()), ("repaired", c.repaired())])
+    for (key, results) in changes
+        .iter()
+        .flat_map(|c| [("introduced", c.introduced()), ("repaired", c.repaired())])
     {
-        list(key, results.len(), out, |index, out| result(out, results[index]))?;
+        list(key, results.len(), out, |index, out| {
+            result(out, results[index])
+        })?;
     }
     Ok(writeln!(out, "}}")?)
 }
@@ -125,26 +137,43 @@ pub(super) fn report(report: &Report, changes: Option<&Changes<'_>>, out: &mut d
 pub(super) fn comparison(comparison: &Comparison, out: &mut dyn Write) -> Result<()> {
     let (nodes, verdicts) = (&comparison.nodes, comparison.verdicts());
     let by_name = verdicts.iter().map(|v| {
-        (v.semantics.name(), json!({"brave": v.brave, "cautious": v.cautious, "has_model": v.has_model}))
+        (
+            v.semantics.name(),
+            json!({"brave": v.brave, "cautious": v.cautious, "has_model": v.has_model}),
+        )
     });
-    let mut members = json!({"verdicts": by_name.collect::<Value>(), "targets": comparison.targets()});
+    let mut members =
+        json!({"verdicts": by_name.collect::<Value>(), "targets": comparison.targets()});
     if !comparison.odd_cycles.is_empty() {
-        members["odd_cycles"] =
-            comparison.odd_cycles.iter().map(|(s, cycle)| (s.name(), odd_cycle(nodes, cycle))).collect();
+        members["odd_cycles"] = comparison
+            .odd_cycles
+            .iter()
+            .map(|(s, cycle)| (s.name(), odd_cycle(nodes, cycle)))
+            .collect();
     }
     head(&members, out)?;
     list("rows", comparison.entries.len(), out, |index, out| {
         let entry = &comparison.entries[index];
-        let values: Value =
-            verdicts.iter().zip(&entry.values).map(|(v, value)| (v.semantics.name(), value.name())).collect();
-        let (shape, node) = (nodes.logic().name(entry.shape).to_string(), nodes.text(entry.node).to_string());
-        value(out, &json!({"shape": shape, "node": node, "target": entry.target, "values": values}));
+        let values: Value = verdicts
+            .iter()
+            .zip(&entry.values)
+            .map(|(v, value)| (v.semantics.name(), value.name()))
+            .collect();
+        let (shape, node) = (
+            nodes.logic().name(entry.shape).to_string(),
+            nodes.text(entry.node).to_string(),
+        );
+        value(
+            out,
+            &json!({"shape": shape, "node": node, "target": entry.target, "values": values}),
+        );
     })?;
     Ok(writeln!(out, "}}")?)
 }
 
 pub(super) fn models(models: &Models, out: &mut dyn Write) -> Result<()> {
-    let mut members = json!({"semantics": models.semantics().name(), "complete": models.is_complete()});
+    let mut members =
+        json!({"semantics": models.semantics().name(), "complete": models.is_complete()});
     if let Some(cycle) = &models.odd_cycle {
         members["odd_cycle"] = odd_cycle(&models.nodes, cycle);
     }
@@ -154,9 +183,14 @@ pub(super) fn models(models: &Models, out: &mut dyn Write) -> Result<()> {
             let pair = |(shape, node): (oxrdf::TermRef<'_>, oxrdf::TermRef<'_>)| {
                 json!([shape, node].map(|term| Text(&spell(term)).to_string()))
             };
-            let (holding, unknown) =
-                (all[index].true_atoms().map(pair), all[index].unknown_atoms().map(pair));
-            value(out, &json!({"true": holding.collect::<Value>(), "unknown": unknown.collect::<Value>()}));
+            let (holding, unknown) = (
+                all[index].true_atoms().map(pair),
+                all[index].unknown_atoms().map(pair),
+            );
+            value(
+                out,
+                &json!({"true": holding.collect::<Value>(), "unknown": unknown.collect::<Value>()}),
+            );
         })
     };
     write("models", models.iter().collect(), out)?;
@@ -167,9 +201,15 @@ pub(super) fn models(models: &Models, out: &mut dyn Write) -> Result<()> {
 }
 
 pub(super) fn explanation(explanation: &Explanation, out: &mut dyn Write) -> Result<()> {
-    let (nodes, logic, steps) = (&*explanation.nodes, explanation.nodes.logic(), &explanation.steps);
-    let parts =
-        explanation.parts.iter().map(|(models, first)| json!({"models": models.name(), "step": first}));
+    let (nodes, logic, steps) = (
+        &*explanation.nodes,
+        explanation.nodes.logic(),
+        &explanation.steps,
+    );
+    let parts = explanation
+        .parts
+        .iter()
+        .map(|(models, first)| json!({"models": models.name(), "step": first}));
     let mut members = json!({
         "shape": logic.name(explanation.shape).to_string(), "node": nodes.text(explanation.node).to_string(),
         "semantics": explanation.semantics().name(), "value": explanation.value().name(),
@@ -195,7 +235,12 @@ pub(super) fn explanation(explanation: &Explanation, out: &mut dyn Write) -> Res
 
 pub(super) fn analysis(analysis: &Analysis) -> Value {
     let name = |vertex: usize| analysis.label(vertex, |term| term.to_string());
-    let names = |vertices: &[usize]| vertices.iter().map(|&vertex| name(vertex)).collect::<Value>();
+    let names = |vertices: &[usize]| {
+        vertices
+            .iter()
+            .map(|&vertex| name(vertex))
+            .collect::<Value>()
+    };
     let walk = |walk: &Walk| {
         walk.iter()
             .map(|&(vertex, negative)| json!({"shape": name(vertex), "negative": negative}))

@@ -58,7 +58,9 @@ impl Format {
 
     /// The name on the command line.
     pub fn name(self) -> &'static str {
-        ["human", "json", "turtle", "nt", "json-ld", "xml", "html", "dot", "sarif"][self as usize]
+        [
+            "human", "json", "turtle", "nt", "json-ld", "xml", "html", "dot", "sarif",
+        ][self as usize]
     }
 
     fn refuse(self, what: &str) -> Result<()> {
@@ -70,12 +72,24 @@ impl std::str::FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Format> {
-        let aliases = [("ttl", "turtle"), ("ntriples", "nt"), ("n-triples", "nt"), ("jsonld", "json-ld")];
-        let full = aliases.iter().find(|alias| alias.0 == name).map_or(name, |alias| alias.1);
+        let aliases = [
+            ("ttl", "turtle"),
+            ("ntriples", "nt"),
+            ("n-triples", "nt"),
+            ("jsonld", "json-ld"),
+        ];
+        let full = aliases
+            .iter()
+            .find(|alias| alias.0 == name)
+            .map_or(name, |alias| alias.1);
         match Format::ALL.into_iter().find(|format| format.name() == full) {
             Some(format) => Ok(format),
             None => {
-                fail!(Usage, "unknown format {name}: use one of {}", Format::ALL.map(Format::name).join(", "))
+                fail!(
+                    Usage,
+                    "unknown format {name}: use one of {}",
+                    Format::ALL.map(Format::name).join(", ")
+                )
             }
         }
     }
@@ -100,7 +114,9 @@ impl Render for Report {
             Format::Human => human::report(self).write(out),
             Format::Json => json::report(self, None, out),
             Format::Sarif => sarif::write(self, out),
-            Format::Html => html::write(&self.nodes, self.picture.as_ref(), human::report(self), out),
+            Format::Html => {
+                html::write(&self.nodes, self.picture.as_ref(), human::report(self), out)
+            }
             Format::Dot => format.refuse("a report"),
             _ => self.to_graph().write(format, out),
         }
@@ -122,7 +138,12 @@ impl Render for Comparison {
         match format {
             Format::Human => human::comparison(self).write(out),
             Format::Json => json::comparison(self, out),
-            Format::Html => html::write(&self.nodes, self.picture.as_ref(), human::comparison(self), out),
+            Format::Html => html::write(
+                &self.nodes,
+                self.picture.as_ref(),
+                human::comparison(self),
+                out,
+            ),
             _ => format.refuse("a comparison"),
         }
     }
@@ -170,7 +191,9 @@ impl Render for Conversion {
     fn write(&self, format: Format, out: &mut dyn Write) -> Result<()> {
         match &self.0 {
             Converted::Graph(graph) => graph.write(format, out),
-            Converted::Text(text, _) if format == Format::Human => Ok(out.write_all(text.as_bytes())?),
+            Converted::Text(text, _) if format == Format::Human => {
+                Ok(out.write_all(text.as_bytes())?)
+            }
             Converted::Text(..) => format.refuse("the notation or a query"),
         }
     }
@@ -186,4 +209,13 @@ macro_rules! display_as_human {
     )*};
 }
 
-display_as_human!(Report, Changes<'_>, Comparison, Models, Analysis, Explanation, Graph, Conversion);
+display_as_human!(
+    Report,
+    Changes<'_>,
+    Comparison,
+    Models,
+    Analysis,
+    Explanation,
+    Graph,
+    Conversion
+);

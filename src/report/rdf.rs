@@ -12,20 +12,31 @@ pub(super) fn write(graph: &Graph, format: Format, out: &mut dyn Write) -> Resul
     let syntax = match format {
         Format::Human | Format::Turtle => return turtle::write(graph, out),
         Format::NTriples => return n_triples(graph, out),
-        Format::JsonLd => RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() },
+        Format::JsonLd => RdfFormat::JsonLd {
+            profile: JsonLdProfileSet::empty(),
+        },
         Format::RdfXml => fits_xml(graph).map(|()| RdfFormat::RdfXml)?,
         _ => return format.refuse("a graph"),
     };
     let mut serializer = RdfSerializer::from_format(syntax);
-    for (prefix, namespace) in
-        graph.0.prefixes.joined(&Prefixes::default()).iter().filter(|_| format == Format::RdfXml)
+    for (prefix, namespace) in graph
+        .0
+        .prefixes
+        .joined(&Prefixes::default())
+        .iter()
+        .filter(|_| format == Format::RdfXml)
     {
         if !prefix.is_empty() && prefix != "rdf" && !prefix.starts_with("xml") {
-            serializer = serializer.clone().with_prefix(prefix, namespace).unwrap_or(serializer);
+            serializer = serializer
+                .clone()
+                .with_prefix(prefix, namespace)
+                .unwrap_or(serializer);
         }
     }
     let mut serializer = serializer.for_writer(KeepsReturns(&mut *out));
-    graph.triples().try_for_each(|triple| serializer.serialize_triple(triple))?;
+    graph
+        .triples()
+        .try_for_each(|triple| serializer.serialize_triple(triple))?;
     serializer.finish()?;
     Ok(writeln!(out)?)
 }
@@ -57,9 +68,17 @@ fn fits_rdf(graph: &Graph) -> Result<()> {
             terms.text(subject).to_string()
         );
     }
-    match edges.triples().map(|triple| terms.text(triple[1])).find(|predicate| !predicate.is_iri()) {
+    match edges
+        .triples()
+        .map(|triple| terms.text(triple[1]))
+        .find(|predicate| !predicate.is_iri())
+    {
         Some(predicate) => {
-            fail!(Unsupported, "{:.80} is a predicate, which RDF cannot say", predicate.to_string())
+            fail!(
+                Unsupported,
+                "{:.80} is a predicate, which RDF cannot say",
+                predicate.to_string()
+            )
         }
         None => Ok(()),
     }
@@ -70,21 +89,42 @@ fn fits_xml(graph: &Graph) -> Result<()> {
     let (terms, edges) = (&graph.0.terms, &graph.0.edges);
     let starts_name = |c: char| c.is_alphabetic() || c == '_';
     let ends_in_name = |iri: &str| {
-        iri.chars().rev().take_while(|&c| c.is_alphanumeric() || "_-.".contains(c)).any(starts_name)
+        iri.chars()
+            .rev()
+            .take_while(|&c| c.is_alphanumeric() || "_-.".contains(c))
+            .any(starts_name)
     };
-    let mut predicates = edges.predicates().into_iter().map(|predicate| terms.text(predicate));
+    let mut predicates = edges
+        .predicates()
+        .into_iter()
+        .map(|predicate| terms.text(predicate));
     if let Some(predicate) = predicates.find(|text| !text.iri().is_some_and(ends_in_name)) {
-        fail!(Unsupported, "RDF/XML cannot say the predicate {predicate}, which does not end in a name");
+        fail!(
+            Unsupported,
+            "RDF/XML cannot say the predicate {predicate}, which does not end in a name"
+        );
     }
-    let is_banned =
-        |c: char| (c < ' ' && !matches!(c, '\t' | '\n' | '\r')) || matches!(c, '\u{FFFE}' | '\u{FFFF}');
+    let is_banned = |c: char| {
+        (c < ' ' && !matches!(c, '\t' | '\n' | '\r')) || matches!(c, '\u{FFFE}' | '\u{FFFF}')
+    };
     // An IRI stands in an attribute, where a reader turns tabs and line breaks into spaces.
     let is_lost = |text: &Text<'_>| {
-        let (lexical, iri) = text.literal().unwrap_or(("", text.iri().unwrap_or_default()));
+        let (lexical, iri) = text
+            .literal()
+            .unwrap_or(("", text.iri().unwrap_or_default()));
         lexical.contains(is_banned) || iri.contains(|c: char| c < ' ' || is_banned(c))
     };
-    if let Some(text) = edges.triples().flatten().map(|node| terms.text(node)).find(is_lost) {
-        fail!(Unsupported, "RDF/XML cannot say the control character in {:.80}", text.to_string());
+    if let Some(text) = edges
+        .triples()
+        .flatten()
+        .map(|node| terms.text(node))
+        .find(is_lost)
+    {
+        fail!(
+            Unsupported,
+            "RDF/XML cannot say the control character in {:.80}",
+            text.to_string()
+        );
     }
     Ok(())
 }
@@ -93,7 +133,10 @@ fn n_triples(graph: &Graph, out: &mut dyn Write) -> Result<()> {
     let (terms, edges) = (&graph.0.terms, &graph.0.edges);
     blocks(terms.len(), out, |subject, buffer| {
         for (predicate, object) in edges.outgoing(subject as Node) {
-            line([subject as Node, predicate, object].map(|node| terms.text(node)), buffer);
+            line(
+                [subject as Node, predicate, object].map(|node| terms.text(node)),
+                buffer,
+            );
         }
     })
 }

@@ -31,10 +31,20 @@ fn message(text: &str) -> Value {
 /// GitHub needs all four bounds of a region, and a path within the repository. Columns are not kept, so the region
 /// is the line's first character.
 fn physical(location: &Location) -> Value {
-    let (here, path) = (std::env::current_dir().unwrap_or_default(), Path::new(&location.file));
-    let path = path.strip_prefix(here).or(path.strip_prefix(".")).unwrap_or(path);
+    let (here, path) = (
+        std::env::current_dir().unwrap_or_default(),
+        Path::new(&location.file),
+    );
+    let path = path
+        .strip_prefix(here)
+        .or(path.strip_prefix("."))
+        .unwrap_or(path);
     let path = escape_path(&path.to_string_lossy().replace('\\', "/"));
-    let uri = if path.starts_with('/') { format!("file://{path}") } else { path };
+    let uri = if path.starts_with('/') {
+        format!("file://{path}")
+    } else {
+        path
+    };
     let line = location.line.unwrap_or(1);
     let region = json!({"startLine": line, "startColumn": 1, "endLine": line, "endColumn": 2});
     json!({"artifactLocation": {"uri": uri}, "region": region})
@@ -42,12 +52,19 @@ fn physical(location: &Location) -> Value {
 
 /// A rule is a constraint component. Its id depends on nothing else, not even on the prefixes of the files.
 fn rule_id(component: &str) -> String {
-    component.strip_prefix(SH).map_or_else(|| component.to_owned(), |local| format!("sh:{local}"))
+    component
+        .strip_prefix(SH)
+        .map_or_else(|| component.to_owned(), |local| format!("sh:{local}"))
 }
 
 fn rule(component: &str) -> Value {
-    let name: String =
-        component.rsplit(['#', '/', ':']).next().unwrap_or_default().chars().take(255).collect();
+    let name: String = component
+        .rsplit(['#', '/', ':'])
+        .next()
+        .unwrap_or_default()
+        .chars()
+        .take(255)
+        .collect();
     let meaning = match component {
         "urn:kleene:RecursionComponent" => {
             "Only a cycle of shapes supports the node, or leaves it no model.".into()
@@ -75,12 +92,22 @@ fn level(result: &ValidationResult<'_>) -> (u8, &'static str) {
 fn fingerprints(results: &[ValidationResult<'_>], routes: &Routes<'_>) -> Vec<String> {
     let mut counts: FxHashMap<String, usize> = FxHashMap::default();
     let fingerprint = |result: &ValidationResult<'_>| {
-        let (shape, value) =
-            (result.shape_text().iri(), result.value_text().filter(|text| !text.starts_with('_')));
+        let (shape, value) = (
+            result.shape_text().iri(),
+            result.value_text().filter(|text| !text.starts_with('_')),
+        );
         let focus = routes.start(result.finding.focus);
-        let parts = json!([result.component().as_str(), shape, result.path(), focus, value]);
-        let hash: String =
-            Sha256::digest(parts.to_string())[..8].iter().map(|byte| format!("{byte:02x}")).collect();
+        let parts = json!([
+            result.component().as_str(),
+            shape,
+            result.path(),
+            focus,
+            value
+        ]);
+        let hash: String = Sha256::digest(parts.to_string())[..8]
+            .iter()
+            .map(|byte| format!("{byte:02x}"))
+            .collect();
         let count = counts.entry(hash.clone()).or_default();
         *count += 1;
         format!("{hash}:{count}")
@@ -96,13 +123,25 @@ fn notifications(report: &Report, left_out: usize) -> Value {
     let cut = (left_out > 0)
         .then(|| format!("{left_out} more results are left out; the other formats have them all"));
     let texts = no_model.chain(cut).chain(report.warnings().iter().cloned());
-    texts.map(|text| json!({"level": "warning", "message": message(&text)})).collect()
+    texts
+        .map(|text| json!({"level": "warning", "message": message(&text)}))
+        .collect()
 }
 
 /// Where a result is shown that has no place of its own. GitHub drops a result without one.
 fn any_file(report: &Report) -> Location {
-    let mut origins = report.nodes.graph.0.origins.iter().chain(&report.nodes.logic().source.0.origins);
-    Location::new(origins.next().map_or("data", |origin| &origin.source.name), None, None)
+    let mut origins = report
+        .nodes
+        .graph
+        .0
+        .origins
+        .iter()
+        .chain(&report.nodes.logic().source.0.origins);
+    Location::new(
+        origins.next().map_or("data", |origin| &origin.source.name),
+        None,
+        None,
+    )
 }
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> Result<()> {
@@ -111,28 +150,58 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> Result<()> {
         own.sort_by_key(level);
         own.truncate(MOST_RESULTS);
     }
-    let causes: IndexSet<u32> = own.iter().filter_map(|result| result.finding.cause).collect();
+    let causes: IndexSet<u32> = own
+        .iter()
+        .filter_map(|result| result.finding.cause)
+        .collect();
     let all: Vec<_> = own
         .iter()
         .copied()
-        .chain(causes.iter().map(|&at| report.view(&report.causes[at as usize])))
+        .chain(
+            causes
+                .iter()
+                .map(|&at| report.view(&report.causes[at as usize])),
+        )
         .collect();
-    let (places, routes) =
-        (places(&all), Routes::new(&report.nodes, all.iter().map(|result| result.finding.focus)));
+    let (places, routes) = (
+        places(&all),
+        Routes::new(&report.nodes, all.iter().map(|result| result.finding.focus)),
+    );
     let text = |result: &ValidationResult<'_>| {
-        let hint = result.hint().map(|hint| format!(" Hint: {hint}.")).unwrap_or_default();
-        format!("{}: {}{hint}", routes.name(result.finding.focus), result.message())
+        let hint = result
+            .hint()
+            .map(|hint| format!(" Hint: {hint}."))
+            .unwrap_or_default();
+        format!(
+            "{}: {}{hint}",
+            routes.name(result.finding.focus),
+            result.message()
+        )
     };
-    let components: IndexSet<&str> = own.iter().map(|result| result.component().as_str()).collect();
+    let components: IndexSet<&str> = own
+        .iter()
+        .map(|result| result.component().as_str())
+        .collect();
     let (fingerprints, fallback) = (fingerprints(&own, &routes), any_file(report));
     let describe = |result: &ValidationResult<'_>, place: &Place, fingerprint: &str| {
         let component = result.component().as_str();
-        let cause =
-            result.finding.cause.and_then(|cause| causes.get_index_of(&cause)).map(|at| own.len() + at);
-        let cause =
-            cause.and_then(|at| Some((places[at].data.as_ref()?, format!("Root cause: {}", text(&all[at])))));
-        let related =
-            place.constraint.iter().map(|at| (at, "The constraint".to_owned())).chain(cause).enumerate();
+        let cause = result
+            .finding
+            .cause
+            .and_then(|cause| causes.get_index_of(&cause))
+            .map(|at| own.len() + at);
+        let cause = cause.and_then(|at| {
+            Some((
+                places[at].data.as_ref()?,
+                format!("Root cause: {}", text(&all[at])),
+            ))
+        });
+        let related = place
+            .constraint
+            .iter()
+            .map(|at| (at, "The constraint".to_owned()))
+            .chain(cause)
+            .enumerate();
         let related = related.map(
             |(id, (at, text))| json!({"id": id, "physicalLocation": physical(at), "message": message(&text)}),
         );
@@ -159,7 +228,10 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> Result<()> {
     });
     json::head(&run, out)?;
     json::list("results", own.len(), out, |index, out| {
-        json::value(out, &describe(&own[index], &places[index], &fingerprints[index]))
+        json::value(
+            out,
+            &describe(&own[index], &places[index], &fingerprints[index]),
+        )
     })?;
     Ok(writeln!(out, "}}]}}")?)
 }

@@ -32,12 +32,24 @@ impl Schema {
         let graph = &dependencies.graph;
         let cycles = dependencies.cycles.iter().map(|members| {
             let start = members[0];
-            let inside = graph.edges(start).find(|&(to, _)| graph.component(to) == graph.component(start));
-            let example = graph.odd_cycle(start).or_else(|| dependencies.negative_cycle(members));
-            let example = example.or_else(|| graph.cycle_through(start, inside?)).unwrap_or_default();
-            Cycle { members: members.clone(), example }
+            let inside = graph
+                .edges(start)
+                .find(|&(to, _)| graph.component(to) == graph.component(start));
+            let example = graph
+                .odd_cycle(start)
+                .or_else(|| dependencies.negative_cycle(members));
+            let example = example
+                .or_else(|| graph.cycle_through(start, inside?))
+                .unwrap_or_default();
+            Cycle {
+                members: members.clone(),
+                example,
+            }
         });
-        Analysis { schema: self.clone(), cycles: cycles.collect() }
+        Analysis {
+            schema: self.clone(),
+            cycles: cycles.collect(),
+        }
     }
 }
 
@@ -66,23 +78,37 @@ impl Analysis {
     /// A test is full when neither side is a single predicate.
     pub fn features(&self) -> Vec<&'static str> {
         let logic: &Logic = &self.schema.0;
-        let used = logic.reachable(logic.roots()).into_iter().filter_map(|part| {
-            let Part::Formula(formula) = part else { return None };
-            let is_full = logic[formula].paths().iter().all(|&side| logic.as_predicate(side).is_none());
-            match logic[formula] {
-                Formula::Pair(PairTest::Equals, ..) => Some(if is_full { 3 } else { 0 }),
-                Formula::Pair(PairTest::Disjoint, ..) => Some(if is_full { 4 } else { 1 }),
-                Formula::Closed(_) => Some(2),
-                _ => None,
-            }
-        });
-        super::sorted(used).into_iter().map(|index| Analysis::FEATURES[index]).collect()
+        let used = logic
+            .reachable(logic.roots())
+            .into_iter()
+            .filter_map(|part| {
+                let Part::Formula(formula) = part else {
+                    return None;
+                };
+                let is_full = logic[formula]
+                    .paths()
+                    .iter()
+                    .all(|&side| logic.as_predicate(side).is_none());
+                match logic[formula] {
+                    Formula::Pair(PairTest::Equals, ..) => Some(if is_full { 3 } else { 0 }),
+                    Formula::Pair(PairTest::Disjoint, ..) => Some(if is_full { 4 } else { 1 }),
+                    Formula::Closed(_) => Some(2),
+                    _ => None,
+                }
+            });
+        super::sorted(used)
+            .into_iter()
+            .map(|index| Analysis::FEATURES[index])
+            .collect()
     }
 
     /// A vertex of the dependency graph in words, with terms as `spell` writes them.
     pub(crate) fn label(&self, vertex: usize, spell: impl Fn(Text<'_>) -> String) -> String {
         let logic = &self.schema.0;
-        match vertex.checked_sub(logic.shapes.len()).map(|target| logic.targets.get(target)) {
+        match vertex
+            .checked_sub(logic.shapes.len())
+            .map(|target| logic.targets.get(target))
+        {
             None => spell(logic.name(ShapeId(vertex))),
             Some(Some(target)) => format!("the target of {}", spell(logic.name(target.shape))),
             Some(None) => "the targets together".into(),
@@ -92,7 +118,10 @@ impl Analysis {
     /// Each JSON key of a class, with the closed walk that puts the schema outside the easy case.
     pub(crate) fn witnesses(&self) -> [(&'static str, Option<&Walk>); 4] {
         let cycle = |wanted: fn(usize) -> bool| {
-            self.cycles.iter().find(|cycle| wanted(cycle.negations())).map(|cycle| &cycle.example)
+            self.cycles
+                .iter()
+                .find(|cycle| wanted(cycle.negations()))
+                .map(|cycle| &cycle.example)
         };
         let inconsistent = self.schema.0.facts.dependencies.colouring.as_ref().err();
         [
@@ -105,7 +134,10 @@ impl Analysis {
 
     /// The names by stratum, lowest first, if the schema is stratified.
     pub(crate) fn strata(&self) -> Option<Vec<Vec<usize>>> {
-        let (levels, mut names) = (self.schema.0.facts.dependencies.strata(), self.schema.0.names());
+        let (levels, mut names) = (
+            self.schema.0.facts.dependencies.strata(),
+            self.schema.0.names(),
+        );
         names.sort_by_key(|name| levels[name.0]);
         let strata = names
             .chunk_by(|a, b| levels[a.0] == levels[b.0])
@@ -116,7 +148,12 @@ impl Analysis {
     /// The semantics, in groups that give each atom the same value on every graph.
     pub(crate) fn agreeing(&self) -> Vec<Vec<Semantics>> {
         use Semantics::*;
-        let is_mixed = self.schema.0.shapes.iter().any(|shape| shape.order.is_some());
+        let is_mixed = self
+            .schema
+            .0
+            .shapes
+            .iter()
+            .any(|shape| shape.order.is_some());
         let group = |semantics: Semantics| match semantics {
             _ if !self.is_recursive() => KripkeKleene,
             PartialSupported => KripkeKleene,
@@ -130,10 +167,16 @@ impl Analysis {
             PartialStable if !is_mixed => WellFounded,
             own => own,
         };
-        let groups = Semantics::ALL
-            .iter()
-            .map(|&leader| Semantics::ALL.iter().copied().filter(|&s| group(s) == leader).collect());
-        groups.filter(|members: &Vec<Semantics>| !members.is_empty()).collect()
+        let groups = Semantics::ALL.iter().map(|&leader| {
+            Semantics::ALL
+                .iter()
+                .copied()
+                .filter(|&s| group(s) == leader)
+                .collect()
+        });
+        groups
+            .filter(|members: &Vec<Semantics>| !members.is_empty())
+            .collect()
     }
 
     /// The kinds of validation that may call the SAT solver.
@@ -153,6 +196,11 @@ impl Analysis {
             .collect()
     }
 
-    pub(crate) const FEATURES: [&'static str; 5] =
-        ["equality", "disjointness", "closedness", "full-equality", "full-disjointness"];
+    pub(crate) const FEATURES: [&'static str; 5] = [
+        "equality",
+        "disjointness",
+        "closedness",
+        "full-equality",
+        "full-disjointness",
+    ];
 }

@@ -27,13 +27,20 @@ impl Default for Dependencies {
 
 impl Dependencies {
     pub(super) fn new(logic: &Logic) -> Dependencies {
-        let definitions =
-            logic.shapes.iter().map(|shape| Vec::from_iter(shape.is_name.then_some((shape.body, false))));
-        let targets =
-            logic.targets.iter().map(|target| vec![(target.selector, true), (target.formula, false)]);
+        let definitions = logic
+            .shapes
+            .iter()
+            .map(|shape| Vec::from_iter(shape.is_name.then_some((shape.body, false))));
+        let targets = logic
+            .targets
+            .iter()
+            .map(|target| vec![(target.selector, true), (target.formula, false)]);
         let edges = definitions.chain(targets).map(|start| {
             let names = logic.mentions(&start, |shape| logic[shape].is_name);
-            names.into_iter().map(|(name, negative)| (name.0, negative)).collect()
+            names
+                .into_iter()
+                .map(|(name, negative)| (name.0, negative))
+                .collect()
         });
         Dependencies::new_from(edges.collect(), logic.shapes.len())
     }
@@ -46,10 +53,18 @@ impl Dependencies {
                 graph.is_on_cycle(vertex) || graph.edges(vertex).any(|(to, _)| reaches_cycle[to]);
         }
         let cycles = graph.cyclic_components();
-        let odd = cycles.iter().filter(|component| graph.odd_cycle(component[0]).is_some());
+        let odd = cycles
+            .iter()
+            .filter(|component| graph.odd_cycle(component[0]).is_some());
         let on_odd_cycle = odd.flatten().copied().map(ShapeId).collect();
         let colouring = two_colouring(&edges, &reaches_cycle, shapes);
-        Dependencies { graph, cycles, reaches_cycle, on_odd_cycle, colouring }
+        Dependencies {
+            graph,
+            cycles,
+            reaches_cycle,
+            on_odd_cycle,
+            colouring,
+        }
     }
 
     /// A cycle with a negative edge within this component. A stratified schema has none.
@@ -58,7 +73,8 @@ impl Dependencies {
             let inside = |&(to, negative): &(usize, bool)| {
                 negative && self.graph.component(to) == self.graph.component(from)
             };
-            self.graph.cycle_through(from, self.graph.edges(from).find(inside)?)
+            self.graph
+                .cycle_through(from, self.graph.edges(from).find(inside)?)
         })
     }
 
@@ -68,13 +84,18 @@ impl Dependencies {
         let mut by_component = vec![0; size];
         for vertex in bottom_up(&self.graph, size) {
             let own = self.graph.component(vertex);
-            for (to, negative) in self.graph.edges(vertex).filter(|edge| self.graph.component(edge.0) != own)
+            for (to, negative) in self
+                .graph
+                .edges(vertex)
+                .filter(|edge| self.graph.component(edge.0) != own)
             {
-                by_component[own] =
-                    by_component[own].max(by_component[self.graph.component(to)] + usize::from(negative));
+                by_component[own] = by_component[own]
+                    .max(by_component[self.graph.component(to)] + usize::from(negative));
             }
         }
-        (0..size).map(|vertex| by_component[self.graph.component(vertex)]).collect()
+        (0..size)
+            .map(|vertex| by_component[self.graph.component(vertex)])
+            .collect()
     }
 }
 
@@ -92,7 +113,10 @@ fn two_colouring(
     let root = edges.len();
     let mut links: Vec<Vec<(usize, bool)>> = vec![Vec::new(); root + 1];
     for from in (0..root).filter(|&vertex| reaches_cycle[vertex]) {
-        let inner = edges[from].iter().copied().filter(|&(to, _)| reaches_cycle[to]);
+        let inner = edges[from]
+            .iter()
+            .copied()
+            .filter(|&(to, _)| reaches_cycle[to]);
         for (to, negative) in inner.chain((from >= shapes).then_some((root, false))) {
             links[from].push((to, negative));
             links[to].push((from, negative));
@@ -103,9 +127,15 @@ fn two_colouring(
         let mut stack = Vec::from_iter(colours[start].is_none().then_some((start, true)));
         while let Some((vertex, colour)) = stack.pop() {
             match colours[vertex].replace(colour) {
-                None => stack.extend(links[vertex].iter().map(|&(to, negative)| (to, colour ^ negative))),
+                None => stack.extend(
+                    links[vertex]
+                        .iter()
+                        .map(|&(to, negative)| (to, colour ^ negative)),
+                ),
                 Some(other) if other != colour => {
-                    return Err(SignedGraph::new(links).odd_cycle(vertex).unwrap_or_default());
+                    return Err(SignedGraph::new(links)
+                        .odd_cycle(vertex)
+                        .unwrap_or_default());
                 }
                 Some(_) => {}
             }

@@ -43,9 +43,13 @@ impl Logic {
             self.add(Formula::Shape(shape));
         }
         if let [first, others @ ..] = &std::mem::take(&mut self.malformed_iris)[..] {
-            let more =
-                if others.is_empty() { String::new() } else { format!(", as are {} more", others.len()) };
-            self.warnings.push(format!("{first}; it is taken as written{more}"));
+            let more = if others.is_empty() {
+                String::new()
+            } else {
+                format!(", as are {} more", others.len())
+            };
+            self.warnings
+                .push(format!("{first}; it is taken as written{more}"));
         }
         self.join_targets();
         self.name_blank_cycles();
@@ -55,10 +59,13 @@ impl Logic {
             Part::Path(path) => count + path.0,
         };
         let formulas = (0..count).map(|id| Part::Formula(FormulaId(id)));
-        let mut parts: Vec<Part> =
-            formulas.chain((0..self.path_count()).map(|id| Part::Path(PathId(id)))).collect();
+        let mut parts: Vec<Part> = formulas
+            .chain((0..self.path_count()).map(|id| Part::Path(PathId(id))))
+            .collect();
         let graph = SignedGraph::new(
-            parts.iter().map(|&part| self.below(part).into_iter().map(|to| (index(to), false))),
+            parts
+                .iter()
+                .map(|&part| self.below(part).into_iter().map(|to| (index(to), false))),
         );
         parts.sort_by_key(|&part| graph.component(index(part)));
 
@@ -70,10 +77,17 @@ impl Logic {
         for &part in &parts {
             let (here, below) = (index(part), || graph.edges(index(part)).map(|edge| edge.0));
             recursive[here] = graph.is_on_cycle(here) || below().any(|to| recursive[to]);
-            height[here] = below().map(|to| height[to].saturating_add(1)).max().unwrap_or(0);
-            layer[here] = below().map(|to| layer[to]).max().unwrap_or(0) + usize::from(is_stored(part));
-            let Part::Formula(formula) = part else { continue };
-            has_names[here] = self.is_name(formula) || recursive[here] || below().any(|to| has_names[to]);
+            height[here] = below()
+                .map(|to| height[to].saturating_add(1))
+                .max()
+                .unwrap_or(0);
+            layer[here] =
+                below().map(|to| layer[to]).max().unwrap_or(0) + usize::from(is_stored(part));
+            let Part::Formula(formula) = part else {
+                continue;
+            };
+            has_names[here] =
+                self.is_name(formula) || recursive[here] || below().any(|to| has_names[to]);
             let is_costly = match self[formula] {
                 Formula::Closed(_) | Formula::Occurs(_) | Formula::Sparql(_) => true,
                 Formula::Test(Test::Range(..) | Test::Pattern(_)) => true,
@@ -87,11 +101,21 @@ impl Logic {
         let mut askers = vec![0usize; parts.len()];
         for &part in &used {
             // Behind a path, many nodes may ask about one, and `xone` asks in both signs.
-            let asks_once = |formula: &Formula| formula.quantified().is_none() && formula.signs().len() == 1;
-            let weight = if matches!(part, Part::Formula(f) if asks_once(&self[f])) { 1 } else { 2 };
-            graph.edges(index(part)).for_each(|(to, _)| askers[to] += weight);
+            let asks_once =
+                |formula: &Formula| formula.quantified().is_none() && formula.signs().len() == 1;
+            let weight = if matches!(part, Part::Formula(f) if asks_once(&self[f])) {
+                1
+            } else {
+                2
+            };
+            graph
+                .edges(index(part))
+                .for_each(|(to, _)| askers[to] += weight);
             if matches!(part, Part::Path(_)) && recursive[index(part)] {
-                fail!(IllFormed, "a shape inside a path must not reach a cycle of shapes");
+                fail!(
+                    IllFormed,
+                    "a shape inside a path must not reach a cycle of shapes"
+                );
             }
         }
         let mut stored = vec![Vec::new(); layer.iter().copied().max().unwrap_or(0)];
@@ -103,7 +127,9 @@ impl Logic {
             }
         }
         self.facts = Facts {
-            remembered: (0..count).map(|id| askers[id] > 1 && cost[id] >= COSTLY).collect(),
+            remembered: (0..count)
+                .map(|id| askers[id] > 1 && cost[id] >= COSTLY)
+                .collect(),
             tall: height.into_iter().map(|height| height > 16).collect(),
             on_property_cycle: self.property_cycles(),
             stored,
@@ -121,15 +147,28 @@ impl Logic {
 
     /// The names, the targets, and what says which nodes there are.
     pub fn roots(&self) -> Vec<Part> {
-        let names = self.shape_ids().filter(|&shape| self[shape].is_name).map(|shape| self.reference(shape));
-        let targets = self.targets.iter().flat_map(|target| [target.selector, target.formula]);
-        names.chain(targets).chain(self.domain.as_ref().map(|domain| domain.0)).map(Part::Formula).collect()
+        let names = self
+            .shape_ids()
+            .filter(|&shape| self[shape].is_name)
+            .map(|shape| self.reference(shape));
+        let targets = self
+            .targets
+            .iter()
+            .flat_map(|target| [target.selector, target.formula]);
+        names
+            .chain(targets)
+            .chain(self.domain.as_ref().map(|domain| domain.0))
+            .map(Part::Formula)
+            .collect()
     }
 
     /// Every shape's body and every selector, which needs no finished schema.
     pub fn shape_roots(&self) -> Vec<Part> {
         let bodies = self.shapes.iter().map(|shape| shape.body);
-        bodies.chain(self.targets.iter().map(|target| target.selector)).map(Part::Formula).collect()
+        bodies
+            .chain(self.targets.iter().map(|target| target.selector))
+            .map(Part::Formula)
+            .collect()
     }
 
     /// The parts that a part is made of, a shape's body included.
@@ -141,7 +180,11 @@ impl Logic {
                 other => (other.operands().to_vec(), other.paths()),
             },
         };
-        paths.into_iter().map(Part::Path).chain(formulas.into_iter().map(Part::Formula)).collect()
+        paths
+            .into_iter()
+            .map(Part::Path)
+            .chain(formulas.into_iter().map(Part::Formula))
+            .collect()
     }
 
     pub fn reachable(&self, roots: impl IntoIterator<Item = Part>) -> Vec<Part> {
@@ -190,11 +233,13 @@ impl Logic {
 
     /// The predicates that these parts follow.
     pub fn predicates_in(&self, parts: &[Part]) -> Vec<Const> {
-        sorted(
-            parts
-                .iter()
-                .filter_map(|&part| if let Part::Path(path) = part { self.as_predicate(path) } else { None }),
-        )
+        sorted(parts.iter().filter_map(|&part| {
+            if let Part::Path(path) = part {
+                self.as_predicate(path)
+            } else {
+                None
+            }
+        }))
     }
 
     fn join_targets(&mut self) {
@@ -202,14 +247,22 @@ impl Logic {
         targets.sort_by_key(|target| self.name(target.shape));
         for same in targets.chunk_by(|a, b| a.shape == b.shape) {
             let selector = self.or(same.iter().map(|target| target.selector).collect());
-            self.targets.push(Target { selector, ..same[0] });
+            self.targets.push(Target {
+                selector,
+                ..same[0]
+            });
         }
     }
 
     fn property_cycles(&self) -> Vec<bool> {
-        let graph =
-            SignedGraph::new(self.shapes.iter().map(|shape| shape.properties().map(|to| (to.0, false))));
-        self.shape_ids().map(|shape| graph.is_on_cycle(shape.0)).collect()
+        let graph = SignedGraph::new(
+            self.shapes
+                .iter()
+                .map(|shape| shape.properties().map(|to| (to.0, false))),
+        );
+        self.shape_ids()
+            .map(|shape| graph.is_on_cycle(shape.0))
+            .collect()
     }
 
     fn name_blank_cycles(&mut self) {
@@ -241,7 +294,12 @@ impl Logic {
                 Formula::Shape(shape) => stack.push((self[*shape].body, negative)),
                 other => {
                     for &sign in other.signs() {
-                        stack.extend(other.operands().iter().map(|&operand| (operand, negative ^ sign)));
+                        stack.extend(
+                            other
+                                .operands()
+                                .iter()
+                                .map(|&operand| (operand, negative ^ sign)),
+                        );
                     }
                 }
             }

@@ -74,7 +74,12 @@ pub enum PairTest {
 }
 
 impl PairTest {
-    pub const ALL: [PairTest; 4] = [Self::Equals, Self::Disjoint, Self::LessThan, Self::LessThanOrEquals];
+    pub const ALL: [PairTest; 4] = [
+        Self::Equals,
+        Self::Disjoint,
+        Self::LessThan,
+        Self::LessThanOrEquals,
+    ];
 
     pub fn parameter(self) -> &'static str {
         ["equals", "disjoint", "lessThan", "lessThanOrEquals"][self as usize]
@@ -86,7 +91,12 @@ impl PairTest {
 
     /// For the two order tests, how each left value must compare with each right one.
     pub fn bound(self) -> Option<Bound> {
-        [None, None, Some(Bound::MaxExclusive), Some(Bound::MaxInclusive)][self as usize]
+        [
+            None,
+            None,
+            Some(Bound::MaxExclusive),
+            Some(Bound::MaxInclusive),
+        ][self as usize]
     }
 }
 
@@ -99,15 +109,31 @@ pub enum Bound {
 }
 
 impl Bound {
-    pub const ALL: [Bound; 4] =
-        [Self::MinExclusive, Self::MinInclusive, Self::MaxExclusive, Self::MaxInclusive];
+    pub const ALL: [Bound; 4] = [
+        Self::MinExclusive,
+        Self::MinInclusive,
+        Self::MaxExclusive,
+        Self::MaxInclusive,
+    ];
 
     pub fn parameter(self) -> &'static str {
-        ["minExclusive", "minInclusive", "maxExclusive", "maxInclusive"][self as usize]
+        [
+            "minExclusive",
+            "minInclusive",
+            "maxExclusive",
+            "maxInclusive",
+        ][self as usize]
     }
 
     pub fn admits(self, order: Option<Ordering>) -> bool {
-        order.is_some_and([Ordering::is_gt, Ordering::is_ge, Ordering::is_lt, Ordering::is_le][self as usize])
+        order.is_some_and(
+            [
+                Ordering::is_gt,
+                Ordering::is_ge,
+                Ordering::is_lt,
+                Ordering::is_le,
+            ][self as usize],
+        )
     }
 }
 
@@ -119,7 +145,14 @@ impl NodeKind {
     pub const NOT_LITERAL: NodeKind = NodeKind("BlankNodeOrIRI");
 
     pub fn named(local: &str) -> Option<NodeKind> {
-        let kinds = ["IRI", "BlankNode", "Literal", "BlankNodeOrIRI", "BlankNodeOrLiteral", "IRIOrLiteral"];
+        let kinds = [
+            "IRI",
+            "BlankNode",
+            "Literal",
+            "BlankNodeOrIRI",
+            "BlankNodeOrLiteral",
+            "IRIOrLiteral",
+        ];
         kinds.into_iter().find(|&kind| kind == local).map(NodeKind)
     }
 
@@ -171,7 +204,9 @@ impl Test {
             Test::MinLength(least) => length().is_some_and(|length| length >= *least),
             Test::MaxLength(most) => length().is_some_and(|length| length <= *most),
             Test::Pattern(pattern) => {
-                return term.string().map_or(Some(false), |text| pattern.is_match(text));
+                return term
+                    .string()
+                    .map_or(Some(false), |text| pattern.is_match(text));
             }
             Test::LanguageIn(ranges) => term
                 .language()
@@ -183,9 +218,11 @@ impl Test {
 impl Path {
     pub fn parts(&self) -> Vec<PathId> {
         match self {
-            Path::Identity | Path::Predicate(_) | Path::Pairs(_) | Path::Product(..) | Path::Filter(_) => {
-                Vec::new()
-            }
+            Path::Identity
+            | Path::Predicate(_)
+            | Path::Pairs(_)
+            | Path::Product(..)
+            | Path::Filter(_) => Vec::new(),
             Path::Inverse(p)
             | Path::ZeroOrMore(p)
             | Path::OneOrMore(p)
@@ -213,7 +250,11 @@ impl Path {
     }
 
     pub fn condition(&self) -> Option<FormulaId> {
-        if let Path::Product(formula, _) | Path::Filter(formula) = self { Some(*formula) } else { None }
+        if let Path::Product(formula, _) | Path::Filter(formula) = self {
+            Some(*formula)
+        } else {
+            None
+        }
     }
 }
 
@@ -221,9 +262,10 @@ impl Formula {
     /// The direct sub-formulas. A shape's body is not one.
     pub fn operands(&self) -> &[FormulaId] {
         match self {
-            Formula::Not(f) | Formula::AtLeast(_, _, f) | Formula::AtMost(_, _, f) | Formula::All(_, f) => {
-                std::slice::from_ref(f)
-            }
+            Formula::Not(f)
+            | Formula::AtLeast(_, _, f)
+            | Formula::AtMost(_, _, f)
+            | Formula::All(_, f) => std::slice::from_ref(f),
             Formula::And(all) | Formula::Or(all) | Formula::Xone(all) => all,
             _ => &[],
         }

@@ -61,7 +61,12 @@ impl Default for Logic {
             terms: Dictionary::default(),
             formulas: IndexSet::from_iter([Formula::True]),
             paths: IndexSet::from_iter([Path::Identity]),
-            path_facts: vec![PathFacts { nullable: true, starred: false, extended: false, steps: 1 }],
+            path_facts: vec![PathFacts {
+                nullable: true,
+                starred: false,
+                extended: false,
+                steps: 1,
+            }],
             shapes: Vec::new(),
             by_id: FxHashMap::default(),
             targets: Vec::new(),
@@ -101,7 +106,11 @@ impl Logic {
 
     /// Whether a shape, or one of its queries, has this term.
     pub fn names_term(&self, text: &str) -> bool {
-        self.terms.find(text).is_some() || self.queries.iter().any(|test| test.query.has_constant(text))
+        self.terms.find(text).is_some()
+            || self
+                .queries
+                .iter()
+                .any(|test| test.query.has_constant(text))
     }
 
     pub fn formula_count(&self) -> usize {
@@ -118,11 +127,17 @@ impl Logic {
     }
 
     pub fn add_path(&mut self, path: Path) -> PathId {
-        let parts: Vec<PathFacts> = path.parts().iter().map(|&part| self.of_path(part)).collect();
+        let parts: Vec<PathFacts> = path
+            .parts()
+            .iter()
+            .map(|&part| self.of_path(part))
+            .collect();
         let facts = PathFacts {
             nullable: match path {
                 Path::Identity | Path::ZeroOrMore(_) | Path::ZeroOrOne(_) | Path::Filter(_) => true,
-                Path::Sequence(_) | Path::Intersection(..) => parts.iter().all(|part| part.nullable),
+                Path::Sequence(_) | Path::Intersection(..) => {
+                    parts.iter().all(|part| part.nullable)
+                }
                 Path::Difference(..) => parts[0].nullable,
                 _ => parts.iter().any(|part| part.nullable),
             },
@@ -138,7 +153,9 @@ impl Logic {
             },
             steps: match path {
                 Path::Stored(..) => 1,
-                _ => parts.iter().fold(1usize, |sum, part| sum.saturating_add(part.steps)),
+                _ => parts
+                    .iter()
+                    .fold(1usize, |sum, part| sum.saturating_add(part.steps)),
             },
         };
         let (index, is_new) = self.paths.insert_full(path);
@@ -166,7 +183,11 @@ impl Logic {
     }
 
     pub fn or(&mut self, disjuncts: Vec<FormulaId>) -> FormulaId {
-        if let [only] = disjuncts[..] { only } else { self.add(Formula::Or(disjuncts)) }
+        if let [only] = disjuncts[..] {
+            only
+        } else {
+            self.add(Formula::Or(disjuncts))
+        }
     }
 
     pub fn not(&mut self, formula: FormulaId) -> FormulaId {
@@ -188,9 +209,15 @@ impl Logic {
 
     /// The parts E, F and c of `≥1 E/F*.{c}`.
     pub fn as_hierarchy(&self, formula: FormulaId) -> Option<(PathId, PathId, Const)> {
-        let Formula::AtLeast(1, path, end) = self[formula] else { return None };
-        let (Path::Sequence(steps), Formula::In(classes)) = (&self[path], &self[end]) else { return None };
-        let (&[first, above], &[class]) = (&steps[..], &classes[..]) else { return None };
+        let Formula::AtLeast(1, path, end) = self[formula] else {
+            return None;
+        };
+        let (Path::Sequence(steps), Formula::In(classes)) = (&self[path], &self[end]) else {
+            return None;
+        };
+        let (&[first, above], &[class]) = (&steps[..], &classes[..]) else {
+            return None;
+        };
         (matches!(self[above], Path::ZeroOrMore(_)) && !self.of_path(first).starred)
             .then_some((first, above, class))
     }
@@ -198,7 +225,10 @@ impl Logic {
     /// The class that a formula tests for, before or after an update.
     pub fn as_class(&self, formula: FormulaId) -> Option<Const> {
         let (first, above, class) = self.as_hierarchy(formula)?;
-        let is = |path: PathId, iri: &str| self.as_predicate(path).is_some_and(|p| self.text(p).0 == iri);
+        let is = |path: PathId, iri: &str| {
+            self.as_predicate(path)
+                .is_some_and(|p| self.text(p).0 == iri)
+        };
         (is(first, TYPE) && is(self[above].parts()[0], SUB_CLASS_OF)).then_some(class)
     }
 
@@ -213,7 +243,11 @@ impl Logic {
 
     /// The shape with this identifier. A new one is ⊤.
     pub fn shape(&mut self, id: &str) -> ShapeId {
-        let (is_name, id, severity) = (Text(id).is_iri(), self.term(id), self.term(&sh("Violation")));
+        let (is_name, id, severity) = (
+            Text(id).is_iri(),
+            self.term(id),
+            self.term(&sh("Violation")),
+        );
         *self.by_id.entry(id).or_insert_with(|| {
             let (constraints, messages) = (Vec::new(), Vec::new());
             let (path, order, location) = (None, None, None);
@@ -242,19 +276,30 @@ impl Logic {
 
     /// The names, in the order of their text.
     pub fn names(&self) -> Vec<ShapeId> {
-        let mut names: Vec<ShapeId> = self.shape_ids().filter(|&shape| self[shape].is_name).collect();
+        let mut names: Vec<ShapeId> = self
+            .shape_ids()
+            .filter(|&shape| self[shape].is_name)
+            .collect();
         names.sort_by_key(|&shape| self.name(shape));
         names
     }
 
     /// A shape as a formula. `finish` has made one for each.
     pub fn reference(&self, shape: ShapeId) -> FormulaId {
-        FormulaId(self.formulas.get_index_of(&Formula::Shape(shape)).expect("the schema is finished"))
+        FormulaId(
+            self.formulas
+                .get_index_of(&Formula::Shape(shape))
+                .expect("the schema is finished"),
+        )
     }
 
     pub fn add_target(&mut self, selector: FormulaId, shape: ShapeId) {
         let formula = self.add(Formula::Shape(shape));
-        self.targets.push(Target { selector, shape, formula });
+        self.targets.push(Target {
+            selector,
+            shape,
+            formula,
+        });
     }
 }
 

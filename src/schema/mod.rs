@@ -30,6 +30,8 @@ impl Schema {
 
 impl std::fmt::Debug for Schema {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Schema").field("shapes", &self.0.shapes.len()).finish_non_exhaustive()
+        f.debug_struct("Schema")
+            .field("shapes", &self.0.shapes.len())
+            .finish_non_exhaustive()
     }
 }

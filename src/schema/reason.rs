@@ -20,7 +20,9 @@ impl Logic {
     /// or after an update.
     pub fn is_within(&self, formula: FormulaId, constants: &[Const]) -> bool {
         self.implies(formula, &mut Memo::default(), &|formula| match formula {
-            Formula::In(terms) => terms.iter().all(|term| constants.binary_search(term).is_ok()),
+            Formula::In(terms) => terms
+                .iter()
+                .all(|term| constants.binary_search(term).is_ok()),
             Formula::AtLeast(1.., path, _) => self.starts_on_triple(*path, false),
             _ => false,
         })
@@ -31,7 +33,12 @@ impl Logic {
         match &self[path] {
             Path::Predicate(_) | Path::Stored(Some(_), _) => true,
             Path::Inverse(inner) => deep(|| self.starts_on_triple(*inner, !inverted)),
-            Path::Sequence(steps) => if inverted { steps.last() } else { steps.first() }.is_some_and(of),
+            Path::Sequence(steps) => if inverted {
+                steps.last()
+            } else {
+                steps.first()
+            }
+            .is_some_and(of),
             Path::Alternative(options) => options.iter().all(of),
             Path::OneOrMore(part) | Path::Difference(part, _) => of(part),
             Path::Intersection(a, b) => of(a) || of(b),
@@ -57,12 +64,19 @@ impl Logic {
             Path::Alternative(parts) => parts.iter().all(|&part| self.starts_at_subject(part)),
             Path::OneOrMore(part) | Path::Difference(part, _) => self.starts_at_subject(*part),
             Path::Intersection(a, b) => self.starts_at_subject(*a) || self.starts_at_subject(*b),
-            Path::Product(condition, _) | Path::Filter(condition) => self.excludes_literals(*condition),
+            Path::Product(condition, _) | Path::Filter(condition) => {
+                self.excludes_literals(*condition)
+            }
             _ => false,
         })
     }
 
-    fn implies(&self, id: FormulaId, memo: &mut Memo, is_enough: &dyn Fn(&Formula) -> bool) -> bool {
+    fn implies(
+        &self,
+        id: FormulaId,
+        memo: &mut Memo,
+        is_enough: &dyn Fn(&Formula) -> bool,
+    ) -> bool {
         if let Some(&known) = memo.get(&id) {
             return known;
         }

@@ -33,9 +33,13 @@ impl Shape {
 
     /// The shapes that it links by `sh:property`.
     pub fn properties(&self) -> impl Iterator<Item = ShapeId> {
-        self.constraints
-            .iter()
-            .filter_map(|c| if let Scope::Nested(shape) = c.scope { Some(shape) } else { None })
+        self.constraints.iter().filter_map(|c| {
+            if let Scope::Nested(shape) = c.scope {
+                Some(shape)
+            } else {
+                None
+            }
+        })
     }
 }
 
@@ -117,11 +121,23 @@ impl Logic {
             _ => parameter[..1].to_uppercase() + &parameter[1..],
         };
         let component = self.term(&sh(&format!("{component}ConstraintComponent")));
-        Constraint { component, parameter: self.term(&sh(parameter)), path, formula, scope, severity: None }
+        Constraint {
+            component,
+            parameter: self.term(&sh(parameter)),
+            path,
+            formula,
+            scope,
+            severity: None,
+        }
     }
 
     /// A constraint that every value node must satisfy.
-    pub fn for_each(&mut self, parameter: &str, path: Option<PathId>, test: FormulaId) -> Constraint {
+    pub fn for_each(
+        &mut self,
+        parameter: &str,
+        path: Option<PathId>,
+        test: FormulaId,
+    ) -> Constraint {
         let formula = path.map_or(test, |path| self.add(Formula::All(path, test)));
         let scope = match self[test] {
             Formula::Shape(shape) if parameter == "property" => Scope::Nested(shape),
@@ -138,10 +154,14 @@ impl Logic {
             _ => None,
         };
         let path_of = |c: &Constraint| universal(self, c).map(|(path, _)| path);
-        let runs: Vec<&[Constraint]> =
-            constraints.chunk_by(|a, b| path_of(a).is_some() && path_of(a) == path_of(b)).collect();
+        let runs: Vec<&[Constraint]> = constraints
+            .chunk_by(|a, b| path_of(a).is_some() && path_of(a) == path_of(b))
+            .collect();
         for run in runs {
-            let tests = run.iter().filter_map(|c| Some(universal(self, c)?.1)).collect();
+            let tests = run
+                .iter()
+                .filter_map(|c| Some(universal(self, c)?.1))
+                .collect();
             conjuncts.push(match universal(self, &run[0]) {
                 Some((path, _)) => {
                     let test = self.and(tests);

@@ -2,7 +2,9 @@
 
 use crate::graph::Text;
 use oxrdf::{Literal, NamedNode, Variable};
-use spargebra::algebra::{AggregateExpression, Expression, Function, GraphPattern, PropertyPathExpression};
+use spargebra::algebra::{
+    AggregateExpression, Expression, Function, GraphPattern, PropertyPathExpression,
+};
 use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern, TriplePattern};
 
 pub fn variable(name: &str) -> Variable {
@@ -67,7 +69,9 @@ pub fn among(value: Expression, iris: impl IntoIterator<Item = NamedNode>) -> Ex
 }
 
 pub fn constant(expression: &Expression) -> Option<bool> {
-    [false, true].into_iter().find(|&value| *expression == literal(value))
+    [false, true]
+        .into_iter()
+        .find(|&value| *expression == literal(value))
 }
 
 /// Goes down to the leaves, as some parsers take exponential time on `!` within `!`.
@@ -93,15 +97,30 @@ pub fn balanced<T>(mut items: Vec<T>, join: fn(Box<T>, Box<T>) -> T) -> Option<T
         return items.pop();
     }
     let right = items.split_off(items.len().div_ceil(2));
-    Some(join(balanced(items, join)?.into(), balanced(right, join)?.into()))
+    Some(join(
+        balanced(items, join)?.into(),
+        balanced(right, join)?.into(),
+    ))
 }
 
 fn junction(parts: impl IntoIterator<Item = Expression>, decisive: bool) -> Expression {
-    let parts = Vec::from_iter(parts.into_iter().filter(|part| constant(part) != Some(!decisive)));
+    let parts = Vec::from_iter(
+        parts
+            .into_iter()
+            .filter(|part| constant(part) != Some(!decisive)),
+    );
     if parts.iter().any(|part| constant(part).is_some()) {
         return literal(decisive);
     }
-    balanced(parts, if decisive { Expression::Or } else { Expression::And }).unwrap_or(literal(!decisive))
+    balanced(
+        parts,
+        if decisive {
+            Expression::Or
+        } else {
+            Expression::And
+        },
+    )
+    .unwrap_or(literal(!decisive))
 }
 
 pub fn all(parts: impl IntoIterator<Item = Expression>) -> Expression {
@@ -113,7 +132,10 @@ pub fn any(parts: impl IntoIterator<Item = Expression>) -> Expression {
 }
 
 pub fn nothing() -> GraphPattern {
-    GraphPattern::Filter { expr: literal(false), inner: Box::default() }
+    GraphPattern::Filter {
+        expr: literal(false),
+        inner: Box::default(),
+    }
 }
 
 pub fn is_nothing(pattern: &GraphPattern) -> bool {
@@ -121,13 +143,20 @@ pub fn is_nothing(pattern: &GraphPattern) -> bool {
 }
 
 pub fn exists(pattern: GraphPattern) -> Expression {
-    if is_nothing(&pattern) { literal(false) } else { Expression::Exists(pattern.into()) }
+    if is_nothing(&pattern) {
+        literal(false)
+    } else {
+        Expression::Exists(pattern.into())
+    }
 }
 
 pub fn filter(inner: GraphPattern, expr: Expression) -> GraphPattern {
     match constant(&expr) {
         Some(true) => inner,
-        None if !is_nothing(&inner) => GraphPattern::Filter { expr, inner: inner.into() },
+        None if !is_nothing(&inner) => GraphPattern::Filter {
+            expr,
+            inner: inner.into(),
+        },
         _ => nothing(),
     }
 }
@@ -136,19 +165,33 @@ pub fn join(left: GraphPattern, right: GraphPattern) -> GraphPattern {
     if is_nothing(&left) || is_nothing(&right) {
         return nothing();
     }
-    GraphPattern::Join { left: left.into(), right: right.into() }
+    GraphPattern::Join {
+        left: left.into(),
+        right: right.into(),
+    }
 }
 
 pub fn union(options: impl IntoIterator<Item = GraphPattern>) -> GraphPattern {
-    let options = options.into_iter().filter(|option| !is_nothing(option)).collect();
+    let options = options
+        .into_iter()
+        .filter(|option| !is_nothing(option))
+        .collect();
     balanced(options, |left, right| GraphPattern::Union { left, right }).unwrap_or_else(nothing)
 }
 
-pub fn bind(inner: GraphPattern, variable: &Variable, value: impl Into<Expression>) -> GraphPattern {
+pub fn bind(
+    inner: GraphPattern,
+    variable: &Variable,
+    value: impl Into<Expression>,
+) -> GraphPattern {
     if is_nothing(&inner) {
         return inner;
     }
-    GraphPattern::Extend { inner: inner.into(), variable: variable.clone(), expression: value.into() }
+    GraphPattern::Extend {
+        inner: inner.into(),
+        variable: variable.clone(),
+        expression: value.into(),
+    }
 }
 
 pub fn values(variable: &Variable, terms: impl IntoIterator<Item = GroundTerm>) -> GraphPattern {
@@ -156,34 +199,63 @@ pub fn values(variable: &Variable, terms: impl IntoIterator<Item = GroundTerm>) 
     if bindings.is_empty() {
         return nothing();
     }
-    GraphPattern::Values { variables: vec![variable.clone()], bindings }
+    GraphPattern::Values {
+        variables: vec![variable.clone()],
+        bindings,
+    }
 }
 
 pub fn project(inner: GraphPattern, variables: &[Variable]) -> GraphPattern {
-    GraphPattern::Project { inner: inner.into(), variables: variables.into() }
+    GraphPattern::Project {
+        inner: inner.into(),
+        variables: variables.into(),
+    }
 }
 
 pub fn distinct(inner: GraphPattern, variables: &[Variable]) -> GraphPattern {
     if is_nothing(&inner) {
         return inner;
     }
-    GraphPattern::Distinct { inner: project(inner, variables).into() }
+    GraphPattern::Distinct {
+        inner: project(inner, variables).into(),
+    }
 }
 
 /// One solution, in which `total` is the number of the pattern's.
 pub fn count(inner: GraphPattern, total: &Variable) -> GraphPattern {
-    let aggregates = vec![(total.clone(), AggregateExpression::CountSolutions { distinct: false })];
-    GraphPattern::Group { inner: inner.into(), variables: Vec::new(), aggregates }
+    let aggregates = vec![(
+        total.clone(),
+        AggregateExpression::CountSolutions { distinct: false },
+    )];
+    GraphPattern::Group {
+        inner: inner.into(),
+        variables: Vec::new(),
+        aggregates,
+    }
 }
 
-pub fn triple(subject: &Variable, predicate: impl Into<NamedNodePattern>, object: &Variable) -> GraphPattern {
+pub fn triple(
+    subject: &Variable,
+    predicate: impl Into<NamedNodePattern>,
+    object: &Variable,
+) -> GraphPattern {
     let (subject, object) = (subject.clone().into(), object.clone().into());
-    GraphPattern::Bgp { patterns: vec![TriplePattern { subject, predicate: predicate.into(), object }] }
+    GraphPattern::Bgp {
+        patterns: vec![TriplePattern {
+            subject,
+            predicate: predicate.into(),
+            object,
+        }],
+    }
 }
 
 /// The walks of a path. A sequence is written `E | E`, which keeps it whole: stores split a bare one into a
 /// join, and Oxigraph then scans each later predicate once for every node.
-pub fn walk(from: &Variable, path: &PropertyPathExpression, to: impl Into<TermPattern>) -> GraphPattern {
+pub fn walk(
+    from: &Variable,
+    path: &PropertyPathExpression,
+    to: impl Into<TermPattern>,
+) -> GraphPattern {
     fn splits(path: &PropertyPathExpression) -> bool {
         match path {
             PropertyPathExpression::Reverse(inner) => splits(inner),
@@ -191,6 +263,14 @@ pub fn walk(from: &Variable, path: &PropertyPathExpression, to: impl Into<TermPa
         }
     }
     let copy = || Box::new(path.clone());
-    let path = if splits(path) { PropertyPathExpression::Alternative(copy(), copy()) } else { path.clone() };
-    GraphPattern::Path { subject: from.clone().into(), path, object: to.into() }
+    let path = if splits(path) {
+        PropertyPathExpression::Alternative(copy(), copy())
+    } else {
+        path.clone()
+    };
+    GraphPattern::Path {
+        subject: from.clone().into(),
+        path,
+        object: to.into(),
+    }
 }

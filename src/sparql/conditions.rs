@@ -24,7 +24,10 @@ impl Translator<'_> {
     fn condition(&self, id: FormulaId, at: &Focus, bias: Bias) -> Result<Expression> {
         let logic = self.logic;
         let each = |parts: &[FormulaId], bias: Bias| {
-            parts.iter().map(|&part| self.holds(part, at, bias)).collect::<Result<Vec<_>>>()
+            parts
+                .iter()
+                .map(|&part| self.holds(part, at, bias))
+                .collect::<Result<Vec<_>>>()
         };
         if let Some(class) = self.in_hierarchy(id, at)? {
             return Ok(class);
@@ -48,44 +51,70 @@ impl Translator<'_> {
             &Formula::AtMost(n, path, operand) => {
                 not(self.counted(n + 1, path, operand, at, bias.opposite())?)
             }
-            &Formula::All(path, operand) => {
-                not(self.some(path, false, at, &|end| self.fails(operand, end, bias.opposite()))?)
-            }
+            &Formula::All(path, operand) => not(self.some(path, false, at, &|end| {
+                self.fails(operand, end, bias.opposite())
+            })?),
             &Formula::Pair(test, left, right) => not(self.offends(test, left, right, at, bias)?),
             &Formula::UniqueLang(path) => not(self.some(path, false, at, &|a| {
-                self.some(path, false, at, &|b| Ok(terms::share_language(&a.term(), &b.term())))
+                self.some(path, false, at, &|b| {
+                    Ok(terms::share_language(&a.term(), &b.term()))
+                })
             })?),
-            Formula::Closed(allowed) => not(exists(self.others(&at.variable, allowed, &self.fresh()))),
+            Formula::Closed(allowed) => {
+                not(exists(self.others(&at.variable, allowed, &self.fresh())))
+            }
             Formula::Occurs(except) => self.occurs(except, at),
-            Formula::Sparql(_) => fail!(Unsupported, "SPARQL constraints and targets are not converted"),
+            Formula::Sparql(_) => fail!(
+                Unsupported,
+                "SPARQL constraints and targets are not converted"
+            ),
         })
     }
 
     /// `sh:class`. Most nodes have the class itself, which saves the walk upwards.
     fn in_hierarchy(&self, id: FormulaId, at: &Focus) -> Result<Option<Expression>> {
         let logic = self.logic;
-        let is_plain = |&(_, above, class): &_| !logic.of_path(above).extended && logic.text(class).is_iri();
-        let Some((first, above, class)) = logic.as_hierarchy(id).filter(is_plain) else { return Ok(None) };
-        let (Some(above), class) = (self.property(above)?, iri(logic.text(class))) else { return Ok(None) };
+        let is_plain =
+            |&(_, above, class): &_| !logic.of_path(above).extended && logic.text(class).is_iri();
+        let Some((first, above, class)) = logic.as_hierarchy(id).filter(is_plain) else {
+            return Ok(None);
+        };
+        let (Some(above), class) = (self.property(above)?, iri(logic.text(class))) else {
+            return Ok(None);
+        };
         let is_below = |own: &Focus| {
             let walks = exists(walk(&own.variable, &above, class.clone()));
-            Ok(choice(same(own.term(), class.clone()), literal(true), walks))
+            Ok(choice(
+                same(own.term(), class.clone()),
+                literal(true),
+                walks,
+            ))
         };
         self.some(first, false, at, &is_below).map(Some)
     }
 
     pub fn is_one_of(&self, terms: &[Const], at: &Focus, bias: Bias) -> Expression {
-        terms::is_one_of(&at.term(), &Vec::from_iter(terms.iter().map(|&term| self.logic.text(term))), bias)
+        terms::is_one_of(
+            &at.term(),
+            &Vec::from_iter(terms.iter().map(|&term| self.logic.text(term))),
+            bias,
+        )
     }
 
     pub(super) fn is_outside(&self, predicate: &Variable, allowed: &[Const]) -> Expression {
-        not(among(predicate.clone().into(), allowed.iter().map(|&p| iri(self.logic.text(p)))))
+        not(among(
+            predicate.clone().into(),
+            allowed.iter().map(|&p| iri(self.logic.text(p))),
+        ))
     }
 
     /// The triples whose predicate is none of these.
     fn others(&self, subject: &Variable, allowed: &[Const], object: &Variable) -> GraphPattern {
         let predicate = self.fresh();
-        filter(triple(subject, predicate.clone(), object), self.is_outside(&predicate, allowed))
+        filter(
+            triple(subject, predicate.clone(), object),
+            self.is_outside(&predicate, allowed),
+        )
     }
 
     pub(super) fn occurs(&self, except: &[Const], at: &Focus) -> Expression {
@@ -93,7 +122,10 @@ impl Translator<'_> {
             return literal(true);
         }
         let (node, other) = (&at.variable, &self.fresh());
-        any([exists(self.others(node, except, other)), exists(self.others(other, except, node))])
+        any([
+            exists(self.others(node, except, other)),
+            exists(self.others(other, except, node)),
+        ])
     }
 
     /// Whether some end of the path passes the check.
@@ -108,13 +140,20 @@ impl Translator<'_> {
         match &self.logic[path] {
             Path::Inverse(inner) => deep(|| self.some(*inner, !inverted, from, check)),
             Path::Stored(_, inner) => deep(|| self.some(*inner, inverted, from, check)),
-            Path::Sequence(steps) => {
-                self.some_along(&super::paths::ordered(steps, inverted), inverted, from, check)
-            }
+            Path::Sequence(steps) => self.some_along(
+                &super::paths::ordered(steps, inverted),
+                inverted,
+                from,
+                check,
+            ),
             _ => {
                 let end = self.end_of(path);
                 let moves = self.moves_away(path, inverted, from, &end)?;
-                let away = if is_nothing(&moves) { moves } else { filter(moves, check(&end)?) };
+                let away = if is_nothing(&moves) {
+                    moves
+                } else {
+                    filter(moves, check(&end)?)
+                };
                 Ok(any([self.at_start(path, from, check)?, exists(away)]))
             }
         }
@@ -128,14 +167,28 @@ impl Translator<'_> {
         from: &Focus,
         check: Check<'_>,
     ) -> Result<Expression> {
-        let Some((&first, rest)) = steps.split_first() else { return check(from) };
-        self.nested(|| self.some(first, inverted, from, &|next| self.some_along(rest, inverted, next, check)))
+        let Some((&first, rest)) = steps.split_first() else {
+            return check(from);
+        };
+        self.nested(|| {
+            self.some(first, inverted, from, &|next| {
+                self.some_along(rest, inverted, next, check)
+            })
+        })
     }
 
     /// Whether a walk of no steps is one that the store leaves out, and passes the check.
     fn at_start(&self, path: PathId, from: &Focus, check: Check<'_>) -> Result<Expression> {
-        let stays = if self.is_native(path, from) { literal(false) } else { self.stays(path, from)? };
-        Ok(if constant(&stays) == Some(false) { stays } else { all([stays, check(from)?]) })
+        let stays = if self.is_native(path, from) {
+            literal(false)
+        } else {
+            self.stays(path, from)?
+        };
+        Ok(if constant(&stays) == Some(false) {
+            stays
+        } else {
+            all([stays, check(from)?])
+        })
     }
 
     pub(super) fn relates(
@@ -158,7 +211,11 @@ impl Translator<'_> {
     ) -> Result<Expression> {
         let check = |end: &Focus| self.holds(operand, end, bias);
         if n < 2 {
-            return if n == 0 { Ok(literal(true)) } else { self.some(path, false, at, &check) };
+            return if n == 0 {
+                Ok(literal(true))
+            } else {
+                self.some(path, false, at, &check)
+            };
         }
         let has_ends = |n: usize| -> Result<Expression> {
             let (end, count) = (self.end_of(path), self.fresh());
@@ -172,13 +229,26 @@ impl Translator<'_> {
                 return Ok(literal(false));
             }
             let name = AggregateFunction::Count;
-            let aggregate = AggregateExpression::FunctionCall { name, expr: end.term(), distinct: true };
-            let (variables, aggregates) = (vec![at.variable.clone()], vec![(count.clone(), aggregate)]);
-            let groups = GraphPattern::Group { inner: ends.into(), variables, aggregates };
+            let aggregate = AggregateExpression::FunctionCall {
+                name,
+                expr: end.term(),
+                distinct: true,
+            };
+            let (variables, aggregates) =
+                (vec![at.variable.clone()], vec![(count.clone(), aggregate)]);
+            let groups = GraphPattern::Group {
+                inner: ends.into(),
+                variables,
+                aggregates,
+            };
             Ok(exists(filter(groups, at_least(count.into(), number(n)))))
         };
         let start = self.at_start(path, at, &check)?;
-        let with_start = if constant(&start) == Some(false) { start } else { all([start, has_ends(n - 1)?]) };
+        let with_start = if constant(&start) == Some(false) {
+            start
+        } else {
+            all([start, has_ends(n - 1)?])
+        };
         Ok(any([with_start, has_ends(n)?]))
     }
 
@@ -191,13 +261,18 @@ impl Translator<'_> {
         at: &Focus,
         bias: Bias,
     ) -> Result<Expression> {
-        let only =
-            |one, other| self.some(one, false, at, &|end| self.relates(other, false, at, end).map(not));
+        let only = |one, other| {
+            self.some(one, false, at, &|end| {
+                self.relates(other, false, at, end).map(not)
+            })
+        };
         match test.bound() {
             None if test == PairTest::Equals => Ok(any([only(left, right)?, only(right, left)?])),
             None => self.some(left, false, at, &|end| self.relates(right, false, at, end)),
             Some(bound) => self.some(left, false, at, &|a| {
-                self.some(right, false, at, &|b| Ok(not(terms::in_order(&a.term(), bound, &b.term(), bias))))
+                self.some(right, false, at, &|b| {
+                    Ok(not(terms::in_order(&a.term(), bound, &b.term(), bias)))
+                })
             }),
         }
     }
@@ -206,5 +281,9 @@ impl Translator<'_> {
 /// The number of the conditions that hold.
 fn sum(conditions: Vec<Expression>) -> Expression {
     let one_if = |condition: Expression| choice(condition, number(1), number(0));
-    balanced(conditions.into_iter().map(one_if).collect(), Expression::Add).unwrap_or(number(0))
+    balanced(
+        conditions.into_iter().map(one_if).collect(),
+        Expression::Add,
+    )
+    .unwrap_or(number(0))
 }

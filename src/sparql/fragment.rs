@@ -18,7 +18,12 @@ pub(super) fn per_node(triples: GraphPattern, node: &Variable) -> GraphPattern {
 
 impl Translator<'_> {
     /// The neighborhood of the formula or its negation, at nodes where that is known to hold.
-    pub(super) fn neighborhood(&self, formula: FormulaId, negated: bool, at: &Focus) -> Result<GraphPattern> {
+    pub(super) fn neighborhood(
+        &self,
+        formula: FormulaId,
+        negated: bool,
+        at: &Focus,
+    ) -> Result<GraphPattern> {
         self.spend()?;
         self.nested(|| self.by_form(formula, negated, at))
     }
@@ -26,11 +31,16 @@ impl Translator<'_> {
     /// The same, at any node.
     fn if_true(&self, formula: FormulaId, negated: bool, at: &Focus) -> Result<GraphPattern> {
         let triples = self.neighborhood(formula, negated, at)?;
-        Ok(if is_nothing(&triples) { triples } else { filter(triples, self.signed(formula, negated, at)?) })
+        Ok(if is_nothing(&triples) {
+            triples
+        } else {
+            filter(triples, self.signed(formula, negated, at)?)
+        })
     }
 
     fn signed(&self, formula: FormulaId, negated: bool, at: &Focus) -> Result<Expression> {
-        self.holds(formula, at, Bias::Exact).map(|holds| if negated { not(holds) } else { holds })
+        self.holds(formula, at, Bias::Exact)
+            .map(|holds| if negated { not(holds) } else { holds })
     }
 
     fn by_form(&self, id: FormulaId, negated: bool, at: &Focus) -> Result<GraphPattern> {
@@ -40,8 +50,15 @@ impl Translator<'_> {
             Formula::Not(operand) => return self.neighborhood(operand, !negated, at),
             Formula::And(ref parts) | Formula::Or(ref parts) => {
                 let all_hold = matches!(logic[id], Formula::And(_)) != negated;
-                let of = if all_hold { Self::neighborhood } else { Self::if_true };
-                parts.iter().map(|&part| of(self, part, negated, at)).collect()
+                let of = if all_hold {
+                    Self::neighborhood
+                } else {
+                    Self::if_true
+                };
+                parts
+                    .iter()
+                    .map(|&part| of(self, part, negated, at))
+                    .collect()
             }
             // In either sign, the expansion has each member in the sign in which it holds.
             Formula::Xone(ref members) => members
@@ -59,24 +76,42 @@ impl Translator<'_> {
             Formula::Pair(test, left, right) if negated => {
                 let side = |one, other, is_left: bool| {
                     self.walks_to(one, at, &|end| match test.bound() {
-                        None if test == PairTest::Equals => self.relates(other, false, at, end).map(not),
+                        None if test == PairTest::Equals => {
+                            self.relates(other, false, at, end).map(not)
+                        }
                         None => self.relates(other, false, at, end),
                         Some(bound) => self.some(other, false, at, &|partner| {
-                            let (a, b) = if is_left { (end, partner) } else { (partner, end) };
-                            Ok(not(terms::in_order(&a.term(), bound, &b.term(), Bias::Exact)))
+                            let (a, b) = if is_left {
+                                (end, partner)
+                            } else {
+                                (partner, end)
+                            };
+                            Ok(not(terms::in_order(
+                                &a.term(),
+                                bound,
+                                &b.term(),
+                                Bias::Exact,
+                            )))
                         }),
                     })
                 };
-                [side(left, right, true), side(right, left, false)].into_iter().collect()
+                [side(left, right, true), side(right, left, false)]
+                    .into_iter()
+                    .collect()
             }
             Formula::UniqueLang(path) if negated => {
                 return self.walks_to(path, at, &|a| {
-                    self.some(path, false, at, &|b| Ok(terms::share_language(&a.term(), &b.term())))
+                    self.some(path, false, at, &|b| {
+                        Ok(terms::share_language(&a.term(), &b.term()))
+                    })
                 });
             }
             Formula::Closed(ref allowed) if negated => {
                 let [s, p, o] = triple_variables();
-                let outside = filter(triple(&at.variable, p.clone(), &o), self.is_outside(&p, allowed));
+                let outside = filter(
+                    triple(&at.variable, p.clone(), &o),
+                    self.is_outside(&p, allowed),
+                );
                 return Ok(bind(outside, &s, at.term()));
             }
             _ => return Ok(nothing()),
@@ -98,13 +133,26 @@ impl Translator<'_> {
         let end = self.end_of(path);
         let beyond = per_node(self.if_true(operand, negated, &end)?, &end.variable);
         let walks = self.walks_to(path, at, &|end| self.signed(operand, negated, end))?;
-        Ok(vec![walks, join(walk(&at.variable, &property, end.variable), beyond)])
+        Ok(vec![
+            walks,
+            join(walk(&at.variable, &property, end.variable), beyond),
+        ])
     }
 
-    fn walks_to(&self, path: PathId, from: &Focus, check: super::Check<'_>) -> Result<GraphPattern> {
-        let Some(property) = self.property(path)? else { return Ok(nothing()) };
+    fn walks_to(
+        &self,
+        path: PathId,
+        from: &Focus,
+        check: super::Check<'_>,
+    ) -> Result<GraphPattern> {
+        let Some(property) = self.property(path)? else {
+            return Ok(nothing());
+        };
         let end = self.end_of(path);
-        Ok(filter(self.walks(&property, &from.variable, &end.variable)?, check(&end)?))
+        Ok(filter(
+            self.walks(&property, &from.variable, &end.variable)?,
+            check(&end)?,
+        ))
     }
 
     /// The triples on the walks between two nodes.
@@ -120,7 +168,9 @@ impl Translator<'_> {
                 }
                 Property::Reverse(inner) => self.walks(inner, to, from)?,
                 Property::ZeroOrOne(inner) => self.walks(inner, from, to)?,
-                Property::Alternative(a, b) => union([self.walks(a, from, to)?, self.walks(b, from, to)?]),
+                Property::Alternative(a, b) => {
+                    union([self.walks(a, from, to)?, self.walks(b, from, to)?])
+                }
                 Property::Sequence(a, b) => union([
                     join(self.walks(a, from, near)?, walk(near, b, to.clone())),
                     join(walk(from, a, far.clone()), self.walks(b, far, to)?),
@@ -128,11 +178,16 @@ impl Translator<'_> {
                 Property::ZeroOrMore(inner) | Property::OneOrMore(inner) => {
                     let any = Property::ZeroOrMore(inner.clone());
                     join(
-                        join(self.walks(inner, near, far)?, walk(from, &any, near.clone())),
+                        join(
+                            self.walks(inner, near, far)?,
+                            walk(from, &any, near.clone()),
+                        ),
                         walk(far, &any, to.clone()),
                     )
                 }
-                Property::NegatedPropertySet(_) => unreachable!("SHACL has no negated property sets"),
+                Property::NegatedPropertySet(_) => {
+                    unreachable!("SHACL has no negated property sets")
+                }
             })
         })
     }

@@ -9,7 +9,8 @@ use std::collections::BTreeSet;
 pub(super) fn layout(query: &Query, prefixes: &Prefixes) -> String {
     // Strings and IRIs are whole tokens, so nothing in them is taken for syntax.
     let number = format!(r#""(?:-?[0-9]+"\^\^<{XSD}integer|(?:true|false)"\^\^<{XSD}boolean)>"#);
-    let tokens = format!(r#"{number}|"(?:\\.|[^\\"])*"|<[^<>\s]*>|\bFILTER\(|\bBIND\(|&&|\|\||\w+|\S|\s+"#);
+    let tokens =
+        format!(r#"{number}|"(?:\\.|[^\\"])*"|<[^<>\s]*>|\bFILTER\(|\bBIND\(|&&|\|\||\w+|\S|\s+"#);
     let tokens = Regex::new(&tokens).expect("a valid pattern");
     let (text, mut lines, mut used) = (query.to_string(), Lines::default(), BTreeSet::new());
     for token in tokens.find_iter(&text).map(|token| token.as_str()) {
@@ -28,8 +29,13 @@ pub(super) fn layout(query: &Query, prefixes: &Prefixes) -> String {
                 lines.end();
                 lines.add(token);
             }
-            _ if token.starts_with('"') && token.ends_with('>') => lines.add(&prefixes.short(Text(token))),
-            _ => match token.strip_prefix('<').and_then(|rest| prefixes.split(rest.strip_suffix('>')?)) {
+            _ if token.starts_with('"') && token.ends_with('>') => {
+                lines.add(&prefixes.short(Text(token)))
+            }
+            _ => match token
+                .strip_prefix('<')
+                .and_then(|rest| prefixes.split(rest.strip_suffix('>')?))
+            {
                 // Parsers differ on the other characters that a local name may have.
                 Some((prefix, local)) if is_plain(prefix) && is_plain(local) => {
                     used.insert(prefix);
@@ -40,12 +46,18 @@ pub(super) fn layout(query: &Query, prefixes: &Prefixes) -> String {
         }
     }
     lines.end();
-    let declare = |prefix| format!("PREFIX {prefix}: <{}>\n", prefixes.namespace(prefix).unwrap_or_default());
+    let declare = |prefix| {
+        format!(
+            "PREFIX {prefix}: <{}>\n",
+            prefixes.namespace(prefix).unwrap_or_default()
+        )
+    };
     used.into_iter().map(declare).chain([lines.text]).collect()
 }
 
 fn is_plain(name: &str) -> bool {
-    name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte))
+    name.bytes()
+        .all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte))
 }
 
 #[derive(Default)]

@@ -50,7 +50,10 @@ pub struct Focus {
 
 impl Focus {
     pub fn anywhere(variable: &Variable) -> Focus {
-        Focus { variable: variable.clone(), is_in_graph: false }
+        Focus {
+            variable: variable.clone(),
+            is_in_graph: false,
+        }
     }
 
     pub fn term(&self) -> Expression {
@@ -72,7 +75,12 @@ pub struct Translator<'a> {
 
 impl<'a> Translator<'a> {
     pub fn new(logic: &'a Logic) -> Translator<'a> {
-        Translator { logic, variables: Cell::new(0), parts: Cell::new(0), depth: Cell::new(0) }
+        Translator {
+            logic,
+            variables: Cell::new(0),
+            parts: Cell::new(0),
+            depth: Cell::new(0),
+        }
     }
 
     fn fresh(&self) -> Variable {
@@ -83,14 +91,20 @@ impl<'a> Translator<'a> {
     fn spend(&self) -> Result<()> {
         self.parts.set(self.parts.get() + 1);
         if self.parts.get() > QUERY_PARTS {
-            fail!(Limit, "the query would have more parts than the limit of {QUERY_PARTS}");
+            fail!(
+                Limit,
+                "the query would have more parts than the limit of {QUERY_PARTS}"
+            );
         }
         Ok(())
     }
 
     fn nested<T>(&self, build: impl FnOnce() -> Result<T>) -> Result<T> {
         if self.depth.get() == NESTING {
-            fail!(Limit, "the query would be nested past the limit of {NESTING} levels");
+            fail!(
+                Limit,
+                "the query would be nested past the limit of {NESTING} levels"
+            );
         }
         self.depth.set(self.depth.get() + 1);
         let built = deep(build);
@@ -101,14 +115,19 @@ impl<'a> Translator<'a> {
     /// Whether every store judges the formula as Kleene does, so that the bias makes no difference.
     pub fn is_certain(&self, formula: FormulaId) -> bool {
         let logic = self.logic;
-        logic.reachable([Part::Formula(formula)]).into_iter().all(|part| {
-            let Part::Formula(id) = part else { return true };
-            match &logic[id] {
-                Formula::In(terms) => !terms.iter().any(|&term| may_be_normalized(logic.text(term))),
-                Formula::Test(test) => matches!(test, Test::NodeKind(_) | Test::LanguageIn(_)),
-                Formula::Pair(test, ..) => test.bound().is_none(),
-                _ => true,
-            }
-        })
+        logic
+            .reachable([Part::Formula(formula)])
+            .into_iter()
+            .all(|part| {
+                let Part::Formula(id) = part else { return true };
+                match &logic[id] {
+                    Formula::In(terms) => !terms
+                        .iter()
+                        .any(|&term| may_be_normalized(logic.text(term))),
+                    Formula::Test(test) => matches!(test, Test::NodeKind(_) | Test::LanguageIn(_)),
+                    Formula::Pair(test, ..) => test.bound().is_none(),
+                    _ => true,
+                }
+            })
     }
 }

@@ -12,7 +12,11 @@ use oxrdf::Variable;
 use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression as Property};
 
 pub(super) fn ordered(steps: &[PathId], inverted: bool) -> Vec<PathId> {
-    if inverted { steps.iter().rev().copied().collect() } else { steps.to_vec() }
+    if inverted {
+        steps.iter().rev().copied().collect()
+    } else {
+        steps.to_vec()
+    }
 }
 
 impl Translator<'_> {
@@ -20,8 +24,12 @@ impl Translator<'_> {
     pub(super) fn property(&self, id: PathId) -> Result<Option<Property>> {
         self.spend()?;
         let path = &self.logic[id];
-        let parts =
-            deep(|| path.parts().into_iter().map(|part| self.property(part)).collect::<Result<Vec<_>>>())?;
+        let parts = deep(|| {
+            path.parts()
+                .into_iter()
+                .map(|part| self.property(part))
+                .collect::<Result<Vec<_>>>()
+        })?;
         let has_identity = parts.contains(&None);
         let mut parts = Vec::from_iter(parts.into_iter().flatten());
         let mut wrapped = |wrap: fn(Box<Property>) -> Property| parts.pop().map(Box::new).map(wrap);
@@ -34,8 +42,13 @@ impl Translator<'_> {
             Path::ZeroOrOne(_) => wrapped(Property::ZeroOrOne),
             Path::Stored(..) => parts.pop(),
             Path::Sequence(_) => balanced(parts, Property::Sequence),
-            Path::Alternative(_) => balanced(parts, Property::Alternative)
-                .map(|options| if has_identity { Property::ZeroOrOne(options.into()) } else { options }),
+            Path::Alternative(_) => balanced(parts, Property::Alternative).map(|options| {
+                if has_identity {
+                    Property::ZeroOrOne(options.into())
+                } else {
+                    options
+                }
+            }),
             _ => fail!(
                 Unsupported,
                 "SPARQL cannot repeat a path with an intersection, a difference, pairs or a product"
@@ -44,7 +57,10 @@ impl Translator<'_> {
     }
 
     pub(super) fn end_of(&self, path: PathId) -> Focus {
-        Focus { variable: self.fresh(), is_in_graph: !self.logic.of_path(path).extended }
+        Focus {
+            variable: self.fresh(),
+            is_in_graph: !self.logic.of_path(path).extended,
+        }
     }
 
     /// Whether the store's own path gives all the ends, the start among them.
@@ -61,10 +77,16 @@ impl Translator<'_> {
         from: &Focus,
         to: &Focus,
     ) -> Result<GraphPattern> {
-        let (moves, facts) =
-            (self.moves(path, inverted, &from.variable, &to.variable)?, self.logic.of_path(path));
+        let (moves, facts) = (
+            self.moves(path, inverted, &from.variable, &to.variable)?,
+            self.logic.of_path(path),
+        );
         let is_whole = !facts.nullable || facts.extended || self.is_native(path, from);
-        Ok(if is_whole { moves } else { filter(moves, not(same(from.term(), to.term()))) })
+        Ok(if is_whole {
+            moves
+        } else {
+            filter(moves, not(same(from.term(), to.term())))
+        })
     }
 
     /// Pairs of the path, among them all those that `stays` does not give.
@@ -86,18 +108,25 @@ impl Translator<'_> {
     fn forward(&self, id: PathId, from: &Variable, to: &Variable) -> Result<GraphPattern> {
         let (start, end) = (Focus::anywhere(from), Focus::anywhere(to));
         let along = |part: &PathId| self.moves(*part, false, from, to);
-        let property = || Ok(self.property(id)?.map_or_else(nothing, |path| walk(from, &path, to.clone())));
+        let property = || {
+            Ok(self
+                .property(id)?
+                .map_or_else(nothing, |path| walk(from, &path, to.clone())))
+        };
         let constant = |term: Const| ground(self.logic.text(term));
         Ok(match &self.logic[id] {
             _ if !self.logic.of_path(id).extended => return property(),
             Path::Stored(_, inner) | Path::ZeroOrOne(inner) => along(inner)?,
             Path::Inverse(inner) => self.moves(*inner, true, from, to)?,
-            Path::Alternative(options) => union(options.iter().map(along).collect::<Result<Vec<_>>>()?),
+            Path::Alternative(options) => {
+                union(options.iter().map(along).collect::<Result<Vec<_>>>()?)
+            }
             Path::Sequence(steps) => self.chain(steps, from, to)?,
             Path::Filter(_) => nothing(),
-            Path::Difference(kept, removed) => {
-                filter(along(kept)?, not(self.relates(*removed, false, &start, &end)?))
-            }
+            Path::Difference(kept, removed) => filter(
+                along(kept)?,
+                not(self.relates(*removed, false, &start, &end)?),
+            ),
             Path::Intersection(left, right) => {
                 let loops = all([same(start.term(), end.term()), self.stays(*left, &start)?]);
                 union([
@@ -108,7 +137,10 @@ impl Translator<'_> {
             Path::Pairs(pairs) if pairs.is_empty() => nothing(),
             Path::Pairs(pairs) => GraphPattern::Values {
                 variables: vec![from.clone(), to.clone()],
-                bindings: pairs.iter().map(|&(a, b)| vec![constant(a), constant(b)]).collect(),
+                bindings: pairs
+                    .iter()
+                    .map(|&(a, b)| vec![constant(a), constant(b)])
+                    .collect(),
             },
             Path::Product(condition, end) => {
                 join(self.select(*condition, from)?.0, values(to, constant(*end)))
@@ -124,7 +156,10 @@ impl Translator<'_> {
             _ => steps.split_at(steps.len() / 2),
         };
         let middle = self.fresh();
-        let mut options = vec![join(self.chain(first, from, &middle)?, self.chain(rest, &middle, to)?)];
+        let mut options = vec![join(
+            self.chain(first, from, &middle)?,
+            self.chain(rest, &middle, to)?,
+        )];
         for (still, at, moving) in [(first, from, rest), (rest, to, first)] {
             let stays = self.all_stay(still, &Focus::anywhere(at))?;
             if constant(&stays) != Some(false) {
@@ -135,7 +170,10 @@ impl Translator<'_> {
     }
 
     fn all_stay(&self, steps: &[PathId], at: &Focus) -> Result<Expression> {
-        Ok(all(steps.iter().map(|&step| self.stays(step, at)).collect::<Result<Vec<_>>>()?))
+        Ok(all(steps
+            .iter()
+            .map(|&step| self.stays(step, at))
+            .collect::<Result<Vec<_>>>()?))
     }
 
     /// Whether the path leads from a node to itself in no steps.
@@ -148,12 +186,14 @@ impl Translator<'_> {
         self.nested(|| match path {
             Path::Filter(condition) => self.holds(*condition, at, Bias::Exact),
             Path::ZeroOrMore(_) | Path::ZeroOrOne(_) => Ok(literal(true)),
-            Path::Difference(kept, removed) => {
-                Ok(all([self.stays(*kept, at)?, not(self.relates(*removed, false, at, at)?)]))
-            }
-            Path::Alternative(options) => {
-                Ok(any(options.iter().map(|&option| self.stays(option, at)).collect::<Result<Vec<_>>>()?))
-            }
+            Path::Difference(kept, removed) => Ok(all([
+                self.stays(*kept, at)?,
+                not(self.relates(*removed, false, at, at)?),
+            ])),
+            Path::Alternative(options) => Ok(any(options
+                .iter()
+                .map(|&option| self.stays(option, at))
+                .collect::<Result<Vec<_>>>()?)),
             _ => self.all_stay(&path.parts(), at),
         })
     }

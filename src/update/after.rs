@@ -22,13 +22,23 @@ pub(crate) struct PackedUpdate(Vec<File>, Vec<(String, String)>, Option<String>,
 
 impl PackedUpdate {
     pub fn of(pending: &Pending) -> PackedUpdate {
-        let Update { files, bindings, base, prefixes } = pending.update.clone();
+        let Update {
+            files,
+            bindings,
+            base,
+            prefixes,
+        } = pending.update.clone();
         PackedUpdate(files, bindings, base, prefixes)
     }
 
     pub fn unpack(self) -> Update {
         let PackedUpdate(files, bindings, base, prefixes) = self;
-        Update { files, bindings, base, prefixes }
+        Update {
+            files,
+            bindings,
+            base,
+            prefixes,
+        }
     }
 }
 
@@ -49,14 +59,23 @@ impl Schema {
             unchanged.warnings = rewriter.into_updated_domain().warnings;
             unchanged
         };
-        logic.pending = Some(Arc::new(Pending { original: self.clone(), update: update.clone(), obstacle }));
+        logic.pending = Some(Arc::new(Pending {
+            original: self.clone(),
+            update: update.clone(),
+            obstacle,
+        }));
         logic.finish()
     }
 
     /// The schema and the graph that answer this schema's questions about `graph`.
     pub(crate) fn meeting(&self, graph: &Graph, monitor: &Monitor) -> Result<(Schema, Graph)> {
         let (mut schema, mut graph) = (self.clone(), graph.clone());
-        if let Some(Pending { original, update, obstacle }) = self.0.pending.as_deref() {
+        if let Some(Pending {
+            original,
+            update,
+            obstacle,
+        }) = self.0.pending.as_deref()
+        {
             update.check_blank_nodes(Some(&graph))?;
             if obstacle.is_some() || !graph.0.additions.are_none() {
                 monitor.begin("applying");
@@ -75,7 +94,12 @@ impl Schema {
 
     /// Refuses a schema that looks ahead to an update, if only a graph in memory would do for that.
     pub(crate) fn check_stands_alone(&self) -> Result<()> {
-        let Some(Pending { update, obstacle, .. }) = self.0.pending.as_deref() else { return Ok(()) };
+        let Some(Pending {
+            update, obstacle, ..
+        }) = self.0.pending.as_deref()
+        else {
+            return Ok(());
+        };
         update.check_blank_nodes(None)?;
         obstacle.clone().map_or(Ok(()), Err)
     }

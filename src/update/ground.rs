@@ -15,7 +15,12 @@ impl Edits {
     /// `(path \ removed) ∪ added`
     pub fn applied_to(&self, mut path: PathId, logic: &mut Logic) -> PathId {
         for adds in [false, true] {
-            let pairs: Vec<_> = self.0.iter().filter(|edit| *edit.1 == adds).map(|edit| *edit.0).collect();
+            let pairs: Vec<_> = self
+                .0
+                .iter()
+                .filter(|edit| *edit.1 == adds)
+                .map(|edit| *edit.0)
+                .collect();
             if !pairs.is_empty() {
                 let pairs = logic.add_path(Path::Pairs(pairs));
                 path = changed(logic, path, adds, pairs);
@@ -26,7 +31,11 @@ impl Edits {
 }
 
 pub(super) fn changed(logic: &mut Logic, path: PathId, adds: bool, by: PathId) -> PathId {
-    logic.add_path(if adds { Path::Alternative(vec![path, by]) } else { Path::Difference(path, by) })
+    logic.add_path(if adds {
+        Path::Alternative(vec![path, by])
+    } else {
+        Path::Difference(path, by)
+    })
 }
 
 /// The pairs of a path that is made of nothing else.
@@ -34,11 +43,15 @@ pub(super) fn pairs(logic: &Logic, path: PathId) -> Option<Vec<(Const, Const)>> 
     match &logic[path] {
         Path::Pairs(pairs) => Some(pairs.clone()),
         Path::Alternative(options) => {
-            let options = options.iter().map(|&option| crate::limits::deep(|| pairs(logic, option)));
+            let options = options
+                .iter()
+                .map(|&option| crate::limits::deep(|| pairs(logic, option)));
             Some(options.collect::<Option<Vec<_>>>()?.concat())
         }
         &Path::Product(condition, end) => match &logic[condition] {
-            crate::schema::Formula::In(starts) => Some(starts.iter().map(|&start| (start, end)).collect()),
+            crate::schema::Formula::In(starts) => {
+                Some(starts.iter().map(|&start| (start, end)).collect())
+            }
             _ => None,
         },
         _ => None,

@@ -59,28 +59,49 @@ impl Update {
             let text = Document::open(source.syntax(Syntax::Logic), &Monitor::new())?.text()?;
             Ok(File { name, url, text })
         };
-        let files = sources.into_iter().map(|source| read(source.into())).collect::<Result<_>>()?;
-        Ok(Update { files, bindings: Vec::new(), base: None, prefixes: Prefixes::default() })
+        let files = sources
+            .into_iter()
+            .map(|source| read(source.into()))
+            .collect::<Result<_>>()?;
+        Ok(Update {
+            files,
+            bindings: Vec::new(),
+            base: None,
+            prefixes: Prefixes::default(),
+        })
     }
 
     /// Takes actions in any of the three forms, which is told from the content.
     pub fn parse(text: &str) -> Update {
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
-        let file = File { name: "<actions>".into(), url: Source::stdin().url(), text };
-        Update { files: vec![file], bindings: Vec::new(), base: None, prefixes: Prefixes::default() }
+        let file = File {
+            name: "<actions>".into(),
+            url: Source::stdin().url(),
+            text,
+        };
+        Update {
+            files: vec![file],
+            bindings: Vec::new(),
+            base: None,
+            prefixes: Prefixes::default(),
+        }
     }
 
     /// Gives a variable a value: a prefixed name, an IRI or a Turtle literal.
     #[must_use]
     pub fn bind(mut self, variable: &str, term: &str) -> Update {
-        self.bindings.push((variable.trim_start_matches(['?', '$']).into(), term.into()));
+        self.bindings
+            .push((variable.trim_start_matches(['?', '$']).into(), term.into()));
         self
     }
 
     /// Resolves relative IRIs against this IRI, and not against each file.
     #[must_use]
     pub fn base(self, iri: &str) -> Update {
-        Update { base: Some(iri.into()), ..self }
+        Update {
+            base: Some(iri.into()),
+            ..self
+        }
     }
 
     /// The graph after the actions. The schema defines the shapes that they name.
@@ -102,11 +123,21 @@ impl Update {
         for extra in 0..eval.nodes.extra.len() as Node {
             builder.terms.intern(eval.nodes.extra.text(extra).0);
         }
-        let predicates = sorted(changed.iter().map(|&(predicate, _)| eval.nodes.of(predicate)));
-        builder.triples.retain(|triple| predicates.binary_search(&triple[1]).is_err());
+        let predicates = sorted(
+            changed
+                .iter()
+                .map(|&(predicate, _)| eval.nodes.of(predicate)),
+        );
+        builder
+            .triples
+            .retain(|triple| predicates.binary_search(&triple[1]).is_err());
         for (predicate, path) in changed {
             let predicate = eval.nodes.of(predicate);
-            builder.triples.extend(eval.relation(path, false).pairs().map(|(s, o)| [s, predicate, o]));
+            builder.triples.extend(
+                eval.relation(path, false)
+                    .pairs()
+                    .map(|(s, o)| [s, predicate, o]),
+            );
         }
         if !builder.quads.is_empty() {
             let kept: FxHashSet<&Triple> = builder.triples.iter().collect();
@@ -123,12 +154,19 @@ impl Update {
 
     /// Lets the actions use these prefixes too.
     pub(crate) fn with_prefixes_of(self, graph: &Graph) -> Update {
-        Update { prefixes: graph.0.prefixes.clone(), ..self }
+        Update {
+            prefixes: graph.0.prefixes.clone(),
+            ..self
+        }
     }
 
     /// A variable's blank node must be one of this graph. Without a graph, a label means nothing.
     fn check_blank_nodes(&self, graph: Option<&Graph>) -> Result<()> {
-        for (name, label) in self.bindings.iter().filter(|binding| binding.1.trim().starts_with("_:")) {
+        for (name, label) in self
+            .bindings
+            .iter()
+            .filter(|binding| binding.1.trim().starts_with("_:"))
+        {
             match graph.map(|graph| graph.0.terms.find(label.trim())) {
                 Some(Some(_)) => {}
                 Some(None) => fail!(
@@ -136,7 +174,10 @@ impl Update {
                     "?{name} is bound to {label}, which the data does not have; write the label as reports show it"
                 ),
                 None => {
-                    fail!(Usage, "?{name} is bound to a blank node, which has a name only in data from files")
+                    fail!(
+                        Usage,
+                        "?{name} is bound to a blank node, which has a name only in data from files"
+                    )
                 }
             }
         }
@@ -146,7 +187,10 @@ impl Update {
     /// A rewriter that has run all the actions.
     fn rewriter(&self, mut logic: Logic) -> Result<Rewriter> {
         if logic.pending.is_some() {
-            fail!(Usage, "the schema is rewritten already; put all the actions in one update");
+            fail!(
+                Usage,
+                "the schema is rewritten already; put all the actions in one update"
+            );
         }
         logic.prefixes = logic.prefixes.joined(&self.prefixes);
         let (mut actions, mut used): (Vec<Action>, Vec<String>) = Default::default();
@@ -166,11 +210,19 @@ impl Update {
                 )?
             });
             if actions.len() == before {
-                logic.warnings.push(format!("{} is empty: it holds no actions", file.name));
+                logic
+                    .warnings
+                    .push(format!("{} is empty: it holds no actions", file.name));
             }
         }
-        for (name, _) in self.bindings.iter().filter(|binding| !used.contains(&binding.0)) {
-            logic.warnings.push(format!("?{name} is bound, but no action has that variable"));
+        for (name, _) in self
+            .bindings
+            .iter()
+            .filter(|binding| !used.contains(&binding.0))
+        {
+            logic
+                .warnings
+                .push(format!("?{name} is bound, but no action has that variable"));
         }
         Rewriter::run(logic, &actions)
     }

@@ -34,7 +34,8 @@ pub(super) struct Rewriter {
 
 impl Rewriter {
     pub fn run(mut logic: Logic, actions: &[Action]) -> Result<Rewriter> {
-        let written = logic.reachable_without_names(actions.iter().map(|action| Part::Path(action.path)));
+        let written =
+            logic.reachable_without_names(actions.iter().map(|action| Part::Path(action.path)));
         let constants = logic.constants_in(&written);
         let occurs = logic.add(Formula::Occurs(Vec::new()));
         let mut rewriter = Rewriter {
@@ -57,12 +58,20 @@ impl Rewriter {
             let count = pairs.len();
             pairs.retain(|pair| !self.logic.text(pair.0).is_literal());
             if action.adds && pairs.len() < count {
-                let warning = format!("{}: a literal cannot be a subject, and is skipped", action.location);
+                let warning = format!(
+                    "{}: a literal cannot be a subject, and is skipped",
+                    action.location
+                );
                 self.logic.warnings.push(warning);
             }
-            let change =
-                self.changes.entry(action.predicate).or_insert(Change { path: original, pending: None });
-            change.pending.get_or_insert_default().note(&pairs, action.adds);
+            let change = self.changes.entry(action.predicate).or_insert(Change {
+                path: original,
+                pending: None,
+            });
+            change
+                .pending
+                .get_or_insert_default()
+                .note(&pairs, action.adds);
             return Ok(());
         }
         let parts = self.logic.reachable([Part::Path(action.path)]);
@@ -77,15 +86,23 @@ impl Rewriter {
         }
         let before = self.current(action.predicate);
         let after = ground::changed(&mut self.logic, before, action.adds, by);
-        let path = self.logic.add_path(Path::Stored(Some(action.predicate), after));
-        self.changes.insert(action.predicate, Change { path, pending: None });
+        let path = self
+            .logic
+            .add_path(Path::Stored(Some(action.predicate), after));
+        self.changes.insert(
+            action.predicate,
+            Change {
+                path,
+                pending: None,
+            },
+        );
         Ok(())
     }
 
     fn has_query(&self, parts: &[Part]) -> bool {
-        parts
-            .iter()
-            .any(|part| matches!(*part, Part::Formula(f) if matches!(self.logic[f], Formula::Sparql(_))))
+        parts.iter().any(
+            |part| matches!(*part, Part::Formula(f) if matches!(self.logic[f], Formula::Sparql(_))),
+        )
     }
 
     fn forget(&mut self) {
@@ -96,10 +113,17 @@ impl Rewriter {
     /// left out, since SHACL could not say it. `parts` are those of the action.
     fn confined(&mut self, path: PathId, parts: &[Part]) -> PathId {
         let logic = &mut self.logic;
-        let paths: Vec<Part> = parts.iter().copied().filter(|part| matches!(part, Part::Path(_))).collect();
-        let strays =
-            logic.constants_in(&paths).iter().any(|term| self.constants.binary_search(term).is_err());
-        let mut guards = Vec::from_iter((strays || logic.of_path(path).nullable).then_some(self.range));
+        let paths: Vec<Part> = parts
+            .iter()
+            .copied()
+            .filter(|part| matches!(part, Part::Path(_)))
+            .collect();
+        let strays = logic
+            .constants_in(&paths)
+            .iter()
+            .any(|term| self.constants.binary_search(term).is_err());
+        let mut guards =
+            Vec::from_iter((strays || logic.of_path(path).nullable).then_some(self.range));
         if !logic.starts_at_subject(path) {
             guards.push(logic.add(Formula::Test(Test::NodeKind(NodeKind::NOT_LITERAL))));
         }
@@ -131,7 +155,10 @@ impl Rewriter {
     /// Each changed predicate, with what it has become.
     pub fn changed(&mut self) -> Vec<(Const, PathId)> {
         let predicates: Vec<Const> = self.changes.keys().copied().collect();
-        predicates.into_iter().map(|predicate| (predicate, self.current(predicate))).collect()
+        predicates
+            .into_iter()
+            .map(|predicate| (predicate, self.current(predicate)))
+            .collect()
     }
 
     fn path(&mut self, id: PathId) -> PathId {
@@ -152,7 +179,11 @@ impl Rewriter {
                 self.logic.add_path(Path::Product(condition, end))
             }
             other => {
-                let parts = other.parts().into_iter().map(|part| self.path(part)).collect();
+                let parts = other
+                    .parts()
+                    .into_iter()
+                    .map(|part| self.path(part))
+                    .collect();
                 self.logic.add_path(other.with_parts(parts))
             }
         });
@@ -168,8 +199,13 @@ impl Rewriter {
             Formula::Shape(shape) if self.inlines_names => self.formula(self.logic[shape].body),
             Formula::Closed(allowed) => {
                 let (all, others) = self.besides(&allowed);
-                let unused = others.into_iter().map(|path| Formula::AtMost(0, path, TRUE));
-                let parts = [Formula::Closed(all)].into_iter().chain(unused).map(|f| self.logic.add(f));
+                let unused = others
+                    .into_iter()
+                    .map(|path| Formula::AtMost(0, path, TRUE));
+                let parts = [Formula::Closed(all)]
+                    .into_iter()
+                    .chain(unused)
+                    .map(|f| self.logic.add(f));
                 let parts = parts.collect();
                 self.logic.and(parts)
             }
@@ -183,8 +219,16 @@ impl Rewriter {
                 self.logic.or(parts)
             }
             other => {
-                let operands = other.operands().iter().map(|&operand| self.formula(operand)).collect();
-                let paths: Vec<PathId> = other.paths().into_iter().map(|path| self.path(path)).collect();
+                let operands = other
+                    .operands()
+                    .iter()
+                    .map(|&operand| self.formula(operand))
+                    .collect();
+                let paths: Vec<PathId> = other
+                    .paths()
+                    .into_iter()
+                    .map(|path| self.path(path))
+                    .collect();
                 self.logic.add(other.with_parts(operands, &paths))
             }
         });
@@ -196,7 +240,10 @@ impl Rewriter {
     fn besides(&mut self, listed: &[Const]) -> (Vec<Const>, Vec<PathId>) {
         let mut others = self.changed();
         others.retain(|other| !listed.contains(&other.0));
-        let all = listed.iter().copied().chain(others.iter().map(|other| other.0));
+        let all = listed
+            .iter()
+            .copied()
+            .chain(others.iter().map(|other| other.0));
         (sorted(all), others.iter().map(|other| other.1).collect())
     }
 
@@ -228,7 +275,10 @@ impl Rewriter {
             }
             _ => return None,
         };
-        let error = Error::new(ErrorKind::Unsupported, format_args!("{cause}; apply the update first"));
+        let error = Error::new(
+            ErrorKind::Unsupported,
+            format_args!("{cause}; apply the update first"),
+        );
         Some(error.at(self.first_action.clone()))
     }
 
@@ -251,8 +301,14 @@ impl Rewriter {
         for index in 0..self.logic.targets.len() {
             self.logic.targets[index].selector = self.formula(self.logic.targets[index].selector);
         }
-        let formulas = self.formulas.iter().map(|(&old, &new)| (Part::Formula(new), Part::Formula(old)));
-        let paths = self.paths.iter().map(|(&old, &new)| (Part::Path(new), Part::Path(old)));
+        let formulas = self
+            .formulas
+            .iter()
+            .map(|(&old, &new)| (Part::Formula(new), Part::Formula(old)));
+        let paths = self
+            .paths
+            .iter()
+            .map(|(&old, &new)| (Part::Path(new), Part::Path(old)));
         self.logic.written = formulas.chain(paths).collect();
         self.logic
     }

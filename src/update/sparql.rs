@@ -21,9 +21,10 @@ static TOKENS: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"(?-u)[{}()\[\];]|[\w:?$@%-]+").expect("a valid pattern"));
 
 pub(super) fn is_update(name: &str, text: &str) -> bool {
-    let start =
-        r"(?im)^(?:[ \t]*(?:PREFIX\s+\S*:|BASE)\s*<\S*?>)*[ \t]*(?:INSERT|DELETE)\s*(?:DATA|WHERE|\{)";
-    name.to_ascii_lowercase().trim_end_matches(".gz").ends_with(".ru")
+    let start = r"(?im)^(?:[ \t]*(?:PREFIX\s+\S*:|BASE)\s*<\S*?>)*[ \t]*(?:INSERT|DELETE)\s*(?:DATA|WHERE|\{)";
+    name.to_ascii_lowercase()
+        .trim_end_matches(".gz")
+        .ends_with(".ru")
         || Regex::new(start).expect("a valid pattern").is_match(text)
 }
 
@@ -43,7 +44,12 @@ pub(super) fn read(
 ) -> Result<Vec<Action>> {
     let mut parser = Declared::new(base, &logic.prefixes).map_err(|error| error.in_file(file))?;
     let (mut actions, mut labels) = (Vec::new(), Labels::new(scope));
-    for Operation { prologue, text, line } in operations(file, text)? {
+    for Operation {
+        prologue,
+        text,
+        line,
+    } in operations(file, text)?
+    {
         let location = Location::new(file, Some(line), None);
         let first = line - prologue.matches('\n').count() as u64;
         parser
@@ -53,7 +59,10 @@ pub(super) fn read(
         let disguised = with_disguises(text);
         let text = disguised.as_deref().unwrap_or(text);
         let parsed = roomy(|| parser.parser.clone().parse_update(text));
-        for operation in parsed.map_err(|_| syntax_error(&location, text, &parser.parser))?.operations {
+        for operation in parsed
+            .map_err(|_| syntax_error(&location, text, &parser.parser))?
+            .operations
+        {
             let (adds, triples) = triples(operation).map_err(|error| error.at(location.clone()))?;
             for triple in &triples {
                 let [subject, predicate, object] =
@@ -63,7 +72,12 @@ pub(super) fn read(
                         None => logic.term(term),
                     });
                 let path = logic.add_path(Path::Pairs(vec![(subject, object)]));
-                actions.push(Action { adds, predicate, path, location: location.clone() });
+                actions.push(Action {
+                    adds,
+                    predicate,
+                    path,
+                    location: location.clone(),
+                });
             }
         }
     }
@@ -78,13 +92,21 @@ fn triples(operation: GraphUpdateOperation) -> Result<(bool, Vec<[String; 3]>)> 
         {
             Ok((
                 true,
-                data.iter().map(|q| [spell(&q.subject), spell(&q.predicate), spell(&q.object)]).collect(),
+                data.iter()
+                    .map(|q| [spell(&q.subject), spell(&q.predicate), spell(&q.object)])
+                    .collect(),
             ))
         }
         GraphUpdateOperation::DeleteData { data }
             if data.iter().all(|q| q.graph_name == GraphName::DefaultGraph) =>
         {
-            let text = |q: GroundQuad| [spell(&q.subject), spell(&q.predicate), spell(&Term::from(q.object))];
+            let text = |q: GroundQuad| {
+                [
+                    spell(&q.subject),
+                    spell(&q.predicate),
+                    spell(&Term::from(q.object)),
+                ]
+            };
             Ok((false, data.into_iter().map(text).collect()))
         }
         _ => fail!(Unsupported, "{ONLY_DATA}"),
@@ -99,19 +121,27 @@ struct Declared {
 
 impl Declared {
     fn new(base: &str, prefixes: &Prefixes) -> Result<Declared> {
-        let fault =
-            |cause| Error::new(ErrorKind::Usage, format_args!("the base <{base}> is not an IRI: {cause}"));
+        let fault = |cause| {
+            Error::new(
+                ErrorKind::Usage,
+                format_args!("the base <{base}> is not an IRI: {cause}"),
+            )
+        };
         let mut parser = SparqlParser::new().with_base_iri(base).map_err(fault)?;
         for (prefix, namespace) in prefixes.joined(&Prefixes::default()).iter() {
             parser = parser.with_prefix(prefix, namespace).map_err(fault)?;
         }
-        Ok(Declared { parser, base: Iri::parse(base.to_owned()).map_err(fault)? })
+        Ok(Declared {
+            parser,
+            base: Iri::parse(base.to_owned()).map_err(fault)?,
+        })
     }
 
     /// The error comes with its line within the prologue, from 0.
     fn declare(&mut self, prologue: &str) -> Result<(), (u64, Error)> {
         static PART: LazyLock<Regex> = LazyLock::new(|| {
-            Regex::new(r"(?i)#.*|(?:PREFIX\s*([^\s:]*):|BASE)\s*<([^<>\s]*)>|(\S+)").expect("a valid pattern")
+            Regex::new(r"(?i)#.*|(?:PREFIX\s*([^\s:]*):|BASE)\s*<([^<>\s]*)>|(\S+)")
+                .expect("a valid pattern")
         });
         for part in PART.captures_iter(prologue) {
             let fault = |cause: &dyn std::fmt::Display| {
@@ -120,17 +150,21 @@ impl Declared {
             };
             if let Some(other) = part.get(3) {
                 let expected = "expected PREFIX, BASE, INSERT DATA or DELETE DATA";
-                return Err(fault(&format_args!("{expected}, found `{:.60}`", other.as_str())));
+                return Err(fault(&format_args!(
+                    "{expected}, found `{:.60}`",
+                    other.as_str()
+                )));
             }
             let Some(iri) = part.get(2) else { continue };
-            let iri = self
-                .base
-                .resolve(iri.as_str())
-                .map_err(|cause| fault(&format_args!("<{}> is not an IRI: {cause}", iri.as_str())))?;
+            let iri = self.base.resolve(iri.as_str()).map_err(|cause| {
+                fault(&format_args!("<{}> is not an IRI: {cause}", iri.as_str()))
+            })?;
             let parser = std::mem::take(&mut self.parser);
             let declared = match part.get(1) {
                 Some(prefix) => parser.with_prefix(prefix.as_str(), iri.as_str()),
-                None => parser.with_base_iri(iri.as_str()).inspect(|_| self.base = iri),
+                None => parser
+                    .with_base_iri(iri.as_str())
+                    .inspect(|_| self.base = iri),
             };
             self.parser = declared.map_err(|cause| fault(&cause))?;
         }
@@ -145,17 +179,28 @@ fn operations<'a>(file: &str, text: &'a str) -> Result<Vec<Operation<'a>>> {
     // Where the current prologue begins, and then its operation, with that line.
     let (mut start, mut keyword) = (0, None);
     let mut cut = |start: usize, (middle, line): (usize, u64), end: usize| {
-        all.push(Operation { prologue: &text[start..middle], text: &text[middle..end], line })
+        all.push(Operation {
+            prologue: &text[start..middle],
+            text: &text[middle..end],
+            line,
+        })
     };
     let mut tokens = TOKENS.find_iter(&skeleton).peekable();
     while let Some(token) = tokens.next() {
         line += memchr::memchr_iter(b'\n', &text.as_bytes()[counted..token.start()]).count() as u64;
         counted = token.start();
         let word = token.as_str();
-        let is = |keywords: &str| keywords.split(' ').any(|keyword| keyword.eq_ignore_ascii_case(word));
-        let is_data = tokens.peek().is_some_and(|next| next.as_str().eq_ignore_ascii_case("DATA"));
-        let refuse =
-            |kind, cause: String| Err(Error::new(kind, cause).at(Location::new(file, Some(line), None)));
+        let is = |keywords: &str| {
+            keywords
+                .split(' ')
+                .any(|keyword| keyword.eq_ignore_ascii_case(word))
+        };
+        let is_data = tokens
+            .peek()
+            .is_some_and(|next| next.as_str().eq_ignore_ascii_case("DATA"));
+        let refuse = |kind, cause: String| {
+            Err(Error::new(kind, cause).at(Location::new(file, Some(line), None)))
+        };
         match word {
             "{" | "(" | "[" if depth >= QUERY_NESTING => {
                 return refuse(
@@ -166,7 +211,10 @@ fn operations<'a>(file: &str, text: &'a str) -> Result<Vec<Operation<'a>>> {
             "{" | "(" | "[" => depth += 1,
             "}" | ")" | "]" => depth = depth.saturating_sub(1),
             _ if depth > 0 && word.starts_with(['?', '$']) => {
-                return refuse(ErrorKind::Syntax, format!("ground data cannot hold the variable {word}"));
+                return refuse(
+                    ErrorKind::Syntax,
+                    format!("ground data cannot hold the variable {word}"),
+                );
             }
             _ if depth > 0 && is("GRAPH") => {
                 return refuse(
@@ -176,7 +224,11 @@ fn operations<'a>(file: &str, text: &'a str) -> Result<Vec<Operation<'a>>> {
             }
             _ if depth > 0 => {}
             ";" => {
-                cut(start, keyword.take().unwrap_or((token.start(), line)), token.start());
+                cut(
+                    start,
+                    keyword.take().unwrap_or((token.start(), line)),
+                    token.start(),
+                );
                 start = token.end();
             }
             _ if is("INSERT DELETE") && is_data && keyword.is_some() => {
@@ -184,7 +236,10 @@ fn operations<'a>(file: &str, text: &'a str) -> Result<Vec<Operation<'a>>> {
             }
             _ if is("INSERT DELETE") && is_data => keyword = Some((token.start(), line)),
             _ if is("INSERT DELETE WITH LOAD CLEAR DROP CREATE ADD MOVE COPY") => {
-                return refuse(ErrorKind::Unsupported, format!("{ONLY_DATA}, not this {word}"));
+                return refuse(
+                    ErrorKind::Unsupported,
+                    format!("{ONLY_DATA}, not this {word}"),
+                );
             }
             _ => {}
         }
@@ -196,8 +251,16 @@ fn operations<'a>(file: &str, text: &'a str) -> Result<Vec<Operation<'a>>> {
 
 /// `start` is the place of the operation with this text.
 fn syntax_error(start: &Location, text: &str, parser: &SparqlParser) -> Error {
-    let message = |text: &str| parser.clone().parse_update(text).err().map(|fault| fault.to_string());
+    let message = |text: &str| {
+        parser
+            .clone()
+            .parse_update(text)
+            .err()
+            .map(|fault| fault.to_string())
+    };
     let fault = roomy(|| SyntaxFault::find(text, message));
-    let line = start.line.map(|first| first + fault.position(text).0 as u64 - 1);
+    let line = start
+        .line
+        .map(|first| first + fault.position(text).0 as u64 - 1);
     Error::new(ErrorKind::Syntax, in_plain(&fault.cause)).at(Location::new(&start.file, line, None))
 }

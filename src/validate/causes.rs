@@ -16,7 +16,12 @@ impl Finder<'_> {
         let mut failing: IndexSet<(ShapeId, Node), FxBuildHasher> = IndexSet::default();
         let first: Vec<Vec<usize>> = findings
             .iter()
-            .map(|finding| self.culprits(finding).into_iter().map(|c| failing.insert_full(c).0).collect())
+            .map(|finding| {
+                self.culprits(finding)
+                    .into_iter()
+                    .map(|c| failing.insert_full(c).0)
+                    .collect()
+            })
             .collect();
         let (mut links, mut queue, mut concrete) = (Vec::new(), VecDeque::new(), Vec::new());
         let (mut own, mut nested) = (Vec::new(), Vec::new());
@@ -53,10 +58,16 @@ impl Finder<'_> {
         }
         let mut places = vec![None; concrete.len()];
         for (finding, culprits) in findings.iter_mut().zip(first) {
-            finding.cause =
-                culprits.into_iter().filter_map(|culprit| nearest[culprit]).min().map(|(_, fault)| {
+            finding.cause = culprits
+                .into_iter()
+                .filter_map(|culprit| nearest[culprit])
+                .min()
+                .map(|(_, fault)| {
                     *places[fault].get_or_insert_with(|| {
-                        causes.push(Finding { status: finding.status, ..concrete[fault].clone() });
+                        causes.push(Finding {
+                            status: finding.status,
+                            ..concrete[fault].clone()
+                        });
                         causes.len() as u32 - 1
                     })
                 });
@@ -66,16 +77,16 @@ impl Finder<'_> {
     /// The nested shapes that a result passes the blame to.
     fn culprits(&mut self, finding: &Finding) -> Vec<(ShapeId, Node)> {
         let logic = self.valuation.eval.logic();
-        let mut stack: Vec<(FormulaId, Node)> = match finding.constraint(logic).map(|c| (c.scope, c.formula))
-        {
-            Some((Scope::Each(test), _)) if !matches!(logic[test], Formula::Test(_)) => {
-                Vec::from_iter(finding.value.map(|v| (test, v)))
-            }
-            Some((Scope::Whole, formula)) if logic.facts.has_names[formula.0] => {
-                vec![(formula, finding.focus)]
-            }
-            _ => return Vec::new(),
-        };
+        let mut stack: Vec<(FormulaId, Node)> =
+            match finding.constraint(logic).map(|c| (c.scope, c.formula)) {
+                Some((Scope::Each(test), _)) if !matches!(logic[test], Formula::Test(_)) => {
+                    Vec::from_iter(finding.value.map(|v| (test, v)))
+                }
+                Some((Scope::Whole, formula)) if logic.facts.has_names[formula.0] => {
+                    vec![(formula, finding.focus)]
+                }
+                _ => return Vec::new(),
+            };
         let (mut culprits, mut seen) = (Vec::new(), FxHashSet::default());
         while let Some((formula, node)) = stack.pop() {
             // Of several options, only those that recurse can lead to a fault elsewhere.
@@ -85,13 +96,21 @@ impl Finder<'_> {
                 Formula::Shape(shape) => culprits.push((*shape, node)),
                 _ if !seen.insert((formula, node)) => {}
                 Formula::And(parts) => stack.extend(parts.iter().map(|&part| (part, node))),
-                Formula::Or(options) => {
-                    stack.extend(options.iter().copied().filter(leads_on).map(|option| (option, node)))
-                }
+                Formula::Or(options) => stack.extend(
+                    options
+                        .iter()
+                        .copied()
+                        .filter(leads_on)
+                        .map(|option| (option, node)),
+                ),
                 Formula::All(path, operand) | Formula::AtLeast(_, path, operand)
                     if logic.facts.has_names[operand.0] =>
                 {
-                    let limit = if logic.of_path(*path).starred { 1 } else { usize::MAX };
+                    let limit = if logic.of_path(*path).starred {
+                        1
+                    } else {
+                        usize::MAX
+                    };
                     let ends = self.valuation.ends_with(
                         *path,
                         *operand,

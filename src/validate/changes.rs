@@ -16,15 +16,30 @@ impl Report {
     pub fn changes_since<'a>(&'a self, before: &'a Report) -> Changes<'a> {
         let key = |result: &ValidationResult<'a>| {
             let constraint = (result.shape_text().0, result.finding.key().1);
-            (constraint, result.focus_text().0, result.value_text(), result.own_predicate())
+            (
+                constraint,
+                result.focus_text().0,
+                result.value_text(),
+                result.own_predicate(),
+            )
         };
         let only_in = |one: &'a Report, other: &'a Report| {
             let others: HashSet<_> = other.results().map(|result| key(&result)).collect();
-            one.results().filter(|result| !others.contains(&key(result))).collect()
+            one.results()
+                .filter(|result| !others.contains(&key(result)))
+                .collect()
         };
         // With no model there are no results to compare, and nothing has been put right.
-        let repaired = if self.has_model() { only_in(before, self) } else { Vec::new() };
-        Changes { after: self, introduced: only_in(self, before), repaired }
+        let repaired = if self.has_model() {
+            only_in(before, self)
+        } else {
+            Vec::new()
+        };
+        Changes {
+            after: self,
+            introduced: only_in(self, before),
+            repaired,
+        }
     }
 }
 

@@ -128,9 +128,17 @@ impl Schema {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn compare<'a>(&self, data: impl Into<Data<'a>>, options: &Options) -> Result<Comparison> {
-        let need = if options.all_rows || options.picture { Need::Nodes } else { Need::Targets };
+        let need = if options.all_rows || options.picture {
+            Need::Nodes
+        } else {
+            Need::Targets
+        };
         let run = Run::new(self, data.into(), options, need)?;
-        run.compare(if options.semantics.is_empty() { &Semantics::ALL[..5] } else { &options.semantics })
+        run.compare(if options.semantics.is_empty() {
+            &Semantics::ALL[..5]
+        } else {
+            &options.semantics
+        })
     }
 }
 
@@ -139,12 +147,20 @@ impl Run<'_> {
         let (logic, all_rows) = (self.logic(), self.options.all_rows);
         let (aims, tolerated): (Vec<Aim>, _) = (self.aims(), self.tolerated());
         let is_shown = |name: &ShapeId| {
-            all_rows && logic.name(*name).is_iri() && (self.shapes.is_empty() || self.shapes.contains(name))
+            all_rows
+                && logic.name(*name).is_iri()
+                && (self.shapes.is_empty() || self.shapes.contains(name))
         };
         let names: Vec<ShapeId> = logic.names().into_iter().filter(is_shown).collect();
-        let nodes = if all_rows && self.nodes.is_empty() { self.eval.named() } else { self.nodes.clone() };
-        let probes: Vec<(FormulaId, &[Node])> =
-            names.iter().map(|&name| (logic.reference(name), &nodes[..])).collect();
+        let nodes = if all_rows && self.nodes.is_empty() {
+            self.eval.named()
+        } else {
+            self.nodes.clone()
+        };
+        let probes: Vec<(FormulaId, &[Node])> = names
+            .iter()
+            .map(|&name| (logic.reference(name), &nodes[..]))
+            .collect();
         let odd_cycles_everywhere = all.iter().any(|semantics| semantics.is_total());
         let request = Request {
             aims: &aims,
@@ -156,24 +172,48 @@ impl Run<'_> {
         let shared = Grounding::new(&self.eval, request)?;
         let (mut verdicts, mut odd_cycles, mut columns) = (Vec::new(), Vec::new(), Vec::new());
         for &semantics in all {
-            let Request { hide_negations, has_free_cycles, .. } = semantics.request();
-            let own = (hide_negations || (has_free_cycles && shared.has_cycle_atoms()))
-                .then(|| Grounding::new(&self.eval, Request { hide_negations, has_free_cycles, ..request }));
+            let Request {
+                hide_negations,
+                has_free_cycles,
+                ..
+            } = semantics.request();
+            let own =
+                (hide_negations || (has_free_cycles && shared.has_cycle_atoms())).then(|| {
+                    Grounding::new(
+                        &self.eval,
+                        Request {
+                            hide_negations,
+                            has_free_cycles,
+                            ..request
+                        },
+                    )
+                });
             let own = own.transpose()?.map(|own| own.with_goals_of(&shared));
             let (verdict, column) = self.column(own.as_ref().unwrap_or(&shared), semantics)?;
             verdicts.push(verdict);
-            columns.push(column.map_err(|cycle| odd_cycles.push((semantics, cycle))).ok());
+            columns.push(
+                column
+                    .map_err(|cycle| odd_cycles.push((semantics, cycle)))
+                    .ok(),
+            );
         }
         let values = |index: usize| {
-            columns
-                .iter()
-                .map(move |column| column.as_ref().map_or(Value::None, |values| Value::of(values[index])))
+            columns.iter().map(move |column| {
+                column
+                    .as_ref()
+                    .map_or(Value::None, |values| Value::of(values[index]))
+            })
         };
         let mut entries: Vec<Entry> = if all_rows {
-            let targets: FxHashSet<(ShapeId, Node)> =
-                shared.goals.iter().map(|goal| (goal.shape(), goal.node)).collect();
-            let atoms =
-                names.iter().flat_map(|&shape| nodes.iter().map(move |&node| (shape, node))).enumerate();
+            let targets: FxHashSet<(ShapeId, Node)> = shared
+                .goals
+                .iter()
+                .map(|goal| (goal.shape(), goal.node))
+                .collect();
+            let atoms = names
+                .iter()
+                .flat_map(|&shape| nodes.iter().map(move |&node| (shape, node)))
+                .enumerate();
             atoms
                 .map(|(i, (shape, node))| Entry {
                     shape,
@@ -196,15 +236,32 @@ impl Run<'_> {
                 })
                 .collect()
         };
-        entries.sort_by_cached_key(|entry| (logic.name(entry.shape), self.eval.nodes.text(entry.node)));
-        let (targets, warnings) = (self.checked(shared.goals.len()), self.warnings_for(shared.goals.len()));
+        entries.sort_by_cached_key(|entry| {
+            (logic.name(entry.shape), self.eval.nodes.text(entry.node))
+        });
+        let (targets, warnings) = (
+            self.checked(shared.goals.len()),
+            self.warnings_for(shared.goals.len()),
+        );
         let picture = self.options.picture.then(|| {
-            let cycles =
-                odd_cycles.iter().flat_map(|(_, cycle): &(_, OddCycle)| cycle).map(|atom| (atom.0, atom.1));
-            let is_disputed =
-                |entry: &&Entry| entry.values.iter().any(|&v| v == Value::Unknown || v != entry.values[0]);
-            let disputed = entries.iter().filter(is_disputed).map(|entry| (entry.shape, entry.node));
-            let interest: Vec<_> = cycles.chain(disputed).map(|(shape, node)| (Some(shape), node)).collect();
+            let cycles = odd_cycles
+                .iter()
+                .flat_map(|(_, cycle): &(_, OddCycle)| cycle)
+                .map(|atom| (atom.0, atom.1));
+            let is_disputed = |entry: &&Entry| {
+                entry
+                    .values
+                    .iter()
+                    .any(|&v| v == Value::Unknown || v != entry.values[0])
+            };
+            let disputed = entries
+                .iter()
+                .filter(is_disputed)
+                .map(|entry| (entry.shape, entry.node));
+            let interest: Vec<_> = cycles
+                .chain(disputed)
+                .map(|(shape, node)| (Some(shape), node))
+                .collect();
             self.picture(all, &interest, &aims)
         });
         Ok(Comparison {
@@ -225,11 +282,25 @@ impl Run<'_> {
         grounding: &Grounding,
         semantics: Semantics,
     ) -> Result<(Verdict, Result<Vec<Truth>, OddCycle>)> {
-        let (goals, decisive) = (grounding.goals.iter().map(|goal| goal.wire).collect(), decisive(grounding));
-        let rows: Vec<Wire> = if self.options.all_rows { grounding.probes.clone() } else { goals };
-        let questions = if rows == decisive { rows } else { [&rows[..], &decisive].concat() };
+        let (goals, decisive) = (
+            grounding.goals.iter().map(|goal| goal.wire).collect(),
+            decisive(grounding),
+        );
+        let rows: Vec<Wire> = if self.options.all_rows {
+            grounding.probes.clone()
+        } else {
+            goals
+        };
+        let questions = if rows == decisive {
+            rows
+        } else {
+            [&rows[..], &decisive].concat()
+        };
         let values = self.values(grounding, semantics, &questions)?;
-        let deciding = values.as_ref().ok().map(|values| &values[values.len() - decisive.len()..]);
+        let deciding = values
+            .as_ref()
+            .ok()
+            .map(|values| &values[values.len() - decisive.len()..]);
         Ok((self.verdict(grounding, semantics, deciding)?, values))
     }
 }

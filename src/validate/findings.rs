@@ -66,7 +66,9 @@ impl Finding {
     }
 
     pub fn constraint<'a>(&self, logic: &'a Logic) -> Option<&'a Constraint> {
-        logic[self.shape()].constraints.get(self.constraint as usize)
+        logic[self.shape()]
+            .constraints
+            .get(self.constraint as usize)
     }
 
     pub fn severity(&self, logic: &Logic) -> Const {
@@ -89,13 +91,21 @@ type Links = IndexMap<(ShapeId, Node), Vec<(ShapeId, Node)>, FxBuildHasher>;
 
 /// The highest fitting severity of a shape on a cycle of these links.
 fn worst_on_cycle(logic: &Logic, links: &Links, fits: impl Fn(Const) -> bool) -> Option<Const> {
-    let rows =
-        links.values().map(|row| row.iter().filter_map(|next| Some((links.get_index_of(next)?, false))));
+    let rows = links.values().map(|row| {
+        row.iter()
+            .filter_map(|next| Some((links.get_index_of(next)?, false)))
+    });
     let graph = SignedGraph::new(rows);
-    let on_cycle = links.keys().enumerate().filter(|&(place, _)| graph.is_on_cycle(place));
+    let on_cycle = links
+        .keys()
+        .enumerate()
+        .filter(|&(place, _)| graph.is_on_cycle(place));
     let mild = [sh("Warning"), sh("Info")];
     let mildness = |severity: &Const| mild.iter().position(|iri| iri == logic.text(*severity).0);
-    on_cycle.map(|(_, pair)| logic[pair.0].severity).filter(|&severity| fits(severity)).min_by_key(mildness)
+    on_cycle
+        .map(|(_, pair)| logic[pair.0].severity)
+        .filter(|&severity| fits(severity))
+        .min_by_key(mildness)
 }
 
 pub(crate) struct Finder<'a> {
@@ -111,9 +121,16 @@ impl Finder<'_> {
     }
 
     /// The value nodes at which a test is broken, in the order of their text.
-    pub fn broken_values(&mut self, path: Option<PathId>, test: FormulaId, node: Node) -> Vec<Node> {
+    pub fn broken_values(
+        &mut self,
+        path: Option<PathId>,
+        test: FormulaId,
+        node: Node,
+    ) -> Vec<Node> {
         let wanted = (Truth::False, self.or_unknown);
-        let mut values = self.valuation.ends_with(path.unwrap_or(IDENTITY), test, wanted, node, usize::MAX);
+        let mut values =
+            self.valuation
+                .ends_with(path.unwrap_or(IDENTITY), test, wanted, node, usize::MAX);
         values.sort_by_key(|&value| self.valuation.eval.nodes.text(value));
         values
     }
@@ -141,9 +158,15 @@ impl Finder<'_> {
             }
             next = nested.pop();
         }
-        if !out[before..].iter().any(|finding| fits(finding.severity(logic))) {
+        if !out[before..]
+            .iter()
+            .any(|finding| fits(finding.severity(logic)))
+        {
             let found = worst_on_cycle(logic, &cyclic, fits).map_or(Found::Nothing, Found::Cycle);
-            out.push(Finding { found, ..Finding::of_recursion(target.0, target.1, status) });
+            out.push(Finding {
+                found,
+                ..Finding::of_recursion(target.0, target.1, status)
+            });
         }
     }
 
@@ -161,9 +184,17 @@ impl Finder<'_> {
             if !self.is_broken(constraint.formula, node) {
                 continue;
             }
-            let base = Finding { constraint: index as u32, ..Finding::of_recursion(shape, node, status) };
-            let mut add =
-                |value: Option<Node>, found: Found| out.push(Finding { value, found, ..base.clone() });
+            let base = Finding {
+                constraint: index as u32,
+                ..Finding::of_recursion(shape, node, status)
+            };
+            let mut add = |value: Option<Node>, found: Found| {
+                out.push(Finding {
+                    value,
+                    found,
+                    ..base.clone()
+                })
+            };
             match constraint.scope {
                 Scope::Nested(inner) if constraint.path.is_none() => nested.push((inner, node)),
                 Scope::Nested(inner) => {
@@ -182,9 +213,9 @@ impl Finder<'_> {
                                 .into_iter()
                                 .for_each(|(p, o)| add(Some(o), Found::Predicate(p))),
                             Formula::Xone(members) => {
-                                let holding = members
-                                    .iter()
-                                    .filter(|&&member| self.valuation.value(member, value) == Truth::True);
+                                let holding = members.iter().filter(|&&member| {
+                                    self.valuation.value(member, value) == Truth::True
+                                });
                                 add(Some(value), Found::Count(holding.count() as u32));
                             }
                             _ => add(Some(value), Found::Nothing),
@@ -200,33 +231,62 @@ impl Finder<'_> {
     fn unexpected(&self, closed: FormulaId, node: Node) -> Vec<(Node, Node)> {
         let eval = self.valuation.eval;
         let mut triples: Vec<(Node, Node)> = match &eval.logic()[closed] {
-            Formula::And(parts) => parts.iter().flat_map(|&part| self.unexpected(part, node)).collect(),
+            Formula::And(parts) => parts
+                .iter()
+                .flat_map(|&part| self.unexpected(part, node))
+                .collect(),
             &Formula::AtMost(_, path, _) => {
-                let predicate = eval.logic().as_predicate(path).map(|predicate| eval.nodes.of(predicate));
-                eval.ends(path, node).iter().filter_map(|&object| Some((predicate?, object))).collect()
+                let predicate = eval
+                    .logic()
+                    .as_predicate(path)
+                    .map(|predicate| eval.nodes.of(predicate));
+                eval.ends(path, node)
+                    .iter()
+                    .filter_map(|&object| Some((predicate?, object)))
+                    .collect()
             }
             _ => eval.outside(closed, node).collect(),
         };
-        triples.sort_by_key(|&(predicate, object)| (eval.nodes.text(predicate), eval.nodes.text(object)));
+        triples.sort_by_key(|&(predicate, object)| {
+            (eval.nodes.text(predicate), eval.nodes.text(object))
+        });
         triples
     }
 
-    fn whole(&mut self, constraint: &Constraint, node: Node, add: &mut impl FnMut(Option<Node>, Found)) {
+    fn whole(
+        &mut self,
+        constraint: &Constraint,
+        node: Node,
+        add: &mut impl FnMut(Option<Node>, Found),
+    ) {
         let eval = self.valuation.eval;
         let text = |node: Option<Node>| node.map(|node| eval.nodes.text(node));
         match eval.logic()[constraint.formula] {
             Formula::AtLeast(n, path, operand) | Formula::AtMost(n, path, operand) => {
                 // Counting all the ends of a repeating path, at each node, would be quadratic.
-                let limit = if eval.logic().of_path(path).starred { n.saturating_add(1) } else { usize::MAX };
-                let count = self.valuation.ends_with(path, operand, (Truth::True, false), node, limit).len();
+                let limit = if eval.logic().of_path(path).starred {
+                    n.saturating_add(1)
+                } else {
+                    usize::MAX
+                };
+                let count = self
+                    .valuation
+                    .ends_with(path, operand, (Truth::True, false), node, limit)
+                    .len();
                 let wanted = match &eval.logic()[operand] {
                     Formula::In(terms) if count == 0 && limit == usize::MAX => &terms[..],
                     _ => &[],
                 };
-                let is_alike = |&end: &Node| lookalike(eval.logic(), wanted, eval.nodes.text(end)).is_some();
-                let alike =
-                    (!wanted.is_empty()).then(|| eval.ends(path, node).iter().copied().find(is_alike));
-                add(None, alike.flatten().map_or(Found::Count(count as u32), Found::Lookalike));
+                let is_alike =
+                    |&end: &Node| lookalike(eval.logic(), wanted, eval.nodes.text(end)).is_some();
+                let alike = (!wanted.is_empty())
+                    .then(|| eval.ends(path, node).iter().copied().find(is_alike));
+                add(
+                    None,
+                    alike
+                        .flatten()
+                        .map_or(Found::Count(count as u32), Found::Lookalike),
+                );
             }
             Formula::Pair(test, left, right) => {
                 let mut pairs = eval.offending_pairs(test, left, right, node);
@@ -238,16 +298,23 @@ impl Finder<'_> {
                     }
                 }
             }
-            Formula::UniqueLang(path) => {
-                eval.shared_languages(path, node).iter().for_each(|same| add(None, Found::Other(same[0])))
-            }
+            Formula::UniqueLang(path) => eval
+                .shared_languages(path, node)
+                .iter()
+                .for_each(|same| add(None, Found::Other(same[0]))),
             Formula::Sparql(index) => {
                 let mut solutions = eval.sparql_violations(index, node, usize::MAX);
                 solutions.sort_by_cached_key(|solution| {
-                    solution.iter().map(|binding| spell(&binding.1)).collect::<Vec<_>>()
+                    solution
+                        .iter()
+                        .map(|binding| spell(&binding.1))
+                        .collect::<Vec<_>>()
                 });
                 for solution in solutions {
-                    add(constraint.path.is_none().then_some(node), Found::Solution(Box::new(solution)));
+                    add(
+                        constraint.path.is_none().then_some(node),
+                        Found::Solution(Box::new(solution)),
+                    );
                 }
             }
             _ => add(None, Found::Nothing),

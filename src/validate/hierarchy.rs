@@ -15,7 +15,10 @@ const MOST_VISITS: usize = 200_000;
 pub(super) fn only_in_shapes(nodes: &Nodes) -> Option<String> {
     let logic = nodes.logic();
     let (data, shapes) = (&nodes.graph.0, &logic.source.0);
-    shapes.terms.find(SUB_CLASS_OF).filter(|_| !Arc::ptr_eq(data, shapes))?;
+    shapes
+        .terms
+        .find(SUB_CLASS_OF)
+        .filter(|_| !Arc::ptr_eq(data, shapes))?;
     let asked = (0..logic.formula_count()).filter_map(|formula| logic.as_class(FormulaId(formula)));
     let asked: FxHashSet<&str> = asked.map(|class| logic.text(class).0).collect();
     if asked.is_empty() {
@@ -28,9 +31,13 @@ pub(super) fn only_in_shapes(nodes: &Nodes) -> Option<String> {
         // An instance may well have the upper class as a type of its own.
         let is_lost = |upper: &&&str| {
             let has_it = |instance: &Node| {
-                data.terms.find(upper).is_some_and(|upper| types.get(upper).binary_search(instance).is_ok())
+                data.terms
+                    .find(upper)
+                    .is_some_and(|upper| types.get(upper).binary_search(instance).is_ok())
             };
-            asked.contains(**upper) && !stated.contains(**upper) && !types.get(class).iter().all(has_it)
+            asked.contains(**upper)
+                && !stated.contains(**upper)
+                && !types.get(class).iter().all(has_it)
         };
         if let Some(upper) = intended.iter().find(is_lost) {
             let (lower, upper) = (nodes.short(class), nodes.prefixes.short(Text(upper)));
@@ -52,9 +59,16 @@ fn ancestors<'a>(class: &'a str, graphs: &[&'a Store]) -> IndexSet<&'a str> {
     let (mut found, mut next) = (IndexSet::from([class]), 0);
     while let Some(&lower) = found.get_index(next) {
         for graph in graphs {
-            if let (Some(lower), Some(above)) = (graph.terms.find(lower), graph.terms.find(SUB_CLASS_OF)) {
-                found
-                    .extend(graph.edges.objects(lower, above).iter().map(|&upper| graph.terms.text(upper).0));
+            if let (Some(lower), Some(above)) =
+                (graph.terms.find(lower), graph.terms.find(SUB_CLASS_OF))
+            {
+                found.extend(
+                    graph
+                        .edges
+                        .objects(lower, above)
+                        .iter()
+                        .map(|&upper| graph.terms.text(upper).0),
+                );
             }
         }
         next += 1;

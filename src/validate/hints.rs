@@ -14,7 +14,11 @@ const MEMBERS_COMPARED: usize = 300;
 pub(super) fn hint(nodes: &Nodes, finding: &Finding) -> Option<String> {
     let logic = nodes.logic();
     let constraint = finding.constraint(logic)?;
-    let test = if let Scope::Each(test) = constraint.scope { test } else { constraint.formula };
+    let test = if let Scope::Each(test) = constraint.scope {
+        test
+    } else {
+        constraint.formula
+    };
     let value = finding.value.unwrap_or(finding.focus);
     match (&logic[test], &finding.found) {
         (Formula::In(terms), _) => on_spelling(nodes, terms, value),
@@ -22,9 +26,13 @@ pub(super) fn hint(nodes: &Nodes, finding: &Finding) -> Option<String> {
             Formula::In(terms) => on_spelling(nodes, terms, value),
             _ => None,
         },
-        (Formula::Test(Test::Range(_, limit)), _) => on_zones(nodes, nodes.text(value), Text(limit)),
+        (Formula::Test(Test::Range(_, limit)), _) => {
+            on_zones(nodes, nodes.text(value), Text(limit))
+        }
         (Formula::Test(Test::Pattern(pattern)), _) => on_underscores(pattern, nodes.text(value)),
-        (Formula::Pair(..), &Found::Other(other)) => on_zones(nodes, nodes.text(value), nodes.text(other)),
+        (Formula::Pair(..), &Found::Other(other)) => {
+            on_zones(nodes, nodes.text(value), nodes.text(other))
+        }
         _ => None,
     }
 }
@@ -38,7 +46,9 @@ pub(super) fn lookalike(logic: &Logic, terms: &[Const], value: Text<'_>) -> Opti
             || (are_literals
                 && term.0.ends_with('>') != value.0.ends_with('>')
                 && is_same_number(term, string))
-            || (are_literals && term.0.ends_with('>') && xsd::compare(term, value) == Some(Ordering::Equal))
+            || (are_literals
+                && term.0.ends_with('>')
+                && xsd::compare(term, value) == Some(Ordering::Equal))
     };
     terms
         .iter()
@@ -60,14 +70,19 @@ fn on_spelling(nodes: &Nodes, terms: &[Const], value: Node) -> Option<String> {
         }
         _ => nodes.prefixes.short(text),
     };
-    let (value, wanted) = (in_full(nodes.text(value)), in_full(nodes.logic().text(wanted)));
+    let (value, wanted) = (
+        in_full(nodes.text(value)),
+        in_full(nodes.logic().text(wanted)),
+    );
     Some(format!(
         "{value:.120} and {wanted:.120} are different terms; sh:in and sh:hasValue compare the spelling and the datatype, not the value"
     ))
 }
 
 fn on_underscores(pattern: &Pattern, value: Text<'_>) -> Option<String> {
-    let text = value.string().filter(|text| text.contains('_') && pattern.source.contains(r"\w"))?;
+    let text = value
+        .string()
+        .filter(|text| text.contains('_') && pattern.source.contains(r"\w"))?;
     pattern
         .is_match(&text.replace('_', "a"))?
         .then(|| r"in XPath, which SHACL follows, \w does not match _; write [\w_]".into())

@@ -46,12 +46,27 @@ impl Schema {
     /// ```
     pub fn validate<'a>(&self, data: impl Into<Data<'a>>, options: &Options) -> Result<Report> {
         let semantics = options.one_semantics(Semantics::Greatest)?;
-        let need = if semantics.is_total() { Need::Targets } else { Need::Reached };
-        let run = Run::new(self, data.into(), options, if options.picture { Need::Nodes } else { need })?;
+        let need = if semantics.is_total() {
+            Need::Targets
+        } else {
+            Need::Reached
+        };
+        let run = Run::new(
+            self,
+            data.into(),
+            options,
+            if options.picture { Need::Nodes } else { need },
+        )?;
         let tolerated = run.tolerated();
         let aims = run.aims();
-        let grounding =
-            Grounding::new(&run.eval, Request { aims: &aims, tolerated: &tolerated, ..semantics.request() })?;
+        let grounding = Grounding::new(
+            &run.eval,
+            Request {
+                aims: &aims,
+                tolerated: &tolerated,
+                ..semantics.request()
+            },
+        )?;
         let Judgement { conforms, grounds } = run.judge(&grounding, semantics, options.mode)?;
         let mut report = Report {
             nodes: run.eval.nodes.clone(),
@@ -81,15 +96,21 @@ impl Schema {
             }
         }
         if options.picture {
-            let others =
-                Semantics::ALL.iter().copied().filter(|&other| other.has_one_model() && other != semantics);
+            let others = Semantics::ALL
+                .iter()
+                .copied()
+                .filter(|&other| other.has_one_model() && other != semantics);
             let all: Vec<Semantics> = [semantics].into_iter().chain(others).collect();
             report.picture = Some(run.picture(&all, &report.faults(), &aims)?);
         }
         run.eval.finish()?;
-        let is_tolerated =
-            |f: &Finding| f.status != Status::NoModel && tolerated.contains(&f.severity(run.logic()));
-        report.omitted = report.findings.len().saturating_sub(options.most(usize::MAX));
+        let is_tolerated = |f: &Finding| {
+            f.status != Status::NoModel && tolerated.contains(&f.severity(run.logic()))
+        };
+        report.omitted = report
+            .findings
+            .len()
+            .saturating_sub(options.most(usize::MAX));
         if report.omitted > 0 {
             // What breaks conformance must not be what is cut.
             report.findings.sort_by_key(is_tolerated);
@@ -116,9 +137,14 @@ impl Run<'_> {
         let (eval, options) = (&self.eval, self.options);
         if options.semantics.is_empty() && grounding.circuit.size() > 0 {
             let founded = self.fixpoint(grounding, Semantics::WellFounded);
-            let is_circular =
-                |wire: Wire| model.value(wire) == Truth::True && founded.value(wire) == Truth::False;
-            report.self_supporting = grounding.goals.iter().filter(|goal| is_circular(goal.wire)).count();
+            let is_circular = |wire: Wire| {
+                model.value(wire) == Truth::True && founded.value(wire) == Truth::False
+            };
+            report.self_supporting = grounding
+                .goals
+                .iter()
+                .filter(|goal| is_circular(goal.wire))
+                .count();
         }
         options.monitor.begin("collecting results");
         let goal = |failure: &Failure| grounding.goals[failure.goal];
@@ -126,22 +152,42 @@ impl Run<'_> {
             eval.nodes.sort(same, |failure| goal(failure).node);
         }
         let or_unknown = options.mode == Mode::Cautious || !report.semantics.has_one_model();
-        let finder =
-            |witness| Finder { valuation: Valuation::new(eval, grounding, model, witness), or_unknown };
+        let finder = |witness| Finder {
+            valuation: Valuation::new(eval, grounding, model, witness),
+            or_unknown,
+        };
         let tolerated = self.tolerated();
-        let size = failures.len().div_ceil(2 * rayon::current_num_threads()).max(1);
-        let chunks = failures.par_chunks(size).enumerate().map(|(chunk, failures)| {
-            let (mut shared, mut out) = (finder(None), Vec::new());
-            for (index, failure) in failures.iter().enumerate() {
-                let (before, mut own) =
-                    (out.len(), failure.witness.as_ref().map(|witness| finder(Some(witness))));
-                let pair = (goal(failure).shape(), goal(failure).node);
-                let fits = |severity| tolerated.contains(&severity) == failure.is_tolerated;
-                own.as_mut().unwrap_or(&mut shared).target(pair, failure.status, fits, &mut out);
-                out[before..].iter_mut().for_each(|finding| finding.target = (chunk * size + index) as u32);
-            }
-            out
-        });
+        let size = failures
+            .len()
+            .div_ceil(2 * rayon::current_num_threads())
+            .max(1);
+        let chunks = failures
+            .par_chunks(size)
+            .enumerate()
+            .map(|(chunk, failures)| {
+                let (mut shared, mut out) = (finder(None), Vec::new());
+                for (index, failure) in failures.iter().enumerate() {
+                    let (before, mut own) = (
+                        out.len(),
+                        failure
+                            .witness
+                            .as_ref()
+                            .map(|witness| finder(Some(witness))),
+                    );
+                    let pair = (goal(failure).shape(), goal(failure).node);
+                    let fits = |severity| tolerated.contains(&severity) == failure.is_tolerated;
+                    own.as_mut().unwrap_or(&mut shared).target(
+                        pair,
+                        failure.status,
+                        fits,
+                        &mut out,
+                    );
+                    out[before..]
+                        .iter_mut()
+                        .for_each(|finding| finding.target = (chunk * size + index) as u32);
+                }
+                out
+            });
         for mut chunk in chunks.collect::<Vec<_>>() {
             report.findings.append(&mut chunk);
         }
@@ -149,8 +195,13 @@ impl Run<'_> {
         if options.root_causes {
             // A fault in one model among many is no root cause.
             let is_certain = |finding: &&mut Finding| finding.status == Status::False;
-            let mut certain: Vec<&mut Finding> = report.findings.iter_mut().filter(is_certain).collect();
-            Finder { or_unknown: false, ..finder(None) }.trace(&mut certain, &mut report.causes);
+            let mut certain: Vec<&mut Finding> =
+                report.findings.iter_mut().filter(is_certain).collect();
+            Finder {
+                or_unknown: false,
+                ..finder(None)
+            }
+            .trace(&mut certain, &mut report.causes);
         }
     }
 }

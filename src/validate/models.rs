@@ -44,7 +44,9 @@ impl Models {
 
     /// The models that were found.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Model<'_>> {
-        self.models.iter().map(|values| Model { list: self, values })
+        self.models
+            .iter()
+            .map(|values| Model { list: self, values })
     }
 
     /// False if [`Options::limit`] cut the list.
@@ -63,7 +65,10 @@ impl Models {
     }
 
     pub(crate) fn atom(&self, index: usize) -> (ShapeId, Node) {
-        (self.names[index / self.named.len()], self.named[index % self.named.len()])
+        (
+            self.names[index / self.named.len()],
+            self.named[index % self.named.len()],
+        )
     }
 }
 
@@ -80,9 +85,15 @@ impl<'a> Model<'a> {
 
     fn with(&self, wanted: Truth) -> impl Iterator<Item = (TermRef<'a>, TermRef<'a>)> + use<'a> {
         let Model { list, values } = *self;
-        let atoms =
-            (0..values.len()).filter(move |&index| values[index] == wanted).map(|index| list.atom(index));
-        atoms.map(|(name, node)| (list.nodes.logic().name(name).term_ref(), list.nodes.text(node).term_ref()))
+        let atoms = (0..values.len())
+            .filter(move |&index| values[index] == wanted)
+            .map(|index| list.atom(index));
+        atoms.map(|(name, node)| {
+            (
+                list.nodes.logic().name(name).term_ref(),
+                list.nodes.text(node).term_ref(),
+            )
+        })
     }
 }
 
@@ -109,27 +120,48 @@ impl Schema {
                 names.len() * named.len()
             );
         }
-        let probes: Vec<(FormulaId, &[Node])> =
-            names.iter().map(|&name| (self.0.reference(name), &named[..])).collect();
+        let probes: Vec<(FormulaId, &[Node])> = names
+            .iter()
+            .map(|&name| (self.0.reference(name), &named[..]))
+            .collect();
         let grounding = Grounding::new(
             &run.eval,
-            Request { probes: &probes, every_name: options.trace, ..semantics.request() },
+            Request {
+                probes: &probes,
+                every_name: options.trace,
+                ..semantics.request()
+            },
         )?;
         let limit = options.most(DEFAULT_LIMIT);
         let read = |model: &kleene_semantics::Model| {
-            grounding.probes.iter().map(|&wire| model.value(wire)).collect()
+            grounding
+                .probes
+                .iter()
+                .map(|&wire| model.value(wire))
+                .collect()
         };
-        let is_listed =
-            |atom: Atom| grounding.label(&self.0, atom).is_some_and(|(_, node)| node != run.eval.nodes.star);
-        let (mut models, odd_cycle) =
-            match run.first_models(&grounding, semantics, limit.saturating_add(1), is_listed, read)? {
-                Ok(models) => (models, None),
-                Err(cycle) => (Vec::new(), Some(cycle)),
-            };
+        let is_listed = |atom: Atom| {
+            grounding
+                .label(&self.0, atom)
+                .is_some_and(|(_, node)| node != run.eval.nodes.star)
+        };
+        let (mut models, odd_cycle) = match run.first_models(
+            &grounding,
+            semantics,
+            limit.saturating_add(1),
+            is_listed,
+            read,
+        )? {
+            Ok(models) => (models, None),
+            Err(cycle) => (Vec::new(), Some(cycle)),
+        };
         let complete = models.len() <= limit;
         models.truncate(limit);
-        let steps =
-            if options.trace { run.steps(&grounding, semantics, &probes, usize::MAX) } else { Vec::new() };
+        let steps = if options.trace {
+            run.steps(&grounding, semantics, &probes, usize::MAX)
+        } else {
+            Vec::new()
+        };
         Ok(Models {
             nodes: run.eval.nodes.clone(),
             semantics,
@@ -174,16 +206,24 @@ impl Run<'_> {
         let step = |current: &Interpretation| {
             let next = match semantics.base() {
                 Semantics::KripkeKleene => approximator(&grounding.circuit, current),
-                _ => alternate(&grounding.circuit, current, order(self.logic(), grounding, semantics)),
+                _ => alternate(
+                    &grounding.circuit,
+                    current,
+                    order(self.logic(), grounding, semantics),
+                ),
             };
             (next != *current).then_some(next)
         };
         let read = |state: Interpretation| {
-            let atoms = shown.iter().flat_map(|&(name, nodes)| nodes.iter().map(move |&node| (name, node)));
+            let atoms = shown
+                .iter()
+                .flat_map(|&(name, nodes)| nodes.iter().map(move |&node| (name, node)));
             let model = kleene_semantics::Model::of(&grounding.circuit, &state);
             let mut gates = Valuation::new(&self.eval, grounding, &model, None);
             let value = |(name, node)| {
-                grounding.atom(name, node).map_or_else(|| gates.value(name, node), |atom| state.value(atom))
+                grounding
+                    .atom(name, node)
+                    .map_or_else(|| gates.value(name, node), |atom| state.value(atom))
             };
             atoms.map(value).collect()
         };

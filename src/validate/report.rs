@@ -36,7 +36,11 @@ impl Status {
     }
 
     pub(crate) fn of(value: Truth) -> Status {
-        if value == Truth::False { Status::False } else { Status::Unknown }
+        if value == Truth::False {
+            Status::False
+        } else {
+            Status::Unknown
+        }
     }
 }
 
@@ -110,17 +114,29 @@ impl Report {
     }
 
     pub(crate) fn view<'a>(&'a self, finding: &'a Finding) -> ValidationResult<'a> {
-        ValidationResult { report: self, finding }
+        ValidationResult {
+            report: self,
+            finding,
+        }
     }
 
     /// The shapes at nodes that fail or leave no model, each followed by its root cause. A blank shape gives
     /// way to the names around it.
     pub(super) fn faults(&self) -> Vec<(Option<ShapeId>, Node)> {
         let cause = |finding: &Finding| finding.cause.map(|cause| &self.causes[cause as usize]);
-        let findings = self.findings.iter().flat_map(|finding| [finding].into_iter().chain(cause(finding)));
+        let findings = self
+            .findings
+            .iter()
+            .flat_map(|finding| [finding].into_iter().chain(cause(finding)));
         let name = |shape: ShapeId| self.nodes.logic()[shape].is_name.then_some(shape);
-        let cycle = self.odd_cycle.iter().flatten().map(|&(shape, node, _)| (Some(shape), node));
-        cycle.chain(findings.map(|finding| (name(finding.shape()), finding.focus))).collect()
+        let cycle = self
+            .odd_cycle
+            .iter()
+            .flatten()
+            .map(|&(shape, node, _)| (Some(shape), node));
+        cycle
+            .chain(findings.map(|finding| (name(finding.shape()), finding.focus)))
+            .collect()
     }
 
     pub(super) fn prepare_phrases(&mut self) {
@@ -128,9 +144,14 @@ impl Report {
         for finding in self.findings.iter().chain(&self.causes) {
             self.phrases.entry(finding.key()).or_insert_with(|| {
                 let constraint = finding.constraint(logic);
-                let path = constraint.map_or(logic[finding.shape()].path, |constraint| constraint.path);
-                let expected = constraint.map(|constraint| message::expectation(&self.nodes, constraint));
-                (expected.unwrap_or_default(), path.map(|path| Printer::new(logic, &full).path(path)))
+                let path =
+                    constraint.map_or(logic[finding.shape()].path, |constraint| constraint.path);
+                let expected =
+                    constraint.map(|constraint| message::expectation(&self.nodes, constraint));
+                (
+                    expected.unwrap_or_default(),
+                    path.map(|path| Printer::new(logic, &full).path(path)),
+                )
             });
         }
     }
@@ -191,7 +212,9 @@ impl<'a> ValidationResult<'a> {
 
     /// The concrete fault behind a nested shape's failure, if [`Options::root_causes`](crate::Options::root_causes) is set.
     pub fn root_cause(&self) -> Option<ValidationResult<'a>> {
-        self.finding.cause.map(|cause| self.report.view(&self.report.causes[cause as usize]))
+        self.finding
+            .cause
+            .map(|cause| self.report.view(&self.report.causes[cause as usize]))
     }
 
     pub(crate) fn constraint(&self) -> Option<&'a Constraint> {
@@ -208,7 +231,9 @@ impl<'a> ValidationResult<'a> {
 
     pub(crate) fn component_text(&self) -> Text<'a> {
         self.constraint()
-            .map_or(Text("<urn:kleene:RecursionComponent>"), |c| self.report.nodes.logic().text(c.component))
+            .map_or(Text("<urn:kleene:RecursionComponent>"), |c| {
+                self.report.nodes.logic().text(c.component)
+            })
     }
 
     pub(crate) fn severity_text(&self) -> Text<'a> {
@@ -219,7 +244,9 @@ impl<'a> ValidationResult<'a> {
     /// The value of `sh:sparql` that the result comes from.
     pub(crate) fn source_constraint(&self) -> Option<Text<'a>> {
         let logic = self.report.nodes.logic();
-        let Formula::Sparql(index) = logic[self.constraint()?.formula] else { return None };
+        let Formula::Sparql(index) = logic[self.constraint()?.formula] else {
+            return None;
+        };
         logic.queries[index].source.map(|source| logic.text(source))
     }
 
@@ -236,31 +263,51 @@ impl<'a> ValidationResult<'a> {
     }
 
     pub(crate) fn value_text(&self) -> Option<Cow<'a, str>> {
-        let own = || self.finding.value.map(|value| self.report.nodes.text(value).0.into());
-        self.bound("value").map(|term| spell(term).into()).or_else(own)
+        let own = || {
+            self.finding
+                .value
+                .map(|value| self.report.nodes.text(value).0.into())
+        };
+        self.bound("value")
+            .map(|term| spell(term).into())
+            .or_else(own)
     }
 
     /// A predicate that takes the place of the constraint's path.
     pub(crate) fn own_predicate(&self) -> Option<Cow<'a, str>> {
         match self.finding.found {
             Found::Predicate(predicate) => Some(self.report.nodes.text(predicate).0.into()),
-            _ => self.bound("path").filter(|term| term.is_named_node()).map(|term| spell(term).into()),
+            _ => self
+                .bound("path")
+                .filter(|term| term.is_named_node())
+                .map(|term| spell(term).into()),
         }
     }
 
     pub(crate) fn path_id(&self) -> Option<PathId> {
-        self.constraint()
-            .map_or(self.report.nodes.logic()[self.finding.shape()].path, |constraint| constraint.path)
+        self.constraint().map_or(
+            self.report.nodes.logic()[self.finding.shape()].path,
+            |constraint| constraint.path,
+        )
     }
 
     pub(crate) fn path_text(&self) -> Option<Cow<'a, str>> {
         self.own_predicate()
             .map(|text| Text(&text).to_string().into())
-            .or_else(|| self.report.phrases[&self.finding.key()].1.as_deref().map(Cow::from))
+            .or_else(|| {
+                self.report.phrases[&self.finding.key()]
+                    .1
+                    .as_deref()
+                    .map(Cow::from)
+            })
     }
 
     pub(crate) fn sentence(&self) -> String {
-        message::sentence(&self.report.nodes, self.finding, &self.report.phrases[&self.finding.key()].0)
+        message::sentence(
+            &self.report.nodes,
+            self.finding,
+            &self.report.phrases[&self.finding.key()].0,
+        )
     }
 
     pub(crate) fn stated_messages(&self) -> Vec<String> {
@@ -279,6 +326,12 @@ impl<'a> ValidationResult<'a> {
 
 impl std::fmt::Debug for ValidationResult<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{} at {}: {}", self.shape_text(), self.focus_text(), self.message())
+        write!(
+            f,
+            "{} at {}: {}",
+            self.shape_text(),
+            self.focus_text(),
+            self.message()
+        )
     }
 }

@@ -60,31 +60,55 @@ pub(crate) struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    pub fn new(schema: &Schema, data: Data<'_>, options: &'a Options, need: Need) -> Result<Run<'a>> {
+    pub fn new(
+        schema: &Schema,
+        data: Data<'_>,
+        options: &'a Options,
+        need: Need,
+    ) -> Result<Run<'a>> {
         let monitor = &options.monitor;
         let met = match data {
             Data::Graph(graph) => Some(schema.meeting(graph, monitor)?),
             Data::Endpoint(_) => check_for_endpoint(schema).map(|()| None)?,
         };
-        let (schema, data) = met.as_ref().map_or((schema, data), |(schema, graph)| (schema, graph.into()));
-        let own = if let Data::Graph(graph) = data { graph.0.prefixes.clone() } else { Prefixes::default() };
+        let (schema, data) = met
+            .as_ref()
+            .map_or((schema, data), |(schema, graph)| (schema, graph.into()));
+        let own = if let Data::Graph(graph) = data {
+            graph.0.prefixes.clone()
+        } else {
+            Prefixes::default()
+        };
         let prefixes = schema.0.prefixes.joined(&own);
         let shapes = options
             .shapes
             .iter()
             .map(|typed| find_shape(&schema.0, &prefixes, typed))
             .collect::<Result<Vec<_>>>()?;
-        let texts = options.nodes.iter().map(|typed| prefixes.parse(typed)).collect::<Result<Vec<_>>>()?;
+        let texts = options
+            .nodes
+            .iter()
+            .map(|typed| prefixes.parse(typed))
+            .collect::<Result<Vec<_>>>()?;
         if let Data::Endpoint(_) = data {
-            texts.iter().try_for_each(|text| check_writable(Text(text)))?;
+            texts
+                .iter()
+                .try_for_each(|text| check_writable(Text(text)))?;
         }
         let (eval, preselected) = match data {
             Data::Graph(graph) => (Evaluator::new(schema, graph, &texts, monitor)?, None),
             Data::Endpoint(_) if texts.iter().any(|text| Text(text).is_blank()) => {
-                fail!(Usage, "a blank node of a store has no name to ask for it by")
+                fail!(
+                    Usage,
+                    "a blank node of a store has no name to ask for it by"
+                )
             }
             Data::Endpoint(endpoint) if matches!(need, Need::Reached | Need::Targets) => {
-                let scope = Scope { shapes: &shapes, nodes: &texts, is_total: need == Need::Targets };
+                let scope = Scope {
+                    shapes: &shapes,
+                    nodes: &texts,
+                    is_total: need == Need::Targets,
+                };
                 endpoint.residue(schema, scope, monitor)?
             }
             Data::Endpoint(endpoint) => {
@@ -96,12 +120,19 @@ impl<'a> Run<'a> {
         let absent = nodes.iter().filter(|&&node| {
             matches!(data, Data::Graph(_)) && schema.0.domain.is_none() && !eval.nodes.occurs(node)
         });
-        let mut warnings: Vec<String> =
-            absent.map(|&node| format!("{} does not occur in the data", eval.nodes.short(node))).collect();
+        let mut warnings: Vec<String> = absent
+            .map(|&node| format!("{} does not occur in the data", eval.nodes.short(node)))
+            .collect();
         if matches!(data, Data::Endpoint(_)) {
             warnings.extend_from_slice(eval.nodes.graph.warnings());
         } else {
-            warnings.extend(eval.nodes.graph.0.slips().filter(|slip| !schema.warnings().contains(slip)));
+            warnings.extend(
+                eval.nodes
+                    .graph
+                    .0
+                    .slips()
+                    .filter(|slip| !schema.warnings().contains(slip)),
+            );
             warnings.extend(not_inferred(schema, &eval.nodes.graph));
             warnings.extend(super::hierarchy::only_in_shapes(&eval.nodes));
         }
@@ -129,7 +160,11 @@ impl<'a> Run<'a> {
             return self
                 .shapes
                 .iter()
-                .map(|&shape| Aim { selector: TRUE, shape, nodes: self.nodes.clone() })
+                .map(|&shape| Aim {
+                    selector: TRUE,
+                    shape,
+                    nodes: self.nodes.clone(),
+                })
                 .collect();
         }
         let targets = self
@@ -147,22 +182,40 @@ impl<'a> Run<'a> {
                     .filter(|&node| is_open || self.eval.holds(target.selector, node))
                     .collect(),
             };
-            Aim { selector: if is_open { target.selector } else { TRUE }, shape: target.shape, nodes }
+            Aim {
+                selector: if is_open { target.selector } else { TRUE },
+                shape: target.shape,
+                nodes,
+            }
         });
         aims.collect()
     }
 
     /// The targets that were checked, given the number grounded here.
     pub fn checked(&self, goals: usize) -> usize {
-        goals + self.preselected.as_ref().map_or(0, |preselected| preselected.1)
+        goals
+            + self
+                .preselected
+                .as_ref()
+                .map_or(0, |preselected| preselected.1)
     }
 
     /// Those of the schema's severities whose results do not break conformance.
     pub fn tolerated(&self) -> Vec<Const> {
-        let Options { allow_warnings, allow_info, .. } = *self.options;
-        let allowed = [("Warning", allow_warnings), ("Info", allow_warnings || allow_info)];
+        let Options {
+            allow_warnings,
+            allow_info,
+            ..
+        } = *self.options;
+        let allowed = [
+            ("Warning", allow_warnings),
+            ("Info", allow_warnings || allow_info),
+        ];
         let allowed = allowed.into_iter().filter(|severity| severity.1);
-        allowed.filter_map(|severity| self.logic().terms.find(&sh(severity.0))).map(Const).collect()
+        allowed
+            .filter_map(|severity| self.logic().terms.find(&sh(severity.0)))
+            .map(Const)
+            .collect()
     }
 
     /// The clock starts when search first does.
@@ -170,7 +223,9 @@ impl<'a> Run<'a> {
         let unbounded = &self.options.monitor.budget;
         let deadline = || Instant::now().checked_add(self.options.timeout?);
         self.budget
-            .get_or_init(|| deadline().map_or(unbounded.clone(), |deadline| unbounded.until(deadline)))
+            .get_or_init(|| {
+                deadline().map_or(unbounded.clone(), |deadline| unbounded.until(deadline))
+            })
             .clone()
     }
 }
@@ -178,7 +233,9 @@ impl<'a> Run<'a> {
 /// The warning for a term of the shapes whose instances RDFS would infer, but inference on its own does not.
 fn not_inferred(schema: &Schema, graph: &Graph) -> Option<String> {
     let applies = graph.0.additions.has_rdfs_inference && !schema.0.entails_rdfs;
-    let term = rdfs_vocabulary().into_iter().find(|term| applies && schema.0.terms.find(term).is_some())?;
+    let term = rdfs_vocabulary()
+        .into_iter()
+        .find(|term| applies && schema.0.terms.find(term).is_some())?;
     Some(format!(
         "the shapes name {}, of which RDFS inference adds nothing unless they have sh:entailment {RDFS_ENTAILMENT}",
         schema.0.prefixes.short(Text(&term))
@@ -194,7 +251,12 @@ fn check_for_endpoint(schema: &Schema) -> Result<()> {
             Unsupported,
             "sh:entailment does not apply to an endpoint; turn on inference in the store, and remove it"
         );
-    } else if schema.0.queries.iter().any(|test| test.query.reads.named_graphs) {
+    } else if schema
+        .0
+        .queries
+        .iter()
+        .any(|test| test.query.reads.named_graphs)
+    {
         fail!(
             Unsupported,
             "a SPARQL constraint uses GRAPH, and only one graph of an endpoint is read; validate a dump"
@@ -211,8 +273,14 @@ fn find_shape(logic: &Logic, prefixes: &Prefixes, typed: &str) -> Result<ShapeId
     {
         return Ok(shape);
     }
-    let nearest =
-        logic.names().into_iter().min_by_key(|&name| strsim::levenshtein(logic.name(name).0, &text));
+    let nearest = logic
+        .names()
+        .into_iter()
+        .min_by_key(|&name| strsim::levenshtein(logic.name(name).0, &text));
     let hint = nearest.map(|name| format!("; the nearest is {}", prefixes.short(logic.name(name))));
-    fail!(Usage, "the schema has no shape {typed}{}", hint.unwrap_or_default())
+    fail!(
+        Usage,
+        "the schema has no shape {typed}{}",
+        hint.unwrap_or_default()
+    )
 }

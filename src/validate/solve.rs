@@ -27,7 +27,12 @@ pub(crate) struct Failure {
 
 impl Failure {
     pub fn new(goal: usize, status: Status, witness: Option<Witness>) -> Failure {
-        Failure { goal, status, witness, is_tolerated: false }
+        Failure {
+            goal,
+            status,
+            witness,
+            is_tolerated: false,
+        }
     }
 }
 
@@ -46,7 +51,9 @@ impl Semantics {
     pub(crate) fn base(self) -> Semantics {
         match self {
             Semantics::Supported | Semantics::PartialSupported => Semantics::KripkeKleene,
-            Semantics::Stable | Semantics::LevelStable | Semantics::PartialStable => Semantics::WellFounded,
+            Semantics::Stable | Semantics::LevelStable | Semantics::PartialStable => {
+                Semantics::WellFounded
+            }
             own => own,
         }
     }
@@ -68,9 +75,19 @@ pub(crate) fn order<'a>(
     grounding: &'a Grounding,
     semantics: Semantics,
 ) -> impl Fn(Atom) -> Order + 'a {
-    let usual = if semantics == Semantics::Greatest { Order::Greatest } else { Order::Least };
-    let is_mixed = semantics.has_one_model() && logic.shapes.iter().any(|shape| shape.order.is_some());
-    move |atom| is_mixed.then(|| grounding.order(logic, atom)).flatten().unwrap_or(usual)
+    let usual = if semantics == Semantics::Greatest {
+        Order::Greatest
+    } else {
+        Order::Least
+    };
+    let is_mixed =
+        semantics.has_one_model() && logic.shapes.iter().any(|shape| shape.order.is_some());
+    move |atom| {
+        is_mixed
+            .then(|| grounding.order(logic, atom))
+            .flatten()
+            .unwrap_or(usual)
+    }
 }
 
 impl Run<'_> {
@@ -79,17 +96,34 @@ impl Run<'_> {
         self.options.monitor.begin("solving");
         match semantics.base() {
             Semantics::KripkeKleene => kripke_kleene(&grounding.circuit),
-            _ => well_founded(&grounding.circuit, order(self.logic(), grounding, semantics)),
+            _ => well_founded(
+                &grounding.circuit,
+                order(self.logic(), grounding, semantics),
+            ),
         }
     }
 
     /// `None` for a one-model semantics.
-    pub fn search(&self, grounding: &Grounding, semantics: Semantics, questions: &[Wire]) -> Option<Search> {
+    pub fn search(
+        &self,
+        grounding: &Grounding,
+        semantics: Semantics,
+        questions: &[Wire],
+    ) -> Option<Search> {
         self.options.monitor.begin("solving");
-        Some(Search::new(grounding.circuit.clone(), semantics.family()?, questions.to_vec(), self.budget()))
+        Some(Search::new(
+            grounding.circuit.clone(),
+            semantics.family()?,
+            questions.to_vec(),
+            self.budget(),
+        ))
     }
 
-    pub fn settle<T>(&self, grounding: &Grounding, outcome: std::result::Result<T, Stop>) -> Solved<T> {
+    pub fn settle<T>(
+        &self,
+        grounding: &Grounding,
+        outcome: std::result::Result<T, Stop>,
+    ) -> Solved<T> {
         let atoms = match outcome {
             Ok(answer) => return Ok(Ok(answer)),
             Err(Stop::NoModel(atoms)) => atoms,
@@ -103,8 +137,10 @@ impl Run<'_> {
             }
         };
         // A hidden atom's negation counts for the name before it.
-        let first =
-            atoms.iter().position(|step| grounding.label(self.logic(), step.0).is_some()).unwrap_or(0);
+        let first = atoms
+            .iter()
+            .position(|step| grounding.label(self.logic(), step.0).is_some())
+            .unwrap_or(0);
         let mut cycle = OddCycle::new();
         for &(atom, negative) in atoms[first..].iter().chain(&atoms[..first]) {
             match (grounding.label(self.logic(), atom), cycle.last_mut()) {
@@ -116,14 +152,21 @@ impl Run<'_> {
     }
 
     /// Each wire's value over all models.
-    pub fn values(&self, grounding: &Grounding, semantics: Semantics, wires: &[Wire]) -> Solved<Vec<Truth>> {
+    pub fn values(
+        &self,
+        grounding: &Grounding,
+        semantics: Semantics,
+        wires: &[Wire],
+    ) -> Solved<Vec<Truth>> {
         let Some(search) = self.search(grounding, semantics, wires) else {
             let model = self.fixpoint(grounding, semantics);
             return Ok(Ok(wires.iter().map(|&wire| model.value(wire)).collect()));
         };
         self.settle(
             grounding,
-            search.consequences().map(|(_, all)| all.iter().map(|answer| answer.value).collect()),
+            search
+                .consequences()
+                .map(|(_, all)| all.iter().map(|answer| answer.value).collect()),
         )
     }
 
@@ -137,9 +180,11 @@ impl Run<'_> {
     ) -> Solved<(Model, Vec<Failure>)> {
         let colouring = self.logic().facts.dependencies.colouring.as_ref().ok();
         // The colours say which way the whole targets want each name, and a part of one wants the same.
-        let is_aimed = (self.shapes.is_empty() || self.nodes.is_empty()) && !grounding.has_cycle_atoms();
-        let colouring = colouring
-            .filter(|_| is_aimed && mode == Mode::Brave && semantics.base() == Semantics::KripkeKleene);
+        let is_aimed =
+            (self.shapes.is_empty() || self.nodes.is_empty()) && !grounding.has_cycle_atoms();
+        let colouring = colouring.filter(|_| {
+            is_aimed && mode == Mode::Brave && semantics.base() == Semantics::KripkeKleene
+        });
         let search = match colouring {
             Some(_) => None,
             None => self.search(grounding, semantics, goals),
@@ -148,19 +193,25 @@ impl Run<'_> {
             let mut model = self.fixpoint(grounding, semantics);
             if let Some(colours) = colouring.filter(|_| !semantics.has_one_model()) {
                 // Florenzano: giving each open atom its name's colour completes the model, and pleases every target.
-                let colour =
-                    |atom| grounding.label(self.logic(), atom).is_some_and(|(name, _)| colours[name.0]);
+                let colour = |atom| {
+                    grounding
+                        .label(self.logic(), atom)
+                        .is_some_and(|(name, _)| colours[name.0])
+                };
                 model = model.completed(&grounding.circuit, colour);
             }
             let failing = (0..goals.len()).filter(|&goal| !mode.accepts(model.value(goals[goal])));
-            let failures =
-                failing.map(|goal| Failure::new(goal, Status::of(model.value(goals[goal])), None)).collect();
+            let failures = failing
+                .map(|goal| Failure::new(goal, Status::of(model.value(goals[goal])), None))
+                .collect();
             return Ok(Ok((model, failures)));
         };
         let outcome = match mode {
             Mode::Cautious => search.consequences().map(|(model, answers)| {
-                let failing =
-                    answers.into_iter().enumerate().filter(|(_, answer)| answer.value != Truth::True);
+                let failing = answers
+                    .into_iter()
+                    .enumerate()
+                    .filter(|(_, answer)| answer.value != Truth::True);
                 let failures = failing.map(|(goal, answer)| {
                     // The shared model will do wherever the goal fails in it.
                     let witness = answer

@@ -39,7 +39,12 @@ pub(super) fn decisive(grounding: &Grounding) -> Vec<Wire> {
 }
 
 impl Run<'_> {
-    pub(super) fn judge(&self, grounding: &Grounding, semantics: Semantics, mode: Mode) -> Result<Judgement> {
+    pub(super) fn judge(
+        &self,
+        grounding: &Grounding,
+        semantics: Semantics,
+        mode: Mode,
+    ) -> Result<Judgement> {
         let grounds = match &grounding.strict {
             None => self.failures(grounding, semantics, mode, &goals(grounding))?,
             Some(_) if mode == Mode::Brave && !semantics.has_one_model() => {
@@ -65,9 +70,9 @@ impl Run<'_> {
         let conforms = |mode: Mode| match worst {
             None => Ok(mode.accepts_no_model()),
             // Each target may hold in some model, and still no one model please them all.
-            Some(Truth::Unknown) if mode == Mode::Brave && !semantics.has_one_model() => {
-                self.judge(grounding, semantics, mode).map(|judgement| judgement.conforms)
-            }
+            Some(Truth::Unknown) if mode == Mode::Brave && !semantics.has_one_model() => self
+                .judge(grounding, semantics, mode)
+                .map(|judgement| judgement.conforms),
             Some(value) => Ok(mode.accepts(value)),
         };
         Ok(Verdict {
@@ -86,35 +91,62 @@ impl Run<'_> {
         semantics: Semantics,
         mode: Mode,
     ) -> Solved<(Model, Vec<Failure>)> {
-        let (count, both) = (grounding.goals.len(), [goals(grounding), decisive(grounding)].concat());
-        Ok(self.failures(grounding, semantics, mode, &both)?.map(|(model, mut failures)| {
-            let breaking = failures.split_off(failures.partition_point(|failure| failure.goal < count));
-            failures.iter_mut().for_each(|failure| failure.is_tolerated = true);
-            for worse in breaking {
-                let worse = Failure { goal: worse.goal - count, ..worse };
-                match failures.binary_search_by_key(&worse.goal, |failure| failure.goal) {
-                    Ok(place) => failures[place] = Failure { status: failures[place].status, ..worse },
-                    Err(place) => failures.insert(place, worse),
+        let (count, both) = (
+            grounding.goals.len(),
+            [goals(grounding), decisive(grounding)].concat(),
+        );
+        Ok(self
+            .failures(grounding, semantics, mode, &both)?
+            .map(|(model, mut failures)| {
+                let breaking =
+                    failures.split_off(failures.partition_point(|failure| failure.goal < count));
+                failures
+                    .iter_mut()
+                    .for_each(|failure| failure.is_tolerated = true);
+                for worse in breaking {
+                    let worse = Failure {
+                        goal: worse.goal - count,
+                        ..worse
+                    };
+                    match failures.binary_search_by_key(&worse.goal, |failure| failure.goal) {
+                        Ok(place) => {
+                            failures[place] = Failure {
+                                status: failures[place].status,
+                                ..worse
+                            }
+                        }
+                        Err(place) => failures.insert(place, worse),
+                    }
                 }
-            }
-            (model, failures)
-        }))
+                (model, failures)
+            }))
     }
 
     /// What keeps every model from conforming, or else the goals that fail in one that does.
-    fn in_best_model(&self, grounding: &Grounding, semantics: Semantics) -> Solved<(Model, Vec<Failure>)> {
-        Ok(self.failures(grounding, semantics, Mode::Brave, &decisive(grounding))?.map(
-            |(model, mut failures)| {
+    fn in_best_model(
+        &self,
+        grounding: &Grounding,
+        semantics: Semantics,
+    ) -> Solved<(Model, Vec<Failure>)> {
+        Ok(self
+            .failures(grounding, semantics, Mode::Brave, &decisive(grounding))?
+            .map(|(model, mut failures)| {
                 if failures.is_empty() {
                     let model = model.clone().with_gates(&grounding.circuit);
                     for (goal, wire) in goals(grounding).into_iter().enumerate() {
-                        let status = if wire == Wire::FALSE { Status::False } else { Status::Unknown };
-                        let failure = Failure { is_tolerated: true, ..Failure::new(goal, status, None) };
+                        let status = if wire == Wire::FALSE {
+                            Status::False
+                        } else {
+                            Status::Unknown
+                        };
+                        let failure = Failure {
+                            is_tolerated: true,
+                            ..Failure::new(goal, status, None)
+                        };
                         failures.extend((model.value(wire) != Truth::True).then_some(failure));
                     }
                 }
                 (model, failures)
-            },
-        ))
+            }))
     }
 }

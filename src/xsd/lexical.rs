@@ -7,8 +7,7 @@ use regex::Regex;
 use std::sync::OnceLock;
 
 const YEAR: &str = "-?([1-9][0-9]{3,}|0[0-9]{3})";
-const LEAP_YEAR: &str =
-    "-?([1-9][0-9]+|0[0-9])(0[48]|[2468][048]|[13579][26])|-?([1-9][0-9]*)?([02468][048]|[13579][26])00";
+const LEAP_YEAR: &str = "-?([1-9][0-9]+|0[0-9])(0[48]|[2468][048]|[13579][26])|-?([1-9][0-9]*)?([02468][048]|[13579][26])00";
 const MONTH: &str = "(0[1-9]|1[0-2])";
 const MONTH_DAY: &str =
     "((0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)";
@@ -72,7 +71,10 @@ pub fn integer_range(name: &str) -> Option<(Option<&'static str>, Option<&'stati
 pub fn lexical_pattern(name: &str) -> Option<String> {
     let date = format!("({YEAR}-{MONTH_DAY}|({LEAP_YEAR})-02-29)");
     let clock = format!("T([0-9]+H([0-9]+M)?({SECONDS})?|[0-9]+M({SECONDS})?|{SECONDS})");
-    let (months, days) = ("([0-9]+Y([0-9]+M)?|[0-9]+M)", format!("([0-9]+D({clock})?|{clock})"));
+    let (months, days) = (
+        "([0-9]+Y([0-9]+M)?|[0-9]+M)",
+        format!("([0-9]+D({clock})?|{clock})"),
+    );
     let body = match name {
         _ if integer_range(name).is_some() => "[+-]?[0-9]+".to_owned(),
         "boolean" => "true|false|1|0".to_owned(),
@@ -106,8 +108,11 @@ pub fn lexical_pattern(name: &str) -> Option<String> {
 }
 
 pub fn is_well_formed(lexical: &str, datatype: &str) -> bool {
-    static COMPILED: [OnceLock<Regex>; PATTERNED.len()] = [const { OnceLock::new() }; PATTERNED.len()];
-    let Some(name) = datatype.strip_prefix(XSD) else { return true };
+    static COMPILED: [OnceLock<Regex>; PATTERNED.len()] =
+        [const { OnceLock::new() }; PATTERNED.len()];
+    let Some(name) = datatype.strip_prefix(XSD) else {
+        return true;
+    };
     if name == "string" {
         return is_xml_text(lexical);
     } else if TEXT_TYPES.contains(&name) && !is_xml_text(lexical) {
@@ -121,11 +126,16 @@ pub fn is_well_formed(lexical: &str, datatype: &str) -> bool {
                 && bound(greatest).is_none_or(|greatest| value <= greatest)
         });
     }
-    PATTERNED.iter().position(|&known| known == name).is_none_or(|index| {
-        let compile =
-            || Regex::new(&lexical_pattern(name).unwrap_or_default()).expect("the patterns above are valid");
-        COMPILED[index].get_or_init(compile).is_match(lexical)
-    })
+    PATTERNED
+        .iter()
+        .position(|&known| known == name)
+        .is_none_or(|index| {
+            let compile = || {
+                Regex::new(&lexical_pattern(name).unwrap_or_default())
+                    .expect("the patterns above are valid")
+            };
+            COMPILED[index].get_or_init(compile).is_match(lexical)
+        })
 }
 
 #[cfg(test)]
@@ -135,7 +145,11 @@ mod tests {
     #[test]
     fn lexical_spaces() {
         for (name, good, bad) in [
-            ("integer", "0 -0 +12 123456789012345678901234567890", "1.0 1. - 1e3 １"),
+            (
+                "integer",
+                "0 -0 +12 123456789012345678901234567890",
+                "1.0 1. - 1e3 １",
+            ),
             ("byte", "-128 127 007", "128 -129"),
             ("positiveInteger", "1", "0 -0"),
             ("decimal", "1. .5 -0.1234567890123456789012345", ". 1e3 1,5"),
@@ -145,7 +159,11 @@ mod tests {
                 "2024-02-29 2000-02-29Z 12400-02-29 -0004-02-29",
                 "2023-02-29 1900-02-29 2024-04-31 24-01-01",
             ),
-            ("dateTime", "2024-01-01T24:00:00 2024-01-01T01:02:03.5+14:00", "2024-01-01 2024-01-01T01:02"),
+            (
+                "dateTime",
+                "2024-01-01T24:00:00 2024-01-01T01:02:03.5+14:00",
+                "2024-01-01 2024-01-01T01:02",
+            ),
             ("duration", "P1Y -PT0.5S P1M2DT3H", "P PT P1S P1DT"),
             ("base64Binary", "QQ== QUJD", "Q QR=="),
             ("string", "a\u{1}\u{FFFD}", "a\0 \u{FFFE} \u{FFFF}"),
@@ -154,9 +172,19 @@ mod tests {
             ("Name", ":a〇", "-a"),
         ] {
             let datatype = format!("{XSD}{name}");
-            assert!(good.split(' ').all(|form| is_well_formed(form, &datatype)), "{name}");
-            assert!(bad.split(' ').all(|form| !is_well_formed(form, &datatype)), "{name}");
+            assert!(
+                good.split(' ').all(|form| is_well_formed(form, &datatype)),
+                "{name}"
+            );
+            assert!(
+                bad.split(' ').all(|form| !is_well_formed(form, &datatype)),
+                "{name}"
+            );
         }
-        assert!(PATTERNED.iter().all(|name| !is_well_formed("\n", &format!("{XSD}{name}"))));
+        assert!(
+            PATTERNED
+                .iter()
+                .all(|name| !is_well_formed("\n", &format!("{XSD}{name}")))
+        );
     }
 }

@@ -19,7 +19,8 @@ pub(super) const NAME_REST: &str = "\\-.0-9\u{B7}\u{300}-\u{36F}\u{203F}-\u{2040
 /// Whether every character is among [`XML_CHARS`].
 pub(super) fn is_xml_text(text: &str) -> bool {
     // U+FFFE and U+FFFF begin with the byte 0xEF, so nearly every text is cleared by one quick search.
-    memchr::memchr2(0, 0xEF, text.as_bytes()).is_none() || !text.contains(['\0', '\u{FFFE}', '\u{FFFF}'])
+    memchr::memchr2(0, 0xEF, text.as_bytes()).is_none()
+        || !text.contains(['\0', '\u{FFFE}', '\u{FFFF}'])
 }
 
 /// Whether this is a name without a colon.
@@ -31,5 +32,7 @@ pub fn is_ncname(text: &str) -> bool {
         return NAME.is_match(text);
     }
     text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
-        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte))
+        && text
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte))
 }

@@ -3,7 +3,9 @@
 use super::lexical::{integer_range, is_well_formed};
 use crate::graph::Text;
 use crate::vocab::XSD;
-use oxsdatatypes::{Date, DateTime, Duration, GDay, GMonth, GYear, GYearMonth, Time, TimezoneOffset};
+use oxsdatatypes::{
+    Date, DateTime, Duration, GDay, GMonth, GYear, GYearMonth, Time, TimezoneOffset,
+};
 use std::cmp::Ordering;
 
 /// Digits without leading or trailing zeros.
@@ -19,10 +21,20 @@ impl<'a> Decimal<'a> {
         let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
         let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
         let valid = whole.len() + fraction.len() > 0
-            && whole.bytes().chain(fraction.bytes()).all(|b| b.is_ascii_digit());
-        let (whole, fraction) = (whole.trim_start_matches('0'), fraction.trim_end_matches('0'));
+            && whole
+                .bytes()
+                .chain(fraction.bytes())
+                .all(|b| b.is_ascii_digit());
+        let (whole, fraction) = (
+            whole.trim_start_matches('0'),
+            fraction.trim_end_matches('0'),
+        );
         let negative = text.starts_with('-') && whole.len() + fraction.len() > 0;
-        valid.then_some(Decimal { negative, whole, fraction })
+        valid.then_some(Decimal {
+            negative,
+            whole,
+            fraction,
+        })
     }
 }
 
@@ -33,7 +45,11 @@ impl PartialOrd for Decimal<'_> {
             other.whole,
             other.fraction,
         ));
-        Some(other.negative.cmp(&self.negative).then(if self.negative { size.reverse() } else { size }))
+        Some(other.negative.cmp(&self.negative).then(if self.negative {
+            size.reverse()
+        } else {
+            size
+        }))
     }
 }
 
@@ -61,11 +77,13 @@ pub enum Value<'a> {
 impl<'a> Value<'a> {
     /// `None` for other terms, and for ill-typed literals.
     pub fn of(term: Text<'a>) -> Option<Value<'a>> {
-        let (lexical, datatype) =
-            term.literal().filter(|(lexical, datatype)| is_well_formed(lexical, datatype))?;
+        let (lexical, datatype) = term
+            .literal()
+            .filter(|(lexical, datatype)| is_well_formed(lexical, datatype))?;
         let seconds = || {
             let (start, rest) = lexical.split_once('.').unwrap_or((lexical, ""));
-            let (fraction, zone) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
+            let (fraction, zone) =
+                rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
             (format!("{start}{zone}"), fraction.trim_end_matches('0'))
         };
         Some(match datatype.strip_prefix(XSD)? {
@@ -79,7 +97,9 @@ impl<'a> Value<'a> {
             "dateTime" | "dateTimeStamp" => Value::DateTime(seconds().0.parse().ok()?, seconds().1),
             "time" => Value::Time(seconds().0.parse().ok()?, seconds().1),
             "date" => Value::Date(lexical.parse().ok()?),
-            "duration" | "yearMonthDuration" | "dayTimeDuration" => Value::Duration(lexical.parse().ok()?),
+            "duration" | "yearMonthDuration" | "dayTimeDuration" => {
+                Value::Duration(lexical.parse().ok()?)
+            }
             "gYear" => Value::Year(lexical.parse().ok()?),
             "gYearMonth" => Value::YearMonth(lexical.parse().ok()?),
             "gMonth" => Value::Month(lexical.parse().ok()?),
@@ -96,7 +116,9 @@ impl<'a> Value<'a> {
             Value::DateTime(at, fraction) => {
                 Value::DateTime(at.adjust(zone(at.timezone_offset()))?, fraction)
             }
-            Value::Time(at, fraction) => Value::Time(at.adjust(zone(at.timezone_offset()))?, fraction),
+            Value::Time(at, fraction) => {
+                Value::Time(at.adjust(zone(at.timezone_offset()))?, fraction)
+            }
             Value::Date(at) => Value::Date(at.adjust(zone(at.timezone_offset()))?),
             Value::Year(at) => Value::Year(at.adjust(zone(at.timezone_offset()))?),
             Value::YearMonth(at) => Value::YearMonth(at.adjust(zone(at.timezone_offset()))?),
@@ -117,7 +139,9 @@ impl<'a> Value<'a> {
             (Float(a), Float(b)) => a.partial_cmp(&b),
             (Float(a), Double(b)) => f64::from(a).partial_cmp(&b),
             (Double(a), Double(b)) => a.partial_cmp(&b),
-            (Float(_) | Double(_), Decimal(..) | Float(_)) => other.order(self).map(Ordering::reverse),
+            (Float(_) | Double(_), Decimal(..) | Float(_)) => {
+                other.order(self).map(Ordering::reverse)
+            }
             (String(a), String(b)) => Some(a.cmp(b)),
             (Boolean(a), Boolean(b)) => Some(a.cmp(&b)),
             (DateTime(a, x), DateTime(b, y)) => Some(a.partial_cmp(&b)?.then(x.cmp(y))),
@@ -156,7 +180,11 @@ pub fn language_matches(tag: &str, range: &str) -> bool {
     let covers = |(start, rest): (&str, &str)| {
         start.eq_ignore_ascii_case(range) && (rest.is_empty() || rest.starts_with('-'))
     };
-    if range == "*" { !tag.is_empty() } else { tag.split_at_checked(range.len()).is_some_and(covers) }
+    if range == "*" {
+        !tag.is_empty()
+    } else {
+        tag.split_at_checked(range.len()).is_some_and(covers)
+    }
 }
 
 #[cfg(test)]
@@ -166,10 +194,14 @@ mod tests {
 
     #[test]
     fn compares_by_value_at_any_length() {
-        let order =
-            |a: (&str, &str), b: (&str, &str)| compare(Text(&typed(a.0, a.1)), Text(&typed(b.0, b.1)));
+        let order = |a: (&str, &str), b: (&str, &str)| {
+            compare(Text(&typed(a.0, a.1)), Text(&typed(b.0, b.1)))
+        };
         let less = [
-            (("99999999999999999999998", "integer"), ("99999999999999999999999", "integer")),
+            (
+                ("99999999999999999999998", "integer"),
+                ("99999999999999999999999", "integer"),
+            ),
             (("-10", "int"), ("-9.99999999999999999999999", "decimal")),
             (("1", "integer"), ("INF", "double")),
             (("--02-28", "gMonthDay"), ("--02-29", "gMonthDay")),
@@ -180,12 +212,28 @@ mod tests {
             ),
         ];
         for (a, b) in less {
-            assert_eq!((order(a, b), order(b, a)), (Some(Ordering::Less), Some(Ordering::Greater)), "{a:?}");
+            assert_eq!(
+                (order(a, b), order(b, a)),
+                (Some(Ordering::Less), Some(Ordering::Greater)),
+                "{a:?}"
+            );
         }
-        assert_eq!(order(("-0", "integer"), ("0.0", "decimal")), Some(Ordering::Equal));
-        assert_eq!(order(("0.1", "decimal"), ("0.1", "float")), Some(Ordering::Equal));
+        assert_eq!(
+            order(("-0", "integer"), ("0.0", "decimal")),
+            Some(Ordering::Equal)
+        );
+        assert_eq!(
+            order(("0.1", "decimal"), ("0.1", "float")),
+            Some(Ordering::Equal)
+        );
         assert_eq!(order(("NaN", "double"), ("1", "integer")), None);
         assert_eq!(order(("300", "byte"), ("1", "integer")), None);
-        assert_eq!(order(("2024-01-01T12:00:00", "dateTime"), ("2024-01-01T12:00:00Z", "dateTime")), None);
+        assert_eq!(
+            order(
+                ("2024-01-01T12:00:00", "dateTime"),
+                ("2024-01-01T12:00:00Z", "dateTime")
+            ),
+            None
+        );
     }
 }

@@ -5,7 +5,11 @@ use crate::harness::check;
 /// Checks that each expression has the value that is written beside it, in Turtle. An empty one means an error.
 fn assert_values(cases: &[(&str, &str)]) {
     let shape = |(place, (expression, expected)): (usize, &(&str, &str))| {
-        let expected = if expected.is_empty() { ":error" } else { expected };
+        let expected = if expected.is_empty() {
+            ":error"
+        } else {
+            expected
+        };
         let query = format!(
             "SELECT ?this {{ BIND (COALESCE({}, :error) AS ?this) }}",
             expression.replace('\\', "\\\\")
@@ -14,11 +18,18 @@ fn assert_values(cases: &[(&str, &str)]) {
             ":S{place} sh:target [ sh:select '''{query}''' ] ; sh:in ( {expected} ) ; sh:message '''{place}''' .\n"
         )
     };
-    let run = check(&cases.iter().enumerate().map(shape).collect::<String>(), ":a :p 1 .");
+    let run = check(
+        &cases.iter().enumerate().map(shape).collect::<String>(),
+        ":a :p 1 .",
+    );
     let report = run.json();
     let wrong = report["results"].as_array().unwrap().iter().map(|result| {
         let place: usize = result["message"].as_str().unwrap().parse().unwrap();
-        format!("{} is {}\n", cases[place].0, result["focus"].as_str().unwrap())
+        format!(
+            "{} is {}\n",
+            cases[place].0,
+            result["focus"].as_str().unwrap()
+        )
     });
     assert_eq!(wrong.collect::<String>(), "");
     assert_eq!(report["targets"], cases.len());
@@ -40,11 +51,20 @@ fn numbers_have_any_size() {
         ("12 / 2 / 3 = 2", "true"),
         ("2 -1", "1"),
         ("ROUND(-2.5) = -2", "true"),
-        ("CEIL(100000000000000000000.1) = 100000000000000000001", "true"),
+        (
+            "CEIL(100000000000000000000.1) = 100000000000000000001",
+            "true",
+        ),
         ("FLOOR(-0.5) = -1", "true"),
-        ("xsd:integer(\"123456789012345678901234567890\")", "123456789012345678901234567890"),
+        (
+            "xsd:integer(\"123456789012345678901234567890\")",
+            "123456789012345678901234567890",
+        ),
         ("xsd:integer(1e20)", "100000000000000000000"),
-        ("xsd:decimal(\"0.1234567890123456789012\") > 0.1234567890123456789011", "true"),
+        (
+            "xsd:decimal(\"0.1234567890123456789012\") > 0.1234567890123456789011",
+            "true",
+        ),
         ("\"200\"^^xsd:unsignedByte + \"100\"^^xsd:byte", "300"),
         ("1e0 / 0", "'INF'^^xsd:double"),
         ("1 / 0", ""),
@@ -62,16 +82,27 @@ fn literals_keep_their_spelling() {
         ("STR(1.0e0)", "'1.0e0'"),
         ("STR(STRDT(\"01\", xsd:integer))", "'01'"),
         ("DATATYPE(\"1\" ^^ xsd:short)", "xsd:short"),
-        ("STR(\"2020-01-01T24:00:00+00:00\"^^xsd:dateTime)", "'2020-01-01T24:00:00+00:00'"),
+        (
+            "STR(\"2020-01-01T24:00:00+00:00\"^^xsd:dateTime)",
+            "'2020-01-01T24:00:00+00:00'",
+        ),
         ("sameTerm(01, 1)", "false"),
         ("01 IN (1)", "true"),
         ("LANG(\"a\"@en)", "'en'"),
     ]);
-    for (aggregate, expected) in [("MIN", "01"), ("MAX", "'02'^^xsd:int"), ("SAMPLE", "01 '02'^^xsd:int")] {
-        let target = format!("sh:target [ sh:select 'SELECT ({aggregate}(?o) AS ?this) {{ ?s :p ?o }}' ]");
-        check(&format!(":S {target} ; sh:in ( {expected} ) ."), ":a :p 01, '02'^^xsd:int .")
-            .fails_at(&[])
-            .is_quiet();
+    for (aggregate, expected) in [
+        ("MIN", "01"),
+        ("MAX", "'02'^^xsd:int"),
+        ("SAMPLE", "01 '02'^^xsd:int"),
+    ] {
+        let target =
+            format!("sh:target [ sh:select 'SELECT ({aggregate}(?o) AS ?this) {{ ?s :p ?o }}' ]");
+        check(
+            &format!(":S {target} ; sh:in ( {expected} ) ."),
+            ":a :p 01, '02'^^xsd:int .",
+        )
+        .fails_at(&[])
+        .is_quiet();
     }
 }
 
@@ -102,13 +133,34 @@ fn strings_and_patterns() {
 fn dates_and_times() {
     assert_values(&[
         ("YEAR(\"2020-02-29\"^^xsd:date)", "2020"),
-        ("\"2020-02-29\"^^xsd:date < \"2020-03-01\"^^xsd:date", "true"),
-        ("\"2020-01-01T05:00:00\"^^xsd:dateTime > \"2020-01-01T00:00:00Z\"^^xsd:dateTime", "true"),
+        (
+            "\"2020-02-29\"^^xsd:date < \"2020-03-01\"^^xsd:date",
+            "true",
+        ),
+        (
+            "\"2020-01-01T05:00:00\"^^xsd:dateTime > \"2020-01-01T00:00:00Z\"^^xsd:dateTime",
+            "true",
+        ),
         ("NOW() > \"2020-01-01T00:00:00\"^^xsd:dateTime", "true"),
-        ("\"2020-01-31\"^^xsd:date + \"P1M\"^^xsd:yearMonthDuration", "'2020-02-29'^^xsd:date"),
-        ("\"2020-01-02\"^^xsd:date - \"2020-01-01\"^^xsd:date = \"P1D\"^^xsd:dayTimeDuration", "true"),
-        ("xsd:date(\"2020-01-02T03:04:05\"^^xsd:dateTime)", "'2020-01-02'^^xsd:date"),
-        ("SECONDS(\"2020-01-02T03:04:05.1234567890123456789012\"^^xsd:dateTime) > 5", "true"),
-        ("TZ(\"2020-01-02T03:04:05-05:00\"^^xsd:dateTime)", "'-05:00'"),
+        (
+            "\"2020-01-31\"^^xsd:date + \"P1M\"^^xsd:yearMonthDuration",
+            "'2020-02-29'^^xsd:date",
+        ),
+        (
+            "\"2020-01-02\"^^xsd:date - \"2020-01-01\"^^xsd:date = \"P1D\"^^xsd:dayTimeDuration",
+            "true",
+        ),
+        (
+            "xsd:date(\"2020-01-02T03:04:05\"^^xsd:dateTime)",
+            "'2020-01-02'^^xsd:date",
+        ),
+        (
+            "SECONDS(\"2020-01-02T03:04:05.1234567890123456789012\"^^xsd:dateTime) > 5",
+            "true",
+        ),
+        (
+            "TZ(\"2020-01-02T03:04:05-05:00\"^^xsd:dateTime)",
+            "'-05:00'",
+        ),
     ]);
 }

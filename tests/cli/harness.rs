@@ -25,7 +25,10 @@ impl Folder {
 
     /// Ann has a name, and Bob fails for lack of one.
     pub fn people() -> Folder {
-        Folder::new(PEOPLE_NEED_NAMES, ":ann a :Person ; :name \"Ann\" .\n:bob a :Person .")
+        Folder::new(
+            PEOPLE_NEED_NAMES,
+            ":ann a :Person ; :name \"Ann\" .\n:bob a :Person .",
+        )
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -49,7 +52,9 @@ impl Folder {
     /// `arguments` are separated by spaces.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_kleene"));
-        command.current_dir(&self.0).args(arguments.split_whitespace());
+        command
+            .current_dir(&self.0)
+            .args(arguments.split_whitespace());
         command
     }
 
@@ -59,8 +64,13 @@ impl Folder {
 
     pub fn run_with_input(&self, arguments: &str, input: impl AsRef<[u8]>) -> Run {
         let mut file = tempfile::tempfile().unwrap();
-        file.write_all(input.as_ref()).and_then(|()| file.rewind()).unwrap();
-        Run::new(arguments, self.command(arguments).stdin(file).output().unwrap())
+        file.write_all(input.as_ref())
+            .and_then(|()| file.rewind())
+            .unwrap();
+        Run::new(
+            arguments,
+            self.command(arguments).stdin(file).output().unwrap(),
+        )
     }
 
     /// Validates `data.ttl` against `shapes.ttl`.
@@ -94,13 +104,24 @@ pub struct Run {
 
 impl Run {
     pub fn new(arguments: &str, output: Output) -> Run {
-        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Run { arguments: arguments.to_owned(), status: output.status.code(), stdout, stderr }
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Run {
+            arguments: arguments.to_owned(),
+            status: output.status.code(),
+            stdout,
+            stderr,
+        }
     }
 
     #[track_caller]
     fn expect(&self, holds: bool, what: &str) -> &Run {
-        let Run { arguments, status, stdout, stderr } = self;
+        let Run {
+            arguments,
+            status,
+            stdout,
+            stderr,
+        } = self;
         assert!(
             holds,
             "expected {what} from `kleene {arguments}`\nstatus: {status:?}\n{stdout:.2000}\n{stderr:.2000}"
@@ -110,7 +131,10 @@ impl Run {
 
     #[track_caller]
     pub fn exits(&self, status: i32) -> &Run {
-        self.expect(self.status == Some(status), &format!("exit status {status}"))
+        self.expect(
+            self.status == Some(status),
+            &format!("exit status {status}"),
+        )
     }
 
     /// Standard error has this text.
@@ -133,7 +157,9 @@ impl Run {
     /// Exit status 2, this cause, and no answer.
     #[track_caller]
     pub fn refuses(&self, cause: &str) -> &Run {
-        self.exits(2).says(cause).expect(self.stdout.is_empty(), "no output")
+        self.exits(2)
+            .says(cause)
+            .expect(self.stdout.is_empty(), "no output")
     }
 
     #[track_caller]
@@ -148,10 +174,17 @@ impl Run {
     pub fn column(&self, key: &str) -> Vec<String> {
         let short = |result: &Value| {
             let term = result[key].as_str().unwrap_or_default();
-            let local = term.strip_prefix("<http://example.org/").and_then(|rest| rest.strip_suffix('>'));
+            let local = term
+                .strip_prefix("<http://example.org/")
+                .and_then(|rest| rest.strip_suffix('>'));
             local.map_or(term.to_owned(), |local| format!(":{local}"))
         };
-        let mut terms: Vec<String> = self.json()["results"].as_array().unwrap().iter().map(short).collect();
+        let mut terms: Vec<String> = self.json()["results"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(short)
+            .collect();
         terms.sort();
         terms
     }
@@ -159,7 +192,9 @@ impl Run {
     /// A JSON report has one result for each of these focus nodes, and the exit status agrees.
     #[track_caller]
     pub fn fails_at(&self, nodes: &[&str]) -> &Run {
-        self.exits(i32::from(!nodes.is_empty()))
-            .expect(self.column("focus") == nodes, &format!("results at {nodes:?}"))
+        self.exits(i32::from(!nodes.is_empty())).expect(
+            self.column("focus") == nodes,
+            &format!("results at {nodes:?}"),
+        )
     }
 }

@@ -2,7 +2,8 @@
 
 use crate::harness::{Folder, check};
 
-const PAGES: &str = ":S sh:targetSubjectsOf :link ; sh:property [ sh:path :link ; sh:in ( :fine ) ] .";
+const PAGES: &str =
+    ":S sh:targetSubjectsOf :link ; sh:property [ sh:path :link ; sh:in ( :fine ) ] .";
 const MALFORMED: [&str; 6] = [
     "http://example.org/a#b#c",
     "http://example.org/items/{id}",
@@ -15,20 +16,31 @@ const MALFORMED: [&str; 6] = [
 /// A link to `iri` on line 3, in each syntax.
 fn documents(iri: &str) -> [(&'static str, String); 6] {
     let (page, link) = ("http://example.org/page", "http://example.org/link");
-    let rdf =
-        r#"<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns="http://example.org/">"#;
+    let rdf = r#"<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns="http://example.org/">"#;
     [
-        ("a.nt", format!("# <not an IRI>\n\n<{page}> <{link}> <{iri}> .\n")),
+        (
+            "a.nt",
+            format!("# <not an IRI>\n\n<{page}> <{link}> <{iri}> .\n"),
+        ),
         ("a.nq", format!("\n\n<{page}> <{link}> <{iri}> <urn:g> .\n")),
-        ("a.ttl", format!("@prefix : <http://example.org/> .\n:page :note '<a b>' ;\n:link <{iri}> .\n")),
-        ("a.trig", format!("PREFIX : <http://example.org/>\n:g {{\n:page :link <{iri}> }}\n")),
+        (
+            "a.ttl",
+            format!("@prefix : <http://example.org/> .\n:page :note '<a b>' ;\n:link <{iri}> .\n"),
+        ),
+        (
+            "a.trig",
+            format!("PREFIX : <http://example.org/>\n:g {{\n:page :link <{iri}> }}\n"),
+        ),
         (
             "a.rdf",
             format!(
                 "{rdf}\n<rdf:Description rdf:about='{page}'>\n<link rdf:resource='{iri}'/></rdf:Description></rdf:RDF>"
             ),
         ),
-        ("a.jsonld", format!("{{\n\"@id\": \"{page}\",\n\"{link}\": {{\"@id\": \"{iri}\"}}\n}}")),
+        (
+            "a.jsonld",
+            format!("{{\n\"@id\": \"{page}\",\n\"{link}\": {{\"@id\": \"{iri}\"}}\n}}"),
+        ),
     ]
 }
 
@@ -39,8 +51,9 @@ fn they_load_as_written_in_every_syntax_unless_strict() {
         let mut values = Vec::new();
         for (name, text) in documents(iri) {
             let run = folder.write(name, text).check(name);
-            run.fails_at(&[":page"])
-                .says(&format!("1 IRI is not well-formed, and is taken as written: <{iri}> at {name}:3"));
+            run.fails_at(&[":page"]).says(&format!(
+                "1 IRI is not well-formed, and is taken as written: <{iri}> at {name}:3"
+            ));
             values.extend(run.column("value"));
             folder
                 .check(&format!("{name} --strict"))
@@ -54,33 +67,61 @@ fn they_load_as_written_in_every_syntax_unless_strict() {
 #[test]
 fn one_warning_has_the_count_and_the_first_few() {
     let lines = |range: std::ops::Range<u32>| {
-        range.map(|n| format!("<urn:s> <urn:p> <urn:a {n}> .\n")).collect::<String>()
+        range
+            .map(|n| format!("<urn:s> <urn:p> <urn:a {n}> .\n"))
+            .collect::<String>()
     };
     let folder = Folder::people();
-    let run = folder.write("a.nt", lines(0..2)).write("b.nt", lines(0..50_000)).check("data.ttl a.nt b.nt");
+    let run = folder
+        .write("a.nt", lines(0..2))
+        .write("b.nt", lines(0..50_000))
+        .check("data.ttl a.nt b.nt");
     run.says("50000 IRIs are not well-formed, and are taken as written: <urn:a 0> at a.nt:1, <urn:a 1> at a.nt:2, <urn:a 2> at b.nt:3, …");
     assert_eq!(run.stderr.lines().count(), 1);
 }
 
 #[test]
 fn what_is_written_is_read_back_as_the_same_graph() {
-    let links: String =
-        MALFORMED.iter().map(|iri| format!("<{iri}> :link <{iri}> , 'x'^^<{iri}> .\n")).collect();
-    let folder = Folder::new(PAGES, &format!("{links} :page :link <urn:a\\u003E\\u0022b> ."));
+    let links: String = MALFORMED
+        .iter()
+        .map(|iri| format!("<{iri}> :link <{iri}> , 'x'^^<{iri}> .\n"))
+        .collect();
+    let folder = Folder::new(
+        PAGES,
+        &format!("{links} :page :link <urn:a\\u003E\\u0022b> ."),
+    );
     folder.write("none.kleene", ":unused - (:a, :b)");
     let written = |data: &str, format: &str| {
-        folder.run(&format!("apply none.kleene {data} -s shapes.ttl -f {format}")).exits(0).stdout.clone()
+        folder
+            .run(&format!(
+                "apply none.kleene {data} -s shapes.ttl -f {format}"
+            ))
+            .exits(0)
+            .stdout
+            .clone()
     };
-    let sorted = |text: String| text.lines().map(str::to_owned).collect::<std::collections::BTreeSet<_>>();
+    let sorted = |text: String| {
+        text.lines()
+            .map(str::to_owned)
+            .collect::<std::collections::BTreeSet<_>>()
+    };
     let original = sorted(written("data.ttl", "nt"));
     assert_eq!(original.len(), 13);
-    for (format, name) in [("nt", "b.nt"), ("turtle", "b.ttl"), ("json-ld", "b.jsonld"), ("xml", "b.rdf")] {
+    for (format, name) in [
+        ("nt", "b.nt"),
+        ("turtle", "b.ttl"),
+        ("json-ld", "b.jsonld"),
+        ("xml", "b.rdf"),
+    ] {
         folder.write(name, written("data.ttl", format));
         assert_eq!(sorted(written(name, "nt")), original, "{format}");
     }
     let report = folder.validate("-f nt").stdout;
     assert!(
-        oxttl::NTriplesParser::new().lenient().for_slice(&report).all(|triple| triple.is_ok()),
+        oxttl::NTriplesParser::new()
+            .lenient()
+            .for_slice(&report)
+            .all(|triple| triple.is_ok()),
         "{report}"
     );
 }
@@ -88,11 +129,16 @@ fn what_is_written_is_read_back_as_the_same_graph() {
 #[test]
 fn shapes_queries_and_options_can_name_them() {
     let data = "<urn:a b> a :Person ; :link <urn:c#d#e> .";
-    check(":S sh:targetNode <urn:a b> ; sh:path :link ; sh:hasValue <urn:c#d#e> .", data).fails_at(&[]);
-    let query =
-        ":S sh:targetClass :Person ; sh:sparql [ sh:select 'SELECT $this { $this :link <urn:c#d#e> }' ] .";
+    check(
+        ":S sh:targetNode <urn:a b> ; sh:path :link ; sh:hasValue <urn:c#d#e> .",
+        data,
+    )
+    .fails_at(&[]);
+    let query = ":S sh:targetClass :Person ; sh:sparql [ sh:select 'SELECT $this { $this :link <urn:c#d#e> }' ] .";
     check(query, data).fails_at(&[r"<urn:a\u0020b>"]);
-    Folder::new(PAGES, data).check(r"data.ttl --focus <urn:a\u0020b>").exits(1);
+    Folder::new(PAGES, data)
+        .check(r"data.ttl --focus <urn:a\u0020b>")
+        .exits(1);
 
     let folder = Folder::new(":S sh:targetNode <urn:a b> ; sh:class :Robot .", data);
     let notation = folder.run("convert -s shapes.ttl --to logic").stdout;
@@ -100,7 +146,9 @@ fn shapes_queries_and_options_can_name_them() {
         .write("s.kleene", notation)
         .run("validate -s s.kleene data.ttl -f json")
         .fails_at(&[r"<urn:a\u0020b>"]);
-    folder.run("analyze -s s.kleene --strict").refuses("<urn:a b>");
+    folder
+        .run("analyze -s s.kleene --strict")
+        .refuses("<urn:a b>");
     folder
         .run("convert -s shapes.ttl --to sparql")
         .refuses(r"<urn:a\u0020b> cannot be written in a SPARQL query");
@@ -130,10 +178,16 @@ fn json_ld_keeps_them_beside_keys_that_it_ignores() {
     let document = r#"{"@context": {"link": {"@id": "http://example.org/link", "@type": "@id"}},
         "@id": "_:my page", "link": ["http://example.org/a b", "urn:a#b#c"], "http://example.org/note": "50% {sure}",
         "ignored": {"@id": "http://example.org/other", "link": "urn:x"}}"#;
-    let shapes =
-        format!("{PAGES} :T sh:targetSubjectsOf :link ; sh:path :note ; sh:hasValue '50% {{sure}}' .");
-    let run = Folder::new(&shapes, "").write("a.jsonld", document).check("a.jsonld");
-    assert_eq!(run.says("2 IRIs").column("value"), [r":a\u0020b", "<urn:a#b#c>"]);
+    let shapes = format!(
+        "{PAGES} :T sh:targetSubjectsOf :link ; sh:path :note ; sh:hasValue '50% {{sure}}' ."
+    );
+    let run = Folder::new(&shapes, "")
+        .write("a.jsonld", document)
+        .check("a.jsonld");
+    assert_eq!(
+        run.says("2 IRIs").column("value"),
+        [r":a\u0020b", "<urn:a#b#c>"]
+    );
 }
 
 #[test]

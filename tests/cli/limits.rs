@@ -8,39 +8,58 @@ fn nested(open: &str, core: &str, close: &str, depth: usize) -> String {
 
 /// `:S` targets `:a`, and has these parameters.
 fn shape(parameters: &str) -> Run {
-    check(&format!(":S sh:targetNode :a ; {parameters} ."), ":a :p :a .")
+    check(
+        &format!(":S sh:targetNode :a ; {parameters} ."),
+        ":a :p :a .",
+    )
 }
 
 fn data(name: &str, text: &str) -> Run {
-    Folder::people().write(name, text).check(&format!("data.ttl {name}"))
+    Folder::people()
+        .write(name, text)
+        .check(&format!("data.ttl {name}"))
 }
 
 fn notation(body: &str) -> Run {
     let folder = Folder::people();
-    folder.write("s.kleene", format!("prefix : <http://example.org/>\n{{ :bob }} => {body} ;"));
+    folder.write(
+        "s.kleene",
+        format!("prefix : <http://example.org/>\n{{ :bob }} => {body} ;"),
+    );
     folder.run("validate -f json -s s.kleene data.ttl")
 }
 
 fn xml(entities: &str, body: &str) -> Run {
     let namespaces = r#"xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns="urn:x:""#;
-    data("d.rdf", &format!("<!DOCTYPE rdf:RDF [{entities}]>\n<rdf:RDF {namespaces}>{body}</rdf:RDF>"))
+    data(
+        "d.rdf",
+        &format!("<!DOCTYPE rdf:RDF [{entities}]>\n<rdf:RDF {namespaces}>{body}</rdf:RDF>"),
+    )
 }
 
 fn query(pattern: &str) -> Run {
-    shape(&format!("sh:sparql [ sh:select 'SELECT $this {{ {pattern} }}' ]"))
+    shape(&format!(
+        "sh:sparql [ sh:select 'SELECT $this {{ {pattern} }}' ]"
+    ))
 }
 
 #[test]
 fn nesting_of_blank_shapes() {
     let run = |depth| shape(&nested("sh:node [ ", "sh:class :C", " ]", depth));
     run(1_000).fails_at(&[":a"]);
-    run(1_001).refuses("limit of 1000 levels").says("shapes.ttl:2");
+    run(1_001)
+        .refuses("limit of 1000 levels")
+        .says("shapes.ttl:2");
 }
 
 #[test]
 fn nesting_of_paths() {
-    let run =
-        |depth| shape(&format!("sh:maxCount 0 ; sh:path {}", nested("[ sh:inversePath ", ":p", " ]", depth)));
+    let run = |depth| {
+        shape(&format!(
+            "sh:maxCount 0 ; sh:path {}",
+            nested("[ sh:inversePath ", ":p", " ]", depth)
+        ))
+    };
     run(1_000).fails_at(&[":a"]);
     run(1_002).refuses("limit of 1000 levels");
 }
@@ -78,10 +97,18 @@ fn turtle_data_may_nest_to_any_depth() {
 #[test]
 fn xml_entities() {
     let run = |levels: usize| {
-        let entity =
-            |level: usize| format!("<!ENTITY e{} \"{}\">", level + 1, format!("&e{level};").repeat(10));
+        let entity = |level: usize| {
+            format!(
+                "<!ENTITY e{} \"{}\">",
+                level + 1,
+                format!("&e{level};").repeat(10)
+            )
+        };
         let entities: String = (0..levels).map(entity).collect();
-        xml(&format!("<!ENTITY e0 \"text\">{entities}"), &format!("<C><p>&e{levels};</p></C>"))
+        xml(
+            &format!("<!ENTITY e0 \"text\">{entities}"),
+            &format!("<C><p>&e{levels};</p></C>"),
+        )
     };
     run(3).fails_at(&[":bob"]);
     run(12).refuses("XML entities expand past the limit of 10 MB");
@@ -100,7 +127,9 @@ fn length_of_a_line_or_a_token() {
     let triple = |bytes: usize| format!("<urn:a> <urn:p> \"{}\" .\n", "x".repeat(bytes));
     for name in ["d.nt", "d.ttl"] {
         data(name, &triple(1 << 20)).fails_at(&[":bob"]);
-        data(name, &triple(20 << 20)).refuses("limit of 16 MB").says(name);
+        data(name, &triple(20 << 20))
+            .refuses("limit of 16 MB")
+            .says(name);
     }
 }
 
@@ -109,7 +138,9 @@ fn steps_in_a_path_whose_parts_are_shared() {
     let run = |doublings: usize| {
         let cell = |n| format!("_:p{} rdf:first _:p{n} ; rdf:rest ( _:p{n} ) .", n + 1);
         let cells: String = (0..doublings).map(cell).collect();
-        shape(&format!("sh:maxCount 0 ; sh:path _:p{doublings} . {cells} _:p0 sh:inversePath :p"))
+        shape(&format!(
+            "sh:maxCount 0 ; sh:path _:p{doublings} . {cells} _:p0 sh:inversePath :p"
+        ))
     };
     run(8).fails_at(&[":a"]);
     run(40).refuses("more steps than the limit of 10000");
@@ -136,7 +167,13 @@ fn size_and_nesting_of_a_pattern() {
 #[test]
 fn steps_in_a_match_with_back_references() {
     let run = |pattern: &str| {
-        check(&format!(":S sh:targetNode '{}!' ; sh:pattern '{pattern}' .", "a".repeat(60)), ":a :p 1 .")
+        check(
+            &format!(
+                ":S sh:targetNode '{}!' ; sh:pattern '{pattern}' .",
+                "a".repeat(60)
+            ),
+            ":a :p 1 .",
+        )
     };
     run("^(a|aa)+$").exits(1);
     run(r"^(a|aa)+\\1$").refuses("limit of 1000000");
@@ -155,9 +192,11 @@ fn atoms_in_a_trace() {
 
 #[test]
 fn chains_in_a_query() {
-    for (start, link, end) in
-        [("FILTER (", "1 + ", "1 > 0)"), ("$this ?p ?o ", "{} UNION ", "{}"), ("$this ", "a|", "!a ?o")]
-    {
+    for (start, link, end) in [
+        ("FILTER (", "1 + ", "1 > 0)"),
+        ("$this ?p ?o ", "{} UNION ", "{}"),
+        ("$this ", "a|", "!a ?o"),
+    ] {
         query(&format!("{start}{}{end}", link.repeat(900))).exits(1);
         query(&format!("{start}{}{end}", link.repeat(10_000))).refuses("limit of 1000");
     }

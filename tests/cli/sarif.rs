@@ -4,15 +4,26 @@ use crate::harness::{Folder, PEOPLE_NEED_NAMES};
 use serde_json::Value;
 
 fn run(folder: &Folder, arguments: &str) -> Value {
-    folder.run(&format!("validate -f sarif {arguments}")).exits(1).json()["runs"][0].clone()
+    folder
+        .run(&format!("validate -f sarif {arguments}"))
+        .exits(1)
+        .json()["runs"][0]
+        .clone()
 }
 
 #[test]
 fn rules_and_results_have_the_required_fields() {
-    let folder =
-        Folder::new(":S sh:targetNode :absent ; sh:class :C ; sh:message 'Use {this}' .", ":a :p 1 .");
-    let run =
-        run(&folder, &format!("-s shapes.ttl {}", folder.path("data.ttl").canonicalize().unwrap().display()));
+    let folder = Folder::new(
+        ":S sh:targetNode :absent ; sh:class :C ; sh:message 'Use {this}' .",
+        ":a :p 1 .",
+    );
+    let run = run(
+        &folder,
+        &format!(
+            "-s shapes.ttl {}",
+            folder.path("data.ttl").canonicalize().unwrap().display()
+        ),
+    );
     let (rule, result) = (&run["tool"]["driver"]["rules"][0], &run["results"][0]);
     for text in ["shortDescription", "fullDescription", "help"] {
         assert!(rule[text]["text"].is_string(), "{rule}");
@@ -34,7 +45,10 @@ fn another_shape_or_prefix_changes_no_rule_id_and_no_fingerprint() {
         let result = run["results"].as_array().unwrap().last().unwrap();
         (
             result["ruleId"].clone(),
-            result["partialFingerprints"]["primaryLocationLineHash"].as_str().unwrap().to_owned(),
+            result["partialFingerprints"]["primaryLocationLineHash"]
+                .as_str()
+                .unwrap()
+                .to_owned(),
         )
     };
     let before = identity("-s shapes.ttl data.ttl");
@@ -46,9 +60,18 @@ fn another_shape_or_prefix_changes_no_rule_id_and_no_fingerprint() {
 #[test]
 fn past_the_limit_the_least_severe_results_are_left_out() {
     let shapes = ":A sh:targetSubjectsOf :p ; sh:class :C ; sh:severity sh:Info . :B sh:targetNode :n1 ; sh:class :C .";
-    let folder = Folder::new(shapes, &(0..25_001).map(|n| format!(":n{n} :p 1 .\n")).collect::<String>());
+    let folder = Folder::new(
+        shapes,
+        &(0..25_001)
+            .map(|n| format!(":n{n} :p 1 .\n"))
+            .collect::<String>(),
+    );
     let run = run(&folder, "-s shapes.ttl data.ttl");
     assert_eq!(run["results"].as_array().unwrap().len(), 25_000);
     assert_eq!(run["results"][0]["level"], "error");
-    assert!(run["invocations"].to_string().contains("2 more results are left out"));
+    assert!(
+        run["invocations"]
+            .to_string()
+            .contains("2 more results are left out")
+    );
 }

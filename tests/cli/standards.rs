@@ -6,15 +6,17 @@ use crate::harness::{Folder, check};
 #[test]
 fn zero_is_no_positive_integer() {
     let shapes = ":S sh:targetSubjectsOf :n ; sh:property [ sh:path :n ; sh:datatype xsd:positiveInteger ] .";
-    check(shapes, ":zero :n '0'^^xsd:positiveInteger . :one :n '1'^^xsd:positiveInteger .")
-        .fails_at(&[":zero"]);
+    check(
+        shapes,
+        ":zero :n '0'^^xsd:positiveInteger . :one :n '1'^^xsd:positiveInteger .",
+    )
+    .fails_at(&[":zero"]);
 }
 
 /// SPARQL 1.1, 17.4.2.5: `STR` takes a literal or an IRI, and a filter drops a solution on an error.
 #[test]
 fn str_of_a_blank_node_is_an_error() {
-    let shapes =
-        ":S sh:targetClass :C ; sh:sparql [ sh:select 'SELECT $this { FILTER (STR($this) != \"\") }' ] .";
+    let shapes = ":S sh:targetClass :C ; sh:sparql [ sh:select 'SELECT $this { FILTER (STR($this) != \"\") }' ] .";
     check(shapes, ":a a :C . [] a :C .").fails_at(&[":a"]);
 }
 
@@ -22,14 +24,20 @@ fn str_of_a_blank_node_is_an_error() {
 #[test]
 fn a_property_shape_without_triples_checks_nothing() {
     let shapes = ":S sh:targetNode :a, :b ; sh:property :gone, [ sh:path :p ; sh:minCount 1 ] .";
-    check(shapes, ":a :p 1 .").fails_at(&[":b"]).says(":gone is used as a shape but has no triples");
+    check(shapes, ":a :p 1 .")
+        .fails_at(&[":b"])
+        .says(":gone is used as a shape but has no triples");
 }
 
 /// The predicates that a JSON-LD document gives `:a`.
 fn predicates(document: &str) -> Vec<String> {
-    let folder =
-        Folder::new(":S sh:targetNode :a ; sh:closed true ; sh:ignoredProperties ( rdf:type ) .", "");
-    folder.write("a.jsonld", document).write("context.jsonld", format!(r#"{{"@context": {SCOPED}}}"#));
+    let folder = Folder::new(
+        ":S sh:targetNode :a ; sh:closed true ; sh:ignoredProperties ( rdf:type ) .",
+        "",
+    );
+    folder
+        .write("a.jsonld", document)
+        .write("context.jsonld", format!(r#"{{"@context": {SCOPED}}}"#));
     folder.check("a.jsonld").is_quiet().column("path")
 }
 
@@ -42,22 +50,34 @@ const SCOPED: &str = r#"{"ex": "http://example.org/", "kind": "@type", "has": "e
 fn a_node_takes_the_scoped_context_of_each_of_its_types() {
     for context in [SCOPED, r#""context.jsonld""#] {
         let node = r#""@id": "ex:a", "kind": ["B", "A"], "p": 1, "q": 2, "both": 3"#;
-        assert_eq!(predicates(&format!(r#"{{"@context": {context}, {node}}}"#)), [":fromB", ":p", ":q"]);
+        assert_eq!(
+            predicates(&format!(r#"{{"@context": {context}, {node}}}"#)),
+            [":fromB", ":p", ":q"]
+        );
         let nested = format!(r#"{{"@context": {context}, "@type": "A", "p": [{{{node}}}]}}"#);
         assert_eq!(predicates(&nested), [":fromB", ":p", ":q"]);
         let below = r#""@type": ["A", "B"], "p": {"@id": "ex:a", "q": 1, "has": 2}"#;
-        assert_eq!(predicates(&format!(r#"{{"@context": {context}, {below}}}"#)), [":has"]);
+        assert_eq!(
+            predicates(&format!(r#"{{"@context": {context}, {below}}}"#)),
+            [":has"]
+        );
     }
-    let folder =
-        Folder::new(":S sh:targetSubjectsOf :p ; sh:path rdf:type ; sh:in ( :A :B ) ; sh:minCount 2 .", "");
-    folder.write("a.json", format!(r#"{{"@context": {SCOPED}, "@type": ["A", "B"], "p": 1}}"#));
+    let folder = Folder::new(
+        ":S sh:targetSubjectsOf :p ; sh:path rdf:type ; sh:in ( :A :B ) ; sh:minCount 2 .",
+        "",
+    );
+    folder.write(
+        "a.json",
+        format!(r#"{{"@context": {SCOPED}, "@type": ["A", "B"], "p": 1}}"#),
+    );
     folder.check("a.json").fails_at(&[]).is_quiet();
 }
 
 /// RFC 8259, 4, leaves this open. Keeping only one value would hide the other from validation.
 #[test]
 fn a_repeated_json_key_gives_both_values() {
-    let document = r#"{"@id": "http://example.org/a", "http://example.org/p": 1, "http://example.org/p": 2}"#;
+    let document =
+        r#"{"@id": "http://example.org/a", "http://example.org/p": 1, "http://example.org/p": 2}"#;
     assert_eq!(predicates(document), [":p", ":p"]);
 }
 
@@ -77,7 +97,11 @@ fn patterns_of_other_dialects_have_their_meaning() {
 #[test]
 fn a_pattern_that_backtracks_past_the_limit_is_an_error() {
     let data = format!(":a :p '{}' .", "a".repeat(60));
-    check(r":S sh:targetNode :a ; sh:path :p ; sh:pattern '^((?=a)a+)+\\1b' .", &data).refuses("limit");
+    check(
+        r":S sh:targetNode :a ; sh:path :p ; sh:pattern '^((?=a)a+)+\\1b' .",
+        &data,
+    )
+    .refuses("limit");
 }
 
 #[test]
@@ -88,17 +112,32 @@ fn lexical_spaces_are_those_of_xml_schema() {
         ("gMonthDay", "--02-29", "--02-30"),
         ("string", "a", r"\u0000"),
     ] {
-        let shapes = format!(":S sh:targetSubjectsOf :p ; sh:path :p ; sh:datatype xsd:{datatype} .");
-        check(&shapes, &format!(":good :p '{good}'^^xsd:{datatype} . :bad :p '{bad}'^^xsd:{datatype} ."))
-            .fails_at(&[":bad"]);
+        let shapes =
+            format!(":S sh:targetSubjectsOf :p ; sh:path :p ; sh:datatype xsd:{datatype} .");
+        check(
+            &shapes,
+            &format!(":good :p '{good}'^^xsd:{datatype} . :bad :p '{bad}'^^xsd:{datatype} ."),
+        )
+        .fails_at(&[":bad"]);
     }
 }
 
 #[test]
 fn a_pattern_may_count_to_thousands() {
-    let data = format!(":good :p '{}' . :bad :p '{}' .", "é".repeat(4000), "é".repeat(4001));
-    for pattern in [r"^\\w{1,4000}$", r"^[\\p{L} ]{0,4000}$", r"^(?!x).{1,4000}$"] {
-        check(&format!(":S sh:targetSubjectsOf :p ; sh:path :p ; sh:pattern '{pattern}' ."), &data)
-            .fails_at(&[":bad"]);
+    let data = format!(
+        ":good :p '{}' . :bad :p '{}' .",
+        "é".repeat(4000),
+        "é".repeat(4001)
+    );
+    for pattern in [
+        r"^\\w{1,4000}$",
+        r"^[\\p{L} ]{0,4000}$",
+        r"^(?!x).{1,4000}$",
+    ] {
+        check(
+            &format!(":S sh:targetSubjectsOf :p ; sh:path :p ; sh:pattern '{pattern}' ."),
+            &data,
+        )
+        .fails_at(&[":bad"]);
     }
 }

@@ -2,7 +2,8 @@
 
 use crate::harness::Folder;
 
-const OPEN: &str = r#"<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:e="urn:e:">"#;
+const OPEN: &str =
+    r#"<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:e="urn:e:">"#;
 
 /// The triples of a file, sorted.
 fn triples(content: impl AsRef<[u8]>) -> Vec<String> {
@@ -22,7 +23,9 @@ fn value(prolog: &str, property: &str) -> String {
         "{prolog}{OPEN}<rdf:Description rdf:about='urn:a'>{property}</rdf:Description></rdf:RDF>"
     ));
     let [only] = &all[..] else { panic!("{all:?}") };
-    only.trim_start_matches("<urn:a> <urn:e:p> ").trim_end_matches(" .").to_owned()
+    only.trim_start_matches("<urn:a> <urn:e:p> ")
+        .trim_end_matches(" .")
+        .to_owned()
 }
 
 #[test]
@@ -34,7 +37,10 @@ fn text_is_whole_around_comments_and_cdata() {
         ("a<?pi x?>b &amp; &#x41;", "ab & A"),
         (" <![CDATA[ ]]> ", "   "),
     ] {
-        assert_eq!(value("", &format!("<e:p>{content}</e:p>")), format!("\"{text}\""));
+        assert_eq!(
+            value("", &format!("<e:p>{content}</e:p>")),
+            format!("\"{text}\"")
+        );
     }
 }
 
@@ -43,18 +49,28 @@ fn entities_are_read_as_xml_reads_them() {
     for (subset, text) in [
         ("<!ENTITY x 'single'>", "single"),
         (r#"<!ENTITY x "first"><!ENTITY x "second">"#, "first"),
-        (r#"<!-- <!ENTITY x "hidden"> --><!ENTITY x "shown">"#, "shown"),
+        (
+            r#"<!-- <!ENTITY x "hidden"> --><!ENTITY x "shown">"#,
+            "shown",
+        ),
         (r#"<!ENTITY x "&y; > b"><!ENTITY y "a">"#, "a > b"),
     ] {
-        assert_eq!(value(&format!("<!DOCTYPE rdf:RDF [{subset}]>"), "<e:p>&x;</e:p>"), format!("\"{text}\""));
+        assert_eq!(
+            value(&format!("<!DOCTYPE rdf:RDF [{subset}]>"), "<e:p>&x;</e:p>"),
+            format!("\"{text}\"")
+        );
     }
 }
 
 #[test]
 fn an_entity_that_is_external_or_circular_is_an_error() {
     for subset in ["<!ENTITY x SYSTEM 'data.ttl'>", "<!ENTITY x '&x;'>", ""] {
-        let text = format!("<!DOCTYPE rdf:RDF [{subset}]>\n{OPEN}<e:T><e:p>&x;</e:p></e:T></rdf:RDF>");
-        Folder::people().write("a.rdf", text).check("a.rdf").refuses("a.rdf:2");
+        let text =
+            format!("<!DOCTYPE rdf:RDF [{subset}]>\n{OPEN}<e:T><e:p>&x;</e:p></e:T></rdf:RDF>");
+        Folder::people()
+            .write("a.rdf", text)
+            .check("a.rdf")
+            .refuses("a.rdf:2");
     }
 }
 
@@ -72,16 +88,28 @@ fn attributes_lose_their_line_breaks_and_may_lack_a_prefix() {
     let text = format!(
         "{OPEN}<rdf:Description about='urn:a' e:p='one\ntwo&#10;'><e:q resource='urn:b'/></rdf:Description></rdf:RDF>"
     );
-    assert_eq!(triples(text), [r#"<urn:a> <urn:e:p> "one two\n" ."#, "<urn:a> <urn:e:q> <urn:b> ."]);
+    assert_eq!(
+        triples(text),
+        [
+            r#"<urn:a> <urn:e:p> "one two\n" ."#,
+            "<urn:a> <urn:e:q> <urn:b> ."
+        ]
+    );
 }
 
 #[test]
 fn a_base_may_be_relative_and_an_id_may_start_with_a_digit() {
     let root = OPEN.replace('>', " xml:base='http://example.org/a/b'>");
     let text = format!("{root}<rdf:Description xml:base='../c/d' rdf:ID='1a' e:p='x'/></rdf:RDF>");
-    assert_eq!(triples(&text), ["<http://example.org/c/d#1a> <urn:e:p> \"x\" ."]);
+    assert_eq!(
+        triples(&text),
+        ["<http://example.org/c/d#1a> <urn:e:p> \"x\" ."]
+    );
     let folder = Folder::people();
-    folder.write("a.rdf", text).check("a.rdf").says("<http://example.org/c/d#1a> at a.rdf:1");
+    folder
+        .write("a.rdf", text)
+        .check("a.rdf")
+        .says("<http://example.org/c/d#1a> at a.rdf:1");
     folder.check("a.rdf --strict").refuses("rdf:ID");
 }
 
@@ -102,19 +130,36 @@ fn every_declared_encoding_is_read() {
         let text = format!(
             "<?xml version='1.0' encoding='{name}'?>{OPEN}<rdf:Description rdf:about='urn:a' e:p='{word}'/></rdf:RDF>"
         );
-        let bytes = encoding_rs::Encoding::for_label(name.as_bytes()).unwrap().encode(&text).0;
-        assert_eq!(triples(bytes), [format!("<urn:a> <urn:e:p> \"{word}\" .")], "{name}");
+        let bytes = encoding_rs::Encoding::for_label(name.as_bytes())
+            .unwrap()
+            .encode(&text)
+            .0;
+        assert_eq!(
+            triples(bytes),
+            [format!("<urn:a> <urn:e:p> \"{word}\" .")],
+            "{name}"
+        );
     }
 }
 
 #[test]
 fn a_long_document_is_whole_and_its_faults_have_their_lines() {
-    let node = |n: usize| format!("<e:T rdf:about='urn:n{n}'><e:p rdf:parseType='Literal'></e:p></e:T>\n");
-    let body = format!("{OPEN}\n{}<e:T rdf:about='urn:a b'/>\n", (0..9_000).map(node).collect::<String>());
+    let node =
+        |n: usize| format!("<e:T rdf:about='urn:n{n}'><e:p rdf:parseType='Literal'></e:p></e:T>\n");
+    let body = format!(
+        "{OPEN}\n{}<e:T rdf:about='urn:a b'/>\n",
+        (0..9_000).map(node).collect::<String>()
+    );
     assert_eq!(triples(format!("{body}</rdf:RDF>")).len(), 18_001);
     let folder = Folder::people();
-    folder.write("a.rdf", format!("{body}</rdf:RDF>")).check("a.rdf").says("<urn:a b> at a.rdf:9002");
-    folder.write("a.rdf", body).check("a.rdf").refuses("a.rdf:9002: the XML ends early");
+    folder
+        .write("a.rdf", format!("{body}</rdf:RDF>"))
+        .check("a.rdf")
+        .says("<urn:a b> at a.rdf:9002");
+    folder
+        .write("a.rdf", body)
+        .check("a.rdf")
+        .refuses("a.rdf:9002: the XML ends early");
 }
 
 #[test]
@@ -122,16 +167,26 @@ fn an_xml_literal_is_canonical() {
     for (content, canonical) in [
         ("", ""),
         (" ", " "),
-        ("a <b>x &amp; <![CDATA[<]]></b><br/><!--c-->", "a <b>x &amp; &lt;</b><br></br><!--c-->"),
+        (
+            "a <b>x &amp; <![CDATA[<]]></b><br/><!--c-->",
+            "a <b>x &amp; &lt;</b><br></br><!--c-->",
+        ),
         (
             "<b xmlns='urn:h' z='1' a='2'><i xmlns:u='urn:u'/></b>",
             r#"<b xmlns=\"urn:h\" a=\"2\" z=\"1\"><i></i></b>"#,
         ),
-        ("<e:b><e:i/></e:b>", r#"<e:b xmlns:e=\"urn:e:\"><e:i></e:i></e:b>"#),
+        (
+            "<e:b><e:i/></e:b>",
+            r#"<e:b xmlns:e=\"urn:e:\"><e:i></e:i></e:b>"#,
+        ),
     ] {
-        let expected = format!("\"{canonical}\"^^<http://www.w3.org/1999/02/22-rdf-syntax-ns#XMLLiteral>");
+        let expected =
+            format!("\"{canonical}\"^^<http://www.w3.org/1999/02/22-rdf-syntax-ns#XMLLiteral>");
         assert_eq!(
-            value("", &format!("<e:p xml:lang='en' rdf:parseType='Literal'>{content}</e:p>")),
+            value(
+                "",
+                &format!("<e:p xml:lang='en' rdf:parseType='Literal'>{content}</e:p>")
+            ),
             expected
         );
     }

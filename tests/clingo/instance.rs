@@ -4,8 +4,13 @@ use fastrand::Rng;
 
 pub const NAMES: usize = 3;
 pub const NODES: usize = 300;
-const PATHS: [(&str, &str); 5] =
-    [(":p", "p"), (":q", "q"), ("^:p", "back"), (":p / :q", "both"), (":q*", "star")];
+const PATHS: [(&str, &str); 5] = [
+    (":p", "p"),
+    (":q", "q"),
+    ("^:p", "back"),
+    (":p / :q", "both"),
+    (":q*", "star"),
+];
 
 /// `other` stands for the nodes that nothing mentions. An odd cycle there counts too.
 const PRELUDE: &str = "node(other).
@@ -42,9 +47,19 @@ impl Instance {
     pub fn new(seed: u64) -> Instance {
         let mut rng = Rng::with_seed(seed);
         let (colours, allows_odd_cycles) = ([true, false, rng.bool()], rng.u8(..3) == 0);
-        let (shapes, data) = ("prefix : <urn:x:>\n".into(), "@prefix : <urn:x:> .\n".into());
-        let mut instance =
-            Instance { shapes, data, rules: PRELUDE.into(), rng, parts: 0, colours, allows_odd_cycles };
+        let (shapes, data) = (
+            "prefix : <urn:x:>\n".into(),
+            "@prefix : <urn:x:> .\n".into(),
+        );
+        let mut instance = Instance {
+            shapes,
+            data,
+            rules: PRELUDE.into(),
+            rng,
+            parts: 0,
+            colours,
+            allows_odd_cycles,
+        };
         instance.add_graph();
         for (name, colour) in colours.into_iter().enumerate() {
             let (body, part) = instance.shape(3, colour, false);
@@ -90,21 +105,37 @@ impl Instance {
                 (format!("not {text}"), vec![format!("part({part}, X)")])
             }
             kind @ 2..=4 => {
-                let [(left, a), (right, b)] = [(); 2].map(|()| self.shape(depth - 1, colour, negated));
-                let (is_and, atoms) = (kind == 2, vec![format!("part({a}, X)"), format!("part({b}, X)")]);
+                let [(left, a), (right, b)] =
+                    [(); 2].map(|()| self.shape(depth - 1, colour, negated));
+                let (is_and, atoms) = (
+                    kind == 2,
+                    vec![format!("part({a}, X)"), format!("part({b}, X)")],
+                );
                 let text = format!("({left} {} {right})", if is_and { "and" } else { "or" });
-                (text, if is_and != negated { vec![atoms.join(", ")] } else { atoms })
+                (
+                    text,
+                    if is_and != negated {
+                        vec![atoms.join(", ")]
+                    } else {
+                        atoms
+                    },
+                )
             }
             _ => self.counted(depth, colour, negated),
         };
         self.parts += 1;
-        self.rules.extend(bodies.iter().map(|body| format!("part({}, X) :- node(X), {body}.\n", self.parts)));
+        self.rules.extend(
+            bodies
+                .iter()
+                .map(|body| format!("part({}, X) :- node(X), {body}.\n", self.parts)),
+        );
         (text, self.parts)
     }
 
     fn reference(&mut self, colour: bool, negated: bool) -> (String, Vec<String>) {
         let name = self.rng.usize(..NAMES);
-        let is_negative = (self.colours[name] != colour) ^ (self.allows_odd_cycles && self.rng.u8(..4) == 0);
+        let is_negative =
+            (self.colours[name] != colour) ^ (self.allows_odd_cycles && self.rng.u8(..4) == 0);
         let not = |is_negated: bool| if is_negated { "not " } else { "" };
         (
             format!("{}:s{name}", not(is_negative != negated)),
@@ -121,9 +152,14 @@ impl Instance {
             _ => ("all".into(), false, "D".into()),
         };
         let (text, part) = self.shape(depth - 1, colour, fails != negated);
-        let least = if negated { format!("D + 1 - ({least})") } else { least };
-        let body =
-            format!("degree({edge}, X, D), #count {{ Y : edge({edge}, X, Y), part({part}, Y) }} >= {least}");
+        let least = if negated {
+            format!("D + 1 - ({least})")
+        } else {
+            least
+        };
+        let body = format!(
+            "degree({edge}, X, D), #count {{ Y : edge({edge}, X, Y), part({part}, Y) }} >= {least}"
+        );
         (format!("{quantifier} {path} . {text}"), vec![body])
     }
 }

@@ -5,7 +5,8 @@ use serde_json::Value;
 use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-pub const PREFIXES: &str = "@prefix : <http://example.org/> . @prefix sh: <http://www.w3.org/ns/shacl#> .
+pub const PREFIXES: &str =
+    "@prefix : <http://example.org/> . @prefix sh: <http://www.w3.org/ns/shacl#> .
 @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .\n";
 
 pub const FRIENDS: &str = ":Person sh:targetClass :Employee ;
@@ -13,9 +14,20 @@ pub const FRIENDS: &str = ":Person sh:targetClass :Employee ;
 
 /// Employees who know each other in rings of three. One in ten has a number for a name.
 pub fn employees(count: usize) -> String {
-    let name = |i: usize| if i % 10 == 9 { i.to_string() } else { format!("'{i}'") };
-    let employee =
-        |i| format!(":e{i} a :Employee ; :name {} ; :knows :e{} .\n", name(i), i - i % 3 + (i + 1) % 3);
+    let name = |i: usize| {
+        if i % 10 == 9 {
+            i.to_string()
+        } else {
+            format!("'{i}'")
+        }
+    };
+    let employee = |i| {
+        format!(
+            ":e{i} a :Employee ; :name {} ; :knows :e{} .\n",
+            name(i),
+            i - i % 3 + (i + 1) % 3
+        )
+    };
     (0..count).map(employee).collect()
 }
 
@@ -30,9 +42,18 @@ pub fn kleene(arguments: &[&str], environment: &[(&str, &str)]) -> Run {
     for name in ["TOKEN", "USER", "PASSWORD"] {
         command.env_remove(format!("KLEENE_ENDPOINT_{name}"));
     }
-    let output = command.args(arguments).envs(environment.iter().copied()).output().unwrap();
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Run { status: output.status.code().unwrap(), stdout, stderr }
+    let output = command
+        .args(arguments)
+        .envs(environment.iter().copied())
+        .output()
+        .unwrap();
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Run {
+        status: output.status.code().unwrap(),
+        stdout,
+        stderr,
+    }
 }
 
 impl Run {
@@ -45,9 +66,11 @@ impl Run {
     /// The exit status and the lines of the output, sorted and without the labels of blank nodes.
     pub fn answer(&self) -> (i32, Vec<String>) {
         let blank = regex::Regex::new(r"_:[\w-]+").unwrap();
-        let mut lines = Vec::from_iter(
-            self.stdout.lines().map(|line| blank.replace_all(line.trim_end_matches(','), "_:").into_owned()),
-        );
+        let mut lines = Vec::from_iter(self.stdout.lines().map(|line| {
+            blank
+                .replace_all(line.trim_end_matches(','), "_:")
+                .into_owned()
+        }));
         lines.sort();
         (self.status, lines)
     }
@@ -60,7 +83,10 @@ impl Run {
 
     /// A figure of `--timings`.
     pub fn figure(&self, name: &str) -> usize {
-        let line = self.stderr.lines().find_map(|line| line.strip_prefix(&format!("timing: {name}")));
+        let line = self
+            .stderr
+            .lines()
+            .find_map(|line| line.strip_prefix(&format!("timing: {name}")));
         line.unwrap().trim().parse().unwrap()
     }
 }
@@ -73,7 +99,10 @@ pub struct Scene {
 
 impl Scene {
     pub fn new(shapes: &str, data: &str) -> Scene {
-        let scene = Scene { folder: tempfile::tempdir().unwrap(), turtle: [PREFIXES, data].concat() };
+        let scene = Scene {
+            folder: tempfile::tempdir().unwrap(),
+            turtle: [PREFIXES, data].concat(),
+        };
         std::fs::write(scene.path("shapes.ttl"), [PREFIXES, shapes].concat()).unwrap();
         std::fs::write(scene.path("data.ttl"), &scene.turtle).unwrap();
         scene
@@ -88,15 +117,22 @@ impl Scene {
     }
 
     pub fn run(&self, arguments: &[&str], environment: &[(&str, &str)]) -> Run {
-        kleene(&[arguments, &["-s", &self.path("shapes.ttl")]].concat(), environment)
+        kleene(
+            &[arguments, &["-s", &self.path("shapes.ttl")]].concat(),
+            environment,
+        )
     }
 
     pub fn validate(&self, url: &str) -> Run {
-        self.run(&["validate", "-f", "json", "--timings", "--endpoint", url], &[])
+        self.run(
+            &["validate", "-f", "json", "--timings", "--endpoint", url],
+            &[],
+        )
     }
 
     pub fn expected(&self) -> (i32, Vec<String>) {
-        self.run(&["validate", "-f", "json", &self.path("data.ttl")], &[]).answer()
+        self.run(&["validate", "-f", "json", &self.path("data.ttl")], &[])
+            .answer()
     }
 
     /// A store with the data. `tamper` gets the number of each request, from 0, and the honest reply.
@@ -107,7 +143,11 @@ impl Scene {
     ) -> String {
         let (data, count) = (store::dataset(&self.turtle), AtomicUsize::new(0));
         store::serve(move |request| {
-            tamper(count.fetch_add(1, Ordering::Relaxed), request, habits.answer(&data, request))
+            tamper(
+                count.fetch_add(1, Ordering::Relaxed),
+                request,
+                habits.answer(&data, request),
+            )
         })
     }
 
@@ -119,7 +159,10 @@ impl Scene {
 pub fn reply(status: u16, headers: &[(&'static str, &str)], body: &str) -> Reply {
     Reply {
         status,
-        headers: headers.iter().map(|&(name, value)| (name, value.into())).collect(),
+        headers: headers
+            .iter()
+            .map(|&(name, value)| (name, value.into()))
+            .collect(),
         body: body.into(),
     }
 }

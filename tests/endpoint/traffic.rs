@@ -7,7 +7,11 @@ use crate::store::Habits;
 fn traffic(shapes: &str, data: &str) -> (usize, usize) {
     let scene = Scene::new(shapes, data);
     let run = scene.validate(&scene.honest(Habits::default()));
-    assert!(run.status < 2 && run.answer() == scene.expected(), "{}", run.stderr);
+    assert!(
+        run.status < 2 && run.answer() == scene.expected(),
+        "{}",
+        run.stderr
+    );
     (run.figure("requests"), run.figure("rows received"))
 }
 
@@ -15,7 +19,8 @@ fn traffic(shapes: &str, data: &str) -> (usize, usize) {
 fn nodes_that_pass_stay_in_the_store() {
     let shapes = FRIENDS.replace("sh:node :Person", "sh:class :Employee");
     let with = |more: usize| {
-        employees(30) + &String::from_iter((0..more).map(|i| format!(":f{i} a :Employee ; :name 'f' .")))
+        employees(30)
+            + &String::from_iter((0..more).map(|i| format!(":f{i} a :Employee ; :name 'f' .")))
     };
     assert_eq!(traffic(&shapes, &with(0)), traffic(&shapes, &with(500)));
 }
@@ -23,27 +28,50 @@ fn nodes_that_pass_stay_in_the_store() {
 #[test]
 fn the_depth_of_the_data_does_not_set_the_number_of_requests() {
     let chain = |links: usize| {
-        (0..links).map(|i| format!(":e{i} :name 'e' ; :knows :e{} .", i + 1)).collect::<String>()
+        (0..links)
+            .map(|i| format!(":e{i} :name 'e' ; :knows :e{} .", i + 1))
+            .collect::<String>()
     };
-    let [short, long] = [2, 2000].map(|links| traffic(FRIENDS, &(chain(links) + ":e0 a :Employee .")));
+    let [short, long] =
+        [2, 2000].map(|links| traffic(FRIENDS, &(chain(links) + ":e0 a :Employee .")));
     assert_eq!((short.0, short.1 + 1998), long);
 }
 
 #[test]
 fn suspects_are_named_in_batches() {
-    let data =
-        |count: usize| (0..count).map(|i| format!(":e{i} a :Employee ; :name {i} .")).collect::<String>();
-    assert_eq!(traffic(FRIENDS, &data(1)).0 + 2, traffic(FRIENDS, &data(2001)).0);
+    let data = |count: usize| {
+        (0..count)
+            .map(|i| format!(":e{i} a :Employee ; :name {i} ."))
+            .collect::<String>()
+    };
+    assert_eq!(
+        traffic(FRIENDS, &data(1)).0 + 2,
+        traffic(FRIENDS, &data(2001)).0
+    );
 }
 
 #[test]
 fn a_focus_node_fetches_only_what_it_reads() {
-    let scene = Scene::new(&FRIENDS.replace("sh:node :Person", "sh:class :Employee"), &employees(300));
+    let scene = Scene::new(
+        &FRIENDS.replace("sh:node :Person", "sh:class :Employee"),
+        &employees(300),
+    );
     let run = scene.run(
-        &["validate", "--focus", ":e9", "--timings", "--endpoint", &scene.honest(Habits::default())],
+        &[
+            "validate",
+            "--focus",
+            ":e9",
+            "--timings",
+            "--endpoint",
+            &scene.honest(Habits::default()),
+        ],
         &[],
     );
-    assert!(run.status == 1 && run.figure("rows received") < 10, "{}", run.stderr);
+    assert!(
+        run.status == 1 && run.figure("rows received") < 10,
+        "{}",
+        run.stderr
+    );
 }
 
 #[test]
@@ -54,11 +82,15 @@ fn a_sparql_constraint_fetches_its_predicates_with_a_warning() {
         )
     };
     let data = employees(30) + ":e0 :age 5 .";
-    let [named, any] = ["$this :age ?x", "$this ?p 5"].map(|pattern| traffic(&shapes(pattern), &data).1);
+    let [named, any] =
+        ["$this :age ?x", "$this ?p 5"].map(|pattern| traffic(&shapes(pattern), &data).1);
     assert!(named < 40 && any > 90, "{named} {any}");
     let scene = Scene::new(&shapes("$this :age ?x"), &data);
     assert!(
-        scene.validate(&scene.honest(Habits::default())).stderr.contains("cannot decide SPARQL constraints")
+        scene
+            .validate(&scene.honest(Habits::default()))
+            .stderr
+            .contains("cannot decide SPARQL constraints")
     );
 }
 
@@ -68,7 +100,8 @@ fn a_shape_that_the_store_cannot_decide_leaves_the_others_to_it() {
     let shapes = FRIENDS.replace("sh:node :Person", "sh:class :Employee")
         + &format!(":Aged sh:targetSubjectsOf :age ; sh:sparql [ {query} ] .");
     let data = |more: usize| {
-        employees(10) + &String::from_iter((0..more).map(|i| format!(":f{i} a :Employee ; :name 'f' .")))
+        employees(10)
+            + &String::from_iter((0..more).map(|i| format!(":f{i} a :Employee ; :name 'f' .")))
     };
     assert_eq!(
         traffic(&shapes, &(data(0) + ":e0 :age 5 .")),
@@ -79,15 +112,23 @@ fn a_shape_that_the_store_cannot_decide_leaves_the_others_to_it() {
 #[test]
 fn shapes_nested_too_deeply_for_a_store_are_decided_here() {
     let level = |i: usize| format!(":s{i} sh:property [ sh:path :p ; sh:node :s{} ] .", i + 1);
-    let shapes = String::from_iter((0..60).map(level)) + ":s0 sh:targetNode :a . :s60 sh:hasValue :a .";
+    let shapes =
+        String::from_iter((0..60).map(level)) + ":s0 sh:targetNode :a . :s60 sh:hasValue :a .";
     assert_eq!(traffic(&shapes, ":a :p :a , :b . :b :p :a , :b .").0, 2);
 }
 
 #[test]
 fn a_failing_blank_node_is_told_by_the_triple_that_leads_to_it() {
     let scene = Scene::new(FRIENDS, ":firm :staff [ a :Employee ] .");
-    let run = scene.run(&["validate", "--endpoint", &scene.honest(Habits::default())], &[]);
-    assert!(run.stdout.contains("the blank node at :staff of :firm"), "{}", run.stdout);
+    let run = scene.run(
+        &["validate", "--endpoint", &scene.honest(Habits::default())],
+        &[],
+    );
+    assert!(
+        run.stdout.contains("the blank node at :staff of :firm"),
+        "{}",
+        run.stdout
+    );
 }
 
 #[test]
@@ -98,29 +139,58 @@ fn a_warning_in_a_recursive_shape_does_not_spoil_what_the_store_has_passed() {
           sh:qualifiedValueShape :S ; sh:qualifiedMinCount 0 .";
     let scene = Scene::new(shapes, ":a :p :b . :b :name 'b' .");
     let url = scene.honest(Habits::default());
-    let run = scene.run(&["compare", "--allow-warnings", "-f", "json", "--endpoint", &url], &[]);
+    let run = scene.run(
+        &[
+            "compare",
+            "--allow-warnings",
+            "-f",
+            "json",
+            "--endpoint",
+            &url,
+        ],
+        &[],
+    );
     assert_eq!(run.json()["verdicts"]["greatest"]["cautious"], true);
 }
 
 #[test]
 fn the_other_commands_give_the_answers_of_the_file() {
     let scene = Scene::friends();
-    let (url, actions) =
-        (scene.honest(Habits { cap: Some(25), ..Habits::default() }), scene.path("update.ru"));
-    std::fs::write(&actions, "DELETE DATA { <http://example.org/e0> <http://example.org/name> '0' }")
-        .unwrap();
+    let (url, actions) = (
+        scene.honest(Habits {
+            cap: Some(25),
+            ..Habits::default()
+        }),
+        scene.path("update.ru"),
+    );
+    std::fs::write(
+        &actions,
+        "DELETE DATA { <http://example.org/e0> <http://example.org/name> '0' }",
+    )
+    .unwrap();
     for command in [
         &["compare", "-f", "json"][..],
         &["compare", "-f", "json", "--all"],
         &["models", "-f", "json", "--semantics", "greatest"],
-        &["explain", "-f", "json", "--shape", ":Person", "--node", ":e10"],
+        &[
+            "explain", "-f", "json", "--shape", ":Person", "--node", ":e10",
+        ],
         &["fragment", "-f", "nt"],
         &["validate", "-f", "json", "--details"],
         &["validate", "-f", "json", "--after", &actions, "--changes"],
     ] {
         let [store, file] = [&["--endpoint", &url][..], &[&scene.path("data.ttl")]]
             .map(|data| scene.run(&[command, data].concat(), &[]));
-        assert!(file.status < 2 && file.stdout.contains("example.org/e"), "{command:?}: {}", file.stderr);
-        assert_eq!(store.answer(), file.answer(), "{command:?}: {}", store.stderr);
+        assert!(
+            file.status < 2 && file.stdout.contains("example.org/e"),
+            "{command:?}: {}",
+            file.stderr
+        );
+        assert_eq!(
+            store.answer(),
+            file.answer(),
+            "{command:?}: {}",
+            store.stderr
+        );
     }
 }

@@ -36,7 +36,10 @@ impl Engine {
 
     /// The case read from the notation, and from Turtle if SHACL can say it.
     pub fn each(case: &Case) -> Vec<Engine> {
-        let shacl = case.schema.turtle().map(|text| Engine::read("shapes.ttl", &text, &case.graph));
+        let shacl = case
+            .schema
+            .turtle()
+            .map(|text| Engine::read("shapes.ttl", &text, &case.graph));
         [Engine::of(case)].into_iter().chain(shacl).collect()
     }
 
@@ -44,13 +47,23 @@ impl Engine {
         let triples = turtle::triples(graph);
         let text = format!("\n{shapes}# data\n{triples}");
         let schema = kleene::Schema::read([Source::bytes(file, shapes)]);
-        let graph = kleene::Graph::read([Source::bytes("data.ttl", turtle::PREFIXES.to_owned() + &triples)]);
-        Engine { schema: schema.unwrap_or_else(|error| panic!("{error}{text}")), graph: graph.unwrap(), text }
+        let graph = kleene::Graph::read([Source::bytes(
+            "data.ttl",
+            turtle::PREFIXES.to_owned() + &triples,
+        )]);
+        Engine {
+            schema: schema.unwrap_or_else(|error| panic!("{error}{text}")),
+            graph: graph.unwrap(),
+            text,
+        }
     }
 
     /// Adds to what a failure shows.
     pub fn noting(self, note: impl fmt::Display) -> Engine {
-        Engine { text: format!("{}# from\n{note}", self.text), ..self }
+        Engine {
+            text: format!("{}# from\n{note}", self.text),
+            ..self
+        }
     }
 
     #[track_caller]
@@ -59,7 +72,9 @@ impl Engine {
     }
 
     pub fn compare(&self, all: &[Semantics], options: Options) -> kleene::Comparison {
-        let options = all.iter().fold(options, |options, &semantics| options.semantics(semantics));
+        let options = all
+            .iter()
+            .fold(options, |options, &semantics| options.semantics(semantics));
         self.ok(self.schema.compare(&self.graph, &options))
     }
 
@@ -69,19 +84,32 @@ impl Engine {
         let rows = comparison
             .rows()
             .filter_map(|row| Some(((index(row.shape)?, node(row.node)), row.values.to_vec())));
-        let verdicts =
-            comparison.verdicts().iter().map(|verdict| (verdict.brave, verdict.cautious, verdict.has_model));
-        Table { verdicts: verdicts.collect(), rows: rows.collect() }
+        let verdicts = comparison
+            .verdicts()
+            .iter()
+            .map(|verdict| (verdict.brave, verdict.cautious, verdict.has_model));
+        Table {
+            verdicts: verdicts.collect(),
+            rows: rows.collect(),
+        }
     }
 
     pub fn models(&self, semantics: Semantics) -> BTreeSet<Model> {
-        let listed = self.ok(self.schema.models(&self.graph, &Options::new().semantics(semantics).limit(0)));
+        let listed = self.ok(self
+            .schema
+            .models(&self.graph, &Options::new().semantics(semantics).limit(0)));
         let add = |all: Atoms, (shape, at): (TermRef<'_>, TermRef<'_>)| {
-            all | atom(index(shape).unwrap_or_else(|| panic!("{shape} is not a name{self}")), node(at))
+            all | atom(
+                index(shape).unwrap_or_else(|| panic!("{shape} is not a name{self}")),
+                node(at),
+            )
         };
         let models = listed.iter().map(|model| {
             let lower = model.true_atoms().fold(0, add);
-            Model { lower, upper: model.unknown_atoms().fold(lower, add) }
+            Model {
+                lower,
+                upper: model.unknown_atoms().fold(lower, add),
+            }
         });
         let models: BTreeSet<Model> = models.collect();
         assert!(
@@ -100,34 +128,60 @@ impl fmt::Display for Engine {
 
 /// Options under which results below this severity are allowed.
 pub fn allowing(breaking: Severity) -> Options {
-    Options::new().allow_info(breaking == Severity::Warning).allow_warnings(breaking == Severity::Violation)
+    Options::new()
+        .allow_info(breaking == Severity::Warning)
+        .allow_warnings(breaking == Severity::Violation)
 }
 
 /// The definition that a shape of the engine stands for. A blank one has a prefix on its label.
 pub fn index(shape: impl fmt::Display) -> Option<usize> {
     let text = shape.to_string();
-    text.trim_end_matches('>').rsplit(['/', '-']).next()?.strip_prefix('s')?.parse().ok()
+    text.trim_end_matches('>')
+        .rsplit(['/', '-'])
+        .next()?
+        .strip_prefix('s')?
+        .parse()
+        .ok()
 }
 
 /// The node that a term in N-Triples syntax stands for.
 pub fn node(term: impl fmt::Display) -> Node {
     let text = term.to_string();
-    if text.starts_with("_:") { STAR } else { place(&NODES, &text) }
+    if text.starts_with("_:") {
+        STAR
+    } else {
+        place(&NODES, &text)
+    }
 }
 
 pub fn triples(graph: &kleene::Graph) -> Graph {
     graph
         .triples()
-        .map(|t| (node(t.subject), place(&PREDICATES, &t.predicate.to_string()), node(t.object)))
+        .map(|t| {
+            (
+                node(t.subject),
+                place(&PREDICATES, &t.predicate.to_string()),
+                node(t.object),
+            )
+        })
         .collect()
 }
 
 fn place(vocabulary: &[&str], term: &str) -> usize {
     let prefixed = NAMESPACES.iter().find_map(|(prefix, namespace)| {
-        Some(format!("{prefix}{}", term.strip_prefix('<')?.strip_prefix(namespace)?.strip_suffix('>')?))
+        Some(format!(
+            "{prefix}{}",
+            term.strip_prefix('<')?
+                .strip_prefix(namespace)?
+                .strip_suffix('>')?
+        ))
     });
-    let integer =
-        term.strip_suffix("^^<http://www.w3.org/2001/XMLSchema#integer>").map(|text| text.trim_matches('"'));
+    let integer = term
+        .strip_suffix("^^<http://www.w3.org/2001/XMLSchema#integer>")
+        .map(|text| text.trim_matches('"'));
     let short = prefixed.as_deref().or(integer).unwrap_or(term);
-    vocabulary.iter().position(|&known| known == short).unwrap_or_else(|| panic!("{term} came from nowhere"))
+    vocabulary
+        .iter()
+        .position(|&known| known == short)
+        .unwrap_or_else(|| panic!("{term} came from nowhere"))
 }

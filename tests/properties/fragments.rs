@@ -7,7 +7,11 @@ use crate::rounds::rounds;
 use crate::syntax::*;
 use kleene::{Options, Semantics};
 
-const ONE_MODEL: [Semantics; 3] = [Semantics::KripkeKleene, Semantics::WellFounded, Semantics::Greatest];
+const ONE_MODEL: [Semantics; 3] = [
+    Semantics::KripkeKleene,
+    Semantics::WellFounded,
+    Semantics::Greatest,
+];
 
 fn traceable(generator: Generator) -> Generator {
     let mut generator = generator.wide();
@@ -30,12 +34,26 @@ fn fragments_are_those_of_the_definition() {
             let found = fragment(&engine, options.clone());
             assert_eq!(found, world.fragment(model), "{semantics:?}{engine}");
             tally.note("a proper part", !found.is_empty() && found != case.graph);
-            for (index, why_not) in case.schema.with_iris().flat_map(|index| [(index, false), (index, true)])
+            for (index, why_not) in case
+                .schema
+                .with_iris()
+                .flat_map(|index| [(index, false), (index, true)])
             {
-                let shape = if why_not { Shape::Not(Shape::Ref(index).into()) } else { Shape::Ref(index) };
-                let request = options.clone().shape(&case.schema.label(index)).why_not(why_not);
+                let shape = if why_not {
+                    Shape::Not(Shape::Ref(index).into())
+                } else {
+                    Shape::Ref(index)
+                };
+                let request = options
+                    .clone()
+                    .shape(&case.schema.label(index))
+                    .why_not(why_not);
                 let expected = world.neighborhood(&shape, world.domain, model);
-                assert_eq!(fragment(&engine, request), expected, "{shape:?} {semantics:?}{engine}");
+                assert_eq!(
+                    fragment(&engine, request),
+                    expected,
+                    "{shape:?} {semantics:?}{engine}"
+                );
             }
         }
     });
@@ -46,21 +64,40 @@ fn fragments_are_those_of_the_definition() {
 fn a_neighborhood_is_sufficient() {
     rounds(500, |generator, tally| {
         let mut generator = traceable(generator);
-        let (case, semantics, why_not) = (generator.case(), generator.pick(&ONE_MODEL), generator.rng.bool());
+        let (case, semantics, why_not) = (
+            generator.case(),
+            generator.pick(&ONE_MODEL),
+            generator.rng.bool(),
+        );
         let (world, engine) = (World::of(&case), Engine::of(&case));
-        let shape = if why_not { Shape::Not(Shape::Ref(0).into()) } else { Shape::Ref(0) };
+        let shape = if why_not {
+            Shape::Not(Shape::Ref(0).into())
+        } else {
+            Shape::Ref(0)
+        };
         for node in members(world.true_at(&shape, world.model(semantics)) & !(1 << STAR)) {
-            let options = Options::new().semantics(semantics).shape(":s0").node(NODES[node]).why_not(why_not);
+            let options = Options::new()
+                .semantics(semantics)
+                .shape(":s0")
+                .node(NODES[node])
+                .why_not(why_not);
             let neighborhood = fragment(&engine, options);
             let is_true_in = |graph: &Graph| {
                 let world = World::over(&case.schema, graph, world.domain);
                 world.true_at(&shape, world.model(semantics)) >> node & 1 == 1
             };
             for share in 0..3 {
-                let more: Graph =
-                    case.graph.iter().copied().filter(|_| generator.rng.u8(..3) < share).collect();
+                let more: Graph = case
+                    .graph
+                    .iter()
+                    .copied()
+                    .filter(|_| generator.rng.u8(..3) < share)
+                    .collect();
                 let between = &neighborhood | &more;
-                assert!(is_true_in(&between), "{shape:?} at {node} in {between:?}, {semantics:?}{engine}");
+                assert!(
+                    is_true_in(&between),
+                    "{shape:?} at {node} in {between:?}, {semantics:?}{engine}"
+                );
             }
             tally.note("the triples are needed", !is_true_in(&Graph::new()));
             tally.note("recursive", case.schema.reaches_cycle(&shape));
@@ -74,12 +111,26 @@ fn the_fragment_of_a_conforming_graph_conforms() {
     rounds(600, |generator, tally| {
         let mut generator = traceable(generator);
         generator.features.general = false;
-        let (case, options) = (generator.case(), Options::new().semantics(generator.pick(&ONE_MODEL)));
+        let (case, options) = (
+            generator.case(),
+            Options::new().semantics(generator.pick(&ONE_MODEL)),
+        );
         let engine = Engine::of(&case);
-        if engine.ok(engine.schema.validate(&engine.graph, &options)).conforms() {
+        if engine
+            .ok(engine.schema.validate(&engine.graph, &options))
+            .conforms()
+        {
             let fragment = engine.ok(engine.schema.fragment(&engine.graph, &options));
-            assert!(engine.ok(engine.schema.validate(&fragment, &options)).conforms(), "{options:?}{engine}");
-            tally.note("a proper part", !fragment.is_empty() && fragment.len() < engine.graph.len());
+            assert!(
+                engine
+                    .ok(engine.schema.validate(&fragment, &options))
+                    .conforms(),
+                "{options:?}{engine}"
+            );
+            tally.note(
+                "a proper part",
+                !fragment.is_empty() && fragment.len() < engine.graph.len(),
+            );
         }
     });
 }

@@ -36,8 +36,13 @@ impl Generator {
             fixpoints: now_and_then(4),
             severities: now_and_then(4),
         };
-        let mut generator =
-            Generator { rng, features, nodes: vec![], predicates: vec![0, 0, 1], usable: vec![] };
+        let mut generator = Generator {
+            rng,
+            features,
+            nodes: vec![],
+            predicates: vec![0, 0, 1],
+            usable: vec![],
+        };
         generator.nodes = (0..generator.rng.usize(1..=3)).collect();
         match generator.rng.u8(..8) {
             0 | 1 => generator.add_classes(),
@@ -50,7 +55,9 @@ impl Generator {
 
     /// More nodes than the models of the many-model semantics can be listed for.
     pub fn wide(mut self) -> Generator {
-        self.nodes = (0..4).chain(if self.rng.bool() { INTEGERS } else { ENGLISH }).collect();
+        self.nodes = (0..4)
+            .chain(if self.rng.bool() { INTEGERS } else { ENGLISH })
+            .collect();
         self.add_classes();
         self
     }
@@ -81,7 +88,10 @@ impl Generator {
     }
 
     pub fn case(&mut self) -> Case {
-        Case { schema: self.schema(), graph: self.graph() }
+        Case {
+            schema: self.schema(),
+            graph: self.graph(),
+        }
     }
 
     pub fn graph(&mut self) -> Graph {
@@ -96,12 +106,19 @@ impl Generator {
 
     pub fn schema(&mut self) -> Schema {
         self.usable = (0..self.rng.usize(1..=3)).collect();
-        let definitions = (0..self.usable.len()).map(|index| self.definition(index)).collect();
-        let mut schema = Schema { definitions, targets: self.targets() };
+        let definitions = (0..self.usable.len())
+            .map(|index| self.definition(index))
+            .collect();
+        let mut schema = Schema {
+            definitions,
+            targets: self.targets(),
+        };
         // A shapes graph does not hold a blank shape that nothing leads to.
         for index in schema.indexes() {
-            let roots =
-                schema.with_iris().map(|root| &schema.definitions[root].body).chain(schema.target_shapes());
+            let roots = schema
+                .with_iris()
+                .map(|root| &schema.definitions[root].body)
+                .chain(schema.target_shapes());
             let is_reached = schema.reached(roots, |_| true).contains(&index);
             schema.definitions[index].is_blank &= is_reached;
         }
@@ -119,19 +136,34 @@ impl Generator {
             6 => Shape::All(self.path(1), self.reference().into()),
             _ => Shape::AtLeast(self.rng.usize(1..=2), self.path(1), self.reference().into()),
         });
-        Schema { definitions: bodies.map(plain).collect(), targets: Vec::new() }
+        Schema {
+            definitions: bodies.map(plain).collect(),
+            targets: Vec::new(),
+        }
     }
 
     fn definition(&mut self, index: usize) -> Definition {
         let is_blank = self.features.blanks && index > 0 && !self.one_in(3);
-        let depth = if is_blank { self.rng.usize(1..=2) } else { self.rng.usize(1..=3) };
-        let mut definition = Definition { is_blank, ..plain(self.compound(depth)) };
+        let depth = if is_blank {
+            self.rng.usize(1..=2)
+        } else {
+            self.rng.usize(1..=3)
+        };
+        let mut definition = Definition {
+            is_blank,
+            ..plain(self.compound(depth))
+        };
         if self.features.fixpoints {
-            definition.fixpoint = self.pick(&[None, Some(Fixpoint::Least), Some(Fixpoint::Greatest)]);
+            definition.fixpoint =
+                self.pick(&[None, Some(Fixpoint::Least), Some(Fixpoint::Greatest)]);
         }
         if self.features.severities {
-            definition.severity =
-                self.pick(&[Severity::Info, Severity::Warning, Severity::Violation, Severity::Violation]);
+            definition.severity = self.pick(&[
+                Severity::Info,
+                Severity::Warning,
+                Severity::Violation,
+                Severity::Violation,
+            ]);
             // On a cycle of blank shapes, a property shape would be one more name.
             if !is_blank && self.rng.bool() {
                 let advice = Shape::Should(self.path(1), self.shape(1).into());
@@ -148,9 +180,18 @@ impl Generator {
                 0..=4 => Shape::Is(this.node()),
                 _ => this.anchor(),
             };
-            (selector, if this.one_in(4) { this.compound(1) } else { this.reference() })
+            (
+                selector,
+                if this.one_in(4) {
+                    this.compound(1)
+                } else {
+                    this.reference()
+                },
+            )
         };
-        (0..self.pick(&[1, 1, 2, 2, 3])).map(|_| target(self)).collect()
+        (0..self.pick(&[1, 1, 2, 2, 3]))
+            .map(|_| target(self))
+            .collect()
     }
 
     /// One of SHACL's selectors. It holds at named nodes only.
@@ -165,7 +206,9 @@ impl Generator {
     }
 
     fn reference(&mut self) -> Shape {
-        self.rng.choice(self.usable.iter().copied()).map_or(Shape::True, Shape::Ref)
+        self.rng
+            .choice(self.usable.iter().copied())
+            .map_or(Shape::True, Shape::Ref)
     }
 
     fn shape(&mut self, depth: usize) -> Shape {
@@ -177,7 +220,8 @@ impl Generator {
     }
 
     fn compound(&mut self, depth: usize) -> Shape {
-        let parts = |this: &mut Self, count: usize| (0..count).map(|_| this.shape(depth - 1)).collect();
+        let parts =
+            |this: &mut Self, count: usize| (0..count).map(|_| this.shape(depth - 1)).collect();
         let width = self.pick(&[2, 2, 2, 3]);
         match self.rng.u8(..16) {
             0..=3 => Shape::Not(self.shape(depth - 1).into()),
@@ -190,7 +234,11 @@ impl Generator {
                 self.path(2),
                 self.shape(depth - 1).into(),
             ),
-            12 | 13 => Shape::AtMost(self.pick(&[0, 0, 1, 1, 2]), self.path(2), self.shape(depth - 1).into()),
+            12 | 13 => Shape::AtMost(
+                self.pick(&[0, 0, 1, 1, 2]),
+                self.path(2),
+                self.shape(depth - 1).into(),
+            ),
             _ => Shape::All(self.path(2), self.shape(depth - 1).into()),
         }
     }
@@ -199,7 +247,12 @@ impl Generator {
         use Comparison::*;
         match self.rng.u8(..12) {
             0 => Shape::True,
-            1 => Shape::Test(self.pick(&[Test::IsIri, Test::IsBlank, Test::IsInteger, Test::AtLeastTwo])),
+            1 => Shape::Test(self.pick(&[
+                Test::IsIri,
+                Test::IsBlank,
+                Test::IsInteger,
+                Test::AtLeastTwo,
+            ])),
             2 | 3 => Shape::Compare(self.pick(&[Equal, Disjoint]), self.path(2), self.path(1)),
             4 | 5 if self.nodes.contains(&INTEGERS[0]) => {
                 Shape::Compare(self.pick(&[Less, LessOrEqual]), self.path(1), self.path(1))
@@ -219,7 +272,10 @@ impl Generator {
             };
         }
         let part = |this: &mut Self| Box::new(this.path(depth - 1));
-        match self.rng.u8(..if self.features.update_paths { 14 } else { 10 }) {
+        match self
+            .rng
+            .u8(..if self.features.update_paths { 14 } else { 10 })
+        {
             0 | 1 => Path::Inverse(part(self)),
             2 | 3 => Path::Then(part(self), part(self)),
             4 | 5 => Path::Union(part(self), part(self)),
@@ -236,18 +292,30 @@ impl Generator {
 
     /// Actions, which may bring in a node that the graph and the schema lack.
     pub fn actions(&mut self, schema: &Schema) -> Vec<Action> {
-        self.usable = schema.with_iris().filter(|&index| !schema.reaches_cycle(&Shape::Ref(index))).collect();
+        self.usable = schema
+            .with_iris()
+            .filter(|&index| !schema.reaches_cycle(&Shape::Ref(index)))
+            .collect();
         self.features.update_paths = self.rng.bool();
         self.nodes.push(3);
-        (0..self.rng.usize(1..=4)).map(|_| Action { adds: self.rng.bool(), change: self.change() }).collect()
+        (0..self.rng.usize(1..=4))
+            .map(|_| Action {
+                adds: self.rng.bool(),
+                change: self.change(),
+            })
+            .collect()
     }
 
     fn change(&mut self) -> Change {
         let path = match self.rng.u8(..10) {
-            0..=2 if self.has_classes() => return Change::Class(self.pick(&CLASSES), self.shape(2)),
+            0..=2 if self.has_classes() => {
+                return Change::Class(self.pick(&CLASSES), self.shape(2));
+            }
             0 | 3 | 4 => Path::Pair(self.node(), self.node()),
             5 => Path::Product(self.shape(1).into(), self.node()),
-            6 if self.rng.bool() => Path::Inverse(Path::Product(self.shape(1).into(), self.node()).into()),
+            6 if self.rng.bool() => {
+                Path::Inverse(Path::Product(self.shape(1).into(), self.node()).into())
+            }
             _ => self.path(2),
         };
         Change::Property(self.predicate(), path)
@@ -255,5 +323,10 @@ impl Generator {
 }
 
 fn plain(body: Shape) -> Definition {
-    Definition { body, is_blank: false, fixpoint: None, severity: Severity::Violation }
+    Definition {
+        body,
+        is_blank: false,
+        fixpoint: None,
+        severity: Severity::Violation,
+    }
 }

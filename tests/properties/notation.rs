@@ -7,7 +7,14 @@ pub const PREFIX: &str = "prefix : <http://example.org/>\n";
 
 impl Schema {
     pub fn label(&self, index: usize) -> String {
-        format!("{}:s{index}", if self.definitions[index].is_blank { "_" } else { "" })
+        format!(
+            "{}:s{index}",
+            if self.definitions[index].is_blank {
+                "_"
+            } else {
+                ""
+            }
+        )
     }
 
     pub fn notation(&self) -> String {
@@ -19,7 +26,11 @@ impl Schema {
             if definition.severity != Severity::Violation {
                 text += &format!("@severity(sh:{:?}) ", definition.severity);
             }
-            text += &format!("{} <- {} ;\n", self.label(index), self.shape(&definition.body));
+            text += &format!(
+                "{} <- {} ;\n",
+                self.label(index),
+                self.shape(&definition.body)
+            );
         }
         for (selector, shape) in &self.targets {
             text += &format!("{} => {} ;\n", self.shape(selector), self.shape(shape));
@@ -43,9 +54,11 @@ impl Schema {
     }
 
     fn shape(&self, shape: &Shape) -> String {
-        let joined =
-            |parts: &[Shape], by: &str| Vec::from_iter(parts.iter().map(|part| self.shape(part))).join(by);
-        let along = |path: &Path, part: &Shape| format!("{} . {}", self.path(path), self.shape(part));
+        let joined = |parts: &[Shape], by: &str| {
+            Vec::from_iter(parts.iter().map(|part| self.shape(part))).join(by)
+        };
+        let along =
+            |path: &Path, part: &Shape| format!("{} . {}", self.path(path), self.shape(part));
         match shape {
             Shape::True => "true".into(),
             Shape::Ref(index) => self.label(*index),
@@ -60,21 +73,27 @@ impl Schema {
             Shape::AtLeast(n, path, part) => format!(">= {n} {}", along(path, part)),
             Shape::AtMost(n, path, part) => format!("<= {n} {}", along(path, part)),
             Shape::All(path, part) => format!("all {}", along(path, part)),
-            Shape::Should(path, part) => format!("property(@severity(sh:Warning) all {})", along(path, part)),
+            Shape::Should(path, part) => {
+                format!("property(@severity(sh:Warning) all {})", along(path, part))
+            }
             Shape::Compare(comparison, left, right) => {
                 let keyword = ["eq", "disj", "lessThan", "lessThanEq"][*comparison as usize];
                 format!("{keyword}({}, {})", self.path(left), self.path(right))
             }
             Shape::UniqueLang(path) => format!("uniqueLang({})", self.path(path)),
             Shape::Closed(allowed) => {
-                format!("closed({})", Vec::from_iter(allowed.iter().map(|&p| PREDICATES[p])).join(", "))
+                format!(
+                    "closed({})",
+                    Vec::from_iter(allowed.iter().map(|&p| PREDICATES[p])).join(", ")
+                )
             }
         }
     }
 
     fn path(&self, path: &Path) -> String {
-        let infix =
-            |a: &Path, operator: char, b: &Path| format!("({} {operator} {})", self.path(a), self.path(b));
+        let infix = |a: &Path, operator: char, b: &Path| {
+            format!("({} {operator} {})", self.path(a), self.path(b))
+        };
         match path {
             Path::Id => "id".into(),
             Path::Step(predicate) => PREDICATES[*predicate].into(),
@@ -106,6 +125,11 @@ impl Test {
 
 impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "\n{}# data\n{}", self.schema.notation(), crate::turtle::triples(&self.graph))
+        write!(
+            f,
+            "\n{}# data\n{}",
+            self.schema.notation(),
+            crate::turtle::triples(&self.graph)
+        )
     }
 }

@@ -32,6 +32,9 @@ pub fn rounds(count: u64, mut check: impl FnMut(Generator, &mut Tally)) -> Tally
     }
     println!("{tally:?}");
     assert!(!tally.0.is_empty(), "every case was skipped");
-    assert!(tally.0.values().flatten().all(|&seen| seen >= ENOUGH), "the cases are one-sided: {tally:?}");
+    assert!(
+        tally.0.values().flatten().all(|&seen| seen >= ENOUGH),
+        "the cases are one-sided: {tally:?}"
+    );
     tally
 }

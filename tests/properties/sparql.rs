@@ -7,7 +7,9 @@ use crate::rounds::rounds;
 use crate::store::{self, Habits};
 use crate::syntax::*;
 use crate::turtle;
-use kleene::{Data, Endpoint, ErrorKind, Format, Language, Mode, Options, Render, Semantics, Update};
+use kleene::{
+    Data, Endpoint, ErrorKind, Format, Language, Mode, Options, Render, Semantics, Update,
+};
 use oxrdf::Dataset;
 use spareval::QueryResults;
 use std::collections::BTreeSet;
@@ -21,13 +23,18 @@ fn without_recursion(mut generator: Generator) -> Case {
     if generator.rng.bool() {
         generator = generator.wide();
     }
-    std::iter::repeat_with(|| generator.case()).find(|case| !Classes::of(&case.schema).recursive).unwrap()
+    std::iter::repeat_with(|| generator.case())
+        .find(|case| !Classes::of(&case.schema).recursive)
+        .unwrap()
 }
 
 /// `None` if the schema has a path that the query cannot have.
 fn query(engine: &Engine, language: Language) -> Option<String> {
     match engine.schema.convert(language) {
-        Err(error) if error.kind() == ErrorKind::Unsupported && error.message().contains("cannot repeat") => {
+        Err(error)
+            if error.kind() == ErrorKind::Unsupported
+                && error.message().contains("cannot repeat") =>
+        {
             None
         }
         text => Some(engine.ok(text).to_string()),
@@ -40,7 +47,10 @@ type Pairs = BTreeSet<(Option<usize>, Node)>;
 fn failing(case: &Case) -> Pairs {
     let (world, mut pairs) = (World::of(case), Pairs::new());
     for (selector, shape) in &case.schema.targets {
-        let name = case.schema.with_iris().find(|&index| *shape == Shape::Ref(index));
+        let name = case
+            .schema
+            .with_iris()
+            .find(|&index| *shape == Shape::Ref(index));
         let nodes = world.without_recursion(selector) & !world.without_recursion(shape);
         pairs.extend(members(nodes).map(|node| (name, node)));
     }
@@ -51,11 +61,23 @@ fn selected(data: &Dataset, query: &str) -> Pairs {
     let QueryResults::Solutions(rows) = store::evaluate(data, &store::parse(query)) else {
         panic!("{query}")
     };
-    let rows =
-        Vec::from_iter(rows.map(Result::unwrap).map(|row| [row["shape"].clone(), row["node"].clone()]));
-    assert!(rows.iter().enumerate().all(|(i, row)| !rows[..i].contains(row)), "a row repeats: {query}");
+    let rows = Vec::from_iter(
+        rows.map(Result::unwrap)
+            .map(|row| [row["shape"].clone(), row["node"].clone()]),
+    );
+    assert!(
+        rows.iter()
+            .enumerate()
+            .all(|(i, row)| !rows[..i].contains(row)),
+        "a row repeats: {query}"
+    );
     rows.iter()
-        .map(|[shape, node]| (engine::index(shape).filter(|_| shape.is_named_node()), engine::node(node)))
+        .map(|[shape, node]| {
+            (
+                engine::index(shape).filter(|_| shape.is_named_node()),
+                engine::node(node),
+            )
+        })
         .collect()
 }
 
@@ -65,15 +87,23 @@ fn the_select_query_finds_the_failing_targets() {
         let case = without_recursion(generator);
         let (expected, data) = (failing(&case), store::dataset(&document(&case.graph)));
         for engine in Engine::each(&case) {
-            let Some(text) = query(&engine, Language::Sparql) else { continue };
+            let Some(text) = query(&engine, Language::Sparql) else {
+                continue;
+            };
             assert_eq!(selected(&data, &text), expected, "{text}{engine}");
             let report = engine.ok(engine.schema.validate(&engine.graph, &Options::new()));
             assert_eq!(expected.is_empty(), report.conforms(), "{engine}");
-            tally.note("a path beyond SHACL", case.schema.notation().contains(['&', '×', '\\']));
+            tally.note(
+                "a path beyond SHACL",
+                case.schema.notation().contains(['&', '×', '\\']),
+            );
             tally.note("counts", text.contains("COUNT(DISTINCT"));
         }
         let is_absent = |node: Node| node != STAR && occurring(&case.graph) >> node & 1 == 0;
-        tally.note("an absent node fails", expected.iter().any(|pair| is_absent(pair.1)));
+        tally.note(
+            "an absent node fails",
+            expected.iter().any(|pair| is_absent(pair.1)),
+        );
         tally.note("⋆ fails", expected.iter().any(|pair| pair.1 == STAR));
     });
 }
@@ -81,18 +111,28 @@ fn the_select_query_finds_the_failing_targets() {
 #[test]
 fn the_select_query_of_a_rewritten_schema_sees_the_update() {
     rounds(200, |mut generator, tally| {
-        let case =
-            std::iter::repeat_with(|| generator.case()).find(|case| !Classes::of(&case.schema).recursive);
+        let case = std::iter::repeat_with(|| generator.case())
+            .find(|case| !Classes::of(&case.schema).recursive);
         let mut case = case.unwrap();
         let actions = generator.actions(&case.schema);
-        let (mut engine, data) =
-            (Engine::of(&case).noting(case.schema.actions(&actions)), store::dataset(&document(&case.graph)));
-        engine.schema = engine.ok(engine.schema.after(&Update::parse(&case.schema.actions(&actions))));
+        let (mut engine, data) = (
+            Engine::of(&case).noting(case.schema.actions(&actions)),
+            store::dataset(&document(&case.graph)),
+        );
+        engine.schema = engine.ok(engine
+            .schema
+            .after(&Update::parse(&case.schema.actions(&actions))));
         // Each action multiplies the size of the paths that later ones read.
-        if engine.schema.convert(Language::Sparql).is_err_and(|error| error.kind() == ErrorKind::Limit) {
+        if engine
+            .schema
+            .convert(Language::Sparql)
+            .is_err_and(|error| error.kind() == ErrorKind::Limit)
+        {
             return;
         }
-        let Some(text) = query(&engine, Language::Sparql) else { return };
+        let Some(text) = query(&engine, Language::Sparql) else {
+            return;
+        };
         let before = failing(&case);
         case.graph = crate::naive::apply(&case, &actions);
         assert_eq!(selected(&data, &text), failing(&case), "{text}{engine}");
@@ -121,7 +161,10 @@ fn the_construct_query_gives_the_fragment() {
                 "{text}{engine}"
             );
         }
-        tally.note("a proper part", !expected.is_empty() && expected != case.graph);
+        tally.note(
+            "a proper part",
+            !expected.is_empty() && expected != case.graph,
+        );
     });
 }
 
@@ -132,9 +175,14 @@ fn shown(answer: &dyn Render) -> Vec<String> {
     let text = String::from_utf8(bytes).unwrap().replace("_:b1", "_:c");
     let mut json: serde_json::Value = serde_json::from_str(&text).unwrap();
     // Of several odd cycles, the first in the order of the nodes is named.
-    json.as_object_mut().unwrap().retain(|key, _| !key.starts_with("odd_cycle"));
+    json.as_object_mut()
+        .unwrap()
+        .retain(|key, _| !key.starts_with("odd_cycle"));
     let lists = ["results", "rows", "models"].map(|key| json.as_object_mut().unwrap().remove(key));
-    let items = lists.iter().flatten().flat_map(|list| list.as_array().unwrap());
+    let items = lists
+        .iter()
+        .flatten()
+        .flat_map(|list| list.as_array().unwrap());
     let mut lines = Vec::from_iter(items.chain([&json]).map(ToString::to_string));
     lines.sort();
     lines
@@ -154,10 +202,19 @@ fn an_endpoint_gives_the_answers_of_a_file() {
         let mut generator = if is_wide { generator.wide() } else { generator };
         let (case, has_blank) = (generator.case(), generator.rng.bool());
         let text = document(&case.graph).replace(":c ", if has_blank { "_:c " } else { ":c " });
-        let cap = generator.pick(&[None, None, Some(1), Some(3)]).filter(|_| !has_blank);
-        let habits = Habits { cap, is_unordered: generator.rng.bool(), speaks_xml: generator.rng.bool() };
+        let cap = generator
+            .pick(&[None, None, Some(1), Some(3)])
+            .filter(|_| !has_blank);
+        let habits = Habits {
+            cap,
+            is_unordered: generator.rng.bool(),
+            speaks_xml: generator.rng.bool(),
+        };
         *served.write().unwrap() = (habits, store::dataset(&text));
-        let (engine, graph) = (Engine::each(&case).pop().unwrap(), kleene::Graph::parse(&text).unwrap());
+        let (engine, graph) = (
+            Engine::each(&case).pop().unwrap(),
+            kleene::Graph::parse(&text).unwrap(),
+        );
         let mut options = allowing(generator.pick(&[Severity::Info, Severity::Violation]));
         let choice = generator.rng.u8(..8);
         match choice {
@@ -174,20 +231,33 @@ fn an_endpoint_gives_the_answers_of_a_file() {
             );
         };
         // Where there are many models, the results depend on which one is found first.
-        let one = options.clone().semantics(generator.pick(&Semantics::ALL[..3]));
+        let one = options
+            .clone()
+            .semantics(generator.pick(&Semantics::ALL[..3]));
         let one = one.mode(generator.pick(&[Mode::Brave, Mode::Cautious]));
-        agree("validate", &|data| shown(&engine.ok(engine.schema.validate(data, &one))));
-        let all = Semantics::ALL.iter().fold(options.clone(), |options, &each| options.semantics(each));
+        agree("validate", &|data| {
+            shown(&engine.ok(engine.schema.validate(data, &one)))
+        });
+        let all = Semantics::ALL
+            .iter()
+            .fold(options.clone(), |options, &each| options.semantics(each));
         let all = all.all_rows(generator.rng.u8(..4) == 0);
-        agree("compare", &|data| shown(&engine.ok(engine.schema.compare(data, &all))));
+        agree("compare", &|data| {
+            shown(&engine.ok(engine.schema.compare(data, &all)))
+        });
         let actions = case.schema.actions(&generator.actions(&case.schema));
         let after = engine.ok(engine.schema.after(&Update::parse(&actions)));
         match generator.rng.u8(..3) {
-            0 => agree(&actions, &|data| shown(&engine.ok(after.validate(data, &one)))),
-            1 => agree(&actions, &|data| shown(&engine.ok(after.compare(data, &all)))),
+            0 => agree(&actions, &|data| {
+                shown(&engine.ok(after.validate(data, &one)))
+            }),
+            1 => agree(&actions, &|data| {
+                shown(&engine.ok(after.compare(data, &all)))
+            }),
             _ => agree("models", &|data| {
-                let models =
-                    engine.ok(engine.schema.models(data, &Options::new().semantics(Semantics::Greatest)));
+                let models = engine.ok(engine
+                    .schema
+                    .models(data, &Options::new().semantics(Semantics::Greatest)));
                 let atoms = models.iter().flat_map(|model| model.true_atoms());
                 Vec::from_iter(BTreeSet::from_iter(
                     atoms.map(|(s, node)| format!("{s} {node}").replace("_:b1", "_:c")),
@@ -197,7 +267,15 @@ fn an_endpoint_gives_the_answers_of_a_file() {
         let report = engine.ok(engine.schema.validate(&endpoint, &options));
         let is_split = !report.warnings().concat().contains("cannot decide");
         tally.note("split", is_split);
-        tally.note("split and recursive", is_split && Classes::of(&case.schema).recursive);
-        tally.note("a blank node fails", report.results().any(|result| result.focus().is_blank_node()));
+        tally.note(
+            "split and recursive",
+            is_split && Classes::of(&case.schema).recursive,
+        );
+        tally.note(
+            "a blank node fails",
+            report
+                .results()
+                .any(|result| result.focus().is_blank_node()),
+        );
     });
 }

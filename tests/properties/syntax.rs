@@ -10,7 +10,9 @@ pub type Nodes = u16;
 pub type Predicate = usize;
 pub type Graph = BTreeSet<(Node, Predicate, Node)>;
 
-pub const NODES: [&str; 10] = [":a", ":b", ":c", ":d", ":A", ":B", "1", "2", "\"x\"@en", "\"y\"@en"];
+pub const NODES: [&str; 10] = [
+    ":a", ":b", ":c", ":d", ":A", ":B", "1", "2", "\"x\"@en", "\"y\"@en",
+];
 pub const CLASSES: [Node; 2] = [4, 5];
 pub const INTEGERS: [Node; 2] = [6, 7];
 pub const ENGLISH: [Node; 2] = [8, 9];
@@ -34,7 +36,9 @@ pub fn set(nodes: impl IntoIterator<Item = Node>) -> Nodes {
 }
 
 pub fn occurring(graph: &Graph) -> Nodes {
-    set(graph.iter().flat_map(|&(subject, _, object)| [subject, object]))
+    set(graph
+        .iter()
+        .flat_map(|&(subject, _, object)| [subject, object]))
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -140,7 +144,10 @@ pub struct Case {
 impl Path {
     /// The path that `sh:class` follows.
     pub fn to_classes() -> Path {
-        Path::Then(Path::Step(TYPE).into(), Path::Star(Path::Step(SUBCLASS).into()).into())
+        Path::Then(
+            Path::Step(TYPE).into(),
+            Path::Star(Path::Step(SUBCLASS).into()).into(),
+        )
     }
 
     pub fn constants(&self) -> Nodes {
@@ -160,9 +167,11 @@ impl Shape {
         use Shape::*;
         match self {
             And(parts) | Or(parts) | Xone(parts) => parts,
-            Not(part) | AtLeast(_, _, part) | AtMost(_, _, part) | All(_, part) | Should(_, part) => {
-                std::slice::from_ref(part)
-            }
+            Not(part)
+            | AtLeast(_, _, part)
+            | AtMost(_, _, part)
+            | All(_, part)
+            | Should(_, part) => std::slice::from_ref(part),
             _ => &[],
         }
     }
@@ -171,13 +180,17 @@ impl Shape {
         use Shape::*;
         let own = match self {
             Is(node) | Class(node) => 1 << node,
-            AtLeast(_, path, _) | AtMost(_, path, _) | All(path, _) | Should(path, _) | UniqueLang(path) => {
-                path.constants()
-            }
+            AtLeast(_, path, _)
+            | AtMost(_, path, _)
+            | All(path, _)
+            | Should(path, _)
+            | UniqueLang(path) => path.constants(),
             Compare(_, left, right) => left.constants() | right.constants(),
             _ => 0,
         };
-        self.operands().iter().fold(own, |all, part| all | part.constants())
+        self.operands()
+            .iter()
+            .fold(own, |all, part| all | part.constants())
     }
 
     /// The definitions that it refers to, each with whether an odd number of negations lies above it.
@@ -189,7 +202,9 @@ impl Shape {
             _ => &[false],
         };
         let below = self.operands().iter().flat_map(Shape::references);
-        below.flat_map(|(index, negative)| signs.iter().map(move |sign| (index, negative ^ sign))).collect()
+        below
+            .flat_map(|(index, negative)| signs.iter().map(move |sign| (index, negative ^ sign)))
+            .collect()
     }
 }
 
@@ -217,30 +232,41 @@ impl Schema {
     /// Whether it has an IRI, or lies on a cycle of blank shapes. The others are sub-formulas.
     pub fn is_name(&self, index: usize) -> bool {
         let is_blank = |index: usize| self.definitions[index].is_blank;
-        !is_blank(index) || self.reached([&self.definitions[index].body], is_blank).contains(&index)
+        !is_blank(index)
+            || self
+                .reached([&self.definitions[index].body], is_blank)
+                .contains(&index)
     }
 
     pub fn reaches_cycle(&self, shape: &Shape) -> bool {
-        let is_on_cycle =
-            |index: usize| self.reached([&self.definitions[index].body], |_| true).contains(&index);
+        let is_on_cycle = |index: usize| {
+            self.reached([&self.definitions[index].body], |_| true)
+                .contains(&index)
+        };
         self.reached([shape], |_| true).into_iter().any(is_on_cycle)
     }
 
     pub fn with_iris(&self) -> impl Iterator<Item = usize> {
-        self.indexes().filter(|&index| !self.definitions[index].is_blank)
+        self.indexes()
+            .filter(|&index| !self.definitions[index].is_blank)
     }
 
     pub fn has_blank_cycle(&self) -> bool {
-        self.indexes().any(|index| self.definitions[index].is_blank && self.is_name(index))
+        self.indexes()
+            .any(|index| self.definitions[index].is_blank && self.is_name(index))
     }
 
     pub fn target_shapes(&self) -> impl Iterator<Item = &Shape> {
-        self.targets.iter().flat_map(|(selector, shape)| [selector, shape])
+        self.targets
+            .iter()
+            .flat_map(|(selector, shape)| [selector, shape])
     }
 
     pub fn constants(&self) -> Nodes {
         let bodies = self.definitions.iter().map(|definition| &definition.body);
-        bodies.chain(self.target_shapes()).fold(0, |all, shape| all | shape.constants())
+        bodies
+            .chain(self.target_shapes())
+            .fold(0, |all, shape| all | shape.constants())
     }
 }
 

@@ -10,7 +10,10 @@ pub const PREFIXES: &str = "@prefix : <http://example.org/> .
 ";
 
 pub fn triples(graph: &Graph) -> String {
-    graph.iter().map(|&(s, p, o)| format!("{} {} {} .\n", NODES[s], PREDICATES[p], NODES[o])).collect()
+    graph
+        .iter()
+        .map(|&(s, p, o)| format!("{} {} {} .\n", NODES[s], PREDICATES[p], NODES[o]))
+        .collect()
 }
 
 impl Schema {
@@ -20,7 +23,11 @@ impl Schema {
             if definition.is_blank && self.is_name(index) && self.nests_a_blank(&definition.body) {
                 return None;
             }
-            text += &format!("{} {}", self.label(index), self.constraints(&definition.body)?);
+            text += &format!(
+                "{} {}",
+                self.label(index),
+                self.constraints(&definition.body)?
+            );
             if let Some(fixpoint) = definition.fixpoint {
                 text += &format!(" ; <urn:kleene:fixpoint> <urn:kleene:{fixpoint:?}>");
             }
@@ -34,8 +41,13 @@ impl Schema {
 
     /// In Turtle, a bracket on a cycle of blank shapes would be one more name.
     fn nests_a_blank(&self, body: &Shape) -> bool {
-        let brackets = body.operands().iter().filter(|part| !matches!(part, Shape::Ref(_)));
-        brackets.flat_map(Shape::references).any(|(index, _)| self.definitions[index].is_blank)
+        let brackets = body
+            .operands()
+            .iter()
+            .filter(|part| !matches!(part, Shape::Ref(_)));
+        brackets
+            .flat_map(Shape::references)
+            .any(|(index, _)| self.definitions[index].is_blank)
     }
 
     fn node(&self, shape: &Shape) -> Option<String> {
@@ -48,9 +60,18 @@ impl Schema {
     /// A constraint that each value conforms to the shape.
     fn link(&self, shape: &Shape) -> Option<String> {
         use Shape::*;
-        let (node, body) =
-            (self.node(shape)?, if let Ref(i) = shape { &self.definitions[*i].body } else { shape });
-        let has_path = matches!(body, AtLeast(..) | AtMost(..) | All(..) | Compare(..) | UniqueLang(_));
+        let (node, body) = (
+            self.node(shape)?,
+            if let Ref(i) = shape {
+                &self.definitions[*i].body
+            } else {
+                shape
+            },
+        );
+        let has_path = matches!(
+            body,
+            AtLeast(..) | AtMost(..) | All(..) | Compare(..) | UniqueLang(_)
+        );
         Some(match shape {
             Should(..) => format!("sh:property {node}"),
             // Through sh:property, results would take the inner shape's severity.
@@ -61,18 +82,30 @@ impl Schema {
     }
 
     fn has_severities(&self) -> bool {
-        let has_advice = |body: &Shape| body.operands().iter().any(|part| matches!(part, Shape::Should(..)));
-        self.definitions.iter().any(|each| each.severity != Severity::Violation || has_advice(&each.body))
+        let has_advice = |body: &Shape| {
+            body.operands()
+                .iter()
+                .any(|part| matches!(part, Shape::Should(..)))
+        };
+        self.definitions
+            .iter()
+            .any(|each| each.severity != Severity::Violation || has_advice(&each.body))
     }
 
     fn constraints(&self, shape: &Shape) -> Option<String> {
         let each = |parts: &[Shape], write: fn(&Schema, &Shape) -> Option<String>| {
-            parts.iter().map(|part| write(self, part)).collect::<Option<Vec<String>>>()
+            parts
+                .iter()
+                .map(|part| write(self, part))
+                .collect::<Option<Vec<String>>>()
         };
         let on = |along: &Path, rest: String| Some(format!("sh:path {} ; {rest}", path(along)?));
         let counted = |bound: &str, n: usize, part: &Shape| match part {
             Shape::True => Some(format!("sh:{}Count {n}", bound.to_lowercase())),
-            _ => Some(format!("sh:qualifiedValueShape {} ; sh:qualified{bound}Count {n}", self.node(part)?)),
+            _ => Some(format!(
+                "sh:qualifiedValueShape {} ; sh:qualified{bound}Count {n}",
+                self.node(part)?
+            )),
         };
         Some(match shape {
             Shape::True => "a sh:NodeShape".into(),
@@ -87,11 +120,13 @@ impl Schema {
             Shape::AtLeast(n, along, part) => on(along, counted("Min", *n, part)?)?,
             Shape::AtMost(n, along, part) => on(along, counted("Max", *n, part)?)?,
             Shape::All(along, part) => on(along, self.link(part)?)?,
-            Shape::Should(along, part) => {
-                on(along, format!("sh:severity sh:Warning ; {}", self.link(part)?))?
-            }
+            Shape::Should(along, part) => on(
+                along,
+                format!("sh:severity sh:Warning ; {}", self.link(part)?),
+            )?,
             Shape::Compare(comparison, left, right) => {
-                let parameter = ["equals", "disjoint", "lessThan", "lessThanOrEquals"][*comparison as usize];
+                let parameter =
+                    ["equals", "disjoint", "lessThan", "lessThanOrEquals"][*comparison as usize];
                 on(left, format!("sh:{parameter} {}", path(right)?))?
             }
             Shape::UniqueLang(along) => on(along, "sh:uniqueLang true".into())?,
@@ -127,6 +162,8 @@ fn path(along: &Path) -> Option<String> {
         Path::Optional(inner) => format!("[ sh:zeroOrOnePath {} ]", path(inner)?),
         Path::Then(a, b) => format!("( {} {} )", path(a)?, path(b)?),
         Path::Union(a, b) => format!("[ sh:alternativePath ( {} {} ) ]", path(a)?, path(b)?),
-        Path::Id | Path::Meet(..) | Path::Minus(..) | Path::Pair(..) | Path::Product(..) => return None,
+        Path::Id | Path::Meet(..) | Path::Minus(..) | Path::Pair(..) | Path::Product(..) => {
+            return None;
+        }
     })
 }

@@ -5,7 +5,9 @@ use crate::generate::Generator;
 use crate::naive;
 use crate::rounds::rounds;
 use crate::syntax::*;
-use kleene::{ErrorKind, Graph as Data, Language, Mode, Options, Schema as Shapes, Semantics, Update};
+use kleene::{
+    ErrorKind, Graph as Data, Language, Mode, Options, Schema as Shapes, Semantics, Update,
+};
 
 struct Trial {
     case: Case,
@@ -24,7 +26,11 @@ fn trial(mut generator: Generator) -> Trial {
         case.schema.definitions[2].body = Shape::AtLeast(1, step, Shape::True.into());
     }
     let actions = generator.actions(&case.schema);
-    Trial { update: Update::parse(&case.schema.actions(&actions)), case, actions }
+    Trial {
+        update: Update::parse(&case.schema.actions(&actions)),
+        case,
+        actions,
+    }
 }
 
 fn engines(trial: &Trial) -> Vec<Engine> {
@@ -40,31 +46,46 @@ fn results(
 ) -> (bool, bool, usize, Vec<String>) {
     let report = engine.ok(schema.validate(graph, options));
     // Which of many models a result is read in is open.
-    let results = report.results().filter(|_| report.semantics().has_one_model()).map(|result| {
-        format!(
-            "{result:?} {:?} {:?} {} {:?}",
-            result.path(),
-            result.value(),
-            result.component(),
-            result.status()
-        )
-    });
-    (report.conforms(), report.has_model(), report.targets(), results.collect())
+    let results = report
+        .results()
+        .filter(|_| report.semantics().has_one_model())
+        .map(|result| {
+            format!(
+                "{result:?} {:?} {:?} {} {:?}",
+                result.path(),
+                result.value(),
+                result.component(),
+                result.status()
+            )
+        });
+    (
+        report.conforms(),
+        report.has_model(),
+        report.targets(),
+        results.collect(),
+    )
 }
 
 #[test]
 fn after_answers_as_apply_and_validation_do() {
     rounds(400, |generator, tally| {
         let trial = trial(generator);
-        let Trial { case, actions, update } = &trial;
+        let Trial {
+            case,
+            actions,
+            update,
+        } = &trial;
         let expected = naive::apply(case, actions);
         for mut engine in engines(&trial) {
             let updated = engine.ok(update.apply(&engine.graph, Some(&engine.schema)));
             assert_eq!(engine::triples(&updated), expected, "{engine}");
-            let (rewritten, before) =
-                (engine.ok(engine.schema.after(update)), engine.table(Semantics::ALL, Options::new()));
-            for (&semantics, mode) in
-                Semantics::ALL.iter().flat_map(|s| [(s, Mode::Brave), (s, Mode::Cautious)])
+            let (rewritten, before) = (
+                engine.ok(engine.schema.after(update)),
+                engine.table(Semantics::ALL, Options::new()),
+            );
+            for (&semantics, mode) in Semantics::ALL
+                .iter()
+                .flat_map(|s| [(s, Mode::Brave), (s, Mode::Cautious)])
             {
                 let options = Options::new().semantics(semantics).mode(mode);
                 let plain = results(&engine, &engine.schema, &updated, &options);
@@ -77,11 +98,23 @@ fn after_answers_as_apply_and_validation_do() {
             let original = std::mem::replace(&mut engine.graph, updated);
             let plain = engine.table(Semantics::ALL, Options::new());
             (engine.schema, engine.graph) = (rewritten, original);
-            assert_eq!(engine.table(Semantics::ALL, Options::new()), plain, "{engine}");
+            assert_eq!(
+                engine.table(Semantics::ALL, Options::new()),
+                plain,
+                "{engine}"
+            );
             tally.note("a verdict changes", plain.verdicts != before.verdicts);
         }
-        let (old, new, text) = (occurring(&case.graph), occurring(&expected), case.schema.notation());
-        let changes = |predicate| (&case.graph ^ &expected).iter().any(|triple| triple.1 == predicate);
+        let (old, new, text) = (
+            occurring(&case.graph),
+            occurring(&expected),
+            case.schema.notation(),
+        );
+        let changes = |predicate| {
+            (&case.graph ^ &expected)
+                .iter()
+                .any(|triple| triple.1 == predicate)
+        };
         let lines = case.schema.actions(actions);
         tally.note("recursive", case.schema.reaches_cycle(&Shape::Ref(0)));
         tally.note("a new node", new & !old != 0);
@@ -89,18 +122,31 @@ fn after_answers_as_apply_and_validation_do() {
         tally.note("closed", text.contains("closed") && expected != case.graph);
         tally.note(
             "rdf:type",
-            changes(TYPE) && case.schema.targets.iter().any(|t| matches!(t.0, Shape::Class(_))),
+            changes(TYPE)
+                && case
+                    .schema
+                    .targets
+                    .iter()
+                    .any(|t| matches!(t.0, Shape::Class(_))),
         );
-        tally.note("rdfs:subClassOf", changes(SUBCLASS) && text.contains("class("));
+        tally.note(
+            "rdfs:subClassOf",
+            changes(SUBCLASS) && text.contains("class("),
+        );
         tally.note("an action names a shape", lines.contains(":s"));
         let is_read_earlier = |(index, action): (usize, &Action)| match action.change {
-            Change::Property(p, _) => lines
-                .lines()
-                .take(index)
-                .any(|line| line.split_once(['+', '-']).unwrap().1.contains(PREDICATES[p])),
+            Change::Property(p, _) => lines.lines().take(index).any(|line| {
+                line.split_once(['+', '-'])
+                    .unwrap()
+                    .1
+                    .contains(PREDICATES[p])
+            }),
             Change::Class(..) => false,
         };
-        tally.note("a later action changes what one reads", actions.iter().enumerate().any(is_read_earlier));
+        tally.note(
+            "a later action changes what one reads",
+            actions.iter().enumerate().any(is_read_earlier),
+        );
     });
 }
 
@@ -113,19 +159,28 @@ fn a_rewritten_schema_converts_with_its_verdicts() {
         let all = &Semantics::ALL[..3];
         for mut engine in engines(&trial) {
             engine.schema = engine.ok(engine.schema.after(&trial.update));
-            let (rewritten, expected) =
-                (engine.schema.clone(), engine.compare(all, Options::new()).verdicts().to_vec());
+            let (rewritten, expected) = (
+                engine.schema.clone(),
+                engine.compare(all, Options::new()).verdicts().to_vec(),
+            );
             for language in [Language::Logic, Language::Shacl] {
                 let converted = rewritten.convert(language);
                 if language == Language::Shacl {
                     tally.note("Core can say it", converted.is_ok());
-                    if converted.as_ref().is_err_and(|error| error.kind() == ErrorKind::Unsupported) {
+                    if converted
+                        .as_ref()
+                        .is_err_and(|error| error.kind() == ErrorKind::Unsupported)
+                    {
                         continue;
                     }
                 }
                 let text = engine.ok(converted).to_string();
                 engine.schema = engine.ok(Shapes::parse(&text));
-                assert_eq!(engine.compare(all, Options::new()).verdicts(), expected, "{text}{engine}");
+                assert_eq!(
+                    engine.compare(all, Options::new()).verdicts(),
+                    expected,
+                    "{text}{engine}"
+                );
             }
         }
     });

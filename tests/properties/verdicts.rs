@@ -41,7 +41,10 @@ impl Case {
                 0 if has_extras => format!("; sh:node :P{}", rng.usize(..count)),
                 1 if has_extras => format!("; sh:not :P{}", rng.usize(..count)),
                 2 if has_extras => {
-                    format!("; <urn:kleene:fixpoint> <urn:kleene:{}>", ["Least", "Greatest"][rng.usize(..2)])
+                    format!(
+                        "; <urn:kleene:fixpoint> <urn:kleene:{}>",
+                        ["Least", "Greatest"][rng.usize(..2)]
+                    )
                 }
                 _ => String::new(),
             },
@@ -58,15 +61,30 @@ impl Case {
 
     fn shapes_text(&self) -> String {
         let links = |properties: &[usize]| {
-            properties.iter().map(|p| format!("; sh:property :P{p} ")).collect::<String>()
+            properties
+                .iter()
+                .map(|p| format!("; sh:property :P{p} "))
+                .collect::<String>()
         };
         let (severity, properties) = (SEVERITIES[self.severity], links(&self.properties));
-        let mut text = format!("{PREFIXES}:T sh:targetNode :n0 ; sh:severity sh:{severity} {properties}.\n");
-        for (index, Shape { severity, predicate, needs_value, properties, extra }) in
-            self.shapes.iter().enumerate()
+        let mut text =
+            format!("{PREFIXES}:T sh:targetNode :n0 ; sh:severity sh:{severity} {properties}.\n");
+        for (
+            index,
+            Shape {
+                severity,
+                predicate,
+                needs_value,
+                properties,
+                extra,
+            },
+        ) in self.shapes.iter().enumerate()
         {
-            let (severity, least, properties) =
-                (SEVERITIES[*severity], u8::from(*needs_value), links(properties));
+            let (severity, least, properties) = (
+                SEVERITIES[*severity],
+                u8::from(*needs_value),
+                links(properties),
+            );
             text += &format!(
                 ":P{index} sh:path :p{predicate} ; sh:severity sh:{severity} ; sh:minCount {least} {properties}{extra} .\n"
             );
@@ -77,17 +95,27 @@ impl Case {
     fn data_text(&self) -> String {
         self.triples
             .iter()
-            .fold(PREFIXES.to_owned(), |text, (s, p, o)| text + &format!(":n{s} :p{p} :n{o} .\n"))
+            .fold(PREFIXES.to_owned(), |text, (s, p, o)| {
+                text + &format!(":n{s} :p{p} :n{o} .\n")
+            })
     }
 
     fn values(&self, (shape, node): (usize, usize)) -> impl Iterator<Item = usize> {
-        self.triples.iter().filter(move |t| (t.0, t.1) == (node, self.shapes[shape].predicate)).map(|t| t.2)
+        self.triples
+            .iter()
+            .filter(move |t| (t.0, t.1) == (node, self.shapes[shape].predicate))
+            .map(|t| t.2)
     }
 
     /// The property shapes at nodes that one link leads to.
     fn linked(&self, pair: (usize, usize)) -> Vec<(usize, usize)> {
         self.values(pair)
-            .flat_map(|value| self.shapes[pair.0].properties.iter().map(move |&p| (p, value)))
+            .flat_map(|value| {
+                self.shapes[pair.0]
+                    .properties
+                    .iter()
+                    .map(move |&p| (p, value))
+            })
             .collect()
     }
 
@@ -106,9 +134,15 @@ impl Case {
     fn faults(&self, breaking: usize) -> (bool, bool) {
         let mut pairs = self.reached(self.properties.iter().map(|&shape| (shape, 0)).collect());
         pairs.retain(|pair| self.shapes[pair.0].severity >= breaking);
-        let lacks =
-            pairs.iter().any(|&pair| self.shapes[pair.0].needs_value && self.values(pair).next().is_none());
-        (lacks, pairs.iter().any(|&pair| self.reached(self.linked(pair)).contains(&pair)))
+        let lacks = pairs
+            .iter()
+            .any(|&pair| self.shapes[pair.0].needs_value && self.values(pair).next().is_none());
+        (
+            lacks,
+            pairs
+                .iter()
+                .any(|&pair| self.reached(self.linked(pair)).contains(&pair)),
+        )
     }
 }
 
@@ -124,26 +158,57 @@ fn validate_and_compare_agree_with_each_other_and_with_the_results() {
     rounds(400, |_, tally| {
         let (case, breaking) = (Case::random(&mut rng), rng.usize(..3));
         let (shapes, data) = (case.shapes_text(), case.data_text());
-        let (schema, graph) = (Schema::parse(&shapes).unwrap(), Graph::parse(&data).unwrap());
-        let options = Options::new().allow_info(breaking == 1).allow_warnings(breaking == 2);
-        let all = Semantics::ALL.iter().copied().fold(options.clone(), Options::semantics);
+        let (schema, graph) = (
+            Schema::parse(&shapes).unwrap(),
+            Graph::parse(&data).unwrap(),
+        );
+        let options = Options::new()
+            .allow_info(breaking == 1)
+            .allow_warnings(breaking == 2);
+        let all = Semantics::ALL
+            .iter()
+            .copied()
+            .fold(options.clone(), Options::semantics);
         let (lacks, has_cycle) = case.faults(breaking);
         tally.note("only a cycle is at fault", has_cycle && !lacks);
         for verdict in schema.compare(&graph, &all).unwrap().verdicts() {
-            for (mode, conforms) in [(Mode::Brave, verdict.brave), (Mode::Cautious, verdict.cautious)] {
+            for (mode, conforms) in [
+                (Mode::Brave, verdict.brave),
+                (Mode::Cautious, verdict.cautious),
+            ] {
                 let report = schema
-                    .validate(&graph, &options.clone().semantics(verdict.semantics).mode(mode))
+                    .validate(
+                        &graph,
+                        &options.clone().semantics(verdict.semantics).mode(mode),
+                    )
                     .unwrap();
                 let shown = || {
-                    format!("{:?} {mode:?} {}\n{shapes}{data}{report}", verdict.semantics, FLAGS[breaking])
+                    format!(
+                        "{:?} {mode:?} {}\n{shapes}{data}{report}",
+                        verdict.semantics, FLAGS[breaking]
+                    )
                 };
                 assert_eq!(report.conforms(), conforms, "{}", shown());
-                let is_breaking = |iri: &str| SEVERITIES[breaking..].iter().any(|name| iri.ends_with(name));
-                let has_breaking = report.results().any(|result| is_breaking(result.severity().as_str()));
-                assert!(!report.has_model() || has_breaking != conforms, "{}", shown());
-                tally.note("conforms with results", conforms && report.results().len() > 0);
+                let is_breaking = |iri: &str| {
+                    SEVERITIES[breaking..]
+                        .iter()
+                        .any(|name| iri.ends_with(name))
+                };
+                let has_breaking = report
+                    .results()
+                    .any(|result| is_breaking(result.severity().as_str()));
+                assert!(
+                    !report.has_model() || has_breaking != conforms,
+                    "{}",
+                    shown()
+                );
+                tally.note(
+                    "conforms with results",
+                    conforms && report.results().len() > 0,
+                );
                 if case.shapes.iter().all(|shape| shape.extra.is_empty()) {
-                    let expected = !lacks && (!has_cycle || accepts_cycles(verdict.semantics, mode));
+                    let expected =
+                        !lacks && (!has_cycle || accepts_cycles(verdict.semantics, mode));
                     assert_eq!(conforms, expected, "{}", shown());
                 }
             }
@@ -166,7 +231,11 @@ fn the_command_line_gives_the_verdicts_of_the_library() {
                 semantics.name()
             );
             let mut command = Command::new(env!("CARGO_BIN_EXE_kleene"));
-            command.current_dir(&folder).args(arguments.split(' ')).output().unwrap()
+            command
+                .current_dir(&folder)
+                .args(arguments.split(' '))
+                .output()
+                .unwrap()
         };
         let options = Options::new().allow_warnings(true).semantics(semantics);
         let conforms = Schema::parse(&shapes)
@@ -176,7 +245,11 @@ fn the_command_line_gives_the_verdicts_of_the_library() {
             .conforms();
         let comparison: serde_json::Value = serde_json::from_slice(&run("compare").stdout).unwrap();
         assert_eq!(run("validate").status.success(), conforms, "{shapes}{data}");
-        assert_eq!(comparison["verdicts"][semantics.name()]["cautious"], conforms, "{shapes}{data}");
+        assert_eq!(
+            comparison["verdicts"][semantics.name()]["cautious"],
+            conforms,
+            "{shapes}{data}"
+        );
         tally.note("conforms", conforms);
     });
 }

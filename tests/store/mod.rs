@@ -32,11 +32,15 @@ pub struct Habits {
 
 pub fn dataset(turtle: &str) -> Dataset {
     let triples = oxttl::TurtleParser::new().for_slice(turtle);
-    triples.map(|triple| triple.unwrap().in_graph(GraphName::DefaultGraph)).collect()
+    triples
+        .map(|triple| triple.unwrap().in_graph(GraphName::DefaultGraph))
+        .collect()
 }
 
 pub fn parse(query: &str) -> spargebra::Query {
-    spargebra::SparqlParser::new().parse_query(query).unwrap_or_else(|error| panic!("{error} in {query}"))
+    spargebra::SparqlParser::new()
+        .parse_query(query)
+        .unwrap_or_else(|error| panic!("{error} in {query}"))
 }
 
 pub fn evaluate<'a>(data: &'a Dataset, query: &spargebra::Query) -> QueryResults<'a> {
@@ -47,23 +51,46 @@ impl Habits {
     pub fn answer(self, data: &Dataset, request: &Request) -> Reply {
         assert!(request.head.starts_with("POST "), "{}", request.head);
         let (mut query, mut slice) = (parse(&request.query), (0, None));
-        let spargebra::Query::Select { pattern, .. } = &mut query else { panic!("{query} is no SELECT") };
-        if let spargebra::algebra::GraphPattern::Slice { inner, start, length } = pattern {
+        let spargebra::Query::Select { pattern, .. } = &mut query else {
+            panic!("{query} is no SELECT")
+        };
+        if let spargebra::algebra::GraphPattern::Slice {
+            inner,
+            start,
+            length,
+        } = pattern
+        {
             slice = (*start, *length);
             *pattern = std::mem::take(inner);
         }
-        let QueryResults::Solutions(solutions) = evaluate(data, &query) else { unreachable!() };
+        let QueryResults::Solutions(solutions) = evaluate(data, &query) else {
+            unreachable!()
+        };
         let variables = solutions.variables().to_vec();
         let mut rows = Vec::from_iter(solutions.map(Result::unwrap));
         if self.is_unordered && !request.query.contains("ORDER BY") {
             fastrand::shuffle(&mut rows);
         }
-        let rows =
-            rows.iter().skip(slice.0).take(slice.1.into_iter().chain(self.cap).min().unwrap_or(usize::MAX));
-        let format = if self.speaks_xml { QueryResultsFormat::Xml } else { QueryResultsFormat::Json };
+        let rows = rows.iter().skip(slice.0).take(
+            slice
+                .1
+                .into_iter()
+                .chain(self.cap)
+                .min()
+                .unwrap_or(usize::MAX),
+        );
+        let format = if self.speaks_xml {
+            QueryResultsFormat::Xml
+        } else {
+            QueryResultsFormat::Json
+        };
         let serializer = QueryResultsSerializer::from_format(format);
-        let (mut out, mut labels) =
-            (serializer.serialize_solutions_to_writer(Vec::new(), variables).unwrap(), HashMap::new());
+        let (mut out, mut labels) = (
+            serializer
+                .serialize_solutions_to_writer(Vec::new(), variables)
+                .unwrap(),
+            HashMap::new(),
+        );
         for row in rows {
             let relabel = |(variable, term): (&Variable, &Term)| {
                 let fresh = BlankNode::new_unchecked(format!("b{}", labels.len()));
@@ -75,7 +102,8 @@ impl Habits {
                 (variable.clone(), term.clone())
             };
             let row = Vec::from_iter(row.iter().map(relabel));
-            out.serialize(row.iter().map(|(variable, term)| (variable, term))).unwrap();
+            out.serialize(row.iter().map(|(variable, term)| (variable, term)))
+                .unwrap();
         }
         Reply {
             status: 200,
@@ -86,8 +114,12 @@ impl Habits {
 }
 
 fn decoded(form: &[u8]) -> String {
-    let (mut bytes, mut rest) =
-        (Vec::new(), form.strip_prefix(b"query=").expect("only a query is sent").iter());
+    let (mut bytes, mut rest) = (
+        Vec::new(),
+        form.strip_prefix(b"query=")
+            .expect("only a query is sent")
+            .iter(),
+    );
     while let Some(&byte) = rest.next() {
         let mut digit = || (*rest.next().unwrap() as char).to_digit(16).unwrap() as u8;
         bytes.push(match byte {
@@ -100,7 +132,10 @@ fn decoded(form: &[u8]) -> String {
 }
 
 /// Answers the requests of one connection. A reply with its own `Connection` header is the last, and gets no length.
-pub fn converse(stream: impl Read + Write, handle: &dyn Fn(&Request) -> Reply) -> std::io::Result<()> {
+pub fn converse(
+    stream: impl Read + Write,
+    handle: &dyn Fn(&Request) -> Reply,
+) -> std::io::Result<()> {
     let mut stream = BufReader::new(stream);
     loop {
         let mut head = String::new();
@@ -109,17 +144,33 @@ pub fn converse(stream: impl Read + Write, handle: &dyn Fn(&Request) -> Reply) -
                 return Ok(());
             }
         }
-        let length =
-            head.to_lowercase().lines().find_map(|line| line.strip_prefix("content-length: ")?.parse().ok());
+        let length = head
+            .to_lowercase()
+            .lines()
+            .find_map(|line| line.strip_prefix("content-length: ")?.parse().ok());
         let mut form = vec![0; length.unwrap()];
         stream.read_exact(&mut form)?;
-        let Reply { status, mut headers, body } = handle(&Request { head, query: decoded(&form) });
+        let Reply {
+            status,
+            mut headers,
+            body,
+        } = handle(&Request {
+            head,
+            query: decoded(&form),
+        });
         let is_last = headers.iter().any(|header| header.0 == "Connection");
         headers.extend((!is_last).then(|| ("Content-Length", body.len().to_string())));
-        let headers: String = headers.iter().map(|(name, value)| format!("{name}: {value}\r\n")).collect();
-        stream
-            .get_mut()
-            .write_all(&[format!("HTTP/1.1 {status} -\r\n{headers}\r\n").as_bytes(), &body].concat())?;
+        let headers: String = headers
+            .iter()
+            .map(|(name, value)| format!("{name}: {value}\r\n"))
+            .collect();
+        stream.get_mut().write_all(
+            &[
+                format!("HTTP/1.1 {status} -\r\n{headers}\r\n").as_bytes(),
+                &body,
+            ]
+            .concat(),
+        )?;
         stream.get_mut().flush()?;
         if is_last {
             return Ok(());
@@ -133,7 +184,10 @@ pub fn serve(handle: impl Fn(&Request) -> Reply + Send + Sync + 'static) -> Stri
     let url = format!("http://{}/query", listener.local_addr().unwrap());
     std::thread::spawn(move || {
         for stream in listener.incoming().flatten() {
-            let (handle, thread) = (handle.clone(), std::thread::Builder::new().stack_size(256 << 20));
+            let (handle, thread) = (
+                handle.clone(),
+                std::thread::Builder::new().stack_size(256 << 20),
+            );
             stream.set_nodelay(true).unwrap();
             thread.spawn(move || converse(stream, &*handle)).unwrap();
         }

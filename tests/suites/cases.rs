@@ -14,7 +14,11 @@ fn for_each_case(check: impl Fn(Case) -> Outcome + Sync) {
     check_all(&folders, 12 + 160, |folder| {
         let [shapes, data, expected] =
             ["shapes.ttl", "data.ttl", "expected.json"].map(|f| format!("{folder}/{f}"));
-        check(Case { shapes, data, expected: read_json(&expected) })
+        check(Case {
+            shapes,
+            data,
+            expected: read_json(&expected),
+        })
     });
 }
 
@@ -29,7 +33,10 @@ impl Case {
 
     /// The expected answers under a key, of which there must be `count`.
     fn answers(&self, key: &str, count: usize) -> &Map<String, Value> {
-        self.expected[key].as_object().filter(|answers| answers.len() == count).expect(key)
+        self.expected[key]
+            .as_object()
+            .filter(|answers| answers.len() == count)
+            .expect(key)
     }
 
     fn compare(&self) -> Outcome {
@@ -39,11 +46,17 @@ impl Case {
     }
 
     fn count_models(&self) -> Outcome {
-        self.answers("model_count", 8).iter().try_for_each(|(semantics, count)| {
-            let found = self.json(&["models", "--limit", "0", "--semantics", semantics])?;
-            same("complete", &found["complete"], &true.into())?;
-            same(&format!("{semantics} models"), &items(&found["models"]).len().into(), count)
-        })
+        self.answers("model_count", 8)
+            .iter()
+            .try_for_each(|(semantics, count)| {
+                let found = self.json(&["models", "--limit", "0", "--semantics", semantics])?;
+                same("complete", &found["complete"], &true.into())?;
+                same(
+                    &format!("{semantics} models"),
+                    &items(&found["models"]).len().into(),
+                    count,
+                )
+            })
     }
 
     fn analyze(&self) -> Outcome {
@@ -75,35 +88,65 @@ fn analysis() {
 #[test]
 #[ignore = "needs the cases in KLEENE_SHARED"]
 fn validate_gives_the_same_verdicts() {
-    for_each_case(|Case { shapes, data, expected }| {
-        for (semantics, verdict) in expected["verdicts"].as_object().unwrap() {
-            for mode in ["brave", "cautious"] {
-                let choice = ["--semantics", semantics, "--mode", mode];
-                let run = kleene(&[&["validate", "-f", "json", "-s", &shapes, &data], &choice[..]].concat());
-                let (report, what) = (run.json()?, format!("{mode} {semantics}"));
-                same(
-                    &what,
-                    [&report["conforms"], &report["has_model"]],
-                    [&verdict[mode], &verdict["has_model"]],
-                )?;
-                let conforms = verdict[mode] == true;
-                same(&format!("{what} has no results"), items(&report["results"]).is_empty(), conforms)?;
-                run.exits_as(conforms)?;
+    for_each_case(
+        |Case {
+             shapes,
+             data,
+             expected,
+         }| {
+            for (semantics, verdict) in expected["verdicts"].as_object().unwrap() {
+                for mode in ["brave", "cautious"] {
+                    let choice = ["--semantics", semantics, "--mode", mode];
+                    let run = kleene(
+                        &[
+                            &["validate", "-f", "json", "-s", &shapes, &data],
+                            &choice[..],
+                        ]
+                        .concat(),
+                    );
+                    let (report, what) = (run.json()?, format!("{mode} {semantics}"));
+                    same(
+                        &what,
+                        [&report["conforms"], &report["has_model"]],
+                        [&verdict[mode], &verdict["has_model"]],
+                    )?;
+                    let conforms = verdict[mode] == true;
+                    same(
+                        &format!("{what} has no results"),
+                        items(&report["results"]).is_empty(),
+                        conforms,
+                    )?;
+                    run.exits_as(conforms)?;
+                }
             }
-        }
-        Ok(())
-    });
+            Ok(())
+        },
+    );
 }
 
 #[test]
 #[ignore = "needs the cases in KLEENE_SHARED"]
 fn fragments() {
     for_each_case(|case| {
-        case.answers("fragment", 3).iter().try_for_each(|(semantics, expected)| {
-            let run =
-                kleene(&["fragment", "-f", "nt", "--semantics", semantics, "-s", &case.shapes, &case.data]);
-            same_items(semantics, run.answer()?.lines().map(Value::from).collect(), items(expected))
-        })
+        case.answers("fragment", 3)
+            .iter()
+            .try_for_each(|(semantics, expected)| {
+                let run = kleene(&[
+                    "fragment",
+                    "-f",
+                    "nt",
+                    "--semantics",
+                    semantics,
+                    "-s",
+                    &case.shapes,
+                    &case.data,
+                ]);
+                same_items(
+                    semantics,
+                    run.answer()?.lines().map(Value::from).collect(),
+                    items(expected),
+                )
+            })
     });
 }
 
@@ -116,7 +159,10 @@ fn answers_survive_conversion_to_logic_and_back() {
             let file = scratch.path().join(file).display().to_string();
             kleene(&["convert", "--to", language, "-s", &case.shapes, "-o", &file]).answer()?;
             case.shapes = file;
-            let checked = case.compare().and_then(|()| case.count_models()).and_then(|()| case.analyze());
+            let checked = case
+                .compare()
+                .and_then(|()| case.count_models())
+                .and_then(|()| case.analyze());
             checked.map_err(|cause| format!("as {language}: {cause}"))?;
         }
         Ok(())

@@ -16,7 +16,10 @@ pub fn variable(name: &str) -> String {
 /// The absolute path of a file or directory of the material.
 pub fn shared(path: &str) -> String {
     let path = Path::new(&variable("KLEENE_SHARED")).join(path);
-    path.canonicalize().unwrap_or_else(|cause| panic!("{}: {cause}", path.display())).display().to_string()
+    path.canonicalize()
+        .unwrap_or_else(|cause| panic!("{}: {cause}", path.display()))
+        .display()
+        .to_string()
 }
 
 /// The paths of a directory's entries, in order.
@@ -50,10 +53,18 @@ pub fn kleene(arguments: &[&str]) -> Run {
 }
 
 pub fn kleene_in(directory: &str, arguments: &[&str]) -> Run {
-    let output =
-        Command::new(env!("CARGO_BIN_EXE_kleene")).current_dir(directory).args(arguments).output().unwrap();
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Run { status: output.status.code(), stdout, stderr }
+    let output = Command::new(env!("CARGO_BIN_EXE_kleene"))
+        .current_dir(directory)
+        .args(arguments)
+        .output()
+        .unwrap();
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Run {
+        status: output.status.code(),
+        stdout,
+        stderr,
+    }
 }
 
 impl Run {
@@ -75,7 +86,11 @@ impl Run {
 }
 
 pub fn same<T: PartialEq + Debug>(what: &str, found: T, expected: T) -> Outcome {
-    if found == expected { Ok(()) } else { Err(format!("{what}: found {found:?}, expected {expected:?}")) }
+    if found == expected {
+        Ok(())
+    } else {
+        Err(format!("{what}: found {found:?}, expected {expected:?}"))
+    }
 }
 
 /// Compares two lists as multisets, and shows only what differs.
@@ -88,14 +103,33 @@ pub fn same_items<T: PartialEq + Debug>(what: &str, found: Vec<T>, expected: Vec
 
 /// What only the first multiset has, and what only the second has.
 pub fn difference<T: PartialEq>(mut first: Vec<T>, mut second: Vec<T>) -> (Vec<T>, Vec<T>) {
-    first.retain(|item| second.iter().position(|other| other == item).map(|at| second.remove(at)).is_none());
+    first.retain(|item| {
+        second
+            .iter()
+            .position(|other| other == item)
+            .map(|at| second.remove(at))
+            .is_none()
+    });
     (first, second)
 }
 
 /// Checks every case and reports all that fail. `count` guards against material that has gone missing.
-pub fn check_all<T: AsRef<str> + Sync>(cases: &[T], count: usize, check: impl Fn(&T) -> Outcome + Sync) {
+pub fn check_all<T: AsRef<str> + Sync>(
+    cases: &[T],
+    count: usize,
+    check: impl Fn(&T) -> Outcome + Sync,
+) {
     assert_eq!(cases.len(), count, "the number of cases");
-    let failure = |case: &T| check(case).err().map(|cause| format!("{}: {cause}", case.as_ref()));
+    let failure = |case: &T| {
+        check(case)
+            .err()
+            .map(|cause| format!("{}: {cause}", case.as_ref()))
+    };
     let failures: Vec<String> = cases.par_iter().filter_map(failure).collect();
-    assert!(failures.is_empty(), "{} of {count} cases fail:\n\n{}", failures.len(), failures.join("\n\n"));
+    assert!(
+        failures.is_empty(),
+        "{} of {count} cases fail:\n\n{}",
+        failures.len(),
+        failures.join("\n\n")
+    );
 }

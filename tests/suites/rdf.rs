@@ -13,7 +13,11 @@ pub fn iri(namespace: &str, name: &str) -> NamedNode {
 }
 
 pub fn parse(text: &str) -> Graph {
-    TurtleParser::new().lenient().for_slice(text).map(Result::unwrap).collect()
+    TurtleParser::new()
+        .lenient()
+        .for_slice(text)
+        .map(Result::unwrap)
+        .collect()
 }
 
 /// The base that test files are read with, so that an IRI in a manifest gives back a path.
@@ -23,7 +27,10 @@ pub fn base_of(path: &str) -> String {
 
 pub fn read(path: &str) -> Graph {
     let parser = TurtleParser::new().with_base_iri(base_of(path)).unwrap();
-    parser.for_slice(&std::fs::read(path).unwrap()).map(Result::unwrap).collect()
+    parser
+        .for_slice(&std::fs::read(path).unwrap())
+        .map(Result::unwrap)
+        .collect()
 }
 
 pub fn outgoing<'a>(graph: &'a Graph, node: TermRef<'a>) -> Vec<TripleRef<'a>> {
@@ -36,12 +43,20 @@ pub fn outgoing<'a>(graph: &'a Graph, node: TermRef<'a>) -> Vec<TripleRef<'a>> {
 }
 
 pub fn objects<'a>(graph: &'a Graph, node: TermRef<'a>, predicate: &NamedNode) -> Vec<TermRef<'a>> {
-    outgoing(graph, node).iter().filter(|triple| triple.predicate == *predicate).map(|t| t.object).collect()
+    outgoing(graph, node)
+        .iter()
+        .filter(|triple| triple.predicate == *predicate)
+        .map(|t| t.object)
+        .collect()
 }
 
 pub fn list<'a>(graph: &'a Graph, head: TermRef<'a>) -> Vec<TermRef<'a>> {
-    let cells = std::iter::successors(Some(head), |&cell| objects(graph, cell, &rdf::REST.into()).pop());
-    cells.flat_map(|cell| objects(graph, cell, &rdf::FIRST.into())).collect()
+    let cells = std::iter::successors(Some(head), |&cell| {
+        objects(graph, cell, &rdf::REST.into()).pop()
+    });
+    cells
+        .flat_map(|cell| objects(graph, cell, &rdf::FIRST.into()))
+        .collect()
 }
 
 pub fn isomorphic(what: &str, found: Graph, expected: Graph) -> Outcome {
@@ -53,7 +68,10 @@ pub fn isomorphic(what: &str, found: Graph, expected: Graph) -> Outcome {
 }
 
 pub fn report_node(graph: &Graph) -> TermRef<'_> {
-    graph.subject_for_predicate_object(rdf::TYPE, &iri(SH, "ValidationReport")).expect("a report").into()
+    graph
+        .subject_for_predicate_object(rdf::TYPE, &iri(SH, "ValidationReport"))
+        .expect("a report")
+        .into()
 }
 
 pub fn conforms(graph: &Graph, report: TermRef<'_>) -> bool {
@@ -81,14 +99,19 @@ pub fn findings(graph: &Graph) -> Vec<Finding> {
         };
         Finding {
             focus: term("focusNode"),
-            path: of("resultPath").map(|path| tree(graph, path)).unwrap_or_default(),
+            path: of("resultPath")
+                .map(|path| tree(graph, path))
+                .unwrap_or_default(),
             value: term("value"),
             shape: term("sourceShape"),
             component: term("sourceConstraintComponent"),
             severity: term("resultSeverity"),
         }
     };
-    objects(graph, report_node(graph), &iri(SH, "result")).into_iter().map(finding).collect()
+    objects(graph, report_node(graph), &iri(SH, "result"))
+        .into_iter()
+        .map(finding)
+        .collect()
 }
 
 /// A term, with the blank nodes below it written out.
@@ -96,7 +119,8 @@ fn tree(graph: &Graph, node: TermRef<'_>) -> String {
     if !node.is_blank_node() {
         return node.to_string();
     }
-    let edges =
-        outgoing(graph, node).into_iter().map(|t| format!("{} {}", t.predicate, tree(graph, t.object)));
+    let edges = outgoing(graph, node)
+        .into_iter()
+        .map(|t| format!("{} {}", t.predicate, tree(graph, t.object)));
     format!("[{}]", sorted(edges).join("; "))
 }

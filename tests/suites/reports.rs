@@ -4,13 +4,20 @@ use crate::harness::{Outcome, check_all, entries, file_name, kleene_in, read_jso
 use serde_json::Value;
 
 fn strings(list: &Value) -> Vec<&str> {
-    list.as_array().into_iter().flatten().filter_map(Value::as_str).collect()
+    list.as_array()
+        .into_iter()
+        .flatten()
+        .filter_map(Value::as_str)
+        .collect()
 }
 
 fn check(folder: &String) -> Outcome {
     let expected = read_json(&format!("{folder}/expect.json"));
     let files = entries(folder);
-    let data = files.iter().map(|path| file_name(path)).filter(|name| name.starts_with("data."));
+    let data = files
+        .iter()
+        .map(|path| file_name(path))
+        .filter(|name| name.starts_with("data."));
     let mut arguments = vec!["validate", "-s", "shapes.ttl"];
     arguments.extend(data.chain(strings(&expected["args"])));
     let run_as = |format: &str| kleene_in(folder, &[&arguments[..], &["-f", format]].concat());
@@ -18,7 +25,11 @@ fn check(folder: &String) -> Outcome {
     let run = run_as("json");
     for (key, is_wanted) in [("warns", true), ("never_warns", false)] {
         for text in strings(&expected[key]) {
-            same(&format!("{text:?} in {:?}", run.stderr), run.stderr.contains(text), is_wanted)?;
+            same(
+                &format!("{text:?} in {:?}", run.stderr),
+                run.stderr.contains(text),
+                is_wanted,
+            )?;
         }
     }
     if let Some(status) = expected["exit"].as_i64() {
@@ -28,14 +39,21 @@ fn check(folder: &String) -> Outcome {
     same("conforms", &report["conforms"], &expected["conforms"])?;
     run.exits_as(expected["conforms"] == true)?;
     let results = report["results"].as_array().into_iter().flatten();
-    let mut focus =
-        sorted(results.filter_map(|result| Some(result["focus"].as_str()?.trim_matches(['<', '>']))));
+    let mut focus = sorted(
+        results.filter_map(|result| Some(result["focus"].as_str()?.trim_matches(['<', '>']))),
+    );
     focus.dedup();
     same("focus nodes", focus, strings(&expected["focus"]))?;
     let has = |text: &str| {
-        same(&format!("{text:?} in the report"), run_as("turtle").answer()?.contains(text), true)
+        same(
+            &format!("{text:?} in the report"),
+            run_as("turtle").answer()?.contains(text),
+            true,
+        )
     };
-    strings(&expected["report_has"]).into_iter().try_for_each(has)
+    strings(&expected["report_has"])
+        .into_iter()
+        .try_for_each(has)
 }
 
 #[test]

@@ -22,20 +22,39 @@ fn published_reports() {
     let mut files = entries("suites/uco/examples");
     files.retain(|file| file.ends_with(".json"));
     check_all(&files, 38, |file| {
-        let run =
-            kleene(&["validate", "-f", "nt", "--allow-warnings", "-s", &ontology, "-e", &ontology, file]);
+        let run = kleene(&[
+            "validate",
+            "-f",
+            "nt",
+            "--allow-warnings",
+            "-s",
+            &ontology,
+            "-e",
+            &ontology,
+            file,
+        ]);
         let published = rdf::read(&file.replace(".json", "_validation.ttl"));
-        let (extra, missing) =
-            difference(rdf::findings(&rdf::parse(run.answer()?)), rdf::findings(&published));
+        let (extra, missing) = difference(
+            rdf::findings(&rdf::parse(run.answer()?)),
+            rdf::findings(&published),
+        );
         let (zeros, blanks) = match file_name(file) {
             "co_PASS.json" => (2, 0),
             "co_XFAIL.json" => (1, 0),
             "uco_thing_XFAIL.json" => (0, 1),
             _ => (0, 0),
         };
-        same(&format!("extra {extra:#?}"), extra.iter().map(is_index_zero).collect(), vec![true; zeros])?;
+        same(
+            &format!("extra {extra:#?}"),
+            extra.iter().map(is_index_zero).collect(),
+            vec![true; zeros],
+        )?;
         let explained = missing.iter().map(needs_str_of_a_blank_node).collect();
-        same(&format!("missing {missing:#?}"), explained, vec![true; blanks])?;
+        same(
+            &format!("missing {missing:#?}"),
+            explained,
+            vec![true; blanks],
+        )?;
         run.exits_as(rdf::conforms(&published, rdf::report_node(&published)) && zeros == 0)
     });
 }

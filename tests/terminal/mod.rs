@@ -12,7 +12,11 @@ pub struct Outcome {
 
 /// Runs `kleene …` in a directory. It may have quotes, and pipes into further `kleene` commands.
 pub fn run(line: &str, directory: &Path) -> Outcome {
-    let mut outcome = Outcome { stdout: String::new(), stderr: String::new(), status: 0 };
+    let mut outcome = Outcome {
+        stdout: String::new(),
+        stderr: String::new(),
+        status: 0,
+    };
     for stage in words(line).split(|word| word == "|") {
         assert_eq!(stage[0], "kleene", "only kleene can be run: {line}");
         if outcome.status > 1 {

@@ -17,7 +17,10 @@ impl Budget {
     /// A budget that also ends at `deadline`.
     #[must_use]
     pub fn until(&self, deadline: Instant) -> Budget {
-        Budget { deadline: Some(deadline), ..self.clone() }
+        Budget {
+            deadline: Some(deadline),
+            ..self.clone()
+        }
     }
 
     /// Ends the budget now, from any thread.
@@ -36,7 +39,10 @@ impl Budget {
     }
 
     pub(crate) fn is_spent(&self) -> bool {
-        self.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.is_cancelled()
+            || self
+                .deadline
+                .is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     pub(crate) fn count_call(&self) {

@@ -31,11 +31,15 @@ impl Loops {
             let external = |w: &&Wire| w.is_negated() || graph.component(w.vertex()) != component;
             let support = |gate: usize| circuit.inputs(gate).iter().filter(external);
             let short = |gate: usize, count: usize| count < circuit.threshold(gate);
-            if !members.iter().all(|&g| short(g, support(g).filter(|&&w| holds(w)).count())) {
+            if !members
+                .iter()
+                .all(|&g| short(g, support(g).filter(|&&w| holds(w)).count()))
+            {
                 return None;
             }
             // An input that cannot hold without the loop is no outside support.
-            let useful = |w: &Wire| w.is_negated() || !short(w.vertex(), support(w.vertex()).count());
+            let useful =
+                |w: &Wire| w.is_negated() || !short(w.vertex(), support(w.vertex()).count());
             let inputs = members.iter().flat_map(|&gate| support(gate)).copied();
             let outside = inputs.filter(|&w| !holds(w)).filter(useful).collect();
             Some(Loop { members, outside })
@@ -45,9 +49,16 @@ impl Loops {
 
     /// The model without the least model of its reduct.
     fn underived(&self, circuit: &Circuit, holds: &impl Fn(Wire) -> bool) -> Vec<bool> {
-        let given = |v: usize| circuit.inputs(v).iter().filter(|&&w| w.is_negated() && holds(w)).count();
-        let mut needed: Vec<usize> =
-            (0..circuit.size()).map(|v| circuit.threshold(v).saturating_sub(given(v))).collect();
+        let given = |v: usize| {
+            circuit
+                .inputs(v)
+                .iter()
+                .filter(|&&w| w.is_negated() && holds(w))
+                .count()
+        };
+        let mut needed: Vec<usize> = (0..circuit.size())
+            .map(|v| circuit.threshold(v).saturating_sub(given(v)))
+            .collect();
         let mut derived: Vec<usize> = (0..circuit.size()).filter(|&v| needed[v] == 0).collect();
         while let Some(vertex) = derived.pop() {
             for gate in self.0.positive(vertex) {
@@ -57,13 +68,17 @@ impl Loops {
                 needed[gate] = needed[gate].saturating_sub(1);
             }
         }
-        (0..circuit.size()).map(|v| needed[v] > 0 && holds(Wire::new(v, false))).collect()
+        (0..circuit.size())
+            .map(|v| needed[v] > 0 && holds(Wire::new(v, false)))
+            .collect()
     }
 }
 
 fn positive_graph(circuit: &Circuit, keep: impl Fn(usize) -> bool + Copy) -> SignedGraph {
     SignedGraph::new((0..circuit.size()).map(|vertex| {
         let inputs = circuit.inputs(vertex).iter();
-        inputs.filter(move |w| !w.is_negated() && keep(vertex)).map(|w| (w.vertex(), false))
+        inputs
+            .filter(move |w| !w.is_negated() && keep(vertex))
+            .map(|w| (w.vertex(), false))
     }))
 }

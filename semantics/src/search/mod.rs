@@ -111,13 +111,25 @@ type Share = Vec<(usize, Wire)>;
 
 impl Search {
     /// Computes the base fixpoint and the components. No solver runs yet.
-    pub fn new(circuit: Arc<Circuit>, family: Family, questions: Vec<Wire>, budget: Budget) -> Search {
+    pub fn new(
+        circuit: Arc<Circuit>,
+        family: Family,
+        questions: Vec<Wire>,
+        budget: Budget,
+    ) -> Search {
         let base = match family.is_stable() {
             true => well_founded(&circuit, |_| Order::Least),
             false => kripke_kleene(&circuit),
         };
         let components = Components::new(&circuit, &base, &questions);
-        Search { circuit, family, budget, base, components, questions }
+        Search {
+            circuit,
+            family,
+            budget,
+            base,
+            components,
+            questions,
+        }
     }
 
     /// The model that every other refines.
@@ -130,12 +142,17 @@ impl Search {
         if self.family.is_partial() {
             return Ok(self.base.clone());
         }
-        Ok(self.each_component(|index, _| Ok((solved(self.solver(index))?.values(), ())))?.0)
+        Ok(self
+            .each_component(|index, _| Ok((solved(self.solver(index))?.values(), ())))?
+            .0)
     }
 
     /// Cautious reasoning: some model, and the value of each question over all models.
     pub fn consequences(&self) -> Result<(Model, Vec<Consequence>), Stop> {
-        let settled = |wire: &Wire| Consequence { value: self.base.value(*wire), witnesses: None };
+        let settled = |wire: &Wire| Consequence {
+            value: self.base.value(*wire),
+            witnesses: None,
+        };
         let mut all: Vec<Consequence> = self.questions.iter().map(settled).collect();
         if self.family.is_partial() {
             // The base is itself a partial model, so all models share exactly what it decides.
@@ -144,24 +161,36 @@ impl Search {
         let twins = Twins::default();
         let (model, found) = self.each_component(|index, share| {
             let part = self.components.circuit(index, &self.circuit, &self.base);
-            let answered =
-                twins.answer(part, share.iter().map(|asked| asked.1).collect(), |part, wires| {
+            let answered = twins.answer(
+                part,
+                share.iter().map(|asked| asked.1).collect(),
+                |part, wires| {
                     let mut solver = solved(Solver::new(part, self.family, &self.budget))?;
                     let first = solver.values();
-                    let wanted: Vec<_> =
-                        wires.iter().flat_map(|&wire| [true, false].map(|v| solver.says(wire, v))).collect();
+                    let wanted: Vec<_> = wires
+                        .iter()
+                        .flat_map(|&wire| [true, false].map(|v| solver.says(wire, v)))
+                        .collect();
                     Ok((first, questions::witnesses(&mut solver, &wanted)?))
-                })?;
+                },
+            )?;
             let (first, found) = (answered.0.clone(), &answered.1);
-            let answers = share.iter().zip(found.chunks(2)).map(|(&(question, _), pair)| {
-                let witnesses = pair[0].clone().zip(pair[1].clone());
-                let witnesses = witnesses.map(|(t, f)| Box::new([t, f].map(|v| self.witness(index, v))));
-                let value = Truth::between(pair[1].is_none(), pair[0].is_some());
-                (question, Consequence { value, witnesses })
-            });
+            let answers = share
+                .iter()
+                .zip(found.chunks(2))
+                .map(|(&(question, _), pair)| {
+                    let witnesses = pair[0].clone().zip(pair[1].clone());
+                    let witnesses =
+                        witnesses.map(|(t, f)| Box::new([t, f].map(|v| self.witness(index, v))));
+                    let value = Truth::between(pair[1].is_none(), pair[0].is_some());
+                    (question, Consequence { value, witnesses })
+                });
             Ok((first, answers.collect::<Vec<_>>()))
         })?;
-        found.into_iter().flatten().for_each(|(question, answer)| all[question] = answer);
+        found
+            .into_iter()
+            .flatten()
+            .for_each(|(question, answer)| all[question] = answer);
         Ok((model, all))
     }
 
@@ -170,7 +199,10 @@ impl Search {
     pub fn obstacles(&self) -> Result<(Model, Vec<Obstacle>), Stop> {
         let (model, found) = self.each_component(|index, share| {
             if share.is_empty() && self.family.is_partial() {
-                return Ok((vec![Truth::Unknown; self.components.members[index].len()], Vec::new()));
+                return Ok((
+                    vec![Truth::Unknown; self.components.members[index].len()],
+                    Vec::new(),
+                ));
             }
             // Clauses are much cheaper than assumptions, which are only needed to say what went wrong.
             let mut solver = self.solver(index);
@@ -178,11 +210,18 @@ impl Search {
                 let goal = solver.says(wire, true);
                 solver.sat.clause([goal]);
             }
-            if solver.solve(&[])? { Ok((solver.values(), Vec::new())) } else { self.diagnose(index, share) }
+            if solver.solve(&[])? {
+                Ok((solver.values(), Vec::new()))
+            } else {
+                self.diagnose(index, share)
+            }
         })?;
-        let refuted =
-            (0..self.questions.len()).filter(|&q| self.base.value(self.questions[q]) == Truth::False);
-        let refuted = refuted.map(|question| Obstacle { question, conflict: None });
+        let refuted = (0..self.questions.len())
+            .filter(|&q| self.base.value(self.questions[q]) == Truth::False);
+        let refuted = refuted.map(|question| Obstacle {
+            question,
+            conflict: None,
+        });
         let mut obstacles: Vec<Obstacle> = refuted.chain(found.into_iter().flatten()).collect();
         obstacles.sort_by_key(|obstacle| obstacle.question);
         Ok((model, obstacles))
@@ -191,16 +230,32 @@ impl Search {
     fn diagnose(&self, index: usize, share: &Share) -> Result<(Vec<Truth>, Vec<Obstacle>), Stop> {
         let mut solver = solved(self.solver(index))?;
         let first = solver.values();
-        let goals: Vec<_> = share.iter().map(|&(_, wire)| solver.says(wire, true)).collect();
+        let goals: Vec<_> = share
+            .iter()
+            .map(|&(_, wire)| solver.says(wire, true))
+            .collect();
         let alone = questions::witnesses(&mut solver, &goals)?;
-        let possible: Vec<_> =
-            goals.iter().zip(&alone).filter(|(_, w)| w.is_some()).map(|(&g, _)| g).collect();
-        let conflict: HashMap<_, _> =
-            questions::minimal_conflict(&mut solver, &possible)?.into_iter().collect();
-        let obstacles = share.iter().zip(&goals).zip(&alone).filter_map(|((&(question, _), goal), alone)| {
-            let conflict = conflict.get(goal).map(|values| self.witness(index, values.clone()));
-            (alone.is_none() || conflict.is_some()).then_some(Obstacle { question, conflict })
-        });
+        let possible: Vec<_> = goals
+            .iter()
+            .zip(&alone)
+            .filter(|(_, w)| w.is_some())
+            .map(|(&g, _)| g)
+            .collect();
+        let conflict: HashMap<_, _> = questions::minimal_conflict(&mut solver, &possible)?
+            .into_iter()
+            .collect();
+        let obstacles =
+            share
+                .iter()
+                .zip(&goals)
+                .zip(&alone)
+                .filter_map(|((&(question, _), goal), alone)| {
+                    let conflict = conflict
+                        .get(goal)
+                        .map(|values| self.witness(index, values.clone()));
+                    (alone.is_none() || conflict.is_some())
+                        .then_some(Obstacle { question, conflict })
+                });
         Ok((first, obstacles.collect()))
     }
 
@@ -215,15 +270,24 @@ impl Search {
                 shares[component].push((question, wire));
             }
         }
-        let outcomes: Vec<_> =
-            shares.par_iter().enumerate().map(|(index, share)| task(index, share)).collect();
+        let outcomes: Vec<_> = shares
+            .par_iter()
+            .enumerate()
+            .map(|(index, share)| task(index, share))
+            .collect();
         // One component without a model settles the matter, even if another ran out of time.
-        if let Some(index) = outcomes.iter().position(|outcome| matches!(outcome, Err(Stop::NoModel(_)))) {
+        if let Some(index) = outcomes
+            .iter()
+            .position(|outcome| matches!(outcome, Err(Stop::NoModel(_))))
+        {
             let part = self.components.circuit(index, &self.circuit, &self.base);
             let cycle = blame::odd_cycle(&part, self.family, &self.budget)?;
             let members = &self.components.members[index];
             return Err(Stop::NoModel(
-                cycle.into_iter().map(|(v, sign)| (Atom::at(members[v]), sign)).collect(),
+                cycle
+                    .into_iter()
+                    .map(|(v, sign)| (Atom::at(members[v]), sign))
+                    .collect(),
             ));
         }
         let (mut model, mut results) = (self.base.clone(), Vec::new());
@@ -242,15 +306,27 @@ impl Search {
     }
 
     fn solver(&self, component: usize) -> Solver {
-        Solver::new(self.components.circuit(component, &self.circuit, &self.base), self.family, &self.budget)
+        Solver::new(
+            self.components
+                .circuit(component, &self.circuit, &self.base),
+            self.family,
+            &self.budget,
+        )
     }
 
     fn witness(&self, component: usize, values: Values) -> Witness {
-        Witness { members: self.components.members[component].clone(), values }
+        Witness {
+            members: self.components.members[component].clone(),
+            values,
+        }
     }
 }
 
 /// A solver that has just found a model. `each_component` fills in the cycle when there is none.
 fn solved(mut solver: Solver) -> Result<Solver, Stop> {
-    if solver.solve(&[])? { Ok(solver) } else { Err(Stop::NoModel(Vec::new())) }
+    if solver.solve(&[])? {
+        Ok(solver)
+    } else {
+        Err(Stop::NoModel(Vec::new()))
+    }
 }

@@ -28,13 +28,28 @@ impl Search {
         let model = self.any_model()?;
         let wheels = self.components.members.iter().map(|members| {
             let vertex = |place: usize| members[place] as usize;
-            let is_shown =
-                |&place: &usize| self.circuit.is_atom(vertex(place)) && shown(Atom::at(members[place]));
+            let is_shown = |&place: &usize| {
+                self.circuit.is_atom(vertex(place)) && shown(Atom::at(members[place]))
+            };
             let shown: Vec<usize> = (0..members.len()).filter(is_shown).collect();
-            let first = (0..members.len()).map(|place| model.values[vertex(place)]).collect();
-            Wheel { exhausted: shown.is_empty(), shown, found: vec![first], position: 0, solver: None }
+            let first = (0..members.len())
+                .map(|place| model.values[vertex(place)])
+                .collect();
+            Wheel {
+                exhausted: shown.is_empty(),
+                shown,
+                found: vec![first],
+                position: 0,
+                solver: None,
+            }
         });
-        Ok(Models { wheels: wheels.collect(), search: self, model, started: false, ended: false })
+        Ok(Models {
+            wheels: wheels.collect(),
+            search: self,
+            model,
+            started: false,
+            ended: false,
+        })
     }
 }
 
@@ -42,7 +57,9 @@ impl Models {
     fn advance(&mut self) -> Result<bool, Stop> {
         for (index, wheel) in self.wheels.iter_mut().enumerate() {
             if wheel.position + 1 == wheel.found.len() && !wheel.exhausted {
-                let solver = wheel.solver.get_or_insert_with(|| Box::new(self.search.solver(index)));
+                let solver = wheel
+                    .solver
+                    .get_or_insert_with(|| Box::new(self.search.solver(index)));
                 solver.exclude(&wheel.found[wheel.position], &wheel.shown);
                 if solver.solve(&[])? {
                     wheel.found.push(solver.values());
@@ -51,7 +68,8 @@ impl Models {
                 }
             }
             wheel.position = (wheel.position + 1) % wheel.found.len();
-            self.search.install(&mut self.model, index, &wheel.found[wheel.position]);
+            self.search
+                .install(&mut self.model, index, &wheel.found[wheel.position]);
             if wheel.position > 0 {
                 return Ok(true);
             }
@@ -71,6 +89,7 @@ impl Iterator for Models {
             _ => self.advance(),
         };
         self.ended = more != Ok(true);
-        more.map(|more| more.then(|| self.model.clone())).transpose()
+        more.map(|more| more.then(|| self.model.clone()))
+            .transpose()
     }
 }

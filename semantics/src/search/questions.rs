@@ -25,15 +25,24 @@ pub(super) fn witnesses(solver: &mut Solver, wanted: &[Lit]) -> Result<Vec<Optio
                 found[i].is_none()
             });
         }
-        let Some(&first) = pending.last() else { return Ok(found) };
-        let mut attempt: Vec<Lit> = pending.iter().rev().take(width).map(|&i| wanted[i]).collect();
+        let Some(&first) = pending.last() else {
+            return Ok(found);
+        };
+        let mut attempt: Vec<Lit> = pending
+            .iter()
+            .rev()
+            .take(width)
+            .map(|&i| wanted[i])
+            .collect();
         width = width.saturating_mul(4);
         // Each refutation drops a literal from the attempt, and `first` goes last.
         has_model = loop {
             if solver.solve(&attempt)? {
                 break true;
             }
-            let blamed = attempt.iter().rposition(|&lit| lit != wanted[first] && solver.sat.blames(lit));
+            let blamed = attempt
+                .iter()
+                .rposition(|&lit| lit != wanted[first] && solver.sat.blames(lit));
             let Some(blamed) = blamed else { break false };
             let dropped = attempt.remove(blamed);
             if !attempt.iter().any(|&lit| solver.sat.blames(lit)) {
@@ -53,16 +62,27 @@ pub(super) fn witnesses(solver: &mut Solver, wanted: &[Lit]) -> Result<Vec<Optio
 
 /// A minimal subset of `goals` that no model satisfies, each with a model that satisfies the others.
 /// Empty when all can hold together.
-pub(super) fn minimal_conflict(solver: &mut Solver, goals: &[Lit]) -> Result<Vec<(Lit, Values)>, Stop> {
+pub(super) fn minimal_conflict(
+    solver: &mut Solver,
+    goals: &[Lit],
+) -> Result<Vec<(Lit, Values)>, Stop> {
     if solver.solve(goals)? {
         return Ok(Vec::new());
     }
-    let mut candidates: Vec<Lit> = goals.iter().copied().filter(|&goal| solver.sat.blames(goal)).collect();
+    let mut candidates: Vec<Lit> = goals
+        .iter()
+        .copied()
+        .filter(|&goal| solver.sat.blames(goal))
+        .collect();
     candidates.sort();
     candidates.dedup();
     let mut needed: Vec<(Lit, Values)> = Vec::new();
     while let Some(goal) = candidates.pop() {
-        let others: Vec<Lit> = needed.iter().map(|(lit, _)| *lit).chain(candidates.iter().copied()).collect();
+        let others: Vec<Lit> = needed
+            .iter()
+            .map(|(lit, _)| *lit)
+            .chain(candidates.iter().copied())
+            .collect();
         if solver.solve(&others)? {
             needed.push((goal, solver.values().into()));
         } else {

@@ -21,7 +21,10 @@ pub(super) struct Sat {
 impl Sat {
     pub fn new(budget: &Budget) -> Sat {
         let solver = batsat::Solver::new(SolverOpts::default(), Watch(budget.clone()));
-        Sat { solver, scratch: Vec::new() }
+        Sat {
+            solver,
+            scratch: Vec::new(),
+        }
     }
 
     pub fn variable(&mut self) -> Lit {
@@ -41,7 +44,9 @@ impl Sat {
             self.clause([if k == 0 { output } else { !output }]);
         } else if k == 1 {
             self.clause(inputs.iter().copied().chain([!output]));
-            inputs.iter().for_each(|&input| self.clause([!input, output]));
+            inputs
+                .iter()
+                .for_each(|&input| self.clause([!input, output]));
         } else if n - k + 1 < k {
             let negated: Vec<Lit> = inputs.iter().map(|&input| !input).collect();
             self.gate(!output, n - k + 1, &negated);

@@ -16,26 +16,51 @@ pub(super) struct Solver {
 impl Solver {
     pub fn new(component: Circuit, family: Family, budget: &Budget) -> Solver {
         let partial = family.is_partial();
-        let circuit = if partial { doubled(&component) } else { component };
+        let circuit = if partial {
+            doubled(&component)
+        } else {
+            component
+        };
         let mut sat = Sat::new(budget);
         let literals: Vec<Lit> = (0..circuit.size()).map(|_| sat.variable()).collect();
         let mut inputs = Vec::new();
         for vertex in 0..circuit.size() {
             inputs.clear();
-            inputs.extend(circuit.inputs(vertex).iter().map(|&wire| literal(&literals, wire)));
+            inputs.extend(
+                circuit
+                    .inputs(vertex)
+                    .iter()
+                    .map(|&wire| literal(&literals, wire)),
+            );
             sat.gate(literals[vertex], circuit.threshold(vertex), &inputs);
         }
         if partial {
-            literals.chunks(2).for_each(|bounds| sat.clause([!bounds[0], bounds[1]]));
+            literals
+                .chunks(2)
+                .for_each(|bounds| sat.clause([!bounds[0], bounds[1]]));
         }
-        let loops = if family.is_stable() { Loops::new(&circuit) } else { None };
-        Solver { sat, circuit, literals, loops, partial }
+        let loops = if family.is_stable() {
+            Loops::new(&circuit)
+        } else {
+            None
+        };
+        Solver {
+            sat,
+            circuit,
+            literals,
+            loops,
+            partial,
+        }
     }
 
     /// The literal that says that `wire` has `value`.
     pub fn says(&self, wire: Wire, value: bool) -> Lit {
         let negated = wire.is_negated() == value;
-        let vertex = if self.partial { 2 * wire.vertex() + usize::from(negated) } else { wire.vertex() };
+        let vertex = if self.partial {
+            2 * wire.vertex() + usize::from(negated)
+        } else {
+            wire.vertex()
+        };
         literal(&self.literals, Wire::new(vertex, negated))
     }
 
@@ -43,13 +68,19 @@ impl Solver {
     pub fn solve(&mut self, assumptions: &[Lit]) -> Result<bool, Stop> {
         while self.sat.solve(assumptions)? {
             let holds = |wire: Wire| self.sat.holds(literal(&self.literals, wire));
-            let unfounded = self.loops.as_ref().map(|loops| loops.unfounded(&self.circuit, holds));
+            let unfounded = self
+                .loops
+                .as_ref()
+                .map(|loops| loops.unfounded(&self.circuit, holds));
             let Some(unfounded) = unfounded.filter(|loops| !loops.is_empty()) else {
                 return Ok(true);
             };
             for found in unfounded {
                 let supported = self.sat.variable();
-                let outside = found.outside.iter().map(|&wire| literal(&self.literals, wire));
+                let outside = found
+                    .outside
+                    .iter()
+                    .map(|&wire| literal(&self.literals, wire));
                 self.sat.clause(outside.chain([!supported]));
                 for member in found.members {
                     self.sat.clause([!self.literals[member], supported]);
@@ -62,7 +93,9 @@ impl Solver {
     /// The last model, by vertex of the component.
     pub fn values(&self) -> Vec<Truth> {
         let bounds = self.literals.chunks(1 + usize::from(self.partial));
-        bounds.map(|b| Truth::between(self.sat.holds(b[0]), self.sat.holds(b[b.len() - 1]))).collect()
+        bounds
+            .map(|b| Truth::between(self.sat.holds(b[0]), self.sat.holds(b[b.len() - 1])))
+            .collect()
     }
 
     /// Rules out the models that agree with `values` on `vertices`.

@@ -30,8 +30,9 @@ impl<T> Twins<T> {
         if circuit.size() > LARGEST {
             return solve(circuit, &questions).map(Arc::new);
         }
-        let (problem, known) =
-            ((circuit, questions), || self.0.lock().unwrap_or_else(PoisonError::into_inner));
+        let (problem, known) = ((circuit, questions), || {
+            self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        });
         if let Some(answer) = known().get(&problem) {
             return Ok(answer.clone());
         }

@@ -18,7 +18,8 @@ pub(super) struct Batch {
 
 impl Batch {
     pub fn add(&mut self, quad: QuadRef<'_>) {
-        let triple = [quad.subject.into(), quad.predicate.into(), quad.object].map(|term| self.node(term));
+        let triple =
+            [quad.subject.into(), quad.predicate.into(), quad.object].map(|term| self.node(term));
         self.triples.push(triple);
         let name = match quad.graph_name {
             GraphNameRef::NamedNode(iri) => self.node(iri.into()),
@@ -44,14 +45,18 @@ impl Batch {
     /// Moves the triples to `builder`, and leaves the batch empty.
     pub fn merge_into(&mut self, builder: &mut Builder, labels: &mut Labels) -> Result<()> {
         self.prepare();
-        let nodes = builder.terms.adopt_all(&self.terms, &std::mem::take(&mut self.hashes), |terms, text| {
-            Some(terms.intern(labels.rename(text.0.strip_prefix("_:")?)))
-        });
+        let nodes = builder.terms.adopt_all(
+            &self.terms,
+            &std::mem::take(&mut self.hashes),
+            |terms, text| Some(terms.intern(labels.rename(text.0.strip_prefix("_:")?))),
+        );
         let adopted = |triple: Triple| triple.map(|node| nodes[node as usize]);
         builder.triples.extend(self.triples.drain(..).map(adopted));
-        builder
-            .quads
-            .extend(self.quads.drain(..).map(|(triple, name)| (adopted(triple), nodes[name as usize])));
+        builder.quads.extend(
+            self.quads
+                .drain(..)
+                .map(|(triple, name)| (adopted(triple), nodes[name as usize])),
+        );
         self.terms.clear();
         builder.check_size()
     }
@@ -69,16 +74,25 @@ pub(crate) struct Labels {
 
 impl Labels {
     pub fn new(scope: &str) -> Labels {
-        Labels { scope: scope.to_owned(), anonymous: FxHashMap::default(), scratch: String::new() }
+        Labels {
+            scope: scope.to_owned(),
+            anonymous: FxHashMap::default(),
+            scratch: String::new(),
+        }
     }
 
     pub fn rename(&mut self, label: &str) -> &str {
         self.scratch.clear();
         self.scratch.extend(["_:", &self.scope]);
-        let random = BlankNodeRef::new_unchecked(label).unique_id().filter(|&id| id > u128::from(u64::MAX));
+        let random = BlankNodeRef::new_unchecked(label)
+            .unique_id()
+            .filter(|&id| id > u128::from(u64::MAX));
         if let Some(id) = random {
             let next = self.anonymous.len() + 1;
-            self.scratch.extend(["anon", &self.anonymous.entry(id).or_insert(next).to_string()]);
+            self.scratch.extend([
+                "anon",
+                &self.anonymous.entry(id).or_insert(next).to_string(),
+            ]);
         } else {
             self.scratch += &kept_label(label);
         }
@@ -93,7 +107,10 @@ pub(crate) fn kept_label(label: &str) -> Cow<'_, str> {
     if !is_label(label) {
         let digits: String = label.bytes().map(|byte| format!("{byte:02x}")).collect();
         format!("x-hex-{digits}").into()
-    } else if ["anon", "file", "shapes", "x-"].iter().any(|start| label.starts_with(start)) {
+    } else if ["anon", "file", "shapes", "x-"]
+        .iter()
+        .any(|start| label.starts_with(start))
+    {
         format!("x-{label}").into()
     } else {
         label.into()

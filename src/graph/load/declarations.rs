@@ -38,7 +38,10 @@ impl Declarations {
             if *self.latest != in_force {
                 self.latest = Arc::new(in_force);
             }
-            self.at_queries.entry(query.value().to_owned()).or_default().push(self.latest.clone());
+            self.at_queries
+                .entry(query.value().to_owned())
+                .or_default()
+                .push(self.latest.clone());
         }
     }
 }
@@ -46,7 +49,10 @@ impl Declarations {
 impl Store {
     /// The base of the first file that has a query with this text.
     pub fn base_of_query(&self, text: &str) -> Option<&str> {
-        let origin = self.origins.iter().find(|origin| origin.declarations.at_queries.contains_key(text))?;
+        let origin = self
+            .origins
+            .iter()
+            .find(|origin| origin.declarations.at_queries.contains_key(text))?;
         Some(origin.base.as_str()).filter(|base| !base.is_empty())
     }
 }

@@ -23,11 +23,18 @@ impl Document {
     pub fn open(source: Source, monitor: &Monitor) -> Result<Document> {
         let opened = decoded(&source, monitor).and_then(|(head, rest)| {
             let whole = (head.len() as u64) < HEAD_BYTES - 4;
-            let syntax = source.syntax.map_or_else(|| detect(&source.name, &head, whole), Ok)?;
+            let syntax = source
+                .syntax
+                .map_or_else(|| detect(&source.name, &head, whole), Ok)?;
             Ok((syntax, Cursor::new(head).chain(rest)))
         });
         let (syntax, stream) = opened.map_err(|error| error.in_file(&source.name))?;
-        Ok(Document { source, syntax, stream: Box::new(stream), monitor: monitor.clone() })
+        Ok(Document {
+            source,
+            syntax,
+            stream: Box::new(stream),
+            monitor: monitor.clone(),
+        })
     }
 
     /// The whole document, with line ends as `\n`.
@@ -36,7 +43,11 @@ impl Document {
         let read = Lines::new(self.stream, &self.source.name).read_to_string(&mut text);
         read.map_err(|error| Error::from(error).in_file(&self.source.name))?;
         // In the notation a comment or an action ends with its line, so a lone CR must count too.
-        Ok(if self.syntax == Syntax::Logic { text.replace('\r', "\n") } else { text })
+        Ok(if self.syntax == Syntax::Logic {
+            text.replace('\r', "\n")
+        } else {
+            text
+        })
     }
 }
 
@@ -74,7 +85,10 @@ fn decoded(source: &Source, monitor: &Monitor) -> Result<(Vec<u8>, Stream)> {
     if head.iter().take(64).any(|&byte| byte < 9) && std::str::from_utf8(&head).is_err()
         || head.starts_with(&[0])
     {
-        fail!(Syntax, "this is a binary file, not RDF; of compressed files only gzip is read");
+        fail!(
+            Syntax,
+            "this is a binary file, not RDF; of compressed files only gzip is read"
+        );
     }
     Ok((head, stream))
 }
@@ -102,7 +116,12 @@ pub(super) struct Lines {
 
 impl Lines {
     pub fn new(stream: Stream, file: &str) -> Lines {
-        Lines { input: BufReader::new(stream), file: file.to_owned(), block: Cursor::default(), line: 1 }
+        Lines {
+            input: BufReader::new(stream),
+            file: file.to_owned(),
+            block: Cursor::default(),
+            line: 1,
+        }
     }
 
     fn refill(&mut self) -> io::Result<()> {
@@ -112,14 +131,17 @@ impl Lines {
         self.input.by_ref().take(HEAD_BYTES).read_to_end(block)?;
         // Stop only after a whole character, and not inside a CRLF.
         while let (Some(&last), Some(&next)) = (block.last(), self.input.fill_buf()?.first()) {
-            if next & 0xC0 != 0x80 && (last, next) != (b'\r', b'\n') || block.len() as u64 > HEAD_BYTES + 4 {
+            if next & 0xC0 != 0x80 && (last, next) != (b'\r', b'\n')
+                || block.len() as u64 > HEAD_BYTES + 4
+            {
                 break;
             }
             block.push(next);
             self.input.consume(1);
         }
         let text = std::str::from_utf8(block);
-        let text = text.map_err(|fault| io::Error::other(not_utf8(&self.file, self.line, block, fault)))?;
+        let text =
+            text.map_err(|fault| io::Error::other(not_utf8(&self.file, self.line, block, fault)))?;
         self.line += memchr::memchr_iter(b'\n', text.as_bytes()).count() as u64;
         if text.contains('\r') {
             *block = text.replace("\r\n", "\n").into_bytes();

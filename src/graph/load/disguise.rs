@@ -21,14 +21,22 @@ pub(super) fn mark(c: char, line: u64) -> String {
 /// The text with all but its ASCII letters and digits marked. The result is a name in every syntax.
 pub(super) fn as_name(text: &str, line: u64) -> String {
     let is_kept = |at: usize, c: char| c.is_ascii_alphabetic() || (at > 0 && c.is_ascii_digit());
-    text.char_indices().map(|(at, c)| if is_kept(at, c) { c.into() } else { mark(c, line) }).collect()
+    text.char_indices()
+        .map(|(at, c)| {
+            if is_kept(at, c) {
+                c.into()
+            } else {
+                mark(c, line)
+            }
+        })
+        .collect()
 }
 
 /// The length of the scheme that a reference starts with, and its colon.
 pub(super) fn scheme_length(reference: &str) -> Option<usize> {
     let length = reference.find(|c: char| !c.is_ascii_alphanumeric() && !"+-.".contains(c))?;
-    let is_scheme =
-        reference.starts_with(|c: char| c.is_ascii_alphabetic()) && reference[length..].starts_with(':');
+    let is_scheme = reference.starts_with(|c: char| c.is_ascii_alphabetic())
+        && reference[length..].starts_with(':');
     is_scheme.then_some(length + 1)
 }
 
@@ -76,7 +84,11 @@ pub(super) fn revealed(text: &str) -> Option<(String, u64)> {
 fn after_mark(piece: &str) -> Option<(u64, char, &str)> {
     let (numbers, rest) = piece.split_once('_')?;
     let (line, code) = numbers.split_once('-')?;
-    Some((line.parse().ok()?, char::from_u32(u32::from_str_radix(code, 16).ok()?)?, rest))
+    Some((
+        line.parse().ok()?,
+        char::from_u32(u32::from_str_radix(code, 16).ok()?)?,
+        rest,
+    ))
 }
 
 /// A term or a parser's message, without the marks that it may hold.
@@ -95,13 +107,19 @@ pub(super) fn in_json(text: &str) -> String {
         LazyLock::new(|| Regex::new(r#""(?:[^"\\]|\\.)*""#).expect("a valid pattern"));
     let marked = |found: &Captures<'_>| {
         let string = &found[0];
-        if let Some(label) = string.strip_prefix("\"_:").filter(|rest| !rest.contains('\\')) {
+        if let Some(label) = string
+            .strip_prefix("\"_:")
+            .filter(|rest| !rest.contains('\\'))
+        {
             return format!("\"_:{}\"", as_name(&label[..label.len() - 1], 0));
         }
         // A `#` at either end makes a fragment or a namespace.
         let is_inner = |at: usize| at > 1 && at + 2 < string.len();
         let spoils = |at: usize, c: char| " <>{}|^`[]%".contains(c) || (c == '#' && is_inner(at));
-        string.char_indices().map(|(at, c)| if spoils(at, c) { mark(c, 0) } else { c.into() }).collect()
+        string
+            .char_indices()
+            .map(|(at, c)| if spoils(at, c) { mark(c, 0) } else { c.into() })
+            .collect()
     };
     STRING.replace_all(text, marked).into_owned()
 }

@@ -54,14 +54,21 @@ impl Encoding {
         let name = String::from_utf8_lossy(&DECLARATION.captures(head)?[1]).into_owned();
         let bare = name.to_ascii_lowercase().replace(['-', '_', ' '], "");
         // A declaration that could be read as ASCII is not in UTF-16, though some writers say so.
-        if ["utf", "ucs", "unicode"].iter().any(|start| bare.starts_with(start)) && bare != "utf7" {
+        if ["utf", "ucs", "unicode"]
+            .iter()
+            .any(|start| bare.starts_with(start))
+            && bare != "utf7"
+        {
             return None;
         }
-        let usual =
-            ALIASES.iter().find(|alias| alias.0 == bare).map_or(name.clone(), |alias| alias.1.to_owned());
+        let usual = ALIASES
+            .iter()
+            .find(|alias| alias.0 == bare)
+            .map_or(name.clone(), |alias| alias.1.to_owned());
         let spellings = [&usual, &name.replace('_', "-"), &bare];
-        let known =
-            spellings.iter().find_map(|it| encoding_rs::Encoding::for_label_no_replacement(it.as_bytes()));
+        let known = spellings
+            .iter()
+            .find_map(|it| encoding_rs::Encoding::for_label_no_replacement(it.as_bytes()));
         Some(match known {
             Some(_) if bare.contains("ascii") => Encoding::Ascii,
             Some(known) if known == WINDOWS_1252 && !bare.contains("1252") => Encoding::Latin1,
@@ -74,16 +81,27 @@ impl Encoding {
         match self {
             Encoding::Utf32(unit) => {
                 let (units, rest) = bytes.as_chunks();
-                match units.iter().map(|&bytes| char::from_u32(unit(bytes))).collect() {
+                match units
+                    .iter()
+                    .map(|&bytes| char::from_u32(unit(bytes)))
+                    .collect()
+                {
                     Some(text) if rest.is_empty() => Ok(text),
-                    _ => fail!(Syntax, "the file starts as UTF-32, but is cut short or damaged"),
+                    _ => fail!(
+                        Syntax,
+                        "the file starts as UTF-32, but is cut short or damaged"
+                    ),
                 }
             }
             Encoding::Latin1 => Ok(encoding_rs::mem::decode_latin1(bytes).into_owned()),
-            Encoding::Ascii => decode(UTF_8, file, bytes).or_else(|_| decode(WINDOWS_1252, file, bytes)),
+            Encoding::Ascii => {
+                decode(UTF_8, file, bytes).or_else(|_| decode(WINDOWS_1252, file, bytes))
+            }
             Encoding::Other(encoding) => decode(encoding, file, bytes),
             // An escape or a plus sign may switch to other characters in an encoding of seven bits.
-            Encoding::Unknown(name) if !bytes.is_ascii() || bytes.contains(&0x1B) || name.ends_with("-7") => {
+            Encoding::Unknown(name)
+                if !bytes.is_ascii() || bytes.contains(&0x1B) || name.ends_with("-7") =>
+            {
                 fail!(
                     Unsupported,
                     "the file declares the encoding {name:.60}, which is not known; save it as UTF-8"
@@ -98,10 +116,17 @@ fn decode(encoding: &'static encoding_rs::Encoding, file: &str, bytes: &[u8]) ->
     let mut decoder = encoding.new_decoder_without_bom_handling();
     let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
     let mut text = String::with_capacity(room.unwrap_or_default());
-    if decoder.decode_to_string_without_replacement(bytes, &mut text, true).0 == DecoderResult::InputEmpty {
+    if decoder
+        .decode_to_string_without_replacement(bytes, &mut text, true)
+        .0
+        == DecoderResult::InputEmpty
+    {
         return Ok(text);
     }
-    let cause = format!("the file is in {}, but is cut short or damaged here", encoding.name());
+    let cause = format!(
+        "the file is in {}, but is cut short or damaged here",
+        encoding.name()
+    );
     let line = text.matches('\n').count() as u64 + 1;
     Err(Error::new(ErrorKind::Syntax, cause).at(Location::new(file, Some(line), None)))
 }

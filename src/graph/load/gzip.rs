@@ -11,7 +11,9 @@ pub(super) struct Gzip<R> {
 
 impl<R: Read> Gzip<R> {
     pub fn new(input: R) -> Gzip<R> {
-        Gzip { member: Some(GzDecoder::new(BufReader::with_capacity(32 << 10, input))) }
+        Gzip {
+            member: Some(GzDecoder::new(BufReader::with_capacity(32 << 10, input))),
+        }
     }
 }
 
@@ -23,8 +25,11 @@ impl<R: Read> Read for Gzip<R> {
                 return Ok(length);
             }
             let has_more = skip_zeros(member.get_mut())?;
-            self.member =
-                self.member.take().filter(|_| has_more).map(|done| GzDecoder::new(done.into_inner()));
+            self.member = self
+                .member
+                .take()
+                .filter(|_| has_more)
+                .map(|done| GzDecoder::new(done.into_inner()));
         }
         Ok(0)
     }

@@ -38,20 +38,37 @@ pub(super) struct Unclosed {
 
 impl Unclosed {
     pub fn in_file(self, file: &str) -> Error {
-        let cause = format_args!("the IRI that starts as {:.100} has no closing `>`", self.start.trim_end());
+        let cause = format_args!(
+            "the IRI that starts as {:.100} has no closing `>`",
+            self.start.trim_end()
+        );
         Error::new(ErrorKind::Syntax, cause).at(Location::new(file, Some(self.line), None))
     }
 }
 
 impl<'a> IriFilter<'a> {
     pub fn new(base: Option<&'a str>, line: u64, has_disguised: &'a Cell<bool>) -> IriFilter<'a> {
-        IriFilter { base, within: Within::Code, line, has_disguised }
+        IriFilter {
+            base,
+            within: Within::Code,
+            line,
+            has_disguised,
+        }
     }
 
     /// Appends the rewritten text to `out`, and gives the bytes that it has used. Unless the text `is_last`, the
     /// others must come again, with more. After an error, `out` has all that comes before the fault.
-    pub fn rewrite(&mut self, text: &[u8], is_last: bool, out: &mut Vec<u8>) -> Result<usize, Unclosed> {
-        let end = if is_last { text.len() } else { text.len().saturating_sub(LOOK_AHEAD) };
+    pub fn rewrite(
+        &mut self,
+        text: &[u8],
+        is_last: bool,
+        out: &mut Vec<u8>,
+    ) -> Result<usize, Unclosed> {
+        let end = if is_last {
+            text.len()
+        } else {
+            text.len().saturating_sub(LOOK_AHEAD)
+        };
         // The text is in `out`, and its lines are counted, up to `copied`.
         let (mut at, mut copied) = (0, 0);
         while let Some(found) = self.next_of_note(text, &mut at, end) {
@@ -70,8 +87,12 @@ impl<'a> IriFilter<'a> {
             }
             let Some(length) = length.filter(|&length| rest[length] == b'>') else {
                 self.copy(&text[copied..found], out);
-                let start = String::from_utf8_lossy(&text[found..][..=length.unwrap_or(rest.len())]).into();
-                return Err(Unclosed { start, line: self.line });
+                let start =
+                    String::from_utf8_lossy(&text[found..][..=length.unwrap_or(rest.len())]).into();
+                return Err(Unclosed {
+                    start,
+                    line: self.line,
+                });
             };
             at = found + length + 2;
             let written = String::from_utf8_lossy(&rest[..length]);
@@ -92,9 +113,9 @@ impl<'a> IriFilter<'a> {
         while *at < end {
             let rest = &text[*at..end];
             let distance = match self.within {
-                Within::Code => {
-                    rest.iter().position(|byte| matches!(byte, b'<' | b'"' | b'\'' | b'#' | b'\\'))
-                }
+                Within::Code => rest
+                    .iter()
+                    .position(|byte| matches!(byte, b'<' | b'"' | b'\'' | b'#' | b'\\')),
                 Within::Comment => memchr2(b'\n', b'\r', rest),
                 Within::String(quote, _) => memchr2(quote, b'\\', rest),
             };
@@ -124,7 +145,9 @@ impl<'a> IriFilter<'a> {
         let disguise = disguised(&reference, line);
         let reference = disguise.as_deref().unwrap_or(&reference);
         match self.base {
-            Some(base) if scheme_length(reference).is_none() => Some(resolve_iri(Some(base), reference)),
+            Some(base) if scheme_length(reference).is_none() => {
+                Some(resolve_iri(Some(base), reference))
+            }
             _ => disguise,
         }
     }
@@ -141,7 +164,14 @@ impl<'a> IriFilter<'a> {
 
     /// A whole document that comes from `input`.
     pub fn reading<R: Read>(self, input: R, file: &'a str) -> Filtered<'a, R> {
-        Filtered { filter: self, input, file, waiting: Vec::new(), ready: Cursor::default(), ending: None }
+        Filtered {
+            filter: self,
+            input,
+            file,
+            waiting: Vec::new(),
+            ready: Cursor::default(),
+            ending: None,
+        }
     }
 }
 
@@ -157,9 +187,17 @@ pub(super) struct Filtered<'a, R> {
 
 impl<R: Read> Filtered<'_, R> {
     fn refill(&mut self) -> Result<bool, Error> {
-        let is_last = self.input.by_ref().take(BLOCK_BYTES).read_to_end(&mut self.waiting)? == 0;
-        let used = self.filter.rewrite(&self.waiting, is_last, self.ready.get_mut());
-        self.waiting.drain(..used.map_err(|fault| fault.in_file(self.file))?);
+        let is_last = self
+            .input
+            .by_ref()
+            .take(BLOCK_BYTES)
+            .read_to_end(&mut self.waiting)?
+            == 0;
+        let used = self
+            .filter
+            .rewrite(&self.waiting, is_last, self.ready.get_mut());
+        self.waiting
+            .drain(..used.map_err(|fault| fault.in_file(self.file))?);
         Ok(is_last)
     }
 }
@@ -172,7 +210,10 @@ impl<R: Read> Read for Filtered<'_, R> {
             }
             self.ready.get_mut().clear();
             self.ready.set_position(0);
-            self.ending = self.refill().map(|is_last| is_last.then_some(())).transpose();
+            self.ending = self
+                .refill()
+                .map(|is_last| is_last.then_some(()))
+                .transpose();
         }
         self.ready.read(buffer)
     }
@@ -181,6 +222,10 @@ impl<R: Read> Read for Filtered<'_, R> {
 /// Turtle-like text with its malformed IRIs disguised, for another parser. `None` if it has none.
 pub(crate) fn with_disguises(text: &str) -> Option<String> {
     let (mut filtered, has_disguised) = (Vec::new(), Cell::new(false));
-    IriFilter::new(None, 0, &has_disguised).rewrite(text.as_bytes(), true, &mut filtered).ok()?;
-    String::from_utf8(filtered).ok().filter(|_| has_disguised.get())
+    IriFilter::new(None, 0, &has_disguised)
+        .rewrite(text.as_bytes(), true, &mut filtered)
+        .ok()?;
+    String::from_utf8(filtered)
+        .ok()
+        .filter(|_| has_disguised.get())
 }

@@ -19,22 +19,42 @@ use std::sync::Arc;
 /// The malformed IRIs whose lines are looked up. A warning shows fewer.
 const LOCATED: usize = 8;
 
-pub(super) fn read(document: Document, origin: &Origin, mirrors: &Mirrors) -> Result<(Vec<Quad>, Notes)> {
-    let (source, syntax, monitor) = (document.source.clone(), document.syntax, document.monitor.clone());
+pub(super) fn read(
+    document: Document,
+    origin: &Origin,
+    mirrors: &Mirrors,
+) -> Result<(Vec<Quad>, Notes)> {
+    let (source, syntax, monitor) = (
+        document.source.clone(),
+        document.syntax,
+        document.monitor.clone(),
+    );
     let text = Arc::<str>::from(document.text()?);
     let parse = |pass: Pass| {
         let stream = Box::new(Cursor::new(Arc::<[u8]>::from(text.clone())));
-        let document = Document { source: source.clone(), syntax, stream, monitor: monitor.clone() };
+        let document = Document {
+            source: source.clone(),
+            syntax,
+            stream,
+            monitor: monitor.clone(),
+        };
         let mut screen = Screen::default();
         let notes = quads(document, origin, mirrors, pass, |quad, _| {
-            screen.take(if pass == Pass::Disguised { revealed(quad) } else { quad });
+            screen.take(if pass == Pass::Disguised {
+                revealed(quad)
+            } else {
+                quad
+            });
             ControlFlow::Continue(())
         });
         notes.map(|notes| (screen, notes))
     };
     let (mut screen, mut notes) = parse(Pass::Usual)?;
-    let mut warn =
-        |fault: String, effect: String| notes.warnings.push(format!("{}: {fault}; {effect}", source.name));
+    let mut warn = |fault: String, effect: String| {
+        notes
+            .warnings
+            .push(format!("{}: {fault}; {effect}", source.name))
+    };
     if let Some(tag) = &screen.first_bad_tag {
         let triples = plural(screen.bad_tags, "triple");
         let effect = format!("JSON-LD drops what is malformed, which leaves {triples} unchecked");
@@ -43,30 +63,61 @@ pub(super) fn read(document: Document, origin: &Origin, mirrors: &Mirrors) -> Re
     if screen.has_ignored_nodes {
         // All that is below a key without a definition is ignored, and only the strict parser knows what that is.
         let strict = parse(Pass::Disguised)?.0;
-        let lost = screen.faults.0.keys().find(|&iri| !strict.faults.0.contains_key(iri));
+        let lost = screen
+            .faults
+            .0
+            .keys()
+            .find(|&iri| !strict.faults.0.contains_key(iri));
         let lost = lost.map(|iri| format!("<{iri:.200}> is not a well-formed IRI"));
-        let lost_label = screen.odd_label.take().filter(|_| strict.odd_label.is_none());
-        if let Some(fault) = lost.or(lost_label.map(|label| format!("{label} is not a blank node's label"))) {
-            warn(fault, "its triples are left out, and are not checked".into());
+        let lost_label = screen
+            .odd_label
+            .take()
+            .filter(|_| strict.odd_label.is_none());
+        if let Some(fault) =
+            lost.or(lost_label.map(|label| format!("{label} is not a blank node's label")))
+        {
+            warn(
+                fault,
+                "its triples are left out, and are not checked".into(),
+            );
         }
         screen = strict;
     }
     let is_plain_json = text.contains(':') && !text.contains("\"@");
     if is_plain_json && screen.kept.is_empty() && source.graph.is_none() {
-        fail!(Syntax, "this is JSON without a @context, not JSON-LD; a download may have saved an error");
+        fail!(
+            Syntax,
+            "this is JSON without a @context, not JSON-LD; a download may have saved an error"
+        );
     }
     for (place, (iri, line)) in screen.faults.0.iter_mut().enumerate() {
-        *line = if place < LOCATED { line_of(&text, iri) } else { u64::MAX };
+        *line = if place < LOCATED {
+            line_of(&text, iri)
+        } else {
+            u64::MAX
+        };
     }
-    Ok((screen.kept, Notes { faults: screen.faults, ..notes }))
+    Ok((
+        screen.kept,
+        Notes {
+            faults: screen.faults,
+            ..notes
+        },
+    ))
 }
 
 /// The first line that has an IRI, or else the longest end of it that a prefix or a base may have left. 0 if none has.
 fn line_of(text: &str, iri: &str) -> u64 {
     let quoted = serde_json::Value::from(iri).to_string();
-    let starts = quoted.match_indices(['"', '/', '#', ':']).map(|(at, _)| at + 1).take(20);
-    let mut ends = starts.map(|start| &quoted[start..]).filter(|end| end.len() > 1);
-    ends.find_map(|end| text.find(end)).map_or(0, |offset| line_at(text, offset))
+    let starts = quoted
+        .match_indices(['"', '/', '#', ':'])
+        .map(|(at, _)| at + 1)
+        .take(20);
+    let mut ends = starts
+        .map(|start| &quoted[start..])
+        .filter(|end| end.len() > 1);
+    ends.find_map(|end| text.find(end))
+        .map_or(0, |offset| line_at(text, offset))
 }
 
 fn revealed(mut quad: Quad) -> Quad {
@@ -107,7 +158,8 @@ impl Screen {
             Term::Literal(literal) => {
                 // Only the strict parser checks tags and puts them in lower case.
                 if let Some(tag) = literal.language() {
-                    let Ok(checked) = Literal::new_language_tagged_literal(literal.value(), tag) else {
+                    let Ok(checked) = Literal::new_language_tagged_literal(literal.value(), tag)
+                    else {
                         self.bad_tags += 1;
                         self.first_bad_tag.get_or_insert_with(|| tag.to_owned());
                         return;

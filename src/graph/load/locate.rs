@@ -23,7 +23,11 @@ struct Finder<'a> {
 
 impl Finder<'_> {
     fn node(&mut self, term: Text<'_>) -> Option<Node> {
-        self.store.terms.find(term.0.strip_prefix("_:").map_or(term.0, |label| self.labels.rename(label)))
+        self.store.terms.find(
+            term.0
+                .strip_prefix("_:")
+                .map_or(term.0, |label| self.labels.rename(label)),
+        )
     }
 
     fn see(&mut self, nodes: [Option<Node>; 3], line: u64) -> ControlFlow<()> {
@@ -33,34 +37,50 @@ impl Finder<'_> {
             *slot = Some(Location::new(self.file, Some(line), None));
             *self.left -= 1;
         }
-        if *self.left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if *self.left == 0 {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 
     fn scan(&mut self, origin: &Origin) -> Result<()> {
         let document = Document::open(origin.source.clone(), &Monitor::new())?;
         let Some(dialect) = origin.dialect(document.syntax) else {
             let mut text = String::new();
-            let scanned = parsed::quads(document, origin, &Default::default(), Pass::ByLine, |quad, line| {
-                let terms =
-                    [quad.subject.as_ref().into(), quad.predicate.as_ref().into(), quad.object.as_ref()];
-                let nodes = terms.map(|term| {
-                    spell_into(term, &mut text);
-                    self.node(Text(&text))
-                });
-                // Anonymous nodes are numbered as they come, the names of graphs among them.
-                if let GraphName::BlankNode(name) = &quad.graph_name {
-                    self.labels.rename(name.as_str());
-                }
-                self.see(nodes, line)
-            });
+            let scanned = parsed::quads(
+                document,
+                origin,
+                &Default::default(),
+                Pass::ByLine,
+                |quad, line| {
+                    let terms = [
+                        quad.subject.as_ref().into(),
+                        quad.predicate.as_ref().into(),
+                        quad.object.as_ref(),
+                    ];
+                    let nodes = terms.map(|term| {
+                        spell_into(term, &mut text);
+                        self.node(Text(&text))
+                    });
+                    // Anonymous nodes are numbered as they come, the names of graphs among them.
+                    if let GraphName::BlankNode(name) = &quad.graph_name {
+                        self.labels.rename(name.as_str());
+                    }
+                    self.see(nodes, line)
+                },
+            );
             return scanned.map(|_| ());
         };
-        let (mut chunks, mut chunk, mut first) = (Chunks::new(document.stream, CHUNK_BYTES), Vec::new(), 1);
+        let (mut chunks, mut chunk, mut first) =
+            (Chunks::new(document.stream, CHUNK_BYTES), Vec::new(), 1);
         while let Some((_, Ok(()))) = chunks.next(&mut chunk).filter(|_| *self.left > 0) {
             let (mut cutter, mut lines) = (Cutter::new(dialect), Vec::new());
             let count = cutter.chunk(&chunk, self.file, |_, line| lines.push(first + line))?;
             let terms = &cutter.batch.terms;
-            let nodes: Vec<_> = (0..terms.len() as Node).map(|node| self.node(terms.text(node))).collect();
+            let nodes: Vec<_> = (0..terms.len() as Node)
+                .map(|node| self.node(terms.text(node)))
+                .collect();
             for (triple, line) in cutter.batch.triples.iter().zip(lines) {
                 let _ = self.see(triple.map(|node| nodes[node as usize]), line);
             }
@@ -72,15 +92,29 @@ impl Finder<'_> {
 
 impl Store {
     /// Where each of these triples of the graph is first stated, if that is in a line-based file.
-    pub fn locate(&self, triples: impl IntoIterator<Item = Triple>) -> FxHashMap<Triple, Option<Location>> {
-        let mut wanted: FxHashMap<_, _> = triples.into_iter().map(|triple| (triple, None)).collect();
+    pub fn locate(
+        &self,
+        triples: impl IntoIterator<Item = Triple>,
+    ) -> FxHashMap<Triple, Option<Location>> {
+        let mut wanted: FxHashMap<_, _> =
+            triples.into_iter().map(|triple| (triple, None)).collect();
         let mut left = wanted.len();
-        for origin in self.origins.iter().filter(|origin| origin.has_lines && origin.source.is_repeatable()) {
+        for origin in self
+            .origins
+            .iter()
+            .filter(|origin| origin.has_lines && origin.source.is_repeatable())
+        {
             if left > 0 {
                 let (labels, file) = (Labels::new(&origin.scope), &origin.source.name);
                 // A file that has changed since it was loaded just gives no lines.
-                let _ =
-                    Finder { store: self, wanted: &mut wanted, left: &mut left, labels, file }.scan(origin);
+                let _ = Finder {
+                    store: self,
+                    wanted: &mut wanted,
+                    left: &mut left,
+                    labels,
+                    file,
+                }
+                .scan(origin);
             }
         }
         if let [only] = &self.origins[..]
@@ -94,12 +128,22 @@ impl Store {
     }
 
     /// The triple that best stands for a subject's value of a predicate, or for the subject itself.
-    pub fn anchor(&self, subject: Node, predicate: Option<Node>, object: Option<Node>) -> Option<Triple> {
+    pub fn anchor(
+        &self,
+        subject: Node,
+        predicate: Option<Node>,
+        object: Option<Node>,
+    ) -> Option<Triple> {
         let with = |p: Node| {
             let objects = self.edges.objects(subject, p);
             let exact = object.filter(|o| objects.binary_search(o).is_ok());
             Some([subject, p, exact.or(objects.first().copied())?])
         };
-        predicate.and_then(with).or_else(|| self.edges.outgoing(subject).next().map(|(p, o)| [subject, p, o]))
+        predicate.and_then(with).or_else(|| {
+            self.edges
+                .outgoing(subject)
+                .next()
+                .map(|(p, o)| [subject, p, o])
+        })
     }
 }

@@ -92,24 +92,38 @@ impl Malformed {
         faults.0.sort_by(|_, a, _, b| a.cmp(b));
         for (iri, line) in faults.0 {
             if self.first.len() < SHOWN && !self.all.contains(&iri) {
-                self.first.push((iri.clone(), Location::new(file, (line > 0).then_some(line), None)));
+                self.first.push((
+                    iri.clone(),
+                    Location::new(file, (line > 0).then_some(line), None),
+                ));
             }
             self.all.insert(iri);
         }
     }
 
     pub fn warning(&self) -> Option<String> {
-        let (count, shown) =
-            (self.all.len(), self.first.iter().map(|(iri, at)| format!("<{iri:.200}> at {at}")));
-        let (is, more) = (if count == 1 { "is" } else { "are" }, if count > SHOWN { ", …" } else { "" });
+        let (count, shown) = (
+            self.all.len(),
+            self.first
+                .iter()
+                .map(|(iri, at)| format!("<{iri:.200}> at {at}")),
+        );
+        let (is, more) = (
+            if count == 1 { "is" } else { "are" },
+            if count > SHOWN { ", …" } else { "" },
+        );
         let (iris, shown) = (plural(count, "IRI"), shown.collect::<Vec<_>>().join(", "));
-        (count > 0).then(|| format!("{iris} {is} not well-formed, and {is} taken as written: {shown}{more}"))
+        (count > 0).then(|| {
+            format!("{iris} {is} not well-formed, and {is} taken as written: {shown}{more}")
+        })
     }
 
     /// The error for a reader that takes no malformed IRI.
     pub fn refusal(&self) -> Option<Error> {
         let (iri, location) = self.first.first()?;
-        let cause = iri_fault(iri).map_or("its rdf:ID is not an XML name".into(), |cause| cause.to_string());
+        let cause = iri_fault(iri).map_or("its rdf:ID is not an XML name".into(), |cause| {
+            cause.to_string()
+        });
         let message = format!("<{iri:.200}> is not a well-formed IRI: {cause}");
         Some(Error::new(ErrorKind::Syntax, message).at(location.clone()))
     }

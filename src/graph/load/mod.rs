@@ -56,8 +56,12 @@ pub(crate) struct Origin {
 impl Origin {
     /// `None` unless the source is read line by line, on the fast path.
     fn dialect(&self, syntax: Syntax) -> Option<ntriples::Dialect<'_>> {
-        let is_lines = matches!(syntax, Syntax::NTriples | Syntax::NQuads) && self.source.graph.is_none();
-        is_lines.then_some(ntriples::Dialect { base: &self.base, has_graphs: syntax == Syntax::NQuads })
+        let is_lines =
+            matches!(syntax, Syntax::NTriples | Syntax::NQuads) && self.source.graph.is_none();
+        is_lines.then_some(ntriples::Dialect {
+            base: &self.base,
+            has_graphs: syntax == Syntax::NQuads,
+        })
     }
 }
 
@@ -70,13 +74,23 @@ impl Builder {
         base: Option<&str>,
         mirrors: &Mirrors,
     ) -> Result<()> {
-        let (source, syntax, monitor) = (document.source.clone(), document.syntax, document.monitor.clone());
+        let (source, syntax, monitor) = (
+            document.source.clone(),
+            document.syntax,
+            document.monitor.clone(),
+        );
         let base = base.map_or_else(|| source.url(), str::to_owned);
         if let Err(cause) = oxiri::Iri::parse(base.as_str()) {
             fail!(Usage, "the base <{base}> is not an absolute IRI: {cause}");
         }
         let has_lines = !matches!(syntax, Syntax::RdfXml | Syntax::JsonLd);
-        let mut origin = Origin { source, base, scope, has_lines, declarations: Declarations::default() };
+        let mut origin = Origin {
+            source,
+            base,
+            scope,
+            has_lines,
+            declarations: Declarations::default(),
+        };
         let (before, quads_before) = (self.triples.len(), self.quads.len());
         let mut outcome = self.read(document, &mut origin, mirrors);
         // A file that only starts as N-Triples may go on in a syntax that extends it.
@@ -88,15 +102,22 @@ impl Builder {
         };
         let line = |error: &Error| error.location().and_then(|at| at.line);
         for &syntax in wider {
-            let Some(error) =
-                outcome.as_ref().err().filter(|error| error.kind() == ErrorKind::Syntax).cloned()
+            let Some(error) = outcome
+                .as_ref()
+                .err()
+                .filter(|error| error.kind() == ErrorKind::Syntax)
+                .cloned()
             else {
                 break;
             };
             self.triples.truncate(before);
             self.quads.truncate(quads_before);
             origin.source.syntax = Some(syntax);
-            let again = self.read(Document::open(origin.source.clone(), &monitor)?, &mut origin, mirrors);
+            let again = self.read(
+                Document::open(origin.source.clone(), &monitor)?,
+                &mut origin,
+                mirrors,
+            );
             outcome = again.map_err(|other| {
                 if other.kind() == ErrorKind::Cancelled || line(&other) > line(&error) {
                     other
@@ -116,8 +137,13 @@ impl Builder {
         let declarations = statements.load(source.graph.as_deref(), self, &mut faults);
         // Nothing is read again, so the terms need not be kept.
         let source = source.with_statements(Statements::new());
-        let origin =
-            Origin { source, base: String::new(), scope: String::new(), has_lines: false, declarations };
+        let origin = Origin {
+            source,
+            base: String::new(),
+            scope: String::new(),
+            has_lines: false,
+            declarations,
+        };
         self.record(origin, faults, before);
         self.check_size()
     }
@@ -126,8 +152,15 @@ impl Builder {
     fn record(&mut self, origin: Origin, faults: Faults, before: usize) {
         let name = &origin.source.name;
         if self.triples.len() == before {
-            let part = origin.source.graph.as_ref().map(|graph| format!(" in the graph <{graph}>"));
-            self.warnings.push(format!("{name} is empty: it holds no triples{}", part.unwrap_or_default()));
+            let part = origin
+                .source
+                .graph
+                .as_ref()
+                .map(|graph| format!(" in the graph <{graph}>"));
+            self.warnings.push(format!(
+                "{name} is empty: it holds no triples{}",
+                part.unwrap_or_default()
+            ));
         }
         if origin.source.is_ontology {
             self.additions.ontology.extend(self.triples.drain(before..));
@@ -136,13 +169,25 @@ impl Builder {
         self.origins.push(origin);
     }
 
-    fn read(&mut self, document: Document, origin: &mut Origin, mirrors: &Mirrors) -> Result<Faults> {
+    fn read(
+        &mut self,
+        document: Document,
+        origin: &mut Origin,
+        mirrors: &Mirrors,
+    ) -> Result<Faults> {
         let Some(dialect) = origin.dialect(document.syntax) else {
             return parsed::read(document, origin, mirrors, self);
         };
         let chunks = ntriples::Chunks::new(document.stream, ntriples::CHUNK_BYTES);
         // Merging is serial, so more workers than this would only wait.
         let workers = rayon::current_num_threads().min(6);
-        ntriples::read(chunks, &origin.source.name, dialect, self, Labels::new(&origin.scope), workers)
+        ntriples::read(
+            chunks,
+            &origin.source.name,
+            dialect,
+            self,
+            Labels::new(&origin.scope),
+            workers,
+        )
     }
 }

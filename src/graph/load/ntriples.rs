@@ -30,7 +30,13 @@ pub(super) struct Chunks {
 
 impl Chunks {
     pub fn new(stream: Stream, size: usize) -> Chunks {
-        Chunks { stream, size, rest: Vec::new(), count: 0, ended: false }
+        Chunks {
+            stream,
+            size,
+            rest: Vec::new(),
+            count: 0,
+            ended: false,
+        }
     }
 
     /// Fills `chunk` with whole lines, and gives its number. `None` at the end.
@@ -61,13 +67,18 @@ impl Chunks {
                 Err(error) => return Err(error.into()),
             }
             if len == chunk.len() {
-                let end = memchr::memrchr(b'\n', chunk).or_else(|| memchr::memrchr(b'\r', &chunk[..len - 1]));
+                let end = memchr::memrchr(b'\n', chunk)
+                    .or_else(|| memchr::memrchr(b'\r', &chunk[..len - 1]));
                 if let Some(end) = end {
                     self.rest.clear();
                     self.rest.extend(chunk.drain(end + 1..));
                     return Ok(());
                 } else if len > LINE_BYTES {
-                    fail!(Limit, "a line is longer than the limit of {} MB", LINE_BYTES >> 20);
+                    fail!(
+                        Limit,
+                        "a line is longer than the limit of {} MB",
+                        LINE_BYTES >> 20
+                    );
                 }
                 chunk.resize(len + self.size, 0);
             }
@@ -94,25 +105,35 @@ pub(super) fn read(
     workers: usize,
 ) -> Result<Faults> {
     let chunks = Mutex::new(chunks);
-    let turn =
-        Mutex::new(Turn { chunk: 0, line: 1, builder, labels, faults: Faults::default(), outcome: Ok(()) });
+    let turn = Mutex::new(Turn {
+        chunk: 0,
+        line: 1,
+        builder,
+        labels,
+        faults: Faults::default(),
+        outcome: Ok(()),
+    });
     let turned = Condvar::new();
     let work = || {
         let (mut chunk, mut cutter) = (Vec::new(), Cutter::new(dialect));
         loop {
-            let Some((number, filled)) = lock(&chunks).next(&mut chunk) else { return };
+            let Some((number, filled)) = lock(&chunks).next(&mut chunk) else {
+                return;
+            };
             let lines = filled.and_then(|()| cutter.chunk(&chunk, file, |_, _| {}));
             cutter.batch.prepare();
             let waited = turned.wait_while(lock(&turn), |turn| turn.chunk != number);
             let turn = &mut *waited.unwrap_or_else(PoisonError::into_inner);
             if turn.outcome.is_ok() {
-                turn.outcome = lines.map_err(|error| shifted(error, file, turn.line)).and_then(|lines| {
-                    for (iri, line) in cutter.faults.0.drain(..) {
-                        turn.faults.note(&iri, turn.line + line);
-                    }
-                    turn.line += lines;
-                    cutter.batch.merge_into(turn.builder, &mut turn.labels)
-                });
+                turn.outcome = lines
+                    .map_err(|error| shifted(error, file, turn.line))
+                    .and_then(|lines| {
+                        for (iri, line) in cutter.faults.0.drain(..) {
+                            turn.faults.note(&iri, turn.line + line);
+                        }
+                        turn.line += lines;
+                        cutter.batch.merge_into(turn.builder, &mut turn.labels)
+                    });
             }
             turn.chunk += 1;
             turned.notify_all();
@@ -133,7 +154,9 @@ pub(super) fn read(
 
 /// Turns a line within a chunk, counted from 0, into the file's.
 fn shifted(error: Error, file: &str, first_line: u64) -> Error {
-    let (line, column) = error.location().map_or((None, None), |at| (at.line, at.column));
+    let (line, column) = error
+        .location()
+        .map_or((None, None), |at| (at.line, at.column));
     let line = line.or((error.kind() == ErrorKind::Limit).then_some(0));
     Error::new(error.kind(), error.message()).at(Location::new(
         file,
@@ -161,25 +184,40 @@ pub(super) struct Cutter<'b> {
 
 impl<'b> Cutter<'b> {
     pub fn new(dialect: Dialect<'b>) -> Cutter<'b> {
-        Cutter { dialect, batch: Batch::default(), faults: Faults::default(), plain: Vec::new() }
+        Cutter {
+            dialect,
+            batch: Batch::default(),
+            faults: Faults::default(),
+            plain: Vec::new(),
+        }
     }
 
     /// Fills the empty batch and counts the lines. `seen` hears of each triple's place and line.
-    pub fn chunk(&mut self, chunk: &[u8], file: &str, mut seen: impl FnMut(usize, u64)) -> Result<u64> {
+    pub fn chunk(
+        &mut self,
+        chunk: &[u8],
+        file: &str,
+        mut seen: impl FnMut(usize, u64),
+    ) -> Result<u64> {
         self.plain.clear();
         let (text, fault) = match std::str::from_utf8(chunk) {
             Ok(text) => (text, None),
             // The lines before the fault may hold an earlier error.
             Err(fault) => {
-                let end = memchr::memrchr(b'\n', &chunk[..fault.valid_up_to()]).map_or(0, |end| end + 1);
-                (std::str::from_utf8(&chunk[..end]).unwrap_or_default(), Some(fault))
+                let end =
+                    memchr::memrchr(b'\n', &chunk[..fault.valid_up_to()]).map_or(0, |end| end + 1);
+                (
+                    std::str::from_utf8(&chunk[..end]).unwrap_or_default(),
+                    Some(fault),
+                )
             }
         };
         let (mut number, mut start, mut previous) = (0, 0, ("", 0));
         while start < text.len() {
             // A line ends in LF, CR or both.
             let rest = &text.as_bytes()[start..];
-            let end = memchr::memchr2(b'\n', b'\r', rest).map_or(text.len(), |length| start + length);
+            let end =
+                memchr::memchr2(b'\n', b'\r', rest).map_or(text.len(), |length| start + length);
             let next = end + 1 + usize::from(chunk[end..].starts_with(b"\r\n"));
             let before = self.batch.triples.len();
             let line = &text[start..end];
@@ -236,7 +274,9 @@ impl<'b> Cutter<'b> {
         }
         let added = self.plain.len() as Node..self.batch.terms.len() as Node;
         self.plain.extend(
-            added.map(|node| self.batch.terms.text(node).0).map(|t| !t.contains('\n') && is_plain(t)),
+            added
+                .map(|node| self.batch.terms.text(node).0)
+                .map(|t| !t.contains('\n') && is_plain(t)),
         );
         Ok(())
     }
@@ -250,6 +290,8 @@ pub(super) fn by_oxttl(
         return Box::new(NQuadsParser::new().for_slice(line));
     }
     Box::new(
-        NTriplesParser::new().for_slice(line).map(|triple| Ok(triple?.in_graph(GraphName::DefaultGraph))),
+        NTriplesParser::new()
+            .for_slice(line)
+            .map(|triple| Ok(triple?.in_graph(GraphName::DefaultGraph))),
     )
 }

@@ -17,16 +17,47 @@ pub(crate) struct PackedOrigin {
 
 impl PackedOrigin {
     pub fn of(origin: &Origin) -> PackedOrigin {
-        let Origin { source, base, scope, has_lines, declarations } = origin.clone();
-        let (has_lines, is_statements) =
-            (has_lines && source.path().is_some(), source.statements_given().is_some());
-        PackedOrigin { name: source.name, base, scope, has_lines, is_statements, declarations }
+        let Origin {
+            source,
+            base,
+            scope,
+            has_lines,
+            declarations,
+        } = origin.clone();
+        let (has_lines, is_statements) = (
+            has_lines && source.path().is_some(),
+            source.statements_given().is_some(),
+        );
+        PackedOrigin {
+            name: source.name,
+            base,
+            scope,
+            has_lines,
+            is_statements,
+            declarations,
+        }
     }
 
     pub fn unpack(self) -> Origin {
-        let PackedOrigin { name, base, scope, has_lines, is_statements, declarations } = self;
-        let source =
-            if is_statements { Source::statements(&name, Statements::new()) } else { Source::file(name) };
-        Origin { source, base, scope, has_lines, declarations }
+        let PackedOrigin {
+            name,
+            base,
+            scope,
+            has_lines,
+            is_statements,
+            declarations,
+        } = self;
+        let source = if is_statements {
+            Source::statements(&name, Statements::new())
+        } else {
+            Source::file(name)
+        };
+        Origin {
+            source,
+            base,
+            scope,
+            has_lines,
+            declarations,
+        }
     }
 }

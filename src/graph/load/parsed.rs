@@ -63,7 +63,11 @@ pub(super) fn read(
     let mut merged = Ok(());
     let mut merge = |mut batch: Batch| {
         merged = batch.merge_into(builder, &mut labels);
-        if merged.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        if merged.is_ok() {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
     };
     let notes = if rayon::current_num_threads() == 1 {
         produce(&mut merge)
@@ -72,14 +76,23 @@ pub(super) fn read(
         std::thread::scope(|scope| {
             scope.spawn(|| receiver.into_iter().try_for_each(&mut merge));
             produce(&mut move |batch| {
-                sender.send(batch).map_or(ControlFlow::Break(()), ControlFlow::Continue)
+                sender
+                    .send(batch)
+                    .map_or(ControlFlow::Break(()), ControlFlow::Continue)
             })
         })
     };
     merged?;
-    let Notes { declarations, faults, warnings } = notes?;
+    let Notes {
+        declarations,
+        faults,
+        warnings,
+    } = notes?;
     builder.warnings.extend(warnings);
-    declarations.all.iter().for_each(|(prefix, namespace)| builder.prefixes.declare(prefix, namespace));
+    declarations
+        .all
+        .iter()
+        .for_each(|(prefix, namespace)| builder.prefixes.declare(prefix, namespace));
     origin.declarations = declarations;
     Ok(faults)
 }
@@ -103,14 +116,26 @@ pub(super) fn quads(
     mut each: impl FnMut(Quad, u64) -> ControlFlow<()>,
 ) -> Result<Notes> {
     let (syntax, source) = (document.syntax, document.source.clone());
-    let Some(format) = syntax.rdf_format() else { fail!(Usage, "the logic notation holds shapes, not data") };
+    let Some(format) = syntax.rdf_format() else {
+        fail!(Usage, "the logic notation holds shapes, not data")
+    };
     let is_tree = matches!(syntax, Syntax::RdfXml | Syntax::JsonLd);
     let parser = RdfParser::from_format(format).with_base_iri(&origin.base);
     let parser = parser.map_err(|cause| Error::new(ErrorKind::Usage, cause))?;
-    let parser = if is_tree && pass != Pass::Disguised { parser.lenient() } else { parser };
+    let parser = if is_tree && pass != Pass::Disguised {
+        parser.lenient()
+    } else {
+        parser
+    };
     let (mut notes, line, has_disguised) = (Notes::default(), Cell::new(0), Cell::new(false));
     let bad_ids = Cell::default();
-    let json = move |text: String| if pass == Pass::Disguised { in_json(&text) } else { text };
+    let json = move |text: String| {
+        if pass == Pass::Disguised {
+            in_json(&text)
+        } else {
+            text
+        }
+    };
     let mut input: Box<dyn Read> = match syntax {
         Syntax::RdfXml => Box::new(xml::Rewritten::new(
             &source.name,
@@ -122,12 +147,14 @@ pub(super) fn quads(
         Syntax::JsonLd => {
             let text = document.text()?;
             guard::json(&source.name, &text)?;
-            let combined =
-                roomy(|| scoped::combine(&text, &origin.base, |iri| mirrors.context(iri, &source)))?;
+            let combined = roomy(|| {
+                scoped::combine(&text, &origin.base, |iri| mirrors.context(iri, &source))
+            })?;
             Box::new(Cursor::new(json(combined.unwrap_or(text))))
         }
         _ => {
-            let base = matches!(syntax, Syntax::NTriples | Syntax::NQuads).then_some(origin.base.as_str());
+            let base =
+                matches!(syntax, Syntax::NTriples | Syntax::NQuads).then_some(origin.base.as_str());
             let lines = Lines::new(document.stream, &source.name);
             Box::new(IriFilter::new(base, 1, &has_disguised).reading(lines, &source.name))
         }
@@ -144,8 +171,14 @@ pub(super) fn quads(
     let missing = Arc::new(Mutex::new(None));
     let (mirrors, beside, note) = (mirrors.clone(), source.clone(), missing.clone());
     let mut parser = parser.for_reader(input).with_document_loader(move |url| {
-        let text = mirrors.context(url, &beside).inspect_err(|error| *lock(&note) = Some(error.clone()))?;
-        Ok(LoadedDocument { url: url.to_owned(), content: json(text).into_bytes(), format })
+        let text = mirrors
+            .context(url, &beside)
+            .inspect_err(|error| *lock(&note) = Some(error.clone()))?;
+        Ok(LoadedDocument {
+            url: url.to_owned(),
+            content: json(text).into_bytes(),
+            format,
+        })
     });
     let is_wanted = |graph: &GraphName| match (&source.graph, graph) {
         (Some(wanted), GraphName::NamedNode(name)) => name.as_str() == wanted,
@@ -155,7 +188,9 @@ pub(super) fn quads(
         let mut is_first = true;
         while let Some(quad) = parser.next() {
             let mut quad = quad.map_err(|fault| {
-                lock(&missing).take().unwrap_or_else(|| located(fault, &source.name, line.get()))
+                lock(&missing)
+                    .take()
+                    .unwrap_or_else(|| located(fault, &source.name, line.get()))
             })?;
             // In XML and JSON-LD the declarations are gone again at the end.
             if std::mem::take(&mut is_first) && is_tree {
@@ -170,7 +205,9 @@ pub(super) fn quads(
             }
             notes
                 .declarations
-                .see(quad.predicate.as_ref(), quad.object.as_ref(), || namespaces(parser.prefixes()));
+                .see(quad.predicate.as_ref(), quad.object.as_ref(), || {
+                    namespaces(parser.prefixes())
+                });
             if is_wanted(&quad.graph_name) && each(quad, line.get()).is_break() {
                 break;
             }
@@ -178,13 +215,19 @@ pub(super) fn quads(
         for (prefix, namespace) in namespaces(parser.prefixes()) {
             notes.declarations.all.entry(prefix).or_insert(namespace);
         }
-        bad_ids.take().0.into_iter().for_each(|(iri, line)| notes.faults.note(&iri, line));
+        bad_ids
+            .take()
+            .0
+            .into_iter()
+            .for_each(|(iri, line)| notes.faults.note(&iri, line));
         Ok(notes)
     })
 }
 
 fn namespaces<'a>(declared: impl Iterator<Item = (&'a str, &'a str)>) -> Namespaces {
-    declared.map(|(prefix, namespace)| (prefix.to_owned(), in_plain(namespace))).collect()
+    declared
+        .map(|(prefix, namespace)| (prefix.to_owned(), in_plain(namespace)))
+        .collect()
 }
 
 fn located(fault: RdfParseError, file: &str, line: u64) -> Error {
@@ -197,12 +240,18 @@ fn located(fault: RdfParseError, file: &str, line: u64) -> Error {
         RdfParseError::Syntax(fault) => fault,
     };
     let message = in_plain(&fault.to_string());
-    let cause = message.strip_prefix("Parser error ").and_then(|rest| rest.split_once(": "));
+    let cause = message
+        .strip_prefix("Parser error ")
+        .and_then(|rest| rest.split_once(": "));
     let location = match fault.location() {
         Some(at) => Location::new(file, Some(at.start.line + 1), Some(at.start.column + 1)),
         None => Location::new(file, (line > 0).then_some(line), None),
     };
-    Error::new(ErrorKind::Syntax, cause.map_or(message.as_str(), |(_, cause)| cause)).at(location)
+    Error::new(
+        ErrorKind::Syntax,
+        cause.map_or(message.as_str(), |(_, cause)| cause),
+    )
+    .at(location)
 }
 
 /// Hands a parser one line at a time, so that `line` is where its latest triple or error came from.
@@ -223,7 +272,11 @@ impl Read for LineFeed<'_> {
             // A parser knows that a literal has ended only at the next token, which may open a later line.
             let is_closing = |byte: &&u8| byte.is_ascii_whitespace() || b";,.])".contains(byte);
             let closing = text.iter().take_while(is_closing).count();
-            let length = if text.get(closing) == Some(&b'#') { text.len() } else { closing };
+            let length = if text.get(closing) == Some(&b'#') {
+                text.len()
+            } else {
+                closing
+            };
             if length > 0 {
                 let length = length.min(buffer.len());
                 return self.pending.read(&mut buffer[..length]);

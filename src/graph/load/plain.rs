@@ -12,13 +12,20 @@ pub(super) fn cut(line: &str, has_graphs: bool) -> Option<([&str; 3], Option<&st
     let line = line.strip_suffix(" .")?;
     let mut spaces = memchr::memchr_iter(b' ', line.as_bytes());
     let (first, second) = (spaces.next()?, spaces.next()?);
-    let (subject, predicate, rest) = (&line[..first], &line[first + 1..second], &line[second + 1..]);
+    let (subject, predicate, rest) = (
+        &line[..first],
+        &line[first + 1..second],
+        &line[second + 1..],
+    );
     let last_space = if has_graphs { spaces.next_back() } else { None };
-    let (object, graph) = match last_space.filter(|&space| line[space + 1..].starts_with(['<', '_'])) {
-        Some(space) => (&line[second + 1..space], Some(&line[space + 1..])),
-        None => (rest, None),
-    };
-    let simple = object.strip_suffix(STRING_SUFFIX).filter(|simple| simple.ends_with('"'));
+    let (object, graph) =
+        match last_space.filter(|&space| line[space + 1..].starts_with(['<', '_'])) {
+            Some(space) => (&line[second + 1..space], Some(&line[space + 1..])),
+            None => (rest, None),
+        };
+    let simple = object
+        .strip_suffix(STRING_SUFFIX)
+        .filter(|simple| simple.ends_with('"'));
     (!subject.starts_with('"') && predicate.starts_with('<'))
         .then(|| ([subject, predicate, simple.unwrap_or(object)], graph))
 }
@@ -28,7 +35,10 @@ pub(super) fn is_plain(term: &str) -> bool {
     match term.as_bytes() {
         [b'<', ..] => is_iri(term),
         [b'_', b':', label @ ..] => {
-            !label.is_empty() && label.iter().all(|&b| b.is_ascii_alphanumeric() || b == b'_')
+            !label.is_empty()
+                && label
+                    .iter()
+                    .all(|&b| b.is_ascii_alphanumeric() || b == b'_')
         }
         [b'"', body @ ..] => match memchr::memchr3(b'"', b'\\', b'\r', body) {
             Some(close) if body[close] == b'"' => is_suffix(&term[close + 2..]),
@@ -50,5 +60,7 @@ fn is_suffix(suffix: &str) -> bool {
 }
 
 fn is_iri(term: &str) -> bool {
-    term[1..].strip_suffix('>').is_some_and(|iri| iri_fault(iri).is_none())
+    term[1..]
+        .strip_suffix('>')
+        .is_some_and(|iri| iri_fault(iri).is_none())
 }

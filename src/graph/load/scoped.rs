@@ -26,13 +26,21 @@ pub(super) fn combine(
     base: &str,
     load: impl Fn(&str) -> Result<String>,
 ) -> Result<Option<String>> {
-    static REMOTE: LazyLock<Regex> =
-        LazyLock::new(|| Regex::new(r#""@context"\s*:\s*["\[]|"@import""#).expect("a valid pattern"));
+    static REMOTE: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r#""@context"\s*:\s*["\[]|"@import""#).expect("a valid pattern")
+    });
     if text.matches("\"@context\"").nth(2).is_none() && !REMOTE.is_match(text) {
         return Ok(None);
     }
-    let Ok(document) = serde_json::from_str(text) else { return Ok(None) };
-    let mut walk = Walk { text, load: &load, remote: FxHashMap::default(), insertions: Vec::new() };
+    let Ok(document) = serde_json::from_str(text) else {
+        return Ok(None);
+    };
+    let mut walk = Walk {
+        text,
+        load: &load,
+        remote: FxHashMap::default(),
+        insertions: Vec::new(),
+    };
     walk.element(document, &Scope::new(), base)?;
     if walk.insertions.is_empty() {
         return Ok(None);
@@ -66,7 +74,11 @@ fn parsed(raw: &RawValue) -> Value {
 }
 
 fn definition<'a>(scope: &'a Scope, term: &str) -> Option<&'a Value> {
-    scope.iter().rev().take_while(|context| !context.is_null()).find_map(|context| context.get(term))
+    scope
+        .iter()
+        .rev()
+        .take_while(|context| !context.is_null())
+        .find_map(|context| context.get(term))
 }
 
 fn scoped<'a>(scope: &'a Scope, term: &str) -> Option<&'a Value> {
@@ -75,11 +87,14 @@ fn scoped<'a>(scope: &'a Scope, term: &str) -> Option<&'a Value> {
 
 /// Whether a key is this keyword or an alias of it.
 fn means(scope: &Scope, key: &str, keyword: &str) -> bool {
-    key == keyword || definition(scope, key).is_some_and(|term| term == keyword || term["@id"] == keyword)
+    key == keyword
+        || definition(scope, key).is_some_and(|term| term == keyword || term["@id"] == keyword)
 }
 
 fn members(value: &Value) -> &[Value] {
-    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
+    value
+        .as_array()
+        .map_or(std::slice::from_ref(value), Vec::as_slice)
 }
 
 struct Walk<'a> {
@@ -101,7 +116,11 @@ impl Walk<'_> {
     }
 
     fn remote(&mut self, iri: &str, base: &str) -> Option<Scope> {
-        let iri = oxiri::Iri::parse(base).ok()?.resolve(iri).ok()?.into_inner();
+        let iri = oxiri::Iri::parse(base)
+            .ok()?
+            .resolve(iri)
+            .ok()?
+            .into_inner();
         if !self.remote.contains_key(&iri) {
             // The empty entry ends a cycle.
             self.remote.insert(iri.clone(), Scope::new());
@@ -124,49 +143,84 @@ impl Walk<'_> {
         match raw.get().strip_prefix('[').map(str::trim_start) {
             Some("]") => self.insertions.push((end - 1, member.to_string())),
             Some(_) => self.insertions.push((end - 1, format!(",{member}"))),
-            None => self.insertions.extend([(start, "[".into()), (end, format!(",{member}]"))]),
+            None => self
+                .insertions
+                .extend([(start, "[".into()), (end, format!(",{member}]"))]),
         }
     }
 
     fn element(&mut self, element: &RawValue, scope: &Scope, base: &str) -> Result<()> {
         if element.get().starts_with('[') {
             let items: Vec<&RawValue> = serde_json::from_str(element.get()).unwrap_or_default();
-            return items.into_iter().try_for_each(|item| self.element(item, scope, base));
+            return items
+                .into_iter()
+                .try_for_each(|item| self.element(item, scope, base));
         }
-        let Ok(node) = serde_json::Deserializer::from_str(element.get()).deserialize_map(Members) else {
+        let Ok(node) = serde_json::Deserializer::from_str(element.get()).deserialize_map(Members)
+        else {
             return Ok(());
         };
         let mut outer = scope.clone();
-        let embedded = node.iter().find(|member| member.0 == "@context").map(|member| member.1);
-        embedded.into_iter().for_each(|context| self.enter(&parsed(context), &mut outer, base));
-        let stated: Vec<&RawValue> =
-            node.iter().filter(|member| means(&outer, &member.0, "@type")).map(|member| member.1).collect();
+        let embedded = node
+            .iter()
+            .find(|member| member.0 == "@context")
+            .map(|member| member.1);
+        embedded
+            .into_iter()
+            .for_each(|context| self.enter(&parsed(context), &mut outer, base));
+        let stated: Vec<&RawValue> = node
+            .iter()
+            .filter(|member| means(&outer, &member.0, "@type"))
+            .map(|member| member.1)
+            .collect();
         let values: Vec<Value> = stated.iter().map(|raw| parsed(raw)).collect();
-        let mut types: Vec<&str> = values.iter().flat_map(members).filter_map(Value::as_str).collect();
+        let mut types: Vec<&str> = values
+            .iter()
+            .flat_map(members)
+            .filter_map(Value::as_str)
+            .collect();
         types.sort_unstable();
-        let contexts: Vec<&Value> = types.iter().filter_map(|name| scoped(&outer, name)).collect();
+        let contexts: Vec<&Value> = types
+            .iter()
+            .filter_map(|name| scoped(&outer, name))
+            .collect();
         let propagates = contexts.iter().any(|context| context["@propagate"] == true);
         let mut own = outer.clone();
-        contexts.iter().for_each(|context| self.enter(context, &mut own, base));
+        contexts
+            .iter()
+            .for_each(|context| self.enter(context, &mut own, base));
         if let (2.., Some(last)) = (contexts.len(), stated.last()) {
             if propagates {
-                fail!(Unsupported, "a node has several types with scoped contexts, and one uses @propagate");
+                fail!(
+                    Unsupported,
+                    "a node has several types with scoped contexts, and one uses @propagate"
+                );
             }
             let all: Vec<&Value> = contexts.into_iter().flat_map(members).collect();
             let added = json!({LAST_TERM: {"@id": COMBINED, "@context": all}});
             self.append(last, &json!(LAST_TERM));
             match embedded {
                 Some(context) => self.append(context, &added),
-                None => {
-                    self.insertions.push((self.span(element).start + 1, format!("\"@context\":{added},")))
-                }
+                None => self.insertions.push((
+                    self.span(element).start + 1,
+                    format!("\"@context\":{added},"),
+                )),
             }
         }
-        for (key, value) in node.iter().filter(|member| member.1.get().starts_with(['[', '{'])) {
+        for (key, value) in node
+            .iter()
+            .filter(|member| member.1.get().starts_with(['[', '{']))
+        {
             let is_json = definition(&own, key).is_some_and(|term| term["@type"] == "@json");
             if key != "@context" && !is_json && !means(&own, key, "@value") {
-                let mut inner = if propagates { own.clone() } else { outer.clone() };
-                scoped(&own, key).into_iter().for_each(|context| self.enter(context, &mut inner, base));
+                let mut inner = if propagates {
+                    own.clone()
+                } else {
+                    outer.clone()
+                };
+                scoped(&own, key)
+                    .into_iter()
+                    .for_each(|context| self.enter(context, &mut inner, base));
                 self.element(value, &inner, base)?;
             }
         }

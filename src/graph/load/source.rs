@@ -27,12 +27,21 @@ pub struct Source {
 
 impl Source {
     fn new(place: Place, name: String) -> Source {
-        Source { place, name, syntax: None, graph: None, is_ontology: false }
+        Source {
+            place,
+            name,
+            syntax: None,
+            graph: None,
+            is_ontology: false,
+        }
     }
 
     /// A file, or every RDF file below a directory.
     pub fn file(path: impl AsRef<Path>) -> Source {
-        Source::new(Place::File(path.as_ref().to_owned()), path.as_ref().display().to_string())
+        Source::new(
+            Place::File(path.as_ref().to_owned()),
+            path.as_ref().display().to_string(),
+        )
     }
 
     /// Standard input.
@@ -73,15 +82,26 @@ impl Source {
     }
 
     pub(crate) fn path(&self) -> Option<&Path> {
-        if let Place::File(path) = &self.place { Some(path) } else { None }
+        if let Place::File(path) = &self.place {
+            Some(path)
+        } else {
+            None
+        }
     }
 
     pub(super) fn with_statements(&self, statements: Statements) -> Source {
-        Source { place: Place::Statements(Arc::new(statements)), ..self.clone() }
+        Source {
+            place: Place::Statements(Arc::new(statements)),
+            ..self.clone()
+        }
     }
 
     pub(crate) fn statements_given(&self) -> Option<&Statements> {
-        if let Place::Statements(statements) = &self.place { Some(statements) } else { None }
+        if let Place::Statements(statements) = &self.place {
+            Some(statements)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn size(&self) -> u64 {
@@ -112,14 +132,22 @@ impl Source {
     /// The IRI that relative IRIs resolve against.
     pub(crate) fn url(&self) -> String {
         let path = self.path().unwrap_or(Path::new("-"));
-        let path = path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_default();
+        let path = path
+            .canonicalize()
+            .or_else(|_| std::path::absolute(path))
+            .unwrap_or_default();
         let path = path.to_string_lossy().replace('\\', "/");
-        format!("file:///{}", escape_path(path.trim_start_matches("//?/").trim_start_matches('/')))
+        format!(
+            "file:///{}",
+            escape_path(path.trim_start_matches("//?/").trim_start_matches('/'))
+        )
     }
 
     /// The source itself, or for a directory the files below it whose extension is known, by name.
     pub(crate) fn expanded(self) -> Result<Vec<Source>> {
-        let Some(directory) = self.path().filter(|path| path.is_dir()) else { return Ok(vec![self]) };
+        let Some(directory) = self.path().filter(|path| path.is_dir()) else {
+            return Ok(vec![self]);
+        };
         let mut files = Vec::new();
         collect(directory, &mut files).map_err(|error| Error::from(error).in_file(&self.name))?;
         if files.is_empty() {
@@ -128,7 +156,11 @@ impl Source {
         files.sort();
         let inherit = |path| {
             let Source { place, name, .. } = Source::file(path);
-            Source { place, name, ..self.clone() }
+            Source {
+                place,
+                name,
+                ..self.clone()
+            }
         };
         Ok(files.into_iter().map(inherit).collect())
     }
@@ -137,7 +169,10 @@ impl Source {
 /// The path that a `file:` IRI names on this machine.
 pub(super) fn local_path(iri: &str) -> Option<PathBuf> {
     let rest = iri.strip_prefix("file:")?.split('#').next()?;
-    let rest = rest.strip_prefix("//localhost").or(rest.strip_prefix("//")).unwrap_or(rest);
+    let rest = rest
+        .strip_prefix("//localhost")
+        .or(rest.strip_prefix("//"))
+        .unwrap_or(rest);
     // Another host's file would be a fetch.
     if !rest.starts_with('/') || rest.starts_with("//") {
         return None;
@@ -145,20 +180,33 @@ pub(super) fn local_path(iri: &str) -> Option<PathBuf> {
     let mut pieces = rest.split('%');
     let mut bytes = pieces.next()?.as_bytes().to_vec();
     for piece in pieces {
-        match piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+        match piece
+            .get(..2)
+            .and_then(|digits| u8::from_str_radix(digits, 16).ok())
+        {
             Some(byte) => bytes.extend([byte].iter().chain(&piece.as_bytes()[2..])),
             None => bytes.extend(b"%".iter().chain(piece.as_bytes())),
         }
     }
     let path = String::from_utf8(bytes).ok()?;
-    Some(if cfg!(windows) { path.trim_start_matches(['/', '\\']).into() } else { path.into() })
+    Some(if cfg!(windows) {
+        path.trim_start_matches(['/', '\\']).into()
+    } else {
+        path.into()
+    })
 }
 
 /// A path as part of an IRI.
 pub(crate) fn escape_path(path: &str) -> String {
     let keep = |byte: u8| byte.is_ascii_alphanumeric() || b"/-._~:".contains(&byte);
     path.bytes()
-        .map(|byte| if keep(byte) { char::from(byte).into() } else { format!("%{byte:02X}") })
+        .map(|byte| {
+            if keep(byte) {
+                char::from(byte).into()
+            } else {
+                format!("%{byte:02X}")
+            }
+        })
         .collect()
 }
 

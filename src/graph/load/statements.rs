@@ -46,7 +46,8 @@ impl Statements {
 
     /// Declares a prefix, for options and messages, and for SPARQL queries that use it without a declaration.
     pub fn prefix(&mut self, prefix: &str, namespace: &str) {
-        self.prefixes.push((prefix.to_owned(), namespace.to_owned()));
+        self.prefixes
+            .push((prefix.to_owned(), namespace.to_owned()));
     }
 
     /// The node that stands in graphs and answers for the blank node with this label. It has the same label, unless
@@ -78,21 +79,36 @@ impl Statements {
         faults: &mut Faults,
     ) -> Declarations {
         let texts = (0..self.terms.len() as Node).map(|node| self.terms.text(node));
-        let nodes: Vec<Node> = texts.clone().map(|text| builder.terms.intern(text.0)).collect();
-        let iris = texts.filter_map(|text: Text<'_>| text.iri().or(text.literal().map(|literal| literal.1)));
+        let nodes: Vec<Node> = texts
+            .clone()
+            .map(|text| builder.terms.intern(text.0))
+            .collect();
+        let iris = texts
+            .filter_map(|text: Text<'_>| text.iri().or(text.literal().map(|literal| literal.1)));
         iris.for_each(|iri| faults.check(iri, 0));
 
         let adopted = |triple: Triple| triple.map(|node| nodes[node as usize]);
-        let quads = self.quads.iter().filter(|quad| only.is_none() || self.terms.text(quad.1).iri() == only);
-        builder.quads.extend(quads.clone().map(|&(triple, name)| (adopted(triple), nodes[name as usize])));
+        let quads = self
+            .quads
+            .iter()
+            .filter(|quad| only.is_none() || self.terms.text(quad.1).iri() == only);
+        builder.quads.extend(
+            quads
+                .clone()
+                .map(|&(triple, name)| (adopted(triple), nodes[name as usize])),
+        );
         match only {
             Some(_) => builder.triples.extend(quads.map(|quad| adopted(quad.0))),
-            None => builder.triples.extend(self.triples.iter().copied().map(adopted)),
+            None => builder
+                .triples
+                .extend(self.triples.iter().copied().map(adopted)),
         }
 
         let mut declarations = Declarations::default();
         declarations.all = self.prefixes.iter().cloned().collect();
-        self.prefixes.iter().for_each(|(prefix, namespace)| builder.prefixes.declare(prefix, namespace));
+        self.prefixes
+            .iter()
+            .for_each(|(prefix, namespace)| builder.prefixes.declare(prefix, namespace));
         for &[_, predicate, object] in &self.triples {
             if let TermRef::NamedNode(predicate) = self.terms.text(predicate).term_ref() {
                 let in_force = || self.prefixes.iter().cloned().collect();

@@ -13,7 +13,11 @@ use std::sync::Arc;
 
 impl Compiler<'_> {
     /// Adds the variables that the expression reads to `reads`.
-    pub(super) fn expression(&mut self, expression: &Algebra, reads: &mut SlotSet) -> Result<Expression> {
+    pub(super) fn expression(
+        &mut self,
+        expression: &Algebra,
+        reads: &mut SlotSet,
+    ) -> Result<Expression> {
         self.nested(1, |this| this.operation(expression, reads))
     }
 
@@ -31,7 +35,9 @@ impl Compiler<'_> {
             Algebra::Less(a, b) => Expression::Compare(Comparison::Less, pair(a, b)?),
             Algebra::LessOrEqual(a, b) => Expression::Compare(Comparison::LessOrEqual, pair(a, b)?),
             Algebra::Greater(a, b) => Expression::Compare(Comparison::Less, pair(b, a)?),
-            Algebra::GreaterOrEqual(a, b) => Expression::Compare(Comparison::LessOrEqual, pair(b, a)?),
+            Algebra::GreaterOrEqual(a, b) => {
+                Expression::Compare(Comparison::LessOrEqual, pair(b, a)?)
+            }
             Algebra::Add(a, b) => Expression::Arithmetic(Arithmetic::Add, pair(a, b)?),
             Algebra::Subtract(a, b) => Expression::Arithmetic(Arithmetic::Subtract, pair(a, b)?),
             Algebra::Multiply(a, b) => Expression::Arithmetic(Arithmetic::Multiply, pair(a, b)?),
@@ -57,9 +63,10 @@ impl Compiler<'_> {
             Algebra::In(needle, list) => {
                 let mut members = Vec::new();
                 for member in list {
-                    members.push(
-                        self.expression(as_language_tag(member, needle).as_ref().unwrap_or(member), reads)?,
-                    );
+                    members.push(self.expression(
+                        as_language_tag(member, needle).as_ref().unwrap_or(member),
+                        reads,
+                    )?);
                 }
                 Expression::In(self.expression(needle, reads)?.into(), members)
             }
@@ -73,12 +80,22 @@ impl Compiler<'_> {
         })
     }
 
-    fn pair(&mut self, a: &Algebra, b: &Algebra, reads: &mut SlotSet) -> Result<Box<[Expression; 2]>> {
-        Ok(Box::new([self.expression(a, reads)?, self.expression(b, reads)?]))
+    fn pair(
+        &mut self,
+        a: &Algebra,
+        b: &Algebra,
+        reads: &mut SlotSet,
+    ) -> Result<Box<[Expression; 2]>> {
+        Ok(Box::new([
+            self.expression(a, reads)?,
+            self.expression(b, reads)?,
+        ]))
     }
 
     fn list(&mut self, list: &[Algebra], reads: &mut SlotSet) -> Result<Vec<Expression>> {
-        list.iter().map(|member| self.expression(member, reads)).collect()
+        list.iter()
+            .map(|member| self.expression(member, reads))
+            .collect()
     }
 
     fn call(
@@ -93,19 +110,33 @@ impl Compiler<'_> {
                 let Some(name) = iri.strip_prefix(XSD).filter(|name| is_castable(name)) else {
                     fail!(Unsupported, "the SPARQL function <{iri}> is not known");
                 };
-                let [argument] = arguments else { fail!(IllFormed, "xsd:{name} takes one argument") };
+                let [argument] = arguments else {
+                    fail!(IllFormed, "xsd:{name} takes one argument")
+                };
                 Expression::Cast(name.to_owned(), self.expression(argument, reads)?.into())
             }
             (Function::Regex, [text, pattern, flags @ ..]) => {
-                let (text, pattern) =
-                    (self.expression(text, reads)?, self.match_pattern(pattern, flags, reads)?);
-                Expression::Match(Box::new(Match { text, pattern, replacement: None }))
+                let (text, pattern) = (
+                    self.expression(text, reads)?,
+                    self.match_pattern(pattern, flags, reads)?,
+                );
+                Expression::Match(Box::new(Match {
+                    text,
+                    pattern,
+                    replacement: None,
+                }))
             }
             (Function::Replace, [text, pattern, replacement, flags @ ..]) => {
-                let (text, pattern) =
-                    (self.expression(text, reads)?, self.match_pattern(pattern, flags, reads)?);
+                let (text, pattern) = (
+                    self.expression(text, reads)?,
+                    self.match_pattern(pattern, flags, reads)?,
+                );
                 let replacement = Some(self.expression(replacement, reads)?);
-                Expression::Match(Box::new(Match { text, pattern, replacement }))
+                Expression::Match(Box::new(Match {
+                    text,
+                    pattern,
+                    replacement,
+                }))
             }
             _ => Expression::Call(function.clone(), self.list(arguments, reads)?),
         })
@@ -118,7 +149,9 @@ impl Compiler<'_> {
         flags: &[Algebra],
         reads: &mut SlotSet,
     ) -> Result<MatchPattern> {
-        if let Some((source, flags)) = constant(source).zip(flags.first().map_or(Some(""), constant)) {
+        if let Some((source, flags)) =
+            constant(source).zip(flags.first().map_or(Some(""), constant))
+        {
             return match Pattern::new(source, flags) {
                 Ok(pattern) => Ok(MatchPattern::Constant(Arc::new(pattern))),
                 Err(cause) => fail!(IllFormed, "bad pattern {source:?}: {cause}"),
@@ -127,12 +160,20 @@ impl Compiler<'_> {
         let source = self.expression(source, reads)?;
         let is_parameter = matches!(source, Expression::Term(slot)
             if self.slots.is_pre_bound(slot) && !["this", "value"].contains(&self.slots.name(slot)));
-        Ok(MatchPattern::Computed { source, flags: self.list(flags, reads)?.pop(), is_parameter })
+        Ok(MatchPattern::Computed {
+            source,
+            flags: self.list(flags, reads)?.pop(),
+            is_parameter,
+        })
     }
 }
 
 fn constant(expression: &Algebra) -> Option<&str> {
-    if let Algebra::Literal(literal) = expression { Some(literal.value()) } else { None }
+    if let Algebra::Literal(literal) = expression {
+        Some(literal.value())
+    } else {
+        None
+    }
 }
 
 /// A string in lower case, if it is compared with `LANG(…)`. Tags are kept in lower case, so `LANG(?x) = "en-US"`

@@ -36,12 +36,23 @@ impl Compiled {
     fn binding(pattern: Pattern, variables: SlotSet) -> Compiled {
         let (certain, possible) = (variables.clone(), variables.clone());
         let (ungrouped, idle_keys) = Default::default();
-        Compiled { pattern, certain, possible, mentioned: variables, ungrouped, idle_keys }
+        Compiled {
+            pattern,
+            certain,
+            possible,
+            mentioned: variables,
+            ungrouped,
+            idle_keys,
+        }
     }
 
     /// Puts an operator around the pattern. The operator reads these variables, and must see only the values that
     /// the pattern gives them.
-    fn under(mut self, reads: &SlotSet, operator: impl FnOnce(Box<Pattern>) -> Pattern) -> Compiled {
+    fn under(
+        mut self,
+        reads: &SlotSet,
+        operator: impl FnOnce(Box<Pattern>) -> Pattern,
+    ) -> Compiled {
         self.pattern = hiding(reads - &self.certain, operator(Box::new(self.pattern)));
         self.mentioned.extend(reads);
         self
@@ -49,7 +60,11 @@ impl Compiled {
 }
 
 fn hiding(hidden: SlotSet, pattern: Pattern) -> Pattern {
-    if hidden.is_empty() { pattern } else { Pattern::Hiding(Vec::from_iter(hidden), Box::new(pattern)) }
+    if hidden.is_empty() {
+        pattern
+    } else {
+        Pattern::Hiding(Vec::from_iter(hidden), Box::new(pattern))
+    }
 }
 
 struct Compiler<'a> {
@@ -62,9 +77,22 @@ struct Compiler<'a> {
 
 pub(super) fn compile(parsed: Parsed, setting: &Setting<'_>) -> Result<(Plan, Reads)> {
     let slots = Slots::new(setting.variables);
-    let mut compiler = Compiler { setting, slots, reads: Reads::default(), depth: 0, subqueries: 0 };
+    let mut compiler = Compiler {
+        setting,
+        slots,
+        reads: Reads::default(),
+        depth: 0,
+        subqueries: 0,
+    };
     let (select, _) = compiler.select(&parsed.pattern)?;
-    Ok((Plan { select, slots: compiler.slots.into_uses(), base: parsed.base }, compiler.reads))
+    Ok((
+        Plan {
+            select,
+            slots: compiler.slots.into_uses(),
+            base: parsed.base,
+        },
+        compiler.reads,
+    ))
 }
 
 impl Compiler<'_> {
@@ -73,7 +101,10 @@ impl Compiler<'_> {
     fn nested<T>(&mut self, levels: usize, part: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.depth += levels;
         if self.depth > NESTING {
-            fail!(Limit, "the query chains more operators or patterns than the limit of {NESTING}");
+            fail!(
+                Limit,
+                "the query chains more operators or patterns than the limit of {NESTING}"
+            );
         }
         let compiled = part(self);
         self.depth -= levels;

@@ -5,7 +5,9 @@ use crate::error::{Result, fail};
 use crate::query::plan::{self, Aggregate, Group, Pattern, Select, Slot};
 use crate::query::syntax::{written_expression, written_name};
 use oxrdf::Variable;
-use spargebra::algebra::{AggregateExpression, AggregateFunction, Expression, GraphPattern, OrderExpression};
+use spargebra::algebra::{
+    AggregateExpression, AggregateFunction, Expression, GraphPattern, OrderExpression,
+};
 
 /// The clauses of a SELECT, which the algebra has as operators around one another.
 #[derive(Default)]
@@ -19,7 +21,12 @@ struct Clauses<'a> {
 
 fn clauses(mut pattern: &GraphPattern) -> (Clauses<'_>, &GraphPattern) {
     let mut clauses = Clauses::default();
-    if let GraphPattern::Slice { inner, start, length } = pattern {
+    if let GraphPattern::Slice {
+        inner,
+        start,
+        length,
+    } = pattern
+    {
         (clauses.offset, clauses.limit, pattern) = (*start, *length, inner);
     }
     if let GraphPattern::Distinct { inner } | GraphPattern::Reduced { inner } = pattern {
@@ -52,7 +59,11 @@ impl Compiler<'_> {
             order.push((self.expression(expression, &mut SlotSet::new())?, descends));
         }
         self.slots.leave(outer);
-        let certain: SlotSet = columns.iter().copied().filter(|slot| inner.certain.contains(slot)).collect();
+        let certain: SlotSet = columns
+            .iter()
+            .copied()
+            .filter(|slot| inner.certain.contains(slot))
+            .collect();
         let is_sliced = clauses.offset > 0 || clauses.limit.is_some();
         self.subqueries += 1;
         let select = Select {
@@ -60,7 +71,11 @@ impl Compiler<'_> {
             pattern: inner.pattern,
             order,
             columns,
-            inputs: if is_sliced { Vec::new() } else { certain.iter().copied().collect() },
+            inputs: if is_sliced {
+                Vec::new()
+            } else {
+                certain.iter().copied().collect()
+            },
             is_distinct: clauses.is_distinct,
             offset: clauses.offset,
             limit: clauses.limit.unwrap_or(usize::MAX),
@@ -71,24 +86,38 @@ impl Compiler<'_> {
     pub(super) fn subquery(&mut self, pattern: &GraphPattern) -> Result<Compiled> {
         let (select, certain) = self.select(pattern)?;
         let columns: SlotSet = select.columns.iter().copied().collect();
-        let has_focus = self.setting.variables.first().is_some_and(|first| first == "this");
+        let has_focus = self
+            .setting
+            .variables
+            .first()
+            .is_some_and(|first| first == "this");
         if has_focus && !columns.contains(&0) {
             self.tolerate("a subquery must return the pre-bound variable $this")?;
         }
-        Ok(Compiled { certain, ..Compiled::binding(Pattern::Select(Box::new(select)), columns) })
+        Ok(Compiled {
+            certain,
+            ..Compiled::binding(Pattern::Select(Box::new(select)), columns)
+        })
     }
 
     /// A run of BIND or of projected expressions.
     pub(super) fn assignments(&mut self, mut pattern: &GraphPattern) -> Result<Compiled> {
         let mut assignments = Vec::new();
-        while let GraphPattern::Extend { inner, variable, expression } = pattern {
+        while let GraphPattern::Extend {
+            inner,
+            variable,
+            expression,
+        } = pattern
+        {
             assignments.push((variable, written_expression(expression)));
             pattern = inner;
         }
         // By the algebra HAVING comes first, so an alias in it would be unbound, and no group would ever pass.
         // Applying it last changes nothing else.
         let (pattern, having) = match pattern {
-            GraphPattern::Filter { expr, inner } if matches!(**inner, GraphPattern::Group { .. }) => {
+            GraphPattern::Filter { expr, inner }
+                if matches!(**inner, GraphPattern::Group { .. }) =>
+            {
                 (&**inner, Some(expr))
             }
             _ => (pattern, None),
@@ -105,11 +134,17 @@ impl Compiler<'_> {
         })
     }
 
-    fn assign(&mut self, inner: Compiled, variable: &Variable, expression: &Expression) -> Result<Compiled> {
+    fn assign(
+        &mut self,
+        inner: Compiled,
+        variable: &Variable,
+        expression: &Expression,
+    ) -> Result<Compiled> {
         let (slot, name) = (self.slots.variable(variable), written_name(variable));
         let mut reads = SlotSet::new();
         let value = self.expression(expression, &mut reads)?;
-        let is_ungrouped = |slot: &&Slot| inner.ungrouped.contains(slot) && !self.slots.is_pre_bound(**slot);
+        let is_ungrouped =
+            |slot: &&Slot| inner.ungrouped.contains(slot) && !self.slots.is_pre_bound(**slot);
         if let Some(&ungrouped) = reads.iter().find(is_ungrouped) {
             fail!(
                 IllFormed,
@@ -120,11 +155,19 @@ impl Compiler<'_> {
             // This is a variable that is projected as it is.
             return Ok(inner);
         } else if self.slots.is_pre_bound(slot) {
-            fail!(IllFormed, "SHACL does not allow AS ?{name}, as that variable is pre-bound");
+            fail!(
+                IllFormed,
+                "SHACL does not allow AS ?{name}, as that variable is pre-bound"
+            );
         } else if inner.possible.contains(&slot) {
-            fail!(IllFormed, "AS ?{name} gives a value to a variable that is already in use");
+            fail!(
+                IllFormed,
+                "AS ?{name} gives a value to a variable that is already in use"
+            );
         } else if inner.idle_keys.contains(&slot) {
-            self.tolerate(format_args!("GROUP BY names ?{name}, which has no value until after grouping"))?;
+            self.tolerate(format_args!(
+                "GROUP BY names ?{name}, which has no value until after grouping"
+            ))?;
         }
         reads.insert(slot);
         let mut extended = inner.under(&reads, |inner| Pattern::Extend(inner, slot, value));
@@ -148,9 +191,17 @@ impl Compiler<'_> {
                 AggregateExpression::CountSolutions { distinct } => {
                     Aggregate::Solutions(distinct.then(|| inner.possible.iter().copied().collect()))
                 }
-                AggregateExpression::FunctionCall { name, expr, distinct } => {
+                AggregateExpression::FunctionCall {
+                    name,
+                    expr,
+                    distinct,
+                } => {
                     let argument = self.expression(expr, &mut mentioned)?;
-                    Aggregate::Of { function: name.clone(), argument, is_distinct: *distinct }
+                    Aggregate::Of {
+                        function: name.clone(),
+                        argument,
+                        is_distinct: *distinct,
+                    }
                 }
             };
             compiled.push((self.slots.variable(variable), aggregate));
@@ -159,12 +210,30 @@ impl Compiler<'_> {
         let ungrouped = &inner.possible - &keys;
         for &slot in &ungrouped {
             let (function, argument) = (AggregateFunction::Sample, plan::Expression::Term(slot));
-            compiled.push((slot, Aggregate::Of { function, argument, is_distinct: false }));
+            compiled.push((
+                slot,
+                Aggregate::Of {
+                    function,
+                    argument,
+                    is_distinct: false,
+                },
+            ));
         }
         let idle_keys = &keys - &inner.possible;
         let (certain, possible) = (&keys & &inner.certain, &keys & &inner.possible);
-        let group = Group { pattern: inner.pattern, keys: Vec::from_iter(keys), aggregates: compiled };
+        let group = Group {
+            pattern: inner.pattern,
+            keys: Vec::from_iter(keys),
+            aggregates: compiled,
+        };
         let pattern = hiding(&mentioned - &certain, Pattern::Group(Box::new(group)));
-        Ok(Compiled { pattern, certain, possible, mentioned, ungrouped, idle_keys })
+        Ok(Compiled {
+            pattern,
+            certain,
+            possible,
+            mentioned,
+            ungrouped,
+            idle_keys,
+        })
     }
 }

@@ -45,8 +45,7 @@ impl Slots {
 
     /// Those of the slots that are the query's variables, and not constants or blank nodes.
     pub fn variables(&self, slots: impl IntoIterator<Item = Slot>) -> SlotSet {
-        let is_variable =
-            |&slot: &Slot| matches!(&self.uses[slot], SlotUse::Variable(name) if !name.starts_with("_:"));
+        let is_variable = |&slot: &Slot| matches!(&self.uses[slot], SlotUse::Variable(name) if !name.starts_with("_:"));
         slots.into_iter().filter(is_variable).collect()
     }
 
@@ -54,7 +53,9 @@ impl Slots {
     /// scope to return to.
     pub fn enter(&mut self, shared: &[Slot]) -> Scope {
         let kept = (0..self.pre_bound).chain(shared.iter().copied());
-        let scope = kept.map(|slot| (self.name(slot).to_owned(), slot)).collect();
+        let scope = kept
+            .map(|slot| (self.name(slot).to_owned(), slot))
+            .collect();
         std::mem::replace(&mut self.scope, scope)
     }
 
@@ -82,7 +83,10 @@ impl Slots {
 
     pub fn iri(&mut self, iri: &NamedNode) -> Result<Slot> {
         if iri.as_str() == PATH {
-            fail!(IllFormed, "$PATH may stand only as the predicate of a triple pattern");
+            fail!(
+                IllFormed,
+                "$PATH may stand only as the predicate of a triple pattern"
+            );
         }
         Ok(self.constant(format!("<{}>", written_iri(iri))))
     }
@@ -92,7 +96,10 @@ impl Slots {
             return self.constant(spell(literal));
         }
         let datatype = NamedNode::new_unchecked(written_iri(&literal.datatype().into_owned()));
-        self.constant(spell(&Literal::new_typed_literal(literal.value(), datatype)))
+        self.constant(spell(&Literal::new_typed_literal(
+            literal.value(),
+            datatype,
+        )))
     }
 
     pub fn term(&mut self, term: &TermPattern) -> Result<Slot> {

@@ -22,7 +22,13 @@ pub struct Accumulator<'a> {
 
 impl<'a> Accumulator<'a> {
     pub fn new(function: &'a AggregateFunction) -> Accumulator<'a> {
-        Accumulator { function, count: 0, total: None, text: String::new(), is_spoiled: false }
+        Accumulator {
+            function,
+            count: 0,
+            total: None,
+            text: String::new(),
+            is_spoiled: false,
+        }
     }
 
     /// `None` is a value that is unbound or an error.
@@ -39,19 +45,34 @@ impl<'a> Accumulator<'a> {
         match self.function {
             Sum | Avg => {
                 let number = Number::of(term)?;
-                self.total = Some(self.total.take().unwrap_or(0.into()).combined(Arithmetic::Add, number)?);
+                self.total = Some(
+                    self.total
+                        .take()
+                        .unwrap_or(0.into())
+                        .combined(Arithmetic::Add, number)?,
+                );
             }
             GroupConcat { separator } => {
-                let separator = if self.count > 0 { separator.as_deref().unwrap_or(" ") } else { "" };
-                self.text.extend([separator, term.string().ok_or(Fault::Type)?]);
+                let separator = if self.count > 0 {
+                    separator.as_deref().unwrap_or(" ")
+                } else {
+                    ""
+                };
+                self.text
+                    .extend([separator, term.string().ok_or(Fault::Type)?]);
                 check_length(&self.text)?;
             }
             Min | Max => {
                 // A date past the range would be sorted as an unknown term, and not as a date.
                 value(term)?;
                 let order = (self.count > 0).then(|| sort_order(term, Text(&self.text)));
-                if order.is_none_or(|order| if *self.function == Min { order.is_lt() } else { order.is_gt() })
-                {
+                if order.is_none_or(|order| {
+                    if *self.function == Min {
+                        order.is_lt()
+                    } else {
+                        order.is_gt()
+                    }
+                }) {
                     term.0.clone_into(&mut self.text);
                 }
             }
@@ -71,7 +92,9 @@ impl<'a> Accumulator<'a> {
             (GroupConcat { .. }, _) => Ok(plain(&self.text)),
             (Sum | Avg, None) => Ok(Number::from(0).text()),
             (Sum, Some(total)) => Ok(total.text()),
-            (Avg, Some(total)) => Ok(total.combined(Arithmetic::Divide, self.count.into())?.text()),
+            (Avg, Some(total)) => Ok(total
+                .combined(Arithmetic::Divide, self.count.into())?
+                .text()),
         }
     }
 }

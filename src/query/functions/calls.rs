@@ -38,7 +38,11 @@ pub fn call(
 }
 
 fn not_evaluated(function: &Function) -> Fault {
-    Error::new(ErrorKind::Unsupported, format_args!("the SPARQL function {function} is not evaluated")).into()
+    Error::new(
+        ErrorKind::Unsupported,
+        format_args!("the SPARQL function {function} is not evaluated"),
+    )
+    .into()
 }
 
 fn unary(function: &Function, term: Text<'_>) -> Outcome<String> {
@@ -48,9 +52,10 @@ fn unary(function: &Function, term: Text<'_>) -> Outcome<String> {
         IsIri => boolean(term.is_iri()),
         IsBlank => boolean(term.is_blank()),
         IsLiteral => boolean(term.is_literal()),
-        IsNumeric => {
-            boolean(matches!(Value::of(term), Some(Value::Decimal(..) | Value::Float(_) | Value::Double(_))))
-        }
+        IsNumeric => boolean(matches!(
+            Value::of(term),
+            Some(Value::Decimal(..) | Value::Float(_) | Value::Double(_))
+        )),
         Str => plain(term.string().ok_or(Fault::Type)?),
         Lang if term.is_literal() => plain(term.language().unwrap_or_default()),
         Lang => return Err(Fault::Type),
@@ -63,7 +68,9 @@ fn unary(function: &Function, term: Text<'_>) -> Outcome<String> {
         UCase => string()?.with(&string()?.lexical.to_uppercase()),
         LCase => string()?.with(&string()?.lexical.to_lowercase()),
         EncodeForUri => strings::encode_for_uri(string()?.lexical),
-        Year | Month | Day | Hours | Minutes | Seconds | Tz | Timezone => times::part(function, term)?,
+        Year | Month | Day | Hours | Minutes | Seconds | Tz | Timezone => {
+            times::part(function, term)?
+        }
         Md5 => strings::digest::<md5::Md5>(term)?,
         Sha1 => strings::digest::<sha1::Sha1>(term)?,
         Sha256 => strings::digest::<sha2::Sha256>(term)?,
@@ -90,8 +97,14 @@ fn binary(function: &Function, first: Text<'_>, second: Text<'_>) -> Outcome<Str
             Ok(spell(&literal.map_err(|_| Fault::Type)?))
         }
         StrDt => {
-            let datatype = second.iri().filter(|&iri| iri != LANG_STRING).ok_or(Fault::Type)?;
-            Ok(spell(LiteralRef::new_typed_literal(simple(first)?, NamedNodeRef::new_unchecked(datatype))))
+            let datatype = second
+                .iri()
+                .filter(|&iri| iri != LANG_STRING)
+                .ok_or(Fault::Type)?;
+            Ok(spell(LiteralRef::new_typed_literal(
+                simple(first)?,
+                NamedNodeRef::new_unchecked(datatype),
+            )))
         }
         Adjust => times::adjust(first, second),
         _ => Err(not_evaluated(function)),

@@ -20,13 +20,21 @@ pub fn cast(term: Text<'_>, name: &str) -> Outcome<String> {
         return Ok(format!("\"{}\"", string_of(term)?));
     } else if let Ok(string) = simple(term) {
         let written = checked(string.trim_matches([' ', '\t', '\n', '\r']), name)?;
-        return if value(Text(&written))?.is_some() { converted(Text(&written), name) } else { Ok(written) };
+        return if value(Text(&written))?.is_some() {
+            converted(Text(&written), name)
+        } else {
+            Ok(written)
+        };
     }
     converted(term, name)
 }
 
 fn checked(lexical: &str, name: &str) -> Outcome<String> {
-    if is_well_formed(lexical, &format!("{XSD}{name}")) { Ok(typed(lexical, name)) } else { Err(Fault::Type) }
+    if is_well_formed(lexical, &format!("{XSD}{name}")) {
+        Ok(typed(lexical, name))
+    } else {
+        Err(Fault::Type)
+    }
 }
 
 /// A value's canonical form, and for other terms their string.
@@ -45,14 +53,24 @@ fn converted(term: Text<'_>, name: &str) -> Outcome<String> {
         {
             Ok(boolean(truth(term)?))
         }
-        Some(Value::Boolean(value)) if is_numeric_type(name) => number_as(usize::from(value).into(), name),
-        _ if is_numeric_type(name) => number_as(Number::of(term)?, name),
-        Some(Value::Duration(duration)) if name.to_ascii_lowercase().ends_with("duration") => {
-            Ok(duration_text(part_of(duration, name).ok_or(Fault::Type)?, name))
+        Some(Value::Boolean(value)) if is_numeric_type(name) => {
+            number_as(usize::from(value).into(), name)
         }
+        _ if is_numeric_type(name) => number_as(Number::of(term)?, name),
+        Some(Value::Duration(duration)) if name.to_ascii_lowercase().ends_with("duration") => Ok(
+            duration_text(part_of(duration, name).ok_or(Fault::Type)?, name),
+        ),
         Some(_) => checked(&Parts::of(term)?.written_as(name).ok_or(Fault::Type)?, name),
-        None if name == "anyURI" && term.is_iri() => checked(term.string().unwrap_or_default(), name),
-        None => checked(xsd_literal(term).filter(|literal| literal.1 == name).ok_or(Fault::Type)?.0, name),
+        None if name == "anyURI" && term.is_iri() => {
+            checked(term.string().unwrap_or_default(), name)
+        }
+        None => checked(
+            xsd_literal(term)
+                .filter(|literal| literal.1 == name)
+                .ok_or(Fault::Type)?
+                .0,
+            name,
+        ),
     }
 }
 
@@ -62,7 +80,8 @@ fn number_as(number: Number, name: &str) -> Outcome<String> {
         "float" => Number::Float(number.to_float()).text(),
         "decimal" => Number::Decimal(number.to_decimal()?).text(),
         _ => checked(
-            &Number::Integer(number.to_decimal()?.with_scale_round(0, RoundingMode::Down)).lexical(),
+            &Number::Integer(number.to_decimal()?.with_scale_round(0, RoundingMode::Down))
+                .lexical(),
             name,
         )?,
     })
@@ -70,7 +89,9 @@ fn number_as(number: Number, name: &str) -> Outcome<String> {
 
 /// The part of a duration that the type of this name can hold.
 fn part_of(duration: Duration, name: &str) -> Option<Duration> {
-    let months = Duration::from(YearMonthDuration::new(duration.years() * 12 + duration.months()));
+    let months = Duration::from(YearMonthDuration::new(
+        duration.years() * 12 + duration.months(),
+    ));
     match name {
         "yearMonthDuration" => Some(months),
         "dayTimeDuration" => duration.checked_sub(months),

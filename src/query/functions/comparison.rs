@@ -37,7 +37,10 @@ impl Comparison {
 
 /// Values of different known types are unequal. Of an unknown type nothing is known, so that is an error.
 fn are_equal(left: Text<'_>, right: Text<'_>) -> Outcome<bool> {
-    if [left, right].iter().any(|term| !term.is_literal() || term.language().is_some()) {
+    if [left, right]
+        .iter()
+        .any(|term| !term.is_literal() || term.language().is_some())
+    {
         return Ok(left == right);
     }
     match (value(left)?, value(right)?) {
@@ -53,8 +56,17 @@ fn are_equal(left: Text<'_>, right: Text<'_>) -> Outcome<bool> {
 /// The value of a string of any derived type, or of an `xsd:anyURI`, which XPath compares as a string.
 fn as_text(term: Text<'_>) -> Option<&str> {
     let (lexical, name) = xsd_literal(term)?;
-    let is_text = ["string", "anyURI", "normalizedString", "token", "language", "Name", "NCName", "NMTOKEN"]
-        .contains(&name);
+    let is_text = [
+        "string",
+        "anyURI",
+        "normalizedString",
+        "token",
+        "language",
+        "Name",
+        "NCName",
+        "NMTOKEN",
+    ]
+    .contains(&name);
     (is_text && is_well_formed(lexical, term.literal()?.1)).then_some(lexical)
 }
 
@@ -71,7 +83,9 @@ pub(super) fn value(term: Text<'_>) -> Outcome<Option<Value<'_>>> {
             || name.starts_with("gYear")
             || name.to_ascii_lowercase().ends_with("duration")
     };
-    let is_valid = term.literal().is_some_and(|(lexical, datatype)| is_well_formed(lexical, datatype));
+    let is_valid = term
+        .literal()
+        .is_some_and(|(lexical, datatype)| is_well_formed(lexical, datatype));
     match xsd_literal(term) {
         Some((lexical, name)) if is_valid && has_year_or_length(name) => Err(out_of_range(lexical)),
         _ => Ok(None),
@@ -92,7 +106,9 @@ pub fn sort_order(left: Text<'_>, right: Text<'_>) -> Ordering {
     let (a, b) = (SortKey::of(left), SortKey::of(right));
     let coarse = a.family.cmp(&b.family).then(a.size.total_cmp(&b.size));
     coarse.then_with(|| match a.value.zip(b.value) {
-        Some((Value::Decimal(a, _), Value::Decimal(b, _))) => a.partial_cmp(&b).unwrap_or(Ordering::Equal),
+        Some((Value::Decimal(a, _), Value::Decimal(b, _))) => {
+            a.partial_cmp(&b).unwrap_or(Ordering::Equal)
+        }
         // One double equals many long decimals that differ from each other, so it must stand apart from them all.
         Some((Value::Decimal(..), _)) => Ordering::Less,
         Some((_, Value::Decimal(..))) => Ordering::Greater,
@@ -133,13 +149,21 @@ impl<'a> SortKey<'a> {
             Some(Value::MonthDay(_)) => (13, 0.0),
             Some(Value::Day(_)) => (14, 0.0),
         };
-        SortKey { family, size, value }
+        SortKey {
+            family,
+            size,
+            value,
+        }
     }
 }
 
 /// The length of a duration that begins in 1970.
 fn seconds(duration: Duration) -> f64 {
     let start: DateTime = "1970-01-01T00:00:00Z".parse().expect("a valid date");
-    let length = start.checked_add_duration(duration).and_then(|end| end.checked_sub(start));
-    length.map_or(f64::INFINITY, |length| Double::from(length.as_seconds()).into())
+    let length = start
+        .checked_add_duration(duration)
+        .and_then(|end| end.checked_sub(start));
+    length.map_or(f64::INFINITY, |length| {
+        Double::from(length.as_seconds()).into()
+    })
 }

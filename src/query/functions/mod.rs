@@ -36,7 +36,10 @@ pub(super) enum Fault {
 
 impl Fault {
     pub fn limit(cause: impl std::fmt::Display) -> Fault {
-        Fault::Fatal(Error::new(ErrorKind::Limit, format_args!("in a SPARQL query, {cause}")))
+        Fault::Fatal(Error::new(
+            ErrorKind::Limit,
+            format_args!("in a SPARQL query, {cause}"),
+        ))
     }
 }
 
@@ -87,7 +90,9 @@ pub(super) fn truth(term: Text<'_>) -> Outcome<bool> {
     if let Ok(string) = StringLiteral::of(term) {
         return Ok(!string.lexical.is_empty());
     }
-    xsd_literal(term).filter(|&(_, name)| name == "boolean" || is_numeric_type(name)).ok_or(Fault::Type)?;
+    xsd_literal(term)
+        .filter(|&(_, name)| name == "boolean" || is_numeric_type(name))
+        .ok_or(Fault::Type)?;
     Ok(match Value::of(term) {
         Some(Value::Boolean(value)) => value,
         Some(Value::Decimal(_, lexical)) => lexical.contains(|digit| ('1'..='9').contains(&digit)),

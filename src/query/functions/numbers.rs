@@ -100,7 +100,9 @@ impl Number {
         let stays_integer =
             matches!((&self, &other), (Integer(_), Integer(_))) && operator != Arithmetic::Divide;
         let value = match (self, other) {
-            (Integer(a) | Decimal(a), Integer(b) | Decimal(b)) if operator == Arithmetic::Divide => {
+            (Integer(a) | Decimal(a), Integer(b) | Decimal(b))
+                if operator == Arithmetic::Divide =>
+            {
                 quotient(a, b)?
             }
             (Integer(a) | Decimal(a), Integer(b) | Decimal(b)) => apply(operator, a, b),
@@ -109,7 +111,11 @@ impl Number {
             }
             (a, b) => return Ok(Float(apply(operator, a.to_float(), b.to_float()))),
         };
-        Ok(if stays_integer { Integer(value) } else { Decimal(value) })
+        Ok(if stays_integer {
+            Integer(value)
+        } else {
+            Decimal(value)
+        })
     }
 
     /// The number of the same type that one of the two functions gives.
@@ -156,10 +162,15 @@ impl Number {
 fn exact(lexical: &str) -> Outcome<BigDecimal> {
     // Each multiplication can double the digits, and reading them takes quadratic time.
     if lexical.len() > NUMBER_DIGITS {
-        return Err(Fault::limit(format_args!("a number has more digits than the limit of {NUMBER_DIGITS}")));
+        return Err(Fault::limit(format_args!(
+            "a number has more digits than the limit of {NUMBER_DIGITS}"
+        )));
     }
     let (whole, fraction) = lexical.split_once('.').unwrap_or((lexical, ""));
-    let digits: BigInt = [whole, fraction].concat().parse().map_err(|_| Fault::Type)?;
+    let digits: BigInt = [whole, fraction]
+        .concat()
+        .parse()
+        .map_err(|_| Fault::Type)?;
     Ok(BigDecimal::new(digits, fraction.len() as i64))
 }
 
@@ -184,12 +195,17 @@ fn quotient(dividend: BigDecimal, divisor: BigDecimal) -> Outcome<BigDecimal> {
     let places = (QUOTIENT_DIGITS + leading_zeros).max(dividend.fractional_digit_count());
     // Dividing the digits as integers gives one place more, by which the last is rounded.
     let (divisor, divisor_places) = divisor.into_bigint_and_scale();
-    let (dividend, _) = dividend.with_scale(places + 1 + divisor_places).into_bigint_and_scale();
-    Ok(BigDecimal::new(dividend / divisor, places + 1).with_scale_round(places, RoundingMode::HalfUp))
+    let (dividend, _) = dividend
+        .with_scale(places + 1 + divisor_places)
+        .into_bigint_and_scale();
+    Ok(BigDecimal::new(dividend / divisor, places + 1)
+        .with_scale_round(places, RoundingMode::HalfUp))
 }
 
 /// Functions and Operators 3.1, section 19.1.2.2.
-fn floating_lexical<T: Copy + Into<f64> + std::fmt::Display + std::fmt::UpperExp>(value: T) -> String {
+fn floating_lexical<T: Copy + Into<f64> + std::fmt::Display + std::fmt::UpperExp>(
+    value: T,
+) -> String {
     let size = value.into().abs();
     if size.is_nan() || size == 0.0 || (1e-6..1e6).contains(&size) {
         return value.to_string();
@@ -197,5 +213,9 @@ fn floating_lexical<T: Copy + Into<f64> + std::fmt::Display + std::fmt::UpperExp
         return value.to_string().to_uppercase();
     }
     let scientific = format!("{value:E}");
-    if scientific.contains('.') { scientific } else { scientific.replace('E', ".0E") }
+    if scientific.contains('.') {
+        scientific
+    } else {
+        scientific.replace('E', ".0E")
+    }
 }

@@ -20,11 +20,19 @@ pub struct Occasion<'a> {
 
 impl<'a> Occasion<'a> {
     pub fn new(base: Option<&'a str>, data: &'a Dictionary, pre_bound: &'a [Term]) -> Occasion<'a> {
-        Occasion { base, data, pre_bound, draws: Cell::new(0), now: OnceCell::new() }
+        Occasion {
+            base,
+            data,
+            pre_bound,
+            draws: Cell::new(0),
+            now: OnceCell::new(),
+        }
     }
 
     pub(super) fn now(&self) -> String {
-        self.now.get_or_init(|| typed(oxsdatatypes::DateTime::now(), "dateTime")).clone()
+        self.now
+            .get_or_init(|| typed(oxsdatatypes::DateTime::now(), "dateTime"))
+            .clone()
     }
 
     fn generator(&self, salt: impl Hash) -> fastrand::Rng {
@@ -46,13 +54,17 @@ impl<'a> Occasion<'a> {
         bytes[6] = bytes[6] & 0x0F | 0x40;
         bytes[8] = bytes[8] & 0x3F | 0x80;
         let digits = format!("{:032x}", u128::from_be_bytes(bytes));
-        [0..8, 8..12, 12..16, 16..20, 20..32].map(|group| &digits[group]).join("-")
+        [0..8, 8..12, 12..16, 16..20, 20..32]
+            .map(|group| &digits[group])
+            .join("-")
     }
 
     /// A new blank node. With a name, it is the same for that name within one solution.
     pub(super) fn blank_node(&self, name: Option<&str>, solution: impl Hash) -> String {
-        let mut generator =
-            name.map_or_else(|| self.fresh_generator(), |name| self.generator((name, solution)));
+        let mut generator = name.map_or_else(
+            || self.fresh_generator(),
+            |name| self.generator((name, solution)),
+        );
         format!("_:anon-{:016x}", generator.u64(..))
     }
 
@@ -68,6 +80,10 @@ impl<'a> Occasion<'a> {
         }
         let text = format!("<{resolved}>");
         let is_usable = oxiri::Iri::parse(resolved).is_ok() || self.data.find(&text).is_some();
-        if is_usable { Ok(text) } else { Err(Fault::Type) }
+        if is_usable {
+            Ok(text)
+        } else {
+            Err(Fault::Type)
+        }
     }
 }

@@ -15,7 +15,9 @@ pub struct StringLiteral<'a> {
 impl<'a> StringLiteral<'a> {
     pub fn of(term: Text<'a>) -> Outcome<StringLiteral<'a>> {
         match (term.literal(), term.language()) {
-            (Some((lexical, datatype)), language) if language.is_some() || datatype == XSD_STRING => {
+            (Some((lexical, datatype)), language)
+                if language.is_some() || datatype == XSD_STRING =>
+            {
                 Ok(StringLiteral { lexical, language })
             }
             _ => Err(Fault::Type),
@@ -43,7 +45,10 @@ impl<'a> StringLiteral<'a> {
 
 /// The lexical form of a string without a language.
 pub fn simple(term: Text<'_>) -> Outcome<&str> {
-    term.literal().filter(|literal| literal.1 == XSD_STRING).map(|literal| literal.0).ok_or(Fault::Type)
+    term.literal()
+        .filter(|literal| literal.1 == XSD_STRING)
+        .map(|literal| literal.0)
+        .ok_or(Fault::Type)
 }
 
 /// The text of a string without a language.
@@ -52,36 +57,59 @@ pub(super) fn plain(lexical: &str) -> String {
 }
 
 pub(super) fn concat(parts: &[Text<'_>]) -> Outcome<String> {
-    let parts: Vec<StringLiteral<'_>> =
-        parts.iter().map(|&part| StringLiteral::of(part)).collect::<Outcome<_>>()?;
+    let parts: Vec<StringLiteral<'_>> = parts
+        .iter()
+        .map(|&part| StringLiteral::of(part))
+        .collect::<Outcome<_>>()?;
     let mut joined = String::new();
     for part in &parts {
         joined += part.lexical;
         check_length(&joined)?;
     }
-    let shares_language = parts.windows(2).all(|pair| pair[0].language == pair[1].language);
-    Ok(parts.first().filter(|_| shares_language).map_or_else(|| plain(&joined), |first| first.with(&joined)))
+    let shares_language = parts
+        .windows(2)
+        .all(|pair| pair[0].language == pair[1].language);
+    Ok(parts
+        .first()
+        .filter(|_| shares_language)
+        .map_or_else(|| plain(&joined), |first| first.with(&joined)))
 }
 
 /// As in XPath, the range may begin before the string or end after it, and its bounds are rounded.
-pub(super) fn substring(string: Text<'_>, start: Text<'_>, length: Option<Text<'_>>) -> Outcome<String> {
+pub(super) fn substring(
+    string: Text<'_>,
+    start: Text<'_>,
+    length: Option<Text<'_>>,
+) -> Outcome<String> {
     let string = StringLiteral::of(string)?;
-    let rounded =
-        |term: Text<'_>| Number::of(term).map(|number| number.rounded(Rounding::Nearest).to_double());
+    let rounded = |term: Text<'_>| {
+        Number::of(term).map(|number| number.rounded(Rounding::Nearest).to_double())
+    };
     let start = rounded(start)?;
-    let end = length.map(rounded).transpose()?.map_or(f64::INFINITY, |length| start + length);
+    let end = length
+        .map(rounded)
+        .transpose()?
+        .map_or(f64::INFINITY, |length| start + length);
     let is_inside = |&(_, place): &(char, u32)| (start..end).contains(&f64::from(place));
-    let inside: String = string.lexical.chars().zip(1..).filter(is_inside).map(|(c, _)| c).collect();
+    let inside: String = string
+        .lexical
+        .chars()
+        .zip(1..)
+        .filter(is_inside)
+        .map(|(c, _)| c)
+        .collect();
     Ok(string.with(&inside))
 }
 
 /// STRBEFORE, or STRAFTER.
 pub(super) fn beside(string: Text<'_>, separator: Text<'_>, wants_before: bool) -> Outcome<String> {
     let string = StringLiteral::of(string)?;
-    Ok(match string.lexical.split_once(string.compatible(separator)?) {
-        Some((before, after)) => string.with(if wants_before { before } else { after }),
-        None => plain(""),
-    })
+    Ok(
+        match string.lexical.split_once(string.compatible(separator)?) {
+            Some((before, after)) => string.with(if wants_before { before } else { after }),
+            None => plain(""),
+        },
+    )
 }
 
 pub(super) fn encode_for_uri(string: &str) -> String {
@@ -97,6 +125,9 @@ pub(super) fn encode_for_uri(string: &str) -> String {
 }
 
 pub(super) fn digest<D: sha2::Digest>(string: Text<'_>) -> Outcome<String> {
-    let digits: String = D::digest(simple(string)?).iter().map(|byte| format!("{byte:02x}")).collect();
+    let digits: String = D::digest(simple(string)?)
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect();
     Ok(plain(&digits))
 }

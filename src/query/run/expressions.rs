@@ -23,21 +23,36 @@ impl<'a> Scope<'a> {
         Ok(settled(self.evaluate(expression, row))?.map(|text| self.run.term(&text)))
     }
 
-    pub(super) fn evaluate<'r>(&self, expression: &Expression, row: &'r Row) -> Outcome<Cow<'r, str>>
+    pub(super) fn evaluate<'r>(
+        &self,
+        expression: &Expression,
+        row: &'r Row,
+    ) -> Outcome<Cow<'r, str>>
     where
         'a: 'r,
     {
         let operand = |operand: &Expression| deep(|| self.evaluate(operand, row));
         let computed = match expression {
             Expression::Term(slot) => {
-                return Ok(self.run.text(row[*slot].as_ref().ok_or(Fault::Type)?).0.into());
+                return Ok(self
+                    .run
+                    .text(row[*slot].as_ref().ok_or(Fault::Type)?)
+                    .0
+                    .into());
             }
             Expression::If(parts) => {
                 let [condition, then, otherwise] = &**parts;
-                return operand(if deep(|| self.test(condition, row))? { then } else { otherwise });
+                return operand(if deep(|| self.test(condition, row))? {
+                    then
+                } else {
+                    otherwise
+                });
             }
             Expression::Coalesce(options) => {
-                let first = options.iter().map(operand).find(|value| !matches!(value, Err(Fault::Type)));
+                let first = options
+                    .iter()
+                    .map(operand)
+                    .find(|value| !matches!(value, Err(Fault::Type)));
                 return first.unwrap_or(Err(Fault::Type));
             }
             Expression::Arithmetic(operator, operands) => {
@@ -48,7 +63,8 @@ impl<'a> Scope<'a> {
             Expression::Cast(datatype, term) => functions::cast(Text(&operand(term)?), datatype)?,
             Expression::Match(call) => deep(|| self.apply_pattern(call, row))?,
             Expression::Call(function, arguments) => {
-                let values: Vec<Cow<'_, str>> = arguments.iter().map(operand).collect::<Outcome<_>>()?;
+                let values: Vec<Cow<'_, str>> =
+                    arguments.iter().map(operand).collect::<Outcome<_>>()?;
                 let texts: Vec<Text<'_>> = values.iter().map(|value| Text(value)).collect();
                 functions::call(function, &texts, &self.run.occasion, row)?
             }
@@ -73,7 +89,9 @@ impl<'a> Scope<'a> {
             Expression::Bound(slot) => Ok(row[*slot].is_some()),
             Expression::Not(operand) => Ok(!test(operand)?),
             Expression::Or(operands) => any(operands.iter().map(test)),
-            Expression::And(operands) => Ok(!any(operands.iter().map(|operand| Ok(!test(operand)?)))?),
+            Expression::And(operands) => {
+                Ok(!any(operands.iter().map(|operand| Ok(!test(operand)?)))?)
+            }
             Expression::Compare(comparison, operands) => {
                 comparison.holds(Text(&term(&operands[0])?), Text(&term(&operands[1])?))
             }
@@ -81,11 +99,15 @@ impl<'a> Scope<'a> {
             Expression::In(_, members) if members.is_empty() => Ok(false),
             Expression::In(needle, members) => {
                 let needle = term(needle)?;
-                any(members.iter().map(|member| Comparison::Equal.holds(Text(&needle), Text(&term(member)?))))
+                any(members
+                    .iter()
+                    .map(|member| Comparison::Equal.holds(Text(&needle), Text(&term(member)?))))
             }
-            Expression::Exists(pattern) => {
-                Ok(Scope { fixed: &bound_slots(row), ..*self }.has_solution(pattern, &mut row.clone())?)
+            Expression::Exists(pattern) => Ok(Scope {
+                fixed: &bound_slots(row),
+                ..*self
             }
+            .has_solution(pattern, &mut row.clone())?),
             _ => functions::truth(Text(&term(expression)?)),
         }
     }

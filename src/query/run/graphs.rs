@@ -27,15 +27,21 @@ pub(super) struct ActiveGraph<'a> {
 
 impl<'a> ActiveGraph<'a> {
     pub fn default_of(data: &'a Graph) -> ActiveGraph<'a> {
-        ActiveGraph { store: &data.0, name: GraphName::Default }
+        ActiveGraph {
+            store: &data.0,
+            name: GraphName::Default,
+        }
     }
 
     /// The triples with the given subject, predicate and object, each of which may be left open.
     pub fn triples(self, pattern: [Option<Node>; 3]) -> impl Iterator<Item = Triple> + 'a {
-        self.store.edges.matching(pattern).filter(move |&triple| match self.name {
-            GraphName::Named(name) => self.store.named_graphs.holds(name, triple),
-            GraphName::Default | GraphName::Shapes => true,
-        })
+        self.store
+            .edges
+            .matching(pattern)
+            .filter(move |&triple| match self.name {
+                GraphName::Named(name) => self.store.named_graphs.holds(name, triple),
+                GraphName::Default | GraphName::Shapes => true,
+            })
     }
 
     /// Whether a node is a subject or an object.
@@ -46,7 +52,12 @@ impl<'a> ActiveGraph<'a> {
                 .chain(self.triples([None, None, Some(node)]))
                 .next()
                 .is_some(),
-            _ => self.store.edges.occurring().get(node as usize).is_some_and(|occurs| *occurs),
+            _ => self
+                .store
+                .edges
+                .occurring()
+                .get(node as usize)
+                .is_some_and(|occurs| *occurs),
         }
     }
 }
@@ -55,7 +66,12 @@ impl Scope<'_> {
     /// A term's number in the active graph. The shapes have a dictionary of their own.
     pub(super) fn node(&self, term: &Term) -> Node {
         match (self.graph.name, term) {
-            (GraphName::Shapes, _) => self.graph.store.terms.find(self.run.text(term).0).unwrap_or(ABSENT),
+            (GraphName::Shapes, _) => self
+                .graph
+                .store
+                .terms
+                .find(self.run.text(term).0)
+                .unwrap_or(ABSENT),
             (_, Term::Node(node)) => *node,
             (_, Term::Other(_)) => ABSENT,
         }
@@ -74,24 +90,48 @@ impl Scope<'_> {
     }
 
     /// `GRAPH name { inner }`. The shapes graph is none of the data's, so only its own name finds it.
-    pub(super) fn in_graph(&self, name: Slot, inner: &Pattern, row: &mut Row, emit: Emit<'_>) -> Flow {
+    pub(super) fn in_graph(
+        &self,
+        name: Slot,
+        inner: &Pattern,
+        row: &mut Row,
+        emit: Emit<'_>,
+    ) -> Flow {
         let input = self.run.input;
-        let named = |name: Node| ActiveGraph { store: &input.data.0, name: GraphName::Named(name) };
+        let named = |name: Node| ActiveGraph {
+            store: &input.data.0,
+            name: GraphName::Named(name),
+        };
         let graph = match &row[name] {
-            Some(term) if self.run.text(term).iri() == Some(SHAPES_GRAPH) => {
-                ActiveGraph { store: &input.shapes.0, name: GraphName::Shapes }
-            }
-            Some(Term::Node(node)) if input.data.0.named_graphs.names().binary_search(node).is_ok() => {
+            Some(term) if self.run.text(term).iri() == Some(SHAPES_GRAPH) => ActiveGraph {
+                store: &input.shapes.0,
+                name: GraphName::Shapes,
+            },
+            Some(Term::Node(node))
+                if input
+                    .data
+                    .0
+                    .named_graphs
+                    .names()
+                    .binary_search(node)
+                    .is_ok() =>
+            {
                 named(*node)
             }
             Some(_) => return Ok(()),
             None => {
-                return self.candidate_graphs(inner, row).into_iter().try_for_each(|graph| {
-                    let scope = Scope { graph: named(graph), ..*self };
-                    emit_joined(row, [(name, Some(Term::Node(graph)))], &mut |row| {
-                        scope.solve(inner, row, emit)
-                    })
-                });
+                return self
+                    .candidate_graphs(inner, row)
+                    .into_iter()
+                    .try_for_each(|graph| {
+                        let scope = Scope {
+                            graph: named(graph),
+                            ..*self
+                        };
+                        emit_joined(row, [(name, Some(Term::Node(graph)))], &mut |row| {
+                            scope.solve(inner, row, emit)
+                        })
+                    });
             }
         };
         Scope { graph, ..*self }.solve(inner, row, emit)
@@ -100,12 +140,20 @@ impl Scope<'_> {
     /// The named graphs in which a pattern may have solutions. Data with a graph for each record has too many to
     /// try them all at each focus node.
     fn candidate_graphs(&self, pattern: &Pattern, row: &Row) -> Vec<Node> {
-        let union = Scope { graph: ActiveGraph::default_of(self.run.input.data), ..*self };
+        let union = Scope {
+            graph: ActiveGraph::default_of(self.run.input.data),
+            ..*self
+        };
         let graphs = &union.graph.store.named_graphs;
-        let Some(slots) = union.narrowest_triple(pattern, row) else { return graphs.names().to_vec() };
+        let Some(slots) = union.narrowest_triple(pattern, row) else {
+            return graphs.names().to_vec();
+        };
         let mut seen = FxHashSet::default();
         let triples = union.graph.triples(union.nodes(slots, row));
-        triples.flat_map(|triple| graphs.holding(triple)).filter(|&graph| seen.insert(graph)).collect()
+        triples
+            .flat_map(|triple| graphs.holding(triple))
+            .filter(|&graph| seen.insert(graph))
+            .collect()
     }
 
     /// A triple pattern that every solution matches.
@@ -113,7 +161,9 @@ impl Scope<'_> {
         match pattern {
             Pattern::Triple(slots) => Some(*slots),
             Pattern::Join(members) => {
-                let triples = members.iter().filter_map(|member| self.narrowest_triple(member, row));
+                let triples = members
+                    .iter()
+                    .filter_map(|member| self.narrowest_triple(member, row));
                 triples.min_by_key(|&slots| self.estimate(&Pattern::Triple(slots), row))
             }
             _ => self.narrowest_triple(pattern.first_operand()?, row),

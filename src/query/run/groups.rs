@@ -18,12 +18,18 @@ struct Tally<'a> {
 }
 
 fn tallies(group: &Group) -> Vec<Tally<'_>> {
-    let functions = group.aggregates.iter().map(|(_, aggregate)| match aggregate {
-        Aggregate::Solutions(_) => &AggregateFunction::Count,
-        Aggregate::Of { function, .. } => function,
-    });
+    let functions = group
+        .aggregates
+        .iter()
+        .map(|(_, aggregate)| match aggregate {
+            Aggregate::Solutions(_) => &AggregateFunction::Count,
+            Aggregate::Of { function, .. } => function,
+        });
     functions
-        .map(|function| Tally { accumulator: Accumulator::new(function), seen: FxHashSet::default() })
+        .map(|function| Tally {
+            accumulator: Accumulator::new(function),
+            seen: FxHashSet::default(),
+        })
         .collect()
 }
 
@@ -35,7 +41,9 @@ impl Scope<'_> {
             groups.insert(Vec::new(), tallies(group));
         }
         self.solve(&group.pattern, row, &mut |row| {
-            let tallies = groups.entry(cells(row, &group.keys)).or_insert_with(|| tallies(group));
+            let tallies = groups
+                .entry(cells(row, &group.keys))
+                .or_insert_with(|| tallies(group));
             for ((_, aggregate), tally) in group.aggregates.iter().zip(tallies) {
                 self.count_in(aggregate, row, tally)?;
             }
@@ -44,7 +52,10 @@ impl Scope<'_> {
         for (keys, tallies) in groups {
             let mut values: Vec<_> = group.keys.iter().copied().zip(keys).collect();
             for (&(slot, _), tally) in group.aggregates.iter().zip(tallies) {
-                values.push((slot, settled(tally.accumulator.finish())?.map(|text| self.run.term(&text))));
+                values.push((
+                    slot,
+                    settled(tally.accumulator.finish())?.map(|text| self.run.term(&text)),
+                ));
             }
             emit_joined(row, values, emit)?;
         }
@@ -56,12 +67,18 @@ impl Scope<'_> {
             Aggregate::Solutions(Some(slots)) if !tally.seen.insert(cells(row, slots)) => Ok(()),
             // Any term will do for a solution.
             Aggregate::Solutions(_) => tally.accumulator.add(Some(Text("\"\""))),
-            Aggregate::Of { argument, is_distinct, .. } => {
+            Aggregate::Of {
+                argument,
+                is_distinct,
+                ..
+            } => {
                 let value = self.value(argument, row)?;
                 if *is_distinct && !tally.seen.insert(vec![value.clone()]) {
                     return Ok(());
                 }
-                tally.accumulator.add(value.as_ref().map(|term| self.run.text(term)))
+                tally
+                    .accumulator
+                    .add(value.as_ref().map(|term| self.run.text(term)))
             }
         }
     }

@@ -40,7 +40,9 @@ impl Scope<'_> {
                 [Some(subject), Some(predicate), None] => edges.objects(subject, predicate).len(),
                 [Some(subject), None, _] => edges.row(subject).0.len(),
                 [None, Some(predicate), Some(object)] => edges.subjects(predicate, object).len(),
-                [None, Some(predicate), None] => edges.subjects_of(predicate).len().saturating_mul(2),
+                [None, Some(predicate), None] => {
+                    edges.subjects_of(predicate).len().saturating_mul(2)
+                }
                 [None, None, Some(_)] => FAN_OUT * FAN_OUT,
                 [None, None, None] => edges.len(),
             },
@@ -51,18 +53,23 @@ impl Scope<'_> {
                 (None, Some(_)) => FAN_OUT * FAN_OUT,
                 (None, None) => edges.len().saturating_mul(FAN_OUT),
             },
-            Pattern::Join(members) => {
-                members.iter().map(|member| self.estimate(member, row)).min().unwrap_or(1)
-            }
-            Pattern::Union(branches) => {
-                branches.iter().map(|branch| self.estimate(branch, row)).fold(0, usize::saturating_add)
-            }
+            Pattern::Join(members) => members
+                .iter()
+                .map(|member| self.estimate(member, row))
+                .min()
+                .unwrap_or(1),
+            Pattern::Union(branches) => branches
+                .iter()
+                .map(|branch| self.estimate(branch, row))
+                .fold(0, usize::saturating_add),
             Pattern::Values(_, table) => table.len(),
             // Its nodes may be those of another dictionary, so the active graph's counts say nothing of them.
             Pattern::Graph(..) => FAN_OUT * FAN_OUT,
             Pattern::Group(group) => self.estimate(&group.pattern, row),
             Pattern::Select(select) => self.estimate(&select.pattern, row),
-            _ => pattern.first_operand().map_or(1, |inner| self.estimate(inner, row)),
+            _ => pattern
+                .first_operand()
+                .map_or(1, |inner| self.estimate(inner, row)),
         }
     }
 }

@@ -63,19 +63,32 @@ impl Scope<'_> {
     fn pattern(&self, pattern: &MatchPattern, row: &Row) -> Outcome<Arc<Pattern>> {
         let (source, flags, is_parameter) = match pattern {
             MatchPattern::Constant(pattern) => return Ok(pattern.clone()),
-            MatchPattern::Computed { source, flags, is_parameter } => (source, flags, *is_parameter),
+            MatchPattern::Computed {
+                source,
+                flags,
+                is_parameter,
+            } => (source, flags, *is_parameter),
         };
         let source = self.evaluate(source, row)?;
         let source = simple(Text(&source))?;
-        let flags = flags.as_ref().map(|flags| self.evaluate(flags, row)).transpose()?;
-        let flags = flags.as_deref().map_or(Ok(""), |flags| simple(Text(flags)))?;
+        let flags = flags
+            .as_ref()
+            .map(|flags| self.evaluate(flags, row))
+            .transpose()?;
+        let flags = flags
+            .as_deref()
+            .map_or(Ok(""), |flags| simple(Text(flags)))?;
         self.run.patterns.get(source, flags).map_err(|fault| {
             let kind = match fault {
                 PatternFault::IllFormed(_) if !is_parameter => return Fault::Type,
                 PatternFault::IllFormed(_) => ErrorKind::IllFormed,
                 PatternFault::Refused(_) => ErrorKind::Unsupported,
             };
-            Error::new(kind, format_args!("bad pattern {source:?} in a SPARQL query: {fault}")).into()
+            Error::new(
+                kind,
+                format_args!("bad pattern {source:?} in a SPARQL query: {fault}"),
+            )
+            .into()
         })
     }
 }

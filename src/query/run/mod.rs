@@ -67,7 +67,11 @@ impl Run<'_> {
     /// Counts a step of the work, so that a long query can be cancelled.
     fn step(&self) -> Result<()> {
         self.steps.set(self.steps.get().wrapping_add(1));
-        if self.steps.get().is_multiple_of(STEPS_PER_CHECK) { self.input.monitor.check() } else { Ok(()) }
+        if self.steps.get().is_multiple_of(STEPS_PER_CHECK) {
+            self.input.monitor.check()
+        } else {
+            Ok(())
+        }
     }
 
     fn term(&self, text: &str) -> Term {
@@ -97,22 +101,40 @@ pub(super) fn solutions(
     limit: usize,
 ) -> Result<Vec<Solution>> {
     let occasion = Occasion::new(plan.base.as_deref(), &input.data.0.terms, values);
-    let run = &Run { input, occasion, patterns, subqueries: SubqueryCache::default(), steps: Cell::new(0) };
+    let run = &Run {
+        input,
+        occasion,
+        patterns,
+        subqueries: SubqueryCache::default(),
+        steps: Cell::new(0),
+    };
     let filled = |(slot, slot_use): (usize, &SlotUse)| match slot_use {
         SlotUse::Constant(text) => Some(run.term(text)),
         SlotUse::Variable(_) => values.get(slot).map(|value| run.term(&spell(value))),
     };
     let mut row: Row = plan.slots.iter().enumerate().map(filled).collect();
-    let scope = Scope { run, graph: ActiveGraph::default_of(input.data), fixed: &rows::bound_slots(&row) };
+    let scope = Scope {
+        run,
+        graph: ActiveGraph::default_of(input.data),
+        fixed: &rows::bound_slots(&row),
+    };
     let named = |cells: Vec<Option<Term>>| {
         let bindings =
-            plan.select.columns.iter().zip(cells).filter_map(|(&slot, cell)| match &plan.slots[slot] {
-                SlotUse::Variable(name) if slot >= values.len() => {
-                    Some((name.clone(), run.text(&cell?).term()))
-                }
-                _ => None,
-            });
+            plan.select
+                .columns
+                .iter()
+                .zip(cells)
+                .filter_map(|(&slot, cell)| match &plan.slots[slot] {
+                    SlotUse::Variable(name) if slot >= values.len() => {
+                        Some((name.clone(), run.text(&cell?).term()))
+                    }
+                    _ => None,
+                });
         bindings.collect()
     };
-    Ok(scope.table(&plan.select, &mut row, limit)?.into_iter().map(named).collect())
+    Ok(scope
+        .table(&plan.select, &mut row, limit)?
+        .into_iter()
+        .map(named)
+        .collect())
 }

@@ -27,12 +27,23 @@ impl Scope<'_> {
         emit: Emit<'_>,
     ) -> Flow {
         let is_backwards = row[subject].is_none() && row[object].is_some();
-        let (from, to) = if is_backwards { (object, subject) } else { (subject, object) };
+        let (from, to) = if is_backwards {
+            (object, subject)
+        } else {
+            (subject, object)
+        };
         let Some(start) = row[from].clone() else {
-            let starts = Walker { scope: self, row, is_backwards }.starts(path);
+            let starts = Walker {
+                scope: self,
+                row,
+                is_backwards,
+            }
+            .starts(path);
             return starts.into_iter().try_for_each(|start| {
                 let binding = [(from, Some(self.term(start)))];
-                emit_joined(row, binding, &mut |row| self.path(subject, path, object, row, emit))
+                emit_joined(row, binding, &mut |row| {
+                    self.path(subject, path, object, row, emit)
+                })
             });
         };
         let node = self.node(&start);
@@ -41,9 +52,18 @@ impl Scope<'_> {
             return Ok(());
         }
         let mut ends = Vec::new();
-        Walker { scope: self, row, is_backwards }.walk(path, node, &mut ends)?;
+        Walker {
+            scope: self,
+            row,
+            is_backwards,
+        }
+        .walk(path, node, &mut ends)?;
         ends.into_iter().try_for_each(|end| {
-            let end = if end == node { start.clone() } else { self.term(end) };
+            let end = if end == node {
+                start.clone()
+            } else {
+                self.term(end)
+            };
             emit_joined(row, [(to, Some(end))], emit)
         })
     }
@@ -51,7 +71,10 @@ impl Scope<'_> {
 
 impl Walker<'_> {
     fn reversed(self) -> Self {
-        Walker { is_backwards: !self.is_backwards, ..self }
+        Walker {
+            is_backwards: !self.is_backwards,
+            ..self
+        }
     }
 
     /// The place of a step's start and of its end in a triple.
@@ -76,20 +99,35 @@ impl Walker<'_> {
                 ends.extend(self.scope.graph.triples(pattern).map(|triple| triple[far]));
             }
             Path::AnyExcept(slots) => {
-                let is_allowed =
-                    |predicate: Node| slots.iter().all(|&slot| self.predicate(slot) != Some(predicate));
-                let triples = self.scope.graph.triples(pattern).filter(|triple| is_allowed(triple[1]));
+                let is_allowed = |predicate: Node| {
+                    slots
+                        .iter()
+                        .all(|&slot| self.predicate(slot) != Some(predicate))
+                };
+                let triples = self
+                    .scope
+                    .graph
+                    .triples(pattern)
+                    .filter(|triple| is_allowed(triple[1]));
                 ends.extend(triples.map(|triple| triple[far]));
             }
             Path::Inverse(inner) => deep(|| self.reversed().walk(inner, from, ends))?,
             Path::Sequence(first, second) => {
-                let (first, second) = if self.is_backwards { (second, first) } else { (first, second) };
+                let (first, second) = if self.is_backwards {
+                    (second, first)
+                } else {
+                    (first, second)
+                };
                 let mut middles = Vec::new();
                 deep(|| self.walk(first, from, &mut middles))?;
-                middles.into_iter().try_for_each(|middle| deep(|| self.walk(second, middle, ends)))?;
+                middles
+                    .into_iter()
+                    .try_for_each(|middle| deep(|| self.walk(second, middle, ends)))?;
             }
             Path::Alternative(first, second) => {
-                [first, second].into_iter().try_for_each(|option| deep(|| self.walk(option, from, ends)))?;
+                [first, second]
+                    .into_iter()
+                    .try_for_each(|option| deep(|| self.walk(option, from, ends)))?;
             }
             Path::ZeroOrOne(inner) | Path::ZeroOrMore(inner) | Path::OneOrMore(inner) => {
                 let may_stay = !matches!(path, Path::OneOrMore(_));
@@ -123,11 +161,14 @@ impl Walker<'_> {
                 .collect(),
             Path::Inverse(inner) => self.reversed().starts(inner),
             Path::OneOrMore(inner) => self.starts(inner),
-            Path::Sequence(first, second) => self.starts(if self.is_backwards { second } else { first }),
-            Path::Alternative(first, second) => [self.starts(first), self.starts(second)].concat(),
-            Path::AnyExcept(_) | Path::ZeroOrOne(_) | Path::ZeroOrMore(_) => {
-                graph.triples([None; 3]).flat_map(|[subject, _, object]| [subject, object]).collect()
+            Path::Sequence(first, second) => {
+                self.starts(if self.is_backwards { second } else { first })
             }
+            Path::Alternative(first, second) => [self.starts(first), self.starts(second)].concat(),
+            Path::AnyExcept(_) | Path::ZeroOrOne(_) | Path::ZeroOrMore(_) => graph
+                .triples([None; 3])
+                .flat_map(|[subject, _, object]| [subject, object])
+                .collect(),
         });
         starts.sort_unstable();
         starts.dedup();

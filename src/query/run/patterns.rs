@@ -13,17 +13,33 @@ impl Scope<'_> {
             Pattern::Triple(slots) => self.triple(*slots, row, emit),
             Pattern::Path(subject, path, object) => self.path(*subject, path, *object, row, emit),
             Pattern::Join(members) => self.join(&mut Vec::from_iter(members), row, emit),
-            Pattern::Union(branches) => branches.iter().try_for_each(|branch| self.solve(branch, row, emit)),
-            Pattern::Optional(left, right, condition) => {
-                self.solve(left, row, &mut |row| self.optional(right, condition.as_ref(), row, emit))
-            }
-            Pattern::Lateral(left, right) => self.solve(left, row, &mut |row| {
-                Scope { fixed: &bound_slots(row), ..*self }.solve(right, row, emit)
+            Pattern::Union(branches) => branches
+                .iter()
+                .try_for_each(|branch| self.solve(branch, row, emit)),
+            Pattern::Optional(left, right, condition) => self.solve(left, row, &mut |row| {
+                self.optional(right, condition.as_ref(), row, emit)
             }),
-            Pattern::Minus(left, right) => self
-                .solve(left, row, &mut |row| if self.is_removed(right, row)? { Ok(()) } else { emit(row) }),
-            Pattern::Filter(inner, condition) => self
-                .solve(inner, row, &mut |row| if self.holds(condition, row)? { emit(row) } else { Ok(()) }),
+            Pattern::Lateral(left, right) => self.solve(left, row, &mut |row| {
+                Scope {
+                    fixed: &bound_slots(row),
+                    ..*self
+                }
+                .solve(right, row, emit)
+            }),
+            Pattern::Minus(left, right) => self.solve(left, row, &mut |row| {
+                if self.is_removed(right, row)? {
+                    Ok(())
+                } else {
+                    emit(row)
+                }
+            }),
+            Pattern::Filter(inner, condition) => self.solve(inner, row, &mut |row| {
+                if self.holds(condition, row)? {
+                    emit(row)
+                } else {
+                    Ok(())
+                }
+            }),
             Pattern::Extend(inner, slot, value) => {
                 self.solve(inner, row, &mut |row| self.extend(*slot, value, row, emit))
             }
@@ -47,7 +63,11 @@ impl Scope<'_> {
         for triple in self.graph.triples(known) {
             self.run.step()?;
             let open = (0..3).filter(|&place| known[place].is_none());
-            emit_joined(row, open.map(|place| (slots[place], Some(self.term(triple[place])))), emit)?;
+            emit_joined(
+                row,
+                open.map(|place| (slots[place], Some(self.term(triple[place])))),
+                emit,
+            )?;
         }
         Ok(())
     }
@@ -75,15 +95,26 @@ impl Scope<'_> {
         if right.certain.iter().any(|&slot| row[slot].is_some()) {
             return self.has_solution(&right.pattern, row);
         }
-        let shared: Vec<Slot> = right.possible.iter().copied().filter(|&slot| row[slot].is_some()).collect();
+        let shared: Vec<Slot> = right
+            .possible
+            .iter()
+            .copied()
+            .filter(|&slot| row[slot].is_some())
+            .collect();
         if shared.is_empty() {
             return Ok(false);
         }
         // Which of these a solution binds shows only if they begin unbound.
         let mut apart = row.clone();
-        shared.iter().filter(|&&slot| !self.fixed[slot]).for_each(|&slot| apart[slot] = None);
+        shared
+            .iter()
+            .filter(|&&slot| !self.fixed[slot])
+            .for_each(|&slot| apart[slot] = None);
         stopped(self.solve(&right.pattern, &mut apart, &mut |solution| {
-            let mut both = shared.iter().filter(|&&slot| solution[slot].is_some()).peekable();
+            let mut both = shared
+                .iter()
+                .filter(|&&slot| solution[slot].is_some())
+                .peekable();
             let removes = both.peek().is_some() && both.all(|&slot| solution[slot] == row[slot]);
             if removes { Err(Stop::Enough) } else { Ok(()) }
         }))
@@ -102,8 +133,11 @@ impl Scope<'_> {
     }
 
     fn hiding(&self, slots: &[Slot], inner: &Pattern, row: &mut Row, emit: Emit<'_>) -> Flow {
-        let hidden: Vec<Slot> =
-            slots.iter().copied().filter(|&slot| row[slot].is_some() && !self.fixed[slot]).collect();
+        let hidden: Vec<Slot> = slots
+            .iter()
+            .copied()
+            .filter(|&slot| row[slot].is_some() && !self.fixed[slot])
+            .collect();
         if hidden.is_empty() {
             return self.solve(inner, row, emit);
         }

@@ -14,7 +14,8 @@ pub(super) enum Term {
 
 impl Term {
     pub fn new(data: &Dictionary, text: &str) -> Term {
-        data.find(text).map_or_else(|| Term::Other(text.into()), Term::Node)
+        data.find(text)
+            .map_or_else(|| Term::Other(text.into()), Term::Node)
     }
 
     pub fn text<'a>(&'a self, data: &'a Dictionary) -> Text<'a> {
@@ -44,15 +45,17 @@ pub(super) fn emit_joined(
     emit: Emit<'_>,
 ) -> Flow {
     let mut added = smallvec::SmallVec::<[Slot; 8]>::new();
-    let agrees = values.into_iter().all(|(slot, value)| match (&row[slot], value) {
-        (Some(known), Some(value)) => *known == value,
-        (None, value @ Some(_)) => {
-            row[slot] = value;
-            added.push(slot);
-            true
-        }
-        (_, None) => true,
-    });
+    let agrees = values
+        .into_iter()
+        .all(|(slot, value)| match (&row[slot], value) {
+            (Some(known), Some(value)) => *known == value,
+            (None, value @ Some(_)) => {
+                row[slot] = value;
+                added.push(slot);
+                true
+            }
+            (_, None) => true,
+        });
     let flow = if agrees { emit(row) } else { Ok(()) };
     added.into_iter().for_each(|slot| row[slot] = None);
     flow

@@ -25,20 +25,34 @@ pub(super) struct SubqueryCache(RefCell<FxHashMap<Question, Rc<Vec<Cells>>>>);
 impl Scope<'_> {
     pub(super) fn subquery(&self, select: &Select, row: &mut Row, emit: Emit<'_>) -> Flow {
         let mut own = row.clone();
-        let withheld =
-            select.columns.iter().filter(|&slot| !self.fixed[*slot] && !select.inputs.contains(slot));
+        let withheld = select
+            .columns
+            .iter()
+            .filter(|&slot| !self.fixed[*slot] && !select.inputs.contains(slot));
         withheld.for_each(|&slot| own[slot] = None);
-        let given = select.columns.iter().map(|&slot| (own[slot].clone(), self.fixed[slot])).collect();
+        let given = select
+            .columns
+            .iter()
+            .map(|&slot| (own[slot].clone(), self.fixed[slot]))
+            .collect();
         let question = (select.number, self.graph.name, given);
         let known = self.run.subqueries.0.borrow().get(&question).cloned();
         let table = match known {
             Some(table) => table,
             None => Rc::new(self.table(select, &mut own, usize::MAX)?),
         };
-        self.run.subqueries.0.borrow_mut().insert(question, table.clone());
+        self.run
+            .subqueries
+            .0
+            .borrow_mut()
+            .insert(question, table.clone());
         table.iter().try_for_each(|cells| {
             self.run.step()?;
-            emit_joined(row, select.columns.iter().copied().zip(cells.iter().cloned()), emit)
+            emit_joined(
+                row,
+                select.columns.iter().copied().zip(cells.iter().cloned()),
+                emit,
+            )
         })
     }
 
@@ -50,10 +64,16 @@ impl Scope<'_> {
             if table.len() < wanted && (!select.is_distinct || seen.insert(cells.clone())) {
                 table.push(cells);
             }
-            if table.len() < wanted { Ok(()) } else { Err(Stop::Enough) }
+            if table.len() < wanted {
+                Ok(())
+            } else {
+                Err(Stop::Enough)
+            }
         };
         if select.order.is_empty() {
-            stopped(self.solve(&select.pattern, row, &mut |row| keep(cells(row, &select.columns))))?;
+            stopped(self.solve(&select.pattern, row, &mut |row| {
+                keep(cells(row, &select.columns))
+            }))?;
         } else {
             stopped(self.ordered(select, row)?.into_iter().try_for_each(keep))?;
         }
@@ -63,7 +83,11 @@ impl Scope<'_> {
     fn ordered(&self, select: &Select, row: &mut Row) -> Result<Vec<Cells>> {
         let mut keyed: Vec<(Cells, Cells)> = Vec::new();
         stopped(self.solve(&select.pattern, row, &mut |row| {
-            let keys = select.order.iter().map(|(key, _)| self.value(key, row)).collect::<Result<_>>()?;
+            let keys = select
+                .order
+                .iter()
+                .map(|(key, _)| self.value(key, row))
+                .collect::<Result<_>>()?;
             keyed.push((keys, cells(row, &select.columns)));
             Ok(())
         }))?;
@@ -72,10 +96,20 @@ impl Scope<'_> {
             _ => a.is_some().cmp(&b.is_some()),
         };
         keyed.sort_by(|(a, _), (b, _)| {
-            let mut orders = select.order.iter().enumerate().map(|(index, &(_, descends))| {
-                if descends { compare(&b[index], &a[index]) } else { compare(&a[index], &b[index]) }
-            });
-            orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+            let mut orders = select
+                .order
+                .iter()
+                .enumerate()
+                .map(|(index, &(_, descends))| {
+                    if descends {
+                        compare(&b[index], &a[index])
+                    } else {
+                        compare(&a[index], &b[index])
+                    }
+                });
+            orders
+                .find(|order| order.is_ne())
+                .unwrap_or(Ordering::Equal)
         });
         Ok(keyed.into_iter().map(|(_, cells)| cells).collect())
     }

@@ -28,7 +28,10 @@ pub struct SyntaxFault {
 
 impl SyntaxFault {
     fn new(offset: usize, cause: impl Into<String>) -> SyntaxFault {
-        SyntaxFault { offset, cause: cause.into() }
+        SyntaxFault {
+            offset,
+            cause: cause.into(),
+        }
     }
 
     /// Finds the fault in any SPARQL text that the parser has refused. `parse` gives the parser's message.
@@ -46,12 +49,18 @@ impl SyntaxFault {
     pub fn position(&self, text: &str) -> (usize, usize) {
         let before = &text[..self.offset];
         let in_line = before.rsplit('\n').next().unwrap_or_default();
-        (before.matches('\n').count() + 1, in_line.chars().count() + 1)
+        (
+            before.matches('\n').count() + 1,
+            in_line.chars().count() + 1,
+        )
     }
 
     fn into_error(self, text: &str) -> Error {
         let (line, column) = self.position(text);
-        let message = format!("syntax error in line {line} of the query, column {column}: {}", self.cause);
+        let message = format!(
+            "syntax error in line {line} of the query, column {column}: {}",
+            self.cause
+        );
         Error::new(ErrorKind::IllFormed, message)
     }
 }
@@ -70,20 +79,34 @@ pub(super) fn parse(
     has_path: bool,
 ) -> Result<Parsed> {
     if text.len() > QUERY_BYTES {
-        fail!(Limit, "the query is longer than the limit of {QUERY_BYTES} bytes");
+        fail!(
+            Limit,
+            "the query is longer than the limit of {QUERY_BYTES} bytes"
+        );
     }
     let tokens = tokens::tokens(text).map_err(|fault| fault.into_error(text))?;
     nesting::check(&tokens)?;
     let mut names = Names::new(base, namespaces);
-    let prologue = names.read_prologue(&tokens).map_err(|fault| fault.into_error(text))?;
+    let prologue = names
+        .read_prologue(&tokens)
+        .map_err(|fault| fault.into_error(text))?;
     let tokens = without_first(tokens, prologue);
     let words = workarounds::respell(&tokens, &mut names, has_path)?;
     let parse = |text: &str| SparqlParser::new().parse_query(text);
     match parse(&joined(&tokens, &words)) {
-        Ok(Query::Select { pattern, dataset: None, .. }) => {
-            Ok(Parsed { pattern, is_ask: tokens[0].is("ASK"), base: names.base })
-        }
-        Ok(_) => fail!(IllFormed, "the query must be a SELECT or an ASK without FROM"),
+        Ok(Query::Select {
+            pattern,
+            dataset: None,
+            ..
+        }) => Ok(Parsed {
+            pattern,
+            is_ask: tokens[0].is("ASK"),
+            base: names.base,
+        }),
+        Ok(_) => fail!(
+            IllFormed,
+            "the query must be a SELECT or an ASK without FROM"
+        ),
         Err(_) => {
             let message = |text: &str| parse(text).err().map(|cause| cause.to_string());
             Err(diagnosis::diagnose(&tokens, &words, message).into_error(text))
@@ -93,7 +116,11 @@ pub(super) fn parse(
 
 fn without_first(tokens: Vec<Token<'_>>, count: usize) -> Vec<Token<'_>> {
     let rest = tokens.into_iter().skip(count);
-    rest.map(|token| Token { opener: token.opener.map(|opener| opener - count), ..token }).collect()
+    rest.map(|token| Token {
+        opener: token.opener.map(|opener| opener - count),
+        ..token
+    })
+    .collect()
 }
 
 fn joined(tokens: &[Token<'_>], words: &[String]) -> String {

@@ -17,7 +17,11 @@ pub(super) struct Names<'a> {
 
 impl<'a> Names<'a> {
     pub fn new(base: Option<&str>, others: Namespaces<'a>) -> Names<'a> {
-        Names { base: base.map(str::to_owned), known: FxHashMap::default(), others }
+        Names {
+            base: base.map(str::to_owned),
+            known: FxHashMap::default(),
+            others,
+        }
     }
 
     /// Takes in the BASE and PREFIX declarations, and gives the number of their tokens.
@@ -30,14 +34,18 @@ impl<'a> Names<'a> {
                     length += 2;
                 }
                 [keyword, name, iri, ..]
-                    if keyword.is("PREFIX") && name.text.ends_with(':') && iri.kind == Kind::Iri =>
+                    if keyword.is("PREFIX")
+                        && name.text.ends_with(':')
+                        && iri.kind == Kind::Iri =>
                 {
-                    self.known.insert(&name.text[..name.text.len() - 1], self.resolved(iri));
+                    self.known
+                        .insert(&name.text[..name.text.len() - 1], self.resolved(iri));
                     length += 3;
                 }
-                [first, ..] if first.is("PREFIX") || first.is("BASE") || first.text.starts_with('@') => {
-                    let cause =
-                        "a declaration is written `PREFIX name: <IRI>` or `BASE <IRI>`, with no full stop";
+                [first, ..]
+                    if first.is("PREFIX") || first.is("BASE") || first.text.starts_with('@') =>
+                {
+                    let cause = "a declaration is written `PREFIX name: <IRI>` or `BASE <IRI>`, with no full stop";
                     return Err(SyntaxFault::new(first.start, cause));
                 }
                 _ => return Ok(length),
@@ -47,7 +55,10 @@ impl<'a> Names<'a> {
 
     /// The IRI of a token that is one, or that is a prefixed name.
     pub fn iri(&mut self, token: &Token<'a>) -> Result<String> {
-        let Some((prefix, local)) = token.text.split_once(':').filter(|_| token.kind == Kind::PrefixedName)
+        let Some((prefix, local)) = token
+            .text
+            .split_once(':')
+            .filter(|_| token.kind == Kind::PrefixedName)
         else {
             return Ok(self.resolved(token));
         };

@@ -14,16 +14,23 @@ pub(super) fn check(tokens: &[Token<'_>]) -> Result<()> {
         let times = readings.last().copied().unwrap_or(1);
         reread = reread.saturating_add((times - 1).saturating_mul(token.text.len()));
         match token.text {
-            "(" | "{" | "[" => readings.push(times << (u8::from(is_negated) + u8::from(is_tried_twice))),
+            "(" | "{" | "[" => {
+                readings.push(times << (u8::from(is_negated) + u8::from(is_tried_twice)))
+            }
             ")" | "}" | "]" => drop(readings.pop()),
             _ => {}
         }
         let may_name_function = matches!(token.kind, Kind::Word | Kind::PrefixedName | Kind::Iri);
-        is_negated =
-            token.place == Place::Expression && (token.text == "!" || is_negated && may_name_function);
-        is_tried_twice = ["REGEX", "SUBSTR", "REPLACE", "GROUP_CONCAT"].iter().any(|name| token.is(name));
+        is_negated = token.place == Place::Expression
+            && (token.text == "!" || is_negated && may_name_function);
+        is_tried_twice = ["REGEX", "SUBSTR", "REPLACE", "GROUP_CONCAT"]
+            .iter()
+            .any(|name| token.is(name));
         if readings.len() > QUERY_NESTING {
-            fail!(Limit, "the query is nested past the limit of {QUERY_NESTING} levels");
+            fail!(
+                Limit,
+                "the query is nested past the limit of {QUERY_NESTING} levels"
+            );
         } else if reread > QUERY_REREADING {
             fail!(
                 Limit,

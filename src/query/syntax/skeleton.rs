@@ -11,5 +11,9 @@ static OPAQUE: LazyLock<Regex> = LazyLock::new(|| {
 
 /// The text with what is opaque blanked out, byte for byte.
 pub fn skeleton(text: &str) -> String {
-    OPAQUE.replace_all(text, |found: &regex::Captures<'_>| " ".repeat(found[0].len())).into_owned()
+    OPAQUE
+        .replace_all(text, |found: &regex::Captures<'_>| {
+            " ".repeat(found[0].len())
+        })
+        .into_owned()
 }

@@ -54,16 +54,17 @@ impl Token<'_> {
     }
 }
 
-const STRING: &str =
-    r#"(?s:"""(?:\\.|[^\\])*?"""|'''(?:\\.|[^\\])*?''')|"(?:\\.|[^\\"\r\n])*"|'(?:\\.|[^\\'\r\n])*'"#;
+const STRING: &str = r#"(?s:"""(?:\\.|[^\\])*?"""|'''(?:\\.|[^\\])*?''')|"(?:\\.|[^\\"\r\n])*"|'(?:\\.|[^\\'\r\n])*'"#;
 
 /// The kinds in the order in which they are tried, with their patterns.
 static KINDS: LazyLock<[(Kind, Regex); 7]> = LazyLock::new(|| {
     let letter = r"[\w\x{B7}\x{200C}\x{200D}]";
     let local = format!(r"(?:{letter}|[:-]|%[0-9A-Fa-f]{{2}}|\\[[:punct:]])");
-    let name = format!(r"(?:\p{{L}}(?:(?:{letter}|[.-])*(?:{letter}|-))?)?:(?:{local}(?:\.*{local})*)?");
+    let name =
+        format!(r"(?:\p{{L}}(?:(?:{letter}|[.-])*(?:{letter}|-))?)?:(?:{local}(?:\.*{local})*)?");
     let number = r"[+-]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)[eE][+-]?[0-9]+|[0-9]*\.[0-9]+|[0-9]+)";
-    let other = format!(r"_:{letter}(?:\.*(?:{letter}|-))*|@[a-zA-Z0-9-]+|\^\^|&&|\|\||[!<>]=|(?s:.)");
+    let other =
+        format!(r"_:{letter}(?:\.*(?:{letter}|-))*|@[a-zA-Z0-9-]+|\^\^|&&|\|\||[!<>]=|(?s:.)");
     [
         (Kind::String, STRING.to_owned()),
         // Data may hold malformed IRIs, so a query may name them.
@@ -74,7 +75,12 @@ static KINDS: LazyLock<[(Kind, Regex); 7]> = LazyLock::new(|| {
         (Kind::Word, r"[A-Za-z][A-Za-z0-9_]*".to_owned()),
         (Kind::Other, other),
     ]
-    .map(|(kind, pattern)| (kind, Regex::new(&format!("^(?:{pattern})")).expect("a valid pattern")))
+    .map(|(kind, pattern)| {
+        (
+            kind,
+            Regex::new(&format!("^(?:{pattern})")).expect("a valid pattern"),
+        )
+    })
 });
 
 /// An open bracket, or the query as a whole.
@@ -100,20 +106,36 @@ impl Level {
         if !["(", "{", "["].contains(&token.text) {
             return None;
         }
-        let is_expression = std::mem::take(&mut self.awaits_expression) || self.place != Place::Pattern;
-        Some(if token.text == "(" && is_expression { Place::Expression } else { Place::Pattern })
+        let is_expression =
+            std::mem::take(&mut self.awaits_expression) || self.place != Place::Pattern;
+        Some(if token.text == "(" && is_expression {
+            Place::Expression
+        } else {
+            Place::Pattern
+        })
     }
 }
 
 pub(super) fn tokens(text: &str) -> Result<Vec<Token<'_>>, SyntaxFault> {
     let (mut tokens, mut outer): (Vec<Token<'_>>, Vec<Level>) = Default::default();
-    let mut level = Level { opener: None, place: Place::Pattern, awaits_expression: false };
+    let mut level = Level {
+        opener: None,
+        place: Place::Pattern,
+        awaits_expression: false,
+    };
     let mut rest = without_space(text);
     while !rest.is_empty() {
         // After an operand, `<` compares and `-` subtracts, whatever follows them.
-        let is_operator = level.place == Place::Expression && tokens.last().is_some_and(Token::ends_operand);
-        let kinds = if is_operator && rest.starts_with(['<', '+', '-']) { &KINDS[6..] } else { &KINDS[..] };
-        let found = kinds.iter().find_map(|(kind, pattern)| Some((*kind, pattern.find(rest)?.as_str())));
+        let is_operator =
+            level.place == Place::Expression && tokens.last().is_some_and(Token::ends_operand);
+        let kinds = if is_operator && rest.starts_with(['<', '+', '-']) {
+            &KINDS[6..]
+        } else {
+            &KINDS[..]
+        };
+        let found = kinds
+            .iter()
+            .find_map(|(kind, pattern)| Some((*kind, pattern.find(rest)?.as_str())));
         let (kind, found) = found.expect("the last kind takes any character");
         let token = Token {
             kind,
@@ -124,16 +146,25 @@ pub(super) fn tokens(text: &str) -> Result<Vec<Token<'_>>, SyntaxFault> {
         };
         check(&token, level.opener.map(|opener| tokens[opener].text))?;
         if let Some(place) = level.follow(&token) {
-            let inner = Level { opener: Some(tokens.len()), place, awaits_expression: false };
+            let inner = Level {
+                opener: Some(tokens.len()),
+                place,
+                awaits_expression: false,
+            };
             outer.push(std::mem::replace(&mut level, inner));
         } else if [")", "}", "]"].contains(&found) {
-            level = outer.pop().expect("`check` has seen that a bracket is open");
+            level = outer
+                .pop()
+                .expect("`check` has seen that a bracket is open");
         }
         tokens.push(token);
         rest = without_space(&rest[found.len()..]);
     }
     match level.opener.map(|opener| tokens[opener]) {
-        Some(open) => Err(SyntaxFault::new(open.start, format!("this `{}` is never closed", open.text))),
+        Some(open) => Err(SyntaxFault::new(
+            open.start,
+            format!("this `{}` is never closed", open.text),
+        )),
         None => Ok(tokens),
     }
 }
@@ -142,7 +173,9 @@ pub(super) fn tokens(text: &str) -> Result<Vec<Token<'_>>, SyntaxFault> {
 fn without_space(text: &str) -> &str {
     let mut rest = text.trim_start();
     while rest.starts_with('#') {
-        rest = rest.trim_start_matches(|c| c != '\n' && c != '\r').trim_start();
+        rest = rest
+            .trim_start_matches(|c| c != '\n' && c != '\r')
+            .trim_start();
     }
     rest
 }
@@ -153,12 +186,15 @@ fn check(token: &Token<'_>, open: Option<&str>) -> Result<(), SyntaxFault> {
     match (token.text, open) {
         ("\"" | "'", _) => fault("this string is not closed on its line".into()),
         (")", Some("(")) | ("}", Some("{")) | ("]", Some("[")) => Ok(()),
-        (")" | "}" | "]", Some(open)) => {
-            fault(format!("`{}` comes while a `{open}` is still open", token.text))
-        }
+        (")" | "}" | "]", Some(open)) => fault(format!(
+            "`{}` comes while a `{open}` is still open",
+            token.text
+        )),
         (")" | "}" | "]", None) => fault(format!("this `{}` closes nothing", token.text)),
         _ if token.kind == Kind::String => match unknown_escape(token.text) {
-            Some(c) => fault(format!("`\\{c}` is not an escape in a string; double the backslash")),
+            Some(c) => fault(format!(
+                "`\\{c}` is not an escape in a string; double the backslash"
+            )),
             None => Ok(()),
         },
         _ => Ok(()),

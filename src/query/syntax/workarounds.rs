@@ -32,7 +32,8 @@ pub(super) fn respell<'a>(
     let mut words: Vec<String> = Vec::with_capacity(tokens.len());
     for (index, token) in tokens.iter().enumerate() {
         let previous = index.checked_sub(1).map(|previous| &tokens[previous]);
-        let follows = |text: &str| previous.is_some_and(|previous| previous.text.eq_ignore_ascii_case(text));
+        let follows =
+            |text: &str| previous.is_some_and(|previous| previous.text.eq_ignore_ascii_case(text));
         let word = match token.kind {
             Kind::Iri | Kind::PrefixedName => format!("<{}>", well_formed(names.iri(token)?)),
             Kind::Variable if has_path && &token.text[1..] == "PATH" => format!("<{PATH}>"),
@@ -40,15 +41,23 @@ pub(super) fn respell<'a>(
             Kind::Variable if token.place == Place::Projection => {
                 format!("(COALESCE({0}) AS {0}{FRESH}{index})", token.text)
             }
-            Kind::Number if token.text.starts_with(['+', '-']) => typed(token.text, number_type(token.text)),
+            Kind::Number if token.text.starts_with(['+', '-']) => {
+                typed(token.text, number_type(token.text))
+            }
             Kind::Word if token.is("true") || token.is("false") => token.text.to_ascii_lowercase(),
             Kind::Word if token.is("ASK") => format!("SELECT (0 AS ?{FRESH}{index})"),
             Kind::Word if token.is("AS") && token.place == Place::Expression => {
-                token.opener.into_iter().for_each(|opener| words[opener] = "(COALESCE((".into());
+                token
+                    .opener
+                    .into_iter()
+                    .for_each(|opener| words[opener] = "(COALESCE((".into());
                 ")) AS".into()
             }
             Kind::Other
-                if token.text == ")" && follows("(") && index > 1 && tokens[index - 2].text == "!" =>
+                if token.text == ")"
+                    && follows("(")
+                    && index > 1
+                    && tokens[index - 2].text == "!" =>
             {
                 format!("<{MALFORMED}ff>)")
             }
@@ -68,7 +77,9 @@ fn well_formed(iri: String) -> String {
     if oxiri::Iri::parse(iri.as_str()).is_ok() && !iri.starts_with(MALFORMED) {
         return iri;
     }
-    iri.bytes().fold(MALFORMED.to_owned(), |text, byte| text + &format!("{byte:02x}"))
+    iri.bytes().fold(MALFORMED.to_owned(), |text, byte| {
+        text + &format!("{byte:02x}")
+    })
 }
 
 fn number_type(number: &str) -> &'static str {
@@ -83,7 +94,9 @@ fn number_type(number: &str) -> &'static str {
 
 /// The IRI that the query's author wrote.
 pub fn written_iri(iri: &NamedNode) -> String {
-    let Some(digits) = iri.as_str().strip_prefix(MALFORMED) else { return iri.as_str().to_owned() };
+    let Some(digits) = iri.as_str().strip_prefix(MALFORMED) else {
+        return iri.as_str().to_owned();
+    };
     let byte = |at: usize| u8::from_str_radix(digits.get(at..at + 2)?, 16).ok();
     let bytes: Vec<u8> = (0..digits.len()).step_by(2).filter_map(byte).collect();
     String::from_utf8_lossy(&bytes).into_owned()
@@ -91,7 +104,10 @@ pub fn written_iri(iri: &NamedNode) -> String {
 
 /// The name that the query's author wrote. It is empty for the variable that an ASK is given to return.
 pub fn written_name(variable: &Variable) -> &str {
-    variable.as_str().rsplit_once(FRESH).map_or(variable.as_str(), |(name, _)| name)
+    variable
+        .as_str()
+        .rsplit_once(FRESH)
+        .map_or(variable.as_str(), |(name, _)| name)
 }
 
 /// The expression that the query's author wrote. `COALESCE` of one argument is that argument.

@@ -24,34 +24,75 @@ pub(super) fn write(
     out: &mut dyn Write,
 ) -> Result<()> {
     let Some(picture) = picture else {
-        fail!(Usage, "a page needs an answer that was asked for with `picture`")
+        fail!(
+            Usage,
+            "a page needs an answer that was asked for with `picture`"
+        )
     };
     let mut texts = IndexSet::new();
-    let scenes: Value = picture.scenes.iter().map(|each| scene(nodes, each, &mut texts)).collect();
+    let scenes: Value = picture
+        .scenes
+        .iter()
+        .map(|each| scene(nodes, each, &mut texts))
+        .collect();
     let mut data = drawing(nodes, picture);
-    data["shapes"] = picture.shapes.iter().map(|&shape| harmless(&shape_name(nodes, shape))).collect();
-    data["targets"] =
-        picture.targets.iter().map(|&is_target| if is_target { '1' } else { '0' }).collect::<String>().into();
+    data["shapes"] = picture
+        .shapes
+        .iter()
+        .map(|&shape| harmless(&shape_name(nodes, shape)))
+        .collect();
+    data["targets"] = picture
+        .targets
+        .iter()
+        .map(|&is_target| if is_target { '1' } else { '0' })
+        .collect::<String>()
+        .into();
     (data["scenes"], data["texts"]) = (scenes, texts.into_iter().collect());
-    (data["summary"], data["omissions"]) = (summary.text().into(), omissions(nodes, picture).into());
+    (data["summary"], data["omissions"]) =
+        (summary.text().into(), omissions(nodes, picture).into());
     // Inside a script element, `<` could end the element or open a comment.
     let data = data.to_string().replace('<', "\\u003c");
     let (style, script) = (include_str!("page.css"), include_str!("page.js"));
-    Ok(write!(out, include_str!("page.html"), style = style, data = data, script = script)?)
+    Ok(write!(
+        out,
+        include_str!("page.html"),
+        style = style,
+        data = data,
+        script = script
+    )?)
 }
 
 fn drawing(nodes: &Nodes, picture: &Picture) -> Value {
     let (graph, name) = (&picture.graph, |node| harmless(&quoted(nodes, node)));
-    let labels: Vec<String> = graph.nodes.iter().map(|&node| shortened(&name(node))).collect();
-    let widths: Vec<f64> = labels.iter().map(|label| 52.0 + 8.0 * label.chars().count() as f64).collect();
-    let place = |node| graph.nodes.iter().position(|&drawn| drawn == node).unwrap_or_default();
+    let labels: Vec<String> = graph
+        .nodes
+        .iter()
+        .map(|&node| shortened(&name(node)))
+        .collect();
+    let widths: Vec<f64> = labels
+        .iter()
+        .map(|label| 52.0 + 8.0 * label.chars().count() as f64)
+        .collect();
+    let place = |node| {
+        graph
+            .nodes
+            .iter()
+            .position(|&drawn| drawn == node)
+            .unwrap_or_default()
+    };
     let mut edges: indexmap::IndexMap<(usize, usize), Vec<String>> = Default::default();
-    graph.edges.iter().for_each(|&[s, p, o]| edges.entry((place(s), place(o))).or_default().push(name(p)));
+    graph
+        .edges
+        .iter()
+        .for_each(|&[s, p, o]| edges.entry((place(s), place(o))).or_default().push(name(p)));
     let centres = layout::centres(&widths, &Vec::from_iter(edges.keys().copied()));
     let drawn = graph.nodes.iter().enumerate().map(|(index, &node)| {
         let (facts, count) = &graph.facts[index];
         let more = (*count > facts.len()).then(|| format!("… and {} more", count - facts.len()));
-        let facts = facts.iter().map(|&(p, o)| format!("{} {}", name(p), name(o))).chain(more);
+        let facts = facts
+            .iter()
+            .map(|&(p, o)| format!("{} {}", name(p), name(o)))
+            .chain(more);
         json!({
             "name": name(node), "label": labels[index], "width": widths[index],
             "x": centres[index].0, "y": centres[index].1, "facts": facts.collect::<Value>(),
@@ -74,21 +115,34 @@ fn shortened(name: &str) -> String {
 fn omissions(nodes: &Nodes, picture: &Picture) -> Vec<String> {
     let notes = [
         picture.graph.is_cut.then(|| {
-            let (drawn, all) =
-                (plural(picture.graph.nodes.len(), "node"), plural(nodes.graph.len(), "triple"));
+            let (drawn, all) = (
+                plural(picture.graph.nodes.len(), "node"),
+                plural(nodes.graph.len(), "triple"),
+            );
             format!("Only {drawn} around the findings are drawn, of a graph with {all}.")
         }),
-        (picture.omitted_nodes > 0)
-            .then(|| format!("Left out: {} with a finding.", plural(picture.omitted_nodes, "more node"))),
-        (picture.omitted_shapes > 0)
-            .then(|| format!("Left out: {}.", plural(picture.omitted_shapes, "more shape"))),
+        (picture.omitted_nodes > 0).then(|| {
+            format!(
+                "Left out: {} with a finding.",
+                plural(picture.omitted_nodes, "more node")
+            )
+        }),
+        (picture.omitted_shapes > 0).then(|| {
+            format!(
+                "Left out: {}.",
+                plural(picture.omitted_shapes, "more shape")
+            )
+        }),
     ];
     notes.into_iter().flatten().collect()
 }
 
 /// One letter a value.
 fn letters(values: &[Truth]) -> String {
-    values.iter().map(|&value| ['f', 'u', 't'][value as usize]).collect()
+    values
+        .iter()
+        .map(|&value| ['f', 'u', 't'][value as usize])
+        .collect()
 }
 
 fn scene(nodes: &Nodes, scene: &Scene, texts: &mut IndexSet<String>) -> Value {

@@ -12,7 +12,13 @@ pub(crate) fn analysis(analysis: &Analysis) -> Page {
     let name = |vertex: usize| analysis.label(vertex, |term| logic.prefixes.short(term));
     let names = |vertices: &[usize]| some_of(vertices.iter().map(|&vertex| name(vertex)), SHOWN);
     let spelled = |steps: &Walk, arrow| {
-        walk(&steps.iter().map(|&(vertex, sign)| (name(vertex), sign)).collect::<Vec<_>>(), arrow)
+        walk(
+            &steps
+                .iter()
+                .map(|&(vertex, sign)| (name(vertex), sign))
+                .collect::<Vec<_>>(),
+            arrow,
+        )
     };
     page.line(format!(
         "{}, and {} with targets.",
@@ -23,14 +29,17 @@ pub(crate) fn analysis(analysis: &Analysis) -> Page {
         page.section("Cycles");
     }
     for cycle in analysis.cycles.iter().take(SHOWN) {
-        let sign = [["positive"; 2], ["even negation", "odd negation"]][usize::from(cycle.negations() > 0)]
-            [cycle.negations() % 2];
+        let sign = [["positive"; 2], ["even negation", "odd negation"]]
+            [usize::from(cycle.negations() > 0)][cycle.negations() % 2];
         let among = if cycle.members.len() > cycle.example.len() {
             format!(", among {}", names(&cycle.members))
         } else {
             String::new()
         };
-        page.line(format!("  {} ({sign}){among}", spelled(&cycle.example, "→")));
+        page.line(format!(
+            "  {} ({sign}){among}",
+            spelled(&cycle.example, "→")
+        ));
     }
     page.more("  ", analysis.cycles.len(), SHOWN, "");
     page.section("Classes");
@@ -40,7 +49,11 @@ pub(crate) fn analysis(analysis: &Analysis) -> Page {
             "consistent" => format!("wanted both true and false: {}", spelled(steps, "~")),
             _ => spelled(steps, "→"),
         });
-        vec![key.replace('_', " "), if is_in { "yes" } else { "no" }.into(), witness.unwrap_or_default()]
+        vec![
+            key.replace('_', " "),
+            if is_in { "yes" } else { "no" }.into(),
+            witness.unwrap_or_default(),
+        ]
     });
     page.table("  ", &classes);
     if let Some(strata) = analysis.strata().filter(|strata| !strata.is_empty()) {
@@ -71,10 +84,17 @@ fn consequences(page: &mut Page, analysis: &Analysis) {
         return page.line("  All eight agree on every graph, and none needs search.");
     }
     let join = |group: &[Semantics], separator| {
-        group.iter().map(|semantics| semantics.name()).collect::<Vec<_>>().join(separator)
+        group
+            .iter()
+            .map(|semantics| semantics.name())
+            .collect::<Vec<_>>()
+            .join(separator)
     };
     page.line("  These can give different values, except where = joins them:");
-    analysis.agreeing().iter().for_each(|group| page.line(format!("    {}", join(group, " = "))));
+    analysis
+        .agreeing()
+        .iter()
+        .for_each(|group| page.line(format!("    {}", join(group, " = "))));
     page.line(match (analysis.is_stratified(), analysis.has_odd_cycle()) {
         (true, _) => "  The well-founded model is total, and is the only stable model.",
         (_, false) => "  There is always a stable model, and there may be many.",
@@ -83,9 +103,14 @@ fn consequences(page: &mut Page, analysis: &Analysis) {
         }
     });
     let searching = analysis.searching();
-    let kinds = searching.chunk_by(|a, b| a.0 == b.0).map(|same| match same {
-        [(semantics, mode)] => format!("{} {}", mode.name(), semantics.name()),
-        _ => same[0].0.name().to_owned(),
-    });
-    page.line(format!("  Validation may need search under: {}.", kinds.collect::<Vec<_>>().join(", ")));
+    let kinds = searching
+        .chunk_by(|a, b| a.0 == b.0)
+        .map(|same| match same {
+            [(semantics, mode)] => format!("{} {}", mode.name(), semantics.name()),
+            _ => same[0].0.name().to_owned(),
+        });
+    page.line(format!(
+        "  Validation may need search under: {}.",
+        kinds.collect::<Vec<_>>().join(", ")
+    ));
 }

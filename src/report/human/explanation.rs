@@ -24,11 +24,15 @@ impl<'a> Wording<'a> {
     pub fn new(nodes: &'a Nodes, steps: &'a Steps) -> Wording<'a> {
         let mut formulas = FxHashMap::default();
         for step in &steps.0 {
-            formulas
-                .entry(step.formula)
-                .or_insert_with(|| Printer::new(nodes.logic(), &nodes.prefixes).brief(step.formula));
+            formulas.entry(step.formula).or_insert_with(|| {
+                Printer::new(nodes.logic(), &nodes.prefixes).brief(step.formula)
+            });
         }
-        Wording { nodes, steps, formulas }
+        Wording {
+            nodes,
+            steps,
+            formulas,
+        }
     }
 
     pub fn formula(&self, step: &Entry) -> &str {
@@ -40,7 +44,10 @@ impl<'a> Wording<'a> {
             Found::Nothing => return None,
             Found::Values(values, _) if values.is_empty() => "no value".into(),
             Found::Values(values, more) => {
-                let values: Vec<String> = values.iter().map(|&value| quoted(self.nodes, value)).collect();
+                let values: Vec<String> = values
+                    .iter()
+                    .map(|&value| quoted(self.nodes, value))
+                    .collect();
                 values.join(", ") + if *more { " and more" } else { "" }
             }
             &Found::OneSide(value, has, lacks) => {
@@ -48,7 +55,11 @@ impl<'a> Wording<'a> {
             }
             Found::Count(count) => plural(*count as usize, "value"),
             Found::Triple(predicate, object) => {
-                format!("{} {}", self.nodes.short(*predicate), quoted(self.nodes, *object))
+                format!(
+                    "{} {}",
+                    self.nodes.short(*predicate),
+                    quoted(self.nodes, *object)
+                )
             }
         })
     }
@@ -73,8 +84,14 @@ impl<'a> Wording<'a> {
         } else {
             format!("is {}", step.value.name())
         };
-        let found = self.found(step).map(|found| format!(": found {found}")).unwrap_or_default();
-        format!("{formula} {value} at {}{found}{remark}", quoted(self.nodes, step.node))
+        let found = self
+            .found(step)
+            .map(|found| format!(": found {found}"))
+            .unwrap_or_default();
+        format!(
+            "{formula} {value} at {}{found}{remark}",
+            quoted(self.nodes, step.node)
+        )
     }
 
     pub fn tree(&self, lines: &[Line]) -> Page {
@@ -97,36 +114,58 @@ impl<'a> Wording<'a> {
 
 pub(crate) fn explanation(explanation: &Explanation) -> Page {
     let (mut page, nodes, steps) = (Page::default(), &*explanation.nodes, &explanation.steps);
-    let (shape, node) = (shape_name(nodes, explanation.shape), quoted(nodes, explanation.node));
+    let (shape, node) = (
+        shape_name(nodes, explanation.shape),
+        quoted(nodes, explanation.node),
+    );
     let semantics = explanation.semantics();
     if let Some(cycle) = &explanation.odd_cycle {
-        page.line(format!("NO MODEL under {}, so {shape} has no value at {node}.", semantics.name()));
-        page.line(format!("This odd cycle leaves no model: {}", odd_cycle(nodes, cycle)));
+        page.line(format!(
+            "NO MODEL under {}, so {shape} has no value at {node}.",
+            semantics.name()
+        ));
+        page.line(format!(
+            "This odd cycle leaves no model: {}",
+            odd_cycle(nodes, cycle)
+        ));
         return page;
     }
-    page.line(format!("Under {}, {shape} is {} at {node}.", semantics.name(), explanation.value().name()));
-    let (wording, outliner, mut is_whole) = (Wording::new(nodes, steps), Outliner::new(steps), true);
-    let ends = explanation.parts.iter().skip(1).map(|part| part.1).chain([steps.0.len()]);
+    page.line(format!(
+        "Under {}, {shape} is {} at {node}.",
+        semantics.name(),
+        explanation.value().name()
+    ));
+    let (wording, outliner, mut is_whole) =
+        (Wording::new(nodes, steps), Outliner::new(steps), true);
+    let ends = explanation
+        .parts
+        .iter()
+        .skip(1)
+        .map(|part| part.1)
+        .chain([steps.0.len()]);
     for (&(standpoint, first), end) in explanation.parts.iter().zip(ends) {
         page.line("");
         match standpoint {
             Standpoint::Every => {}
-            Standpoint::One => {
-                page.line("Every model says so, though no one argument holds in all. In one of them:")
-            }
+            Standpoint::One => page
+                .line("Every model says so, though no one argument holds in all. In one of them:"),
             Standpoint::For => page.line("In one model it is true:"),
             Standpoint::Against => page.line("In another it is false:"),
         }
         let lines = outliner.outline(first, LINES);
         page.0 += wording.tree(&lines).text();
-        is_whole &=
-            lines.iter().all(|line| matches!(line.kind, Kind::Step(_) | Kind::Again(_) | Kind::Back(_)));
+        is_whole &= lines
+            .iter()
+            .all(|line| matches!(line.kind, Kind::Step(_) | Kind::Again(_) | Kind::Back(_)));
         if let Some(step) = steps.0[first..end].iter().find(|step| step.on_cycle) {
             page.section(moral(semantics, standpoint, step.value));
         }
     }
     if !is_whole {
-        page.section(format!("Some steps are left out; -f json has all {}.", steps.0.len()));
+        page.section(format!(
+            "Some steps are left out; -f json has all {}.",
+            steps.0.len()
+        ));
     }
     page
 }
@@ -143,7 +182,9 @@ fn moral(semantics: Semantics, standpoint: Standpoint, value: Value) -> &'static
         (Standpoint::Every, _) if semantics == Semantics::Greatest => {
             "This rests on a cycle that nothing outside it refutes, which a greatest fixpoint accepts."
         }
-        (Standpoint::Every, _) => "This rests on an unfounded cycle: nothing outside it gives it support.",
+        (Standpoint::Every, _) => {
+            "This rests on an unfounded cycle: nothing outside it gives it support."
+        }
         _ => "This rests on a cycle, which the model settles one way.",
     }
 }

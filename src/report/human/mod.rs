@@ -19,8 +19,17 @@ use std::io::Write;
 
 /// Text with its control characters spelled out, so that it cannot steer a terminal or fake a line.
 pub(crate) fn harmless(text: &str) -> String {
-    let steers = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-    text.chars().map(|c| if steers(c) { c.escape_default().collect() } else { String::from(c) }).collect()
+    let steers =
+        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+    text.chars()
+        .map(|c| {
+            if steers(c) {
+                c.escape_default().collect()
+            } else {
+                String::from(c)
+            }
+        })
+        .collect()
 }
 
 /// Lines of output. All go through `harmless`.
@@ -42,11 +51,17 @@ impl Page {
     /// Rows in aligned columns.
     fn table(&mut self, indent: &str, rows: &[Vec<String>]) {
         let width = |column: usize| {
-            rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max()
+            rows.iter()
+                .filter_map(|row| row.get(column))
+                .map(|cell| cell.chars().count())
+                .max()
         };
         let widths: Vec<usize> = (0..).map_while(width).map(|width| width.min(200)).collect();
         for row in rows {
-            let cells = row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}  "));
+            let cells = row
+                .iter()
+                .zip(&widths)
+                .map(|(cell, &width)| format!("{cell:width$}  "));
             self.line(format!("{indent}{}", cells.collect::<String>()));
         }
     }
@@ -71,7 +86,11 @@ impl Page {
 fn some_of(items: impl ExactSizeIterator<Item = String>, shown: usize) -> String {
     let rest = items.len().saturating_sub(shown);
     let text = items.take(shown).collect::<Vec<_>>().join(", ");
-    if rest == 0 { text } else { format!("{text} and {rest} more") }
+    if rest == 0 {
+        text
+    } else {
+        format!("{text} and {rest} more")
+    }
 }
 
 /// A closed walk, where `not` marks a negative edge. A long one is cut in the middle.
@@ -95,7 +114,17 @@ fn walk(steps: &[(String, bool)], arrow: &str) -> String {
 
 pub(crate) fn odd_cycle(nodes: &Nodes, cycle: &OddCycle) -> String {
     let atom = |shape: crate::schema::ShapeId, node| {
-        format!("{}({})", nodes.short_term(nodes.logic()[shape].id), nodes.short(node))
+        format!(
+            "{}({})",
+            nodes.short_term(nodes.logic()[shape].id),
+            nodes.short(node)
+        )
     };
-    walk(&cycle.iter().map(|&(shape, node, negative)| (atom(shape, node), negative)).collect::<Vec<_>>(), "→")
+    walk(
+        &cycle
+            .iter()
+            .map(|&(shape, node, negative)| (atom(shape, node), negative))
+            .collect::<Vec<_>>(),
+        "→",
+    )
 }

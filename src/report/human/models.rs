@@ -15,7 +15,10 @@ pub(crate) fn models(list: &Models) -> Page {
     let Some(first) = list.models.first() else {
         page.line(format!("NO MODEL under {name}."));
         list.odd_cycle.iter().for_each(|cycle| {
-            page.line(format!("The odd cycle at fault: {}", odd_cycle(&list.nodes, cycle)))
+            page.line(format!(
+                "The odd cycle at fault: {}",
+                odd_cycle(&list.nodes, cycle)
+            ))
         });
         return page;
     };
@@ -33,7 +36,12 @@ pub(crate) fn models(list: &Models) -> Page {
         (_, false) => "In each of these (what is listed nowhere is false):",
     });
     atoms(&mut page, list, first, &shared);
-    for (index, model) in list.models.iter().enumerate().filter(|_| list.models.len() > 1) {
+    for (index, model) in list
+        .models
+        .iter()
+        .enumerate()
+        .filter(|_| list.models.len() > 1)
+    {
         page.section(format!("Model {} adds:", index + 1));
         atoms(&mut page, list, model, &differing);
     }
@@ -44,12 +52,21 @@ fn atoms(page: &mut Page, list: &Models, model: &[Truth], atoms: &[usize]) {
     let mut rows = Vec::new();
     for same in atoms.chunk_by(|&a, &b| list.atom(a).0 == list.atom(b).0) {
         for value in [Truth::True, Truth::Unknown] {
-            let having: Vec<usize> = same.iter().copied().filter(|&atom| model[atom] == value).collect();
+            let having: Vec<usize> = same
+                .iter()
+                .copied()
+                .filter(|&atom| model[atom] == value)
+                .collect();
             if !having.is_empty() {
-                let nodes =
-                    some_of(having.iter().map(|&atom| list.nodes.short(list.atom(atom).1)), NODES_SHOWN);
+                let nodes = some_of(
+                    having
+                        .iter()
+                        .map(|&atom| list.nodes.short(list.atom(atom).1)),
+                    NODES_SHOWN,
+                );
                 rows.push(vec![
-                    list.nodes.short_term(list.nodes.logic()[list.atom(same[0]).0].id),
+                    list.nodes
+                        .short_term(list.nodes.logic()[list.atom(same[0]).0].id),
                     format!("{value} at {nodes}"),
                 ]);
             }
@@ -63,8 +80,15 @@ fn atoms(page: &mut Page, list: &Models, model: &[Truth], atoms: &[usize]) {
 
 fn trace(page: &mut Page, list: &Models) {
     let base = list.semantics().base();
-    let operator = if base == Semantics::KripkeKleene { "Ψ_D" } else { "the alternating fixpoint" };
-    page.line(format!("Steps of {operator}, up to the {} model (t true, u unknown, f false):", base.name()));
+    let operator = if base == Semantics::KripkeKleene {
+        "Ψ_D"
+    } else {
+        "the alternating fixpoint"
+    };
+    page.line(format!(
+        "Steps of {operator}, up to the {} model (t true, u unknown, f false):",
+        base.name()
+    ));
     let mut rows = vec![
         ["shape".into(), "node".into()]
             .into_iter()
@@ -73,12 +97,18 @@ fn trace(page: &mut Page, list: &Models) {
     ];
     for atom in 0..list.steps[0].len() {
         let (shape, node) = list.atom(atom);
-        let values = list.steps.iter().map(|step| step[atom].to_string()[..1].to_owned());
+        let values = list
+            .steps
+            .iter()
+            .map(|step| step[atom].to_string()[..1].to_owned());
         rows.push(
-            [list.nodes.short_term(list.nodes.logic()[shape].id), list.nodes.short(node)]
-                .into_iter()
-                .chain(values)
-                .collect(),
+            [
+                list.nodes.short_term(list.nodes.logic()[shape].id),
+                list.nodes.short(node),
+            ]
+            .into_iter()
+            .chain(values)
+            .collect(),
         );
     }
     page.line("");

@@ -17,12 +17,24 @@ pub fn read_actions(
     (scope, base): (&str, &str),
     (bindings, used): (&[(String, String)], &mut Vec<String>),
 ) -> Result<Vec<Action>> {
-    let (text, known) = (text.lines().map(bracketed).collect::<String>(), logic.shapes.len());
-    let inherited: Vec<_> = logic.prefixes.iter().map(|(p, iri)| (p.to_owned(), iri.to_owned())).collect();
+    let (text, known) = (
+        text.lines().map(bracketed).collect::<String>(),
+        logic.shapes.len(),
+    );
+    let inherited: Vec<_> = logic
+        .prefixes
+        .iter()
+        .map(|(p, iri)| (p.to_owned(), iri.to_owned()))
+        .collect();
     let mut parser = Parser::new(logic, file, &text, scope, base)?;
     parser.prefixes.extend(inherited);
-    let variable =
-        |token: &Token| if let Kind::Variable(name) = &token.kind { Some(name.clone()) } else { None };
+    let variable = |token: &Token| {
+        if let Kind::Variable(name) = &token.kind {
+            Some(name.clone())
+        } else {
+            None
+        }
+    };
     used.extend(parser.tokens.iter().filter_map(variable));
     let (mut actions, mut is_bound) = (Vec::new(), false);
     while parser.next_line() {
@@ -46,15 +58,27 @@ pub fn read_actions(
 
 /// A line with its line break, and with the bare IRIs of Jäger's form in brackets.
 fn bracketed(line: &str) -> String {
-    let words: Vec<&str> = line.split_whitespace().take_while(|word| !word.starts_with('#')).collect();
+    let words: Vec<&str> = line
+        .split_whitespace()
+        .take_while(|word| !word.starts_with('#'))
+        .collect();
     let (sign, left, right) = match words[..] {
-        [sign @ ("+" | "-"), left, right] | [left, sign @ ("+" | "-"), right] => (sign, left, right),
+        [sign @ ("+" | "-"), left, right] | [left, sign @ ("+" | "-"), right] => {
+            (sign, left, right)
+        }
         [signed, right] if signed.starts_with(['+', '-']) => (&signed[..1], &signed[1..], right),
         _ => return format!("{line}\n"),
     };
-    let is_bare =
-        |word: &str| (word.contains("://") || word.starts_with("urn:")) && !word.contains(['<', '"']);
-    let term = |word: &str| if is_bare(word) { format!("<{word}>") } else { word.to_owned() };
+    let is_bare = |word: &str| {
+        (word.contains("://") || word.starts_with("urn:")) && !word.contains(['<', '"'])
+    };
+    let term = |word: &str| {
+        if is_bare(word) {
+            format!("<{word}>")
+        } else {
+            word.to_owned()
+        }
+    };
     if is_bare(left) || is_bare(right) {
         format!("{} {sign} {}\n", term(left), term(right))
     } else {
@@ -64,15 +88,22 @@ fn bracketed(line: &str) -> String {
 
 impl Parser<'_> {
     fn has_variable(&self) -> bool {
-        self.tokens[self.place..self.stop].iter().any(|token| matches!(token.kind, Kind::Variable(_)))
+        self.tokens[self.place..self.stop]
+            .iter()
+            .any(|token| matches!(token.kind, Kind::Variable(_)))
     }
 
     fn bind(&mut self, bindings: &[(String, String)]) -> Result<()> {
         let mut prefixes = Prefixes::default();
-        self.prefixes.iter().for_each(|(prefix, namespace)| prefixes.declare(prefix, namespace));
+        self.prefixes
+            .iter()
+            .for_each(|(prefix, namespace)| prefixes.declare(prefix, namespace));
         for (name, typed) in bindings {
             let value = prefixes.parse(typed).map_err(|fault| {
-                self.error(fault.kind(), format_args!("the value of ?{name}: {}", fault.message()))
+                self.error(
+                    fault.kind(),
+                    format_args!("the value of ?{name}: {}", fault.message()),
+                )
             })?;
             self.bindings.insert(name.clone(), value);
         }
@@ -80,16 +111,27 @@ impl Parser<'_> {
     }
 
     fn sign(&mut self) -> Option<bool> {
-        ["+", "-"].into_iter().find(|sign| self.eat(sign)).map(|sign| sign == "+")
+        ["+", "-"]
+            .into_iter()
+            .find(|sign| self.eat(sign))
+            .map(|sign| sign == "+")
     }
 
     fn action(&mut self, known: usize) -> Result<Action> {
         let location = self.location();
         let leading = self.sign();
-        let keyword = ["class", "property"].into_iter().find(|keyword| self.eat(keyword));
-        let changed = if self.eat("a") { TYPE.to_owned() } else { self.iri("a class or a property")? };
+        let keyword = ["class", "property"]
+            .into_iter()
+            .find(|keyword| self.eat(keyword));
+        let changed = if self.eat("a") {
+            TYPE.to_owned()
+        } else {
+            self.iri("a class or a property")?
+        };
         let changed = self.logic.term(&changed);
-        let adds = leading.or_else(|| self.sign()).ok_or_else(|| self.expected("`+` or `-`"))?;
+        let adds = leading
+            .or_else(|| self.sign())
+            .ok_or_else(|| self.expected("`+` or `-`"))?;
         let is_blank = |place: &usize| matches!(self.tokens[*place].kind, Kind::Blank(_));
         if let Some(place) = (self.place..self.stop).find(is_blank).filter(|_| !adds) {
             self.place = place;
@@ -105,16 +147,27 @@ impl Parser<'_> {
             Some(path) => (changed, path),
             None => {
                 let condition = self.formula()?;
-                (self.logic.term(TYPE), self.logic.add_path(Path::Product(condition, changed)))
+                (
+                    self.logic.term(TYPE),
+                    self.logic.add_path(Path::Product(condition, changed)),
+                )
             }
         };
-        Ok(Action { adds, predicate, path, location })
+        Ok(Action {
+            adds,
+            predicate,
+            path,
+            location,
+        })
     }
 
     /// A shape's name alone stands for its path, as it does without the keyword.
     fn stated_path(&mut self, known: usize) -> Result<PathId> {
         let (start, location, path) = (self.place, self.location(), self.path()?);
-        match self.named_shape(path, known).filter(|_| self.place == start + 1) {
+        match self
+            .named_shape(path, known)
+            .filter(|_| self.place == start + 1)
+        {
             None => Ok(path),
             Some(shape) => self.logic[shape].path.ok_or_else(|| {
                 let name = self.logic.prefixes.short(self.logic.name(shape));
@@ -127,21 +180,33 @@ impl Parser<'_> {
     }
 
     fn named_shape(&self, path: PathId, known: usize) -> Option<ShapeId> {
-        let Path::Predicate(name) = self.logic[path] else { return None };
-        self.logic.find_shape(self.logic.text(name).0).filter(|shape| shape.0 < known)
+        let Path::Predicate(name) = self.logic[path] else {
+            return None;
+        };
+        self.logic
+            .find_shape(self.logic.text(name).0)
+            .filter(|shape| shape.0 < known)
     }
 
     /// With no keyword, the rest of the line makes a property action if it is a property shape, or a path
     /// that cannot be read as a shape.
     fn implied_path(&mut self, known: usize) -> Result<Option<PathId>> {
-        let (start, uses, is_variable) =
-            (self.place, self.uses.len(), matches!(self.peek(), Kind::Variable(_)));
-        let is_over = |this: &Self| *this.peek() == Kind::End || this.is_at(0, ";") || this.is_at(0, ".");
-        let path = self.path().ok().filter(|_| is_over(self)).and_then(|path| match &self.logic[path] {
-            Path::Predicate(_) if is_variable => None,
-            Path::Predicate(_) => self.logic[self.named_shape(path, known)?].path,
-            _ => Some(path),
-        });
+        let (start, uses, is_variable) = (
+            self.place,
+            self.uses.len(),
+            matches!(self.peek(), Kind::Variable(_)),
+        );
+        let is_over =
+            |this: &Self| *this.peek() == Kind::End || this.is_at(0, ";") || this.is_at(0, ".");
+        let path =
+            self.path()
+                .ok()
+                .filter(|_| is_over(self))
+                .and_then(|path| match &self.logic[path] {
+                    Path::Predicate(_) if is_variable => None,
+                    Path::Predicate(_) => self.logic[self.named_shape(path, known)?].path,
+                    _ => Some(path),
+                });
         if path.is_none() {
             self.place = start;
             self.uses.truncate(uses);

@@ -20,17 +20,30 @@ impl Parser<'_> {
     }
 
     fn conjuncts(&self, formula: FormulaId) -> Vec<FormulaId> {
-        if let Formula::And(parts) = &self.logic[formula] { parts.clone() } else { vec![formula] }
+        if let Formula::And(parts) = &self.logic[formula] {
+            parts.clone()
+        } else {
+            vec![formula]
+        }
     }
 
     fn on_values(&mut self, path: Option<PathId>, test: FormulaId) -> Constraint {
         let is_property =
             matches!(self.logic[test], Formula::Shape(shape) if self.properties.contains(&shape));
-        self.logic.for_each(if is_property { "property" } else { self.logic.parameter_of(test) }, path, test)
+        self.logic.for_each(
+            if is_property {
+                "property"
+            } else {
+                self.logic.parameter_of(test)
+            },
+            path,
+            test,
+        )
     }
 
     fn on_focus(&mut self, formula: FormulaId) -> Constraint {
-        let is_constant = |f: FormulaId| matches!(&self.logic[f], Formula::In(terms) if terms.len() == 1);
+        let is_constant =
+            |f: FormulaId| matches!(&self.logic[f], Formula::In(terms) if terms.len() == 1);
         let parameter = match self.logic[formula] {
             _ if self.logic.as_class(formula).is_some() => return self.on_values(None, formula),
             Formula::In(_) if is_constant(formula) => "hasValue",
@@ -43,7 +56,12 @@ impl Parser<'_> {
             Formula::UniqueLang(_) => "uniqueLang",
             _ => return self.on_values(None, formula),
         };
-        let path = self.logic[formula].paths().first().copied().filter(|&path| path != IDENTITY);
-        self.logic.constraint(parameter, path, formula, Scope::Whole)
+        let path = self.logic[formula]
+            .paths()
+            .first()
+            .copied()
+            .filter(|&path| path != IDENTITY);
+        self.logic
+            .constraint(parameter, path, formula, Scope::Whole)
     }
 }

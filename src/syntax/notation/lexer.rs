@@ -33,8 +33,8 @@ pub struct Token {
 }
 
 const SYMBOLS: [&str; 30] = [
-    "<-", "=>", ">=", "<=", "!=", "^^", "<", ">", "=", "(", ")", "{", "}", "[", "]", ",", ";", ".", "/", "|",
-    "&", "\\", "^", "*", "+", "?", "-", "⁻", "⁺", "×",
+    "<-", "=>", ">=", "<=", "!=", "^^", "<", ">", "=", "(", ")", "{", "}", "[", "]", ",", ";", ".",
+    "/", "|", "&", "\\", "^", "*", "+", "?", "-", "⁻", "⁺", "×",
 ];
 const ALIASES: [(char, &str); 19] = [
     ('←', "<-"),
@@ -63,8 +63,9 @@ pub(super) fn tokens(file: &str, text: &str) -> Result<Vec<Token>> {
     let (mut at, mut line, mut column) = (0, 1, 1);
     loop {
         let rest = &text[at..];
-        let fault =
-            |kind, cause: String| Error::new(kind, cause).at(Location::new(file, Some(line), Some(column)));
+        let fault = |kind, cause: String| {
+            Error::new(kind, cause).at(Location::new(file, Some(line), Some(column)))
+        };
         let (kind, length) = match rest.chars().next() {
             None => (Some(Kind::End), 0),
             Some('#') => (None, rest.find('\n').unwrap_or(rest.len())),
@@ -80,18 +81,29 @@ pub(super) fn tokens(file: &str, text: &str) -> Result<Vec<Token>> {
                     return Err(fault(ErrorKind::Limit, too_deep()));
                 }
                 Kind::Symbol("(" | "{" | "[") => open.push(place),
-                Kind::Symbol(")" | "}" | "]") => {
-                    open.pop().into_iter().for_each(|opening| tokens[opening].last = place)
-                }
+                Kind::Symbol(")" | "}" | "]") => open
+                    .pop()
+                    .into_iter()
+                    .for_each(|opening| tokens[opening].last = place),
                 _ => {}
             }
-            tokens.push(Token { kind, line, column, span: at..at + length, last: place });
+            tokens.push(Token {
+                kind,
+                line,
+                column,
+                span: at..at + length,
+                last: place,
+            });
         }
         if rest.is_empty() {
             return Ok(tokens);
         }
         for c in rest[..length].chars() {
-            (line, column) = if c == '\n' { (line + 1, 1) } else { (line, column + 1) };
+            (line, column) = if c == '\n' {
+                (line + 1, 1)
+            } else {
+                (line, column + 1)
+            };
         }
         at += length;
     }
@@ -112,7 +124,8 @@ fn name(text: &str) -> &str {
 /// The token that `text` begins with, and its length.
 fn token(text: &str, first: char) -> Result<(Kind, usize), String> {
     let after = &text[first.len_utf8()..];
-    let marked = |kind: fn(String) -> Kind| Ok((kind(name(after).to_owned()), 1 + name(after).len()));
+    let marked =
+        |kind: fn(String) -> Kind| Ok((kind(name(after).to_owned()), 1 + name(after).len()));
     let starts_word = |text: &str| text.starts_with(|c: char| c.is_alphabetic() || c == '_');
     let iri = (first == '<')
         .then(|| after.find(|c: char| c.is_whitespace() || "<>\"{}|^`".contains(c)))
@@ -129,8 +142,9 @@ fn token(text: &str, first: char) -> Result<(Kind, usize), String> {
         '%' if starts_word(after) => marked(Kind::Macro),
         '?' | '$' if starts_word(after) => marked(Kind::Variable),
         '₀'..='₉' => {
-            let digits =
-                text.chars().map_while(|c| char::from_digit((c as u32).wrapping_sub('₀' as u32), 10));
+            let digits = text
+                .chars()
+                .map_while(|c| char::from_digit((c as u32).wrapping_sub('₀' as u32), 10));
             let digits: String = digits.collect();
             Ok((Kind::Number(digits.clone()), 3 * digits.len()))
         }
@@ -138,7 +152,11 @@ fn token(text: &str, first: char) -> Result<(Kind, usize), String> {
             let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
             let whole = text.len() - unsigned.len() + digits(unsigned);
             let fraction = text[whole..].strip_prefix('.').map_or(0, digits);
-            let end = if fraction > 0 { whole + 1 + fraction } else { whole };
+            let end = if fraction > 0 {
+                whole + 1 + fraction
+            } else {
+                whole
+            };
             Ok((Kind::Number(text[..end].to_owned()), end))
         }
         _ if first == ':' || starts_word(text) => {
@@ -146,8 +164,11 @@ fn token(text: &str, first: char) -> Result<(Kind, usize), String> {
             let Some(local) = text[word.len()..].strip_prefix(':').map(name) else {
                 return Ok((Kind::Word(word.into()), word.len()));
             };
-            let kind =
-                if word == "_" { Kind::Blank(local.into()) } else { Kind::Name(word.into(), local.into()) };
+            let kind = if word == "_" {
+                Kind::Blank(local.into())
+            } else {
+                Kind::Name(word.into(), local.into())
+            };
             Ok((kind, word.len() + 1 + local.len()))
         }
         _ => match (
@@ -155,10 +176,14 @@ fn token(text: &str, first: char) -> Result<(Kind, usize), String> {
             ALIASES.iter().find(|alias| alias.0 == first),
         ) {
             (Some(symbol), _) => Ok((Kind::Symbol(symbol), symbol.len())),
-            (_, Some((_, word))) if starts_word(word) => Ok((Kind::Word((*word).into()), first.len_utf8())),
+            (_, Some((_, word))) if starts_word(word) => {
+                Ok((Kind::Word((*word).into()), first.len_utf8()))
+            }
             (_, Some((_, symbol))) => Ok((Kind::Symbol(symbol), first.len_utf8())),
             _ if first == '∅' => Ok((Kind::Symbol("∅"), first.len_utf8())),
-            _ => Err(format!("expected a name, a keyword or an operator, found {first:?}")),
+            _ => Err(format!(
+                "expected a name, a keyword or an operator, found {first:?}"
+            )),
         },
     }
 }
@@ -172,15 +197,18 @@ fn string(text: &str) -> Result<(String, usize), String> {
             Some('"') => return Ok((value, text.len() - chars.as_str().len())),
             Some('\\') => match chars.next() {
                 Some(c @ ('u' | 'U')) => {
-                    let digits: String = chars.by_ref().take(if c == 'u' { 4 } else { 8 }).collect();
-                    let code = u32::from_str_radix(&digits, 16).ok().and_then(char::from_u32);
+                    let digits: String =
+                        chars.by_ref().take(if c == 'u' { 4 } else { 8 }).collect();
+                    let code = u32::from_str_radix(&digits, 16)
+                        .ok()
+                        .and_then(char::from_u32);
                     code.ok_or("expected a code point in hexadecimal after \\u")?
                 }
                 other => {
                     let place = other.and_then(|c| "tbnrf\"'\\".find(c));
                     char::from(
-                        b"\t\x08\n\r\x0C\"'\\"
-                            [place.ok_or("expected an escape such as \\n; write \\\\ for a backslash")?],
+                        b"\t\x08\n\r\x0C\"'\\"[place
+                            .ok_or("expected an escape such as \\n; write \\\\ for a backslash")?],
                     )
                 }
             },

@@ -48,7 +48,10 @@ impl<'a> Parser<'a> {
         let tokens = tokens(file, text)?;
         let (bindings, uses, shape_macros, path_macros, properties) = Default::default();
         Ok(Parser {
-            prefixes: STANDARD_PREFIXES.iter().map(|&(prefix, iri)| (prefix.into(), iri.into())).collect(),
+            prefixes: STANDARD_PREFIXES
+                .iter()
+                .map(|&(prefix, iri)| (prefix.into(), iri.into()))
+                .collect(),
             stop: tokens.len() - 1,
             base: base.into(),
             scope: scope.into(),
@@ -67,7 +70,11 @@ impl<'a> Parser<'a> {
     }
 
     pub fn ahead(&self, distance: usize) -> &Kind {
-        if self.place + distance < self.stop { &self.tokens[self.place + distance].kind } else { &Kind::End }
+        if self.place + distance < self.stop {
+            &self.tokens[self.place + distance].kind
+        } else {
+            &Kind::End
+        }
     }
 
     pub fn peek(&self) -> &Kind {
@@ -90,18 +97,29 @@ impl<'a> Parser<'a> {
     }
 
     pub fn expect(&mut self, wanted: &str) -> Result<()> {
-        if self.eat(wanted) { Ok(()) } else { Err(self.expected(&format!("`{wanted}`"))) }
+        if self.eat(wanted) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{wanted}`")))
+        }
     }
 
     /// Makes the end of the current line look like the end of the text. False if nothing is left.
     pub fn next_line(&mut self) -> bool {
-        let (line, rest) = (self.tokens[self.place].line, &self.tokens[self.place..self.tokens.len() - 1]);
+        let (line, rest) = (
+            self.tokens[self.place].line,
+            &self.tokens[self.place..self.tokens.len() - 1],
+        );
         self.stop = self.place + rest.iter().take_while(|token| token.line == line).count();
         self.stop > self.place
     }
 
     pub fn location(&self) -> Location {
-        match self.place.checked_sub(1).map(|previous| &self.tokens[previous]) {
+        match self
+            .place
+            .checked_sub(1)
+            .map(|previous| &self.tokens[previous])
+        {
             Some(last) if self.place >= self.stop => Location::new(
                 self.file,
                 Some(last.line),
@@ -120,9 +138,19 @@ impl<'a> Parser<'a> {
     }
 
     pub fn expected(&self, what: &str) -> Error {
-        let found: String = self.text[self.tokens[self.place].span.clone()].chars().take(60).collect();
-        let found = if *self.peek() == Kind::End { "the end".into() } else { format!("`{found}`") };
-        self.error(ErrorKind::Syntax, format_args!("expected {what}, found {found}"))
+        let found: String = self.text[self.tokens[self.place].span.clone()]
+            .chars()
+            .take(60)
+            .collect();
+        let found = if *self.peek() == Kind::End {
+            "the end".into()
+        } else {
+            format!("`{found}`")
+        };
+        self.error(
+            ErrorKind::Syntax,
+            format_args!("expected {what}, found {found}"),
+        )
     }
 
     pub(super) fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
@@ -152,7 +180,11 @@ impl<'a> Parser<'a> {
     }
 
     /// One or more items with an operator between them.
-    pub(super) fn chain<T>(&mut self, operator: &str, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+    pub(super) fn chain<T>(
+        &mut self,
+        operator: &str,
+        item: fn(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(operator) {
             items.push(item(self)?);
@@ -190,12 +222,15 @@ impl<'a> Parser<'a> {
             Kind::Iri(written) => unescape_iri(written).into_owned(),
             _ => return Err(self.expected(what)),
         };
-        let resolved =
-            oxiri::Iri::parse(iri.clone()).or_else(|_| oxiri::Iri::parse(self.base.as_str())?.resolve(&iri));
+        let resolved = oxiri::Iri::parse(iri.clone())
+            .or_else(|_| oxiri::Iri::parse(self.base.as_str())?.resolve(&iri));
         let iri = match resolved {
             Ok(resolved) => resolved.into_inner(),
             Err(cause) => {
-                let error = self.error(ErrorKind::Syntax, format_args!("<{iri}> is not an IRI: {cause}"));
+                let error = self.error(
+                    ErrorKind::Syntax,
+                    format_args!("<{iri}> is not an IRI: {cause}"),
+                );
                 // The data may have such an IRI, so a schema must be able to name it.
                 if !iri.contains(':') {
                     return Err(error);
@@ -217,7 +252,10 @@ impl<'a> Parser<'a> {
 
     pub(super) fn is_literal_at(&self, distance: usize) -> bool {
         match self.ahead(distance) {
-            Kind::Variable(name) => self.bindings.get(name).is_some_and(|value| value.starts_with('"')),
+            Kind::Variable(name) => self
+                .bindings
+                .get(name)
+                .is_some_and(|value| value.starts_with('"')),
             kind => {
                 matches!(kind, Kind::String(_) | Kind::Number(_))
                     || self.is_at(distance, "true")
@@ -230,9 +268,20 @@ impl<'a> Parser<'a> {
     pub(super) fn term_text(&mut self) -> Result<String> {
         let text = match self.peek() {
             Kind::String(_) => return self.literal(),
-            Kind::Variable(name) => self.bindings.get(name).ok_or_else(|| self.unbound(name))?.clone(),
+            Kind::Variable(name) => self
+                .bindings
+                .get(name)
+                .ok_or_else(|| self.unbound(name))?
+                .clone(),
             Kind::Blank(label) => format!("_:{}{label}", self.scope),
-            Kind::Number(digits) => typed(digits, if digits.contains('.') { "decimal" } else { "integer" }),
+            Kind::Number(digits) => typed(
+                digits,
+                if digits.contains('.') {
+                    "decimal"
+                } else {
+                    "integer"
+                },
+            ),
             Kind::Word(word) if word == "true" || word == "false" => typed(word, "boolean"),
             _ => return self.iri("an IRI or a literal"),
         };
@@ -254,7 +303,9 @@ impl<'a> Parser<'a> {
                 NamedNode::new_unchecked(&datatype[1..datatype.len() - 1]),
             )));
         }
-        let Kind::At(tag) = self.peek() else { return Ok(spell(&Literal::from(lexical))) };
+        let Kind::At(tag) = self.peek() else {
+            return Ok(spell(&Literal::from(lexical)));
+        };
         let literal = Literal::new_language_tagged_literal(lexical, tag)
             .map_err(|_| self.expected("a language tag"))?;
         self.place += 1;
@@ -262,13 +313,19 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn string(&mut self) -> Result<String> {
-        let Kind::String(value) = self.peek().clone() else { return Err(self.expected("a string")) };
+        let Kind::String(value) = self.peek().clone() else {
+            return Err(self.expected("a string"));
+        };
         self.place += 1;
         Ok(value)
     }
 
     pub(super) fn count(&mut self) -> Result<usize> {
-        let count = if let Kind::Number(digits) = self.peek() { digits.parse::<u32>().ok() } else { None };
+        let count = if let Kind::Number(digits) = self.peek() {
+            digits.parse::<u32>().ok()
+        } else {
+            None
+        };
         let count = count.ok_or_else(|| self.expected("a count below 2^32"))?;
         self.place += 1;
         Ok(count as usize)

@@ -26,12 +26,17 @@ impl Parser<'_> {
     }
 
     fn joined(&mut self, parts: Vec<PathId>, join: fn(Vec<PathId>) -> Path) -> Result<PathId> {
-        if let [only] = parts[..] { Ok(only) } else { self.add(join(parts)) }
+        if let [only] = parts[..] {
+            Ok(only)
+        } else {
+            self.add(join(parts))
+        }
     }
 
     fn meet(&mut self) -> Result<PathId> {
         let sequence = |this: &mut Self| {
-            this.chain("/", Self::repeated).and_then(|steps| this.joined(steps, Path::Sequence))
+            this.chain("/", Self::repeated)
+                .and_then(|steps| this.joined(steps, Path::Sequence))
         };
         let mut left = sequence(self)?;
         while let Some(operator) = ["&", "\\"].into_iter().find(|operator| self.eat(operator)) {
@@ -49,11 +54,18 @@ impl Parser<'_> {
         if self.eat("^") || self.is_at(0, "^^") {
             let twice = self.eat("^^");
             let inner = self.nested(Self::repeated)?;
-            return if twice { Ok(inner) } else { self.add(Path::Inverse(inner)) };
+            return if twice {
+                Ok(inner)
+            } else {
+                self.add(Path::Inverse(inner))
+            };
         }
         let mut path = self.step()?;
         for _ in 0..crate::limits::NESTING {
-            path = match ["*", "+", "⁺", "?", "⁻"].into_iter().find(|operator| self.eat(operator)) {
+            path = match ["*", "+", "⁺", "?", "⁻"]
+                .into_iter()
+                .find(|operator| self.eat(operator))
+            {
                 Some("*") => self.add(Path::ZeroOrMore(path))?,
                 Some("?") => self.add(Path::ZeroOrOne(path))?,
                 Some("⁻") => self.add(Path::Inverse(path))?,
@@ -65,7 +77,11 @@ impl Parser<'_> {
     }
 
     pub(super) fn predicate(&mut self) -> Result<Const> {
-        let text = if self.eat("a") { TYPE.to_owned() } else { self.iri("a path")? };
+        let text = if self.eat("a") {
+            TYPE.to_owned()
+        } else {
+            self.iri("a path")?
+        };
         Ok(self.logic.term(&text))
     }
 
@@ -108,7 +124,10 @@ impl Parser<'_> {
 
     fn is_pair(&self) -> bool {
         self.is_at(0, "(") && self.is_at(2, ",")
-            || self.is_at(0, "(") && self.is_literal_at(1) && !self.is_at(2, "×") && !self.is_at(2, "times")
+            || self.is_at(0, "(")
+                && self.is_literal_at(1)
+                && !self.is_at(2, "×")
+                && !self.is_at(2, "times")
     }
 
     fn pair(&mut self) -> Result<(Const, Const)> {

@@ -48,16 +48,27 @@ impl<'a> Printer<'a> {
 
     pub(super) fn sharing(logic: &'a Logic, prefixes: &'a Prefixes) -> Printer<'a> {
         let mut uses: FxHashMap<Part, usize> = FxHashMap::default();
-        for part in
-            logic.reachable(logic.roots()).into_iter().flat_map(|part| logic.below(part)).chain(logic.roots())
+        for part in logic
+            .reachable(logic.roots())
+            .into_iter()
+            .flat_map(|part| logic.below(part))
+            .chain(logic.roots())
         {
             *uses.entry(part).or_default() += 1;
         }
-        Printer { uses: Some(uses), budget: usize::MAX, ..Printer::new(logic, prefixes) }
+        Printer {
+            uses: Some(uses),
+            budget: usize::MAX,
+            ..Printer::new(logic, prefixes)
+        }
     }
 
     pub(super) fn into_macros(self) -> String {
-        if self.definitions.is_empty() { self.definitions } else { self.definitions + "\n" }
+        if self.definitions.is_empty() {
+            self.definitions
+        } else {
+            self.definitions + "\n"
+        }
     }
 
     pub fn brief(&mut self, formula: FormulaId) -> String {
@@ -91,12 +102,19 @@ impl<'a> Printer<'a> {
     fn terms(&mut self, terms: &[Const]) -> String {
         let shown = if self.uses.is_some() { terms.len() } else { 6 };
         let texts = terms.iter().take(shown).map(|&term| self.term(term));
-        texts.chain((terms.len() > shown).then(|| "…".into())).collect::<Vec<_>>().join(", ")
+        texts
+            .chain((terms.len() > shown).then(|| "…".into()))
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     /// People see what they wrote, and not what an update has made of it.
     fn as_written(&self, part: Part) -> Part {
-        self.logic.written.get(&part).filter(|_| self.uses.is_none()).map_or(part, |&written| written)
+        self.logic
+            .written
+            .get(&part)
+            .filter(|_| self.uses.is_none())
+            .map_or(part, |&written| written)
     }
 
     /// The part's text, in brackets unless its operator binds at least as tightly as `needed`.
@@ -115,20 +133,39 @@ impl<'a> Printer<'a> {
             Part::Path(path) => self.spell_path(path),
         });
         self.depth = depth;
-        let is_stored = matches!(part, Part::Path(path) if matches!(self.logic[path], Path::Stored(..)));
-        let is_shared =
-            |uses: &FxHashMap<Part, usize>| text.len() > MACRO_AT && uses.get(&part).is_some_and(|&n| n > 1);
-        if self.uses.as_ref().is_some_and(|uses| is_deep || is_stored || is_shared(uses)) {
-            let sort = if matches!(part, Part::Path(_)) { "path" } else { "shape" };
+        let is_stored =
+            matches!(part, Part::Path(path) if matches!(self.logic[path], Path::Stored(..)));
+        let is_shared = |uses: &FxHashMap<Part, usize>| {
+            text.len() > MACRO_AT && uses.get(&part).is_some_and(|&n| n > 1)
+        };
+        if self
+            .uses
+            .as_ref()
+            .is_some_and(|uses| is_deep || is_stored || is_shared(uses))
+        {
+            let sort = if matches!(part, Part::Path(_)) {
+                "path"
+            } else {
+                "shape"
+            };
             let name = format!("%{}{}", &sort[..1], self.macros.len() + 1);
             self.definitions += &format!("{sort} {name} = {text} ;\n");
             self.macros.insert(part, name.clone());
             return name;
         }
-        if level < needed { format!("({text})") } else { text }
+        if level < needed {
+            format!("({text})")
+        } else {
+            text
+        }
     }
 
-    fn join(&mut self, parts: impl IntoIterator<Item = Part>, separator: &str, needed: u8) -> String {
+    fn join(
+        &mut self,
+        parts: impl IntoIterator<Item = Part>,
+        separator: &str,
+        needed: u8,
+    ) -> String {
         let mut texts = Vec::new();
         for part in parts {
             let is_last = self.budget == 0;
@@ -142,20 +179,35 @@ impl<'a> Printer<'a> {
 
     pub(super) fn annotations(&self, shape: ShapeId) -> String {
         let shape = &self.logic[shape];
-        let order = shape
-            .order
-            .filter(|_| shape.is_name)
-            .map(|order| if order == Order::Least { "@least " } else { "@greatest " });
+        let order = shape.order.filter(|_| shape.is_name).map(|order| {
+            if order == Order::Least {
+                "@least "
+            } else {
+                "@greatest "
+            }
+        });
         let is_usual = self.logic.text(shape.severity).0 == sh("Violation");
         let severity = (!is_usual).then(|| format!("@severity({}) ", self.term(shape.severity)));
-        let messages = shape.messages.iter().map(|&message| format!("@message({}) ", self.term(message)));
-        order.map(String::from).into_iter().chain(severity).chain(messages).collect()
+        let messages = shape
+            .messages
+            .iter()
+            .map(|&message| format!("@message({}) ", self.term(message)));
+        order
+            .map(String::from)
+            .into_iter()
+            .chain(severity)
+            .chain(messages)
+            .collect()
     }
 
     pub(super) fn property(&mut self, shape: ShapeId) -> String {
         match self.logic[shape].is_name {
             true => format!("property({})", self.term(self.logic[shape].id)),
-            false => format!("property({}{})", self.annotations(shape), deep(|| self.body(shape))),
+            false => format!(
+                "property({}{})",
+                self.annotations(shape),
+                deep(|| self.body(shape))
+            ),
         }
     }
 
@@ -164,7 +216,8 @@ impl<'a> Printer<'a> {
         let (logic, shape) = (self.logic, &self.logic[id]);
         let stands_apart = |constraint: &Constraint| match constraint.scope {
             Scope::Nested(inner)
-                if logic[inner].severity != shape.severity || logic[inner].messages != shape.messages =>
+                if logic[inner].severity != shape.severity
+                    || logic[inner].messages != shape.messages =>
             {
                 Some(inner)
             }
@@ -176,30 +229,51 @@ impl<'a> Printer<'a> {
         {
             return self.formula(shape.body);
         }
-        let conjuncts =
-            shape.constraints.iter().map(|constraint| match (stands_apart(constraint), constraint.path) {
-                (Some(inner), Some(path)) => format!("all {} . {}", self.path(path), self.property(inner)),
+        let conjuncts = shape.constraints.iter().map(|constraint| {
+            match (stands_apart(constraint), constraint.path) {
+                (Some(inner), Some(path)) => {
+                    format!("all {} . {}", self.path(path), self.property(inner))
+                }
                 (Some(inner), None) => self.property(inner),
                 (None, _) => self.part(Part::Formula(constraint.formula), UNARY),
-            });
+            }
+        });
         conjuncts.collect::<Vec<_>>().join("\n    and ")
     }
 
     fn spell_formula(&mut self, id: FormulaId) -> (String, u8) {
         let logic = self.logic;
-        let operands = logic[id].operands().iter().map(|&operand| Part::Formula(operand));
-        self.budget -= usize::from(!matches!(logic[id], Formula::Shape(shape) if !logic[shape].is_name));
-        if let Some(class) = logic.as_class(id).filter(|_| self.uses.is_none() || logic.domain.is_none()) {
+        let operands = logic[id]
+            .operands()
+            .iter()
+            .map(|&operand| Part::Formula(operand));
+        self.budget -=
+            usize::from(!matches!(logic[id], Formula::Shape(shape) if !logic[shape].is_name));
+        if let Some(class) = logic
+            .as_class(id)
+            .filter(|_| self.uses.is_none() || logic.domain.is_none())
+        {
             return (format!("class({})", self.term(class)), ATOM);
         }
-        let mut quantifier = |word: String, path: PathId, operand: FormulaId| match self.path(path) {
+        let mut quantifier = |word: String, path: PathId, operand: FormulaId| match self.path(path)
+        {
             path if operand == TRUE && word != "all" => (format!("{word} {path}"), UNARY),
-            path => (format!("{word} {path} . {}", self.part(Part::Formula(operand), UNARY)), UNARY),
+            path => (
+                format!(
+                    "{word} {path} . {}",
+                    self.part(Part::Formula(operand), UNARY)
+                ),
+                UNARY,
+            ),
         };
         let text = match &logic[id] {
             &Formula::AtLeast(1, path, operand) => return quantifier("some".into(), path, operand),
-            &Formula::AtLeast(n, path, operand) => return quantifier(format!(">= {n}"), path, operand),
-            &Formula::AtMost(n, path, operand) => return quantifier(format!("<= {n}"), path, operand),
+            &Formula::AtLeast(n, path, operand) => {
+                return quantifier(format!(">= {n}"), path, operand);
+            }
+            &Formula::AtMost(n, path, operand) => {
+                return quantifier(format!("<= {n}"), path, operand);
+            }
             &Formula::All(path, operand) => return quantifier("all".into(), path, operand),
             Formula::Shape(shape) if logic[*shape].is_name => self.term(logic[*shape].id),
             Formula::Shape(shape) => return deep(|| self.spell_inside(logic[*shape].body)),
@@ -214,7 +288,12 @@ impl<'a> Printer<'a> {
             Formula::In(terms) => format!("{{ {} }}", self.terms(terms)),
             Formula::Test(test) => format!("{}({})", test.parameter(), self.argument(test)),
             &Formula::Pair(test, left, right) => {
-                format!("{}({}, {})", test.keyword(), self.path(left), self.path(right))
+                format!(
+                    "{}({}, {})",
+                    test.keyword(),
+                    self.path(left),
+                    self.path(right)
+                )
             }
             &Formula::UniqueLang(path) => format!("uniqueLang({})", self.path(path)),
             Formula::Closed(allowed) => format!("closed({})", self.terms(allowed)),
@@ -254,7 +333,9 @@ impl<'a> Printer<'a> {
             Test::Range(_, limit) => self.text(Text(limit)),
             Test::MinLength(length) | Test::MaxLength(length) => length.to_string(),
             Test::Pattern(pattern) if pattern.flags.is_empty() => quoted(&pattern.source),
-            Test::Pattern(pattern) => format!("{}, {}", quoted(&pattern.source), quoted(&pattern.flags)),
+            Test::Pattern(pattern) => {
+                format!("{}, {}", quoted(&pattern.source), quoted(&pattern.flags))
+            }
             Test::LanguageIn(ranges) => ranges.iter().map(quoted).collect::<Vec<_>>().join(", "),
         }
     }
@@ -279,12 +360,21 @@ impl<'a> Printer<'a> {
             Path::OneOrMore(_) => return (self.join(parts, "", ATOM) + "+", POSTFIX),
             Path::ZeroOrOne(_) => return (self.join(parts, "", ATOM) + "?", POSTFIX),
             Path::Pairs(pairs) => {
-                let pairs: Vec<String> =
-                    pairs.iter().map(|&(from, to)| format!("({})", self.terms(&[from, to]))).collect();
-                if let [only] = &pairs[..] { only.clone() } else { format!("{{ {} }}", pairs.join(", ")) }
+                let pairs: Vec<String> = pairs
+                    .iter()
+                    .map(|&(from, to)| format!("({})", self.terms(&[from, to])))
+                    .collect();
+                if let [only] = &pairs[..] {
+                    only.clone()
+                } else {
+                    format!("{{ {} }}", pairs.join(", "))
+                }
             }
             Path::Product(condition, end) => {
-                return (format!("({}) × {{ {} }}", self.formula(*condition), self.term(*end)), INVERSE);
+                return (
+                    format!("({}) × {{ {} }}", self.formula(*condition), self.term(*end)),
+                    INVERSE,
+                );
             }
             Path::Filter(condition) => format!("[{}]", self.formula(*condition)),
         };

@@ -14,28 +14,40 @@ const COMPARISONS: [&str; 6] = ["<", "<=", ">", ">=", "=", "!="];
 
 impl Parser<'_> {
     pub fn formula(&mut self) -> Result<FormulaId> {
-        let disjuncts = self
-            .chain("or", |this| this.chain("and", Self::unary).map(|conjuncts| this.logic.and(conjuncts)))?;
+        let disjuncts = self.chain("or", |this| {
+            this.chain("and", Self::unary)
+                .map(|conjuncts| this.logic.and(conjuncts))
+        })?;
         Ok(self.logic.or(disjuncts))
     }
 
     fn unary(&mut self) -> Result<FormulaId> {
-        let Some(operator) =
-            ["not", "some", "all", ">=", "<=", "="].into_iter().find(|operator| self.eat(operator))
+        let Some(operator) = ["not", "some", "all", ">=", "<=", "="]
+            .into_iter()
+            .find(|operator| self.eat(operator))
         else {
             return self.primary();
         };
         if operator == "not" {
-            return self.nested(Self::unary).map(|operand| self.logic.not(operand));
+            return self
+                .nested(Self::unary)
+                .map(|operand| self.logic.not(operand));
         }
-        let count = if matches!(operator, "some" | "all") { 1 } else { self.count()? };
+        let count = if matches!(operator, "some" | "all") {
+            1
+        } else {
+            self.count()?
+        };
         let path = self.path()?;
         let operand = match self.eat(".") {
             true => self.nested(Self::unary)?,
             false if operator == "all" => return Err(self.expected("`.` and a shape")),
             false => TRUE,
         };
-        let (least, most) = (Formula::AtLeast(count, path, operand), Formula::AtMost(count, path, operand));
+        let (least, most) = (
+            Formula::AtLeast(count, path, operand),
+            Formula::AtMost(count, path, operand),
+        );
         let formula = match operator {
             "all" => Formula::All(path, operand),
             "<=" => most,
@@ -71,8 +83,11 @@ impl Parser<'_> {
 
     /// A shape's name, at its definition or at a use.
     pub(super) fn shape_name(&mut self) -> Result<ShapeId> {
-        let name =
-            if matches!(self.peek(), Kind::Blank(_)) { self.term_text()? } else { self.iri("a shape")? };
+        let name = if matches!(self.peek(), Kind::Blank(_)) {
+            self.term_text()?
+        } else {
+            self.iri("a shape")?
+        };
         Ok(self.logic.shape(&name))
     }
 
@@ -85,7 +100,10 @@ impl Parser<'_> {
     /// Jäger's comparisons: every value of a property against a literal, or against every value of another.
     fn comparison(&mut self) -> Result<Formula> {
         let left = self.step()?;
-        let operator = COMPARISONS.into_iter().find(|operator| self.eat(operator)).unwrap_or_default();
+        let operator = COMPARISONS
+            .into_iter()
+            .find(|operator| self.eat(operator))
+            .unwrap_or_default();
         let bounds: &[Bound] = match operator {
             "<" => &[Bound::MaxExclusive],
             "<=" => &[Bound::MaxInclusive],
@@ -97,10 +115,20 @@ impl Parser<'_> {
             let limit = self.term_text()?;
             let tests = bounds
                 .iter()
-                .map(|&bound| self.logic.add(Formula::Test(Test::Range(bound, limit.clone()))))
+                .map(|&bound| {
+                    self.logic
+                        .add(Formula::Test(Test::Range(bound, limit.clone())))
+                })
                 .collect();
             let test = self.logic.and(tests);
-            return Ok(Formula::All(left, if operator == "!=" { self.logic.not(test) } else { test }));
+            return Ok(Formula::All(
+                left,
+                if operator == "!=" {
+                    self.logic.not(test)
+                } else {
+                    test
+                },
+            ));
         } else if operator == "!=" {
             return Err(self.expected("a literal (for two properties, use `disj`)"));
         }
@@ -121,16 +149,24 @@ impl Parser<'_> {
     fn call(&mut self, function: &str) -> Result<FormulaId> {
         let start = self.place;
         self.place += 2;
-        let pair = PairTest::ALL.into_iter().find(|test| test.keyword() == function);
+        let pair = PairTest::ALL
+            .into_iter()
+            .find(|test| test.keyword() == function);
         let formula = match (function, pair) {
             ("xone", _) => {
-                return self.list(")", Self::formula).map(|members| self.logic.add(Formula::Xone(members)));
+                return self
+                    .list(")", Self::formula)
+                    .map(|members| self.logic.add(Formula::Xone(members)));
             }
             ("closed", _) => {
-                return self.predicates().map(|allowed| self.logic.add(Formula::Closed(allowed)));
+                return self
+                    .predicates()
+                    .map(|allowed| self.logic.add(Formula::Closed(allowed)));
             }
             ("occursExcept", _) => {
-                return self.predicates().map(|except| self.logic.add(Formula::Occurs(except)));
+                return self
+                    .predicates()
+                    .map(|except| self.logic.add(Formula::Occurs(except)));
             }
             ("languageIn", _) => {
                 return self
@@ -145,9 +181,11 @@ impl Parser<'_> {
             ("hasValue", _) => Formula::In(vec![self.term()?]),
             ("uniqueLang", _) => Formula::UniqueLang(self.path()?),
             ("property", _) => Formula::Shape(self.property()?),
-            (_, Some(test)) => {
-                Formula::Pair(test, self.path()?, self.expect(",").and_then(|()| self.path())?)
-            }
+            (_, Some(test)) => Formula::Pair(
+                test,
+                self.path()?,
+                self.expect(",").and_then(|()| self.path())?,
+            ),
             _ => Formula::Test(self.test(function)?.ok_or_else(|| {
                 self.place = start;
                 self.expected("a test such as `class`, `datatype`, `eq` or `closed`")
@@ -172,27 +210,41 @@ impl Parser<'_> {
         let location = self.location();
         let ill_formed = |cause: String| Error::new(ErrorKind::IllFormed, cause).at(location);
         Ok(Some(match function {
-            "datatype" => Test::Datatype(Text(&self.iri("a datatype")?).iri().unwrap_or_default().to_owned()),
+            "datatype" => Test::Datatype(
+                Text(&self.iri("a datatype")?)
+                    .iri()
+                    .unwrap_or_default()
+                    .to_owned(),
+            ),
             "nodeKind" => {
                 let iri = self.iri("a node kind")?;
-                let kind = Text(&iri).iri().and_then(|iri| NodeKind::named(iri.strip_prefix(SH)?));
-                Test::NodeKind(
-                    kind.ok_or_else(|| {
-                        ill_formed(format!("expected a node kind such as sh:IRI, found {iri}"))
-                    })?,
-                )
+                let kind = Text(&iri)
+                    .iri()
+                    .and_then(|iri| NodeKind::named(iri.strip_prefix(SH)?));
+                Test::NodeKind(kind.ok_or_else(|| {
+                    ill_formed(format!("expected a node kind such as sh:IRI, found {iri}"))
+                })?)
             }
             "minLength" => Test::MinLength(self.count()?),
             "maxLength" => Test::MaxLength(self.count()?),
             "pattern" => {
-                let (source, flags) =
-                    (self.string()?, if self.eat(",") { self.string()? } else { String::new() });
+                let (source, flags) = (
+                    self.string()?,
+                    if self.eat(",") {
+                        self.string()?
+                    } else {
+                        String::new()
+                    },
+                );
                 Test::Pattern(Arc::new(
                     Pattern::new(&source, &flags)
                         .map_err(|cause| ill_formed(format!("bad pattern: {cause}")))?,
                 ))
             }
-            _ => match Bound::ALL.into_iter().find(|bound| bound.parameter() == function) {
+            _ => match Bound::ALL
+                .into_iter()
+                .find(|bound| bound.parameter() == function)
+            {
                 Some(_) if !self.is_literal_at(0) => return Err(self.expected("a literal")),
                 Some(bound) => Test::Range(bound, self.term_text()?),
                 None => return Ok(None),

@@ -20,7 +20,10 @@ pub fn read(
 ) -> Result<Vec<(ShapeId, Location)>> {
     let mut parser = Parser::new(logic, file, text, scope, base)?;
     if *parser.peek() == Kind::End {
-        parser.logic.warnings.push(format!("{file} is empty: it holds no definitions"));
+        parser
+            .logic
+            .warnings
+            .push(format!("{file} is empty: it holds no definitions"));
     }
     while *parser.peek() != Kind::End {
         if !parser.directive()? {
@@ -44,7 +47,9 @@ struct Annotations {
 impl Parser<'_> {
     /// Reads `prefix`, `base`, `shape %name = …` or `path %name = …`, if one begins here.
     pub fn directive(&mut self) -> Result<bool> {
-        let (Kind::Word(word) | Kind::At(word)) = self.peek() else { return Ok(false) };
+        let (Kind::Word(word) | Kind::At(word)) = self.peek() else {
+            return Ok(false);
+        };
         match (word.to_ascii_lowercase().as_str(), self.ahead(1).clone()) {
             ("prefix", Kind::Name(prefix, local)) if local.is_empty() => {
                 self.place += 2;
@@ -59,12 +64,18 @@ impl Parser<'_> {
             }
             ("base", Kind::Iri(_)) => {
                 self.place += 1;
-                self.base = Text(&self.iri("an IRI")?).iri().unwrap_or_default().to_owned();
+                self.base = Text(&self.iri("an IRI")?)
+                    .iri()
+                    .unwrap_or_default()
+                    .to_owned();
             }
             (sort @ ("shape" | "path"), Kind::Macro(name)) => {
                 self.place += 1;
                 if self.shape_macros.contains_key(&name) || self.path_macros.contains_key(&name) {
-                    return Err(self.error(ErrorKind::IllFormed, format_args!("%{name} is defined twice")));
+                    return Err(self.error(
+                        ErrorKind::IllFormed,
+                        format_args!("%{name} is defined twice"),
+                    ));
                 }
                 self.place += 1;
                 self.expect("=")?;
@@ -74,7 +85,11 @@ impl Parser<'_> {
                 } else {
                     let path = self.path()?;
                     let is_stored = self.logic.of_path(path).extended;
-                    let path = if is_stored { self.logic.add_path(Path::Stored(None, path)) } else { path };
+                    let path = if is_stored {
+                        self.logic.add_path(Path::Stored(None, path))
+                    } else {
+                        path
+                    };
                     self.path_macros.insert(name, path);
                 }
             }
@@ -114,7 +129,10 @@ impl Parser<'_> {
         if !self.eat("=>") {
             return Err(self.expected("an operator, `<-` or `=>`"));
         }
-        let shape = match self.formula().map(|formula| (formula, &self.logic[formula]))? {
+        let shape = match self
+            .formula()
+            .map(|formula| (formula, &self.logic[formula]))?
+        {
             (_, &Formula::Shape(shape)) => shape,
             (body, _) => self.anonymous(body, annotations, location),
         };
@@ -130,12 +148,18 @@ impl Parser<'_> {
             }
             self.place += 1;
             if word == "least" || word == "greatest" {
-                all.order = Some(if word == "least" { Order::Least } else { Order::Greatest });
+                all.order = Some(if word == "least" {
+                    Order::Least
+                } else {
+                    Order::Greatest
+                });
                 continue;
             }
             self.expect("(")?;
             match word.as_str() {
-                "severity" => all.severity = Some(self.iri("a severity").map(|iri| self.logic.term(&iri))?),
+                "severity" => {
+                    all.severity = Some(self.iri("a severity").map(|iri| self.logic.term(&iri))?)
+                }
                 _ if matches!(self.peek(), Kind::String(_)) => all.messages.push(self.term()?),
                 _ => return Err(self.expected("a string")),
             }
@@ -156,14 +180,27 @@ impl Parser<'_> {
         Ok(shape)
     }
 
-    fn anonymous(&mut self, body: FormulaId, annotations: Annotations, location: Location) -> ShapeId {
+    fn anonymous(
+        &mut self,
+        body: FormulaId,
+        annotations: Annotations,
+        location: Location,
+    ) -> ShapeId {
         // No label in the notation has a dot.
-        let shape = self.logic.shape(&format!("_:{}anon.{}", self.scope, self.logic.shapes.len()));
+        let shape = self
+            .logic
+            .shape(&format!("_:{}anon.{}", self.scope, self.logic.shapes.len()));
         self.complete(shape, body, annotations, location);
         shape
     }
 
-    fn complete(&mut self, id: ShapeId, body: FormulaId, annotations: Annotations, location: Location) {
+    fn complete(
+        &mut self,
+        id: ShapeId,
+        body: FormulaId,
+        annotations: Annotations,
+        location: Location,
+    ) {
         self.define(id, body);
         let shape = &mut self.logic.shapes[id.0];
         shape.severity = annotations.severity.unwrap_or(shape.severity);
@@ -175,7 +212,10 @@ impl Parser<'_> {
 /// The schema as a `.kleene` file.
 pub fn print(logic: &Logic) -> Result<String> {
     if !logic.queries.is_empty() {
-        fail!(Unsupported, "the notation cannot say SPARQL constraints or targets");
+        fail!(
+            Unsupported,
+            "the notation cannot say SPARQL constraints or targets"
+        );
     }
     let prefixes = logic.prefixes.joined(&Prefixes::default());
     let mut printer = Printer::sharing(logic, &prefixes);
@@ -184,17 +224,28 @@ pub fn print(logic: &Logic) -> Result<String> {
         let definition = format!("{} <- {}", printer.term(logic[name].id), printer.body(name));
         lines += &format!("{}{definition} ;\n", printer.annotations(name));
     }
-    lines += if logic.targets.is_empty() || lines.is_empty() { "" } else { "\n" };
+    lines += if logic.targets.is_empty() || lines.is_empty() {
+        ""
+    } else {
+        "\n"
+    };
     for target in &logic.targets {
         let (shape, selector) = (&logic[target.shape], printer.formula(target.selector));
-        let is_plain =
-            shape.is_name || (shape.messages.is_empty() && logic.text(shape.severity).0 == sh("Violation"));
-        let shape = if is_plain { printer.formula(target.formula) } else { printer.property(target.shape) };
+        let is_plain = shape.is_name
+            || (shape.messages.is_empty() && logic.text(shape.severity).0 == sh("Violation"));
+        let shape = if is_plain {
+            printer.formula(target.formula)
+        } else {
+            printer.property(target.shape)
+        };
         lines += &format!("{selector} => {shape} ;\n");
     }
     let body = printer.into_macros() + &lines;
-    let used = prefixes.iter().filter(|(prefix, _)| body.contains(&format!("{prefix}:")));
-    let declarations: String =
-        used.map(|(prefix, namespace)| format!("prefix {prefix}: <{namespace}>\n")).collect();
+    let used = prefixes
+        .iter()
+        .filter(|(prefix, _)| body.contains(&format!("{prefix}:")));
+    let declarations: String = used
+        .map(|(prefix, namespace)| format!("prefix {prefix}: <{namespace}>\n"))
+        .collect();
     Ok(format!("{declarations}\n{body}"))
 }

@@ -39,12 +39,24 @@ impl Component {
                 graph.flag(declaration, "optional").unwrap_or(false),
             ))
         };
-        Component { node, parameters: graph.values(node, "parameter").iter().filter_map(parameter).collect() }
+        Component {
+            node,
+            parameters: graph
+                .values(node, "parameter")
+                .iter()
+                .filter_map(parameter)
+                .collect(),
+        }
     }
 
     pub fn all(graph: &ShapesGraph<'_>) -> Vec<Component> {
         let validated = VALIDATORS.map(|name| graph.subjects_of(name)).concat();
-        let declared = sorted(graph.instances(&sh("ConstraintComponent")).into_iter().chain(validated));
+        let declared = sorted(
+            graph
+                .instances(&sh("ConstraintComponent"))
+                .into_iter()
+                .chain(validated),
+        );
         declared
             .into_iter()
             .filter(|&node| graph.local(node).is_none())
@@ -57,18 +69,33 @@ impl Component {
     }
 
     pub fn users(&self, graph: &ShapesGraph<'_>) -> Vec<Node> {
-        let subjects =
-            self.parameters.iter().flat_map(|&(predicate, _)| graph.store.edges.subjects_of(predicate));
-        subjects.copied().filter(|&node| self.use_in(graph, node).is_some()).collect()
+        let subjects = self
+            .parameters
+            .iter()
+            .flat_map(|&(predicate, _)| graph.store.edges.subjects_of(predicate));
+        subjects
+            .copied()
+            .filter(|&node| self.use_in(graph, node).is_some())
+            .collect()
     }
 
     /// One of the triples by which a shape uses this component, if it has all that are mandatory.
     pub fn use_in(&self, graph: &ShapesGraph<'_>, shape: Node) -> Option<Triple> {
-        let stated =
-            |predicate: Node| Some([shape, predicate, *graph.store.edges.objects(shape, predicate).first()?]);
-        let is_complete =
-            self.parameters.iter().all(|&(predicate, optional)| optional || stated(predicate).is_some());
-        self.parameters.iter().find_map(|parameter| stated(parameter.0)).filter(|_| is_complete)
+        let stated = |predicate: Node| {
+            Some([
+                shape,
+                predicate,
+                *graph.store.edges.objects(shape, predicate).first()?,
+            ])
+        };
+        let is_complete = self
+            .parameters
+            .iter()
+            .all(|&(predicate, optional)| optional || stated(predicate).is_some());
+        self.parameters
+            .iter()
+            .find_map(|parameter| stated(parameter.0))
+            .filter(|_| is_complete)
     }
 
     /// One list of arguments for each constraint. Only a lone parameter may have several values.
@@ -78,13 +105,15 @@ impl Component {
             let iri = graph.iri(predicate)?.iri().unwrap_or_default();
             let name = iri.rsplit(['#', '/', ':']).next().unwrap_or_default();
             if ["this", "value", "PATH", "shapesGraph", "currentShape"].contains(&name) {
-                return Err(ill_formed(format_args!("a parameter may not be called {name}")));
+                return Err(ill_formed(format_args!(
+                    "a parameter may not be called {name}"
+                )));
             }
             let argument = |&value: &Node| (name.to_owned(), graph.text(value).term());
             match graph.store.edges.objects(user, predicate) {
-                values @ ([] | [_]) => {
-                    lists.iter_mut().for_each(|list| list.extend(values.iter().map(argument)))
-                }
+                values @ ([] | [_]) => lists
+                    .iter_mut()
+                    .for_each(|list| list.extend(values.iter().map(argument))),
                 values if self.parameters.len() == 1 => {
                     lists = values.iter().map(|v| vec![argument(v)]).collect()
                 }
@@ -114,10 +143,16 @@ impl ShapeReader<'_> {
         test.source = Some(self.logic.term(self.graph.text(node).0));
         let formula = self.register(test);
         // SHACL 1.0 has severities on shapes only, but this is what authors mean, and what SHACL 1.2 provides.
-        let severity =
-            self.graph.one(node, "severity")?.map(|severity| self.graph.iri(severity)).transpose()?;
+        let severity = self
+            .graph
+            .one(node, "severity")?
+            .map(|severity| self.graph.iri(severity))
+            .transpose()?;
         let severity = severity.map(|iri| self.logic.term(iri.0));
-        Ok(Some(Constraint { severity, ..self.logic.constraint("sparql", path, formula, Scope::Whole) }))
+        Ok(Some(Constraint {
+            severity,
+            ..self.logic.constraint("sparql", path, formula, Scope::Whole)
+        }))
     }
 
     pub fn custom(
@@ -127,34 +162,60 @@ impl ShapeReader<'_> {
         path: Option<PathId>,
     ) -> Result<Vec<Constraint>, Fault> {
         let (graph, node) = (self.graph, self.components[index].node);
-        let suited = if path.is_some() { "propertyValidator" } else { "nodeValidator" };
-        let runs = |&&validator: &&Node| {
-            ["select", "ask"].iter().any(|form| !graph.values(validator, form).is_empty())
+        let suited = if path.is_some() {
+            "propertyValidator"
+        } else {
+            "nodeValidator"
         };
-        let Some(&validator) =
-            graph.values(node, suited).iter().chain(graph.values(node, "validator")).find(runs)
+        let runs = |&&validator: &&Node| {
+            ["select", "ask"]
+                .iter()
+                .any(|form| !graph.values(validator, form).is_empty())
+        };
+        let Some(&validator) = graph
+            .values(node, suited)
+            .iter()
+            .chain(graph.values(node, "validator"))
+            .find(runs)
         else {
             let component = graph.short(node);
-            let mut validators = VALIDATORS.iter().flat_map(|kind| graph.values(node, kind)).peekable();
+            let mut validators = VALIDATORS
+                .iter()
+                .flat_map(|kind| graph.values(node, kind))
+                .peekable();
             if validators.peek().is_some() && !validators.any(|validator| runs(&validator)) {
-                fail!(Unsupported, "{component} has no SPARQL validator; --lenient skips it");
+                fail!(
+                    Unsupported,
+                    "{component} has no SPARQL validator; --lenient skips it"
+                );
             }
             // SHACL, section 6.2.3, has such a constraint ignored.
             if self.ignored_components.insert((node, path.is_some())) {
                 let shape = graph.describe(shape);
-                let others =
-                    if self.components[index].users(graph).len() > 1 { ", as may others" } else { "" };
-                self.logic
-                    .warnings
-                    .push(format!("{component} has no sh:{suited}, so {shape} ignores it{others}"));
+                let others = if self.components[index].users(graph).len() > 1 {
+                    ", as may others"
+                } else {
+                    ""
+                };
+                self.logic.warnings.push(format!(
+                    "{component} has no sh:{suited}, so {shape} ignores it{others}"
+                ));
             }
             return Ok(Vec::new());
         };
         let is_ask = graph.values(validator, "select").is_empty();
-        let role = if is_ask { Role::Ask(path.unwrap_or(IDENTITY)) } else { Role::Select };
-        let parameter = self.components[index].use_in(graph, shape).map_or(node, |triple| triple[1]);
-        let (component, parameter) =
-            (self.logic.term(graph.text(node).0), self.logic.term(graph.text(parameter).0));
+        let role = if is_ask {
+            Role::Ask(path.unwrap_or(IDENTITY))
+        } else {
+            Role::Select
+        };
+        let parameter = self.components[index]
+            .use_in(graph, shape)
+            .map_or(node, |triple| triple[1]);
+        let (component, parameter) = (
+            self.logic.term(graph.text(node).0),
+            self.logic.term(graph.text(parameter).0),
+        );
         let mut constraints = Vec::new();
         for mut arguments in self.components[index].arguments(graph, shape)? {
             arguments.extend(self.context(shape));
@@ -182,8 +243,9 @@ impl ShapeReader<'_> {
         let mut holders = std::iter::once(&target).chain(graph.objects(target, TYPE));
         let Some(&holder) = holders.find(|&&node| !graph.values(node, "select").is_empty()) else {
             let mut named = std::iter::once(&target).chain(graph.objects(target, TYPE));
-            if let Some(&name) =
-                named.find(|&&node| graph.text(node).0.contains(DASH)).filter(|_| !self.imports_dash)
+            if let Some(&name) = named
+                .find(|&&node| graph.text(node).0.contains(DASH))
+                .filter(|_| !self.imports_dash)
             {
                 fail!(
                     Unsupported,
@@ -191,7 +253,10 @@ impl ShapeReader<'_> {
                     graph.short(name)
                 );
             }
-            fail!(Unsupported, "only targets with an sh:select are evaluated; --lenient skips it");
+            fail!(
+                Unsupported,
+                "only targets with an sh:select are evaluated; --lenient skips it"
+            );
         };
         let mut selectors = Vec::new();
         for arguments in Component::new(graph, holder).arguments(graph, target)? {
@@ -203,12 +268,16 @@ impl ShapeReader<'_> {
 
     fn context(&self, shape: Node) -> Arguments {
         let shapes_graph = NamedNode::new_unchecked(SHAPES_GRAPH).into();
-        vec![("shapesGraph".into(), shapes_graph), ("currentShape".into(), self.graph.text(shape).term())]
+        vec![
+            ("shapesGraph".into(), shapes_graph),
+            ("currentShape".into(), self.graph.text(shape).term()),
+        ]
     }
 
     fn register(&mut self, test: SparqlTest) -> FormulaId {
         self.logic.queries.push(test);
-        self.logic.add(Formula::Sparql(self.logic.queries.len() - 1))
+        self.logic
+            .add(Formula::Sparql(self.logic.queries.len() - 1))
     }
 
     fn query(
@@ -224,7 +293,15 @@ impl ShapeReader<'_> {
             Role::Target => ("select", &[][..]),
         };
         let (names, arguments): (Vec<String>, Vec<Term>) = arguments.into_iter().unzip();
-        let key = (node, path, leading.iter().map(|&name| name.to_owned()).chain(names).collect());
+        let key = (
+            node,
+            path,
+            leading
+                .iter()
+                .map(|&name| name.to_owned())
+                .chain(names)
+                .collect(),
+        );
         if !self.queries.contains_key(&key) {
             let text = self
                 .graph
@@ -243,7 +320,9 @@ impl ShapeReader<'_> {
             let query = Prepared::new(text, &setting)?;
             self.logic.warnings.extend(prefixes.into_warnings());
             if query.is_ask != (form == "ask") {
-                return Err(ill_formed(format_args!("the value of sh:{form} is another kind of query")));
+                return Err(ill_formed(format_args!(
+                    "the value of sh:{form} is another kind of query"
+                )));
             }
             self.queries.insert(key.clone(), Arc::new(query));
         }
@@ -260,10 +339,15 @@ impl ShapeReader<'_> {
 /// A path of a shapes graph, which has only the operators that SPARQL has.
 fn property_path(logic: &Logic, path: PathId) -> PropertyPathExpression {
     use PropertyPathExpression as Sparql;
-    let mut parts = logic[path].parts().into_iter().map(|part| deep(|| property_path(logic, part)));
+    let mut parts = logic[path]
+        .parts()
+        .into_iter()
+        .map(|part| deep(|| property_path(logic, part)));
     let mut only = || Box::new(parts.next().expect("the operator has one part"));
     match &logic[path] {
-        Path::Predicate(iri) => NamedNode::new_unchecked(logic.text(*iri).iri().unwrap_or_default()).into(),
+        Path::Predicate(iri) => {
+            NamedNode::new_unchecked(logic.text(*iri).iri().unwrap_or_default()).into()
+        }
         Path::Inverse(_) => Sparql::Reverse(only()),
         Path::ZeroOrMore(_) => Sparql::ZeroOrMore(only()),
         Path::OneOrMore(_) => Sparql::OneOrMore(only()),

@@ -34,13 +34,20 @@ pub(super) fn unevaluated(
     is_shape: impl Fn(Node) -> bool,
 ) -> Vec<String> {
     let (edges, mut warnings) = (&graph.store.edges, Vec::new());
-    for predicate in edges.predicates().into_iter().filter(|predicate| !evaluated.contains(predicate)) {
+    for predicate in edges
+        .predicates()
+        .into_iter()
+        .filter(|predicate| !evaluated.contains(predicate))
+    {
         let iri = graph.text(predicate).iri().unwrap_or_default();
         let Some(owner) = owner(iri) else { continue };
-        let is_active =
-            |shape: &&Node| is_shape(**shape) && !graph.flag(**shape, "deactivated").unwrap_or(false);
+        let is_active = |shape: &&Node| {
+            is_shape(**shape) && !graph.flag(**shape, "deactivated").unwrap_or(false)
+        };
         let mut shapes = edges.subjects_of(predicate).iter().filter(is_active);
-        let Some(&first) = shapes.next() else { continue };
+        let Some(&first) = shapes.next() else {
+            continue;
+        };
         let others = match shapes.count() {
             0 => String::new(),
             count => format!(" and {count} more"),
@@ -49,16 +56,29 @@ pub(super) fn unevaluated(
             full if full.starts_with('<') => full,
             short => format!("{short} (<{iri}>)"),
         };
-        let is_built_in = !imports_dash && iri.strip_prefix(DASH).is_some_and(super::dash::is_parameter);
-        let advice =
-            if is_built_in { format!("; to have it checked, {HOW_TO_IMPORT}") } else { String::new() };
+        let is_built_in = !imports_dash
+            && iri
+                .strip_prefix(DASH)
+                .is_some_and(super::dash::is_parameter);
+        let advice = if is_built_in {
+            format!("; to have it checked, {HOW_TO_IMPORT}")
+        } else {
+            String::new()
+        };
         warnings.push(format!(
             "{name} of {owner} is not evaluated, on {}{others}{advice}",
             graph.describe(first)
         ));
     }
-    let classes = graph.store.terms.find(TYPE).zip(graph.store.terms.find(&dash("ShapeClass")));
-    if let Some(&class) = classes.filter(|_| !imports_dash).and_then(|(p, o)| edges.subjects(p, o).first()) {
+    let classes = graph
+        .store
+        .terms
+        .find(TYPE)
+        .zip(graph.store.terms.find(&dash("ShapeClass")));
+    if let Some(&class) = classes
+        .filter(|_| !imports_dash)
+        .and_then(|(p, o)| edges.subjects(p, o).first())
+    {
         let class = graph.describe(class);
         warnings.push(format!(
             "{class} is a dash:ShapeClass, which targets its instances only if you {HOW_TO_IMPORT}"
@@ -69,8 +89,15 @@ pub(super) fn unevaluated(
 
 /// Whose vocabulary a predicate is in, unless it is an annotation.
 fn owner(iri: &str) -> Option<&'static str> {
-    let rest = iri.strip_prefix("http://").or(iri.strip_prefix("https://"))?;
-    let (_, owner) = NAMESPACES.iter().find(|(start, _)| rest.starts_with(start))?;
+    let rest = iri
+        .strip_prefix("http://")
+        .or(iri.strip_prefix("https://"))?;
+    let (_, owner) = NAMESPACES
+        .iter()
+        .find(|(start, _)| rest.starts_with(start))?;
     let local = rest.rsplit(['#', '/']).next()?;
-    ANNOTATIONS.split(' ').all(|annotation| annotation != local).then_some(owner)
+    ANNOTATIONS
+        .split(' ')
+        .all(|annotation| annotation != local)
+        .then_some(owner)
 }

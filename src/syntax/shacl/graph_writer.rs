@@ -17,7 +17,8 @@ impl GraphWriter {
     }
 
     pub fn add(&mut self, subject: &str, local: &str, object: &str) {
-        self.out.add([subject, &["<", SH, local, ">"].concat(), object]);
+        self.out
+            .add([subject, &["<", SH, local, ">"].concat(), object]);
     }
 
     /// No file's label has this form.
@@ -27,12 +28,15 @@ impl GraphWriter {
     }
 
     pub fn list(&mut self, members: Vec<String>) -> String {
-        members.into_iter().rev().fold(NIL.to_owned(), |rest, member| {
-            let cell = self.blank();
-            self.out.add([&cell, FIRST, &member]);
-            self.out.add([&cell, REST, &rest]);
-            cell
-        })
+        members
+            .into_iter()
+            .rev()
+            .fold(NIL.to_owned(), |rest, member| {
+                let cell = self.blank();
+                self.out.add([&cell, FIRST, &member]);
+                self.out.add([&cell, REST, &rest]);
+                cell
+            })
     }
 
     /// `None`, with nothing written, for a path that SHACL does not have.
@@ -49,7 +53,10 @@ impl GraphWriter {
         if let Some(predicate) = logic.as_predicate(id) {
             return Some(logic.text(predicate).0.to_owned());
         }
-        let parts = logic[id].parts().into_iter().map(|part| deep(|| self.path_node(logic, part)));
+        let parts = logic[id]
+            .parts()
+            .into_iter()
+            .map(|part| deep(|| self.path_node(logic, part)));
         let mut parts: Vec<String> = parts.collect::<Option<_>>()?;
         let (parameter, value) = match &logic[id] {
             Path::Sequence(_) => return Some(self.list(parts)),
@@ -57,7 +64,11 @@ impl GraphWriter {
             path => (
                 UNARY
                     .iter()
-                    .find(|unary| path.parts().first().is_some_and(|&part| unary.1(part) == *path))?
+                    .find(|unary| {
+                        path.parts()
+                            .first()
+                            .is_some_and(|&part| unary.1(part) == *path)
+                    })?
                     .0,
                 parts.pop()?,
             ),

@@ -35,14 +35,31 @@ impl Lowering {
     pub fn new(logic: Logic, dialect: Dialect) -> Lowering {
         let (formulas, paths, quantified) = Default::default();
         let parts = logic.formula_count() + logic.path_count();
-        let steps_left = if logic.domain.is_some() { MOST_STEPS + 10 * parts } else { usize::MAX };
-        Lowering { logic, dialect, used_full_paths: false, steps_left, formulas, paths, quantified }
+        let steps_left = if logic.domain.is_some() {
+            MOST_STEPS + 10 * parts
+        } else {
+            usize::MAX
+        };
+        Lowering {
+            logic,
+            dialect,
+            used_full_paths: false,
+            steps_left,
+            formulas,
+            paths,
+            quantified,
+        }
     }
 
     fn spend(&mut self, path: Option<PathId>) -> Result<()> {
-        let Some(left) = self.steps_left.checked_sub(path.map_or(1, |path| self.logic.of_path(path).steps))
+        let Some(left) = self
+            .steps_left
+            .checked_sub(path.map_or(1, |path| self.logic.of_path(path).steps))
         else {
-            fail!(Unsupported, "SHACL cannot share paths, and written out these would be too long");
+            fail!(
+                Unsupported,
+                "SHACL cannot share paths, and written out these would be too long"
+            );
         };
         self.steps_left = left;
         Ok(())
@@ -59,13 +76,30 @@ impl Lowering {
 
     fn lower(&mut self, id: FormulaId) -> Result<FormulaId> {
         let formula = self.logic[id].clone();
-        let operands = formula.operands().iter().map(|&f| self.formula(f)).collect::<Result<Vec<_>>>()?;
-        let paths: Option<Vec<PathId>> = formula.paths().iter().map(|&path| self.core(path, false)).collect();
-        paths.iter().flatten().try_for_each(|&path| self.spend(Some(path)))?;
+        let operands = formula
+            .operands()
+            .iter()
+            .map(|&f| self.formula(f))
+            .collect::<Result<Vec<_>>>()?;
+        let paths: Option<Vec<PathId>> = formula
+            .paths()
+            .iter()
+            .map(|&path| self.core(path, false))
+            .collect();
+        paths
+            .iter()
+            .flatten()
+            .try_for_each(|&path| self.spend(Some(path)))?;
         let lowered = match (&formula, paths.as_deref()) {
-            (Formula::Sparql(_), _) => fail!(Unsupported, "SPARQL constraints and targets are not converted"),
+            (Formula::Sparql(_), _) => fail!(
+                Unsupported,
+                "SPARQL constraints and targets are not converted"
+            ),
             (Formula::Occurs(_), _) => {
-                fail!(Unsupported, "SHACL cannot ask whether a node occurs in the graph")
+                fail!(
+                    Unsupported,
+                    "SHACL cannot ask whether a node occurs in the graph"
+                )
             }
             (&Formula::Pair(test, ..), Some(&[left, right])) => self.pair(test, left, right)?,
             (Formula::UniqueLang(_), Some([IDENTITY])) => Formula::True,
@@ -73,7 +107,9 @@ impl Lowering {
             | (Formula::AtMost(1.., ..), Some([IDENTITY])) => Formula::True,
             (Formula::AtLeast(2.., ..), Some([IDENTITY])) => Formula::Or(Vec::new()),
             (_, Some(paths)) if paths != [IDENTITY] => formula.with_parts(operands, paths),
-            (&Formula::AtLeast(1, path, _), _) => return self.quantify(false, path, false, operands[0]),
+            (&Formula::AtLeast(1, path, _), _) => {
+                return self.quantify(false, path, false, operands[0]);
+            }
             (&Formula::All(path, _), _) => return self.quantify(true, path, false, operands[0]),
             (&Formula::AtMost(0, path, _), _) => {
                 let negated = self.logic.not(operands[0]);
@@ -89,12 +125,17 @@ impl Lowering {
 
     fn pair(&mut self, test: PairTest, left: PathId, right: PathId) -> Result<Formula> {
         let is_predicate = |path: PathId| matches!(self.logic[path], Path::Predicate(_));
-        let swap =
-            test.bound().is_none() && !is_predicate(right) && (is_predicate(left) || right == IDENTITY);
+        let swap = test.bound().is_none()
+            && !is_predicate(right)
+            && (is_predicate(left) || right == IDENTITY);
         let (left, right) = if swap { (right, left) } else { (left, right) };
         if !is_predicate(right) || (left == IDENTITY && test.bound().is_some()) {
             if self.dialect == Dialect::Core || right == IDENTITY {
-                fail!(Unsupported, "SHACL's sh:{} needs a single predicate on its right", test.parameter());
+                fail!(
+                    Unsupported,
+                    "SHACL's sh:{} needs a single predicate on its right",
+                    test.parameter()
+                );
             }
             self.used_full_paths = true;
         }
@@ -107,10 +148,18 @@ impl Lowering {
             return known;
         }
         let path = self.logic[id].clone();
-        let parts: Option<Vec<PathId>> =
-            deep(|| path.parts().iter().map(|&part| self.core(part, false)).collect());
+        let parts: Option<Vec<PathId>> = deep(|| {
+            path.parts()
+                .iter()
+                .map(|&part| self.core(part, false))
+                .collect()
+        });
         let core = parts.and_then(|parts| {
-            let proper: Vec<PathId> = parts.iter().copied().filter(|&part| part != IDENTITY).collect();
+            let proper: Vec<PathId> = parts
+                .iter()
+                .copied()
+                .filter(|&part| part != IDENTITY)
+                .collect();
             let core = match (&path, &proper[..]) {
                 (Path::Predicate(_), _) => id,
                 (
@@ -126,8 +175,16 @@ impl Lowering {
                 _ => self.logic.add_path(path.with_parts(proper.clone())),
             };
             let optional = matches!(path, Path::Alternative(_)) && proper.len() < parts.len();
-            let core = if optional { self.logic.add_path(Path::ZeroOrOne(core)) } else { core };
-            let core = if inverted { self.logic.add_path(Path::Inverse(core)) } else { core };
+            let core = if optional {
+                self.logic.add_path(Path::ZeroOrOne(core))
+            } else {
+                core
+            };
+            let core = if inverted {
+                self.logic.add_path(Path::Inverse(core))
+            } else {
+                core
+            };
             (self.logic.of_path(core).steps <= crate::limits::PATH_STEPS).then_some(core)
         });
         self.paths.insert((id, inverted), core);
@@ -135,7 +192,13 @@ impl Lowering {
     }
 
     /// `∀E.ψ` or `∃E.ψ`, with the operators that SHACL lacks moved from the path into the formula.
-    fn quantify(&mut self, all: bool, path: PathId, inverted: bool, body: FormulaId) -> Result<FormulaId> {
+    fn quantify(
+        &mut self,
+        all: bool,
+        path: PathId,
+        inverted: bool,
+        body: FormulaId,
+    ) -> Result<FormulaId> {
         if let Some(&known) = self.quantified.get(&(all, path, inverted, body)) {
             return Ok(known);
         }
@@ -143,16 +206,24 @@ impl Lowering {
         self.spend(core)?;
         let formula = match core {
             Some(IDENTITY) => body,
-            Some(core) => {
-                self.logic.add(if all { Formula::All(core, body) } else { Formula::AtLeast(1, core, body) })
-            }
+            Some(core) => self.logic.add(if all {
+                Formula::All(core, body)
+            } else {
+                Formula::AtLeast(1, core, body)
+            }),
             None => deep(|| self.spread(all, path, inverted, body))?,
         };
         self.quantified.insert((all, path, inverted, body), formula);
         Ok(formula)
     }
 
-    fn spread(&mut self, all: bool, path: PathId, inverted: bool, body: FormulaId) -> Result<FormulaId> {
+    fn spread(
+        &mut self,
+        all: bool,
+        path: PathId,
+        inverted: bool,
+        body: FormulaId,
+    ) -> Result<FormulaId> {
         let cases = match self.logic[path].clone() {
             Path::Stored(_, inner) => return self.quantify(all, inner, inverted, body),
             Path::Inverse(inner) => return self.quantify(all, inner, !inverted, body),
@@ -185,15 +256,20 @@ impl Lowering {
                     cases.push(self.given(all, source, rest));
                 }
                 let touched = self.logic.or(sources);
-                let (untouched, whole) = (self.logic.not(touched), self.quantify(all, kept, inverted, body)?);
+                let (untouched, whole) = (
+                    self.logic.not(touched),
+                    self.quantify(all, kept, inverted, body)?,
+                );
                 cases.push(self.given(all, untouched, whole));
                 cases
             }
             _ => {
                 let mut cases = Vec::new();
                 for (source, ends) in self.blocks(path, inverted)? {
-                    let values: Vec<Option<bool>> =
-                        ends.iter().map(|&end| self.logic.value_at(body, end)).collect();
+                    let values: Vec<Option<bool>> = ends
+                        .iter()
+                        .map(|&end| self.logic.value_at(body, end))
+                        .collect();
                     if values.contains(&Some(!all)) {
                         cases.push(if all { self.logic.not(source) } else { source });
                     } else if values.contains(&None) {
@@ -206,7 +282,11 @@ impl Lowering {
                 cases
             }
         };
-        Ok(if all { self.logic.and(cases) } else { self.logic.or(cases) })
+        Ok(if all {
+            self.logic.and(cases)
+        } else {
+            self.logic.or(cases)
+        })
     }
 
     /// `¬condition ∨ body` under ∀, and `condition ∧ body` under ∃.
@@ -226,14 +306,22 @@ impl Lowering {
             }
             Path::Pairs(pairs) if pairs.len() <= MOST_PAIRS => {
                 let pairs = sorted(
-                    pairs.into_iter().map(|(from, to)| if inverted { (to, from) } else { (from, to) }),
+                    pairs
+                        .into_iter()
+                        .map(|(from, to)| if inverted { (to, from) } else { (from, to) }),
                 );
                 let block = |same: &[(Const, Const)]| {
-                    (self.logic.add(Formula::In(vec![same[0].0])), same.iter().map(|pair| pair.1).collect())
+                    (
+                        self.logic.add(Formula::In(vec![same[0].0])),
+                        same.iter().map(|pair| pair.1).collect(),
+                    )
                 };
                 Ok(pairs.chunk_by(|a, b| a.0 == b.0).map(block).collect())
             }
-            _ => fail!(Unsupported, "SHACL has no path intersection, difference, product or constant pairs"),
+            _ => fail!(
+                Unsupported,
+                "SHACL has no path intersection, difference, product or constant pairs"
+            ),
         }
     }
 }

@@ -27,7 +27,10 @@ impl ShapeReader<'_> {
         } else if text.is_iri() {
             return Ok(self.logic.predicate(text.0));
         } else if depth > NESTING {
-            fail!(Limit, "the path is nested past the limit of {NESTING} levels");
+            fail!(
+                Limit,
+                "the path is nested past the limit of {NESTING} levels"
+            );
         } else if let Some(known) = self.paths.get(&node) {
             return known.ok_or_else(|| ill_formed("the path contains itself"));
         }
@@ -36,7 +39,10 @@ impl ShapeReader<'_> {
         self.paths.remove(&node);
         let path = self.logic.add_path(path?);
         if self.logic.of_path(path).steps > PATH_STEPS {
-            fail!(Limit, "the path has more steps than the limit of {PATH_STEPS}");
+            fail!(
+                Limit,
+                "the path has more steps than the limit of {PATH_STEPS}"
+            );
         }
         self.paths.insert(node, Some(path));
         Ok(path)
@@ -49,14 +55,18 @@ impl ShapeReader<'_> {
             if members.is_empty() {
                 return Err(ill_formed("a list of paths is empty"));
             }
-            members.into_iter().map(|member| self.path(member, depth)).collect()
+            members
+                .into_iter()
+                .map(|member| self.path(member, depth))
+                .collect()
         };
         if !graph.objects(node, FIRST).is_empty() {
             return members(node).map(Path::Sequence);
         }
         let names = UNARY.iter().map(|unary| unary.0).chain(["alternativePath"]);
-        let stated: Vec<(&str, Node)> =
-            names.flat_map(|n| graph.values(node, n).iter().map(move |&v| (n, v))).collect();
+        let stated: Vec<(&str, Node)> = names
+            .flat_map(|n| graph.values(node, n).iter().map(move |&v| (n, v)))
+            .collect();
         let [(name, value)] = stated[..] else {
             return Err(ill_formed(format_args!(
                 "a blank path must be a list, or have one sh:inversePath, sh:alternativePath or the like{}",

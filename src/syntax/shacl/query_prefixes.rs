@@ -23,9 +23,16 @@ pub(super) struct QueryPrefixes<'a> {
 
 impl<'a> QueryPrefixes<'a> {
     /// For the query with this node and text.
-    pub fn new(graph: &'a ShapesGraph<'a>, query: Node, text: &'a str) -> Result<QueryPrefixes<'a>, Fault> {
-        let (mut stack, mut seen, mut linked) =
-            (graph.values(query, "prefixes").to_vec(), FxHashSet::default(), Vec::new());
+    pub fn new(
+        graph: &'a ShapesGraph<'a>,
+        query: Node,
+        text: &'a str,
+    ) -> Result<QueryPrefixes<'a>, Fault> {
+        let (mut stack, mut seen, mut linked) = (
+            graph.values(query, "prefixes").to_vec(),
+            FxHashSet::default(),
+            Vec::new(),
+        );
         while let Some(holder) = stack.pop() {
             if !seen.insert(holder) {
                 continue;
@@ -40,13 +47,25 @@ impl<'a> QueryPrefixes<'a> {
                     .map_or(&[][..], |p| graph.store.edges.subjects(p, holder)),
             );
             for &declaration in graph.values(holder, "declare") {
-                match (graph.one(declaration, "prefix")?, graph.one(declaration, "namespace")?) {
+                match (
+                    graph.one(declaration, "prefix")?,
+                    graph.one(declaration, "namespace")?,
+                ) {
                     (Some(prefix), Some(_)) => graph.string(prefix)?,
-                    _ => return Err(ill_formed("a prefix declaration needs sh:prefix and sh:namespace")),
+                    _ => {
+                        return Err(ill_formed(
+                            "a prefix declaration needs sh:prefix and sh:namespace",
+                        ));
+                    }
                 };
             }
         }
-        Ok(QueryPrefixes { graph, text, linked, warnings: RefCell::default() })
+        Ok(QueryPrefixes {
+            graph,
+            text,
+            linked,
+            warnings: RefCell::default(),
+        })
     }
 
     /// The namespace from the first kind of place that has one.
@@ -54,10 +73,16 @@ impl<'a> QueryPrefixes<'a> {
         if let Some(linked) = only(prefix, self.declared_by(&self.linked, prefix))? {
             return Ok(Some(linked.0.to_owned()));
         }
-        let standard = STANDARD_PREFIXES.iter().find(|known| known.0 == prefix).map(|known| known.1);
+        let standard = STANDARD_PREFIXES
+            .iter()
+            .find(|known| known.0 == prefix)
+            .map(|known| known.1);
         // A stray declaration elsewhere does not make a standard prefix doubtful.
         let settled = |mut candidates: Vec<Candidate<'a>>| {
-            if candidates.iter().any(|candidate| Some(candidate.0) == standard) {
+            if candidates
+                .iter()
+                .any(|candidate| Some(candidate.0) == standard)
+            {
                 candidates.retain(|candidate| Some(candidate.0) == standard);
             }
             only(prefix, candidates)
@@ -74,8 +99,11 @@ impl<'a> QueryPrefixes<'a> {
             }
             return Ok(Some(namespace.to_owned()));
         }
-        let found =
-            if in_file.is_empty() { settled(self.in_any_file(prefix))? } else { only(prefix, in_file)? };
+        let found = if in_file.is_empty() {
+            settled(self.in_any_file(prefix))?
+        } else {
+            only(prefix, in_file)?
+        };
         Ok(found.map(|found| found.0).or(standard).map(str::to_owned))
     }
 
@@ -86,7 +114,10 @@ impl<'a> QueryPrefixes<'a> {
     fn declared_by(&self, holders: &[Node], prefix: &str) -> Vec<Candidate<'a>> {
         let (graph, mut found) = (self.graph, Vec::new());
         let strings = |node: Node, name: &str| {
-            graph.values(node, name).iter().filter_map(|&value| graph.text(value).string())
+            graph
+                .values(node, name)
+                .iter()
+                .filter_map(|&value| graph.text(value).string())
         };
         for &holder in holders {
             for &declaration in graph.values(holder, "declare") {
@@ -97,7 +128,8 @@ impl<'a> QueryPrefixes<'a> {
                         graph.short(holder)
                     };
                     found.extend(
-                        strings(declaration, "namespace").map(|iri| (iri, format!("sh:declare of {owner}"))),
+                        strings(declaration, "namespace")
+                            .map(|iri| (iri, format!("sh:declare of {owner}"))),
                     );
                 }
             }
@@ -109,11 +141,21 @@ impl<'a> QueryPrefixes<'a> {
     fn at_query(&self, prefix: &str) -> Vec<Candidate<'a>> {
         let mut found = Vec::new();
         for origin in &self.graph.store.origins {
-            for namespaces in origin.declarations.at_queries.get(self.text).into_iter().flatten() {
+            for namespaces in origin
+                .declarations
+                .at_queries
+                .get(self.text)
+                .into_iter()
+                .flatten()
+            {
                 let renamed = self.renamed(origin, prefix);
-                let own = namespaces.get(prefix).filter(|iri| renamed.is_none() || self.is_used(iri));
+                let own = namespaces
+                    .get(prefix)
+                    .filter(|iri| renamed.is_none() || self.is_used(iri));
                 found.extend(
-                    own.map(|iri| (iri.as_str(), origin.source.name.clone())).into_iter().chain(renamed),
+                    own.map(|iri| (iri.as_str(), origin.source.name.clone()))
+                        .into_iter()
+                        .chain(renamed),
                 );
             }
         }
@@ -125,28 +167,47 @@ impl<'a> QueryPrefixes<'a> {
     fn renamed(&self, origin: &'a Origin, prefix: &str) -> Option<Candidate<'a>> {
         origin.source.statements_given()?;
         let namespace = origin.declarations.all.get(&format!("{prefix}1"))?;
-        Some((namespace.as_str(), format!("{}, where it is now called {prefix}1:", origin.source.name)))
+        Some((
+            namespace.as_str(),
+            format!("{}, where it is now called {prefix}1:", origin.source.name),
+        ))
     }
 
     fn is_used(&self, namespace: &str) -> bool {
         let terms = &self.graph.store.terms;
-        (0..terms.len() as Node)
-            .any(|node| terms.text(node).iri().is_some_and(|iri| iri.starts_with(namespace)))
+        (0..terms.len() as Node).any(|node| {
+            terms
+                .text(node)
+                .iri()
+                .is_some_and(|iri| iri.starts_with(namespace))
+        })
     }
 
     fn in_any_file(&self, prefix: &str) -> Vec<Candidate<'a>> {
         let declared = |origin: &'a Origin| {
-            Some((origin.declarations.all.get(prefix)?.as_str(), origin.source.name.clone()))
+            Some((
+                origin.declarations.all.get(prefix)?.as_str(),
+                origin.source.name.clone(),
+            ))
         };
-        self.graph.store.origins.iter().filter_map(declared).collect()
+        self.graph
+            .store
+            .origins
+            .iter()
+            .filter_map(declared)
+            .collect()
     }
 }
 
 /// The one namespace that the candidates agree on.
 fn only<'a>(prefix: &str, candidates: Vec<Candidate<'a>>) -> Result<Option<Candidate<'a>>, Fault> {
     let mut candidates = candidates.into_iter();
-    let Some(first) = candidates.next() else { return Ok(None) };
-    let Some(second) = candidates.find(|other| other.0 != first.0) else { return Ok(Some(first)) };
+    let Some(first) = candidates.next() else {
+        return Ok(None);
+    };
+    let Some(second) = candidates.find(|other| other.0 != first.0) else {
+        return Ok(Some(first));
+    };
     Err(ill_formed(format_args!(
         "the prefix {prefix}: is declared with two namespaces, <{}> in {} and <{}> in {}; give the query a PREFIX line",
         first.0, first.1, second.0, second.1

@@ -49,17 +49,25 @@ pub fn read(source: &Graph, logic: &mut Logic, lenient: bool) -> Result<()> {
     logic.prefixes = logic.prefixes.joined(&source.0.prefixes);
     logic.warnings.extend(misspellings(graph));
     if graph.vocabulary.contains_key("rule") {
-        logic
-            .warnings
-            .push("sh:rule is ignored: rules are not run, so what they infer is not validated".into());
+        logic.warnings.push(
+            "sh:rule is ignored: rules are not run, so what they infer is not validated".into(),
+        );
     }
     let mut classes = graph.instances(RDFS_CLASS);
-    classes.extend(graph.instances(OWL_CLASS).into_iter().chain(graph.instances(&sh("ShapeClass"))));
+    classes.extend(
+        graph
+            .instances(OWL_CLASS)
+            .into_iter()
+            .chain(graph.instances(&sh("ShapeClass"))),
+    );
     let dash_parameters = dash::parameters(graph);
     let mut components = Component::all(graph);
     // DASH's own file may be among the shapes, and would have each of these constraints checked twice.
-    components
-        .retain(|component| !component.predicates().any(|p| dash_parameters.iter().any(|dash| dash.0 == p)));
+    components.retain(|component| {
+        !component
+            .predicates()
+            .any(|p| dash_parameters.iter().any(|dash| dash.0 == p))
+    });
     let mut reader = ShapeReader {
         graph,
         logic,
@@ -94,19 +102,34 @@ impl ShapeReader<'_> {
     /// The shapes that have an IRI or a target. Other blank shapes matter only if these reach them.
     fn roots(&self) -> Vec<Node> {
         let graph = self.graph;
-        let subjects =
-            |names: &'static str| names.split(' ').flat_map(|name| graph.subjects_of(name)).copied();
-        let declared =
-            ["NodeShape", "PropertyShape", "ShapeClass"].into_iter().flat_map(|c| graph.instances(&sh(c)));
-        let custom = self.components.iter().flat_map(|component| component.users(graph));
-        let of_dash =
-            self.dash_parameters.iter().flat_map(|dash| graph.store.edges.subjects_of(dash.0)).copied();
+        let subjects = |names: &'static str| {
+            names
+                .split(' ')
+                .flat_map(|name| graph.subjects_of(name))
+                .copied()
+        };
+        let declared = ["NodeShape", "PropertyShape", "ShapeClass"]
+            .into_iter()
+            .flat_map(|c| graph.instances(&sh(c)));
+        let custom = self
+            .components
+            .iter()
+            .flat_map(|component| component.users(graph));
+        let of_dash = self
+            .dash_parameters
+            .iter()
+            .flat_map(|dash| graph.store.edges.subjects_of(dash.0))
+            .copied();
         let shapes = declared
             .chain(subjects(PARAMETERS))
             .chain(custom)
             .chain(of_dash)
             .filter(|&node| graph.text(node).is_iri());
-        sorted(shapes.chain(subjects(TARGETS)).chain(subjects("targetWhere shape")))
+        sorted(
+            shapes
+                .chain(subjects(TARGETS))
+                .chain(subjects("targetWhere shape")),
+        )
     }
 
     /// SHACL, section 1.5.
@@ -135,9 +158,13 @@ impl ShapeReader<'_> {
         }
         if self.met.insert(node) {
             if self.depth >= NESTING && text.is_blank() {
-                fail!(Limit, "blank shapes are nested past the limit of {NESTING} levels");
+                fail!(
+                    Limit,
+                    "blank shapes are nested past the limit of {NESTING} levels"
+                );
             }
-            self.queue.push_back((node, if text.is_blank() { self.depth + 1 } else { 0 }));
+            self.queue
+                .push_back((node, if text.is_blank() { self.depth + 1 } else { 0 }));
         }
         let shape = self.logic.shape(text.0);
         Ok(self.logic.add(Formula::Shape(shape)))
@@ -172,7 +199,9 @@ impl ShapeReader<'_> {
         for name in names.split(' ') {
             for &value in self.graph.values(node, name) {
                 all.push(
-                    self.attempt([node, self.graph.vocabulary[name], value], |this| read(this, name, value))?,
+                    self.attempt([node, self.graph.vocabulary[name], value], |this| {
+                        read(this, name, value)
+                    })?,
                 );
             }
         }
@@ -182,41 +211,52 @@ impl ShapeReader<'_> {
     fn shape(&mut self, node: Node) -> Result<()> {
         let graph = self.graph;
         let shape = self.logic.shape(graph.text(node).0);
-        let is_off =
-            self.each(node, "deactivated", |_, _, value| graph.is_true(value))?.contains(&Some(true));
+        let is_off = self
+            .each(node, "deactivated", |_, _, value| graph.is_true(value))?
+            .contains(&Some(true));
         self.annotations(node, shape)?;
         self.targets(node, shape, is_off)?;
         if is_off {
             // An action may still take the path. Nothing else of this shape is read, so a fault is none.
-            self.logic.shapes[shape.0].path =
-                graph.values(node, "path").first().and_then(|&path| self.path(path, 0).ok());
+            self.logic.shapes[shape.0].path = graph
+                .values(node, "path")
+                .first()
+                .and_then(|&path| self.path(path, 0).ok());
             return Ok(());
         }
         self.each(node, UNSUPPORTED, |_, _, _| -> Result<()> {
-            fail!(Unsupported, "Kleene does not evaluate this; --lenient skips it")
+            fail!(
+                Unsupported,
+                "Kleene does not evaluate this; --lenient skips it"
+            )
         })?;
-        let paths = self
-            .each(node, "path", |this, _, value| graph.one(node, "path").and_then(|_| this.path(value, 0)))?;
+        let paths = self.each(node, "path", |this, _, value| {
+            graph.one(node, "path").and_then(|_| this.path(value, 0))
+        })?;
         let path = match paths[..] {
             [] => None,
             [Some(path)] => Some(path),
             _ => return Ok(()),
         };
         self.logic.shapes[shape.0].path = path;
-        let core =
-            self.each(node, PARAMETERS, |this, name, value| this.constraints(node, path, name, value))?;
+        let core = self.each(node, PARAMETERS, |this, name, value| {
+            this.constraints(node, path, name, value)
+        })?;
         let mut constraints: Vec<Constraint> = core.into_iter().flatten().flatten().collect();
         for (predicate, name) in self.dash_parameters.clone() {
             for &value in graph.store.edges.objects(node, predicate) {
-                let stated =
-                    self.attempt([node, predicate, value], |this| this.dash_constraint(path, name, value))?;
+                let stated = self.attempt([node, predicate, value], |this| {
+                    this.dash_constraint(path, name, value)
+                })?;
                 constraints.extend(stated.flatten());
             }
         }
         for index in 0..self.components.len() {
             if let Some(triple) = self.components[index].use_in(graph, node) {
                 constraints.extend(
-                    self.attempt(triple, |this| this.custom(index, node, path))?.into_iter().flatten(),
+                    self.attempt(triple, |this| this.custom(index, node, path))?
+                        .into_iter()
+                        .flatten(),
                 );
             }
         }
@@ -226,17 +266,22 @@ impl ShapeReader<'_> {
                 .all(|name| graph.values(node, name).is_empty())
         {
             let shape = graph.describe(node);
-            self.logic
-                .warnings
-                .push(format!("sh:qualifiedValueShape of {shape} has no count, and checks nothing"));
-            self.attempt([node, graph.vocabulary["qualifiedValueShape"], value], |this| this.refer(value))?;
+            self.logic.warnings.push(format!(
+                "sh:qualifiedValueShape of {shape} has no count, and checks nothing"
+            ));
+            self.attempt(
+                [node, graph.vocabulary["qualifiedValueShape"], value],
+                |this| this.refer(value),
+            )?;
         }
         let is_held = |name: &str| !graph.subjects(name, node).is_empty();
-        if !graph.values(node, "select").is_empty() && !["sparql", "target"].into_iter().any(is_held) {
+        if !graph.values(node, "select").is_empty()
+            && !["sparql", "target"].into_iter().any(is_held)
+        {
             let shape = graph.describe(node);
-            self.logic
-                .warnings
-                .push(format!("sh:select on {shape} checks nothing; put it in a value of sh:sparql"));
+            self.logic.warnings.push(format!(
+                "sh:select on {shape} checks nothing; put it in a value of sh:sparql"
+            ));
         }
         self.logic.define(shape, constraints);
         Ok(())
@@ -252,30 +297,42 @@ impl ShapeReader<'_> {
         }
         self.logic.shapes[shape.0].messages = self.messages(node);
         for &value in graph.objects(node, FIXPOINT) {
-            let triple = [node, graph.store.terms.find(FIXPOINT).unwrap_or_default(), value];
-            self.logic.shapes[shape.0].order = self.attempt(triple, |_| match graph.text(value).0 {
-                _ if graph.objects(node, FIXPOINT).len() > 1 => {
-                    Err(ill_formed("a shape has one truth order"))
-                }
-                LEAST => Ok(Order::Least),
-                GREATEST => Ok(Order::Greatest),
-                _ => Err(graph.expected(&format!("{LEAST} or {GREATEST}"), value)),
-            })?;
+            let triple = [
+                node,
+                graph.store.terms.find(FIXPOINT).unwrap_or_default(),
+                value,
+            ];
+            self.logic.shapes[shape.0].order =
+                self.attempt(triple, |_| match graph.text(value).0 {
+                    _ if graph.objects(node, FIXPOINT).len() > 1 => {
+                        Err(ill_formed("a shape has one truth order"))
+                    }
+                    LEAST => Ok(Order::Least),
+                    GREATEST => Ok(Order::Greatest),
+                    _ => Err(graph.expected(&format!("{LEAST} or {GREATEST}"), value)),
+                })?;
         }
         Ok(())
     }
 
     fn targets(&mut self, node: Node, shape: ShapeId, is_off: bool) -> Result<()> {
         let graph = self.graph;
-        let names = if is_off { TARGETS.trim_end_matches(" target") } else { TARGETS };
+        let names = if is_off {
+            TARGETS.trim_end_matches(" target")
+        } else {
+            TARGETS
+        };
         let selectors = self.each(node, names, |this, name, value| match name {
             "targetNode" => Ok(None),
             "target" => this.sparql_target(value).map(Some),
             "targetClass" if !graph.text(value).is_literal() => Ok(Some(this.class(value))),
             _ => {
                 let path = this.logic.predicate(graph.iri(value)?.0);
-                let path =
-                    if name == "targetObjectsOf" { this.logic.add_path(Path::Inverse(path)) } else { path };
+                let path = if name == "targetObjectsOf" {
+                    this.logic.add_path(Path::Inverse(path))
+                } else {
+                    path
+                };
                 Ok(Some(this.logic.some(path, TRUE)))
             }
         })?;
@@ -286,24 +343,47 @@ impl ShapeReader<'_> {
         if self.classes.contains(&node) && graph.text(node).is_iri() {
             selectors.push(self.class(node));
         }
-        sorted(selectors).into_iter().for_each(|selector| self.logic.add_target(selector, shape));
+        sorted(selectors)
+            .into_iter()
+            .for_each(|selector| self.logic.add_target(selector, shape));
         Ok(())
     }
 
     fn finish(self) {
         let graph = self.graph;
         let custom = self.components.iter().flat_map(Component::predicates);
-        let evaluated: Vec<Node> = custom.chain(self.dash_parameters.iter().map(|dash| dash.0)).collect();
+        let evaluated: Vec<Node> = custom
+            .chain(self.dash_parameters.iter().map(|dash| dash.0))
+            .collect();
         // A blank shape whose only target is of such a vocabulary has not been met.
-        let is_constraint =
-            |p: Node| graph.local(p).is_some_and(|local| PARAMETERS.split(' ').any(|name| name == local));
-        let is_shape = |node: Node| {
-            self.met.contains(&node) || graph.store.edges.outgoing(node).any(|edge| is_constraint(edge.0))
+        let is_constraint = |p: Node| {
+            graph
+                .local(p)
+                .is_some_and(|local| PARAMETERS.split(' ').any(|name| name == local))
         };
-        self.logic.warnings.extend(extensions::unevaluated(graph, &evaluated, self.imports_dash, is_shape));
-        let locations = self.graph.store.locate(self.skipped.iter().map(|skipped| skipped.1));
+        let is_shape = |node: Node| {
+            self.met.contains(&node)
+                || graph
+                    .store
+                    .edges
+                    .outgoing(node)
+                    .any(|edge| is_constraint(edge.0))
+        };
+        self.logic.warnings.extend(extensions::unevaluated(
+            graph,
+            &evaluated,
+            self.imports_dash,
+            is_shape,
+        ));
+        let locations = self
+            .graph
+            .store
+            .locate(self.skipped.iter().map(|skipped| skipped.1));
         for (error, triple) in self.skipped {
-            let error = error.at(locations[&triple].clone()).to_string().replace("; --lenient skips it", "");
+            let error = error
+                .at(locations[&triple].clone())
+                .to_string()
+                .replace("; --lenient skips it", "");
             self.logic.warnings.push(format!("skipped: {error}"));
         }
         for node in sorted(self.dangling) {

@@ -22,7 +22,14 @@ struct Draft {
 impl Draft {
     fn new(node: String, has_path: bool, owner: Option<&Shape>) -> Draft {
         let properties = owner.into_iter().flat_map(Shape::properties).collect();
-        Draft { node, has_path, taken: Vec::new(), opened: Vec::new(), closed: Vec::new(), properties }
+        Draft {
+            node,
+            has_path,
+            taken: Vec::new(),
+            opened: Vec::new(),
+            closed: Vec::new(),
+            properties,
+        }
     }
 
     fn take(&mut self, parameter: &'static str) -> bool {
@@ -69,7 +76,9 @@ impl Writer {
     pub fn common_path(&self, parts: &[FormulaId]) -> Option<PathId> {
         let slots: Vec<&str> = parts.iter().filter_map(|&part| self.slot(part)).collect();
         let counted = parts.iter().filter(|&&part| self.slot(part).is_some());
-        let qualified = counted.map(|&part| self.logic()[part].operands()[0]).filter(|&shape| shape != TRUE);
+        let qualified = counted
+            .map(|&part| self.logic()[part].operands()[0])
+            .filter(|&shape| shape != TRUE);
         match sorted(parts.iter().map(|&part| self.path_of(part)))[..] {
             [only] if sorted(&slots).len() == slots.len() && sorted(qualified).len() <= 1 => only,
             _ => None,
@@ -77,12 +86,20 @@ impl Writer {
     }
 
     /// States formulas on a shape with this path. Property shapes that it needs take the owner's severity.
-    pub fn fill(&mut self, node: &str, path: Option<PathId>, parts: Vec<FormulaId>, owner: Option<&Shape>) {
+    pub fn fill(
+        &mut self,
+        node: &str,
+        path: Option<PathId>,
+        parts: Vec<FormulaId>,
+        owner: Option<&Shape>,
+    ) {
         let mut draft = Draft::new(node.to_owned(), path.is_some(), owner);
         if let Some(path) = path {
             let values = self.path(path);
             self.graph.add(node, "path", &values);
-            parts.into_iter().for_each(|part| self.along_path(&mut draft, part));
+            parts
+                .into_iter()
+                .for_each(|part| self.along_path(&mut draft, part));
         } else {
             let mut properties: Vec<(PathId, Vec<FormulaId>)> = Vec::new();
             for part in parts {
@@ -92,7 +109,8 @@ impl Writer {
                 };
                 match properties.last_mut() {
                     Some((_, group))
-                        if group.len() < 32 && self.common_path(&[group, &[part][..]].concat()).is_some() =>
+                        if group.len() < 32
+                            && self.common_path(&[group, &[part][..]].concat()).is_some() =>
                     {
                         group.push(part)
                     }
@@ -112,10 +130,18 @@ impl Writer {
 
     fn close(&mut self, mut draft: Draft) {
         for formula in std::mem::take(&mut draft.closed) {
-            let Formula::Closed(allowed) = self.logic()[formula].clone() else { continue };
-            if draft.opened.iter().all(|predicate| allowed.contains(predicate)) && draft.take("closed") {
+            let Formula::Closed(allowed) = self.logic()[formula].clone() else {
+                continue;
+            };
+            if draft
+                .opened
+                .iter()
+                .all(|predicate| allowed.contains(predicate))
+                && draft.take("closed")
+            {
                 let ignored = self.terms(&allowed);
-                self.graph.add(&draft.node, "closed", &typed("true", "boolean"));
+                self.graph
+                    .add(&draft.node, "closed", &typed("true", "boolean"));
                 self.graph.add(&draft.node, "ignoredProperties", &ignored);
             } else {
                 self.link(&mut draft, formula);
@@ -126,9 +152,10 @@ impl Writer {
     fn along_path(&mut self, draft: &mut Draft, id: FormulaId) {
         let (formula, node) = (self.logic()[id].clone(), draft.node.clone());
         match (&formula, self.slot(id)) {
-            (&Formula::All(_, test), _) => {
-                self.conjuncts(test).into_iter().for_each(|test| self.on_value(draft, test))
-            }
+            (&Formula::All(_, test), _) => self
+                .conjuncts(test)
+                .into_iter()
+                .for_each(|test| self.on_value(draft, test)),
             (&(Formula::AtLeast(n, _, shape) | Formula::AtMost(n, _, shape)), Some(parameter)) => {
                 if shape != TRUE {
                     let shape = self.node(shape);
@@ -140,13 +167,18 @@ impl Writer {
                 let wanted = self.logic().constants_in(&[Part::Formula(wanted)]);
                 self.add_term(&node, "hasValue", wanted[0]);
             }
-            (Formula::UniqueLang(_), _) => self.graph.add(&node, "uniqueLang", &typed("true", "boolean")),
+            (Formula::UniqueLang(_), _) => {
+                self.graph
+                    .add(&node, "uniqueLang", &typed("true", "boolean"))
+            }
             _ => self.pair(&node, &formula),
         }
     }
 
     fn pair(&mut self, node: &str, formula: &Formula) {
-        let &Formula::Pair(test, _, right) = formula else { unreachable!("no other formula has a path") };
+        let &Formula::Pair(test, _, right) = formula else {
+            unreachable!("no other formula has a path")
+        };
         let right = self.path(right);
         self.graph.add(node, test.parameter(), &right);
     }
@@ -161,7 +193,10 @@ impl Writer {
             Formula::True => return,
             Formula::Closed(_) => return draft.closed.push(id),
             Formula::And(parts)
-                if parts.len() < 8 && parts.iter().all(|&part| self.logic()[part].operands().is_empty()) =>
+                if parts.len() < 8
+                    && parts
+                        .iter()
+                        .all(|&part| self.logic()[part].operands().is_empty()) =>
             {
                 return parts.iter().for_each(|&part| self.on_value(draft, part));
             }
@@ -197,8 +232,14 @@ impl Writer {
             let members = self.graph.list(vec![shape]);
             return self.graph.add(&draft.node, "and", &members);
         }
-        draft.opened.extend(path.and_then(|path| self.logic().as_predicate(path)));
-        self.graph.add(&draft.node, if path.is_some() { "property" } else { "node" }, &shape);
+        draft
+            .opened
+            .extend(path.and_then(|path| self.logic().as_predicate(path)));
+        self.graph.add(
+            &draft.node,
+            if path.is_some() { "property" } else { "node" },
+            &shape,
+        );
     }
 
     fn argument(&mut self, node: &str, test: &Test) -> String {
@@ -207,7 +248,9 @@ impl Writer {
             Test::NodeKind(kind) => sh(kind.0),
             Test::Range(_, limit) => limit.clone(),
             Test::MinLength(length) | Test::MaxLength(length) => typed(length, "integer"),
-            Test::LanguageIn(ranges) => self.graph.list(ranges.iter().map(|range| string(range)).collect()),
+            Test::LanguageIn(ranges) => self
+                .graph
+                .list(ranges.iter().map(|range| string(range)).collect()),
             Test::Pattern(pattern) => {
                 if !pattern.flags.is_empty() {
                     self.graph.add(node, "flags", &string(&pattern.flags));

@@ -9,7 +9,10 @@ use kleene_semantics::Truth;
 use rustc_hash::FxHashMap;
 
 /// The target declarations that select exactly these nodes, as parameter and value.
-pub(super) fn declarations(logic: &Logic, selector: FormulaId) -> Option<Vec<(&'static str, Const)>> {
+pub(super) fn declarations(
+    logic: &Logic,
+    selector: FormulaId,
+) -> Option<Vec<(&'static str, Const)>> {
     if let Some(class) = logic.as_class(selector) {
         return Some(vec![("targetClass", class)]);
     }
@@ -22,22 +25,44 @@ pub(super) fn declarations(logic: &Logic, selector: FormulaId) -> Option<Vec<(&'
         &Formula::AtLeast(1, path, TRUE) => edge_declarations(logic, path, false),
         // `∃rdf:type.∃rdfs:subClassOf*.{c}` is how a rewritten class target comes out.
         &Formula::AtLeast(1, first, rest) => {
-            let Formula::AtLeast(1, above, end) = logic[rest] else { return None };
-            let (Path::ZeroOrMore(step), Formula::In(classes)) = (&logic[above], &logic[end]) else {
+            let Formula::AtLeast(1, above, end) = logic[rest] else {
                 return None;
             };
-            let is =
-                |path: PathId, iri: &str| logic.as_predicate(path).is_some_and(|p| logic.text(p).0 == iri);
+            let (Path::ZeroOrMore(step), Formula::In(classes)) = (&logic[above], &logic[end])
+            else {
+                return None;
+            };
+            let is = |path: PathId, iri: &str| {
+                logic
+                    .as_predicate(path)
+                    .is_some_and(|p| logic.text(p).0 == iri)
+            };
             let is_class = is(first, crate::vocab::TYPE) && is(*step, crate::vocab::SUB_CLASS_OF);
-            is_class.then(|| classes.iter().map(|&class| ("targetClass", class)).collect())
+            is_class.then(|| {
+                classes
+                    .iter()
+                    .map(|&class| ("targetClass", class))
+                    .collect()
+            })
         }
         _ => None,
     }
 }
 
-fn edge_declarations(logic: &Logic, path: PathId, inverted: bool) -> Option<Vec<(&'static str, Const)>> {
+fn edge_declarations(
+    logic: &Logic,
+    path: PathId,
+    inverted: bool,
+) -> Option<Vec<(&'static str, Const)>> {
     deep(|| match &logic[path] {
-        Path::Predicate(p) => Some(vec![(if inverted { "targetObjectsOf" } else { "targetSubjectsOf" }, *p)]),
+        Path::Predicate(p) => Some(vec![(
+            if inverted {
+                "targetObjectsOf"
+            } else {
+                "targetSubjectsOf"
+            },
+            *p,
+        )]),
         Path::Inverse(inner) => edge_declarations(logic, *inner, !inverted),
         Path::Alternative(parts) => parts
             .iter()
@@ -50,7 +75,11 @@ fn edge_declarations(logic: &Logic, path: PathId, inverted: bool) -> Option<Vec<
 
 /// Declarations for all nodes that the formula's vocabulary touches, if it provably holds at every other.
 pub(super) fn covering(logic: &Logic, formula: FormulaId) -> Option<Vec<(&'static str, Const)>> {
-    let mut untouched = Untouched { logic, names: FxHashMap::default(), memo: FxHashMap::default() };
+    let mut untouched = Untouched {
+        logic,
+        names: FxHashMap::default(),
+        memo: FxHashMap::default(),
+    };
     let parts = logic.reachable([Part::Formula(formula)]);
     let shape_of = |part: &Part| match *part {
         Part::Formula(id) => {
@@ -62,15 +91,23 @@ pub(super) fn covering(logic: &Logic, formula: FormulaId) -> Option<Vec<(&'stati
         }
         Part::Path(_) => None,
     };
-    let names: Vec<ShapeId> =
-        parts.iter().rev().filter_map(shape_of).filter(|&shape| logic[shape].is_name).collect();
+    let names: Vec<ShapeId> = parts
+        .iter()
+        .rev()
+        .filter_map(shape_of)
+        .filter(|&shape| logic[shape].is_name)
+        .collect();
     // The Kripke-Kleene model of the untouched node, which every model of every semantics refines.
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for &name in &names {
             untouched.memo.clear();
             let value = untouched.value(logic[name].body);
-            changed |= untouched.names.insert(name, value).unwrap_or(Truth::Unknown) != value;
+            changed |= untouched
+                .names
+                .insert(name, value)
+                .unwrap_or(Truth::Unknown)
+                != value;
         }
     }
     untouched.memo.clear();
@@ -78,7 +115,10 @@ pub(super) fn covering(logic: &Logic, formula: FormulaId) -> Option<Vec<(&'stati
         .predicates_in(&parts)
         .into_iter()
         .flat_map(|p| [("targetSubjectsOf", p), ("targetObjectsOf", p)]);
-    let nodes = logic.constants_in(&parts).into_iter().map(|node| ("targetNode", node));
+    let nodes = logic
+        .constants_in(&parts)
+        .into_iter()
+        .map(|node| ("targetNode", node));
     (untouched.value(formula) == Truth::True).then(|| edges.chain(nodes).collect())
 }
 
@@ -95,11 +135,16 @@ impl Untouched<'_> {
             return known;
         }
         let logic = self.logic;
-        let values: Vec<Truth> =
-            logic[id].operands().iter().map(|&operand| deep(|| self.value(operand))).collect();
+        let values: Vec<Truth> = logic[id]
+            .operands()
+            .iter()
+            .map(|&operand| deep(|| self.value(operand)))
+            .collect();
         // A path leads back to the node or nowhere.
         let returns = |path: PathId| logic.of_path(path).nullable;
-        let count = |n: usize, path: PathId, value: Truth| Truth::at_least(n, returns(path).then_some(value));
+        let count = |n: usize, path: PathId, value: Truth| {
+            Truth::at_least(n, returns(path).then_some(value))
+        };
         let value = match logic[id] {
             Formula::True | Formula::UniqueLang(_) => Truth::True,
             Formula::In(_) => Truth::False,
@@ -114,7 +159,9 @@ impl Untouched<'_> {
             Formula::AtLeast(n, path, _) => count(n, path, values[0]),
             Formula::AtMost(n, path, _) => !count(n + 1, path, values[0]),
             Formula::All(path, _) => !count(1, path, !values[0]),
-            Formula::Pair(PairTest::Equals, left, right) => (returns(left) == returns(right)).into(),
+            Formula::Pair(PairTest::Equals, left, right) => {
+                (returns(left) == returns(right)).into()
+            }
             Formula::Pair(_, left, right) if !returns(left) || !returns(right) => Truth::True,
             Formula::Pair(PairTest::Disjoint | PairTest::LessThan, ..) => Truth::False,
             _ => Truth::Unknown,

@@ -40,25 +40,44 @@ const SEVERITIES: &str = "Violation Warning Info Debug Trace";
 pub(super) fn misspellings(graph: &ShapesGraph<'_>) -> Vec<String> {
     let edges = &graph.store.edges;
     let values_of = |predicate: &str| {
-        graph.store.terms.find(predicate).and_then(|p| edges.inverse(p)).map_or(&[][..], |pairs| pairs.keys())
+        graph
+            .store
+            .terms
+            .find(predicate)
+            .and_then(|p| edges.inverse(p))
+            .map_or(&[][..], |pairs| pairs.keys())
     };
     let check = |terms: &[u32], lists: &[&str], effect: &str| {
-        let unknown = terms.iter().filter_map(|&term| unknown(graph.local(term)?, lists));
+        let unknown = terms
+            .iter()
+            .filter_map(|&term| unknown(graph.local(term)?, lists));
         unknown
             .map(|(name, hint)| format!("sh:{name} is not a SHACL term, and {effect}{hint}"))
             .collect::<Vec<_>>()
     };
     let properties = check(&edges.predicates(), &PROPERTIES, "is ignored");
-    let secure =
-        edges.predicates().into_iter().any(|p| graph.text(p).0.starts_with("<https://www.w3.org/ns/shacl#"));
+    let secure = edges
+        .predicates()
+        .into_iter()
+        .any(|p| graph.text(p).0.starts_with("<https://www.w3.org/ns/shacl#"));
     let secure = secure.then(|| {
-        "terms in https://www.w3.org/ns/shacl# are ignored; SHACL's namespace begins with http:".into()
+        "terms in https://www.w3.org/ns/shacl# are ignored; SHACL's namespace begins with http:"
+            .into()
     });
     let values = [
         check(values_of(TYPE), &[CLASSES], "is ignored"),
-        check(values_of(&sh("severity")), &[SEVERITIES], "counts as a violation"),
+        check(
+            values_of(&sh("severity")),
+            &[SEVERITIES],
+            "counts as a violation",
+        ),
     ];
-    properties.into_iter().chain(values.concat()).chain(secure).chain(graph.store.slips()).collect()
+    properties
+        .into_iter()
+        .chain(values.concat())
+        .chain(secure)
+        .chain(graph.store.slips())
+        .collect()
 }
 
 /// Says which of a node's properties SHACL does not have, to end an error that this may have caused.
@@ -68,7 +87,9 @@ pub(super) fn misspelt_on(graph: &ShapesGraph<'_>, node: Node) -> String {
         .edges
         .outgoing(node)
         .find_map(|(predicate, _)| unknown(graph.local(predicate)?, &PROPERTIES));
-    first.map(|(name, hint)| format!(", and sh:{name} is not a SHACL term{hint}")).unwrap_or_default()
+    first
+        .map(|(name, hint)| format!(", and sh:{name} is not a SHACL term{hint}"))
+        .unwrap_or_default()
 }
 
 /// A name that is in none of the lists, with a question about the nearest that is.
@@ -77,7 +98,15 @@ fn unknown<'a>(name: &'a str, lists: &[&str]) -> Option<(&'a str, String)> {
     if known().any(|known| known == name) {
         return None;
     }
-    let distance = |known: &&str| strsim::damerau_levenshtein(&name.to_lowercase(), &known.to_lowercase());
-    let likely = known().min_by_key(distance).filter(|known| distance(known) <= 1 + name.len() / 4);
-    Some((name, likely.map(|known| format!("; did you mean sh:{known}?")).unwrap_or_default()))
+    let distance =
+        |known: &&str| strsim::damerau_levenshtein(&name.to_lowercase(), &known.to_lowercase());
+    let likely = known()
+        .min_by_key(distance)
+        .filter(|known| distance(known) <= 1 + name.len() / 4);
+    Some((
+        name,
+        likely
+            .map(|known| format!("; did you mean sh:{known}?"))
+            .unwrap_or_default(),
+    ))
 }

@@ -46,13 +46,19 @@ pub(super) struct Writer {
 
 impl Writer {
     fn run(logic: &Logic, dialect: Dialect, mint: bool) -> Result<Graph> {
-        let out = Builder { prefixes: logic.prefixes.joined(&Prefixes::default()), ..Builder::default() };
+        let out = Builder {
+            prefixes: logic.prefixes.joined(&Prefixes::default()),
+            ..Builder::default()
+        };
         let (formulas, layouts, met, queue) = Default::default();
         let mut writer = Writer {
             lowering: Lowering::new(logic.clone(), dialect),
             graph: GraphWriter::new(out),
             mint,
-            has_severities: logic.shapes.iter().any(|shape| logic.text(shape.severity).0 != sh("Violation")),
+            has_severities: logic
+                .shapes
+                .iter()
+                .any(|shape| logic.text(shape.severity).0 != sh("Violation")),
             merged_severities: false,
             formulas,
             layouts,
@@ -68,19 +74,25 @@ impl Writer {
         }
         if logic.entails_rdfs {
             let holder = writer.graph.blank();
-            writer.graph.add(&holder, "entailment", crate::vocab::RDFS_ENTAILMENT);
+            writer
+                .graph
+                .add(&holder, "entailment", crate::vocab::RDFS_ENTAILMENT);
         }
         for name in logic.names() {
             let node = writer.shape(name);
             writer.graph.out.terms.intern(&node);
         }
-        logic.targets.iter().try_for_each(|target| writer.target(logic, target))?;
+        logic
+            .targets
+            .iter()
+            .try_for_each(|target| writer.target(logic, target))?;
         while let Some(shape) = writer.queue.pop() {
             writer.definition(logic, shape);
         }
         if writer.lowering.used_full_paths {
             writer.graph.out.warnings.push(
-                "a pair test has a path as its value; Kleene reads that, but it is not SHACL Core".into(),
+                "a pair test has a path as its value; Kleene reads that, but it is not SHACL Core"
+                    .into(),
             );
         }
         if writer.merged_severities && dialect == Dialect::Core {
@@ -89,11 +101,10 @@ impl Writer {
                 "in SHACL, the results of a rewritten property shape would change their severity"
             );
         } else if writer.merged_severities {
-            writer
-                .graph
-                .out
-                .warnings
-                .push("the results of a property shape now take the severity of the shape above it".into());
+            writer.graph.out.warnings.push(
+                "the results of a property shape now take the severity of the shape above it"
+                    .into(),
+            );
         }
         Ok(writer.graph.out.finish())
     }
@@ -103,11 +114,17 @@ impl Writer {
     }
 
     pub fn add_term(&mut self, subject: &str, parameter: &str, term: Const) {
-        self.graph.add(subject, parameter, self.lowering.logic.text(term).0);
+        self.graph
+            .add(subject, parameter, self.lowering.logic.text(term).0);
     }
 
     pub fn terms(&mut self, terms: &[Const]) -> String {
-        self.graph.list(terms.iter().map(|&term| self.lowering.logic.text(term).0.to_owned()).collect())
+        self.graph.list(
+            terms
+                .iter()
+                .map(|&term| self.lowering.logic.text(term).0.to_owned())
+                .collect(),
+        )
     }
 
     fn target(&mut self, source: &Logic, target: &Target) -> Result<()> {
@@ -116,7 +133,10 @@ impl Writer {
             Some(stated) => (self.shape(target.shape), stated),
             None => {
                 let unless = self.lowering.logic.not(selector);
-                let formula = self.lowering.logic.add(Formula::Or(vec![unless, target.formula]));
+                let formula = self
+                    .lowering
+                    .logic
+                    .add(Formula::Or(vec![unless, target.formula]));
                 let Some(stated) = covering(self.logic(), formula) else {
                     let selector = Printer::new(source, &source.prefixes).brief(target.selector);
                     fail!(
@@ -125,13 +145,16 @@ impl Writer {
                     );
                 };
                 let (node, shape) = (self.graph.blank(), &source[target.shape]);
-                self.merged_severities |= self.has_severities && shape.properties().next().is_some();
+                self.merged_severities |=
+                    self.has_severities && shape.properties().next().is_some();
                 self.annotate(&node, Some(shape));
                 self.fill(&node, None, vec![formula], None);
                 (node, stated)
             }
         };
-        stated.into_iter().for_each(|(parameter, term)| self.add_term(&node, parameter, term));
+        stated
+            .into_iter()
+            .for_each(|(parameter, term)| self.add_term(&node, parameter, term));
         Ok(())
     }
 
@@ -154,8 +177,9 @@ impl Writer {
             let lowered = self.lowering.formula(constraint.formula)?;
             parts.extend(self.conjuncts(lowered));
         }
-        let path =
-            self.common_path(&parts).filter(|_| source[id].path.is_some() || source.name(id).is_blank());
+        let path = self
+            .common_path(&parts)
+            .filter(|_| source[id].path.is_some() || source.name(id).is_blank());
         self.layouts.insert(id, (path, parts));
         Ok(())
     }
@@ -167,11 +191,23 @@ impl Writer {
             self.graph.out.add([
                 &node,
                 TYPE,
-                &sh(if path.is_some() { "PropertyShape" } else { "NodeShape" }),
+                &sh(if path.is_some() {
+                    "PropertyShape"
+                } else {
+                    "NodeShape"
+                }),
             ]);
         }
         if let Some(order) = shape.order {
-            self.graph.out.add([&node, FIXPOINT, if order == Order::Least { LEAST } else { GREATEST }]);
+            self.graph.out.add([
+                &node,
+                FIXPOINT,
+                if order == Order::Least {
+                    LEAST
+                } else {
+                    GREATEST
+                },
+            ]);
         }
         self.annotate(&node, Some(shape));
         self.fill(&node, path, parts, Some(shape));
@@ -182,7 +218,10 @@ impl Writer {
         if self.logic().text(shape.severity).0 != sh("Violation") {
             self.add_term(node, "severity", shape.severity);
         }
-        shape.messages.iter().for_each(|&message| self.add_term(node, "message", message));
+        shape
+            .messages
+            .iter()
+            .for_each(|&message| self.add_term(node, "message", message));
     }
 
     /// The node of a shape that states a lowered formula.
@@ -200,6 +239,8 @@ impl Writer {
     }
 
     pub fn path(&mut self, id: PathId) -> String {
-        self.graph.path(&self.lowering.logic, id).expect("lowering leaves only SHACL's paths")
+        self.graph
+            .path(&self.lowering.logic, id)
+            .expect("lowering leaves only SHACL's paths")
     }
 }

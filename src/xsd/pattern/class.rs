@@ -14,7 +14,12 @@ pub(super) fn class(scanner: &mut Scanner<'_>, flags: Flags) -> Parsed<Spelling>
     // A bare `[` inside a class opens another to Java, and is a character to Python and JavaScript. Where
     // Java's reading leaves a bracket open, only the other can be meant.
     let read = |nests: bool| {
-        let mut reader = ClassReader { scanner: *scanner, flags, nests, out: Spelling::new() };
+        let mut reader = ClassReader {
+            scanner: *scanner,
+            flags,
+            nests,
+            out: Spelling::new(),
+        };
         reader.class(0).map(|()| reader)
     };
     let reader = read(true).or_else(|_| read(false))?;
@@ -52,7 +57,11 @@ impl ClassReader<'_> {
                 self.out.push_rust("]--");
                 self.class(depth + 1)?;
                 self.out.push_rust("]");
-                return if self.scanner.eat("]") { Ok(()) } else { Err("] is missing".into()) };
+                return if self.scanner.eat("]") {
+                    Ok(())
+                } else {
+                    Err("] is missing".into())
+                };
             } else if self.nests && self.scanner.rest.starts_with("&&[") {
                 // Java's intersection. Before anything else, `&&` is two characters to XPath.
                 self.scanner.eat("&&");
@@ -67,7 +76,10 @@ impl ClassReader<'_> {
     }
 
     fn member(&mut self, depth: usize) -> Parsed<()> {
-        if let Some(name) = POSIX_CLASSES.iter().find(|name| self.scanner.eat(&format!("[:{name}:]"))) {
+        if let Some(name) = POSIX_CLASSES
+            .iter()
+            .find(|name| self.scanner.eat(&format!("[:{name}:]")))
+        {
             self.out.push_rust(&format!("[:{name}:]"));
             return Ok(());
         } else if self.nests && self.scanner.eat("[") {
@@ -90,7 +102,9 @@ impl ClassReader<'_> {
         if !ahead.eat("-") || matches!(ahead.peek(), Some('[' | ']')) {
             return Ok(None);
         }
-        let Item::Code(high) = item(&mut ahead, self.flags)? else { return Ok(None) };
+        let Item::Code(high) = item(&mut ahead, self.flags)? else {
+            return Ok(None);
+        };
         self.scanner = ahead;
         Ok(Some(high))
     }
@@ -99,7 +113,8 @@ impl ClassReader<'_> {
         if set.is_negated {
             self.out.push_rust(&format!("[^{}]", set.inside));
         } else {
-            self.out.push(&set.inside, set.is_portable().then_some(&set.inside));
+            self.out
+                .push(&set.inside, set.is_portable().then_some(&set.inside));
         }
     }
 
@@ -118,11 +133,18 @@ impl ClassReader<'_> {
             ranges.case_fold_simple();
         }
         let written = |range: &ClassUnicodeRange| {
-            format!(r"\x{{{:X}}}-\x{{{:X}}}", u32::from(range.start()), u32::from(range.end()))
+            format!(
+                r"\x{{{:X}}}-\x{{{:X}}}",
+                u32::from(range.start()),
+                u32::from(range.end())
+            )
         };
         let rust: String = ranges.iter().map(written).collect();
-        let portable =
-            if first == last { escaped(first) } else { format!("{}-{}", escaped(first), escaped(last)) };
+        let portable = if first == last {
+            escaped(first)
+        } else {
+            format!("{}-{}", escaped(first), escaped(last))
+        };
         // Doubled, these are operators in some engines' classes.
         let is_doubled = "&~".contains(last) && self.scanner.peek() == Some(last);
         self.out.push(&rust, (!is_doubled).then_some(&portable));

@@ -29,8 +29,12 @@ impl Set {
 /// Reads what follows a backslash. `ascii` is Python's flag `a`, which narrows `\d` and `\w`.
 pub(super) fn escape(scanner: &mut Scanner<'_>, ascii: bool) -> Parsed<Item> {
     let letter = scanner.next().ok_or("the pattern ends in a backslash")?;
-    let set =
-        |inside: &str| Item::Set(Set { inside: inside.to_owned(), is_negated: letter.is_ascii_uppercase() });
+    let set = |inside: &str| {
+        Item::Set(Set {
+            inside: inside.to_owned(),
+            is_negated: letter.is_ascii_uppercase(),
+        })
+    };
     Ok(match letter {
         'n' => Item::Code(0x0A),
         'r' => Item::Code(0x0D),
@@ -44,7 +48,12 @@ pub(super) fn escape(scanner: &mut Scanner<'_>, ascii: bool) -> Parsed<Item> {
         'c' | 'C' => set(&format!(":{NAME_START}{NAME_REST}")),
         'p' | 'P' if scanner.eat("{") => set(&property(scanner.until("}")?)?),
         // XPath has none of those below.
-        'p' | 'P' => set(&property(&scanner.next().ok_or("the name of a category is missing")?.to_string())?),
+        'p' | 'P' => set(&property(
+            &scanner
+                .next()
+                .ok_or("the name of a category is missing")?
+                .to_string(),
+        )?),
         'h' | 'H' => set(r"\t\p{Zs}"),
         'V' => set(r"\n-\r\x{85}\x{2028}\x{2029}"),
         'a' => Item::Code(0x07),
@@ -57,7 +66,11 @@ pub(super) fn escape(scanner: &mut Scanner<'_>, ascii: bool) -> Parsed<Item> {
         'x' => Item::Code(fixed_width(scanner, letter, 2)?),
         'u' => Item::Code(utf16_unit_or_pair(scanner)?),
         'U' => Item::Code(fixed_width(scanner, letter, 8)?),
-        'N' | 'X' | 'K' => return Err(PatternFault::Refused(format!("\\{letter} is not evaluated"))),
+        'N' | 'X' | 'K' => {
+            return Err(PatternFault::Refused(format!(
+                "\\{letter} is not evaluated"
+            )));
+        }
         // XPath is stricter, but published shapes escape any punctuation, and it can mean only one thing.
         _ if !letter.is_ascii_alphanumeric() => Item::Code(letter.into()),
         _ => return Err(format!("\\{letter} is not an escape").into()),
@@ -65,7 +78,9 @@ pub(super) fn escape(scanner: &mut Scanner<'_>, ascii: bool) -> Parsed<Item> {
 }
 
 fn code_point(digits: &str) -> Parsed<u32> {
-    let code = u32::from_str_radix(digits, 16).ok().filter(|&code| code <= char::MAX.into());
+    let code = u32::from_str_radix(digits, 16)
+        .ok()
+        .filter(|&code| code <= char::MAX.into());
     code.ok_or_else(|| format!("{digits} is not a code point").into())
 }
 

@@ -30,42 +30,69 @@ enum Engine {
 
 impl Engine {
     fn new(pattern: &str, needs_backtracking: bool) -> Result<Engine, PatternFault> {
-        let built =
-            if needs_backtracking { Engine::backtracking(pattern) } else { Engine::automaton(pattern) };
+        let built = if needs_backtracking {
+            Engine::backtracking(pattern)
+        } else {
+            Engine::automaton(pattern)
+        };
         // An automaton has a copy of `\w` for each repetition in `\w{1,4000}`, and a backtracking engine only counts.
         // It hands whatever it can to an automaton, unless a look-ahead follows. This one always holds.
-        built.or_else(|fault| Engine::backtracking(&format!(r"(?:{pattern})(?!\z.)")).map_err(|_| fault))
+        built.or_else(|fault| {
+            Engine::backtracking(&format!(r"(?:{pattern})(?!\z.)")).map_err(|_| fault)
+        })
     }
 
     fn automaton(pattern: &str) -> Result<Engine, PatternFault> {
-        let built = regex::RegexBuilder::new(pattern).size_limit(PATTERN_BYTES).nest_limit(1000).build();
+        let built = regex::RegexBuilder::new(pattern)
+            .size_limit(PATTERN_BYTES)
+            .nest_limit(1000)
+            .build();
         built.map(Engine::Automaton).map_err(|cause| {
             PatternFault::Refused(match cause {
                 regex::Error::CompiledTooBig(_) => {
                     format!("it compiles past the limit of {} MB", PATTERN_BYTES >> 20)
                 }
                 // The other lines quote the translation, which the user never wrote.
-                cause => cause.to_string().lines().last().unwrap_or_default().replace("error: ", ""),
+                cause => cause
+                    .to_string()
+                    .lines()
+                    .last()
+                    .unwrap_or_default()
+                    .replace("error: ", ""),
             })
         })
     }
 
     fn backtracking(pattern: &str) -> Result<Engine, PatternFault> {
         let mut builder = fancy_regex::RegexBuilder::new(pattern);
-        let built = builder.backtrack_limit(PATTERN_STEPS).delegate_size_limit(PATTERN_BYTES).build();
-        built.map(Engine::Backtracking).map_err(|cause| PatternFault::Refused(cause.to_string()))
+        let built = builder
+            .backtrack_limit(PATTERN_STEPS)
+            .delegate_size_limit(PATTERN_BYTES)
+            .build();
+        built
+            .map(Engine::Backtracking)
+            .map_err(|cause| PatternFault::Refused(cause.to_string()))
     }
 
     /// The matches from left to right. One is `None` if it takes more steps than the limit.
     fn matches<'a>(&'a self, text: &'a str) -> Box<dyn Iterator<Item = Option<Spans>> + 'a> {
         match self {
-            Engine::Automaton(regex) => {
-                Box::new(regex.captures_iter(text).map(|groups| {
-                    Some(groups.iter().map(|group| group.map(|found| found.range())).collect())
-                }))
-            }
+            Engine::Automaton(regex) => Box::new(regex.captures_iter(text).map(|groups| {
+                Some(
+                    groups
+                        .iter()
+                        .map(|group| group.map(|found| found.range()))
+                        .collect(),
+                )
+            })),
             Engine::Backtracking(regex) => Box::new(regex.captures_iter(text).map(|groups| {
-                Some(groups.ok()?.iter().map(|group| group.map(|found| found.range())).collect())
+                Some(
+                    groups
+                        .ok()?
+                        .iter()
+                        .map(|group| group.map(|found| found.range()))
+                        .collect(),
+                )
             })),
         }
     }
@@ -88,8 +115,11 @@ impl Pattern {
         let translation = translate(source, flags)?;
         let rust = &translation.spelling.rust;
         let engine = Engine::new(rust, translation.needs_backtracking)?;
-        let before_the_end = rust.replace(LINE_START, r"(?m:^(?!\z))").replace(LINE_END, r"(?m:$(?!\z))");
-        let at_final_newline = (before_the_end != *rust).then(|| Engine::new(&before_the_end, true));
+        let before_the_end = rust
+            .replace(LINE_START, r"(?m:^(?!\z))")
+            .replace(LINE_END, r"(?m:$(?!\z))");
+        let at_final_newline =
+            (before_the_end != *rust).then(|| Engine::new(&before_the_end, true));
         Ok(Pattern {
             source: source.into(),
             flags: flags.into(),
@@ -101,7 +131,10 @@ impl Pattern {
     }
 
     fn engine_for(&self, text: &str) -> &Engine {
-        self.at_final_newline.as_ref().filter(|_| text.ends_with('\n')).unwrap_or(&self.engine)
+        self.at_final_newline
+            .as_ref()
+            .filter(|_| text.ends_with('\n'))
+            .unwrap_or(&self.engine)
     }
 
     /// `None` if the match takes more steps than the limit.

@@ -46,7 +46,12 @@ fn numbered(scanner: &mut Scanner<'_>, groups: usize) -> Option<usize> {
 
 fn braced(scanner: &mut Scanner<'_>, groups: &[Option<String>]) -> Option<usize> {
     let (name, rest) = scanner.rest.strip_prefix('{')?.split_once('}')?;
-    let named = || groups.iter().position(|group| group.as_deref() == Some(name)).map(|place| place + 1);
+    let named = || {
+        groups
+            .iter()
+            .position(|group| group.as_deref() == Some(name))
+            .map(|place| place + 1)
+    };
     let number = name.parse().ok().or_else(named)?;
     scanner.rest = rest;
     Some(number)

@@ -49,19 +49,28 @@ impl<'a> Scanner<'a> {
 
     /// The text before `close`, which is passed too.
     pub fn until(&mut self, close: &str) -> Parsed<&'a str> {
-        let (inside, rest) = self.rest.split_once(close).ok_or(format!("{close} is missing"))?;
+        let (inside, rest) = self
+            .rest
+            .split_once(close)
+            .ok_or(format!("{close} is missing"))?;
         self.rest = rest;
         Ok(inside)
     }
 
     /// The text before `close`, or all that is left if there is none.
     pub fn until_or_end(&mut self, close: &str) -> &'a str {
-        self.until(close).unwrap_or_else(|_| std::mem::take(&mut self.rest))
+        self.until(close)
+            .unwrap_or_else(|_| std::mem::take(&mut self.rest))
     }
 
     /// Up to `most` digits.
     pub fn digits(&mut self, radix: u32, most: usize) -> &'a str {
-        let length = self.rest.chars().take(most).take_while(|c| c.is_digit(radix)).count();
+        let length = self
+            .rest
+            .chars()
+            .take(most)
+            .take_while(|c| c.is_digit(radix))
+            .count();
         let (digits, rest) = self.rest.split_at(length);
         self.rest = rest;
         digits

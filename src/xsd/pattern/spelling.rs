@@ -12,12 +12,19 @@ pub(super) struct Spelling {
 
 impl Spelling {
     pub fn new() -> Spelling {
-        Spelling { rust: String::new(), portable: Some(String::new()) }
+        Spelling {
+            rust: String::new(),
+            portable: Some(String::new()),
+        }
     }
 
     pub fn push(&mut self, rust: &str, portable: Option<&str>) {
         self.rust += rust;
-        self.portable = self.portable.take().zip(portable).map(|(so_far, more)| so_far + more);
+        self.portable = self
+            .portable
+            .take()
+            .zip(portable)
+            .map(|(so_far, more)| so_far + more);
     }
 
     pub fn push_both(&mut self, text: &str) {

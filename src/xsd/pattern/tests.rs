@@ -28,23 +28,41 @@ fn agrees_with_an_xpath_engine() {
         r"<a#>",
     ];
     let texts = [
-        "", "a", "b", "aa", "ab", "a b", "xyz", "x", "_", "$^", "é", "É", "\r", "\n", "\u{A0}", "a\nb",
-        "b\n", "٣", "-3", "a:b", "&~", "-", "AA", "<a#>", "+",
+        "", "a", "b", "aa", "ab", "a b", "xyz", "x", "_", "$^", "é", "É", "\r", "\n", "\u{A0}",
+        "a\nb", "b\n", "٣", "-3", "a:b", "&~", "-", "AA", "<a#>", "+",
     ];
     for source in patterns {
         for flags in ["", "s", "m", "x", "q"] {
             let ours = Pattern::new(source, flags).unwrap();
-            let portable = ours.portable.as_ref().map(|text| regex::Regex::new(text).unwrap());
+            let portable = ours
+                .portable
+                .as_ref()
+                .map(|text| regex::Regex::new(text).unwrap());
             let theirs = regexml::Regex::xpath(source, flags).unwrap();
             // regexml lets `$` match after a final newline, which the next test rules out.
-            for text in texts.into_iter().filter(|text| flags != "m" || !text.ends_with('\n')) {
+            for text in texts
+                .into_iter()
+                .filter(|text| flags != "m" || !text.ends_with('\n'))
+            {
                 let expected = theirs.is_match(text);
-                assert_eq!(ours.is_match(text), Some(expected), "{source} /{flags} on {text:?}");
-                assert!(portable.as_ref().is_none_or(|regex| regex.is_match(text) == expected), "{source}");
+                assert_eq!(
+                    ours.is_match(text),
+                    Some(expected),
+                    "{source} /{flags} on {text:?}"
+                );
+                assert!(
+                    portable
+                        .as_ref()
+                        .is_none_or(|regex| regex.is_match(text) == expected),
+                    "{source}"
+                );
             }
         }
     }
-    assert_eq!(Pattern::new(r"^(a)?b\1$", "i").unwrap().is_match("B"), Some(true));
+    assert_eq!(
+        Pattern::new(r"^(a)?b\1$", "i").unwrap().is_match("B"),
+        Some(true)
+    );
 }
 
 /// Functions and Operators 3.1, section 5.6.2, on the `m` flag.
@@ -61,7 +79,11 @@ fn no_line_follows_a_final_newline() {
         ("^$", "\n", true),
         ("^$", "", true),
     ] {
-        assert_eq!(Pattern::new(source, "m").unwrap().is_match(text), Some(expected), "{source} on {text:?}");
+        assert_eq!(
+            Pattern::new(source, "m").unwrap().is_match(text),
+            Some(expected),
+            "{source} on {text:?}"
+        );
     }
 }
 
@@ -72,9 +94,17 @@ fn reads_the_dialects_of_java_python_and_javascript() {
         (r"(?<=\$)\d+(?<!0)$", "$12", "$10"),
         (r"(?<!a+b)c", "bc", "aabc"),
         (r"^[\x21-\x7E]+$", "a!", "a b"),
-        (r"^caf\u00e9\x{1F600}\u{21}\U0001F600\uD83D\uDE00$", "café😀!😀😀", "cafe"),
+        (
+            r"^caf\u00e9\x{1F600}\u{21}\U0001F600\uD83D\uDE00$",
+            "café😀!😀😀",
+            "cafe",
+        ),
         (r"^[^\uD800-\uDFFF\0]+$", "a😀", "\0"),
-        (r"^\f\v\e\a\011[\b]\h\R$", "\x0C\x0B\x1B\x07\t\x08\u{A0}\r\n", "fvea"),
+        (
+            r"^\f\v\e\a\011[\b]\h\R$",
+            "\x0C\x0B\x1B\x07\t\x08\u{A0}\r\n",
+            "fvea",
+        ),
         (r"\bcat\b", "a cat.", "concat"),
         (r"\Bcat", "concat", "cat"),
         (r"(?m)\Ab\Z", "b", "a\nb"),
@@ -99,7 +129,11 @@ fn reads_the_dialects_of_java_python_and_javascript() {
         (r"^[^]]+$", "ab", "a]"),
         (r"^a[^]b$", "a\nb", "ab"),
         (r"^[\w-.]+[a-\d]$", "a.b-", "a b1"),
-        (r"^[[:alpha:]]\p{Digit}\p{IsLatin}\p{InGreek}\pL\p{Script=Han}\p{Letter}$", "a1éαb漢c", "é1éαb漢c"),
+        (
+            r"^[[:alpha:]]\p{Digit}\p{IsLatin}\p{InGreek}\pL\p{Script=Han}\p{Letter}$",
+            "a1éαb漢c",
+            "é1éαb漢c",
+        ),
     ] {
         let pattern = Pattern::new(source, "").unwrap_or_else(|fault| panic!("{source}: {fault}"));
         assert_eq!(
@@ -138,7 +172,10 @@ fn replaces_as_xpath_does() {
         ("(?<=r)(?<v>a)", "", r"${v}\1$", "abraa$b"),
         ("[a-z-[b]]", "", "", "bb"),
     ] {
-        let replaced = Pattern::new(source, flags).unwrap().replace("abrab", replacement, usize::MAX);
+        let replaced =
+            Pattern::new(source, flags)
+                .unwrap()
+                .replace("abrab", replacement, usize::MAX);
         assert_eq!(replaced.as_deref(), Some(expected), "{source}");
     }
 }
@@ -146,8 +183,8 @@ fn replaces_as_xpath_does() {
 #[test]
 fn refuses_what_no_dialect_has() {
     for source in [
-        "(", ")", "[a", "[]", "a**", "*", r"\1", r"(a\1)", r"\p{Foo}", "[z-a]", "a{2,1}", "a{2, 3}", r"\y",
-        r"\x2", "(?z)", r"\k<x>", "(?i",
+        "(", ")", "[a", "[]", "a**", "*", r"\1", r"(a\1)", r"\p{Foo}", "[z-a]", "a{2,1}",
+        "a{2, 3}", r"\y", r"\x2", "(?z)", r"\k<x>", "(?i",
     ] {
         assert!(Pattern::new(source, "").is_err(), "{source}");
     }

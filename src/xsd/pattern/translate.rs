@@ -41,7 +41,11 @@ pub(super) fn translate(pattern: &str, letters: &str) -> Parsed<Translation> {
         return Err(format!("{letter:?} is not a flag; the flags are s, m, i, x and q").into());
     }
     let is_quoted = letters.contains('q');
-    let pattern = if letters.contains('x') && !is_quoted { &without_spaces(pattern) } else { pattern };
+    let pattern = if letters.contains('x') && !is_quoted {
+        &without_spaces(pattern)
+    } else {
+        pattern
+    };
     let flags = Flags {
         ignores_case: letters.contains('i'),
         is_multi_line: letters.contains('m'),
@@ -61,8 +65,17 @@ pub(super) fn translate(pattern: &str, letters: &str) -> Parsed<Translation> {
     } else {
         translator.branches()?;
     }
-    let Translator { out, needs_backtracking, groups, .. } = translator;
-    Ok(Translation { spelling: out, needs_backtracking, groups })
+    let Translator {
+        out,
+        needs_backtracking,
+        groups,
+        ..
+    } = translator;
+    Ok(Translation {
+        spelling: out,
+        needs_backtracking,
+        groups,
+    })
 }
 
 fn without_spaces(pattern: &str) -> String {
@@ -111,7 +124,11 @@ impl Translator<'_> {
             }
             is_repeatable = c != '(' && c != '|';
         }
-        if self.open.is_empty() { Ok(()) } else { Err(") is missing".into()) }
+        if self.open.is_empty() {
+            Ok(())
+        } else {
+            Err(") is missing".into())
+        }
     }
 
     fn skip_comments(&mut self) -> Parsed<()> {
@@ -145,7 +162,10 @@ impl Translator<'_> {
 
     /// The quantifier that comes next, if one does. A brace that opens no count is a character.
     fn quantifier(&mut self) -> Parsed<Option<String>> {
-        if let Some(sign) = ["*", "+", "?"].into_iter().find(|sign| self.scanner.eat(sign)) {
+        if let Some(sign) = ["*", "+", "?"]
+            .into_iter()
+            .find(|sign| self.scanner.eat(sign))
+        {
             return Ok(Some(sign.to_owned()));
         }
         let mut ahead = self.scanner;
@@ -167,7 +187,8 @@ impl Translator<'_> {
         }
         self.scanner = ahead;
         let least = if least.is_empty() { "0" } else { least };
-        if matches!((least.parse::<u64>(), most.parse::<u64>()), (Ok(least), Ok(most)) if least > most) {
+        if matches!((least.parse::<u64>(), most.parse::<u64>()), (Ok(least), Ok(most)) if least > most)
+        {
             return Err(format!("the count {{{least},{most}}} runs backwards").into());
         }
         Ok(Some(format!("{{{least}{comma}{most}}}")))
@@ -185,8 +206,14 @@ impl Translator<'_> {
 
     fn open_group(&mut self) -> Parsed<()> {
         check_depth(self.open.len())?;
-        let mut group = OpenGroup { number: None, outer_flags: self.flags };
-        if let Some(kind) = ["?=", "?!", "?<=", "?<!", "?>"].into_iter().find(|kind| self.scanner.eat(kind)) {
+        let mut group = OpenGroup {
+            number: None,
+            outer_flags: self.flags,
+        };
+        if let Some(kind) = ["?=", "?!", "?<=", "?<!", "?>"]
+            .into_iter()
+            .find(|kind| self.scanner.eat(kind))
+        {
             self.push_backtracking(&format!("({kind}"));
         } else if self.scanner.eat("?:") {
             self.out.push("(?:", Some("("));
@@ -200,9 +227,16 @@ impl Translator<'_> {
             let name = self.scanner.until(">")?.to_owned();
             group.number = Some(self.capture(Some(name)));
         } else if self.scanner.rest.starts_with("?(") {
-            return Err(PatternFault::Refused("a conditional group is not evaluated".into()));
+            return Err(PatternFault::Refused(
+                "a conditional group is not evaluated".into(),
+            ));
         } else if self.scanner.eat("?") {
-            let letters = self.scanner.rest.split([':', ')']).next().unwrap_or_default();
+            let letters = self
+                .scanner
+                .rest
+                .split([':', ')'])
+                .next()
+                .unwrap_or_default();
             self.scanner.eat(letters);
             self.flags.change(letters)?;
             if self.scanner.eat(")") {
@@ -243,12 +277,25 @@ impl Translator<'_> {
         };
         let line_break = r"(?:\r\n|[\n-\r\x{85}\x{2028}\x{2029}])";
         let (start, end) = (r"(?:\A)", r"(?:\z)");
-        let fixed = [("b", edge), ("B", no_edge), ("A", start), ("z", end), ("Z", end), ("R", line_break)];
-        if let Some((_, rust)) = fixed.into_iter().find(|(letter, _)| self.scanner.eat(letter)) {
+        let fixed = [
+            ("b", edge),
+            ("B", no_edge),
+            ("A", start),
+            ("z", end),
+            ("Z", end),
+            ("R", line_break),
+        ];
+        if let Some((_, rust)) = fixed
+            .into_iter()
+            .find(|(letter, _)| self.scanner.eat(letter))
+        {
             self.needs_backtracking |= rust.contains("(?<");
             self.out.push_rust(rust);
         } else if self.scanner.eat("Q") {
-            self.scanner.until_or_end(r"\E").chars().for_each(|c| self.literal(c));
+            self.scanner
+                .until_or_end(r"\E")
+                .chars()
+                .for_each(|c| self.literal(c));
         } else if self.scanner.eat("k<") {
             let name = self.scanner.until(">")?;
             self.named_reference(name)?;
@@ -290,12 +337,16 @@ impl Translator<'_> {
     }
 
     fn named_reference(&mut self, name: &str) -> Parsed<()> {
-        let place = self.groups.iter().position(|group| group.as_deref() == Some(name));
+        let place = self
+            .groups
+            .iter()
+            .position(|group| group.as_deref() == Some(name));
         self.back_reference(1 + place.ok_or(format!("no group is called {name}"))?)
     }
 
     fn back_reference(&mut self, number: usize) -> Parsed<()> {
-        if number > self.groups.len() || self.open.iter().any(|group| group.number == Some(number)) {
+        if number > self.groups.len() || self.open.iter().any(|group| group.number == Some(number))
+        {
             return Err(format!("\\{number} refers to no finished group").into());
         }
         let case = if self.flags.ignores_case { "i" } else { "" };

@@ -27,8 +27,10 @@ impl Model {
     /// Every way to make some unknown atoms true or false.
     fn refinements(self) -> impl Iterator<Item = Model> {
         subsets(self.upper & !self.lower).flat_map(move |possible| {
-            subsets(possible)
-                .map(move |sure| Model { lower: self.lower | sure, upper: self.lower | possible })
+            subsets(possible).map(move |sure| Model {
+                lower: self.lower | sure,
+                upper: self.lower | possible,
+            })
         })
     }
 
@@ -38,7 +40,9 @@ impl Model {
 }
 
 fn subsets(atoms: Atoms) -> impl Iterator<Item = Atoms> {
-    std::iter::successors(Some(atoms), move |&subset| subset.checked_sub(1).map(|less| less & atoms))
+    std::iter::successors(Some(atoms), move |&subset| {
+        subset.checked_sub(1).map(|less| less & atoms)
+    })
 }
 
 fn iterate<T: Copy + PartialEq>(mut state: T, step: impl Fn(T) -> T) -> T {
@@ -71,31 +75,50 @@ impl Answers {
 
 impl World<'_> {
     pub fn all_unknown(&self) -> Model {
-        Model { lower: 0, upper: self.atoms() }
+        Model {
+            lower: 0,
+            upper: self.atoms(),
+        }
     }
 
     /// The semantics that brute force can handle here.
     pub fn within_reach(&self) -> &'static [Semantics] {
         let Model { lower, upper } = self.model(Semantics::KripkeKleene);
-        if (upper & !lower).count_ones() <= MOST_OPEN_ATOMS { Semantics::ALL } else { &Semantics::ALL[..3] }
+        if (upper & !lower).count_ones() <= MOST_OPEN_ATOMS {
+            Semantics::ALL
+        } else {
+            &Semantics::ALL[..3]
+        }
     }
 
     pub fn answers(&self, semantics: Semantics) -> Answers {
         // Every model is a fixpoint of the approximator, and so refines its least one.
-        Answers { semantics, models: self.models_refining(self.model(Semantics::KripkeKleene), semantics) }
+        Answers {
+            semantics,
+            models: self.models_refining(self.model(Semantics::KripkeKleene), semantics),
+        }
     }
 
     pub fn models_refining(&self, start: Model, semantics: Semantics) -> Vec<Model> {
         let total = |is_model: &dyn Fn(Atoms) -> bool| {
-            start.completions().filter(|&m| is_model(m)).map(|m| Model { lower: m, upper: m }).collect()
+            start
+                .completions()
+                .filter(|&m| is_model(m))
+                .map(|m| Model { lower: m, upper: m })
+                .collect()
         };
         match semantics {
             Semantics::Stable => total(&|m| m == self.least(m)),
             Semantics::Supported => total(&|m| m == self.low(m, m)),
             Semantics::LevelStable => total(&|m| m == iterate(0, |x| self.low_by_level(x, m))),
             Semantics::PartialStable => {
-                let candidates = start.completions().map(|upper| Model { lower: self.least(upper), upper });
-                candidates.filter(|m| m.lower & !m.upper == 0 && m.upper == self.least(m.lower)).collect()
+                let candidates = start.completions().map(|upper| Model {
+                    lower: self.least(upper),
+                    upper,
+                });
+                candidates
+                    .filter(|m| m.lower & !m.upper == 0 && m.upper == self.least(m.lower))
+                    .collect()
             }
             Semantics::PartialSupported => {
                 let is_fixed = |m: &Model| {
@@ -110,9 +133,16 @@ impl World<'_> {
     /// The model of a one-model semantics.
     pub fn model(&self, semantics: Semantics) -> Model {
         let alternate = |bound: &dyn Fn(Atoms) -> Atoms| {
-            iterate(self.all_unknown(), |m| Model { lower: bound(m.upper), upper: bound(m.lower) })
+            iterate(self.all_unknown(), |m| Model {
+                lower: bound(m.upper),
+                upper: bound(m.lower),
+            })
         };
-        let is_mixed = self.schema.definitions.iter().any(|definition| definition.fixpoint.is_some());
+        let is_mixed = self
+            .schema
+            .definitions
+            .iter()
+            .any(|definition| definition.fixpoint.is_some());
         match semantics {
             Semantics::KripkeKleene => iterate(self.all_unknown(), |m| Model {
                 lower: self.low(m.lower, m.upper),
@@ -132,15 +162,25 @@ impl World<'_> {
 
     /// Flips the atoms whose order is inverse, takes the well-founded model, and flips them back.
     fn mixed(&self, default: Fixpoint) -> Model {
-        let inverse =
-            self.atoms_where(self.domain, |each| each.fixpoint.unwrap_or(default) == Fixpoint::Greatest);
+        let inverse = self.atoms_where(self.domain, |each| {
+            each.fixpoint.unwrap_or(default) == Fixpoint::Greatest
+        });
         let flip = |x: Atoms, y: Atoms| (x & !inverse) | (!y & inverse);
-        let low =
-            |x: Atoms, y: Atoms| flip(self.low(flip(x, y), flip(y, x)), self.low(flip(y, x), flip(x, y)));
+        let low = |x: Atoms, y: Atoms| {
+            flip(
+                self.low(flip(x, y), flip(y, x)),
+                self.low(flip(y, x), flip(x, y)),
+            )
+        };
         let least = |y: Atoms| iterate(0, |x| low(x, y));
-        let Model { lower, upper } =
-            iterate(self.all_unknown(), |m| Model { lower: least(m.upper), upper: least(m.lower) });
-        Model { lower: flip(lower, upper), upper: flip(upper, lower) }
+        let Model { lower, upper } = iterate(self.all_unknown(), |m| Model {
+            lower: least(m.upper),
+            upper: least(m.lower),
+        });
+        Model {
+            lower: flip(lower, upper),
+            upper: flip(upper, lower),
+        }
     }
 
     /// Where a shape is true in a model.
@@ -151,19 +191,29 @@ impl World<'_> {
     /// The brave and the cautious verdict, when results below `breaking` are allowed.
     pub fn verdicts(&self, answers: &Answers, breaking: Severity) -> (bool, bool) {
         let implication = |(selector, shape): &(Shape, Shape)| {
-            Shape::Or(vec![Shape::Not(selector.clone().into()), self.required(shape, breaking)])
+            Shape::Or(vec![
+                Shape::Not(selector.clone().into()),
+                self.required(shape, breaking),
+            ])
         };
-        let targets = self.term(&Shape::And(self.schema.targets.iter().map(implication).collect()));
+        let targets = self.term(&Shape::And(
+            self.schema.targets.iter().map(implication).collect(),
+        ));
         let all_true = |m: &Model| self.holds(&targets, m.lower, m.upper) == self.domain;
         let none_false = |m: &Model| self.holds(&targets, m.upper, m.lower) == self.domain;
         let mut models = answers.models.iter();
-        let brave =
-            if answers.semantics.has_one_model() { models.any(none_false) } else { models.any(all_true) };
+        let brave = if answers.semantics.has_one_model() {
+            models.any(none_false)
+        } else {
+            models.any(all_true)
+        };
         (brave, answers.models.iter().all(all_true))
     }
 
     fn required(&self, shape: &Shape, breaking: Severity) -> Shape {
-        let Shape::Ref(index) = shape else { return shape.clone() };
+        let Shape::Ref(index) = shape else {
+            return shape.clone();
+        };
         let definition = &self.schema.definitions[*index];
         let breaks = |part: &&Shape| match part {
             Shape::Should(..) => Severity::Warning >= breaking,
@@ -180,6 +230,13 @@ impl World<'_> {
     /// The models as they are listed: without ⋆.
     pub fn listed(&self, answers: &Answers) -> BTreeSet<Model> {
         let named = self.atoms_where(self.domain & !(1 << STAR), |_| true);
-        answers.models.iter().map(|m| Model { lower: m.lower & named, upper: m.upper & named }).collect()
+        answers
+            .models
+            .iter()
+            .map(|m| Model {
+                lower: m.lower & named,
+                upper: m.upper & named,
+            })
+            .collect()
     }
 }

@@ -17,19 +17,30 @@ pub fn preimage(relation: &Relation, to: Nodes) -> Nodes {
 impl World<'_> {
     pub fn relation(&self, path: &Path) -> Relation {
         let parts = match path {
-            Path::Inverse(a) | Path::Star(a) | Path::Plus(a) | Path::Optional(a) => [self.relation(a); 2],
+            Path::Inverse(a) | Path::Star(a) | Path::Plus(a) | Path::Optional(a) => {
+                [self.relation(a); 2]
+            }
             Path::Then(a, b) | Path::Union(a, b) | Path::Meet(a, b) | Path::Minus(a, b) => {
                 [self.relation(a), self.relation(b)]
             }
             _ => Default::default(),
         };
         let [a, b] = &parts;
-        let closure = |start: Nodes| (0..STAR).fold(start, |reached, _| reached | image(a, reached));
-        let starts = if let Path::Product(shape, _) = path { self.without_recursion(shape) } else { 0 };
+        let closure =
+            |start: Nodes| (0..STAR).fold(start, |reached, _| reached | image(a, reached));
+        let starts = if let Path::Product(shape, _) = path {
+            self.without_recursion(shape)
+        } else {
+            0
+        };
         std::array::from_fn(|node| match *path {
             _ if self.domain >> node & 1 == 0 => 0,
             Path::Id => 1 << node,
-            Path::Step(p) => set(self.graph.iter().filter(|t| (t.0, t.1) == (node, p)).map(|t| t.2)),
+            Path::Step(p) => set(self
+                .graph
+                .iter()
+                .filter(|t| (t.0, t.1) == (node, p))
+                .map(|t| t.2)),
             Path::Inverse(_) => preimage(a, 1 << node),
             Path::Then(..) => image(b, a[node]),
             Path::Union(..) => a[node] | b[node],

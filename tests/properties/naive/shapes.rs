@@ -40,15 +40,25 @@ impl<'a> World<'a> {
     }
 
     pub fn over(schema: &'a Schema, graph: &'a Graph, domain: Nodes) -> World<'a> {
-        let mut world = World { schema, graph, domain, names: Vec::new() };
+        let mut world = World {
+            schema,
+            graph,
+            domain,
+            names: Vec::new(),
+        };
         let names = schema.indexes().filter(|&index| schema.is_name(index));
-        world.names = names.map(|index| (index, world.term(&schema.definitions[index].body))).collect();
+        world.names = names
+            .map(|index| (index, world.term(&schema.definitions[index].body)))
+            .collect();
         world
     }
 
     /// The atoms at these nodes, of the names that `wanted` accepts.
     pub fn atoms_where(&self, nodes: Nodes, wanted: impl Fn(&Definition) -> bool) -> Atoms {
-        let names = self.names.iter().filter(|name| wanted(&self.schema.definitions[name.0]));
+        let names = self
+            .names
+            .iter()
+            .filter(|name| wanted(&self.schema.definitions[name.0]));
         names.fold(0, |all, name| all | atoms(name.0, nodes))
     }
 
@@ -61,8 +71,9 @@ impl<'a> World<'a> {
         let at_least = |n: usize, path: &Path, part: &Shape| {
             Term::AtLeast(n, self.relation(path), self.term(part).into())
         };
-        let known =
-            |holds: &dyn Fn(Node) -> bool| Term::Known(set(members(self.domain).filter(|&node| holds(node))));
+        let known = |holds: &dyn Fn(Node) -> bool| {
+            Term::Known(set(members(self.domain).filter(|&node| holds(node))))
+        };
         match shape {
             Shape::True => Term::Known(self.domain),
             Shape::Ref(index) if self.schema.is_name(*index) => Term::Name(*index),
@@ -87,9 +98,11 @@ impl<'a> World<'a> {
                 let ends = self.relation(path);
                 known(&|node| ends[node] & set(ENGLISH) != set(ENGLISH))
             }
-            Shape::Closed(allowed) => {
-                known(&|node| self.graph.iter().all(|t| t.0 != node || allowed.contains(&t.1)))
-            }
+            Shape::Closed(allowed) => known(&|node| {
+                self.graph
+                    .iter()
+                    .all(|t| t.0 != node || allowed.contains(&t.1))
+            }),
         }
     }
 
@@ -104,12 +117,15 @@ impl<'a> World<'a> {
         match term {
             Term::Known(nodes) => *nodes,
             Term::Name(index) => (x >> atom(*index, 0).trailing_zeros()) as Nodes,
-            Term::Not(part) => self.domain & !self.read(part, y, if by_level { y } else { x }, by_level),
+            Term::Not(part) => {
+                self.domain & !self.read(part, y, if by_level { y } else { x }, by_level)
+            }
             Term::And(parts) => parts.iter().fold(self.domain, |all, part| all & read(part)),
             Term::Or(parts) => parts.iter().fold(0, |any, part| any | read(part)),
             Term::AtLeast(n, ends, part) => {
                 let good = read(part);
-                set(members(self.domain).filter(|&node| (ends[node] & good).count_ones() as usize >= *n))
+                set(members(self.domain)
+                    .filter(|&node| (ends[node] & good).count_ones() as usize >= *n))
             }
             Term::All(ends, part) => {
                 let good = read(part);
@@ -119,17 +135,24 @@ impl<'a> World<'a> {
     }
 
     pub fn low(&self, x: Atoms, y: Atoms) -> Atoms {
-        self.names.iter().fold(0, |all, (index, body)| all | atoms(*index, self.read(body, x, y, false)))
+        self.names.iter().fold(0, |all, (index, body)| {
+            all | atoms(*index, self.read(body, x, y, false))
+        })
     }
 
     /// `low` for the level mappings of Andreşel et al., where the engine uses hidden names.
     pub fn low_by_level(&self, x: Atoms, y: Atoms) -> Atoms {
-        self.names.iter().fold(0, |all, (index, body)| all | atoms(*index, self.read(body, x, y, true)))
+        self.names.iter().fold(0, |all, (index, body)| {
+            all | atoms(*index, self.read(body, x, y, true))
+        })
     }
 
     /// Where a shape that reaches no cycle holds.
     pub fn without_recursion(&self, shape: &Shape) -> Nodes {
-        let settled = self.schema.indexes().fold(0, |atoms, _| self.low(atoms, atoms));
+        let settled = self
+            .schema
+            .indexes()
+            .fold(0, |atoms, _| self.low(atoms, atoms));
         self.holds(&self.term(shape), settled, settled)
     }
 }
@@ -138,7 +161,11 @@ impl<'a> World<'a> {
 pub fn expansion(members: &[Shape]) -> Shape {
     let only = |chosen: usize| {
         let signed = |(i, member): (usize, &Shape)| {
-            if i == chosen { member.clone() } else { Shape::Not(member.clone().into()) }
+            if i == chosen {
+                member.clone()
+            } else {
+                Shape::Not(member.clone().into())
+            }
         };
         Shape::And(members.iter().enumerate().map(signed).collect())
     };

@@ -33,26 +33,46 @@ impl Inherited {
         for attribute in attributes.iter_mut() {
             if attribute.name == "xml:base" {
                 inner.to_mut().base = resolve_iri(Some(&self.base), &attribute.value);
-                attribute.value = disguised(&inner.base, attribute.line).unwrap_or(inner.base.clone()).into();
+                attribute.value = disguised(&inner.base, attribute.line)
+                    .unwrap_or(inner.base.clone())
+                    .into();
             } else if let Some(prefix) = declared_prefix(&attribute.name) {
-                let Inherited { rdf_prefixes: known, namespaces, .. } = inner.to_mut();
+                let Inherited {
+                    rdf_prefixes: known,
+                    namespaces,
+                    ..
+                } = inner.to_mut();
                 namespaces.push((prefix.to_owned(), attribute.value.to_string()));
                 known.retain(|other| other != prefix);
                 known.extend((attribute.value == RDF).then(|| prefix.to_owned()));
             }
         }
-        let unqualified = attributes.iter().find(|attribute| UNQUALIFIED.contains(&&*attribute.name));
-        if let Some(line) =
-            unqualified.map(|attribute| attribute.line).filter(|_| inner.rdf_prefix().is_none())
+        let unqualified = attributes
+            .iter()
+            .find(|attribute| UNQUALIFIED.contains(&&*attribute.name));
+        if let Some(line) = unqualified
+            .map(|attribute| attribute.line)
+            .filter(|_| inner.rdf_prefix().is_none())
         {
-            attributes.push(Attribute { name: "xmlns:rdf-syntax".into(), value: RDF.into(), line });
+            attributes.push(Attribute {
+                name: "xmlns:rdf-syntax".into(),
+                value: RDF.into(),
+                line,
+            });
             inner.to_mut().rdf_prefixes.push("rdf-syntax".into());
         }
-        if let Cow::Owned(inner) = inner { Some(inner) } else { None }
+        if let Cow::Owned(inner) = inner {
+            Some(inner)
+        } else {
+            None
+        }
     }
 
     fn rdf_prefix(&self) -> Option<&str> {
-        self.rdf_prefixes.iter().map(String::as_str).find(|prefix| !prefix.is_empty())
+        self.rdf_prefixes
+            .iter()
+            .map(String::as_str)
+            .find(|prefix| !prefix.is_empty())
     }
 
     /// The name for an attribute in RDF's namespace, on an element that already has one.
@@ -63,7 +83,10 @@ impl Inherited {
     /// The local part of a name in RDF's namespace.
     pub fn rdf_local<'n>(&self, name: &'n str) -> Option<&'n str> {
         let (prefix, local) = name.split_once(':').unwrap_or(("", name));
-        self.rdf_prefixes.iter().any(|known| known == prefix).then_some(local)
+        self.rdf_prefixes
+            .iter()
+            .any(|known| known == prefix)
+            .then_some(local)
     }
 
     pub fn respell(&self, attribute: &mut Attribute<'_>, faults: &mut Faults) -> Result<()> {
@@ -86,13 +109,18 @@ impl Inherited {
                 Some(as_name(value, *line))
             }
             Some("parseType") => match &**value {
-                "Triple" => fail!(Unsupported, "rdf:parseType=\"Triple\" is RDF 1.2, which is not read"),
+                "Triple" => fail!(
+                    Unsupported,
+                    "rdf:parseType=\"Triple\" is RDF 1.2, which is not read"
+                ),
                 "Resource" | "Collection" => None,
                 _ => Some("Literal".into()),
             },
             _ => None,
         };
-        respelled.into_iter().for_each(|respelled| *value = respelled.into());
+        respelled
+            .into_iter()
+            .for_each(|respelled| *value = respelled.into());
         Ok(())
     }
 }

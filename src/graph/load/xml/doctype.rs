@@ -13,7 +13,10 @@ pub(super) struct Doctype {
 
 /// Also gives the offset of the first element. An error comes with its offset.
 pub(super) fn read(text: &str) -> Result<(Doctype, usize), (Error, usize)> {
-    let mut doctype = Doctype { entities: Entities::new(text.len()), defaults: FxHashMap::default() };
+    let mut doctype = Doctype {
+        entities: Entities::new(text.len()),
+        defaults: FxHashMap::default(),
+    };
     let mut rest = text;
     match doctype.prolog(&mut rest) {
         Ok(()) => Ok((doctype, text.len() - rest.len())),
@@ -24,7 +27,10 @@ pub(super) fn read(text: &str) -> Result<(Doctype, usize), (Error, usize)> {
 impl Doctype {
     fn prolog(&mut self, rest: &mut &str) -> Result<()> {
         skip_remarks(rest)?;
-        if rest.get(..9).is_some_and(|start| start.eq_ignore_ascii_case("<!DOCTYPE")) {
+        if rest
+            .get(..9)
+            .is_some_and(|start| start.eq_ignore_ascii_case("<!DOCTYPE"))
+        {
             if words(rest)?.1 == '[' {
                 self.declarations(rest, 0)?;
                 words(rest)?;
@@ -40,7 +46,10 @@ impl Doctype {
             skip_remarks(rest)?;
             if rest.is_empty() || rest.starts_with(']') {
                 return Ok(());
-            } else if let Some((name, after)) = rest.starts_with('%').then(|| rest.split_once(';')).flatten()
+            } else if let Some((name, after)) = rest
+                .starts_with('%')
+                .then(|| rest.split_once(';'))
+                .flatten()
             {
                 // What an external one declares is missed only if it is used, and that is an error.
                 if self.entities.is_internal(name) {
@@ -55,10 +64,18 @@ impl Doctype {
                 ["<!ENTITY", "%", name, value, ..] => {
                     self.entities.declare(format!("%{name}"), unquoted(value))?
                 }
-                ["<!ENTITY", name, value, ..] => self.entities.declare(name.to_owned(), unquoted(value))?,
-                ["<!ATTLIST", element, ref definitions @ ..] => self.attribute_list(element, definitions),
+                ["<!ENTITY", name, value, ..] => {
+                    self.entities.declare(name.to_owned(), unquoted(value))?
+                }
+                ["<!ATTLIST", element, ref definitions @ ..] => {
+                    self.attribute_list(element, definitions)
+                }
                 ["<!ELEMENT" | "<!NOTATION", ..] => {}
-                _ => fail!(Syntax, "`{:.40}` is not a declaration", rest.lines().next().unwrap_or_default()),
+                _ => fail!(
+                    Syntax,
+                    "`{:.40}` is not a declaration",
+                    rest.lines().next().unwrap_or_default()
+                ),
             }
             *rest = after;
         }
@@ -66,32 +83,41 @@ impl Doctype {
 
     /// Each definition is a name, a type, and then a default, `#REQUIRED` or `#IMPLIED`.
     fn attribute_list(&mut self, element: &str, words: &[&str]) {
-        let ends = |word: &&str| unquoted(word).is_some() || ["#REQUIRED", "#IMPLIED"].contains(word);
+        let ends =
+            |word: &&str| unquoted(word).is_some() || ["#REQUIRED", "#IMPLIED"].contains(word);
         for definition in words.split_inclusive(ends) {
             if let [name, .., last] = definition
                 && let Some(default) = unquoted(last)
             {
-                self.defaults.entry(element.to_owned()).or_default().push(((*name).into(), default.into()));
+                self.defaults
+                    .entry(element.to_owned())
+                    .or_default()
+                    .push(((*name).into(), default.into()));
             }
         }
     }
 }
 
 fn unquoted(word: &str) -> Option<&str> {
-    word.starts_with(['"', '\'']).then(|| &word[1..word.len() - 1])
+    word.starts_with(['"', '\''])
+        .then(|| &word[1..word.len() - 1])
 }
 
 /// Passes white space, comments and processing instructions.
 fn skip_remarks(rest: &mut &str) -> Result<()> {
     loop {
         *rest = rest.trim_start();
-        let Some((start, end)) =
-            [("<!--", "-->"), ("<?", "?>")].into_iter().find(|it| rest.starts_with(it.0))
+        let Some((start, end)) = [("<!--", "-->"), ("<?", "?>")]
+            .into_iter()
+            .find(|it| rest.starts_with(it.0))
         else {
             return Ok(());
         };
         let Some((_, after)) = rest[start.len()..].split_once(end) else {
-            fail!(Syntax, "this `{start}` is never closed; the file may be cut short")
+            fail!(
+                Syntax,
+                "this `{start}` is never closed; the file may be cut short"
+            )
         };
         *rest = after;
     }
@@ -109,7 +135,9 @@ fn words<'a>(rest: &mut &'a str) -> Result<(Vec<&'a str>, char)> {
             Some(quote @ ('"' | '\'')) => text[1..].find(quote).map(|length| length + 2),
             _ => text.find(|c: char| c.is_whitespace() || "\"'>[".contains(c)),
         };
-        let Some(length) = length else { fail!(Syntax, "the DOCTYPE ends early; the file may be cut short") };
+        let Some(length) = length else {
+            fail!(Syntax, "the DOCTYPE ends early; the file may be cut short")
+        };
         words.push(&text[..length]);
         text = text[length..].trim_start();
     }

@@ -15,30 +15,46 @@ pub(super) enum Piece<'a> {
 }
 
 /// Calls `each` with the pieces of a text, in order.
-pub(super) fn pieces<'a>(mut text: &'a str, mut each: impl FnMut(Piece<'a>) -> Result<()>) -> Result<()> {
+pub(super) fn pieces<'a>(
+    mut text: &'a str,
+    mut each: impl FnMut(Piece<'a>) -> Result<()>,
+) -> Result<()> {
     while let Some((plain, rest)) = text.split_once('&') {
         each(Piece::Text(plain))?;
-        let name =
-            rest.split_once(';').filter(|(name, _)| !name.contains(|c: char| c.is_whitespace() || c == '&'));
+        let name = rest
+            .split_once(';')
+            .filter(|(name, _)| !name.contains(|c: char| c.is_whitespace() || c == '&'));
         let Some((name, rest)) = name else {
             fail!(Syntax, "the `&` of `&{rest:.30}` must be written `&amp;`")
         };
-        each(name.strip_prefix('#').map_or(Ok(Piece::Entity(name)), character)?)?;
+        each(
+            name.strip_prefix('#')
+                .map_or(Ok(Piece::Entity(name)), character)?,
+        )?;
         text = rest;
     }
     each(Piece::Text(text))
 }
 
 fn character(number: &str) -> Result<Piece<'_>> {
-    let code = number.strip_prefix('x').map_or(number.parse(), |digits| u32::from_str_radix(digits, 16));
+    let code = number
+        .strip_prefix('x')
+        .map_or(number.parse(), |digits| u32::from_str_radix(digits, 16));
     let c = code.ok().and_then(char::from_u32).filter(|&c| c != '\0');
-    c.map(Piece::Char).ok_or_else(|| syntax_error(format_args!("`&#{number:.30};` is not a character")))
+    c.map(Piece::Char)
+        .ok_or_else(|| syntax_error(format_args!("`&#{number:.30};` is not a character")))
 }
 
 pub(super) fn predefined(name: &str) -> Option<char> {
-    [("amp", '&'), ("lt", '<'), ("gt", '>'), ("quot", '"'), ("apos", '\'')]
-        .into_iter()
-        .find_map(|(known, c)| (known == name).then_some(c))
+    [
+        ("amp", '&'),
+        ("lt", '<'),
+        ("gt", '>'),
+        ("quot", '"'),
+        ("apos", '\''),
+    ]
+    .into_iter()
+    .find_map(|(known, c)| (known == name).then_some(c))
 }
 
 pub(super) struct Entities {
@@ -51,7 +67,11 @@ pub(super) struct Entities {
 impl Entities {
     pub fn new(document_bytes: usize) -> Entities {
         let limit = ENTITY_BYTES + 10 * document_bytes;
-        Entities { values: FxHashMap::default(), limit, expanded: Cell::new(0) }
+        Entities {
+            values: FxHashMap::default(),
+            limit,
+            expanded: Cell::new(0),
+        }
     }
 
     /// The first declaration binds. Character references are read now, and other references where it is used.
@@ -65,7 +85,9 @@ impl Entities {
             }
             Ok(())
         })?;
-        self.values.entry(name).or_insert(value.map(|_| replacement));
+        self.values
+            .entry(name)
+            .or_insert(value.map(|_| replacement));
         Ok(())
     }
 
@@ -77,7 +99,10 @@ impl Entities {
     pub fn get(&self, name: &str, depth: usize) -> Result<&str> {
         let text = match self.values.get(name) {
             Some(Some(text)) => text,
-            Some(None) => fail!(Unsupported, "&{name}; is an external entity, and those are not read"),
+            Some(None) => fail!(
+                Unsupported,
+                "&{name}; is an external entity, and those are not read"
+            ),
             None => fail!(Syntax, "the entity &{name:.60}; is not declared"),
         };
         self.spend(text.len())?;
@@ -94,7 +119,11 @@ impl Entities {
     pub fn spend(&self, bytes: usize) -> Result<()> {
         self.expanded.set(self.expanded.get() + bytes);
         if self.expanded.get() > self.limit {
-            fail!(Limit, "XML entities expand past the limit of {} MB", self.limit >> 20);
+            fail!(
+                Limit,
+                "XML entities expand past the limit of {} MB",
+                self.limit >> 20
+            );
         }
         Ok(())
     }

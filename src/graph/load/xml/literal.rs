@@ -9,11 +9,18 @@ pub(super) type Namespaces = Vec<(String, String)>;
 
 /// The prefix that an attribute declares, if it is a declaration.
 pub(super) fn declared_prefix(attribute: &str) -> Option<&str> {
-    if attribute == "xmlns" { Some("") } else { attribute.strip_prefix("xmlns:") }
+    if attribute == "xmlns" {
+        Some("")
+    } else {
+        attribute.strip_prefix("xmlns:")
+    }
 }
 
 fn lookup<'a>(namespaces: &'a Namespaces, prefix: &str) -> Option<&'a str> {
-    namespaces.iter().rfind(|entry| entry.0 == prefix).map(|entry| entry.1.as_str())
+    namespaces
+        .iter()
+        .rfind(|entry| entry.0 == prefix)
+        .map(|entry| entry.1.as_str())
 }
 
 pub(super) struct XmlLiteral {
@@ -26,7 +33,12 @@ pub(super) struct XmlLiteral {
 
 impl XmlLiteral {
     pub fn new(in_scope: Namespaces) -> XmlLiteral {
-        XmlLiteral { text: String::new(), in_scope, written: Vec::new(), open: Vec::new() }
+        XmlLiteral {
+            text: String::new(),
+            in_scope,
+            written: Vec::new(),
+            open: Vec::new(),
+        }
     }
 
     pub fn depth(&self) -> usize {
@@ -39,18 +51,25 @@ impl XmlLiteral {
         let mut others = Vec::new();
         for attribute in attributes {
             match declared_prefix(&attribute.name) {
-                Some(prefix) => self.in_scope.push((prefix.to_owned(), attribute.value.to_string())),
+                Some(prefix) => self
+                    .in_scope
+                    .push((prefix.to_owned(), attribute.value.to_string())),
                 None => others.push(attribute),
             }
         }
         used.extend(
-            others.iter().filter_map(|it| Some(it.name.split_once(':')?.0)).filter(|&prefix| prefix != "xml"),
+            others
+                .iter()
+                .filter_map(|it| Some(it.name.split_once(':')?.0))
+                .filter(|&prefix| prefix != "xml"),
         );
         used.sort_unstable();
         self.text.extend(["<", name]);
         for prefix in used {
             let namespace = match lookup(&self.in_scope, prefix) {
-                None if !prefix.is_empty() => fail!(Syntax, "the prefix {prefix:.60}: is not declared"),
+                None if !prefix.is_empty() => {
+                    fail!(Syntax, "the prefix {prefix:.60}: is not declared")
+                }
                 found => found.unwrap_or_default().to_owned(),
             };
             if lookup(&self.written, prefix).unwrap_or_default() != namespace {
@@ -60,12 +79,16 @@ impl XmlLiteral {
         }
         others.sort_by_cached_key(|attribute| match attribute.name.split_once(':') {
             Some((prefix, local)) => (
-                lookup(&self.in_scope, prefix).unwrap_or("http://www.w3.org/XML/1998/namespace").to_owned(),
+                lookup(&self.in_scope, prefix)
+                    .unwrap_or("http://www.w3.org/XML/1998/namespace")
+                    .to_owned(),
                 local,
             ),
             None => (String::new(), &*attribute.name),
         });
-        others.into_iter().for_each(|attribute| self.attribute(&attribute.name, &attribute.value));
+        others
+            .into_iter()
+            .for_each(|attribute| self.attribute(&attribute.name, &attribute.value));
         self.text.push('>');
         Ok(())
     }

@@ -61,9 +61,15 @@ impl<'a> Rewriter<'a> {
         faults: &'a mut Faults,
         emit: &'a mut dyn FnMut(String) -> Result<()>,
     ) -> Rewriter<'a> {
-        let inherited =
-            Rc::new(Inherited { base: base.to_owned(), rdf_prefixes: Vec::new(), namespaces: Vec::new() });
-        let open = vec![Element { children: Children::Nodes, inherited }];
+        let inherited = Rc::new(Inherited {
+            base: base.to_owned(),
+            rdf_prefixes: Vec::new(),
+            namespaces: Vec::new(),
+        });
+        let open = vec![Element {
+            children: Children::Nodes,
+            inherited,
+        }];
         Rewriter {
             doctype,
             faults,
@@ -107,11 +113,17 @@ impl<'a> Rewriter<'a> {
                 Event::Eof => return Ok(()),
             }
             if self.out.len() > PIECE_BYTES {
-                (self.emit)(std::mem::replace(&mut self.out, String::with_capacity(2 * PIECE_BYTES)))?;
+                (self.emit)(std::mem::replace(
+                    &mut self.out,
+                    String::with_capacity(2 * PIECE_BYTES),
+                ))?;
             }
             if depth == 0 {
-                self.line =
-                    line + breaks(text.get(start..reader.buffer_position() as usize).unwrap_or_default());
+                self.line = line
+                    + breaks(
+                        text.get(start..reader.buffer_position() as usize)
+                            .unwrap_or_default(),
+                    );
             }
         }
     }
@@ -146,13 +158,18 @@ impl<'a> Rewriter<'a> {
     }
 
     fn kept_in_literal(&mut self, parts: [&str; 3]) {
-        self.literal.iter_mut().for_each(|literal| literal.text.extend(parts));
+        self.literal
+            .iter_mut()
+            .for_each(|literal| literal.text.extend(parts));
     }
 
     /// Writes text that holds no markup, on one line.
     fn escaped(&mut self, text: &str) {
         let mut rest = text;
-        while let Some(at) = rest.bytes().position(|byte| matches!(byte, b'<' | b'&' | b'"' | b'\n')) {
+        while let Some(at) = rest
+            .bytes()
+            .position(|byte| matches!(byte, b'<' | b'&' | b'"' | b'\n'))
+        {
             self.out += &format!("{}&#{};", &rest[..at], rest.as_bytes()[at]);
             rest = &rest[at + 1..];
         }
@@ -170,15 +187,34 @@ impl<'a> Rewriter<'a> {
             let attribute = attribute.map_err(syntax_error)?;
             let name = as_str(attribute.key.into_inner());
             let offset = name.as_ptr() as usize - tag.as_ptr() as usize;
-            line += if depth == 0 { breaks(as_str(&tag[counted..offset])) } else { 0 };
+            line += if depth == 0 {
+                breaks(as_str(&tag[counted..offset]))
+            } else {
+                0
+            };
             counted = offset;
             let value = match attribute.value {
-                std::borrow::Cow::Borrowed(written) => doctype.entities.attribute(as_str(written), depth)?,
-                written => doctype.entities.attribute(as_str(&written), depth)?.into_owned().into(),
+                std::borrow::Cow::Borrowed(written) => {
+                    doctype.entities.attribute(as_str(written), depth)?
+                }
+                written => doctype
+                    .entities
+                    .attribute(as_str(&written), depth)?
+                    .into_owned()
+                    .into(),
             };
-            all.push(Attribute { name: name.into(), value, line });
+            all.push(Attribute {
+                name: name.into(),
+                value,
+                line,
+            });
         }
-        for (name, default) in doctype.defaults.get(as_str(tag.name().into_inner())).into_iter().flatten() {
+        for (name, default) in doctype
+            .defaults
+            .get(as_str(tag.name().into_inner()))
+            .into_iter()
+            .flatten()
+        {
             doctype.entities.spend(name.len() + default.len())?;
             if all.iter().all(|attribute| attribute.name != *name) {
                 all.push(Attribute {
@@ -196,17 +232,29 @@ impl<'a> Rewriter<'a> {
             fail!(Limit, "XML is nested past the limit of {NESTING} levels");
         }
         self.elements += 1;
-        let (name, mut attributes) = (as_str(tag.name().into_inner()), self.attributes(tag, depth)?);
+        let (name, mut attributes) = (
+            as_str(tag.name().into_inner()),
+            self.attributes(tag, depth)?,
+        );
         if let Some(literal) = &mut self.literal {
             return literal.start(name, &attributes);
         }
-        let Element { children: kind, inherited, .. } =
-            self.open.last().expect("the document is never closed");
+        let Element {
+            children: kind,
+            inherited,
+            ..
+        } = self.open.last().expect("the document is never closed");
         let (kind, inherited) = (*kind, inherited.clone());
         let inherited = inherited.within(&mut attributes).map_or(inherited, Rc::new);
-        attributes.iter_mut().try_for_each(|attribute| inherited.respell(attribute, self.faults))?;
-        let mut meaningful = attributes.iter().filter(|attribute| !attribute.name.starts_with("xml"));
-        let parse_type = meaningful.clone().find(|it| inherited.rdf_local(&it.name) == Some("parseType"));
+        attributes
+            .iter_mut()
+            .try_for_each(|attribute| inherited.respell(attribute, self.faults))?;
+        let mut meaningful = attributes
+            .iter()
+            .filter(|attribute| !attribute.name.starts_with("xml"));
+        let parse_type = meaningful
+            .clone()
+            .find(|it| inherited.rdf_local(&it.name) == Some("parseType"));
         let children = match (kind, parse_type.map(|attribute| &*attribute.value)) {
             (Children::Markup, _) | (Children::Properties, Some("Literal")) => Children::Markup,
             (Children::Properties, Some("Resource")) => Children::Properties,
@@ -218,23 +266,33 @@ impl<'a> Rewriter<'a> {
         self.out.extend(["<", name]);
         self.catch_up();
         for attribute in &attributes {
-            if children == Children::Markup && parse_type.is_some_and(|it| it.name == attribute.name) {
+            if children == Children::Markup
+                && parse_type.is_some_and(|it| it.name == attribute.name)
+            {
                 self.attribute(&inherited.rdf_name("datatype"), &format!("{RDF}XMLLiteral"));
                 self.literal = Some(XmlLiteral::new(inherited.namespaces.clone()));
             } else {
                 self.attribute(&attribute.name, &attribute.value);
             }
         }
-        let is = |attribute: &Attribute<'_>, local: &str| inherited.rdf_local(&attribute.name) == Some(local);
+        let is = |attribute: &Attribute<'_>, local: &str| {
+            inherited.rdf_local(&attribute.name) == Some(local)
+        };
         if kind == Children::Properties
             && meaningful.clone().any(|attribute| is(attribute, "type"))
             && meaningful.all(|attribute| is(attribute, "type") || is(attribute, "ID"))
         {
             // A label of this form counts as one that a parser has made up.
-            self.attribute(&inherited.rdf_name("nodeID"), &format!("a{:031x}", self.elements));
+            self.attribute(
+                &inherited.rdf_name("nodeID"),
+                &format!("a{:031x}", self.elements),
+            );
         }
         self.out.push('>');
-        self.open.push(Element { children, inherited });
+        self.open.push(Element {
+            children,
+            inherited,
+        });
         Ok(())
     }
 
@@ -258,7 +316,8 @@ impl<'a> Rewriter<'a> {
     }
 
     fn catch_up(&mut self) {
-        self.out.extend((self.written_line..self.line).map(|_| '\n'));
+        self.out
+            .extend((self.written_line..self.line).map(|_| '\n'));
         self.written_line = self.written_line.max(self.line);
     }
 }

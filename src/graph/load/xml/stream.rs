@@ -30,7 +30,8 @@ impl<'a> Rewritten<'a> {
         has_disguised: &'a Cell<bool>,
         faults: &'a Cell<Faults>,
     ) -> Rewritten<'a> {
-        let (file, base, (sender, receiver)) = (file.to_owned(), base.to_owned(), mpsc::sync_channel(4));
+        let (file, base, (sender, receiver)) =
+            (file.to_owned(), base.to_owned(), mpsc::sync_channel(4));
         std::thread::spawn(move || {
             let mut emit = |piece: String| match sender.send(Message::Piece(piece)) {
                 Ok(()) => Ok(()),
@@ -40,18 +41,26 @@ impl<'a> Rewritten<'a> {
             // A parser that has stopped has an error of its own.
             let _ = sender.send(Message::End(outcome));
         });
-        Rewritten { messages: Some(receiver), piece: Cursor::default(), has_disguised, faults }
+        Rewritten {
+            messages: Some(receiver),
+            piece: Cursor::default(),
+            has_disguised,
+            faults,
+        }
     }
 }
 
 impl Read for Rewritten<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.piece.fill_buf()?.is_empty() {
-            let Some(messages) = &self.messages else { break };
+            let Some(messages) = &self.messages else {
+                break;
+            };
             // A thread that ends without a word must not pass for the end of the document.
             match messages.recv().map_err(io::Error::other)? {
                 Message::Piece(piece) => {
-                    self.has_disguised.set(self.has_disguised.get() || has_marks(&piece));
+                    self.has_disguised
+                        .set(self.has_disguised.get() || has_marks(&piece));
                     self.piece = Cursor::new(piece.into_bytes());
                 }
                 Message::End(outcome) => {
