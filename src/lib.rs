@@ -1,44 +1,35 @@
 #![doc = include_str!("../README.md")]
 
+// The modules are layers. `docs/architecture.md` gives their order, and `tests/layers.rs` keeps it.
+mod answers;
+mod base;
 mod cli;
-mod convert;
-mod endpoint;
-mod error;
+mod engine;
 mod eval;
-mod explain;
-mod graph;
 mod ground;
-mod limits;
-mod monitor;
-mod options;
-mod query;
+mod packing;
+mod rdf;
 mod reader;
-mod recipe;
-mod report;
+mod render;
 mod schema;
 mod sparql;
 mod syntax;
 mod update;
-mod validate;
-mod vocab;
-mod words;
-mod xsd;
 
+pub use answers::{
+    Analysis, Changes, Comparison, Conversion, Data, Explanation, Language, Model, Models, Options,
+    Report, Row, Step, ValidationResult, Value, Verdict,
+};
+pub use base::error::{Error, ErrorKind, Location};
+pub use base::monitor::Monitor;
 pub use cli::run_command_line;
-pub use convert::{Conversion, Language};
-pub use endpoint::Endpoint;
-pub use error::{Error, ErrorKind, Location};
-pub use explain::{Explanation, Step};
-pub use graph::Graph;
-pub use graph::load::{Source, Statements, Syntax};
-pub use monitor::Monitor;
-pub use options::{Mode, Options, Semantics};
+pub use engine::{Mode, Semantics, Status};
 /// The crate whose terms and triples appear in this one's API.
 pub use oxrdf;
+pub use rdf::Graph;
+pub use rdf::load::{Source, Statements, Syntax};
 pub use reader::Reader;
-pub use report::{Format, Render};
-pub use schema::{Analysis, Schema};
+pub use render::{Format, Render};
+pub use schema::Schema;
+pub use sparql::endpoint::Endpoint;
 pub use update::Update;
-pub use validate::{
-    Changes, Comparison, Data, Model, Models, Report, Row, Status, ValidationResult, Value, Verdict,
-};

@@ -1,12 +1,15 @@
 //! Reading graphs and schemas, with the options that both share.
 
-use crate::error::{Result, fail};
-use crate::graph::Builder;
-use crate::graph::load::{Document, Mirrors, imports};
-use crate::recipe::{NotationFile, Recipe};
-use crate::syntax::shacl;
-use crate::vocab::IMPORTS;
-use crate::{Graph, Monitor, Schema, Source, Syntax};
+use crate::base::error::{Result, fail};
+use crate::base::monitor::Monitor;
+use crate::rdf::Builder;
+use crate::rdf::Graph;
+use crate::rdf::load::{Document, Mirrors, imports};
+use crate::rdf::load::{Source, Syntax};
+use crate::rdf::vocab::IMPORTS;
+use crate::schema::Schema;
+use crate::schema::{NotationFile, Recipe};
+use crate::syntax::{compile, shacl};
 use std::collections::HashSet;
 
 /// Options for reading. [`Graph::read`] and [`Schema::read`] use the defaults.
@@ -155,27 +158,27 @@ impl Reader {
         }
         let mut warnings = self.import(&mut builder, &mirrors)?;
         warnings.append(&mut builder.warnings);
-        Recipe {
+        let recipe = Recipe {
             files,
             warnings,
             ..self.recipe()
-        }
-        .compile(&builder.finish())
+        };
+        compile(recipe, &builder.finish())
     }
 
     /// The schema in a graph that is already loaded, such as data that carries its own shapes.
     pub fn schema_in(&self, graph: &Graph) -> Result<Schema> {
         self.monitor.begin("reading shapes");
         if graph.0.terms.find(IMPORTS).is_none() {
-            return self.recipe().compile(graph);
+            return compile(self.recipe(), graph);
         }
         let mut builder = graph.reopened();
         let warnings = self.import(&mut builder, &self.mirrors)?;
-        Recipe {
+        let recipe = Recipe {
             warnings,
             ..self.recipe()
-        }
-        .compile(&builder.finish())
+        };
+        compile(recipe, &builder.finish())
     }
 
     fn recipe(&self) -> Recipe {

@@ -4,7 +4,7 @@ use super::Session;
 use super::inputs::Shapes;
 use super::output::Output;
 use crate::Format;
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// Where is the recursion, of what class, and what will it cost?
 #[derive(clap::Args)]

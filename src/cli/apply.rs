@@ -4,7 +4,7 @@ use super::Session;
 use super::inputs::{Files, Shapes, check_stdin};
 use super::output::{GRAPH_FORMATS, Output};
 use super::update::Bindings;
-use crate::error::Result;
+use crate::base::error::Result;
 use std::path::PathBuf;
 
 /// The graph after some updates

@@ -4,7 +4,7 @@ use super::inputs::{Inputs, Scope};
 use super::output::Output;
 use super::update::After;
 use super::{SEMANTICS_HELP, Session};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::{Format, Options, Semantics};
 
 /// On what do the semantics disagree?

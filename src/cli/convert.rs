@@ -4,7 +4,7 @@ use super::Session;
 use super::inputs::{Shapes, check_stdin};
 use super::output::{GRAPH_FORMATS, Output};
 use super::update::{After, rewritten};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::{ErrorKind, Format, Language};
 
 /// The same schema in another language

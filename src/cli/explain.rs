@@ -4,7 +4,7 @@ use super::inputs::Inputs;
 use super::output::Output;
 use super::{Choice, Session};
 use crate::Format;
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// Why is this true, false or unknown?
 #[derive(clap::Args)]

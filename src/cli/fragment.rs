@@ -3,7 +3,7 @@
 use super::inputs::Inputs;
 use super::output::{GRAPH_FORMATS, Output};
 use super::{Choice, Session};
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// Which triples matter?
 #[derive(clap::Args)]

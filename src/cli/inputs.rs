@@ -1,7 +1,7 @@
 //! The flags that say what to read, and the reading.
 
 use super::Session;
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
 use crate::{Data, Endpoint, Graph, Options, Reader, Schema, Source, Syntax};
 use std::path::{Path, PathBuf};
 use std::time::Duration;

@@ -2,7 +2,7 @@
 
 use super::output::Output;
 use super::{Cli, Session};
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
 use clap::CommandFactory;
 
 /// Print a completion script for a shell

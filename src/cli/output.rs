@@ -1,7 +1,7 @@
 //! Where results go. A file is written whole or not at all.
 
 use super::Session;
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
 use crate::{Error, Format, Render, Source};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};

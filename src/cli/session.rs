@@ -1,8 +1,8 @@
 //! Standard error: warnings, notes, timings, and a progress bar for work that takes over a second.
 
 use crate::Monitor;
-use crate::monitor::lock;
-use crate::report::harmless;
+use crate::base::monitor::lock;
+use crate::render::harmless;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::collections::HashSet;
 use std::io::{IsTerminal, Write};

@@ -2,7 +2,7 @@
 
 use super::Session;
 use super::inputs::{Inputs, Loaded, Shapes, check_stdin, source};
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
 use crate::{Schema, Update};
 use std::path::PathBuf;
 
@@ -89,7 +89,7 @@ impl After {
                 inputs.complete(session, None, Loaded::Graph(updated))?
             }
             Loaded::Graph(graph) => (
-                rewritten(session, &schema, &update.with_prefixes_of(graph))?,
+                rewritten(session, &schema, &update.prefixes_of(graph))?,
                 loaded_before.clone(),
             ),
             Loaded::Endpoint(_) => (rewritten(session, &schema, &update)?, loaded),

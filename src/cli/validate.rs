@@ -4,8 +4,8 @@ use super::inputs::{Inputs, Scope};
 use super::output::{GRAPH_FORMATS, Output};
 use super::update::After;
 use super::{Choice, Session};
-use crate::error::{Result, fail};
-use crate::words::plural;
+use crate::base::error::{Result, fail};
+use crate::base::words::plural;
 use crate::{Format, Mode, Report};
 
 /// Does the data conform, and where not?
@@ -88,7 +88,7 @@ fn notes(session: &Session, report: &Report) {
     if let Some(cycle) = report
         .odd_cycle
         .as_ref()
-        .map(|cycle| crate::report::odd_cycle(&report.nodes, cycle))
+        .map(|cycle| crate::render::odd_cycle(&report.nodes, cycle))
     {
         session.say(
             "warning",

@@ -1,8 +1,8 @@
 //! A path as a finite automaton, and walks on its product with the graph.
 
 use super::Evaluator;
-use crate::graph::Node;
-use crate::limits::deep;
+use crate::base::limits::with_growing_stack;
+use crate::rdf::Node;
 use crate::schema::{IDENTITY, Logic, Path, PathId, sorted};
 use rustc_hash::FxHashSet;
 
@@ -36,10 +36,12 @@ impl Automaton {
     /// Adds no move into `from` and none out of `to`, unless they are one state, so both can be shared.
     fn connect(&mut self, logic: &Logic, path: PathId, inverted: bool, from: usize, to: usize) {
         let link = |this: &mut Self, path, from, to| {
-            deep(|| this.connect(logic, path, inverted, from, to))
+            with_growing_stack(|| this.connect(logic, path, inverted, from, to))
         };
         match &logic[path] {
-            Path::Inverse(inner) => deep(|| self.connect(logic, *inner, !inverted, from, to)),
+            Path::Inverse(inner) => {
+                with_growing_stack(|| self.connect(logic, *inner, !inverted, from, to))
+            }
             Path::Alternative(options) => options
                 .iter()
                 .for_each(|&option| link(self, option, from, to)),

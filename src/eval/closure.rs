@@ -5,7 +5,7 @@
 
 use super::automaton::{ACCEPT, Automaton};
 use super::{Evaluator, Table};
-use crate::graph::Node;
+use crate::rdf::Node;
 
 const OPEN: u32 = 1 << 31;
 

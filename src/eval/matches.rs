@@ -2,7 +2,7 @@
 
 use super::automaton::{Automaton, START};
 use super::{Closure, Evaluator};
-use crate::graph::Node;
+use crate::rdf::Node;
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 

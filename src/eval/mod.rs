@@ -17,12 +17,13 @@ pub use matches::{Found, Matches};
 pub use nodes::Nodes;
 pub use tables::{Flags, Table};
 
-use crate::error::Result;
-use crate::graph::{Graph, Node, Relation};
-use crate::limits::{PATTERN_STEPS, deep};
-use crate::monitor::lock;
+use crate::base::error::Result;
+use crate::base::error::{Error, ErrorKind};
+use crate::base::limits::{PATTERN_STEPS, with_growing_stack};
+use crate::base::monitor::Monitor;
+use crate::base::monitor::lock;
+use crate::rdf::{Graph, Node, Relation};
 use crate::schema::{Formula, FormulaId, Logic, PathId, Schema, TRUE, sorted};
-use crate::{Error, ErrorKind, Monitor};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -152,7 +153,7 @@ impl Evaluator {
         let state = &self.formulas[formula.0];
         let compute = || {
             if state.is_tall {
-                deep(|| self.compute(formula, node))
+                with_growing_stack(|| self.compute(formula, node))
             } else {
                 self.compute(formula, node)
             }

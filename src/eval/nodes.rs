@@ -1,6 +1,6 @@
 //! The domain of one run: the graph's terms, then the terms that only the schema or the request has, then ⋆.
 
-use crate::graph::{Dictionary, Edges, Graph, Node, Prefixes, Text};
+use crate::rdf::{Dictionary, Edges, Graph, Node, Prefixes, Text};
 use crate::schema::{Const, Logic, Schema};
 use rayon::prelude::*;
 

@@ -1,9 +1,9 @@
 //! The tests that compare values with each other, and the values that break them.
 
 use super::Evaluator;
-use crate::graph::Node;
+use crate::rdf::Node;
+use crate::rdf::xsd::Value;
 use crate::schema::{Bound, PairTest, PathId};
-use crate::xsd::Value;
 use rustc_hash::FxHashMap;
 
 impl Evaluator {

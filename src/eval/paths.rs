@@ -2,8 +2,8 @@
 
 use super::Evaluator;
 use super::automaton::Automaton;
-use crate::graph::Node;
-use crate::limits::deep;
+use crate::base::limits::with_growing_stack;
+use crate::rdf::Node;
 use crate::schema::{Path, PathId};
 use smallvec::{SmallVec, smallvec};
 use std::ops::Deref;
@@ -65,7 +65,7 @@ impl Evaluator {
                 Ends::Borrowed(self.nodes.edges().objects(node, self.nodes.of(p)))
             }
             Path::Identity => Ends::Owned(smallvec![node]),
-            _ => deep(|| self.complex_step(path, inverted, node)),
+            _ => with_growing_stack(|| self.complex_step(path, inverted, node)),
         }
     }
 

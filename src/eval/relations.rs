@@ -2,8 +2,8 @@
 
 use super::Evaluator;
 use super::paths::Ends;
-use crate::graph::{Node, Relation};
-use crate::limits::deep;
+use crate::base::limits::with_growing_stack;
+use crate::rdf::{Node, Relation};
 use crate::schema::{Path, PathId, sorted};
 use rayon::prelude::*;
 use std::borrow::Cow;
@@ -53,7 +53,7 @@ impl Evaluator {
                 return Cow::Owned(Relation::of_rows(rows));
             }
             Path::Alternative(ref options) if options.len() == 2 => {
-                let (base, added) = (deep(|| self.whole(options[0])), options[1]);
+                let (base, added) = (with_growing_stack(|| self.whole(options[0])), options[1]);
                 let changed = self.rows(&self.starts(added), added, |node, added| {
                     let old = base.get(node);
                     added
@@ -64,7 +64,7 @@ impl Evaluator {
                 (base, changed)
             }
             Path::Difference(kept, removed) => {
-                let base = deep(|| self.whole(kept));
+                let base = with_growing_stack(|| self.whole(kept));
                 let mut starts = self
                     .sources(removed, false)
                     .unwrap_or_else(|| base.keys().to_vec());
@@ -122,7 +122,7 @@ impl Evaluator {
 
     /// At least the nodes that the path leads anywhere from, ascending. `None` if that may be any node.
     pub(super) fn sources(&self, path: PathId, inverted: bool) -> Option<Vec<Node>> {
-        let of = |part: &PathId| deep(|| self.sources(*part, inverted));
+        let of = |part: &PathId| with_growing_stack(|| self.sources(*part, inverted));
         let edges = self.nodes.edges();
         match &self.logic()[path] {
             Path::Predicate(p) if inverted => Some(
@@ -134,7 +134,7 @@ impl Evaluator {
             Path::Stored(..) | Path::Pairs(_) => {
                 Some(self.relation(path, inverted).keys().to_vec())
             }
-            Path::Inverse(inner) => deep(|| self.sources(*inner, !inverted)),
+            Path::Inverse(inner) => with_growing_stack(|| self.sources(*inner, !inverted)),
             Path::Sequence(steps) => {
                 let mut steps = steps.clone();
                 if inverted {

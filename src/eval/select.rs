@@ -1,8 +1,8 @@
 //! The nodes at which a formula holds, found through the indexes where its form allows.
 
 use super::Evaluator;
-use crate::graph::Node;
-use crate::limits::deep;
+use crate::base::limits::with_growing_stack;
+use crate::rdf::Node;
 use crate::schema::{Formula, FormulaId, Role, TRUE, sorted};
 use rayon::prelude::*;
 
@@ -58,7 +58,7 @@ impl Evaluator {
             logic[id],
             Formula::Shape(_) | Formula::And(_) | Formula::Or(_)
         )))?;
-        let mut of = |part: FormulaId| deep(|| self.candidates_within(part, fuel));
+        let mut of = |part: FormulaId| with_growing_stack(|| self.candidates_within(part, fuel));
         match &logic[id] {
             Formula::In(_) => Some(self.set(id).to_vec()),
             Formula::Shape(shape) if !logic.is_recursive(id) => of(logic[*shape].body),

@@ -1,11 +1,12 @@
 //! SPARQL constraints as two-valued tests.
 
 use super::Evaluator;
-use crate::error::Result;
-use crate::graph::{Graph, Node, spell};
-use crate::query::{Input, Solution};
+use crate::base::error::Result;
+use crate::base::error::{Error, ErrorKind};
+use crate::base::monitor::Monitor;
+use crate::rdf::{Graph, Node, spell};
 use crate::schema::{Logic, Role, SparqlTest, sorted};
-use crate::{Error, ErrorKind, Monitor};
+use crate::sparql::run::{Input, Solution};
 use oxrdf::{Literal, Term};
 
 /// The text of the nodes that each SPARQL target selects, by place among the queries.

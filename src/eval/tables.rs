@@ -1,6 +1,6 @@
 //! Tables by node, allocated a page at a time: most formulas are asked at few nodes.
 
-use crate::graph::Node;
+use crate::rdf::Node;
 use rustc_hash::FxHashMap;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};

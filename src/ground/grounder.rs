@@ -1,9 +1,9 @@
 //! Formulas at nodes to gates. It recurses on formulas only: each atom that it meets waits in a queue.
 
 use super::plan::{Kind, Part, Plan};
+use crate::base::limits::with_growing_stack;
 use crate::eval::{Closure, Evaluator, Flags, START, Table};
-use crate::graph::Node;
-use crate::limits::deep;
+use crate::rdf::Node;
 use crate::schema::{Formula, FormulaId, PathId, ShapeId};
 use kleene_semantics::{Atom, Circuit, Wire};
 use rayon::prelude::*;
@@ -142,7 +142,7 @@ impl<'a> Grounder<'a> {
         self.depth += 1;
         // Asking for the stack's size at every gate would show in the time.
         let k = match self.depth % 16 {
-            0 => deep(|| self.connective(formula, node, negated)),
+            0 => with_growing_stack(|| self.connective(formula, node, negated)),
             _ => self.connective(formula, node, negated),
         };
         self.depth -= 1;

@@ -8,9 +8,9 @@ mod valuation;
 
 pub use valuation::Valuation;
 
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::eval::{Evaluator, Table};
-use crate::graph::Node;
+use crate::rdf::Node;
 use crate::schema::{Const, Formula, FormulaId, Logic, ShapeId, TRUE};
 use grounder::{Grounder, Label};
 use kleene_semantics::{Atom, Circuit, Order, Wire};
@@ -20,7 +20,7 @@ use std::sync::Arc;
 
 /// The nodes at which `¬selector ∨ shape` must hold. A selector that reaches no cycle has been applied, and is ⊤.
 #[derive(Clone, Debug)]
-pub struct Aim {
+pub struct Selection {
     pub selector: FormulaId,
     pub shape: ShapeId,
     pub nodes: Vec<Node>,
@@ -29,7 +29,7 @@ pub struct Aim {
 /// What to ground.
 #[derive(Clone, Copy, Default)]
 pub struct Request<'a> {
-    pub aims: &'a [Aim],
+    pub selections: &'a [Selection],
     /// More formulas to have wires for, each at some nodes.
     pub probes: &'a [(FormulaId, &'a [Node])],
     /// For total models, which an odd cycle anywhere can rule out.
@@ -38,28 +38,28 @@ pub struct Request<'a> {
     pub hide_negations: bool,
     /// For traces: names that reach no cycle get atoms too.
     pub every_name: bool,
-    /// The severities whose results do not break conformance. Any asks for `Grounding::strict`.
+    /// The severities whose results do not break conformance. Any asks for `Problem::strict`.
     pub tolerated: &'a [Const],
     /// For the supported semantics, in which a cycle may hold in one model and fail in another.
     pub has_free_cycles: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Goal {
+pub struct GroundTarget {
     shape: u32,
     pub node: Node,
     pub wire: Wire,
 }
 
-impl Goal {
+impl GroundTarget {
     pub fn shape(self) -> ShapeId {
         ShapeId(self.shape as usize)
     }
 }
 
-pub struct Grounding {
+pub struct Problem {
     pub circuit: Arc<Circuit>,
-    pub goals: Vec<Goal>,
+    pub goals: Vec<GroundTarget>,
     /// By goal: the goal without the constraints whose results are tolerated.
     pub strict: Option<Vec<Wire>>,
     pub probes: Vec<Wire>,
@@ -69,8 +69,8 @@ pub struct Grounding {
     cycle_atoms: Vec<(Atom, Option<Order>)>,
 }
 
-impl Grounding {
-    pub fn new(eval: &Evaluator, request: Request<'_>) -> Result<Grounding> {
+impl Problem {
+    pub fn new(eval: &Evaluator, request: Request<'_>) -> Result<Problem> {
         eval.monitor.begin("evaluating");
         let logic = eval.logic();
         let open = if request.every_name {
@@ -97,25 +97,25 @@ impl Grounding {
                     .collect()
             };
         let (mut goals, mut exemptions) = (Vec::new(), Vec::new());
-        for aim in request.aims {
-            if open[logic.reference(aim.shape).0] && aim.nodes.len() > 1024 {
-                grounder.prepare(aim.shape, &aim.nodes);
+        for selection in request.selections {
+            if open[logic.reference(selection.shape).0] && selection.nodes.len() > 1024 {
+                grounder.prepare(selection.shape, &selection.nodes);
             }
-            for (&node, wire) in
-                aim.nodes
-                    .iter()
-                    .zip(wires(&mut grounder, logic.reference(aim.shape), &aim.nodes))
-            {
-                let exempt = if aim.selector == TRUE {
+            for (&node, wire) in selection.nodes.iter().zip(wires(
+                &mut grounder,
+                logic.reference(selection.shape),
+                &selection.nodes,
+            )) {
+                let exempt = if selection.selector == TRUE {
                     Wire::FALSE
                 } else {
-                    grounder.wire(aim.selector, node, true)
+                    grounder.wire(selection.selector, node, true)
                 };
                 if exempt == Wire::TRUE {
                     continue;
                 }
-                goals.push(Goal {
-                    shape: aim.shape.0 as u32,
+                goals.push(GroundTarget {
+                    shape: selection.shape.0 as u32,
                     node,
                     wire: grounder.circuit.at_least(1, &[exempt, wire]),
                 });
@@ -148,7 +148,7 @@ impl Grounding {
             labels,
             ..
         } = grounder;
-        Ok(Grounding {
+        Ok(Problem {
             circuit: Arc::new(circuit),
             goals,
             strict,
@@ -161,8 +161,8 @@ impl Grounding {
 
     /// Keeps only the goals that another grounding of the same aims has. Behind a hidden negation, a selector
     /// that is plainly false is an atom, and its goal was not left out.
-    pub fn with_goals_of(mut self, other: &Grounding) -> Grounding {
-        let key = |goal: &Goal| (goal.shape, goal.node);
+    pub fn with_goals_of(mut self, other: &Problem) -> Problem {
+        let key = |goal: &GroundTarget| (goal.shape, goal.node);
         let wanted: FxHashSet<(u32, Node)> = other.goals.iter().map(key).collect();
         if let Some(strict) = &mut self.strict {
             let mut goals = self.goals.iter();

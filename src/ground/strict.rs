@@ -8,10 +8,10 @@
 //! `u ← u` stands in for it: that is false, unknown or true wherever the real one would be without its constraints.
 
 use super::grounder::Grounder;
-use super::{Goal, Request};
+use super::{GroundTarget, Request};
 use crate::eval::Evaluator;
-use crate::graph::Node;
-use crate::schema::{FormulaId, IDENTITY, Scope, ShapeId};
+use crate::rdf::Node;
+use crate::schema::{FormulaId, IDENTITY, Reporting, ShapeId};
 use indexmap::IndexSet;
 use kleene_semantics::{Atom, Order, SignedGraph, Wire};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -26,10 +26,10 @@ pub(super) fn wires(
     eval: &Evaluator,
     grounder: &mut Grounder<'_>,
     request: Request<'_>,
-    goals: &[Goal],
+    goals: &[GroundTarget],
 ) -> (Vec<Wire>, CycleAtoms) {
     let mut pairs: IndexSet<Pair, FxBuildHasher> = IndexSet::default();
-    let mut start = |goal: &Goal| {
+    let mut start = |goal: &GroundTarget| {
         (goal.wire != Wire::TRUE).then(|| pairs.insert_full((goal.shape(), goal.node)).0)
     };
     let starts: Vec<Option<usize>> = goals.iter().map(&mut start).collect();
@@ -88,7 +88,7 @@ fn is_passed(eval: &Evaluator, formula: FormulaId, node: Node) -> bool {
 fn linked(eval: &Evaluator, (shape, node): Pair) -> Vec<Pair> {
     let (logic, mut found) = (eval.logic(), Vec::new());
     for constraint in &logic[shape].constraints {
-        if let Scope::Nested(inner) = constraint.scope
+        if let Reporting::Nested(inner) = constraint.reporting
             && !is_passed(eval, constraint.formula, node)
         {
             let ends = eval.ends(constraint.path.unwrap_or(IDENTITY), node);
@@ -136,7 +136,7 @@ impl Builder<'_, '_> {
             for constraint in logic[shape]
                 .constraints
                 .iter()
-                .filter(|it| !matches!(it.scope, Scope::Nested(_)))
+                .filter(|it| !matches!(it.reporting, Reporting::Nested(_)))
             {
                 if !tolerated.contains(&logic[shape].severity_of(constraint)) {
                     musts.push(self.grounder.wire(constraint.formula, node, false));

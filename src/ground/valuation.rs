@@ -1,16 +1,16 @@
 //! The three-valued value of any grounded formula in one model.
 
-use super::Grounding;
+use super::Problem;
+use crate::base::limits::with_growing_stack;
 use crate::eval::{Evaluator, Matches};
-use crate::graph::Node;
-use crate::limits::deep;
+use crate::rdf::Node;
 use crate::schema::{Formula, FormulaId, PathId};
 use kleene_semantics::{Model, Truth, Witness};
 use rustc_hash::FxHashMap;
 
 pub struct Valuation<'a> {
     pub eval: &'a Evaluator,
-    pub grounding: &'a Grounding,
+    pub problem: &'a Problem,
     pub model: &'a Model,
     witness: Option<&'a Witness>,
     memo: FxHashMap<(FormulaId, Node), Truth>,
@@ -21,13 +21,13 @@ impl<'a> Valuation<'a> {
     /// Reads `model`, with `witness` laid over it.
     pub fn new(
         eval: &'a Evaluator,
-        grounding: &'a Grounding,
+        problem: &'a Problem,
         model: &'a Model,
         witness: Option<&'a Witness>,
     ) -> Valuation<'a> {
         Valuation {
             eval,
-            grounding,
+            problem,
             model,
             witness,
             memo: FxHashMap::default(),
@@ -41,7 +41,7 @@ impl<'a> Valuation<'a> {
             return self.eval.holds(formula, node).into();
         } else if logic.is_name(formula) {
             let wire = self
-                .grounding
+                .problem
                 .atom(formula, node)
                 .expect("grounding leaves out no operand")
                 .holds();
@@ -55,7 +55,7 @@ impl<'a> Valuation<'a> {
         if let Some(&known) = is_costly.then(|| self.memo.get(&(formula, node))).flatten() {
             return known;
         }
-        let value = deep(|| self.compute(formula, node));
+        let value = with_growing_stack(|| self.compute(formula, node));
         if is_costly {
             self.memo.insert((formula, node), value);
         }

@@ -2,7 +2,7 @@
 
 use super::classes::Dependencies;
 use super::{Const, Formula, FormulaId, Logic, Path, PathId, Schema, ShapeId, Target, Test};
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
 use kleene_semantics::SignedGraph;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;

@@ -1,7 +1,7 @@
 //! Shapes and paths as formulas. Equal formulas are one, so a schema is a DAG.
 
-use crate::graph::Text;
-use crate::xsd::{self, Pattern};
+use crate::rdf::Text;
+use crate::rdf::xsd::{self, Pattern};
 use std::cmp::Ordering;
 use std::sync::Arc;
 

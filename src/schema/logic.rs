@@ -2,11 +2,10 @@
 
 use super::facts::{Facts, Part};
 use super::{Const, Formula, FormulaId, Path, PathId, Shape, ShapeId, SparqlTest, TRUE, Target};
-use crate::Error;
-use crate::graph::{Dictionary, Graph, Prefixes, Text};
-use crate::recipe::Recipe;
-use crate::update::Pending;
-use crate::vocab::{SUB_CLASS_OF, TYPE, sh};
+use super::{PendingUpdate, Recipe};
+use crate::base::error::Error;
+use crate::rdf::vocab::{SUB_CLASS_OF, TYPE, sh};
+use crate::rdf::{Dictionary, Graph, Prefixes, Text};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::ops::Index;
@@ -40,7 +39,7 @@ pub struct Logic {
     /// After an update: what the user wrote for a rewritten part.
     pub written: FxHashMap<Part, Part>,
     /// The update that the schema looks ahead to.
-    pub pending: Option<Arc<Pending>>,
+    pub pending: Option<Arc<PendingUpdate>>,
     /// Whether `sh:entailment` asks for RDFS inference on the data.
     pub entails_rdfs: bool,
     pub prefixes: Prefixes,

@@ -1,18 +1,18 @@
 //! The logic of shapes: formulas, definitions, targets and dependency classes. Nothing here knows of data.
 
-mod analysis;
 mod classes;
 mod facts;
 mod formula;
 mod logic;
+mod provenance;
 mod reason;
 mod shape;
 
-pub use analysis::Analysis;
 pub(crate) use classes::Walk;
 pub(crate) use facts::{Part, sorted};
 pub(crate) use formula::*;
 pub(crate) use logic::Logic;
+pub(crate) use provenance::{ActionFile, NotationFile, PendingUpdate, Recipe, UpdateScript};
 pub(crate) use shape::*;
 
 use std::sync::Arc;
@@ -22,6 +22,11 @@ use std::sync::Arc;
 pub struct Schema(pub(crate) Arc<Logic>);
 
 impl Schema {
+    /// Whether there are no shapes at all.
+    pub fn is_empty(&self) -> bool {
+        self.0.shapes.is_empty()
+    }
+
     /// What was odd about the shapes, such as an unknown `sh:` term or an unresolved import.
     pub fn warnings(&self) -> &[String] {
         &self.0.warnings

@@ -1,7 +1,7 @@
 //! What can be told of a formula without any data. Every answer errs on the side of "not known".
 
 use super::{Const, Formula, FormulaId, Logic, Path, PathId};
-use crate::limits::deep;
+use crate::base::limits::with_growing_stack;
 use rustc_hash::FxHashMap;
 
 type Memo = FxHashMap<FormulaId, bool>;
@@ -29,10 +29,10 @@ impl Logic {
     }
 
     fn starts_on_triple(&self, path: PathId, inverted: bool) -> bool {
-        let of = |part: &PathId| deep(|| self.starts_on_triple(*part, inverted));
+        let of = |part: &PathId| with_growing_stack(|| self.starts_on_triple(*part, inverted));
         match &self[path] {
             Path::Predicate(_) | Path::Stored(Some(_), _) => true,
-            Path::Inverse(inner) => deep(|| self.starts_on_triple(*inner, !inverted)),
+            Path::Inverse(inner) => with_growing_stack(|| self.starts_on_triple(*inner, !inverted)),
             Path::Sequence(steps) => if inverted {
                 steps.last()
             } else {
@@ -57,7 +57,7 @@ impl Logic {
 
     /// Whether every walk begins at a node that is not a literal.
     pub fn starts_at_subject(&self, path: PathId) -> bool {
-        deep(|| match &self[path] {
+        with_growing_stack(|| match &self[path] {
             Path::Predicate(_) | Path::Stored(Some(_), _) => true,
             Path::Pairs(pairs) => pairs.iter().all(|pair| !self.text(pair.0).is_literal()),
             Path::Sequence(parts) => self.starts_at_subject(parts[0]),
@@ -81,7 +81,7 @@ impl Logic {
             return known;
         }
         memo.insert(id, false);
-        let answer = deep(|| match &self[id] {
+        let answer = with_growing_stack(|| match &self[id] {
             Formula::Shape(shape) => self.implies(self[*shape].body, memo, is_enough),
             Formula::And(all) => all.iter().any(|&part| self.implies(part, memo, is_enough)),
             Formula::Or(any) | Formula::Xone(any) => {

@@ -1,9 +1,9 @@
 //! Shapes: a formula, and what reports need to know of where it came from.
 
 use super::{Const, Formula, FormulaId, Logic, PathId, ShapeId, TRUE};
-use crate::Location;
-use crate::query::Prepared;
-use crate::vocab::sh;
+use crate::base::error::Location;
+use crate::rdf::vocab::sh;
+use crate::sparql::run::Prepared;
 use kleene_semantics::Order;
 use oxrdf::Term;
 use std::sync::Arc;
@@ -34,7 +34,7 @@ impl Shape {
     /// The shapes that it links by `sh:property`.
     pub fn properties(&self) -> impl Iterator<Item = ShapeId> {
         self.constraints.iter().filter_map(|c| {
-            if let Scope::Nested(shape) = c.scope {
+            if let Reporting::Nested(shape) = c.reporting {
                 Some(shape)
             } else {
                 None
@@ -51,14 +51,14 @@ pub struct Constraint {
     pub path: Option<PathId>,
     /// What the constraint says of the focus node.
     pub formula: FormulaId,
-    pub scope: Scope,
+    pub reporting: Reporting,
     /// In place of the shape's.
     pub severity: Option<Const>,
 }
 
 /// Which results a broken constraint has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scope {
+pub enum Reporting {
     /// One for each value node that fails this formula.
     Each(FormulaId),
     /// Those of a property shape at each value node.
@@ -114,7 +114,7 @@ impl Logic {
         parameter: &str,
         path: Option<PathId>,
         formula: FormulaId,
-        scope: Scope,
+        reporting: Reporting,
     ) -> Constraint {
         let component = match parameter {
             "sparql" => "SPARQL".to_owned(),
@@ -126,7 +126,7 @@ impl Logic {
             parameter: self.term(&sh(parameter)),
             path,
             formula,
-            scope,
+            reporting,
             severity: None,
         }
     }
@@ -139,11 +139,11 @@ impl Logic {
         test: FormulaId,
     ) -> Constraint {
         let formula = path.map_or(test, |path| self.add(Formula::All(path, test)));
-        let scope = match self[test] {
-            Formula::Shape(shape) if parameter == "property" => Scope::Nested(shape),
-            _ => Scope::Each(test),
+        let reporting = match self[test] {
+            Formula::Shape(shape) if parameter == "property" => Reporting::Nested(shape),
+            _ => Reporting::Each(test),
         };
-        self.constraint(parameter, path, formula, scope)
+        self.constraint(parameter, path, formula, reporting)
     }
 
     /// Sets a shape's constraints and body. Conditions on the values of one path share one ∀.

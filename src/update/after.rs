@@ -1,46 +1,12 @@
 //! A schema that looks ahead to an update, and what it needs of the data that it meets.
 
-use super::{File, Update};
-use crate::error::Result;
-use crate::graph::Prefixes;
-use crate::{Error, Graph, Monitor, Schema};
-use serde::{Deserialize, Serialize};
+use super::Update;
+use crate::base::error::Result;
+use crate::base::monitor::Monitor;
+use crate::rdf::Graph;
+use crate::schema::PendingUpdate;
+use crate::schema::Schema;
 use std::sync::Arc;
-
-/// What a schema that looks ahead was made from.
-#[derive(Debug)]
-pub(crate) struct Pending {
-    original: Schema,
-    update: Update,
-    /// Why the schema could not be rewritten. It then answers only where the update can be applied to a copy.
-    obstacle: Option<Error>,
-}
-
-/// A pending update, in a form that can go to another process.
-#[derive(Deserialize, Serialize)]
-pub(crate) struct PackedUpdate(Vec<File>, Vec<(String, String)>, Option<String>, Prefixes);
-
-impl PackedUpdate {
-    pub fn of(pending: &Pending) -> PackedUpdate {
-        let Update {
-            files,
-            bindings,
-            base,
-            prefixes,
-        } = pending.update.clone();
-        PackedUpdate(files, bindings, base, prefixes)
-    }
-
-    pub fn unpack(self) -> Update {
-        let PackedUpdate(files, bindings, base, prefixes) = self;
-        Update {
-            files,
-            bindings,
-            base,
-            prefixes,
-        }
-    }
-}
 
 impl Schema {
     /// The schema that answers, on any graph, as this one would on that graph after the update.
@@ -59,9 +25,9 @@ impl Schema {
             unchanged.warnings = rewriter.into_updated_domain().warnings;
             unchanged
         };
-        logic.pending = Some(Arc::new(Pending {
+        logic.pending = Some(Arc::new(PendingUpdate {
             original: self.clone(),
-            update: update.clone(),
+            script: update.0.clone(),
             obstacle,
         }));
         logic.finish()
@@ -70,12 +36,13 @@ impl Schema {
     /// The schema and the graph that answer this schema's questions about `graph`.
     pub(crate) fn meeting(&self, graph: &Graph, monitor: &Monitor) -> Result<(Schema, Graph)> {
         let (mut schema, mut graph) = (self.clone(), graph.clone());
-        if let Some(Pending {
+        if let Some(PendingUpdate {
             original,
-            update,
+            script,
             obstacle,
         }) = self.0.pending.as_deref()
         {
+            let update = Update(script.clone());
             update.check_blank_nodes(Some(&graph))?;
             if obstacle.is_some() || !graph.0.additions.are_none() {
                 monitor.begin("applying");
@@ -94,13 +61,13 @@ impl Schema {
 
     /// Refuses a schema that looks ahead to an update, if only a graph in memory would do for that.
     pub(crate) fn check_stands_alone(&self) -> Result<()> {
-        let Some(Pending {
-            update, obstacle, ..
+        let Some(PendingUpdate {
+            script, obstacle, ..
         }) = self.0.pending.as_deref()
         else {
             return Ok(());
         };
-        update.check_blank_nodes(None)?;
+        Update(script.clone()).check_blank_nodes(None)?;
         obstacle.clone().map_or(Ok(()), Err)
     }
 }

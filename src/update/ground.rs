@@ -45,7 +45,7 @@ pub(super) fn pairs(logic: &Logic, path: PathId) -> Option<Vec<(Const, Const)>> 
         Path::Alternative(options) => {
             let options = options
                 .iter()
-                .map(|&option| crate::limits::deep(|| pairs(logic, option)));
+                .map(|&option| crate::base::limits::with_growing_stack(|| pairs(logic, option)));
             Some(options.collect::<Option<Vec<_>>>()?.concat())
         }
         &Path::Product(condition, end) => match &logic[condition] {

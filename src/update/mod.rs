@@ -6,20 +6,19 @@
 mod after;
 mod ground;
 mod rewrite;
-mod sparql;
 
-pub(crate) use after::{PackedUpdate, Pending};
-
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
+use crate::base::monitor::Monitor;
 use crate::eval::Evaluator;
-use crate::graph::load::Document;
-use crate::graph::{Node, Prefixes, Triple};
-use crate::schema::{Action, Logic, sorted};
-use crate::syntax::notation;
-use crate::{Graph, Monitor, Schema, Source, Syntax};
+use crate::rdf::Graph;
+use crate::rdf::load::Document;
+use crate::rdf::load::{Source, Syntax};
+use crate::rdf::{Node, Triple};
+use crate::schema::Schema;
+use crate::schema::{Action, ActionFile, Logic, UpdateScript, sorted};
+use crate::syntax::{notation, sparql_update};
 use rewrite::Rewriter;
 use rustc_hash::FxHashSet;
-use serde::{Deserialize, Serialize};
 
 /// A sequence of actions that add and remove classes and properties.
 ///
@@ -35,21 +34,7 @@ use serde::{Deserialize, Serialize};
 /// # Ok::<(), kleene::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Update {
-    files: Vec<File>,
-    bindings: Vec<(String, String)>,
-    base: Option<String>,
-    /// Prefixes beyond those of the schema.
-    prefixes: Prefixes,
-}
-
-/// Actions stay text until they meet a schema, whose shapes and prefixes they may use.
-#[derive(Clone, Debug, Deserialize, Serialize)]
-struct File {
-    name: String,
-    url: String,
-    text: String,
-}
+pub struct Update(pub(crate) UpdateScript);
 
 impl Update {
     /// Reads action files, which run in this order. Faults in the actions show when the update is used.
@@ -57,51 +42,46 @@ impl Update {
         let read = |source: Source| {
             let (name, url) = (source.name.clone(), source.url());
             let text = Document::open(source.syntax(Syntax::Logic), &Monitor::new())?.text()?;
-            Ok(File { name, url, text })
+            Ok(ActionFile { name, url, text })
         };
         let files = sources
             .into_iter()
             .map(|source| read(source.into()))
             .collect::<Result<_>>()?;
-        Ok(Update {
+        Ok(Update(UpdateScript {
             files,
-            bindings: Vec::new(),
-            base: None,
-            prefixes: Prefixes::default(),
-        })
+            ..UpdateScript::default()
+        }))
     }
 
     /// Takes actions in any of the three forms, which is told from the content.
     pub fn parse(text: &str) -> Update {
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
-        let file = File {
+        let file = ActionFile {
             name: "<actions>".into(),
             url: Source::stdin().url(),
             text,
         };
-        Update {
+        Update(UpdateScript {
             files: vec![file],
-            bindings: Vec::new(),
-            base: None,
-            prefixes: Prefixes::default(),
-        }
+            ..UpdateScript::default()
+        })
     }
 
     /// Gives a variable a value: a prefixed name, an IRI or a Turtle literal.
     #[must_use]
     pub fn bind(mut self, variable: &str, term: &str) -> Update {
-        self.bindings
+        self.0
+            .bindings
             .push((variable.trim_start_matches(['?', '$']).into(), term.into()));
         self
     }
 
     /// Resolves relative IRIs against this IRI, and not against each file.
     #[must_use]
-    pub fn base(self, iri: &str) -> Update {
-        Update {
-            base: Some(iri.into()),
-            ..self
-        }
+    pub fn base(mut self, iri: &str) -> Update {
+        self.0.base = Some(iri.into());
+        self
     }
 
     /// The graph after the actions. The schema defines the shapes that they name.
@@ -147,22 +127,24 @@ impl Update {
         Ok(builder.finish())
     }
 
-    /// The graph whose data has been updated, with its ontology and inference added afterwards.
-    pub(crate) fn apply_to_data(&self, graph: &Graph, schema: &Schema) -> Result<Graph> {
+    /// Like [`Update::apply`], but the actions see and change only the data as it was stated. An
+    /// [ontology](Source::ontology) and [inference](Graph::with_rdfs_inference) are added again
+    /// afterwards. This is the graph that [`Schema::after`] answers for.
+    pub fn apply_to_data(&self, graph: &Graph, schema: &Schema) -> Result<Graph> {
         graph.with_data_changed(|data| self.apply(data, Some(schema)))
     }
 
-    /// Lets the actions use these prefixes too.
-    pub(crate) fn with_prefixes_of(self, graph: &Graph) -> Update {
-        Update {
-            prefixes: graph.0.prefixes.clone(),
-            ..self
-        }
+    /// Lets the actions use the prefixes that a graph's files declare, beside those of the schema.
+    #[must_use]
+    pub fn prefixes_of(mut self, graph: &Graph) -> Update {
+        self.0.prefixes = graph.0.prefixes.clone();
+        self
     }
 
     /// A variable's blank node must be one of this graph. Without a graph, a label means nothing.
     fn check_blank_nodes(&self, graph: Option<&Graph>) -> Result<()> {
         for (name, label) in self
+            .0
             .bindings
             .iter()
             .filter(|binding| binding.1.trim().starts_with("_:"))
@@ -192,21 +174,21 @@ impl Update {
                 "the schema is rewritten already; put all the actions in one update"
             );
         }
-        logic.prefixes = logic.prefixes.joined(&self.prefixes);
+        logic.prefixes = logic.prefixes.joined(&self.0.prefixes);
         let (mut actions, mut used): (Vec<Action>, Vec<String>) = Default::default();
-        for (index, file) in self.files.iter().enumerate() {
+        for (index, file) in self.0.files.iter().enumerate() {
             // An update's blank nodes are new ones, and no file's labels begin like these.
             let (scope, before) = (format!("anon-new{}-", index + 1), actions.len());
-            let base = self.base.as_ref().unwrap_or(&file.url);
-            actions.extend(if sparql::is_update(&file.name, &file.text) {
-                sparql::read(&mut logic, &file.name, &file.text, &scope, base)?
+            let base = self.0.base.as_ref().unwrap_or(&file.url);
+            actions.extend(if sparql_update::is_update(&file.name, &file.text) {
+                sparql_update::read(&mut logic, &file.name, &file.text, &scope, base)?
             } else {
                 notation::read_actions(
                     &mut logic,
                     &file.name,
                     &file.text,
                     (&scope, base),
-                    (&self.bindings, &mut used),
+                    (&self.0.bindings, &mut used),
                 )?
             });
             if actions.len() == before {
@@ -216,6 +198,7 @@ impl Update {
             }
         }
         for (name, _) in self
+            .0
             .bindings
             .iter()
             .filter(|binding| !used.contains(&binding.0))

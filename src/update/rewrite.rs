@@ -5,10 +5,10 @@
 //! path that all later ones share.
 
 use super::ground::{self, Edits};
-use crate::error::Result;
-use crate::limits::deep;
+use crate::base::error::Result;
+use crate::base::error::{Error, ErrorKind, Location};
+use crate::base::limits::with_growing_stack;
 use crate::schema::*;
-use crate::{Error, ErrorKind, Location};
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
@@ -165,7 +165,7 @@ impl Rewriter {
         if let Some(&known) = self.paths.get(&id) {
             return known;
         }
-        let rewritten = deep(|| match self.logic[id].clone() {
+        let rewritten = with_growing_stack(|| match self.logic[id].clone() {
             Path::Predicate(predicate) => self.current(predicate),
             Path::Filter(condition) => {
                 let condition = self.formula(condition);
@@ -195,7 +195,7 @@ impl Rewriter {
         if let Some(&known) = self.formulas.get(&id) {
             return known;
         }
-        let rewritten = deep(|| match self.logic[id].clone() {
+        let rewritten = with_growing_stack(|| match self.logic[id].clone() {
             Formula::Shape(shape) if self.inlines_names => self.formula(self.logic[shape].body),
             Formula::Closed(allowed) => {
                 let (all, others) = self.besides(&allowed);
@@ -292,7 +292,7 @@ impl Rewriter {
             for constraint in &mut shape.constraints {
                 constraint.formula = self.formula(constraint.formula);
                 constraint.path = constraint.path.map(|path| self.path(path));
-                if let Scope::Each(test) = &mut constraint.scope {
+                if let Reporting::Each(test) = &mut constraint.reporting {
                     *test = self.formula(*test);
                 }
             }

@@ -2,11 +2,11 @@
 
 use super::lexer::{Kind, Token};
 use super::parser::Parser;
-use crate::error::Result;
-use crate::graph::Prefixes;
+use crate::base::error::Result;
+use crate::base::error::{Error, ErrorKind};
+use crate::rdf::Prefixes;
+use crate::rdf::vocab::TYPE;
 use crate::schema::*;
-use crate::vocab::TYPE;
-use crate::{Error, ErrorKind};
 
 /// The actions of a file. They may use the prefixes and shapes of `logic`, which is finished or empty. `used` takes
 /// the names of their variables.

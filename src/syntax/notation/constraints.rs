@@ -62,6 +62,6 @@ impl Parser<'_> {
             .copied()
             .filter(|&path| path != IDENTITY);
         self.logic
-            .constraint(parameter, path, formula, Scope::Whole)
+            .constraint(parameter, path, formula, Reporting::Whole)
     }
 }

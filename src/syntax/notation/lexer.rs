@@ -1,8 +1,8 @@
 //! Text to tokens. Mathematical symbols become their ASCII spellings here.
 
-use crate::error::Result;
-use crate::limits::NESTING;
-use crate::{Error, ErrorKind, Location};
+use crate::base::error::Result;
+use crate::base::error::{Error, ErrorKind, Location};
+use crate::base::limits::NESTING;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Kind {

@@ -1,13 +1,13 @@
 //! The parser's state, and terms. `shapes`, `paths` and `statements` hold the grammar.
 
 use super::lexer::{Kind, Token, tokens, too_deep};
-use crate::error::Result;
-use crate::graph::spell;
-use crate::graph::unescape_iri;
-use crate::limits::{NESTING, deep};
+use crate::base::error::Result;
+use crate::base::error::{Error, ErrorKind, Location};
+use crate::base::limits::{NESTING, with_growing_stack};
+use crate::rdf::spell;
+use crate::rdf::unescape_iri;
+use crate::rdf::vocab::{STANDARD_PREFIXES, typed};
 use crate::schema::{Const, FormulaId, Logic, PathId, ShapeId};
-use crate::vocab::{STANDARD_PREFIXES, typed};
-use crate::{Error, ErrorKind, Location};
 use oxrdf::{Literal, NamedNode};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -158,7 +158,7 @@ impl<'a> Parser<'a> {
             return Err(self.error(ErrorKind::Limit, too_deep()));
         }
         self.depth += 1;
-        let parsed = deep(|| parse(self));
+        let parsed = with_growing_stack(|| parse(self));
         self.depth -= 1;
         parsed
     }

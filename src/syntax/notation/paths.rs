@@ -2,11 +2,11 @@
 
 use super::lexer::{Kind, too_deep};
 use super::parser::Parser;
-use crate::ErrorKind;
-use crate::error::Result;
-use crate::limits::PATH_STEPS;
+use crate::base::error::ErrorKind;
+use crate::base::error::Result;
+use crate::base::limits::PATH_STEPS;
+use crate::rdf::vocab::TYPE;
 use crate::schema::{Const, IDENTITY, Path, PathId};
-use crate::vocab::TYPE;
 
 impl Parser<'_> {
     pub fn path(&mut self) -> Result<PathId> {
@@ -61,7 +61,7 @@ impl Parser<'_> {
             };
         }
         let mut path = self.step()?;
-        for _ in 0..crate::limits::NESTING {
+        for _ in 0..crate::base::limits::NESTING {
             path = match ["*", "+", "⁺", "?", "⁻"]
                 .into_iter()
                 .find(|operator| self.eat(operator))

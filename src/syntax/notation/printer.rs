@@ -1,9 +1,9 @@
 //! Formulas and paths as text: whole for files, or cut short for messages.
 
-use crate::graph::{Prefixes, Text};
-use crate::limits::deep;
+use crate::base::limits::with_growing_stack;
+use crate::rdf::vocab::sh;
+use crate::rdf::{Prefixes, Text};
 use crate::schema::*;
-use crate::vocab::sh;
 use kleene_semantics::Order;
 use rustc_hash::FxHashMap;
 
@@ -128,7 +128,7 @@ impl<'a> Printer<'a> {
         let is_deep = self.depth >= MACRO_AT;
         let depth = std::mem::replace(&mut self.depth, if is_deep { 0 } else { 1 });
         self.depth += if is_deep { 0 } else { depth };
-        let (text, level) = deep(|| match part {
+        let (text, level) = with_growing_stack(|| match part {
             Part::Formula(formula) => self.spell_formula(formula),
             Part::Path(path) => self.spell_path(path),
         });
@@ -206,7 +206,7 @@ impl<'a> Printer<'a> {
             false => format!(
                 "property({}{})",
                 self.annotations(shape),
-                deep(|| self.body(shape))
+                with_growing_stack(|| self.body(shape))
             ),
         }
     }
@@ -214,8 +214,8 @@ impl<'a> Printer<'a> {
     /// A shape's constraints. A property shape stays one where its results differ from its parent's.
     pub(super) fn body(&mut self, id: ShapeId) -> String {
         let (logic, shape) = (self.logic, &self.logic[id]);
-        let stands_apart = |constraint: &Constraint| match constraint.scope {
-            Scope::Nested(inner)
+        let stands_apart = |constraint: &Constraint| match constraint.reporting {
+            Reporting::Nested(inner)
                 if logic[inner].severity != shape.severity
                     || logic[inner].messages != shape.messages =>
             {
@@ -276,7 +276,9 @@ impl<'a> Printer<'a> {
             }
             &Formula::All(path, operand) => return quantifier("all".into(), path, operand),
             Formula::Shape(shape) if logic[*shape].is_name => self.term(logic[*shape].id),
-            Formula::Shape(shape) => return deep(|| self.spell_inside(logic[*shape].body)),
+            Formula::Shape(shape) => {
+                return with_growing_stack(|| self.spell_inside(logic[*shape].body));
+            }
             Formula::True => "true".into(),
             Formula::And(none) | Formula::Or(none) if none.is_empty() => {
                 matches!(logic[id], Formula::And(_)).to_string()

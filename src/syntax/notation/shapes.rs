@@ -2,12 +2,12 @@
 
 use super::lexer::Kind;
 use super::parser::Parser;
-use crate::error::Result;
-use crate::graph::Text;
+use crate::base::error::Result;
+use crate::base::error::{Error, ErrorKind};
+use crate::rdf::Text;
+use crate::rdf::vocab::SH;
+use crate::rdf::xsd::Pattern;
 use crate::schema::*;
-use crate::vocab::SH;
-use crate::xsd::Pattern;
-use crate::{Error, ErrorKind};
 use std::sync::Arc;
 
 const COMPARISONS: [&str; 6] = ["<", "<=", ">", ">=", "=", "!="];

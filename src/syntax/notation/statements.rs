@@ -3,11 +3,11 @@
 use super::lexer::Kind;
 use super::parser::Parser;
 use super::printer::Printer;
-use crate::error::{Result, fail};
-use crate::graph::{Prefixes, Text};
+use crate::base::error::{Error, ErrorKind, Location};
+use crate::base::error::{Result, fail};
+use crate::rdf::vocab::sh;
+use crate::rdf::{Prefixes, Text};
 use crate::schema::*;
-use crate::vocab::sh;
-use crate::{Error, ErrorKind, Location};
 use kleene_semantics::Order;
 
 /// Adds a file's definitions and targets to `logic`. Gives each use of a name, to be checked once all files are in.

@@ -5,12 +5,12 @@ use super::extensions::HOW_TO_IMPORT;
 use super::graph::{Fault, ShapesGraph, ill_formed};
 use super::query_prefixes::QueryPrefixes;
 use super::read::ShapeReader;
-use crate::error::fail;
-use crate::graph::{Node, Triple};
-use crate::limits::deep;
-use crate::query::{Prepared, SHAPES_GRAPH, Setting};
+use crate::base::error::fail;
+use crate::base::limits::with_growing_stack;
+use crate::rdf::vocab::{TYPE, sh};
+use crate::rdf::{Node, Triple};
 use crate::schema::*;
-use crate::vocab::{TYPE, sh};
+use crate::sparql::run::{Prepared, SHAPES_GRAPH, Setting};
 use oxrdf::{NamedNode, Term};
 use rustc_hash::FxHashMap;
 use spargebra::algebra::PropertyPathExpression;
@@ -151,7 +151,9 @@ impl ShapeReader<'_> {
         let severity = severity.map(|iri| self.logic.term(iri.0));
         Ok(Some(Constraint {
             severity,
-            ..self.logic.constraint("sparql", path, formula, Scope::Whole)
+            ..self
+                .logic
+                .constraint("sparql", path, formula, Reporting::Whole)
         }))
     }
 
@@ -228,7 +230,7 @@ impl ShapeReader<'_> {
                 parameter,
                 path,
                 formula: self.register(test),
-                scope: Scope::Whole,
+                reporting: Reporting::Whole,
                 severity: None,
             });
         }
@@ -342,7 +344,7 @@ fn property_path(logic: &Logic, path: PathId) -> PropertyPathExpression {
     let mut parts = logic[path]
         .parts()
         .into_iter()
-        .map(|part| deep(|| property_path(logic, part)));
+        .map(|part| with_growing_stack(|| property_path(logic, part)));
     let mut only = || Box::new(parts.next().expect("the operator has one part"));
     match &logic[path] {
         Path::Predicate(iri) => {

@@ -2,11 +2,11 @@
 
 use super::graph::{Fault, ill_formed};
 use super::read::ShapeReader;
-use crate::error::fail;
-use crate::graph::Node;
+use crate::base::error::fail;
+use crate::rdf::Node;
+use crate::rdf::vocab::FIRST;
+use crate::rdf::xsd::Pattern;
 use crate::schema::*;
-use crate::vocab::FIRST;
-use crate::xsd::Pattern;
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
@@ -58,7 +58,7 @@ impl ShapeReader<'_> {
             parameter,
             path,
             formula,
-            Scope::Whole,
+            Reporting::Whole,
         )))
     }
 

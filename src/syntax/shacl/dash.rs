@@ -2,11 +2,11 @@
 
 use super::graph::{Fault, ShapesGraph, ill_formed};
 use super::read::ShapeReader;
-use crate::graph::{Dictionary, Node};
+use crate::rdf::load::{Source, Syntax};
+use crate::rdf::vocab::{IMPORTS, SUB_CLASS_OF, TYPE};
+use crate::rdf::xsd::Pattern;
+use crate::rdf::{Dictionary, Node};
 use crate::schema::*;
-use crate::vocab::{IMPORTS, SUB_CLASS_OF, TYPE};
-use crate::xsd::Pattern;
-use crate::{Source, Syntax};
 use std::sync::Arc;
 
 pub(super) const DASH: &str = "http://datashapes.org/dash#";
@@ -145,7 +145,7 @@ impl ShapeReader<'_> {
                     self.class(value)
                 };
                 let formula = self.logic.some(values, wanted);
-                self.logic.constraint(name, path, formula, Scope::Whole)
+                self.logic.constraint(name, path, formula, Reporting::Whole)
             }
             "coExistsWith" => {
                 let both = [needed()?, self.path(value, 0)?];
@@ -155,13 +155,13 @@ impl ShapeReader<'_> {
                     .to_vec();
                 let options = vec![self.logic.and(present), self.logic.and(absent)];
                 let formula = self.logic.or(options);
-                self.logic.constraint(name, path, formula, Scope::Whole)
+                self.logic.constraint(name, path, formula, Reporting::Whole)
             }
             _ => {
                 let formula =
                     self.logic
                         .add(Formula::Pair(PairTest::Disjoint, needed()?, IDENTITY));
-                self.logic.constraint(name, path, formula, Scope::Whole)
+                self.logic.constraint(name, path, formula, Reporting::Whole)
             }
         };
         let component = format!(

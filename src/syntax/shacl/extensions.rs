@@ -2,8 +2,8 @@
 
 use super::dash::{DASH, dash};
 use super::graph::ShapesGraph;
-use crate::graph::Node;
-use crate::vocab::TYPE;
+use crate::rdf::Node;
+use crate::rdf::vocab::TYPE;
 
 /// Where each namespace begins, without its scheme, and whose it is.
 const NAMESPACES: [(&str, &str); 6] = [

@@ -1,8 +1,9 @@
 //! A shapes graph, read by SHACL's local names, and errors that point into it.
 
-use crate::graph::{Node, Prefixes, Store, Text};
-use crate::vocab::{FIRST, NIL, REST, SH, SUB_CLASS_OF, TYPE, XSD};
-use crate::{Error, ErrorKind, xsd};
+use crate::base::error::{Error, ErrorKind};
+use crate::rdf::vocab::{FIRST, NIL, REST, SH, SUB_CLASS_OF, TYPE, XSD};
+use crate::rdf::xsd;
+use crate::rdf::{Node, Prefixes, Store, Text};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) struct ShapesGraph<'a> {

@@ -1,10 +1,10 @@
 //! Triples in SHACL's vocabulary: blank nodes, lists and paths.
 
 use super::paths::UNARY;
-use crate::graph::Builder;
-use crate::limits::deep;
+use crate::base::limits::with_growing_stack;
+use crate::rdf::Builder;
+use crate::rdf::vocab::{FIRST, NIL, REST, SH};
 use crate::schema::{Logic, Path, PathId};
-use crate::vocab::{FIRST, NIL, REST, SH};
 
 pub struct GraphWriter {
     pub out: Builder,
@@ -56,7 +56,7 @@ impl GraphWriter {
         let parts = logic[id]
             .parts()
             .into_iter()
-            .map(|part| deep(|| self.path_node(logic, part)));
+            .map(|part| with_growing_stack(|| self.path_node(logic, part)));
         let mut parts: Vec<String> = parts.collect::<Option<_>>()?;
         let (parameter, value) = match &logic[id] {
             Path::Sequence(_) => return Some(self.list(parts)),

@@ -2,8 +2,8 @@
 //!
 //! Every step keeps the negations above each name as they are, so all eight semantics give the same answers.
 
-use crate::error::{Result, fail};
-use crate::limits::deep;
+use crate::base::error::{Result, fail};
+use crate::base::limits::with_growing_stack;
 use crate::schema::*;
 use rustc_hash::FxHashMap;
 
@@ -69,7 +69,7 @@ impl Lowering {
         if let Some(&known) = self.formulas.get(&id) {
             return Ok(known);
         }
-        let lowered = deep(|| self.lower(id))?;
+        let lowered = with_growing_stack(|| self.lower(id))?;
         self.formulas.insert(id, lowered);
         Ok(lowered)
     }
@@ -148,7 +148,7 @@ impl Lowering {
             return known;
         }
         let path = self.logic[id].clone();
-        let parts: Option<Vec<PathId>> = deep(|| {
+        let parts: Option<Vec<PathId>> = with_growing_stack(|| {
             path.parts()
                 .iter()
                 .map(|&part| self.core(part, false))
@@ -185,7 +185,7 @@ impl Lowering {
             } else {
                 core
             };
-            (self.logic.of_path(core).steps <= crate::limits::PATH_STEPS).then_some(core)
+            (self.logic.of_path(core).steps <= crate::base::limits::PATH_STEPS).then_some(core)
         });
         self.paths.insert((id, inverted), core);
         core
@@ -211,7 +211,7 @@ impl Lowering {
             } else {
                 Formula::AtLeast(1, core, body)
             }),
-            None => deep(|| self.spread(all, path, inverted, body))?,
+            None => with_growing_stack(|| self.spread(all, path, inverted, body))?,
         };
         self.quantified.insert((all, path, inverted, body), formula);
         Ok(formula)

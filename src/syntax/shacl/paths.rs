@@ -3,11 +3,11 @@
 use super::graph::{Fault, ill_formed};
 use super::read::ShapeReader;
 use super::vocabulary::misspelt_on;
-use crate::error::fail;
-use crate::graph::Node;
-use crate::limits::{NESTING, PATH_STEPS, deep};
+use crate::base::error::fail;
+use crate::base::limits::{NESTING, PATH_STEPS, with_growing_stack};
+use crate::rdf::Node;
+use crate::rdf::vocab::{FIRST, NIL};
 use crate::schema::{Path, PathId};
-use crate::vocab::{FIRST, NIL};
 
 type Wrap = fn(PathId) -> Path;
 
@@ -35,7 +35,7 @@ impl ShapeReader<'_> {
             return known.ok_or_else(|| ill_formed("the path contains itself"));
         }
         self.paths.insert(node, None);
-        let path = deep(|| self.complex_path(node, depth + 1));
+        let path = with_growing_stack(|| self.complex_path(node, depth + 1));
         self.paths.remove(&node);
         let path = self.logic.add_path(path?);
         if self.logic.of_path(path).steps > PATH_STEPS {

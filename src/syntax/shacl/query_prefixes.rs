@@ -4,9 +4,9 @@
 //! and on the `@prefix` lines of their file, because other validators allow that.
 
 use super::graph::{Fault, ShapesGraph, ill_formed};
-use crate::graph::Node;
-use crate::graph::load::Origin;
-use crate::vocab::{IMPORTS, STANDARD_PREFIXES, VERSION_IRI};
+use crate::rdf::Node;
+use crate::rdf::load::Origin;
+use crate::rdf::vocab::{IMPORTS, STANDARD_PREFIXES, VERSION_IRI};
 use rustc_hash::FxHashSet;
 use std::cell::RefCell;
 

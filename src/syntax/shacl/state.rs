@@ -1,9 +1,9 @@
 //! Lowered formulas as the parameters of one shape.
 
 use super::write::Writer;
-use crate::limits::deep;
+use crate::base::limits::with_growing_stack;
+use crate::rdf::vocab::{sh, typed};
 use crate::schema::*;
-use crate::vocab::{sh, typed};
 
 /// A shape that is being written.
 struct Draft {
@@ -213,7 +213,7 @@ impl Writer {
                 (self.logic().parameter_of(id), self.graph.list(members))
             }
             Formula::Pair(_, IDENTITY, _) if !draft.has_path => return self.pair(&node, &formula),
-            _ => return deep(|| self.link(draft, id)),
+            _ => return with_growing_stack(|| self.link(draft, id)),
         };
         self.graph.add(&node, parameter, &value);
     }

@@ -3,7 +3,7 @@
 //! `τ ⊆ φ` becomes the shape `¬τ ∨ φ`, aimed at every node that a mentioned predicate or constant
 //! touches. That is sound only if the shape holds at all other nodes.
 
-use crate::limits::deep;
+use crate::base::limits::with_growing_stack;
 use crate::schema::*;
 use kleene_semantics::Truth;
 use rustc_hash::FxHashMap;
@@ -19,7 +19,9 @@ pub(super) fn declarations(
     match &logic[selector] {
         Formula::In(nodes) => Some(nodes.iter().map(|&node| ("targetNode", node)).collect()),
         Formula::Or(parts) if parts.len() < 10_000 => {
-            let parts = parts.iter().map(|&part| deep(|| declarations(logic, part)));
+            let parts = parts
+                .iter()
+                .map(|&part| with_growing_stack(|| declarations(logic, part)));
             Some(sorted(parts.collect::<Option<Vec<_>>>()?.concat()))
         }
         &Formula::AtLeast(1, path, TRUE) => edge_declarations(logic, path, false),
@@ -37,7 +39,8 @@ pub(super) fn declarations(
                     .as_predicate(path)
                     .is_some_and(|p| logic.text(p).0 == iri)
             };
-            let is_class = is(first, crate::vocab::TYPE) && is(*step, crate::vocab::SUB_CLASS_OF);
+            let is_class =
+                is(first, crate::rdf::vocab::TYPE) && is(*step, crate::rdf::vocab::SUB_CLASS_OF);
             is_class.then(|| {
                 classes
                     .iter()
@@ -54,7 +57,7 @@ fn edge_declarations(
     path: PathId,
     inverted: bool,
 ) -> Option<Vec<(&'static str, Const)>> {
-    deep(|| match &logic[path] {
+    with_growing_stack(|| match &logic[path] {
         Path::Predicate(p) => Some(vec![(
             if inverted {
                 "targetObjectsOf"
@@ -138,7 +141,7 @@ impl Untouched<'_> {
         let values: Vec<Truth> = logic[id]
             .operands()
             .iter()
-            .map(|&operand| deep(|| self.value(operand)))
+            .map(|&operand| with_growing_stack(|| self.value(operand)))
             .collect();
         // A path leads back to the node or nowhere.
         let returns = |path: PathId| logic.of_path(path).nullable;
@@ -151,7 +154,7 @@ impl Untouched<'_> {
             Formula::Shape(shape) if logic[shape].is_name => {
                 self.names.get(&shape).copied().unwrap_or(Truth::Unknown)
             }
-            Formula::Shape(shape) => deep(|| self.value(logic[shape].body)),
+            Formula::Shape(shape) => with_growing_stack(|| self.value(logic[shape].body)),
             Formula::Not(_) => !values[0],
             Formula::And(_) => Truth::at_least(values.len(), values),
             Formula::Or(_) => Truth::at_least(1, values),

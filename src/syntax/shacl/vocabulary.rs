@@ -1,8 +1,8 @@
 //! The terms of SHACL's namespace, and what Kleene does with each.
 
 use super::graph::ShapesGraph;
-use crate::graph::Node;
-use crate::vocab::{TYPE, sh};
+use crate::rdf::Node;
+use crate::rdf::vocab::{TYPE, sh};
 
 /// Parameters that make their subject a shape, in the order in which constraints are checked.
 pub(super) const PARAMETERS: &str = "minCount maxCount class datatype nodeKind minExclusive minInclusive maxExclusive \

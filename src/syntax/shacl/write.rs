@@ -3,12 +3,12 @@
 use super::GraphWriter;
 use super::lower::{Dialect, Lowering};
 use super::targets::{covering, declarations};
-use crate::error::{Result, fail};
-use crate::graph::{Builder, Graph, Prefixes};
-use crate::limits::deep;
+use crate::base::error::{Result, fail};
+use crate::base::limits::with_growing_stack;
+use crate::rdf::vocab::{FIXPOINT, GREATEST, LEAST, TYPE, sh};
+use crate::rdf::{Builder, Graph, Prefixes};
 use crate::schema::*;
 use crate::syntax::notation::Printer;
-use crate::vocab::{FIXPOINT, GREATEST, LEAST, TYPE, sh};
 use kleene_semantics::Order;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -76,7 +76,7 @@ impl Writer {
             let holder = writer.graph.blank();
             writer
                 .graph
-                .add(&holder, "entailment", crate::vocab::RDFS_ENTAILMENT);
+                .add(&holder, "entailment", crate::rdf::vocab::RDFS_ENTAILMENT);
         }
         for name in logic.names() {
             let node = writer.shape(name);
@@ -234,7 +234,7 @@ impl Writer {
         let node = self.graph.blank();
         self.formulas.insert(formula, node.clone());
         let parts = self.conjuncts(formula);
-        deep(|| self.fill(&node, self.common_path(&parts), parts, None));
+        with_growing_stack(|| self.fill(&node, self.common_path(&parts), parts, None));
         node
     }
 

@@ -1,0 +1,81 @@
+//! The same schema in another language.
+
+use crate::base::error::{Result, fail};
+use crate::rdf::Graph;
+use crate::schema::Schema;
+use crate::sparql::compile;
+use crate::syntax::notation;
+use crate::syntax::shacl::{self, Dialect};
+
+/// A language that a schema can be written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// A shapes graph.
+    Shacl,
+    /// Kleene's logic notation.
+    Logic,
+    /// One SELECT query for the (shape, node) pairs that fail. Only for schemas without recursion.
+    Sparql,
+    /// One CONSTRUCT query for the fragment. Only for schemas without recursion.
+    FragmentSparql,
+}
+
+/// A schema in some language. It displays as its text, in Turtle for a shapes graph.
+#[derive(Debug)]
+pub struct Conversion(pub(crate) Converted);
+
+#[derive(Debug)]
+pub(crate) enum Converted {
+    Graph(Graph),
+    /// With its warnings.
+    Text(String, Vec<String>),
+}
+
+impl Conversion {
+    /// Where the result may be read differently by other tools.
+    pub fn warnings(&self) -> &[String] {
+        match &self.0 {
+            Converted::Graph(graph) => graph.warnings(),
+            Converted::Text(_, warnings) => warnings,
+        }
+    }
+}
+
+impl Schema {
+    /// This schema in another language, with the same answers. What that language cannot say is an
+    /// [`ErrorKind::Unsupported`](crate::ErrorKind::Unsupported) with the reason.
+    ///
+    /// ```
+    /// use kleene::{Language, Schema};
+    ///
+    /// let schema = Schema::parse("prefix : <urn:x:>  :s ← ¬∃:p.:s ;")?;
+    /// assert!(schema.convert(Language::Logic)?.to_string().contains(":s <- not some :p . :s ;"));
+    /// # Ok::<(), kleene::Error>(())
+    /// ```
+    pub fn convert(&self, language: Language) -> Result<Conversion> {
+        self.check_stands_alone()?;
+        if self.0.entails_rdfs && language != Language::Shacl {
+            fail!(Unsupported, "only a shapes graph can say sh:entailment");
+        }
+        // A rewritten schema is meant for other validators, so it gets none of Kleene's extensions.
+        let dialect = if self.0.domain.is_some() {
+            Dialect::Core
+        } else {
+            Dialect::Kleene
+        };
+        Ok(Conversion(match language {
+            Language::Shacl => Converted::Graph(shacl::write(&self.0, dialect)?),
+            Language::Logic => Converted::Text(notation::print(&self.0)?, Vec::new()),
+            Language::Sparql | Language::FragmentSparql => {
+                compile::check_all_writable(&self.0)?;
+                let write = if language == Language::Sparql {
+                    compile::violations
+                } else {
+                    compile::fragment
+                };
+                write(self).map(|(text, warnings)| Converted::Text(text, warnings))?
+            }
+        }))
+    }
+}

@@ -1,0 +1,143 @@
+//! What to compute, and under which semantics.
+
+use crate::base::error::{Result, fail};
+use crate::base::monitor::Monitor;
+use crate::engine::{Mode, Semantics};
+use std::time::Duration;
+
+/// Options for the questions that a [`Schema`](crate::Schema) answers. Each ignores those that do not concern it.
+///
+/// Shapes and nodes are written as on the command line: prefixed names, IRIs or Turtle literals.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Options {
+    pub(crate) semantics: Vec<Semantics>,
+    pub(crate) mode: Mode,
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) allow_warnings: bool,
+    pub(crate) allow_info: bool,
+    pub(crate) nodes: Vec<String>,
+    pub(crate) shapes: Vec<String>,
+    pub(crate) limit: Option<usize>,
+    pub(crate) root_causes: bool,
+    pub(crate) all_rows: bool,
+    pub(crate) trace: bool,
+    pub(crate) picture: bool,
+    pub(crate) why_not: bool,
+    pub(crate) lenient: bool,
+    pub(crate) monitor: Monitor,
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Options {
+        Options::default()
+    }
+
+    /// Adds a semantics. `compare` takes several and the others one: `Greatest` by default, or `Stable` for `models`.
+    pub fn semantics(mut self, semantics: Semantics) -> Options {
+        self.semantics
+            .extend((!self.semantics.contains(&semantics)).then_some(semantics));
+        self
+    }
+
+    /// Cautious, the default, or brave.
+    pub fn mode(self, mode: Mode) -> Options {
+        Options { mode, ..self }
+    }
+
+    /// Ends search after this long with [`ErrorKind::Timeout`](crate::ErrorKind::Timeout).
+    pub fn timeout(self, timeout: Duration) -> Options {
+        Options {
+            timeout: Some(timeout),
+            ..self
+        }
+    }
+
+    /// Results of severity `sh:Warning` or `sh:Info` are reported, but do not break conformance.
+    pub fn allow_warnings(self, allow_warnings: bool) -> Options {
+        Options {
+            allow_warnings,
+            ..self
+        }
+    }
+
+    /// Results of severity `sh:Info` are reported, but do not break conformance.
+    pub fn allow_info(self, allow_info: bool) -> Options {
+        Options { allow_info, ..self }
+    }
+
+    /// Adds a node to which the work is confined.
+    pub fn node(mut self, node: &str) -> Options {
+        self.nodes.push(node.to_owned());
+        self
+    }
+
+    /// Adds a shape to which the work is confined. Given both shapes and nodes, targets play no part.
+    pub fn shape(mut self, shape: &str) -> Options {
+        self.shapes.push(shape.to_owned());
+        self
+    }
+
+    /// Keeps at most this many results or models; 0 keeps all. The defaults are all results, and 10 models.
+    pub fn limit(self, limit: usize) -> Options {
+        Options {
+            limit: Some(limit),
+            ..self
+        }
+    }
+
+    /// For `validate`: finds the root cause of each result that comes from a nested shape.
+    pub fn root_causes(self, root_causes: bool) -> Options {
+        Options {
+            root_causes,
+            ..self
+        }
+    }
+
+    /// For `compare`: a row for every IRI-named shape at every named node.
+    pub fn all_rows(self, all_rows: bool) -> Options {
+        Options { all_rows, ..self }
+    }
+
+    /// For `models`: records each step of the fixpoint iteration.
+    pub fn trace(self, trace: bool) -> Options {
+        Options { trace, ..self }
+    }
+
+    /// For `validate` and `compare`: also gathers what [`Format::Html`](crate::Format::Html) draws.
+    pub fn picture(self, picture: bool) -> Options {
+        Options { picture, ..self }
+    }
+
+    /// For `fragment`: takes the negation of the shapes.
+    pub fn why_not(self, why_not: bool) -> Options {
+        Options { why_not, ..self }
+    }
+
+    /// For `fragment`: what has no neighborhood adds nothing, with a warning, and is not refused.
+    pub fn lenient(self, lenient: bool) -> Options {
+        Options { lenient, ..self }
+    }
+
+    /// Reports progress to this monitor, and obeys its cancellation.
+    pub fn monitor(self, monitor: &Monitor) -> Options {
+        Options {
+            monitor: monitor.clone(),
+            ..self
+        }
+    }
+
+    pub(crate) fn one_semantics(&self, default: Semantics) -> Result<Semantics> {
+        match self.semantics[..] {
+            [] => Ok(default),
+            [only] => Ok(only),
+            _ => fail!(Usage, "only a comparison takes more than one semantics"),
+        }
+    }
+
+    pub(crate) fn most(&self, default: usize) -> usize {
+        self.limit
+            .map_or(default, |limit| if limit == 0 { usize::MAX } else { limit })
+    }
+}
