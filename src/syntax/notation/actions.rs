@@ -1,6 +1,6 @@
 //! Action files: one action a line, in the notation or in Jäger's form with bare IRIs.
 
-use super::lexer::{Kind, Token};
+use super::lexer::{Token, TokenKind};
 use super::parser::Parser;
 use crate::base::error::Result;
 use crate::base::error::{Error, ErrorKind};
@@ -29,7 +29,7 @@ pub fn read_actions(
     let mut parser = Parser::new(logic, file, &text, scope, base)?;
     parser.prefixes.extend(inherited);
     let variable = |token: &Token| {
-        if let Kind::Variable(name) = &token.kind {
+        if let TokenKind::Variable(name) = &token.kind {
             Some(name.clone())
         } else {
             None
@@ -48,7 +48,7 @@ pub fn read_actions(
             actions.push(parser.action(known)?);
             let _ = parser.eat(";") || parser.eat(".");
         }
-        if *parser.peek() != Kind::End {
+        if *parser.peek() != TokenKind::End {
             return Err(parser.expected("an operator or the end of the line"));
         }
         parser.check_uses(known)?;
@@ -90,7 +90,7 @@ impl Parser<'_> {
     fn has_variable(&self) -> bool {
         self.tokens[self.place..self.stop]
             .iter()
-            .any(|token| matches!(token.kind, Kind::Variable(_)))
+            .any(|token| matches!(token.kind, TokenKind::Variable(_)))
     }
 
     fn bind(&mut self, bindings: &[(String, String)]) -> Result<()> {
@@ -132,7 +132,7 @@ impl Parser<'_> {
         let adds = leading
             .or_else(|| self.sign())
             .ok_or_else(|| self.expected("`+` or `-`"))?;
-        let is_blank = |place: &usize| matches!(self.tokens[*place].kind, Kind::Blank(_));
+        let is_blank = |place: &usize| matches!(self.tokens[*place].kind, TokenKind::Blank(_));
         if let Some(place) = (self.place..self.stop).find(is_blank).filter(|_| !adds) {
             self.place = place;
             let cause = "a blank node in an action is a new one, and removes nothing; bind a variable to one of the data";
@@ -194,10 +194,11 @@ impl Parser<'_> {
         let (start, uses, is_variable) = (
             self.place,
             self.uses.len(),
-            matches!(self.peek(), Kind::Variable(_)),
+            matches!(self.peek(), TokenKind::Variable(_)),
         );
-        let is_over =
-            |this: &Self| *this.peek() == Kind::End || this.is_at(0, ";") || this.is_at(0, ".");
+        let is_over = |this: &Self| {
+            *this.peek() == TokenKind::End || this.is_at(0, ";") || this.is_at(0, ".")
+        };
         let path =
             self.path()
                 .ok()

@@ -5,7 +5,7 @@ use crate::base::error::{Error, ErrorKind, Location};
 use crate::base::limits::NESTING;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum TokenKind {
     Iri(String),
     /// A prefix and a local name.
     Name(String, String),
@@ -24,7 +24,7 @@ pub enum Kind {
 
 #[derive(Clone, Debug)]
 pub struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub line: u64,
     pub column: u64,
     pub span: std::ops::Range<usize>,
@@ -67,7 +67,7 @@ pub(super) fn tokens(file: &str, text: &str) -> Result<Vec<Token>> {
             Error::new(kind, cause).at(Location::new(file, Some(line), Some(column)))
         };
         let (kind, length) = match rest.chars().next() {
-            None => (Some(Kind::End), 0),
+            None => (Some(TokenKind::End), 0),
             Some('#') => (None, rest.find('\n').unwrap_or(rest.len())),
             Some(c) if c.is_whitespace() => (None, c.len_utf8()),
             Some(c) => token(rest, c)
@@ -77,11 +77,11 @@ pub(super) fn tokens(file: &str, text: &str) -> Result<Vec<Token>> {
         if let Some(kind) = kind {
             let place = tokens.len();
             match kind {
-                Kind::Symbol("(" | "{" | "[") if open.len() >= NESTING => {
+                TokenKind::Symbol("(" | "{" | "[") if open.len() >= NESTING => {
                     return Err(fault(ErrorKind::Limit, too_deep()));
                 }
-                Kind::Symbol("(" | "{" | "[") => open.push(place),
-                Kind::Symbol(")" | "}" | "]") => open
+                TokenKind::Symbol("(" | "{" | "[") => open.push(place),
+                TokenKind::Symbol(")" | "}" | "]") => open
                     .pop()
                     .into_iter()
                     .for_each(|opening| tokens[opening].last = place),
@@ -122,10 +122,10 @@ fn name(text: &str) -> &str {
 }
 
 /// The token that `text` begins with, and its length.
-fn token(text: &str, first: char) -> Result<(Kind, usize), String> {
+fn token(text: &str, first: char) -> Result<(TokenKind, usize), String> {
     let after = &text[first.len_utf8()..];
     let marked =
-        |kind: fn(String) -> Kind| Ok((kind(name(after).to_owned()), 1 + name(after).len()));
+        |kind: fn(String) -> TokenKind| Ok((kind(name(after).to_owned()), 1 + name(after).len()));
     let starts_word = |text: &str| text.starts_with(|c: char| c.is_alphabetic() || c == '_');
     let iri = (first == '<')
         .then(|| after.find(|c: char| c.is_whitespace() || "<>\"{}|^`".contains(c)))
@@ -135,18 +135,18 @@ fn token(text: &str, first: char) -> Result<(Kind, usize), String> {
     match first {
         '<' if iri.is_some() && !after.starts_with(['-', '=']) => {
             let end = iri.unwrap_or_default();
-            Ok((Kind::Iri(after[..end].to_owned()), end + 2))
+            Ok((TokenKind::Iri(after[..end].to_owned()), end + 2))
         }
-        '"' => string(after).map(|(value, length)| (Kind::String(value), length + 1)),
-        '@' if starts_word(after) => marked(Kind::At),
-        '%' if starts_word(after) => marked(Kind::Macro),
-        '?' | '$' if starts_word(after) => marked(Kind::Variable),
+        '"' => string(after).map(|(value, length)| (TokenKind::String(value), length + 1)),
+        '@' if starts_word(after) => marked(TokenKind::At),
+        '%' if starts_word(after) => marked(TokenKind::Macro),
+        '?' | '$' if starts_word(after) => marked(TokenKind::Variable),
         '₀'..='₉' => {
             let digits = text
                 .chars()
                 .map_while(|c| char::from_digit((c as u32).wrapping_sub('₀' as u32), 10));
             let digits: String = digits.collect();
-            Ok((Kind::Number(digits.clone()), 3 * digits.len()))
+            Ok((TokenKind::Number(digits.clone()), 3 * digits.len()))
         }
         _ if unsigned.starts_with(|c: char| c.is_ascii_digit()) => {
             let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
@@ -157,17 +157,17 @@ fn token(text: &str, first: char) -> Result<(Kind, usize), String> {
             } else {
                 whole
             };
-            Ok((Kind::Number(text[..end].to_owned()), end))
+            Ok((TokenKind::Number(text[..end].to_owned()), end))
         }
         _ if first == ':' || starts_word(text) => {
             let word = name(text);
             let Some(local) = text[word.len()..].strip_prefix(':').map(name) else {
-                return Ok((Kind::Word(word.into()), word.len()));
+                return Ok((TokenKind::Word(word.into()), word.len()));
             };
             let kind = if word == "_" {
-                Kind::Blank(local.into())
+                TokenKind::Blank(local.into())
             } else {
-                Kind::Name(word.into(), local.into())
+                TokenKind::Name(word.into(), local.into())
             };
             Ok((kind, word.len() + 1 + local.len()))
         }
@@ -175,12 +175,12 @@ fn token(text: &str, first: char) -> Result<(Kind, usize), String> {
             SYMBOLS.iter().find(|&symbol| text.starts_with(symbol)),
             ALIASES.iter().find(|alias| alias.0 == first),
         ) {
-            (Some(symbol), _) => Ok((Kind::Symbol(symbol), symbol.len())),
+            (Some(symbol), _) => Ok((TokenKind::Symbol(symbol), symbol.len())),
             (_, Some((_, word))) if starts_word(word) => {
-                Ok((Kind::Word((*word).into()), first.len_utf8()))
+                Ok((TokenKind::Word((*word).into()), first.len_utf8()))
             }
-            (_, Some((_, symbol))) => Ok((Kind::Symbol(symbol), first.len_utf8())),
-            _ if first == '∅' => Ok((Kind::Symbol("∅"), first.len_utf8())),
+            (_, Some((_, symbol))) => Ok((TokenKind::Symbol(symbol), first.len_utf8())),
+            _ if first == '∅' => Ok((TokenKind::Symbol("∅"), first.len_utf8())),
             _ => Err(format!(
                 "expected a name, a keyword or an operator, found {first:?}"
             )),

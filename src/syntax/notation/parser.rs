@@ -1,6 +1,6 @@
 //! The parser's state, and terms. `shapes`, `paths` and `statements` hold the grammar.
 
-use super::lexer::{Kind, Token, tokens, too_deep};
+use super::lexer::{Token, TokenKind, tokens, too_deep};
 use crate::base::error::Result;
 use crate::base::error::{Error, ErrorKind, Location};
 use crate::base::limits::{NESTING, with_growing_stack};
@@ -69,23 +69,23 @@ impl<'a> Parser<'a> {
         })
     }
 
-    pub fn ahead(&self, distance: usize) -> &Kind {
+    pub fn ahead(&self, distance: usize) -> &TokenKind {
         if self.place + distance < self.stop {
             &self.tokens[self.place + distance].kind
         } else {
-            &Kind::End
+            &TokenKind::End
         }
     }
 
-    pub fn peek(&self) -> &Kind {
+    pub fn peek(&self) -> &TokenKind {
         self.ahead(0)
     }
 
     /// Whether the token at this distance is the given symbol or keyword.
     pub fn is_at(&self, distance: usize, wanted: &str) -> bool {
         match self.ahead(distance) {
-            Kind::Symbol(symbol) => *symbol == wanted,
-            Kind::Word(word) => word == wanted,
+            TokenKind::Symbol(symbol) => *symbol == wanted,
+            TokenKind::Word(word) => word == wanted,
             _ => false,
         }
     }
@@ -142,7 +142,7 @@ impl<'a> Parser<'a> {
             .chars()
             .take(60)
             .collect();
-        let found = if *self.peek() == Kind::End {
+        let found = if *self.peek() == TokenKind::End {
             "the end".into()
         } else {
             format!("`{found}`")
@@ -194,10 +194,10 @@ impl<'a> Parser<'a> {
 
     pub fn is_iri_at(&self, distance: usize) -> bool {
         match self.ahead(distance) {
-            Kind::Word(word) => {
+            TokenKind::Word(word) => {
                 KEYWORDS.split(' ').all(|keyword| keyword != word) && !self.is_at(distance + 1, "(")
             }
-            kind => matches!(kind, Kind::Iri(_) | Kind::Name(..)),
+            kind => matches!(kind, TokenKind::Iri(_) | TokenKind::Name(..)),
         }
     }
 
@@ -211,15 +211,15 @@ impl<'a> Parser<'a> {
             )),
         };
         let iri = match self.peek() {
-            Kind::Variable(name) => match self.bindings.get(name) {
+            TokenKind::Variable(name) => match self.bindings.get(name) {
                 Some(value) if value.starts_with('<') => value[1..value.len() - 1].to_owned(),
                 Some(_) => return Err(self.expected(what)),
                 None => return Err(self.unbound(name)),
             },
             _ if !self.is_iri_at(0) => return Err(self.expected(what)),
-            Kind::Name(prefix, local) => expand(prefix, local)?,
-            Kind::Word(local) => expand("", local)?,
-            Kind::Iri(written) => unescape_iri(written).into_owned(),
+            TokenKind::Name(prefix, local) => expand(prefix, local)?,
+            TokenKind::Word(local) => expand("", local)?,
+            TokenKind::Iri(written) => unescape_iri(written).into_owned(),
             _ => return Err(self.expected(what)),
         };
         let resolved = oxiri::Iri::parse(iri.clone())
@@ -252,12 +252,12 @@ impl<'a> Parser<'a> {
 
     pub(super) fn is_literal_at(&self, distance: usize) -> bool {
         match self.ahead(distance) {
-            Kind::Variable(name) => self
+            TokenKind::Variable(name) => self
                 .bindings
                 .get(name)
                 .is_some_and(|value| value.starts_with('"')),
             kind => {
-                matches!(kind, Kind::String(_) | Kind::Number(_))
+                matches!(kind, TokenKind::String(_) | TokenKind::Number(_))
                     || self.is_at(distance, "true")
                     || self.is_at(distance, "false")
             }
@@ -267,14 +267,14 @@ impl<'a> Parser<'a> {
     /// Any term's text.
     pub(super) fn term_text(&mut self) -> Result<String> {
         let text = match self.peek() {
-            Kind::String(_) => return self.literal(),
-            Kind::Variable(name) => self
+            TokenKind::String(_) => return self.literal(),
+            TokenKind::Variable(name) => self
                 .bindings
                 .get(name)
                 .ok_or_else(|| self.unbound(name))?
                 .clone(),
-            Kind::Blank(label) => format!("_:{}{label}", self.scope),
-            Kind::Number(digits) => typed(
+            TokenKind::Blank(label) => format!("_:{}{label}", self.scope),
+            TokenKind::Number(digits) => typed(
                 digits,
                 if digits.contains('.') {
                     "decimal"
@@ -282,7 +282,7 @@ impl<'a> Parser<'a> {
                     "integer"
                 },
             ),
-            Kind::Word(word) if word == "true" || word == "false" => typed(word, "boolean"),
+            TokenKind::Word(word) if word == "true" || word == "false" => typed(word, "boolean"),
             _ => return self.iri("an IRI or a literal"),
         };
         self.place += 1;
@@ -303,7 +303,7 @@ impl<'a> Parser<'a> {
                 NamedNode::new_unchecked(&datatype[1..datatype.len() - 1]),
             )));
         }
-        let Kind::At(tag) = self.peek() else {
+        let TokenKind::At(tag) = self.peek() else {
             return Ok(spell(&Literal::from(lexical)));
         };
         let literal = Literal::new_language_tagged_literal(lexical, tag)
@@ -313,7 +313,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn string(&mut self) -> Result<String> {
-        let Kind::String(value) = self.peek().clone() else {
+        let TokenKind::String(value) = self.peek().clone() else {
             return Err(self.expected("a string"));
         };
         self.place += 1;
@@ -321,7 +321,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn count(&mut self) -> Result<usize> {
-        let count = if let Kind::Number(digits) = self.peek() {
+        let count = if let TokenKind::Number(digits) = self.peek() {
             digits.parse::<u32>().ok()
         } else {
             None

@@ -1,6 +1,6 @@
 //! The grammar of paths.
 
-use super::lexer::{Kind, too_deep};
+use super::lexer::{TokenKind, too_deep};
 use super::parser::Parser;
 use crate::base::error::ErrorKind;
 use crate::base::error::Result;
@@ -104,7 +104,7 @@ impl Parser<'_> {
                 let condition = self.nested(Self::formula)?;
                 self.expect("]").map(|()| Path::Filter(condition))?
             }
-            Kind::Macro(name) => {
+            TokenKind::Macro(name) => {
                 let known = self.path_macros.get(&name).copied();
                 return known
                     .ok_or_else(|| self.expected("a path that is defined above"))
@@ -117,7 +117,7 @@ impl Parser<'_> {
 
     /// Whether `×` follows the name, call or bracket that begins here.
     fn is_product(&self) -> bool {
-        let is_call = matches!(self.peek(), Kind::Word(_)) && self.is_at(1, "(");
+        let is_call = matches!(self.peek(), TokenKind::Word(_)) && self.is_at(1, "(");
         let after = self.tokens[self.place + usize::from(is_call)].last + 1 - self.place;
         self.is_at(after, "×") || self.is_at(after, "times")
     }

@@ -1,6 +1,6 @@
 //! The grammar of shapes.
 
-use super::lexer::Kind;
+use super::lexer::TokenKind;
 use super::parser::Parser;
 use crate::base::error::Result;
 use crate::base::error::{Error, ErrorKind};
@@ -66,11 +66,13 @@ impl Parser<'_> {
             _ if self.eat("true") => Formula::True,
             _ if self.eat("false") => Formula::Or(Vec::new()),
             _ if self.eat("{") => Formula::In(self.list("}", Self::term)?),
-            Kind::Word(word) if self.is_at(1, "(") => return self.nested(|this| this.call(&word)),
+            TokenKind::Word(word) if self.is_at(1, "(") => {
+                return self.nested(|this| this.call(&word));
+            }
             _ if self.eat("occurs") => Formula::Occurs(Vec::new()),
             _ if COMPARISONS.iter().any(|operator| self.is_at(1, operator)) => self.comparison()?,
-            Kind::Variable(_) => Formula::In(vec![self.term()?]),
-            Kind::Macro(name) => {
+            TokenKind::Variable(_) => Formula::In(vec![self.term()?]),
+            TokenKind::Macro(name) => {
                 let known = self.shape_macros.get(&name).copied();
                 return known
                     .ok_or_else(|| self.expected("a shape that is defined above"))
@@ -83,7 +85,7 @@ impl Parser<'_> {
 
     /// A shape's name, at its definition or at a use.
     pub(super) fn shape_name(&mut self) -> Result<ShapeId> {
-        let name = if matches!(self.peek(), Kind::Blank(_)) {
+        let name = if matches!(self.peek(), TokenKind::Blank(_)) {
             self.term_text()?
         } else {
             self.iri("a shape")?

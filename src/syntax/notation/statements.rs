@@ -1,6 +1,6 @@
 //! Whole files: directives, definitions and targets, in and out.
 
-use super::lexer::Kind;
+use super::lexer::TokenKind;
 use super::parser::Parser;
 use super::printer::Printer;
 use crate::base::error::{Error, ErrorKind, Location};
@@ -19,13 +19,13 @@ pub fn read(
     base: &str,
 ) -> Result<Vec<(ShapeId, Location)>> {
     let mut parser = Parser::new(logic, file, text, scope, base)?;
-    if *parser.peek() == Kind::End {
+    if *parser.peek() == TokenKind::End {
         parser
             .logic
             .warnings
             .push(format!("{file} is empty: it holds no definitions"));
     }
-    while *parser.peek() != Kind::End {
+    while *parser.peek() != TokenKind::End {
         if !parser.directive()? {
             parser.statement()?;
             // The last statement needs its `;` too, or a file that is cut short could pass for a weaker schema.
@@ -47,11 +47,11 @@ struct Annotations {
 impl Parser<'_> {
     /// Reads `prefix`, `base`, `shape %name = …` or `path %name = …`, if one begins here.
     pub fn directive(&mut self) -> Result<bool> {
-        let (Kind::Word(word) | Kind::At(word)) = self.peek() else {
+        let (TokenKind::Word(word) | TokenKind::At(word)) = self.peek() else {
             return Ok(false);
         };
         match (word.to_ascii_lowercase().as_str(), self.ahead(1).clone()) {
-            ("prefix", Kind::Name(prefix, local)) if local.is_empty() => {
+            ("prefix", TokenKind::Name(prefix, local)) if local.is_empty() => {
                 self.place += 2;
                 let iri = self.iri("a namespace")?;
                 let namespace = Text(&iri).iri().unwrap_or_default();
@@ -62,14 +62,14 @@ impl Parser<'_> {
                 self.place += 1;
                 return Err(self.expected("a prefix such as `ex:`"));
             }
-            ("base", Kind::Iri(_)) => {
+            ("base", TokenKind::Iri(_)) => {
                 self.place += 1;
                 self.base = Text(&self.iri("an IRI")?)
                     .iri()
                     .unwrap_or_default()
                     .to_owned();
             }
-            (sort @ ("shape" | "path"), Kind::Macro(name)) => {
+            (sort @ ("shape" | "path"), TokenKind::Macro(name)) => {
                 self.place += 1;
                 if self.shape_macros.contains_key(&name) || self.path_macros.contains_key(&name) {
                     return Err(self.error(
@@ -100,7 +100,7 @@ impl Parser<'_> {
     }
 
     fn statement(&mut self) -> Result<()> {
-        let is_annotated = matches!(self.peek(), Kind::At(_));
+        let is_annotated = matches!(self.peek(), TokenKind::At(_));
         let annotations = self.annotations()?;
         let location = self.location();
         if self.is_at(1, "<-") {
@@ -142,7 +142,7 @@ impl Parser<'_> {
 
     fn annotations(&mut self) -> Result<Annotations> {
         let mut all = Annotations::default();
-        while let Kind::At(word) = self.peek().clone() {
+        while let TokenKind::At(word) = self.peek().clone() {
             if !["least", "greatest", "severity", "message"].contains(&word.as_str()) {
                 return Err(self.expected("@least, @greatest, @severity or @message"));
             }
@@ -160,7 +160,7 @@ impl Parser<'_> {
                 "severity" => {
                     all.severity = Some(self.iri("a severity").map(|iri| self.logic.term(&iri))?)
                 }
-                _ if matches!(self.peek(), Kind::String(_)) => all.messages.push(self.term()?),
+                _ if matches!(self.peek(), TokenKind::String(_)) => all.messages.push(self.term()?),
                 _ => return Err(self.expected("a string")),
             }
             self.expect(")")?;
