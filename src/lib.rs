@@ -23,7 +23,7 @@ pub use answers::{
 pub use base::error::{Error, ErrorKind, Location};
 pub use base::monitor::Monitor;
 pub use cli::run_command_line;
-pub use engine::{Mode, Semantics, Status};
+pub use engine::{Engine, Mode, Semantics, Status};
 /// The crate whose terms and triples appear in this one's API.
 pub use oxrdf;
 pub use rdf::Graph;

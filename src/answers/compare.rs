@@ -1,14 +1,14 @@
 //! Several semantics on one grounding.
 
 use super::run::{Data, FetchExtent, Run};
-use super::validate::OddCycle;
 use super::validate::verdict::decisive;
 use crate::answers::explain::Picture;
 use crate::answers::options::Options;
 use crate::base::error::Result;
+use crate::engine::OddCycle;
 use crate::engine::Semantics;
 use crate::eval::Nodes;
-use crate::ground::{Problem, Request, Selection};
+use crate::ground::{Problem, Request, TargetNodes};
 use crate::rdf::Node;
 use crate::schema::Schema;
 use crate::schema::{FormulaId, ShapeId};
@@ -148,7 +148,7 @@ impl Schema {
 impl Run<'_> {
     pub(crate) fn compare(&self, all: &[Semantics]) -> Result<Comparison> {
         let (logic, all_rows) = (self.logic(), self.options.all_rows);
-        let (selections, tolerated): (Vec<Selection>, _) = (self.selections(), self.tolerated());
+        let (selections, tolerated): (Vec<TargetNodes>, _) = (self.selections(), self.tolerated());
         let is_shown = |name: &ShapeId| {
             all_rows
                 && logic.name(*name).is_iri()

@@ -8,6 +8,7 @@ mod hierarchy;
 mod models;
 mod near_miss;
 pub(crate) mod options;
+pub(crate) mod phrases;
 mod run;
 pub(crate) mod validate;
 

@@ -1,10 +1,11 @@
 //! The models themselves, over the named nodes, and the steps that lead to them.
 
 use super::run::{Data, FetchExtent, Run};
-use super::validate::{OddCycle, Solved, order};
+use super::validate::{Solved, order};
 use crate::answers::options::Options;
 use crate::base::error::{Result, fail};
 use crate::base::limits::TRACE_ATOMS;
+use crate::engine::OddCycle;
 use crate::engine::Semantics;
 use crate::eval::Nodes;
 use crate::ground::{Problem, Request, Valuation};

@@ -2,7 +2,7 @@
 
 use crate::base::error::{Result, fail};
 use crate::base::monitor::Monitor;
-use crate::engine::{Mode, Semantics};
+use crate::engine::{Engine, Mode, Semantics};
 use std::time::Duration;
 
 /// Options for the questions that a [`Schema`](crate::Schema) answers. Each ignores those that do not concern it.
@@ -13,6 +13,10 @@ use std::time::Duration;
 pub struct Options {
     pub(crate) semantics: Vec<Semantics>,
     pub(crate) mode: Mode,
+    #[expect(dead_code)]
+    pub(crate) engine: Engine,
+    #[expect(dead_code)]
+    pub(crate) verify: bool,
     pub(crate) timeout: Option<Duration>,
     pub(crate) allow_warnings: bool,
     pub(crate) allow_info: bool,
@@ -44,6 +48,26 @@ impl Options {
     /// Cautious, the default, or brave.
     pub fn mode(self, mode: Mode) -> Options {
         Options { mode, ..self }
+    }
+
+    /// For `validate`, `compare` and `models`: which algorithms find the models.
+    ///
+    /// ```
+    /// use kleene::{Engine, Graph, Options, Schema};
+    ///
+    /// let schema = Schema::parse("prefix : <urn:x:>  :s <- :s ;  { :a } => :s ;")?;
+    /// let options = Options::new().engine(Engine::Reference);
+    /// assert!(schema.validate(&Graph::default(), &options)?.conforms());
+    /// # Ok::<(), kleene::Error>(())
+    /// ```
+    pub fn engine(self, engine: Engine) -> Options {
+        Options { engine, ..self }
+    }
+
+    /// Checks every model behind the answer against the definition of its semantics. If one fails,
+    /// there is no answer but an [`ErrorKind::Verification`](crate::ErrorKind::Verification).
+    pub fn verify(self, verify: bool) -> Options {
+        Options { verify, ..self }
     }
 
     /// Ends search after this long with [`ErrorKind::Timeout`](crate::ErrorKind::Timeout).

@@ -3,7 +3,7 @@
 use crate::answers::options::Options;
 use crate::base::error::{Result, fail};
 use crate::eval::Evaluator;
-use crate::ground::Selection;
+use crate::ground::TargetNodes;
 use crate::rdf::vocab::{RDFS_ENTAILMENT, sh};
 use crate::rdf::{Graph, Node, Prefixes, Text, rdfs_vocabulary};
 use crate::schema::{Const, Logic, Schema, ShapeId, TRUE, sorted};
@@ -54,7 +54,7 @@ pub(crate) struct Run<'a> {
     pub shapes: Vec<ShapeId>,
     pub nodes: Vec<Node>,
     /// From a store: the targets still to check, and the number that it has passed.
-    pub preselected: Option<(Vec<Selection>, usize)>,
+    pub preselected: Option<(Vec<TargetNodes>, usize)>,
     pub warnings: Vec<String>,
     budget: OnceLock<Budget>,
 }
@@ -154,7 +154,7 @@ impl<'a> Run<'a> {
     }
 
     /// The targets that the options leave in.
-    pub fn selections(&self) -> Vec<Selection> {
+    pub fn selections(&self) -> Vec<TargetNodes> {
         self.options.monitor.begin("evaluating");
         if let Some((selections, _)) = &self.preselected {
             return selections.clone();
@@ -162,7 +162,7 @@ impl<'a> Run<'a> {
             return self
                 .shapes
                 .iter()
-                .map(|&shape| Selection {
+                .map(|&shape| TargetNodes {
                     selector: TRUE,
                     shape,
                     nodes: self.nodes.clone(),
@@ -184,7 +184,7 @@ impl<'a> Run<'a> {
                     .filter(|&node| is_open || self.eval.holds(target.selector, node))
                     .collect(),
             };
-            Selection {
+            TargetNodes {
                 selector: if is_open { target.selector } else { TRUE },
                 shape: target.shape,
                 nodes,

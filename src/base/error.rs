@@ -26,6 +26,9 @@ pub enum ErrorKind {
     Timeout,
     /// [`Monitor::cancel`](crate::Monitor::cancel) was called.
     Cancelled,
+    /// [`Options::verify`](crate::Options::verify) found that a model is none. That is a fault in
+    /// Kleene, and not in the input.
+    Verification,
 }
 
 /// A place in an input file.

@@ -152,3 +152,39 @@ impl Status {
         }
     }
 }
+
+/// Names at nodes, each with whether it depends on the next through a negation.
+pub(crate) type OddCycle = Vec<(crate::schema::ShapeId, crate::rdf::Node, bool)>;
+
+/// Which algorithms find the models.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Propagation and SAT search.
+    #[default]
+    Fast,
+    /// The definitions.
+    Reference,
+}
+
+impl Engine {
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Engine::Fast => "fast",
+            Engine::Reference => "reference",
+        }
+    }
+}
+
+impl FromStr for Engine {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Engine> {
+        match name {
+            "fast" => Ok(Engine::Fast),
+            "reference" => Ok(Engine::Reference),
+            _ => fail!(Usage, "unknown engine {name}: use fast or reference"),
+        }
+    }
+}

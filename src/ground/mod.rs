@@ -20,7 +20,7 @@ use std::sync::Arc;
 
 /// The nodes at which `¬selector ∨ shape` must hold. A selector that reaches no cycle has been applied, and is ⊤.
 #[derive(Clone, Debug)]
-pub struct Selection {
+pub struct TargetNodes {
     pub selector: FormulaId,
     pub shape: ShapeId,
     pub nodes: Vec<Node>,
@@ -29,7 +29,7 @@ pub struct Selection {
 /// What to ground.
 #[derive(Clone, Copy, Default)]
 pub struct Request<'a> {
-    pub selections: &'a [Selection],
+    pub selections: &'a [TargetNodes],
     /// More formulas to have wires for, each at some nodes.
     pub probes: &'a [(FormulaId, &'a [Node])],
     /// For total models, which an odd cycle anywhere can rule out.

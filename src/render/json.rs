@@ -1,11 +1,11 @@
 //! JSON. Long lists are written as they are made, one item a line.
 
 use super::blocks::blocks;
-use crate::answers::validate::OddCycle;
 use crate::answers::{
     Analysis, Changes, Comparison, Explanation, Model, Models, Report, ValidationResult,
 };
 use crate::base::error::Result;
+use crate::engine::OddCycle;
 use crate::eval::Nodes;
 use crate::rdf::{Text, spell};
 use crate::schema::Walk;

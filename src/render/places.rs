@@ -148,7 +148,7 @@ impl<'a> Routes<'a> {
             .and_then(|p| self.nodes.edges().objects(at, p).first());
         let start = match class.filter(|_| self.nodes.text(at).is_blank()) {
             Some(&class) => format!("{} (a {})", self.nodes.short(at), self.nodes.short(class)),
-            None => crate::answers::validate::quoted(self.nodes, at),
+            None => crate::answers::phrases::quoted(self.nodes, at),
         };
         if steps.is_empty() {
             start

@@ -2,7 +2,7 @@
 
 use super::{Entry, Steps};
 use crate::answers::Value;
-use crate::answers::validate::OddCycle;
+use crate::engine::OddCycle;
 use crate::engine::Semantics;
 use crate::eval::Nodes;
 use crate::rdf::Node;

@@ -5,7 +5,7 @@ use crate::answers::options::Options;
 use crate::answers::run::{Data, FetchExtent, Run};
 use crate::base::error::{Result, fail};
 use crate::engine::Semantics;
-use crate::ground::{Problem, Request, Selection, Valuation};
+use crate::ground::{Problem, Request, TargetNodes, Valuation};
 use crate::rdf::Graph;
 use crate::rdf::{Node, Store};
 use crate::schema::Schema;
@@ -70,7 +70,7 @@ impl Schema {
         let (marks, threads) = (Marks::new(eval), rayon::current_num_threads());
         (0..threads).into_par_iter().for_each(|thread| {
             let mut tracer = Tracer::new(Valuation::new(eval, &problem, &model, None), &marks);
-            for Selection {
+            for TargetNodes {
                 selector,
                 shape,
                 nodes,
@@ -106,11 +106,11 @@ impl Schema {
 
 impl Run<'_> {
     /// The shapes to trace, each with the selector that is traced beside it.
-    fn requests(&self) -> Vec<Selection> {
+    fn requests(&self) -> Vec<TargetNodes> {
         if self.shapes.is_empty() {
             let targets = self.logic().targets.iter().zip(self.selections());
             return targets
-                .map(|(target, selection)| Selection {
+                .map(|(target, selection)| TargetNodes {
                     selector: target.selector,
                     ..selection
                 })
@@ -123,7 +123,7 @@ impl Run<'_> {
         };
         self.shapes
             .iter()
-            .map(|&shape| Selection {
+            .map(|&shape| TargetNodes {
                 selector: TRUE,
                 shape,
                 nodes: nodes.clone(),
@@ -142,7 +142,7 @@ pub(super) fn is_traceable(logic: &Logic, formula: FormulaId) -> bool {
 }
 
 /// Refuses what has no neighborhood, or if asked to be lenient gives a warning.
-fn untraceable(run: &Run<'_>, requests: &[Selection]) -> Result<Option<String>> {
+fn untraceable(run: &Run<'_>, requests: &[TargetNodes]) -> Result<Option<String>> {
     let logic = run.logic();
     let roots = requests
         .iter()

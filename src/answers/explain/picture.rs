@@ -4,10 +4,10 @@ use super::surroundings::Surroundings;
 use super::{Line, Outliner, Setting, Steps};
 use crate::answers::Value;
 use crate::answers::run::Run;
-use crate::answers::validate::OddCycle;
 use crate::base::error::Result;
+use crate::engine::OddCycle;
 use crate::engine::Semantics;
-use crate::ground::{Problem, Request, Selection};
+use crate::ground::{Problem, Request, TargetNodes};
 use crate::rdf::Node;
 use crate::schema::{FormulaId, ShapeId};
 use indexmap::IndexSet;
@@ -63,7 +63,7 @@ impl Run<'_> {
         &self,
         all: &[Semantics],
         interest: &[(Option<ShapeId>, Node)],
-        selections: &[Selection],
+        selections: &[TargetNodes],
     ) -> Result<Picture> {
         let logic = self.logic();
         let targets = || {

@@ -3,8 +3,8 @@
 use super::candidates::{Candidates, Count};
 use super::choice::Choice;
 use crate::answers::Value;
-use crate::answers::validate::OddCycle;
 use crate::base::error::Result;
+use crate::engine::OddCycle;
 use crate::ground::Valuation;
 use crate::rdf::Node;
 use crate::schema::{Formula, FormulaId, PairTest, PathId, TRUE};

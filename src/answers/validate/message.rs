@@ -1,45 +1,14 @@
 //! A result in a sentence: what was expected, and what was found.
 
 use super::findings::{Finding, Found};
+use crate::answers::phrases::{only_on_one_side, path_name, quoted};
 use crate::base::words::plural;
 use crate::engine::Status;
 use crate::eval::Nodes;
-use crate::rdf::{Node, Text, spell};
+use crate::rdf::{Text, spell};
 use crate::schema::*;
 use crate::sparql::run::Solution;
 use crate::syntax::notation::Printer;
-
-const LONGEST_VALUE: usize = 120;
-
-/// A value as a sentence quotes it.
-pub(crate) fn quoted(nodes: &Nodes, node: Node) -> String {
-    let mut text = nodes.short(node);
-    if let Some((end, _)) = text
-        .char_indices()
-        .nth(LONGEST_VALUE)
-        .filter(|_| text.starts_with('"'))
-    {
-        text.replace_range(end.., "…\"");
-    }
-    text
-}
-
-fn path_name(nodes: &Nodes, path: PathId) -> String {
-    if path == IDENTITY {
-        "the node".into()
-    } else {
-        Printer::new(nodes.logic(), &nodes.prefixes).path(path)
-    }
-}
-
-/// Says which side of a failed equality has a value.
-pub(crate) fn only_on_one_side(nodes: &Nodes, value: &str, has: PathId, lacks: PathId) -> String {
-    format!(
-        "{value} for {} but not for {}",
-        path_name(nodes, has),
-        path_name(nodes, lacks)
-    )
-}
 
 /// What a constraint asks for, to follow "Expected".
 pub(super) fn expectation(nodes: &Nodes, constraint: &Constraint) -> String {

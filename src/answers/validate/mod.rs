@@ -14,9 +14,8 @@ use super::near_miss;
 use super::run::{Data, FetchExtent, Run};
 use crate::engine::Status;
 pub use changes::Changes;
-pub(crate) use message::{only_on_one_side, quoted};
 pub use report::{Report, ValidationResult};
-pub(crate) use solve::{OddCycle, Solved, order};
+pub(crate) use solve::{Solved, order};
 
 use crate::answers::options::Options;
 use crate::base::error::Result;

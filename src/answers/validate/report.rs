@@ -2,8 +2,8 @@
 
 use super::findings::{Finding, Found};
 use super::message;
-use super::solve::OddCycle;
 use crate::answers::explain::Picture;
+use crate::engine::OddCycle;
 use crate::engine::Status;
 use crate::engine::{Mode, Semantics};
 use crate::eval::Nodes;

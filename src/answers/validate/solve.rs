@@ -2,16 +2,13 @@
 
 use super::Run;
 use crate::base::error::{Result, fail};
+use crate::engine::OddCycle;
 use crate::engine::{Mode, Semantics, Status};
 use crate::ground::{Problem, Request};
-use crate::rdf::Node;
-use crate::schema::{Logic, ShapeId};
+use crate::schema::Logic;
 use kleene_semantics::{
     Atom, Family, Model, Order, Search, Stop, Truth, Wire, Witness, kripke_kleene, well_founded,
 };
-
-/// Names at nodes, each with whether it depends on the next through a negation.
-pub(crate) type OddCycle = Vec<(ShapeId, Node, bool)>;
 
 /// An answer, or the odd cycle that leaves no model.
 pub(crate) type Solved<T> = Result<std::result::Result<T, OddCycle>>;

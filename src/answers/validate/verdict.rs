@@ -3,9 +3,10 @@
 //! A verdict is read from the decisive wires of a grounding, and never from a list of results. Results only describe
 //! the failures that are found here.
 
-use super::solve::{Failure, OddCycle, Solved};
+use super::solve::{Failure, Solved};
 use super::{Run, Verdict};
 use crate::base::error::Result;
+use crate::engine::OddCycle;
 use crate::engine::{Mode, Semantics, Status};
 use crate::ground::Problem;
 use kleene_semantics::{Model, Truth, Wire};

@@ -6,7 +6,7 @@ use super::human::{Page, Wording};
 use super::places::shape_name;
 use super::{harmless, odd_cycle};
 use crate::answers::explain::{Picture, Reading, Scene};
-use crate::answers::validate::quoted;
+use crate::answers::phrases::quoted;
 use crate::base::error::{Result, fail};
 use crate::base::words::plural;
 use crate::eval::Nodes;

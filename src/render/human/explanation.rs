@@ -2,7 +2,7 @@
 
 use super::{Page, odd_cycle};
 use crate::answers::explain::{Entry, Found, Line, LineContent, ModelRole, Outliner, Steps};
-use crate::answers::validate::{only_on_one_side, quoted};
+use crate::answers::phrases::{only_on_one_side, quoted};
 use crate::answers::{Explanation, Value};
 use crate::base::words::plural;
 use crate::engine::Semantics;

@@ -12,8 +12,8 @@ pub(super) use explanation::{Wording, explanation};
 pub(super) use models::models;
 pub(super) use report::{changes, report};
 
-use crate::answers::validate::OddCycle;
 use crate::base::error::Result;
+use crate::engine::OddCycle;
 use crate::eval::Nodes;
 use std::io::Write;
 

@@ -10,7 +10,7 @@ use super::transfer::{Received, Ticket, Transfer};
 use crate::base::error::Result;
 use crate::base::monitor::Monitor;
 use crate::eval::Evaluator;
-use crate::ground::Selection;
+use crate::ground::TargetNodes;
 use crate::rdf::{Node, Text};
 use crate::schema::Schema;
 use crate::schema::{TRUE, sorted};
@@ -23,7 +23,7 @@ const BATCH: usize = 1000;
 const MOST_NAMED: usize = 50 * BATCH;
 
 /// An evaluator, and unless nodes were given the targets left to check and the number that the store passed.
-pub(crate) type Residue = (Evaluator, Option<(Vec<Selection>, usize)>);
+pub(crate) type Residue = (Evaluator, Option<(Vec<TargetNodes>, usize)>);
 
 /// Questions give nodes as `?s`, which footprints use too.
 fn as_subject(pattern: &GraphPattern) -> GraphPattern {
@@ -106,7 +106,7 @@ impl Split<'_> {
         eval: &Evaluator,
         received: &Received,
         tickets: &[(Ticket, usize)],
-    ) -> (Vec<Selection>, usize) {
+    ) -> (Vec<TargetNodes>, usize) {
         let (mut selections, mut passed) = (Vec::new(), 0);
         for ((target, selection, _), &(ticket, count)) in self.targets.iter().zip(tickets) {
             let listed = selection
@@ -115,7 +115,7 @@ impl Split<'_> {
                 .filter_map(|text| eval.nodes.find(text.0));
             let nodes: Vec<Node> = sorted(received.nodes(ticket).iter().copied().chain(listed));
             passed += count.saturating_sub(received.nodes(ticket).len());
-            selections.push(Selection {
+            selections.push(TargetNodes {
                 selector: TRUE,
                 shape: target.shape,
                 nodes,
@@ -127,7 +127,7 @@ impl Split<'_> {
             } else {
                 TRUE
             };
-            selections.push(Selection {
+            selections.push(TargetNodes {
                 selector,
                 shape: target.shape,
                 nodes: eval.select(target.selector),
