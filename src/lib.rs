@@ -1,5 +1,8 @@
 #![doc = include_str!("../README.md")]
 
+// The command line imports from `kleene::`, as any other user of the public API would.
+extern crate self as kleene;
+
 // The modules are layers. `docs/architecture.md` gives their order, and `tests/layers.rs` keeps it.
 mod answers;
 mod base;
@@ -29,7 +32,7 @@ pub use oxrdf;
 pub use rdf::Graph;
 pub use rdf::load::{Source, Statements, Syntax};
 pub use reader::Reader;
-pub use render::{Format, Render};
+pub use render::{Format, Render, escape_for_terminal};
 pub use schema::Schema;
 pub use sparql::endpoint::Endpoint;
 pub use update::Update;

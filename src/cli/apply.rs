@@ -1,10 +1,13 @@
-//! `kleene apply`
+//! `kleene apply` runs an update on the data and writes the graph that results.
+//!
+//! Unlike the other commands it can do without shapes: only an action that names one needs them.
 
-use super::Session;
-use super::inputs::{Files, Shapes, check_stdin};
-use super::output::{GRAPH_FORMATS, Output};
-use super::update::Bindings;
-use crate::base::error::Result;
+use super::error::{ExitStatus, Result};
+use super::inputs::{DataFlags, ShapeFlags, check_stdin_is_named_once};
+use super::output::{GRAPH_FORMATS, OutputFlags};
+use super::session::Session;
+use super::update::BindFlag;
+use kleene::{Graph, Update};
 use std::path::PathBuf;
 
 /// The graph after some updates
@@ -17,51 +20,59 @@ pub(super) struct Args {
     #[arg(value_name = "ACTIONS")]
     actions: PathBuf,
     #[command(flatten)]
-    files: Files,
+    files: DataFlags,
     #[command(flatten)]
-    shapes: Shapes,
+    shapes: ShapeFlags,
     #[command(flatten)]
-    bindings: Bindings,
+    bindings: BindFlag,
     #[command(flatten)]
-    output: Output,
+    output: OutputFlags,
 }
 
 impl Args {
-    pub fn run(&self, session: &Session) -> Result<u8> {
-        let paths: Vec<&PathBuf> = self
-            .shapes
-            .paths()
-            .into_iter()
-            .chain(&self.files.data)
-            .chain([&self.actions])
-            .collect();
+    pub fn run(&self, session: &Session) -> Result<ExitStatus> {
+        let mut paths = self.shapes.paths();
+        paths.extend(&self.files.data);
+        paths.push(&self.actions);
         self.output.check(&GRAPH_FORMATS, &paths)?;
-        check_stdin(&paths)?;
-        let update = self
-            .bindings
-            .read(std::slice::from_ref(&self.actions), &self.shapes)?;
-        let schema = self.shapes.given(session)?;
+        check_stdin_is_named_once(&paths)?;
+
+        let actions = std::slice::from_ref(&self.actions);
+        let update = self.bindings.read_update(actions, &self.shapes)?;
+        let schema = self.shapes.read_if_given(session)?;
         let graph = self.files.read(session, &self.shapes, &[])?;
-        // As elsewhere, shapes may be part of the data. Here only an action that names one needs them.
-        let own = || {
-            self.shapes
-                .reader(session)
-                .schema_in(&graph)
-                .ok()
-                .filter(|own| !own.0.shapes.is_empty())
-        };
+
         session.monitor.begin("applying");
-        let updated = match update.apply(&graph, schema.as_ref()) {
-            Err(error) if schema.is_none() => update.apply(&graph, Some(&own().ok_or(error)?))?,
-            outcome => outcome?,
+        let updated = match &schema {
+            Some(schema) => update.apply(&graph, Some(schema))?,
+            None => self.apply_without_given_shapes(session, &update, &graph)?,
         };
         session.warn(updated.warnings());
-        if !graph.0.named_graphs.quads.is_empty() && !self.files.names_one_graph() {
+        if graph.has_named_graphs() && !self.files.names_one_graph() {
             session.say(
                 "warning",
                 "the data has named graphs, and what is written is their union",
             );
         }
-        self.output.write(session, &updated).map(|()| 0)
+        self.output.write(session, &updated)?;
+        Ok(ExitStatus::Success)
+    }
+
+    /// Applies the update with no shapes, and if that fails, with the shapes in the data. In this
+    /// order, faulty shapes in the data cannot stop an update that does not use them.
+    fn apply_without_given_shapes(
+        &self,
+        session: &Session,
+        update: &Update,
+        graph: &Graph,
+    ) -> Result<Graph, kleene::Error> {
+        let error = match update.apply(graph, None) {
+            Ok(updated) => return Ok(updated),
+            Err(error) => error,
+        };
+        match self.shapes.reader(session).schema_in(graph) {
+            Ok(schema) if !schema.is_empty() => update.apply(graph, Some(&schema)),
+            _ => Err(error),
+        }
     }
 }

@@ -1,63 +1,78 @@
-//! `kleene compare`
+//! `kleene compare` validates under several semantics and shows where they disagree.
+//!
+//! It has no one verdict, so its exit status does not say whether the data conforms.
 
-use super::inputs::{Inputs, Scope};
-use super::output::Output;
-use super::update::After;
-use super::{SEMANTICS_HELP, Session};
-use crate::base::error::Result;
-use crate::{Format, Options, Semantics};
+use super::error::{ExitStatus, Result};
+use super::inputs::InputFlags;
+use super::options::{SEMANTICS_NAMES, TargetFlags};
+use super::output::OutputFlags;
+use super::session::Session;
+use super::update::AfterFlags;
+use kleene::{Format, Options, Semantics};
+
+const FORMATS: [Format; 3] = [Format::Human, Format::Json, Format::Html];
 
 /// On what do the semantics disagree?
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  kleene compare -s shapes.ttl data.ttl --semantics wf,stable")]
 pub(super) struct Args {
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = names,
-        help = format!("`all`, or a comma-separated list of {SEMANTICS_HELP} [default: the first five]"))]
-    semantics: Vec<Names>,
+    #[arg(
+        long,
+        value_name = "NAMES",
+        value_delimiter = ',',
+        value_parser = parse_semantics,
+        help = format!(
+            "`all`, or a comma-separated list of {SEMANTICS_NAMES} [default: the first five]"
+        )
+    )]
+    semantics: Vec<NamedSemantics>,
     /// Show every IRI-named shape at every named node, not only the disputed targets
     #[arg(long)]
     all: bool,
     #[command(flatten)]
-    inputs: Inputs,
+    inputs: InputFlags,
     #[command(flatten)]
-    scope: Scope,
+    targets: TargetFlags,
     #[command(flatten)]
-    after: After,
+    after: AfterFlags,
     #[command(flatten)]
-    output: Output,
+    output: OutputFlags,
 }
 
+/// What one item of `--semantics` stands for: one semantics, or all eight.
 #[derive(Clone)]
-struct Names(Vec<Semantics>);
+struct NamedSemantics(Vec<Semantics>);
 
-fn names(name: &str) -> Result<Names> {
-    Ok(Names(if name == "all" {
-        Semantics::ALL.to_vec()
-    } else {
-        vec![name.trim().parse()?]
-    }))
+fn parse_semantics(name: &str) -> Result<NamedSemantics, kleene::Error> {
+    if name == "all" {
+        return Ok(NamedSemantics(Semantics::ALL.to_vec()));
+    }
+    Ok(NamedSemantics(vec![name.trim().parse()?]))
 }
 
 impl Args {
-    pub fn run(&self, session: &Session) -> Result<u8> {
-        let formats = [Format::Human, Format::Json, Format::Html];
-        let format = self
-            .output
-            .check(&formats, &self.after.paths(&self.inputs))?;
-        let ((schema, loaded), _) = self.after.settings(session, &self.inputs, false)?;
-        let options = self
-            .scope
-            .apply(self.inputs.options(session))
-            .all_rows(self.all);
-        let options = options.picture(format == Format::Html);
-        let options = self
-            .semantics
-            .iter()
-            .flat_map(|names| &names.0)
-            .copied()
-            .fold(options, Options::semantics);
-        let comparison = schema.compare(loaded.data(), &options)?;
+    pub fn run(&self, session: &Session) -> Result<ExitStatus> {
+        self.output
+            .check(&FORMATS, &self.after.paths(&self.inputs))?;
+        let inputs = self.after.read_inputs(session, &self.inputs, false)?.after;
+        let comparison = inputs
+            .schema
+            .compare(inputs.data(), &self.options(session))?;
         session.warn(comparison.warnings());
-        self.output.write(session, &comparison).map(|()| 0)
+        self.output.write(session, &comparison)?;
+        Ok(ExitStatus::Success)
+    }
+
+    fn options(&self, session: &Session) -> Options {
+        let mut options = self.inputs.options(session);
+        options = self.targets.apply(options);
+        for NamedSemantics(named) in &self.semantics {
+            for &semantics in named {
+                options = options.semantics(semantics);
+            }
+        }
+        options
+            .all_rows(self.all)
+            .picture(self.output.format() == Format::Html)
     }
 }

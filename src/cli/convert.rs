@@ -1,11 +1,13 @@
-//! `kleene convert`
+//! `kleene convert` writes a schema as SHACL, in the logic notation, or as a SPARQL query.
+//!
+//! With `--after` it writes the schema that an update rewrites it to. It reads no data.
 
-use super::Session;
-use super::inputs::{Shapes, check_stdin};
-use super::output::{GRAPH_FORMATS, Output};
-use super::update::{After, rewritten};
-use crate::base::error::Result;
-use crate::{ErrorKind, Format, Language};
+use super::error::{ExitStatus, Result};
+use super::inputs::{ShapeFlags, check_stdin_is_named_once};
+use super::output::{GRAPH_FORMATS, OutputFlags};
+use super::session::Session;
+use super::update::{AfterFlags, schema_after};
+use kleene::{Conversion, ErrorKind, Format, Language, Schema};
 
 /// The same schema in another language
 #[derive(clap::Args)]
@@ -13,17 +15,18 @@ use crate::{ErrorKind, Format, Language};
 pub(super) struct Args {
     /// The language to write [default with --after: shacl where Core can say it, else logic]
     #[arg(long, value_name = "LANGUAGE", required_unless_present = "after")]
-    to: Option<To>,
+    to: Option<TargetLanguage>,
     #[command(flatten)]
-    shapes: Shapes,
+    shapes: ShapeFlags,
     #[command(flatten)]
-    after: After,
+    after: AfterFlags,
     #[command(flatten)]
-    output: Output,
+    output: OutputFlags,
 }
 
+/// The values of `--to`. It mirrors [`Language`], which knows nothing of clap.
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum To {
+enum TargetLanguage {
     /// A shapes graph
     Shacl,
     /// Kleene's logic notation
@@ -34,42 +37,52 @@ enum To {
     FragmentSparql,
 }
 
-impl Args {
-    pub fn run(&self, session: &Session) -> Result<u8> {
-        let paths: Vec<_> = self
-            .shapes
-            .paths()
-            .into_iter()
-            .chain(&self.after.after)
-            .collect();
-        let format = self.output.check(&GRAPH_FORMATS, &paths)?;
-        check_stdin(&paths)?;
-        let mut schema = self.shapes.read(session)?;
-        if let Some(update) = self.after.read(&self.shapes)? {
-            schema = rewritten(session, &schema, &update)?;
+impl TargetLanguage {
+    fn language(self) -> Language {
+        match self {
+            TargetLanguage::Shacl => Language::Shacl,
+            TargetLanguage::Logic => Language::Logic,
+            TargetLanguage::Sparql => Language::Sparql,
+            TargetLanguage::FragmentSparql => Language::FragmentSparql,
         }
-        let languages = [
-            Language::Shacl,
-            Language::Logic,
-            Language::Sparql,
-            Language::FragmentSparql,
-        ];
-        let conversion =
-            match schema.convert(self.to.map_or(Language::Shacl, |to| languages[to as usize])) {
-                Err(reason)
-                    if self.to.is_none()
-                        && format == Format::Human
-                        && reason.kind() == ErrorKind::Unsupported =>
-                {
-                    session.say(
-                        "note",
-                        &format!("{reason}, so the schema is written in the logic notation"),
-                    );
-                    schema.convert(Language::Logic)?
-                }
-                outcome => outcome?,
-            };
+    }
+}
+
+impl Args {
+    pub fn run(&self, session: &Session) -> Result<ExitStatus> {
+        let mut paths = self.shapes.paths();
+        paths.extend(&self.after.after);
+        self.output.check(&GRAPH_FORMATS, &paths)?;
+        check_stdin_is_named_once(&paths)?;
+
+        let mut schema = self.shapes.read(session)?;
+        if let Some(update) = self.after.read_update(&self.shapes)? {
+            schema = schema_after(session, &schema, &update)?;
+        }
+        let conversion = match self.to {
+            Some(to) => schema.convert(to.language())?,
+            None => self.convert_to_shacl_or_logic(session, &schema)?,
+        };
         session.warn(conversion.warnings());
-        self.output.write(session, &conversion).map(|()| 0)
+        self.output.write(session, &conversion)?;
+        Ok(ExitStatus::Success)
+    }
+
+    /// Converts to SHACL, or to the notation if SHACL cannot express the schema. The notation is no
+    /// graph, so there is nothing to fall back on if `-f` asks for an RDF syntax.
+    fn convert_to_shacl_or_logic(
+        &self,
+        session: &Session,
+        schema: &Schema,
+    ) -> Result<Conversion, kleene::Error> {
+        let accepts_text = self.output.format() == Format::Human;
+        match schema.convert(Language::Shacl) {
+            Err(reason) if accepts_text && reason.kind() == ErrorKind::Unsupported => {
+                let note = format!("{reason}, so the schema is written in the logic notation");
+                session.say("note", &note);
+                schema.convert(Language::Logic)
+            }
+            outcome => outcome,
+        }
     }
 }

@@ -1,10 +1,13 @@
-//! `kleene explain`
+//! `kleene explain` gives the reasons why one shape has its value at one node.
 
-use super::inputs::Inputs;
-use super::output::Output;
-use super::{Choice, Session};
-use crate::Format;
-use crate::base::error::Result;
+use super::error::{ExitStatus, Result};
+use super::inputs::InputFlags;
+use super::options::SemanticsFlag;
+use super::output::OutputFlags;
+use super::session::Session;
+use kleene::Format;
+
+const FORMATS: [Format; 3] = [Format::Human, Format::Json, Format::Dot];
 
 /// Why is this true, false or unknown?
 #[derive(clap::Args)]
@@ -19,27 +22,23 @@ pub(super) struct Args {
     #[arg(long, value_name = "NODE", alias = "focus")]
     node: String,
     #[command(flatten)]
-    choice: Choice,
+    semantics: SemanticsFlag,
     #[command(flatten)]
-    inputs: Inputs,
+    inputs: InputFlags,
     #[command(flatten)]
-    output: Output,
+    output: OutputFlags,
 }
 
 impl Args {
-    pub fn run(&self, session: &Session) -> Result<u8> {
-        self.output.check(
-            &[Format::Human, Format::Json, Format::Dot],
-            &self.inputs.paths(),
-        )?;
-        let (schema, loaded) = self.inputs.read(session)?;
-        let options = self
-            .choice
-            .apply(self.inputs.options(session))
-            .shape(&self.shape)
-            .node(&self.node);
-        let explanation = schema.explain(loaded.data(), &options)?;
+    pub fn run(&self, session: &Session) -> Result<ExitStatus> {
+        self.output.check(&FORMATS, &self.inputs.paths())?;
+        let inputs = self.inputs.read(session)?;
+        let mut options = self.inputs.options(session);
+        options = self.semantics.apply(options);
+        options = options.shape(&self.shape).node(&self.node);
+        let explanation = inputs.schema.explain(inputs.data(), &options)?;
         session.warn(explanation.warnings());
-        self.output.write(session, &explanation).map(|()| 0)
+        self.output.write(session, &explanation)?;
+        Ok(ExitStatus::Success)
     }
 }

@@ -1,9 +1,11 @@
-//! `kleene fragment`
+//! `kleene fragment` writes the triples that show why nodes conform, or why they do not.
 
-use super::inputs::Inputs;
-use super::output::{GRAPH_FORMATS, Output};
-use super::{Choice, Session};
-use crate::base::error::Result;
+use super::error::{ExitStatus, Result};
+use super::inputs::InputFlags;
+use super::options::SemanticsFlag;
+use super::output::{GRAPH_FORMATS, OutputFlags};
+use super::session::Session;
+use kleene::Options;
 
 /// Which triples matter?
 #[derive(clap::Args)]
@@ -21,32 +23,36 @@ pub(super) struct Args {
     #[arg(long)]
     why_not: bool,
     #[command(flatten)]
-    choice: Choice,
+    semantics: SemanticsFlag,
     #[command(flatten)]
-    inputs: Inputs,
+    inputs: InputFlags,
     #[command(flatten)]
-    output: Output,
+    output: OutputFlags,
 }
 
 impl Args {
-    pub fn run(&self, session: &Session) -> Result<u8> {
+    pub fn run(&self, session: &Session) -> Result<ExitStatus> {
         self.output.check(&GRAPH_FORMATS, &self.inputs.paths())?;
-        let (schema, loaded) = self.inputs.read(session)?;
-        let options = self
-            .choice
-            .apply(self.inputs.options(session))
-            .why_not(self.why_not);
-        let options = self
-            .shape
-            .iter()
-            .fold(options, |options, shape| options.shape(shape));
-        let options = self
-            .node
-            .iter()
-            .fold(options, |options, node| options.node(node));
-        let fragment =
-            schema.fragment(loaded.data(), &options.lenient(self.inputs.shapes.lenient))?;
+        let inputs = self.inputs.read(session)?;
+        let fragment = inputs
+            .schema
+            .fragment(inputs.data(), &self.options(session))?;
         session.warn(fragment.warnings());
-        self.output.write(session, &fragment).map(|()| 0)
+        self.output.write(session, &fragment)?;
+        Ok(ExitStatus::Success)
+    }
+
+    fn options(&self, session: &Session) -> Options {
+        let mut options = self.inputs.options(session);
+        options = self.semantics.apply(options);
+        for shape in &self.shape {
+            options = options.shape(shape);
+        }
+        for node in &self.node {
+            options = options.node(node);
+        }
+        options
+            .why_not(self.why_not)
+            .lenient(self.inputs.shapes.lenient)
     }
 }

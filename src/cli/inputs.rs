@@ -1,17 +1,23 @@
-//! The flags that say what to read, and the reading.
+//! The flags that say what to read, and the reading of it.
+//!
+//! [`ShapeFlags`] names the shapes and [`DataFlags`] the files of data. [`InputFlags`] joins them
+//! for the commands that ask a question of both, and adds endpoints, ontologies and inference.
+//! Whatever is read here has its warnings printed here.
 
-use super::Session;
-use crate::base::error::{Result, fail};
-use crate::{Data, Endpoint, Graph, Options, Reader, Schema, Source, Syntax};
+use super::error::{Error, Result};
+use super::session::Session;
+use kleene::{Data, Endpoint, Graph, Options, Reader, Schema, Source, Syntax};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+/// The flags that name the shapes, and those that say how any file is read.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input")]
-pub(super) struct Shapes {
-    /// A shapes graph, a .kleene file or a directory; repeatable. Without it, shapes are read from the data
+pub(super) struct ShapeFlags {
+    /// A shapes graph, a .kleene file or a directory; repeatable. Without it, shapes are read from
+    /// the data
     #[arg(short, long, value_name = "FILE")]
-    pub shapes: Vec<PathBuf>,
+    shapes: Vec<PathBuf>,
     /// The syntax of the shapes: turtle, nt, nquads, trig, xml, json-ld or logic
     #[arg(long, value_name = "SYNTAX")]
     shapes_format: Option<Syntax>,
@@ -19,10 +25,10 @@ pub(super) struct Shapes {
     #[arg(long, value_name = "IRI")]
     pub base: Option<String>,
     /// Take an owl:imports or a JSON-LD context from a local file; repeatable
-    #[arg(long, value_name = "IRI=FILE", value_parser = mapping)]
+    #[arg(long, value_name = "IRI=FILE", value_parser = parse_mapping)]
     map: Vec<(String, PathBuf)>,
-    /// Skip constraints that are ill-formed or not evaluated, with a warning each, and run the SPARQL queries that
-    /// SHACL forbids but that have one plain meaning
+    /// Skip constraints that are ill-formed or not evaluated, with a warning each, and run the
+    /// SPARQL queries that SHACL forbids but that have one plain meaning
     #[arg(long)]
     pub lenient: bool,
     /// Refuse IRIs that are not well-formed, which otherwise load with a warning
@@ -30,280 +36,279 @@ pub(super) struct Shapes {
     strict: bool,
 }
 
+impl ShapeFlags {
+    /// A reader, for shapes or for data, with the settings of these flags.
+    pub fn reader(&self, session: &Session) -> Reader {
+        let mut reader = Reader::new()
+            .lenient(self.lenient)
+            .strict(self.strict)
+            .monitor(&session.monitor);
+        if let Some(base) = &self.base {
+            reader = reader.base(base);
+        }
+        for (iri, file) in &self.map {
+            reader = reader.map(iri, file);
+        }
+        reader
+    }
+
+    /// Every file and directory that these flags name.
+    pub fn paths(&self) -> Vec<&PathBuf> {
+        let mapped = self.map.iter().map(|(_, file)| file);
+        self.shapes.iter().chain(mapped).collect()
+    }
+
+    /// Whether `-s` is among the arguments.
+    pub fn are_given(&self) -> bool {
+        !self.shapes.is_empty()
+    }
+
+    /// Reads the shapes that `-s` names, if it names any.
+    pub fn read_if_given(&self, session: &Session) -> Result<Option<Schema>> {
+        if !self.are_given() {
+            return Ok(None);
+        }
+        self.read(session).map(Some)
+    }
+
+    /// Reads the shapes that `-s` names, and fails if it names none.
+    pub fn read(&self, session: &Session) -> Result<Schema> {
+        if !self.are_given() {
+            return Err(Error::usage("no shapes are given; add -s FILE"));
+        }
+        let sources = self
+            .shapes
+            .iter()
+            .map(|path| source(path, self.shapes_format));
+        let schema = self.reader(session).schema(sources)?;
+        session.warn(schema.warnings());
+        Ok(schema)
+    }
+}
+
+/// The flags that name the files of data.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input")]
-pub(super) struct Files {
+pub(super) struct DataFlags {
     /// RDF files or directories; - is standard input
     #[arg(value_name = "DATA", help_heading = None)]
     pub data: Vec<PathBuf>,
     /// The syntax of the data: turtle, nt, nquads, trig, xml or json-ld
     #[arg(long, value_name = "SYNTAX")]
     data_format: Option<Syntax>,
-    /// Take only this named graph [default: the union of all graphs, or an endpoint's default graph]
+    /// Take only this named graph [default: the union of all graphs, or an endpoint's default
+    /// graph]
     #[arg(long, value_name = "IRI")]
     graph: Option<String>,
 }
 
+impl DataFlags {
+    /// Whether `--graph` is among the arguments.
+    pub fn names_one_graph(&self) -> bool {
+        self.graph.is_some()
+    }
+
+    /// Reads the data and the ontologies into one graph.
+    pub fn read(
+        &self,
+        session: &Session,
+        shapes: &ShapeFlags,
+        ontologies: &[PathBuf],
+    ) -> Result<Graph> {
+        if self.data.is_empty() {
+            return Err(Error::usage(
+                "no data is given; name a file, or - for standard input",
+            ));
+        }
+        let data = self.data.iter().map(|path| self.data_source(path));
+        let ontologies = ontologies.iter().map(|path| source(path, None).ontology());
+        let graph = shapes.reader(session).graph(data.chain(ontologies))?;
+        session.warn(graph.warnings());
+        Ok(graph)
+    }
+
+    fn data_source(&self, path: &Path) -> Source {
+        let whole = source(path, self.data_format);
+        match &self.graph {
+            Some(iri) => whole.graph(iri),
+            None => whole,
+        }
+    }
+}
+
+/// The values of `--inference`.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Inference {
     None,
     Rdfs,
 }
 
+/// The flags of the commands that ask a question of a schema and its data.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input")]
-pub(super) struct Inputs {
+pub(super) struct InputFlags {
     #[command(flatten)]
-    pub shapes: Shapes,
+    pub shapes: ShapeFlags,
     #[command(flatten)]
-    files: Files,
+    files: DataFlags,
     /// A SPARQL endpoint, in place of DATA. Credentials come from KLEENE_ENDPOINT_TOKEN, or from
     /// KLEENE_ENDPOINT_USER and KLEENE_ENDPOINT_PASSWORD
     #[arg(long, value_name = "URL", conflicts_with_all = ["data", "data_format", "ontology"])]
     endpoint: Option<String>,
     /// Give up on an endpoint that is silent for this long [default: 600]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "endpoint")]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, requires = "endpoint")]
     endpoint_timeout: Option<Duration>,
     /// Add a whole ontology to the data; repeatable
     #[arg(short = 'e', long, value_name = "FILE")]
-    pub ontology: Vec<PathBuf>,
+    ontology: Vec<PathBuf>,
     /// Add what follows by RDFS subclass, subproperty, domain and range
     #[arg(short, long, value_name = "RULES")]
     inference: Option<Inference>,
     /// Give up search after this long, with exit status 3
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "General")]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, help_heading = "General")]
     timeout: Option<Duration>,
 }
 
+/// The owned form of [`Data`]. A clone shares the graph.
 #[derive(Clone)]
-pub(super) enum Loaded {
+pub(super) enum LoadedData {
     Graph(Graph),
     Endpoint(Box<Endpoint>),
 }
 
-impl Loaded {
+/// A schema and the data to ask it about.
+pub(super) struct Inputs {
+    pub schema: Schema,
+    pub data: LoadedData,
+}
+
+impl Inputs {
+    /// The data, in the form that the schema's methods take.
     pub fn data(&self) -> Data<'_> {
-        match self {
-            Loaded::Graph(graph) => graph.into(),
-            Loaded::Endpoint(endpoint) => Data::Endpoint(endpoint),
+        match &self.data {
+            LoadedData::Graph(graph) => Data::Graph(graph),
+            LoadedData::Endpoint(endpoint) => Data::Endpoint(endpoint),
         }
     }
 }
 
-fn mapping(text: &str) -> Result<(String, PathBuf), &'static str> {
-    text.rsplit_once('=')
-        .map(|(iri, file)| (iri.trim_matches(['<', '>']).to_owned(), file.into()))
-        .ok_or("expected IRI=FILE")
+impl InputFlags {
+    /// Every file and directory that these flags name.
+    pub fn paths(&self) -> Vec<&PathBuf> {
+        let mut paths = self.shapes.paths();
+        paths.extend(&self.files.data);
+        paths.extend(&self.ontology);
+        paths
+    }
+
+    /// The options that every question starts from: the session's monitor, and `--timeout`.
+    pub fn options(&self, session: &Session) -> Options {
+        let options = Options::new().monitor(&session.monitor);
+        match self.timeout {
+            Some(timeout) => options.timeout(timeout),
+            None => options,
+        }
+    }
+
+    /// Reads the schema and the data. This is [`Self::load`] followed by [`Self::complete`], which
+    /// are separate so that an update can change the data between them.
+    pub fn read(&self, session: &Session) -> Result<Inputs> {
+        let (given, data) = self.load(session)?;
+        self.complete(session, given, data)
+    }
+
+    /// Reads the shapes, if `-s` names any, and the data as it is stated. The shapes come first, so
+    /// that a fault in them shows before a long load.
+    pub fn load(&self, session: &Session) -> Result<(Option<Schema>, LoadedData)> {
+        check_stdin_is_named_once(&self.paths())?;
+        if let Some(url) = &self.endpoint {
+            // Shapes are never taken from an endpoint, so here they must be given.
+            let schema = self.shapes.read(session)?;
+            let endpoint = self.endpoint_at(url)?;
+            return Ok((Some(schema), LoadedData::Endpoint(Box::new(endpoint))));
+        }
+        let given = self.shapes.read_if_given(session)?;
+        let graph = self.files.read(session, &self.shapes, &self.ontology)?;
+        Ok((given, LoadedData::Graph(graph)))
+    }
+
+    /// Takes the shapes from the data unless they are `given`, and then adds to the data what
+    /// `--inference` asks for.
+    pub fn complete(
+        &self,
+        session: &Session,
+        given: Option<Schema>,
+        mut data: LoadedData,
+    ) -> Result<Inputs> {
+        let schema = match (given, &data) {
+            (Some(schema), _) => schema,
+            (None, LoadedData::Graph(graph)) => self.shapes.reader(session).schema_in(graph)?,
+            (None, LoadedData::Endpoint(_)) => self.shapes.read(session)?,
+        };
+        session.warn(schema.warnings());
+        if let LoadedData::Graph(graph) = &mut data
+            && self.infers()
+        {
+            session.monitor.begin("inferring");
+            *graph = graph.with_rdfs_inference();
+        }
+        Ok(Inputs { schema, data })
+    }
+
+    fn infers(&self) -> bool {
+        self.inference == Some(Inference::Rdfs)
+    }
+
+    /// The endpoint at `url`, with the settings of the flags and the environment's credentials.
+    fn endpoint_at(&self, url: &str) -> Result<Endpoint> {
+        if self.infers() {
+            return Err(Error::usage(
+                "--inference does not apply to an endpoint; turn on inference in the store",
+            ));
+        }
+        let mut endpoint = Endpoint::new(url)?;
+        if let Some(iri) = &self.files.graph {
+            endpoint = endpoint.graph(iri)?;
+        }
+        if let Some(timeout) = self.endpoint_timeout {
+            endpoint = endpoint.timeout(timeout);
+        }
+        Ok(endpoint.with_environment()?)
+    }
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    text.parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or("expected a number of seconds")
-}
-
+/// The source that an argument names, where `-` is standard input.
 pub(super) fn source(path: &Path, syntax: Option<Syntax>) -> Source {
     let source = if path == Path::new("-") {
         Source::stdin()
     } else {
         Source::file(path)
     };
-    syntax.into_iter().fold(source, Source::syntax)
+    match syntax {
+        Some(syntax) => source.syntax(syntax),
+        None => source,
+    }
 }
 
-/// Standard input can be read only once.
-pub(super) fn check_stdin(paths: &[&PathBuf]) -> Result<()> {
+/// Fails if more than one of the paths is `-`, because standard input can be read only once.
+pub(super) fn check_stdin_is_named_once(paths: &[&PathBuf]) -> Result<()> {
     if paths.iter().filter(|path| path.as_os_str() == "-").count() > 1 {
-        fail!(
-            Usage,
-            "standard input (-) is named twice; leave out -s to take the shapes from the data"
-        );
+        return Err(Error::usage(
+            "standard input (-) is named twice; leave out -s to take the shapes from the data",
+        ));
     }
     Ok(())
 }
 
-impl Shapes {
-    pub fn reader(&self, session: &Session) -> Reader {
-        let reader = Reader::new()
-            .lenient(self.lenient)
-            .strict(self.strict)
-            .monitor(&session.monitor);
-        let reader = self
-            .base
-            .iter()
-            .fold(reader, |reader, base| reader.base(base));
-        self.map
-            .iter()
-            .fold(reader, |reader, (iri, file)| reader.map(iri, file))
-    }
-
-    pub fn paths(&self) -> Vec<&PathBuf> {
-        self.shapes
-            .iter()
-            .chain(self.map.iter().map(|mapping| &mapping.1))
-            .collect()
-    }
-
-    pub fn given(&self, session: &Session) -> Result<Option<Schema>> {
-        (!self.shapes.is_empty())
-            .then(|| self.read(session))
-            .transpose()
-    }
-
-    pub fn read(&self, session: &Session) -> Result<Schema> {
-        if self.shapes.is_empty() {
-            fail!(Usage, "no shapes are given; add -s FILE");
-        }
-        let schema = self.reader(session).schema(
-            self.shapes
-                .iter()
-                .map(|path| source(path, self.shapes_format)),
-        )?;
-        session.warn(schema.warnings());
-        Ok(schema)
-    }
+/// Parses `IRI=FILE`. It splits at the last `=`, because an IRI with a query holds one too.
+fn parse_mapping(text: &str) -> Result<(String, PathBuf), &'static str> {
+    let (iri, file) = text.rsplit_once('=').ok_or("expected IRI=FILE")?;
+    Ok((iri.trim_matches(['<', '>']).to_owned(), file.into()))
 }
 
-impl Files {
-    pub fn names_one_graph(&self) -> bool {
-        self.graph.is_some()
-    }
-
-    pub fn read(&self, session: &Session, shapes: &Shapes, ontology: &[PathBuf]) -> Result<Graph> {
-        if self.data.is_empty() {
-            fail!(
-                Usage,
-                "no data is given; name a file, or - for standard input"
-            );
-        }
-        let data = self.data.iter().map(|path| {
-            self.graph
-                .iter()
-                .fold(source(path, self.data_format), |source, iri| {
-                    source.graph(iri)
-                })
-        });
-        let graph = shapes
-            .reader(session)
-            .graph(data.chain(ontology.iter().map(|path| source(path, None).ontology())))?;
-        session.warn(graph.warnings());
-        Ok(graph)
-    }
-}
-
-impl Inputs {
-    pub fn paths(&self) -> Vec<&PathBuf> {
-        self.shapes
-            .paths()
-            .into_iter()
-            .chain(&self.files.data)
-            .chain(&self.ontology)
-            .collect()
-    }
-
-    pub fn options(&self, session: &Session) -> Options {
-        self.timeout
-            .into_iter()
-            .fold(Options::new().monitor(&session.monitor), Options::timeout)
-    }
-
-    pub fn infers(&self) -> bool {
-        self.inference == Some(Inference::Rdfs)
-    }
-
-    fn endpoint(&self, url: &str) -> Result<Loaded> {
-        if self.infers() {
-            fail!(
-                Usage,
-                "--inference does not apply to an endpoint; turn on inference in the store"
-            );
-        }
-        let endpoint = self
-            .files
-            .graph
-            .iter()
-            .try_fold(Endpoint::new(url)?, |it, iri| it.graph(iri))?;
-        let endpoint = self
-            .endpoint_timeout
-            .into_iter()
-            .fold(endpoint, Endpoint::timeout);
-        Ok(Loaded::Endpoint(endpoint.with_environment()?.into()))
-    }
-
-    /// Whether the shapes are to be read from the data.
-    pub fn has_shapes_in_data(&self) -> bool {
-        self.shapes.shapes.is_empty()
-    }
-
-    pub fn read(&self, session: &Session) -> Result<(Schema, Loaded)> {
-        let (given, loaded) = self.load(session)?;
-        self.complete(session, given, loaded)
-    }
-
-    /// Reads the shapes first, if they are given, so that a fault in them shows before a long load.
-    pub fn load(&self, session: &Session) -> Result<(Option<Schema>, Loaded)> {
-        check_stdin(&self.paths())?;
-        if let Some(url) = &self.endpoint {
-            return Ok((Some(self.shapes.read(session)?), self.endpoint(url)?));
-        }
-        let given = self.shapes.given(session)?;
-        Ok((
-            given,
-            Loaded::Graph(self.files.read(session, &self.shapes, &self.ontology)?),
-        ))
-    }
-
-    /// Takes the shapes from what was loaded unless they are given, and infers.
-    pub fn complete(
-        &self,
-        session: &Session,
-        given: Option<Schema>,
-        loaded: Loaded,
-    ) -> Result<(Schema, Loaded)> {
-        let Loaded::Graph(mut graph) = loaded else {
-            return Ok((given.map_or_else(|| self.shapes.read(session), Ok)?, loaded));
-        };
-        let schema = given.map_or_else(|| self.shapes.reader(session).schema_in(&graph), Ok)?;
-        session.warn(schema.warnings());
-        if self.infers() {
-            session.monitor.begin("inferring");
-            graph = graph.with_rdfs_inference();
-        }
-        Ok((schema, Loaded::Graph(graph)))
-    }
-}
-
-/// The flags that narrow or soften validation.
-#[derive(clap::Args)]
-#[command(next_help_heading = "Targets")]
-pub(super) struct Scope {
-    /// Check only this node; repeatable
-    #[arg(long, value_name = "NODE")]
-    focus: Vec<String>,
-    /// Check only this shape; repeatable. With --focus, checks those nodes whatever the targets say
-    #[arg(long, value_name = "SHAPE")]
-    shape: Vec<String>,
-    /// Results of severity sh:Warning or sh:Info do not break conformance
-    #[arg(long, alias = "allow-warning")]
-    allow_warnings: bool,
-    /// Results of severity sh:Info do not break conformance
-    #[arg(long, alias = "allow-infos")]
-    allow_info: bool,
-}
-
-impl Scope {
-    pub fn apply(&self, options: Options) -> Options {
-        let options = self
-            .focus
-            .iter()
-            .fold(options, |options, node| options.node(node));
-        let options = self
-            .shape
-            .iter()
-            .fold(options, |options, shape| options.shape(shape));
-        options
-            .allow_warnings(self.allow_warnings)
-            .allow_info(self.allow_info)
-    }
+fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a number of seconds")
 }

@@ -1,8 +1,11 @@
-//! `kleene completions` and `kleene man`
+//! `kleene completions` and `kleene man` describe the command line itself, to a shell and to `man`.
+//!
+//! Both are generated from clap's definition of the flags, so they cannot fall behind it.
 
-use super::output::Output;
-use super::{Cli, Session};
-use crate::base::error::{Result, fail};
+use super::Cli;
+use super::error::{Error, ExitStatus, Result};
+use super::output::OutputFlags;
+use super::session::Session;
 use clap::CommandFactory;
 
 /// Print a completion script for a shell
@@ -16,13 +19,12 @@ pub(super) struct Completions {
 }
 
 impl Completions {
-    pub fn run(&self, session: &Session) -> Result<u8> {
+    pub fn run(&self, session: &Session) -> Result<ExitStatus> {
         // The generator panics if it cannot write, so it writes to memory.
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut Cli::command(), "kleene", &mut script);
-        Output::default()
-            .write_with(session, |out| Ok(out.write_all(&script)?))
-            .map(|()| 0)
+        OutputFlags::default().write_with(session, |out| Ok(out.write_all(&script)?))?;
+        Ok(ExitStatus::Success)
     }
 }
 
@@ -35,24 +37,18 @@ pub(super) struct Man {
 }
 
 impl Man {
-    pub fn run(&self, session: &Session) -> Result<u8> {
+    pub fn run(&self, session: &Session) -> Result<ExitStatus> {
+        // Only a built command has handed its global flags down to its subcommands.
         let mut root = Cli::command();
         root.build();
-        let Some(page) = self
-            .command
-            .as_ref()
-            .map_or(Some(&root), |name| root.find_subcommand(name))
-        else {
-            fail!(
-                Usage,
-                "there is no command {}",
-                self.command.as_deref().unwrap_or_default()
-            );
+        let command = match &self.command {
+            None => &root,
+            Some(name) => root
+                .find_subcommand(name)
+                .ok_or_else(|| Error::usage(format!("there is no command {name}")))?,
         };
-        Output::default()
-            .write_with(session, |out| {
-                Ok(clap_mangen::Man::new(page.clone()).render(out)?)
-            })
-            .map(|()| 0)
+        let page = clap_mangen::Man::new(command.clone());
+        OutputFlags::default().write_with(session, |out| Ok(page.render(out)?))?;
+        Ok(ExitStatus::Success)
     }
 }

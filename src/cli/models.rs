@@ -1,10 +1,13 @@
-//! `kleene models`
+//! `kleene models` lists the models of a semantics, and on request the steps that lead to them.
 
-use super::inputs::Inputs;
-use super::output::Output;
-use super::{Choice, Session};
-use crate::Format;
-use crate::base::error::Result;
+use super::error::{ExitStatus, Result};
+use super::inputs::InputFlags;
+use super::options::SemanticsFlag;
+use super::output::OutputFlags;
+use super::session::Session;
+use kleene::Format;
+
+const FORMATS: [Format; 2] = [Format::Human, Format::Json];
 
 /// What are the models?
 #[derive(clap::Args)]
@@ -13,7 +16,7 @@ use crate::base::error::Result;
 )]
 pub(super) struct Args {
     #[command(flatten)]
-    choice: Choice,
+    semantics: SemanticsFlag,
     /// List at most this many models; 0 lists all
     #[arg(long, value_name = "N", default_value_t = 10)]
     limit: usize,
@@ -21,23 +24,21 @@ pub(super) struct Args {
     #[arg(long)]
     trace: bool,
     #[command(flatten)]
-    inputs: Inputs,
+    inputs: InputFlags,
     #[command(flatten)]
-    output: Output,
+    output: OutputFlags,
 }
 
 impl Args {
-    pub fn run(&self, session: &Session) -> Result<u8> {
-        self.output
-            .check(&[Format::Human, Format::Json], &self.inputs.paths())?;
-        let (schema, loaded) = self.inputs.read(session)?;
-        let options = self
-            .choice
-            .apply(self.inputs.options(session))
-            .limit(self.limit)
-            .trace(self.trace);
-        let models = schema.models(loaded.data(), &options)?;
+    pub fn run(&self, session: &Session) -> Result<ExitStatus> {
+        self.output.check(&FORMATS, &self.inputs.paths())?;
+        let inputs = self.inputs.read(session)?;
+        let mut options = self.inputs.options(session);
+        options = self.semantics.apply(options);
+        options = options.limit(self.limit).trace(self.trace);
+        let models = inputs.schema.models(inputs.data(), &options)?;
         session.warn(models.warnings());
-        self.output.write(session, &models).map(|()| 0)
+        self.output.write(session, &models)?;
+        Ok(ExitStatus::Success)
     }
 }

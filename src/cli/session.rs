@@ -1,112 +1,124 @@
-//! Standard error: warnings, notes, timings, and a progress bar for work that takes over a second.
+//! What a command prints on standard error: warnings, notes, errors, timings and a progress bar.
+//!
+//! The bar is drawn by a thread of its own, from what the library tells a [`Monitor`]. Every line
+//! goes through [`Session::say`], which takes the bar down while it prints and escapes the text,
+//! since messages quote the input.
 
-use crate::Monitor;
-use crate::base::monitor::lock;
-use crate::render::harmless;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use kleene::{Monitor, escape_for_terminal};
 use std::collections::HashSet;
 use std::io::{IsTerminal, Write};
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-const WARNINGS_SHOWN: usize = 200;
+/// How many warnings of one list are printed. The rest are counted.
+const MAX_WARNINGS_SHOWN: usize = 200;
+/// Work that ends sooner than this shows no progress bar.
+const BAR_DELAY: Duration = Duration::from_secs(1);
+const BAR_REDRAW_INTERVAL: Duration = Duration::from_millis(100);
 
+/// Standard error, for the length of one command.
 pub(super) struct Session {
+    /// Goes to every call of the library, which reports its phases and its progress to it.
     pub monitor: Monitor,
     bar: ProgressBar,
-    /// A schema or a graph that is made from another repeats its warnings.
-    warned: Mutex<HashSet<String>>,
+    /// The warnings so far. A schema or a graph that is made from another repeats the other's
+    /// warnings, and the user should see each once.
+    seen_warnings: Mutex<HashSet<String>>,
 }
 
 impl Session {
+    /// Starts a session, with a progress bar if standard error is a terminal.
     pub fn start() -> Session {
         let session = Session {
             monitor: Monitor::new(),
             bar: ProgressBar::hidden(),
-            warned: Mutex::default(),
+            seen_warnings: Mutex::default(),
         };
         if std::io::stderr().is_terminal() {
-            let (monitor, bar) = (session.monitor.clone(), session.bar.clone());
+            let monitor = session.monitor.clone();
+            let bar = session.bar.clone();
             std::thread::spawn(move || animate(&monitor, &bar));
         }
         session
     }
 
-    pub fn say(&self, level: &str, text: &str) {
-        // With standard error gone there is nobody left to tell.
+    /// Prints the line `label: text`.
+    pub fn say(&self, label: &str, text: &str) {
+        let text = escape_for_terminal(text);
+        // If standard error is gone, there is nobody left to tell of that.
         let _ = self
             .bar
-            .suspend(|| writeln!(std::io::stderr(), "{level}: {}", harmless(text)));
+            .suspend(|| writeln!(std::io::stderr(), "{label}: {text}"));
     }
 
+    /// Prints those of the warnings that the session has not seen before.
     pub fn warn(&self, warnings: &[String]) {
-        let warnings: Vec<&String> = warnings
-            .iter()
-            .filter(|&text| lock(&self.warned).insert(text.clone()))
-            .collect();
-        warnings
-            .iter()
-            .take(WARNINGS_SHOWN)
-            .for_each(|warning| self.say("warning", warning));
-        if warnings.len() > WARNINGS_SHOWN {
-            self.say(
-                "warning",
-                &format!(
-                    "{} more warnings are not shown",
-                    warnings.len() - WARNINGS_SHOWN
-                ),
-            );
+        let mut seen = self
+            .seen_warnings
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        let mut new_count = 0;
+        for warning in warnings {
+            if seen.insert(warning.clone()) {
+                new_count += 1;
+                if new_count <= MAX_WARNINGS_SHOWN {
+                    self.say("warning", warning);
+                }
+            }
+        }
+        if new_count > MAX_WARNINGS_SHOWN {
+            let hidden = new_count - MAX_WARNINGS_SHOWN;
+            self.say("warning", &format!("{hidden} more warnings are not shown"));
         }
     }
 
+    /// Takes the progress bar down for good.
     pub fn stop_progress(&self) {
         self.bar.finish_and_clear();
     }
 
-    pub fn end(&self, timings: bool) {
-        self.stop_progress();
-        if timings {
-            for (phase, time) in self.monitor.timings() {
-                self.say(
-                    "timing",
-                    &format!("{phase:<20} {:8.3} s", time.as_secs_f64()),
-                );
-            }
-            self.say(
-                "timing",
-                &format!("{:<20} {:8}", "SAT calls", self.monitor.solver_calls()),
-            );
-            if let (requests @ 1.., rows) = self.monitor.traffic() {
-                self.say("timing", &format!("{:<20} {requests:8}", "requests"));
-                self.say("timing", &format!("{:<20} {rows:8}", "rows received"));
-            }
+    /// Prints the time of each phase, the calls of the SAT solver, and any traffic with an endpoint.
+    pub fn print_timings(&self) {
+        for (phase, time) in self.monitor.timings() {
+            let seconds = time.as_secs_f64();
+            self.say("timing", &format!("{phase:<20} {seconds:8.3} s"));
+        }
+        let print_count = |name: &str, count: u64| {
+            self.say("timing", &format!("{name:<20} {count:8}"));
+        };
+        print_count("SAT calls", self.monitor.solver_calls() as u64);
+        let (requests, rows) = self.monitor.traffic();
+        if requests > 0 {
+            print_count("requests", requests);
+            print_count("rows received", rows);
         }
     }
 }
 
+/// Redraws the bar until it is finished. It counts bytes while files of known size are being read,
+/// and is a spinner otherwise.
 fn animate(monitor: &Monitor, bar: &ProgressBar) {
-    std::thread::sleep(Duration::from_secs(1));
+    std::thread::sleep(BAR_DELAY);
     if !bar.is_finished() {
         bar.set_draw_target(ProgressDrawTarget::stderr());
     }
     while !bar.is_finished() {
-        let progress = monitor.progress();
-        let template = if progress.is_some() {
-            "{msg} [{bar:30}] {bytes}/{total_bytes}"
-        } else {
-            "{spinner} {msg} {elapsed}"
-        };
-        bar.set_style(
-            ProgressStyle::with_template(template)
-                .unwrap_or_else(|_| ProgressStyle::default_spinner())
-                .progress_chars("=> "),
-        );
-        if let Some((done, total)) = progress {
+        if let Some((done, total)) = monitor.progress() {
+            bar.set_style(bar_style("{msg} [{bar:30}] {bytes}/{total_bytes}"));
             bar.set_length(total);
             bar.set_position(done);
+        } else {
+            bar.set_style(bar_style("{spinner} {msg} {elapsed}"));
         }
         bar.set_message(monitor.phase().unwrap_or_default());
         bar.tick();
-        std::thread::sleep(Duration::from_millis(100));
+        std::thread::sleep(BAR_REDRAW_INTERVAL);
     }
+}
+
+fn bar_style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template)
+        .unwrap_or_else(|_| ProgressStyle::default_spinner())
+        .progress_chars("=> ")
 }

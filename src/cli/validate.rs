@@ -1,12 +1,15 @@
-//! `kleene validate`
+//! `kleene validate` says whether the data conforms, and reports the results where it does not.
+//!
+//! Its exit status is the verdict. With `--changes` it validates twice, after and before an update,
+//! and writes the difference; the verdict is then that of the data after the update.
 
-use super::inputs::{Inputs, Scope};
-use super::output::{GRAPH_FORMATS, Output};
-use super::update::After;
-use super::{Choice, Session};
-use crate::base::error::{Result, fail};
-use crate::base::words::plural;
-use crate::{Format, Mode, Report};
+use super::error::{Error, ExitStatus, Result};
+use super::inputs::InputFlags;
+use super::options::{SemanticsFlag, TargetFlags};
+use super::output::{GRAPH_FORMATS, OutputFlags};
+use super::session::Session;
+use super::update::{AfterFlags, UpdatedInputs};
+use kleene::{Format, Mode, Options, Report};
 
 /// Does the data conform, and where not?
 #[derive(clap::Args)]
@@ -15,21 +18,21 @@ use crate::{Format, Mode, Report};
 )]
 pub(super) struct Args {
     #[command(flatten)]
-    choice: Choice,
+    semantics: SemanticsFlag,
     /// cautious: every target is true in every model; brave: one model lets all targets hold
     #[arg(long, value_name = "MODE", default_value = "cautious")]
     mode: Mode,
     #[command(flatten)]
-    inputs: Inputs,
+    inputs: InputFlags,
     #[command(flatten)]
-    scope: Scope,
+    targets: TargetFlags,
     #[command(flatten)]
-    after: After,
+    after: AfterFlags,
     /// Say which results the update brings and which it repairs
     #[arg(long, requires = "after", conflicts_with = "max_results")]
     changes: bool,
     #[command(flatten)]
-    output: Output,
+    output: OutputFlags,
     /// Report at most this many results; 0 reports all, in a terminal too
     #[arg(long, value_name = "N")]
     max_results: Option<usize>,
@@ -39,75 +42,85 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(&self, session: &Session) -> Result<u8> {
-        let formats = [
-            &GRAPH_FORMATS[..],
-            &[Format::Json, Format::Sarif, Format::Html],
-        ]
-        .concat();
-        let format = self
-            .output
+    pub fn run(&self, session: &Session) -> Result<ExitStatus> {
+        self.check_output()?;
+        let UpdatedInputs { after, before } =
+            self.after
+                .read_inputs(session, &self.inputs, self.changes)?;
+        let options = self.options(session);
+        let report = after.schema.validate(after.data(), &options)?;
+        session.warn(report.warnings());
+        if let Some(before) = before {
+            let earlier = before.schema.validate(before.data(), &options)?;
+            self.output
+                .write(session, &report.changes_since(&earlier))?;
+        } else {
+            self.output.write(session, &report)?;
+        }
+        warn_if_no_model(session, &report);
+        note_self_support(session, &report);
+        Ok(if report.conforms() {
+            ExitStatus::Success
+        } else {
+            ExitStatus::DoesNotConform
+        })
+    }
+
+    /// Checks the output flags. A report has more formats than the changes between two have.
+    fn check_output(&self) -> Result<()> {
+        let mut formats = GRAPH_FORMATS.to_vec();
+        formats.extend([Format::Json, Format::Sarif, Format::Html]);
+        self.output
             .check(&formats, &self.after.paths(&self.inputs))?;
+        let format = self.output.format();
         if self.changes && !matches!(format, Format::Human | Format::Json) {
-            fail!(
-                Usage,
+            return Err(Error::usage(format!(
                 "--changes has no format {}: use human or json",
                 format.name()
-            );
+            )));
         }
-        let ((schema, loaded), before) =
-            self.after.settings(session, &self.inputs, self.changes)?;
-        let options = self
-            .scope
-            .apply(self.choice.apply(self.inputs.options(session)))
-            .mode(self.mode);
-        let options = options
-            .root_causes(
-                self.details || matches!(format, Format::Human | Format::Sarif | Format::Html),
-            )
-            .picture(format == Format::Html);
-        let options = self
-            .max_results
-            .into_iter()
-            .fold(options, crate::Options::limit);
-        let report = schema.validate(loaded.data(), &options)?;
-        session.warn(report.warnings());
-        match before
-            .map(|(schema, loaded)| schema.validate(loaded.data(), &options))
-            .transpose()?
-        {
-            Some(before) => self.output.write(session, &report.changes_since(&before))?,
-            None => self.output.write(session, &report)?,
+        Ok(())
+    }
+
+    fn options(&self, session: &Session) -> Options {
+        let mut options = self.inputs.options(session);
+        options = self.semantics.apply(options);
+        options = self.targets.apply(options);
+        if let Some(limit) = self.max_results {
+            options = options.limit(limit);
         }
-        notes(session, &report);
-        Ok(u8::from(!report.conforms()))
+        // The formats that a person reads show root causes without being asked.
+        let format = self.output.format();
+        let is_for_people = matches!(format, Format::Human | Format::Sarif | Format::Html);
+        options
+            .mode(self.mode)
+            .root_causes(self.details || is_for_people)
+            .picture(format == Format::Html)
     }
 }
 
-fn notes(session: &Session, report: &Report) {
-    if let Some(cycle) = report
-        .odd_cycle
-        .as_ref()
-        .map(|cycle| crate::render::odd_cycle(&report.nodes, cycle))
-    {
-        session.say(
-            "warning",
-            &format!(
-                "there is no model under {}, because of the odd cycle {cycle}",
-                report.semantics().name()
-            ),
-        );
+/// Warns that there is no model. Cautious validation then succeeds vacuously, which a user who
+/// looks only at the exit status would take for good news.
+fn warn_if_no_model(session: &Session, report: &Report) {
+    if let Some(cycle) = report.describe_odd_cycle() {
+        let semantics = report.semantics().name();
+        let warning =
+            format!("there is no model under {semantics}, because of the odd cycle {cycle}");
+        session.say("warning", &warning);
     }
-    let (verb, itself, them) = if report.self_supporting() == 1 {
-        ("holds", "itself", "it")
-    } else {
-        ("hold", "themselves", "them")
+}
+
+/// Notes the targets that the default semantics accepts and that `well-founded` would reject.
+fn note_self_support(session: &Session, report: &Report) {
+    let count = report.self_supporting();
+    let (targets_hold, themselves, them) = match count {
+        0 => return,
+        1 => ("target holds", "itself", "it"),
+        _ => ("targets hold", "themselves", "them"),
     };
-    if report.self_supporting() > 0 {
-        let targets = plural(report.self_supporting(), "target");
-        let note = format!(
-            "{targets} {verb} only by supporting {itself} through a cycle; well-founded rejects {them}, and `kleene compare` shows {them}"
-        );
-        session.say("note", &note);
-    }
+    let note = format!(
+        "{count} {targets_hold} only by supporting {themselves} through a cycle; \
+         well-founded rejects {them}, and `kleene compare` shows {them}"
+    );
+    session.say("note", &note);
 }

@@ -1,6 +1,6 @@
 //! Graphviz.
 
-use super::harmless;
+use super::escape_for_terminal;
 use super::human::Wording;
 use crate::answers::explain::{LineContent, Outliner};
 use crate::answers::{Analysis, Explanation, Value};
@@ -10,7 +10,7 @@ use std::io::Write;
 fn quoted(text: &str) -> String {
     format!(
         "\"{}\"",
-        harmless(text)
+        escape_for_terminal(text)
             .replace('\\', "\\\\")
             .replace('"', "\\\"")
             .replace('&', "&amp;")

@@ -11,7 +11,8 @@ mod sarif;
 mod turtle;
 mod w3c;
 
-pub(crate) use human::{harmless, odd_cycle};
+pub use human::escape_for_terminal;
+use human::odd_cycle;
 
 use crate::answers::convert::Converted;
 use crate::answers::{Analysis, Changes, Comparison, Conversion, Explanation, Models, Report};
@@ -107,6 +108,16 @@ pub trait Render {
         let mut bytes = Vec::new();
         self.write(format, &mut bytes)?;
         Ok(String::from_utf8_lossy(&bytes).into_owned())
+    }
+}
+
+impl Report {
+    /// The odd cycle that leaves the semantics without a model, or `None` if there is a model.
+    ///
+    /// The text is for a person to read, as in `:s(:a) → not :s(:a)`. A long cycle is shortened.
+    pub fn describe_odd_cycle(&self) -> Option<String> {
+        let cycle = self.odd_cycle.as_ref()?;
+        Some(odd_cycle(&self.nodes, cycle))
     }
 }
 

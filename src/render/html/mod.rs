@@ -4,7 +4,7 @@ mod layout;
 
 use super::human::{Page, Wording};
 use super::places::shape_name;
-use super::{harmless, odd_cycle};
+use super::{escape_for_terminal, odd_cycle};
 use crate::answers::explain::{Picture, Reading, Scene};
 use crate::answers::phrases::quoted;
 use crate::base::error::{Result, fail};
@@ -39,7 +39,7 @@ pub(super) fn write(
     data["shapes"] = picture
         .shapes
         .iter()
-        .map(|&shape| harmless(&shape_name(nodes, shape)))
+        .map(|&shape| escape_for_terminal(&shape_name(nodes, shape)))
         .collect();
     data["targets"] = picture
         .targets
@@ -63,7 +63,9 @@ pub(super) fn write(
 }
 
 fn drawing(nodes: &Nodes, picture: &Picture) -> Value {
-    let (graph, name) = (&picture.graph, |node| harmless(&quoted(nodes, node)));
+    let (graph, name) = (&picture.graph, |node| {
+        escape_for_terminal(&quoted(nodes, node))
+    });
     let labels: Vec<String> = graph
         .nodes
         .iter()
@@ -156,7 +158,7 @@ fn scene(nodes: &Nodes, scene: &Scene, texts: &mut IndexSet<String>) -> Value {
     json!({
         "name": scene.semantics.name(), "baseName": scene.semantics.base().name(),
         "values": scene.values.iter().map(|value| &value.name()[..1]).collect::<String>(),
-        "oddCycle": scene.odd_cycle.as_ref().map(|cycle| harmless(&odd_cycle(nodes, cycle))),
+        "oddCycle": scene.odd_cycle.as_ref().map(|cycle| escape_for_terminal(&odd_cycle(nodes, cycle))),
         "base": reading(&scene.base),
         "models": scene.models.iter().map(reading).collect::<Value>(), "moreModels": scene.has_more_models,
         "steps": scene.steps.iter().map(|step| letters(step)).collect::<Value>(), "moreSteps": scene.has_more_steps,

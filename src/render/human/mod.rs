@@ -17,8 +17,17 @@ use crate::engine::OddCycle;
 use crate::eval::Nodes;
 use std::io::Write;
 
-/// Text with its control characters spelled out, so that it cannot steer a terminal or fake a line.
-pub(crate) fn harmless(text: &str) -> String {
+/// Spells out the characters with which a text could steer a terminal or fake a line.
+///
+/// Those are the control characters, Unicode's line and paragraph separators, and the characters
+/// that embed, override or isolate a direction of writing. Errors and warnings quote the input, so
+/// pass them through this before printing them. [`Format::Human`](crate::Format::Human) reports
+/// need no such care.
+///
+/// ```
+/// assert_eq!(kleene::escape_for_terminal("a\n\u{1b}[2J"), r"a\n\u{1b}[2J");
+/// ```
+pub fn escape_for_terminal(text: &str) -> String {
     let steers =
         |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
     text.chars()
@@ -32,13 +41,13 @@ pub(crate) fn harmless(text: &str) -> String {
         .collect()
 }
 
-/// Lines of output. All go through `harmless`.
+/// Lines of output. All go through `escape_for_terminal`.
 #[derive(Default)]
 pub(super) struct Page(String);
 
 impl Page {
     fn line(&mut self, text: impl AsRef<str>) {
-        self.0 += harmless(text.as_ref()).trim_end();
+        self.0 += escape_for_terminal(text.as_ref()).trim_end();
         self.0.push('\n');
     }
 
