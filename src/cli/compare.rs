@@ -4,7 +4,7 @@
 
 use super::error::{ExitStatus, Result};
 use super::inputs::InputFlags;
-use super::options::{SEMANTICS_NAMES, TargetFlags};
+use super::options::{EngineFlags, SEMANTICS_NAMES, TargetFlags};
 use super::output::OutputFlags;
 use super::session::Session;
 use super::update::AfterFlags;
@@ -36,6 +36,8 @@ pub(super) struct Args {
     #[command(flatten)]
     after: AfterFlags,
     #[command(flatten)]
+    engine: EngineFlags,
+    #[command(flatten)]
     output: OutputFlags,
 }
 
@@ -65,6 +67,7 @@ impl Args {
 
     fn options(&self, session: &Session) -> Options {
         let mut options = self.inputs.options(session);
+        options = self.engine.apply(options);
         options = self.targets.apply(options);
         for NamedSemantics(named) in &self.semantics {
             for &semantics in named {

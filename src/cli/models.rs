@@ -2,7 +2,7 @@
 
 use super::error::{ExitStatus, Result};
 use super::inputs::InputFlags;
-use super::options::SemanticsFlag;
+use super::options::{EngineFlags, SemanticsFlag};
 use super::output::OutputFlags;
 use super::session::Session;
 use kleene::Format;
@@ -26,6 +26,8 @@ pub(super) struct Args {
     #[command(flatten)]
     inputs: InputFlags,
     #[command(flatten)]
+    engine: EngineFlags,
+    #[command(flatten)]
     output: OutputFlags,
 }
 
@@ -34,6 +36,7 @@ impl Args {
         self.output.check(&FORMATS, &self.inputs.paths())?;
         let inputs = self.inputs.read(session)?;
         let mut options = self.inputs.options(session);
+        options = self.engine.apply(options);
         options = self.semantics.apply(options);
         options = options.limit(self.limit).trace(self.trace);
         let models = inputs.schema.models(inputs.data(), &options)?;

@@ -2,7 +2,7 @@
 //!
 //! Each group has an `apply` method, which adds what its flags say to the options.
 
-use kleene::{Options, Semantics};
+use kleene::{Engine, Options, Semantics};
 
 /// The names of the semantics, as the help text lists them.
 pub(super) const SEMANTICS_NAMES: &str = "kripke-kleene (kk), well-founded (wf), greatest, stable, \
@@ -27,6 +27,25 @@ impl SemanticsFlag {
             Some(semantics) => options.semantics(semantics),
             None => options,
         }
+    }
+}
+
+/// The flags that say how the models are found, and whether they are checked.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Engine")]
+pub(super) struct EngineFlags {
+    /// fast or reference; the reference engine computes from the definitions and refuses large
+    /// problems
+    #[arg(long, value_name = "ENGINE", default_value = Engine::default().name())]
+    engine: Engine,
+    /// Check every model behind the answer against the definitions; exit status 2 if one fails
+    #[arg(long)]
+    verify: bool,
+}
+
+impl EngineFlags {
+    pub fn apply(&self, options: Options) -> Options {
+        options.engine(self.engine).verify(self.verify)
     }
 }
 

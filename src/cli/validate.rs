@@ -5,7 +5,7 @@
 
 use super::error::{Error, ExitStatus, Result};
 use super::inputs::InputFlags;
-use super::options::{SemanticsFlag, TargetFlags};
+use super::options::{EngineFlags, SemanticsFlag, TargetFlags};
 use super::output::{GRAPH_FORMATS, OutputFlags};
 use super::session::Session;
 use super::update::{AfterFlags, UpdatedInputs};
@@ -31,6 +31,8 @@ pub(super) struct Args {
     /// Say which results the update brings and which it repairs
     #[arg(long, requires = "after", conflicts_with = "max_results")]
     changes: bool,
+    #[command(flatten)]
+    engine: EngineFlags,
     #[command(flatten)]
     output: OutputFlags,
     /// Report at most this many results; 0 reports all, in a terminal too
@@ -84,6 +86,7 @@ impl Args {
 
     fn options(&self, session: &Session) -> Options {
         let mut options = self.inputs.options(session);
+        options = self.engine.apply(options);
         options = self.semantics.apply(options);
         options = self.targets.apply(options);
         if let Some(limit) = self.max_results {
