@@ -18,6 +18,7 @@ from ._errors import (
     UndecidedError,
     UnsupportedError,
     UsageError,
+    VerificationError,
 )
 from ._functions import analyze, apply, compare, explain, fragment, models, validate
 from ._graph import Graph
@@ -49,6 +50,7 @@ __all__ = [
     "Update",
     "UsageError",
     "Verdict",
+    "VerificationError",
     "__version__",
     "analyze",
     "apply",

@@ -1,6 +1,7 @@
 """Answers, as views of the JSON that the command prints. Terms are strings in N-Triples syntax.
 
-What only some calls need is imported in them, as importing it all takes longer than most validations.
+Modules that only some calls need are imported inside those calls, because importing them all takes longer
+than most validations do.
 """
 
 from __future__ import annotations
@@ -18,12 +19,17 @@ if TYPE_CHECKING:
 Value = Literal["true", "false", "unknown", "none"]
 
 
+# A pickled answer has no native object to parse a format's name, so these repeat the Rust library's `Format`.
 _FORMATS = ("human", "json", "turtle", "nt", "json-ld", "xml", "html", "dot", "sarif")
 _ALIASES = {"ttl": "turtle", "ntriples": "nt", "n-triples": "nt", "jsonld": "json-ld"}
 
 
 class _Rendered:
-    """Stands for a native answer in a pickle. That one holds the whole data, and this one only what it says."""
+    """Takes the place of a native answer in a pickle.
+
+    A native answer holds the whole data graph and cannot be pickled. This holds its text in every format,
+    or the error that the format gives, and its report graph.
+    """
 
     def __init__(self, native: _native.Answer) -> None:
         self._triples = native.triples()
@@ -46,6 +52,8 @@ class _Rendered:
 
 
 class _Answer:
+    """What all answers can do. Making one issues its warnings."""
+
     def __init__(self, native: _native.Answer) -> None:
         self._inner: _native.Answer | _Rendered = native
         self.warnings: list[str] = native.warnings
@@ -94,7 +102,8 @@ class Result(NamedTuple):
 
 
 def _result(members: dict[str, Any]) -> Result:
-    # A tuple that grew would break the code that unpacks it.
+    """A result from its JSON object, which is used up."""
+    # Result has no field for the hint: one more field would break callers that unpack the tuple.
     members.pop("hint", None)
     if "cause" in members:
         members["cause"] = _result(members["cause"])
@@ -130,7 +139,9 @@ class Report(_Answer):
 
     def __getstate__(self) -> dict[str, Any]:
         state = super().__getstate__()
-        return {**state, "_originals": _rdflib.to_pickle(self._originals, state["_inner"].triples()[0])}
+        # Only the rdflib terms that the report mentions go along, and not those of the whole data.
+        mentioned, _ = state["_inner"].triples()
+        return {**state, "_originals": _rdflib.to_pickle(self._originals, mentioned)}
 
     def __bool__(self) -> bool:
         return self.conforms
@@ -198,7 +209,9 @@ class Model(NamedTuple):
 
 
 def _model(members: dict[str, Any]) -> Model:
-    return Model(*(frozenset((shape, node) for shape, node in members[key]) for key in ("true", "unknown")))
+    true = frozenset((shape, node) for shape, node in members["true"])
+    unknown = frozenset((shape, node) for shape, node in members["unknown"])
+    return Model(true, unknown)
 
 
 class Models(_Answer):

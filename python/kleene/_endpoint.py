@@ -4,10 +4,10 @@ from . import _native, _rdflib
 
 
 class Endpoint:
-    """A SPARQL endpoint, which stands wherever the data of a question does. It is sent only SELECT queries.
+    """A SPARQL endpoint, which any question takes in place of its data. It is sent only SELECT queries.
 
     `auth` is a user and a password, and `token` is a bearer token. Without them, credentials come from the
-    environment, as for the command. `timeout` is the seconds for which the store may be silent.
+    environment, as for the command. `timeout` is how many seconds the store may stay silent.
     """
 
     def __init__(

@@ -45,10 +45,15 @@ class UndecidedError(KleeneError, TimeoutError):
     """Search did not end within `timeout`."""
 
 
+class VerificationError(KleeneError):
+    """`verify=True` found a model that breaks the definitions. That is a fault in Kleene, not in the input."""
+
+
 class KleeneWarning(UserWarning):
     """Something to know before trusting an answer, such as that no target matched."""
 
 
+# The keys are the names of the variants of the Rust library's `ErrorKind`.
 _BY_KIND: dict[str, type[KleeneError]] = {
     "Io": FileError,
     "Syntax": ParseError,
@@ -58,6 +63,7 @@ _BY_KIND: dict[str, type[KleeneError]] = {
     "Usage": UsageError,
     "Endpoint": EndpointError,
     "Timeout": UndecidedError,
+    "Verification": VerificationError,
 }
 
 
@@ -70,7 +76,7 @@ def exception(kind: str, text: str, location: tuple[str, int | None, int | None]
 
 
 def warn(texts: Iterable[str]) -> None:
-    """Issues warnings from the first line outside this package."""
+    """Issues warnings, and attributes them to the caller's line: the first on the stack outside this package."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("kleene."):
         frame, level = frame.f_back, level + 1

@@ -1,4 +1,4 @@
-"""One call for each command."""
+"""One function for each command. Each reads its inputs, and most then call the same method of `Schema`."""
 
 from __future__ import annotations
 
@@ -37,7 +37,11 @@ def _compiled(shapes: Shapes, options: Mapping[str, Any]) -> Schema:
 def _read(
     data: Data, shapes: Shapes | None, options: Mapping[str, Any], kind: object
 ) -> tuple[Schema, Graph | Endpoint, dict[str, Any]]:
-    """The shapes come first, so that a fault in them shows before a long load."""
+    """The schema, the data, and the options that are left for the question.
+
+    The shapes are read first, so that a fault in them shows before a long load. If they are the same object
+    as the data, that is read only once: an open file could not be read again.
+    """
     check(options, kind)
     schema = None if shapes is None or shapes is data else _compiled(shapes, options)
     graph = loaded(data, options, kind)

@@ -21,7 +21,7 @@ class Graph:
     """An RDF graph that is loaded once, for any number of questions. It cannot change."""
 
     _inner: _native.Graph
-    # Before inference, which must not add shapes.
+    # The graph before inference. Shapes are read from this one, so that inference cannot add any.
     _stated: _native.Graph
     _originals: list[_rdflib.Originals]
 
@@ -57,7 +57,7 @@ class Graph:
 
 
 def derived(native: _native.Graph, origin: Graph | Endpoint) -> Graph:
-    """A graph that was computed from another, whose warnings are not given again."""
+    """Wraps a graph that was computed from `origin`, and issues the warnings that `origin` did not have."""
     graph = object.__new__(Graph)
     graph._inner, graph._stated, graph._originals = native, native, origin._originals
     given = origin._inner.warnings if isinstance(origin, Graph) else []

@@ -1,4 +1,4 @@
-"""HTML for a notebook's cell."""
+"""HTML for showing an answer in a notebook. All text is escaped, since it comes from the data."""
 
 from collections.abc import Sequence
 from html import escape

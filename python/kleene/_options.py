@@ -1,4 +1,7 @@
-"""The keyword options of each call. They are the command's flags, and docs/python.md describes them."""
+"""The keyword options of each call. They are the command's flags, and docs/python.md describes them.
+
+Each call has a TypedDict. It types the call's `**options`, and `check` holds them against it at run time.
+"""
 
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, NamedTuple, TypedDict
@@ -41,7 +44,14 @@ class _OneSemantics(_Question, total=False):
     semantics: str | None
 
 
+class _EngineChoice(TypedDict, total=False):
+    engine: Literal["fast", "reference"]
+    verify: bool
+
+
 class _Judging(TypedDict, total=False):
+    """What the two calls that give verdicts have in common."""
+
     focus: Terms
     shape: Terms
     allow_warnings: bool
@@ -49,18 +59,18 @@ class _Judging(TypedDict, total=False):
     picture: bool
 
 
-class ValidateOptions(_OneSemantics, _Judging, total=False):
+class ValidateOptions(_OneSemantics, _EngineChoice, _Judging, total=False):
     mode: Literal["cautious", "brave"]
     max_results: int | None
     details: bool
 
 
-class CompareOptions(_Question, _Judging, total=False):
+class CompareOptions(_Question, _EngineChoice, _Judging, total=False):
     semantics: str | Iterable[str] | None
     all_rows: bool
 
 
-class ModelsOptions(_OneSemantics, total=False):
+class ModelsOptions(_OneSemantics, _EngineChoice, total=False):
     limit: int
     trace: bool
 
@@ -77,7 +87,7 @@ class FragmentOptions(_OneSemantics, total=False):
 
 
 def check(options: Mapping[str, object], kind: Any) -> None:
-    """Refuses what is not an option of this kind, as a signature would."""
+    """Raises TypeError, as a signature would, for an option that the TypedDict `kind` does not have."""
     for name in options:
         if name not in kind.__optional_keys__:
             known = ", ".join(sorted(kind.__optional_keys__))
@@ -85,6 +95,7 @@ def check(options: Mapping[str, object], kind: Any) -> None:
 
 
 def among(options: Mapping[str, object], kind: Any) -> dict[str, Any]:
+    """Those of the options that the TypedDict `kind` has."""
     return {name: value for name, value in options.items() if name in kind.__optional_keys__}
 
 
@@ -94,14 +105,18 @@ def spell(term: str) -> str:
 
 
 def _spelled(terms: Terms) -> list[str]:
-    return [spell(term) for term in ([terms] if isinstance(terms, str) else terms or [])]
+    """No term, one or several, as a list of what the command takes."""
+    if isinstance(terms, str):
+        return [spell(terms)]
+    return [spell(term) for term in terms or []]
 
 
 class Settings(NamedTuple):
-    """The options of a question, for the native module."""
+    """The options of a question with their defaults filled in. python/src/settings.rs reads these fields."""
 
     semantics: list[str]
     mode: str
+    engine: str
     nodes: list[str]
     shapes: list[str]
     limit: int | None
@@ -115,15 +130,18 @@ class Settings(NamedTuple):
     trace: bool
     why_not: bool
     lenient: bool
+    verify: bool
 
     @staticmethod
     def of(options: Mapping[str, Any]) -> "Settings":
+        # Each Boolean field is the option of the same name, and is false by default.
         flags = [name for name, kind in Settings.__annotations__.items() if kind is bool]
         return Settings(
             semantics=[
                 name.strip() for names in _spelled(options.get("semantics")) for name in names.split(",")
             ],
             mode=options.get("mode", "cautious"),
+            engine=options.get("engine", "fast"),
             nodes=_spelled(options.get("focus", options.get("node"))),
             shapes=_spelled(options.get("shape")),
             limit=options.get("max_results", options.get("limit")),

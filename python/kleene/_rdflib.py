@@ -1,4 +1,9 @@
-"""To and from rdflib, which is imported only if it is used. Terms cross as terms, and never as text to parse."""
+"""Passes graphs to and from rdflib.
+
+Terms cross to the native module as tuples of strings, and are never written out and parsed, so whatever
+rdflib can hold arrives as it is. rdflib is optional and slow to import. A value can only be one of its objects
+if the caller has imported it, so the tests for that look in `sys.modules`.
+"""
 
 from __future__ import annotations
 
@@ -12,10 +17,10 @@ from . import _native
 if TYPE_CHECKING:
     import rdflib
 
-# A kind, the term's string, and a literal's datatype or language.
+# A term as python/src/terms.rs takes and gives it: its kind, its string, and a literal's datatype or language.
 Key: TypeAlias = tuple[int, str, str]
 IRI, BLANK, TYPED, TAGGED = range(4)
-# Distinct terms, and triples as places among them.
+# A graph as its distinct terms, and its triples as indices into those.
 Triples: TypeAlias = tuple[list[Key], list[tuple[int, int, int]]]
 
 _STRING = "http://www.w3.org/2001/XMLSchema#string"
@@ -23,7 +28,11 @@ _SURROGATE = "[\ud800-\udfff]"
 
 
 class Quads(NamedTuple):
-    """An rdflib graph, for the native module. A row ends in the place of its graph's name, if that has one."""
+    """An rdflib graph, for the native module.
+
+    A row has the indices into `terms` of a subject, a predicate, an object, and the name of the triple's graph
+    if that has one.
+    """
 
     terms: list[Key]
     rows: list[tuple[int, int, int, int | None]]
@@ -31,10 +40,11 @@ class Quads(NamedTuple):
 
 
 class Originals(NamedTuple):
-    """What came from rdflib, by the keys that the engine gives back for it."""
+    """The rdflib terms of one input, by the keys that the engine gives back for them, to restore in answers."""
 
     terms: dict[Key, Any]
-    # rdflib tells "a" from "a"^^xsd:string, and RDF does not. These are the triples with a term that has such a twin.
+    # rdflib tells "a" from "a"^^xsd:string, and RDF does not, so two terms can be twins with one key. For each
+    # triple of keys that has such a key, these are the triples as they were stated.
     twinned: dict[tuple[Key, ...], set[tuple[Any, ...]]]
 
 
@@ -49,7 +59,7 @@ def is_term(value: object) -> bool:
 
 
 def _unicode(text: str) -> str:
-    """Half a surrogate pair is no character, so one of private use stands for it."""
+    """Replaces each lone surrogate, which a Rust string cannot hold, by a private-use character."""
     if text.isascii():
         return text
     return re.sub(_SURROGATE, lambda half: chr(ord(half[0]) - 0xD800 + 0x10F000), text)
@@ -91,14 +101,17 @@ def _parts(graph: Any) -> Iterator[tuple[Any, Any]]:
 
 
 def to_quads(graph: rdflib.Graph) -> tuple[Quads, Originals]:
+    """The graph for the native module, and what `to_graph` needs to give its terms back."""
     places: dict[Any, int] = {}
     rows: list[tuple[int, int, int, int | None]] = []
+    # `place(term, len(places))` is the index of a term, which is the next free one if the term is new.
     place = places.setdefault
     for part, name in _parts(graph):
         within = None if name is None else place(name, len(places))
         for s, p, o in part.triples((None, None, None)):
             rows.append((place(s, len(places)), place(p, len(places)), place(o, len(places)), within))
-    terms, keys = list(places), [_key(term) for term in places]
+    terms = list(places)
+    keys = [_key(term) for term in terms]
     returned = [_returned(key) for key in keys]
     originals = Originals(dict(zip(returned, terms, strict=True)), {})
     if len(originals.terms) < len(terms):
@@ -112,12 +125,13 @@ def to_quads(graph: rdflib.Graph) -> tuple[Quads, Originals]:
 
 
 def to_graph(triples: Triples, sources: Iterable[Originals]) -> rdflib.Graph:
-    """Terms are those of the first source that has them. Other blank nodes are fresh."""
+    """The triples as an rdflib graph. A term is taken from the first source that has it, or else made anew."""
     try:
         import rdflib
     except ImportError as cause:
         raise ImportError("this needs rdflib: pip install 'kleene[rdflib]'") from cause
-    (keys, rows), sources = triples, list(sources)
+    keys, rows = triples
+    sources = list(sources)
 
     def term(key: Key) -> Any:
         for source in sources:
@@ -132,7 +146,8 @@ def to_graph(triples: Triples, sources: Iterable[Originals]) -> rdflib.Graph:
             return rdflib.Literal(value, lang=more)
         return rdflib.Literal(value, datatype=None if more == _STRING else more, normalize=False)
 
-    graph, terms = rdflib.Graph(), [term(key) for key in keys]
+    graph = rdflib.Graph()
+    terms = [term(key) for key in keys]
     twinned = [source.twinned for source in sources if source.twinned]
     for s, p, o in rows:
         exact = [triple for table in twinned for triple in table.get((keys[s], keys[p], keys[o]), ())]
@@ -142,8 +157,11 @@ def to_graph(triples: Triples, sources: Iterable[Originals]) -> rdflib.Graph:
 
 
 def to_pickle(sources: list[Originals], keys: Iterable[Key] | None = None) -> list[Originals]:
-    """The originals of some keys, or of all. rdflib rewrites a typed literal as it unpickles it, so those are left
-    to be made anew."""
+    """The originals to put in a pickle: those of `keys`, or all.
+
+    Typed literals other than strings are left out, because rdflib normalises them as it unpickles them.
+    `to_graph` makes them anew, with their spelling intact.
+    """
     every = {key: term for source in reversed(sources) for key, term in source.terms.items()}
     kept = [key for key in (every if keys is None else keys) if key[0] != TYPED or key[2] == _STRING]
     return [Originals({key: every[key] for key in kept if key in every}, {})]

@@ -86,8 +86,10 @@ class Schema:
 
     def after(self, update: Update | Inputs) -> Schema:
         """The schema that answers, on any graph, as this one would after the update."""
+        if not isinstance(update, Update):
+            update = Update(update)
         schema = object.__new__(Schema)
-        schema._inner = self._inner.after((update if isinstance(update, Update) else Update(update))._inner)
+        schema._inner = self._inner.after(update._inner)
         schema._originals = self._originals
         warn(text for text in schema._inner.warnings if text not in self._inner.warnings)
         return schema
@@ -96,18 +98,20 @@ class Schema:
         return self._inner.to_bytes(), _rdflib.to_pickle(self._originals)
 
     def __setstate__(self, state: tuple[bytes, list[_rdflib.Originals]]) -> None:
-        self._inner, self._originals = _native.Schema.from_bytes(state[0]), state[1]
+        packed, self._originals = state
+        self._inner = _native.Schema.from_bytes(packed)
 
     def __repr__(self) -> str:
         return "<kleene.Schema>"
 
 
-# These say how to read data, so a graph that is already loaded could only ignore them.
+# The options that only say how to read data. With data that is already loaded they could have no effect, so
+# they are refused.
 LOADING = GraphOptions.__optional_keys__ - SchemaOptions.__optional_keys__
 
 
 def loaded(data: Data, options: Mapping[str, Any], kind: object) -> Graph | Endpoint:
-    """Checks that the options are of this kind, and reads the data."""
+    """Checks the options against the TypedDict `kind`, and reads the data unless it is loaded already."""
     check(options, kind)
     if not isinstance(data, Graph | Endpoint):
         return Graph(data, **among(options, GraphOptions))

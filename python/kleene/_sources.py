@@ -1,4 +1,4 @@
-"""From what people pass as data and shapes to what the native module reads."""
+"""Turns what callers pass as data, shapes or actions into the sources that the native module reads."""
 
 from __future__ import annotations
 
@@ -17,7 +17,11 @@ Inputs: TypeAlias = "Input | Iterable[Input]"
 
 
 class Source(NamedTuple):
-    """A path, or a name for some content."""
+    """One input, for python/src/inputs.rs.
+
+    It is an rdflib graph if it has `quads`, a document if it has `content`, and otherwise the file or
+    directory at `name`. In the first two cases `name` only appears in messages.
+    """
 
     name: str
     content: bytes | None = None
@@ -29,6 +33,8 @@ class Source(NamedTuple):
 
 
 class Reading(NamedTuple):
+    """The options that say how sources are read, for python/src/inputs.rs."""
+
     base: str | None
     map: list[tuple[str, Source]]
     lenient: bool
@@ -48,11 +54,12 @@ class Reading(NamedTuple):
 
 
 def originals(given: Iterable[Source]) -> list[_rdflib.Originals]:
+    """The rdflib terms of those sources that are rdflib graphs."""
     return [source.originals for source in given if source.originals is not None]
 
 
 def sources(given: object, name: str, syntax: str | None = None, graph: str | None = None) -> list[Source]:
-    """`name` stands in messages for what has no path."""
+    """The sources that `given` stands for. Messages call those that have no path by `name`."""
     if _rdflib.is_graph(given):
         if graph is not None:
             raise UsageError("`graph` is for files; of an rdflib dataset, pass dataset.graph(iri)")

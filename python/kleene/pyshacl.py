@@ -62,19 +62,19 @@ def validate(
     `ont_graph_format` have nothing to change: there is no limit on depth, and syntax is told from content.
     """
     inference = str(inference).lower() if inference else "none"
+    adds_triples = inference != "none" or ont_graph is not None
     refused = {
         "js=True": js,
         "meta_shacl=True": meta_shacl,
         "check_dash_result=True": check_dash_result,
         f"inference={inference!r}": inference not in ("none", "rdfs"),
         f"multi_data_graphs_mode={multi_data_graphs_mode!r}": multi_data_graphs_mode not in (None, "combine"),
-        "inplace=True, as it never changes the data": inplace
-        and (inference != "none" or ont_graph is not None),
-        "inference or ont_graph with sparql_mode": sparql_mode
-        and (inference != "none" or ont_graph is not None),
+        "inplace=True, as it never changes the data": inplace and adds_triples,
+        "inference or ont_graph with sparql_mode": sparql_mode and adds_triples,
     }
-    for argument in (argument for argument, is_given in refused.items() if is_given):
-        raise UnsupportedError(f"Kleene cannot honour {argument}")
+    for argument, is_given in refused.items():
+        if is_given:
+            raise UnsupportedError(f"Kleene cannot honour {argument}")
 
     ontology = _input(ont_graph)
     if do_owl_imports and ontology is not None and _has_imports(Graph(ontology)):
@@ -116,8 +116,9 @@ def validate(
         max_results=1 if abort_on_first or abort_on_error else None,
     )
     graph = report.to_rdflib()
-    for prefix, namespace in shacl_graph.namespaces() if _rdflib.is_graph(shacl_graph) else ():
-        graph.bind(prefix, namespace)
+    if _rdflib.is_graph(shacl_graph):
+        for prefix, namespace in shacl_graph.namespaces():
+            graph.bind(prefix, namespace)
     if not serialize_report_graph:
         return report.conforms, graph, _text(report)
     syntax = serialize_report_graph if isinstance(serialize_report_graph, str) else "turtle"
@@ -130,12 +131,16 @@ def _has_imports(graph: Graph) -> bool:
 
 
 def _syntax(name: str | None) -> str | None:
-    """What is not one of Kleene's names, such as "auto" or a media type, is left to the content."""
+    """The syntax for one of pySHACL's formats. For "auto" or a media type it is None: the content decides."""
     return None if name is None or name == "auto" or "/" in name else name
 
 
 def _input(given: Any) -> Any:
-    """To pySHACL, a string is a path, a URL or the document itself."""
+    """Turns an input of pySHACL's into one of Kleene's.
+
+    To pySHACL, a string or bytes may be a path, a URL or the document itself. To Kleene, a string is always a
+    path, and bytes are always a document.
+    """
     if isinstance(given, list | tuple | set):
         return [_input(part) for part in given]
     if hasattr(given, "read"):
@@ -154,7 +159,7 @@ def _input(given: Any) -> Any:
 
 
 def _text(report: Report) -> str:
-    """In the layout of pySHACL's, with terms in full."""
+    """The report as text in pySHACL's layout, but with terms in full."""
     lines = ["Validation Report", f"Conforms: {report.conforms}"]
     if report.results:
         lines.append(f"Results ({len(report.results)}):")

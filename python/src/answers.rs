@@ -1,11 +1,16 @@
-//! Answers. Python reads their parts from the JSON that the command prints.
+//! The answers of the library, as Python holds them.
+//!
+//! One class serves for every kind of answer, and can do little but render it. The Python package
+//! reads results, rows and models from the JSON that the command prints, so the two cannot drift
+//! apart. Only a report gives more: its [`Summary`] and its graph.
 
 use crate::terms::{Triples, triples};
-use crate::work::run;
+use crate::work::{ALL_CORES, ONE_THREAD, run};
 use kleene::Render;
 use pyo3::prelude::*;
 use std::sync::Arc;
 
+/// A report, a comparison, a list of models, an explanation, an analysis or a conversion.
 #[pyclass(frozen, module = "kleene._native")]
 pub struct Answer {
     value: Arc<dyn Render + Send + Sync>,
@@ -16,6 +21,7 @@ pub struct Answer {
 }
 
 impl Answer {
+    /// Wraps any answer but a report.
     pub fn new(warnings: Vec<String>, value: impl Render + Send + Sync + 'static) -> Answer {
         Answer {
             value: Arc::new(value),
@@ -25,34 +31,35 @@ impl Answer {
     }
 
     pub fn of_report(report: kleene::Report) -> Answer {
-        let (warnings, report) = (report.warnings().to_vec(), Arc::new(report));
+        let report = Arc::new(report);
         Answer {
             value: report.clone(),
+            warnings: report.warnings().to_vec(),
             report: Some(report),
-            warnings,
         }
     }
 }
 
 #[pymethods]
 impl Answer {
+    /// What the command prints with `-f FORMAT`.
     fn render(&self, py: Python<'_>, format: String) -> PyResult<String> {
         let value = self.value.clone();
-        run(py, None, move |_| value.render(format.parse()?))
+        run(py, ALL_CORES, move |_| value.render(format.parse()?))
     }
 
-    /// The report graph. Other answers have none.
+    /// The triples of the report graph. Other answers have none.
     fn triples(&self, py: Python<'_>) -> PyResult<Triples> {
         let report = self.report.clone();
-        run(py, Some(1), move |_| {
-            Ok(report
-                .map(|report| triples(&report.to_graph()))
-                .unwrap_or_default())
+        run(py, ONE_THREAD, move |_| match report {
+            Some(report) => Ok(triples(&report.to_graph())),
+            None => Ok(Triples::default()),
         })
     }
 }
 
-/// What a report says without its results, which may be millions.
+/// What a report says apart from its results. Python gets it as a dict, and so can give the verdict
+/// without parsing the JSON of what may be millions of results.
 #[derive(IntoPyObject)]
 pub struct Summary {
     conforms: bool,

@@ -1,55 +1,61 @@
-//! Graphs, endpoints and updates, and reading them.
+//! Sources to read, and the data that questions are asked of: graphs and endpoints.
+//!
+//! [`Source`] and [`Reading`] mirror the named tuples in `kleene._sources`, which say what to read
+//! and how. pyo3 fills each field from the attribute of the same name. The classes wrap the
+//! library's types of the same names, which are cloned into the work that uses them.
 
-use crate::schema::Schema;
 use crate::terms::{Quads, Triples, triples};
-use crate::work::{run, seconds};
+use crate::work::{ALL_CORES, ONE_THREAD, run, timeout_from_seconds};
 use kleene::{Data, Error, Monitor, Reader, Render};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use std::path::PathBuf;
 
-/// `kleene._sources.Source`
+/// One input: an rdflib graph if it has `quads`, a document if it has `content`, and otherwise the
+/// file or directory at `name`.
 #[derive(FromPyObject)]
 pub struct Source {
+    /// A path, or what messages call an input that has none.
     name: PathBuf,
     content: Option<PyBackedBytes>,
     syntax: Option<String>,
+    /// The one named graph to take.
     graph: Option<String>,
     quads: Option<Quads>,
     is_ontology: bool,
 }
 
 impl Source {
-    fn open(&self) -> Result<kleene::Source, Error> {
+    /// The library's form of this source. It fails if the syntax is unknown.
+    fn to_library(&self) -> Result<kleene::Source, Error> {
         let name = self.name.to_string_lossy();
-        let source = match (&self.quads, &self.content) {
+        let mut source = match (&self.quads, &self.content) {
             (Some(quads), _) => kleene::Source::statements(&name, quads.statements()),
-            (_, Some(content)) => kleene::Source::bytes(&name, content),
-            _ => kleene::Source::file(&self.name),
+            (None, Some(content)) => kleene::Source::bytes(&name, content),
+            (None, None) => kleene::Source::file(&self.name),
         };
-        let source = if self.is_ontology {
-            source.ontology()
-        } else {
-            source
-        };
-        let source = self
-            .graph
-            .iter()
-            .fold(source, |source, iri| source.graph(iri));
-        self.syntax
-            .iter()
-            .try_fold(source, |source, name| Ok(source.syntax(name.parse()?)))
+        if self.is_ontology {
+            source = source.ontology();
+        }
+        if let Some(iri) = &self.graph {
+            source = source.graph(iri);
+        }
+        if let Some(syntax) = &self.syntax {
+            source = source.syntax(syntax.parse()?);
+        }
+        Ok(source)
     }
 }
 
-pub fn opened(sources: &[Source]) -> Result<Vec<kleene::Source>, Error> {
-    sources.iter().map(Source::open).collect()
+pub fn library_sources(sources: &[Source]) -> Result<Vec<kleene::Source>, Error> {
+    sources.iter().map(Source::to_library).collect()
 }
 
-/// `kleene._sources.Reading`
+/// The options that say how sources are read.
 #[derive(FromPyObject)]
 pub struct Reading {
     base: Option<String>,
+    /// IRIs of imports and of JSON-LD contexts, each with the source to take for it.
     map: Vec<(String, Source)>,
     lenient: bool,
     strict: bool,
@@ -57,47 +63,51 @@ pub struct Reading {
 }
 
 impl Reading {
+    /// A reader with these options, which `monitor` can cancel.
     pub fn reader(&self, monitor: &Monitor) -> Result<Reader, Error> {
-        let reader = Reader::new()
+        let mut reader = Reader::new()
             .lenient(self.lenient)
             .strict(self.strict)
             .monitor(monitor);
-        let reader = self
-            .base
-            .iter()
-            .fold(reader, |reader, base| reader.base(base));
-        self.map.iter().try_fold(reader, |reader, (iri, source)| {
-            Ok(reader.map(iri, source.open()?))
-        })
+        if let Some(base) = &self.base {
+            reader = reader.base(base);
+        }
+        for (iri, source) in &self.map {
+            reader = reader.map(iri, source.to_library()?);
+        }
+        Ok(reader)
     }
 }
 
+/// A graph in memory.
 #[pyclass(frozen, module = "kleene._native")]
 pub struct Graph(pub kleene::Graph);
 
 #[pymethods]
 impl Graph {
+    /// Reads the sources into one graph.
     #[staticmethod]
     fn read(py: Python<'_>, sources: Vec<Source>, reading: Reading) -> PyResult<Graph> {
-        run(py, reading.threads, move |monitor| {
-            reading.reader(monitor)?.graph(opened(&sources)?)
-        })
-        .map(Graph)
+        let graph = run(py, reading.threads, move |monitor| {
+            reading.reader(monitor)?.graph(library_sources(&sources)?)
+        })?;
+        Ok(Graph(graph))
     }
 
     fn with_rdfs_inference(&self, py: Python<'_>) -> PyResult<Graph> {
         let graph = self.0.clone();
-        run(py, None, move |_| Ok(graph.with_rdfs_inference())).map(Graph)
+        run(py, ALL_CORES, move |_| Ok(graph.with_rdfs_inference())).map(Graph)
     }
 
+    /// The graph in the RDF syntax that `format` names.
     fn render(&self, py: Python<'_>, format: String) -> PyResult<String> {
         let graph = self.0.clone();
-        run(py, None, move |_| graph.render(format.parse()?))
+        run(py, ALL_CORES, move |_| graph.render(format.parse()?))
     }
 
     fn triples(&self, py: Python<'_>) -> PyResult<Triples> {
         let graph = self.0.clone();
-        run(py, Some(1), move |_| Ok(triples(&graph)))
+        run(py, ONE_THREAD, move |_| Ok(triples(&graph)))
     }
 
     #[getter]
@@ -110,11 +120,13 @@ impl Graph {
     }
 }
 
+/// A SPARQL endpoint.
 #[pyclass(frozen, module = "kleene._native")]
 pub struct Endpoint(kleene::Endpoint);
 
 #[pymethods]
 impl Endpoint {
+    /// The endpoint at `url`. Credentials that are given here replace those of the environment.
     #[staticmethod]
     fn at(
         py: Python<'_>,
@@ -124,77 +136,47 @@ impl Endpoint {
         token: Option<String>,
         timeout: Option<f64>,
     ) -> PyResult<Endpoint> {
-        let endpoint = run(py, Some(1), move |_| {
-            graph.iter().try_fold(
-                kleene::Endpoint::new(&url)?.with_environment()?,
-                |it, iri| it.graph(iri),
-            )
+        let mut endpoint = run(py, ONE_THREAD, move |_| {
+            let endpoint = kleene::Endpoint::new(&url)?.with_environment()?;
+            match &graph {
+                Some(iri) => endpoint.graph(iri),
+                None => Ok(endpoint),
+            }
         })?;
-        let endpoint = auth.iter().fold(endpoint, |it, (user, password)| {
-            it.basic_auth(user, password)
-        });
-        let endpoint = token
-            .iter()
-            .fold(endpoint, |it, token| it.bearer_token(token));
-        Ok(Endpoint(
-            seconds(timeout)?
-                .into_iter()
-                .fold(endpoint, kleene::Endpoint::timeout),
-        ))
+        if let Some((user, password)) = &auth {
+            endpoint = endpoint.basic_auth(user, password);
+        }
+        if let Some(token) = &token {
+            endpoint = endpoint.bearer_token(token);
+        }
+        if let Some(timeout) = timeout_from_seconds(timeout)? {
+            endpoint = endpoint.timeout(timeout);
+        }
+        Ok(Endpoint(endpoint))
     }
 }
 
-/// What a question is asked of.
-pub enum Store {
+/// The owned form of [`Data`], which can move to the threads that do the work.
+pub enum OwnedData {
     Graph(kleene::Graph),
     Endpoint(Box<kleene::Endpoint>),
 }
 
-impl Store {
-    pub fn of(data: &Bound<'_, PyAny>) -> PyResult<Store> {
-        Ok(match data.cast::<Graph>() {
-            Ok(graph) => Store::Graph(graph.get().0.clone()),
-            Err(_) => Store::Endpoint(data.cast::<Endpoint>()?.get().0.clone().into()),
-        })
-    }
-
-    pub fn data(&self) -> Data<'_> {
-        match self {
-            Store::Graph(graph) => Data::Graph(graph),
-            Store::Endpoint(endpoint) => Data::Endpoint(endpoint),
+impl OwnedData {
+    /// Takes a [`Graph`] or an [`Endpoint`] from Python. Anything else is a `TypeError`.
+    pub fn of(data: &Bound<'_, PyAny>) -> PyResult<OwnedData> {
+        if let Ok(graph) = data.cast::<Graph>() {
+            let Graph(graph) = graph.get();
+            return Ok(OwnedData::Graph(graph.clone()));
         }
-    }
-}
-
-#[pyclass(frozen, module = "kleene._native")]
-pub struct Update(pub kleene::Update);
-
-#[pymethods]
-impl Update {
-    #[staticmethod]
-    fn read(
-        py: Python<'_>,
-        sources: Vec<Source>,
-        bindings: Vec<(String, String)>,
-        base: Option<String>,
-    ) -> PyResult<Update> {
-        let update = run(py, Some(1), move |_| {
-            kleene::Update::read(opened(&sources)?)
-        })?;
-        let update = base.iter().fold(update, |update, base| update.base(base));
-        Ok(Update(
-            bindings.iter().fold(update, |update, (variable, term)| {
-                update.bind(variable, term)
-            }),
-        ))
+        let Endpoint(endpoint) = data.cast::<Endpoint>()?.get();
+        Ok(OwnedData::Endpoint(Box::new(endpoint.clone())))
     }
 
-    fn apply(&self, py: Python<'_>, graph: &Graph, schema: Option<&Schema>) -> PyResult<Graph> {
-        let (update, graph, schema) = (
-            self.0.clone(),
-            graph.0.clone(),
-            schema.map(|schema| schema.0.clone()),
-        );
-        run(py, None, move |_| update.apply(&graph, schema.as_ref())).map(Graph)
+    pub fn as_data(&self) -> Data<'_> {
+        match self {
+            OwnedData::Graph(graph) => Data::Graph(graph),
+            OwnedData::Endpoint(endpoint) => Data::Endpoint(endpoint),
+        }
     }
 }

@@ -1,8 +1,14 @@
-//! `kleene._native`: the library's calls as Python sees them. The package around it is the public API.
+//! The extension module `kleene._native`, which gives Python the library's calls.
+//!
+//! It is private to the Python package in `python/kleene`, which is the public API: that package
+//! fills in defaults, deals with rdflib, and wraps the answers. `_native.pyi` there has the
+//! signatures of what is exported here. Calls that may take long go through `work::run`, which
+//! releases the GIL.
 
 mod answers;
 mod inputs;
 mod schema;
+mod settings;
 mod terms;
 mod work;
 
@@ -14,15 +20,16 @@ mod _native {
     #[pymodule_export]
     use super::answers::Answer;
     #[pymodule_export]
-    use super::inputs::{Endpoint, Graph, Update};
+    use super::inputs::{Endpoint, Graph};
     #[pymodule_export]
-    use super::schema::Schema;
+    use super::schema::{Schema, Update};
     #[pymodule_export]
     use super::terms::blank_label;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
+    /// Runs the `kleene` command, and gives its exit status.
     #[pyfunction]
     fn run_command_line(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
         py.detach(|| kleene::run_command_line(arguments))

@@ -1,110 +1,63 @@
-//! A schema, and the questions that it answers.
+//! Schemas and updates as Python holds them, and the questions that a schema answers.
+//!
+//! Each method calls the library's method of the same name, on other threads. The two classes share
+//! a file because each takes the other: an update rewrites a schema, and may name its shapes.
 
 use crate::answers::{Answer, Summary};
-use crate::inputs::{Graph, Reading, Source, Store, Update, opened};
-use crate::work::{run, seconds};
-use kleene::{Data, Error, Language, Options, Semantics};
+use crate::inputs::{Graph, OwnedData, Reading, Source, library_sources};
+use crate::settings::Settings;
+use crate::work::{ALL_CORES, ONE_THREAD, run, timeout_from_seconds};
+use kleene::{Data, Error, Language, Options};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use std::time::Duration;
 
-/// `kleene._options.Settings`
-#[derive(FromPyObject)]
-pub struct Settings {
-    semantics: Vec<String>,
-    mode: String,
-    nodes: Vec<String>,
-    shapes: Vec<String>,
-    limit: Option<usize>,
-    timeout: Option<f64>,
-    threads: Option<u16>,
-    allow_warnings: bool,
-    allow_info: bool,
-    details: bool,
-    picture: bool,
-    all_rows: bool,
-    trace: bool,
-    why_not: bool,
-    lenient: bool,
-}
-
-impl Settings {
-    fn options(&self, timeout: Option<Duration>) -> Result<Options, Error> {
-        let mut options = Options::new()
-            .mode(self.mode.parse()?)
-            .allow_warnings(self.allow_warnings)
-            .allow_info(self.allow_info)
-            .root_causes(self.details)
-            .picture(self.picture)
-            .all_rows(self.all_rows)
-            .trace(self.trace)
-            .why_not(self.why_not)
-            .lenient(self.lenient);
-        for name in &self.semantics {
-            let named = if name == "all" {
-                Semantics::ALL.to_vec()
-            } else {
-                vec![name.parse()?]
-            };
-            options = named.into_iter().fold(options, Options::semantics);
-        }
-        options = self
-            .nodes
-            .iter()
-            .fold(options, |options, node| options.node(node));
-        options = self
-            .shapes
-            .iter()
-            .fold(options, |options, shape| options.shape(shape));
-        options = self.limit.into_iter().fold(options, Options::limit);
-        Ok(timeout.into_iter().fold(options, Options::timeout))
-    }
-}
-
+/// Compiled shapes.
 #[pyclass(frozen, module = "kleene._native")]
-pub struct Schema(pub kleene::Schema);
+pub struct Schema(kleene::Schema);
 
 impl Schema {
+    /// Asks `question` of this schema and `data`, which is a graph or an endpoint.
     fn ask<T: Send + 'static>(
         &self,
         data: &Bound<'_, PyAny>,
         settings: Settings,
         question: fn(&kleene::Schema, Data<'_>, &Options) -> Result<T, Error>,
     ) -> PyResult<T> {
-        let (schema, store, timeout) =
-            (self.0.clone(), Store::of(data)?, seconds(settings.timeout)?);
+        let schema = self.0.clone();
+        let owned = OwnedData::of(data)?;
+        let timeout = timeout_from_seconds(settings.timeout)?;
         run(data.py(), settings.threads, move |monitor| {
-            question(
-                &schema,
-                store.data(),
-                &settings.options(timeout)?.monitor(monitor),
-            )
+            let options = settings.options(timeout)?.monitor(monitor);
+            question(&schema, owned.as_data(), &options)
         })
     }
 }
 
 #[pymethods]
 impl Schema {
+    /// Reads the sources into one schema.
     #[staticmethod]
     fn read(py: Python<'_>, sources: Vec<Source>, reading: Reading) -> PyResult<Schema> {
-        run(py, reading.threads, move |monitor| {
-            reading.reader(monitor)?.schema(opened(&sources)?)
-        })
-        .map(Schema)
+        let schema = run(py, reading.threads, move |monitor| {
+            reading.reader(monitor)?.schema(library_sources(&sources)?)
+        })?;
+        Ok(Schema(schema))
     }
 
+    /// Compiles the shapes that are part of a graph.
     #[staticmethod]
     fn within(py: Python<'_>, graph: &Graph, reading: Reading) -> PyResult<Schema> {
         let graph = graph.0.clone();
-        run(py, reading.threads, move |monitor| {
+        let schema = run(py, reading.threads, move |monitor| {
             reading.reader(monitor)?.schema_in(&graph)
-        })
-        .map(Schema)
+        })?;
+        Ok(Schema(schema))
     }
 
+    /// Restores a schema from what `to_bytes` gave, which is what its pickle holds.
     #[staticmethod]
     fn from_bytes(py: Python<'_>, packed: Vec<u8>) -> PyResult<Schema> {
-        run(py, Some(1), move |_| kleene::Schema::from_bytes(&packed)).map(Schema)
+        run(py, ONE_THREAD, move |_| kleene::Schema::from_bytes(&packed)).map(Schema)
     }
 
     fn to_bytes(&self) -> Vec<u8> {
@@ -135,7 +88,7 @@ impl Schema {
         let models = self.ask(data, settings, |schema, data, options| {
             schema.models(data, options)
         })?;
-        Ok(Answer::new(Vec::new(), models))
+        Ok(Answer::new(models.warnings().to_vec(), models))
     }
 
     fn explain(&self, data: &Bound<'_, PyAny>, settings: Settings) -> PyResult<Answer> {
@@ -146,19 +99,20 @@ impl Schema {
     }
 
     fn fragment(&self, data: &Bound<'_, PyAny>, settings: Settings) -> PyResult<Graph> {
-        self.ask(data, settings, |schema, data, options| {
+        let fragment = self.ask(data, settings, |schema, data, options| {
             schema.fragment(data, options)
-        })
-        .map(Graph)
+        })?;
+        Ok(Graph(fragment))
     }
 
     fn analyze(&self, py: Python<'_>) -> PyResult<Answer> {
         let schema = self.0.clone();
-        run(py, Some(1), move |_| {
+        run(py, ONE_THREAD, move |_| {
             Ok(Answer::new(Vec::new(), schema.analyze()))
         })
     }
 
+    /// The same schema in the language `to`, which is named as for `kleene convert --to`.
     fn convert(&self, py: Python<'_>, to: &str) -> PyResult<Answer> {
         let language = match to {
             "shacl" => Language::Shacl,
@@ -172,12 +126,52 @@ impl Schema {
             }
         };
         let schema = self.0.clone();
-        let conversion = run(py, Some(1), move |_| schema.convert(language))?;
+        let conversion = run(py, ONE_THREAD, move |_| schema.convert(language))?;
         Ok(Answer::new(conversion.warnings().to_vec(), conversion))
     }
 
+    /// The schema that answers, on any graph, as this one would after the update.
     fn after(&self, py: Python<'_>, update: &Update) -> PyResult<Schema> {
-        let (schema, update) = (self.0.clone(), update.0.clone());
-        run(py, Some(1), move |_| schema.after(&update)).map(Schema)
+        let schema = self.0.clone();
+        let update = update.0.clone();
+        run(py, ONE_THREAD, move |_| schema.after(&update)).map(Schema)
+    }
+}
+
+/// Actions that change a graph.
+#[pyclass(frozen, module = "kleene._native")]
+pub struct Update(kleene::Update);
+
+#[pymethods]
+impl Update {
+    /// Reads the sources as one update, and gives each variable in `bindings` its term.
+    #[staticmethod]
+    fn read(
+        py: Python<'_>,
+        sources: Vec<Source>,
+        bindings: Vec<(String, String)>,
+        base: Option<String>,
+    ) -> PyResult<Update> {
+        let mut update = run(py, ONE_THREAD, move |_| {
+            kleene::Update::read(library_sources(&sources)?)
+        })?;
+        if let Some(base) = &base {
+            update = update.base(base);
+        }
+        for (variable, term) in &bindings {
+            update = update.bind(variable, term);
+        }
+        Ok(Update(update))
+    }
+
+    /// The graph after the actions. `schema` defines the shapes that they name.
+    fn apply(&self, py: Python<'_>, graph: &Graph, schema: Option<&Schema>) -> PyResult<Graph> {
+        let update = self.0.clone();
+        let graph = graph.0.clone();
+        let schema = schema.map(|schema| schema.0.clone());
+        run(py, ALL_CORES, move |_| {
+            update.apply(&graph, schema.as_ref())
+        })
+        .map(Graph)
     }
 }

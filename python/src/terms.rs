@@ -1,29 +1,36 @@
-//! Terms to and from Python, as they are. Nothing is written out and parsed.
+//! Passes terms and graphs between Python and the library.
+//!
+//! A term crosses as a tuple of strings, and a graph as its distinct terms with rows of indices into
+//! them. Nothing is written in an RDF syntax and parsed again, so whatever rdflib can hold arrives
+//! as it is, even a malformed IRI or a literal as a subject. `kleene._rdflib` is the other side.
 
 use kleene::Statements;
 use kleene::oxrdf::{BlankNodeRef, LiteralRef, NamedNodeRef, TermRef};
 use pyo3::prelude::*;
 use std::collections::HashMap;
 
-/// `kleene._rdflib.Key`: a kind, the term's string, and a literal's datatype or language.
+/// A term as `kleene._rdflib.Key` has it: one of the kinds below, the term's string, and a literal's
+/// datatype or language tag.
 pub type Key = (u8, String, String);
 
 const IRI: u8 = 0;
 const BLANK: u8 = 1;
+/// A literal with a datatype.
 const TYPED: u8 = 2;
+/// A literal with a language tag.
 const TAGGED: u8 = 3;
 
-fn term((kind, value, more): &Key) -> TermRef<'_> {
+fn term_of((kind, value, suffix): &Key) -> TermRef<'_> {
     match *kind {
         IRI => NamedNodeRef::new_unchecked(value).into(),
         BLANK => BlankNodeRef::new_unchecked(value).into(),
-        TYPED => LiteralRef::new_typed_literal(value, NamedNodeRef::new_unchecked(more)).into(),
-        _ => LiteralRef::new_language_tagged_literal_unchecked(value, more).into(),
+        TYPED => LiteralRef::new_typed_literal(value, NamedNodeRef::new_unchecked(suffix)).into(),
+        _ => LiteralRef::new_language_tagged_literal_unchecked(value, suffix).into(),
     }
 }
 
-fn key(term: TermRef<'_>) -> Key {
-    let (kind, value, more) = match term {
+fn key_of(term: TermRef<'_>) -> Key {
+    let (kind, value, suffix) = match term {
         TermRef::NamedNode(iri) => (IRI, iri.as_str(), ""),
         TermRef::BlankNode(node) => (BLANK, node.as_str(), ""),
         TermRef::Literal(literal) => match literal.language() {
@@ -31,46 +38,50 @@ fn key(term: TermRef<'_>) -> Key {
             None => (TYPED, literal.value(), literal.datatype().as_str()),
         },
     };
-    (kind, value.to_owned(), more.to_owned())
+    (kind, value.to_owned(), suffix.to_owned())
 }
 
-/// `kleene._rdflib.Quads`
+/// A graph or a dataset on its way from Python. It mirrors `kleene._rdflib.Quads`.
 #[derive(FromPyObject)]
 pub struct Quads {
     terms: Vec<Key>,
-    /// Places among the terms: a subject, a predicate, an object, and a graph's name if it has one.
+    /// Indices into `terms`: a subject, a predicate, an object, and the graph's name if it has one.
     rows: Vec<(usize, usize, usize, Option<usize>)>,
     prefixes: Vec<(String, String)>,
 }
 
 impl Quads {
+    /// The same quads and prefixes, as the library takes them.
     pub fn statements(&self) -> Statements {
-        let (mut statements, at) = (Statements::new(), |place: usize| term(&self.terms[place]));
-        self.rows
-            .iter()
-            .for_each(|&(s, p, o, graph)| statements.add([s, p, o].map(at), graph.map(at)));
-        self.prefixes
-            .iter()
-            .for_each(|(prefix, namespace)| statements.prefix(prefix, namespace));
+        let term = |index: usize| term_of(&self.terms[index]);
+        let mut statements = Statements::new();
+        for &(subject, predicate, object, graph) in &self.rows {
+            statements.add([subject, predicate, object].map(term), graph.map(term));
+        }
+        for (prefix, namespace) in &self.prefixes {
+            statements.prefix(prefix, namespace);
+        }
         statements
     }
 }
 
-/// A graph's distinct terms, and its triples as places among them.
+/// A graph on its way to Python: its distinct terms, and its triples as indices into those.
 pub type Triples = (Vec<Key>, Vec<(usize, usize, usize)>);
 
+/// All triples of a graph, including those that RDF does not allow.
 pub fn triples(graph: &kleene::Graph) -> Triples {
-    let (mut keys, mut places) = (Vec::new(), HashMap::new());
-    let mut place = |term| {
-        *places.entry(term).or_insert_with(|| {
-            keys.push(key(term));
+    let mut keys = Vec::new();
+    let mut indices = HashMap::new();
+    let mut index_of = |term| {
+        *indices.entry(term).or_insert_with(|| {
+            keys.push(key_of(term));
             keys.len() - 1
         })
     };
-    let rows = graph
-        .generalized_triples()
-        .map(|triple| triple.map(&mut place).into())
-        .collect();
+    let mut rows = Vec::new();
+    for [subject, predicate, object] in graph.generalized_triples() {
+        rows.push((index_of(subject), index_of(predicate), index_of(object)));
+    }
     (keys, rows)
 }
 

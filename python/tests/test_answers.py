@@ -26,6 +26,9 @@ def printed(line, files):
         ("compare --semantics wf,stable", {"semantics": "wf,stable"}),
         ("models --semantics supported --limit 1", {"semantics": "supported", "limit": 1}),
         ("models --trace --threads 1", {"trace": True, "threads": 1}),
+        ("validate --engine reference --verify", {"engine": "reference", "verify": True}),
+        ("compare --engine reference --verify", {"engine": "reference", "verify": True}),
+        ("models --engine reference --verify", {"engine": "reference", "verify": True}),
     ],
 )
 @pytest.mark.parametrize("files", [PEOPLE, AT_RISK])
@@ -72,6 +75,16 @@ def test_models_are_a_sequence():
     traced = kleene.models(*AT_RISK, semantics="kk", trace=True)
     assert atom in traced[0].unknown
     assert traced.steps[-1] == traced[0] != traced.steps[0]
+
+
+@pytest.mark.parametrize("options", [{"engine": "fast"}, {"engine": "reference"}, {"verify": True}])
+def test_neither_the_engine_nor_verification_changes_an_answer(options):
+    data, schema = AT_RISK[0], kleene.Schema(AT_RISK[1])
+    for semantics in ("well-founded", "supported"):
+        asked = {"semantics": semantics, **options}
+        assert schema.validate(data, **asked).results == schema.validate(data, semantics=semantics).results
+        assert set(schema.models(data, **asked)) == set(schema.models(data, semantics=semantics))
+    assert schema.compare(data, **options).to_dict() == schema.compare(data).to_dict()
 
 
 def test_analysis():

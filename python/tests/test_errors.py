@@ -18,6 +18,7 @@ import kleene
         (kleene.LimitError, "256 levels", [b'{"urn:p": ' * 300, NAMED], {}),
         (kleene.UsageError, "unknown semantics", PEOPLE, {"semantics": "stabel"}),
         (kleene.UsageError, "unknown mode", PEOPLE, {"mode": "bold"}),
+        (kleene.UsageError, "unknown engine", PEOPLE, {"engine": "slow"}),
         (kleene.UsageError, "unknown inference", PEOPLE, {"inference": "owlrl"}),
         (kleene.UsageError, ":Persn", PEOPLE, {"shape": ":Persn"}),
         (kleene.UsageError, "as bytes", [NAMED.decode()], {}),
@@ -52,6 +53,13 @@ def test_checking_nothing_warns_at_the_callers_line():
     assert [(warning.filename, str(warning.message)) for warning in caught] == [
         (__file__, report.warnings[0])
     ]
+
+
+def test_models_warn_too():
+    data = turtle(":Student rdfs:subclassOf :Person .")
+    with pytest.warns(kleene.KleeneWarning, match="did you mean rdfs:subClassOf") as caught:
+        models = kleene.models(data, NAMED)
+    assert [str(warning.message) for warning in caught] == models.warnings
 
 
 def test_an_empty_file_warns():
