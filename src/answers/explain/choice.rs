@@ -1,9 +1,18 @@
-//! Which candidates become the reasons.
+//! The second pass of an explanation: choosing which of a claim's candidates become its reasons.
 //!
-//! A decided claim is *settled* once enough of its candidates are, and those are its reasons. Settling spreads
-//! upwards from the concrete facts, one layer of names at a time, so routes are as short as they can be. Where it
-//! stops, what is left rests on a cycle: the names that the fixpoint decided first are then assumed, as they form
-//! an unfounded set, and settling goes on. So no cycle appears that the semantics did not itself rely on.
+//! **True and false claims.** A claim is *settled* once as many of its candidates are settled as it
+//! needs, and the earliest of those are its reasons. This is forward chaining with a counter for each
+//! claim. It starts from the claims that are read off the data and passes one layer of shape names
+//! at a time, so that each argument goes through as few names as it can.
+//!
+//! If it stops with claims left over, every argument for those has a cycle. The names among them
+//! that the fixpoint decided first are then *assumed*, that is, settled before their reasons: they
+//! were decided together, as an unfounded set. Settling goes on from there. The invariant is that
+//! every claim but an assumed name is settled after its reasons. So every cycle of reasons passes
+//! through an assumed name, and no cycle appears that the semantics did not itself rely on.
+//!
+//! **Unknown claims.** Each gets one reason, such that following the reasons leads by a shortest
+//! route to a loop that depends on no other unknown claim.
 
 use super::candidates::Candidates;
 use crate::rdf::Node;
@@ -11,165 +20,256 @@ use crate::schema::{FormulaId, Logic};
 use kleene_semantics::{SignedGraph, Truth};
 use std::collections::VecDeque;
 
-const NEVER: u32 = u32::MAX;
+/// The mark of a claim that is not yet settled, or has no successor yet.
+const UNMARKED: u32 = u32::MAX;
 
+/// The reasons of every claim in a graph of candidates.
 pub(super) struct Choice<'a> {
-    all: &'a Candidates,
-    /// For a decided claim, when it was settled. For an unknown one, the next claim towards its loop.
+    candidates: &'a Candidates,
+    /// For a decided claim, how many claims were settled before it. For an unknown claim, the index
+    /// of the next claim on the way to or around its loop.
     marks: Vec<u32>,
 }
 
 impl<'a> Choice<'a> {
-    /// `stage` says when the fixpoint decided a name at a node.
+    /// Chooses the reasons. `stage` says when the fixpoint decided a name at a node: lower is earlier.
     pub fn new(
         logic: &Logic,
-        all: &'a Candidates,
+        candidates: &'a Candidates,
         stage: impl Fn(FormulaId, Node) -> u64,
     ) -> Choice<'a> {
         let mut choice = Choice {
-            all,
-            marks: vec![NEVER; all.claims.len()],
+            candidates,
+            marks: vec![UNMARKED; candidates.claims.len()],
         };
-        let readers = Readers::new(all);
-        choice.settle(logic, &readers, stage);
-        if all.claims.iter().any(|claim| claim.value == Truth::Unknown) {
-            choice.find_loops(&readers);
+        let dependents = Dependents::new(candidates);
+        choice.settle(logic, &dependents, stage);
+        if candidates.claims.iter().any(|claim| !claim.is_decided()) {
+            choice.lead_to_loops(&dependents);
         }
         choice
     }
 
-    /// A claim's reasons, in the order in which they are written.
+    /// Returns a claim's reasons, in the order of its candidates.
     pub fn reasons(&self, claim: usize) -> Vec<usize> {
-        if self.all.claims[claim].value == Truth::Unknown {
-            return Vec::from_iter(
-                (self.marks[claim] != NEVER).then_some(self.marks[claim] as usize),
-            );
+        if self.candidates.claims[claim].value == Truth::Unknown {
+            return match self.marks[claim] {
+                UNMARKED => Vec::new(),
+                next => vec![next as usize],
+            };
         }
-        let (candidates, need) = (self.all.of(claim), self.all.claims[claim].need as usize);
-        let mut chosen: Vec<usize> = (0..candidates.len()).collect();
-        if need < chosen.len() {
-            chosen.sort_by_key(|&index| self.marks[candidates[index].0 as usize]);
-            chosen.truncate(need);
-            chosen.sort_unstable();
+        let links = self.candidates.of(claim);
+        let need = self.candidates.claims[claim].need as usize;
+        let mut positions: Vec<usize> = (0..links.len()).collect();
+        if need < links.len() {
+            // Keep those that were settled first, and put them back in their order.
+            positions.sort_by_key(|&position| self.marks[links[position].candidate()]);
+            positions.truncate(need);
+            positions.sort_unstable();
         }
-        chosen
+        positions
             .into_iter()
-            .map(|index| candidates[index].0 as usize)
+            .map(|position| links[position].candidate())
             .collect()
     }
 
-    fn settle(&mut self, logic: &Logic, readers: &Readers, stage: impl Fn(FormulaId, Node) -> u64) {
-        let claims = &self.all.claims;
-        let decided = || (0..claims.len()).filter(|&claim| claims[claim].value != Truth::Unknown);
-        let is_atom = |claim: usize| logic.is_name(claims[claim].formula());
+    /// Marks each decided claim with the time at which it is settled.
+    fn settle(
+        &mut self,
+        logic: &Logic,
+        dependents: &Dependents,
+        stage: impl Fn(FormulaId, Node) -> u64,
+    ) {
+        let claims = &self.candidates.claims;
+        // For each claim, how many more of its candidates must be settled.
         let mut missing: Vec<u32> = claims.iter().map(|claim| claim.need).collect();
-        let mut ready: VecDeque<usize> = decided().filter(|&claim| missing[claim] == 0).collect();
-        let (mut next_layer, mut clock, mut waiting) = (Vec::new(), 0, None);
+        let mut ready: VecDeque<usize> = (0..claims.len())
+            .filter(|&claim| claims[claim].is_decided() && missing[claim] == 0)
+            .collect();
+        // Names that are ready wait here until the current layer is done.
+        let mut next_layer = Vec::new();
+        // This is made only once settling has stopped, when the fewest names are left to sort.
+        let mut assumptions: Option<Assumptions> = None;
+        let mut clock = 0;
         loop {
             while let Some(claim) = ready.pop_front() {
-                if self.marks[claim] != NEVER {
+                // A name can come twice: as an assumption, and when its body is settled.
+                if self.marks[claim] != UNMARKED {
                     continue;
                 }
-                (self.marks[claim], clock) = (clock, clock + 1);
-                for reader in readers.of(claim) {
-                    missing[reader] = missing[reader].wrapping_sub(1);
-                    match missing[reader] {
-                        0 if is_atom(reader) => next_layer.push(reader),
-                        0 => ready.push_back(reader),
-                        _ => {}
+                self.marks[claim] = clock;
+                clock += 1;
+                for dependent in dependents.of(claim) {
+                    // Candidates beyond the need wrap the counter round, so it is 0 only once.
+                    missing[dependent] = missing[dependent].wrapping_sub(1);
+                    if missing[dependent] != 0 {
+                        continue;
+                    }
+                    if logic.is_name(claims[dependent].formula()) {
+                        next_layer.push(dependent);
+                    } else {
+                        ready.push_back(dependent);
                     }
                 }
             }
             ready.extend(next_layer.drain(..));
-            if !ready.is_empty() {
-                continue;
+            if ready.is_empty() {
+                let assumptions =
+                    assumptions.get_or_insert_with(|| self.unsettled_names(logic, &stage));
+                ready.extend(assumptions.take_earliest_stage());
             }
-            let waiting: &mut Vec<(u64, usize)> = waiting.get_or_insert_with(|| {
-                let atoms = decided().filter(|&claim| self.marks[claim] == NEVER && is_atom(claim));
-                let mut atoms: Vec<_> = atoms
-                    .map(|c| (stage(claims[c].formula(), claims[c].node), c))
-                    .collect();
-                atoms.sort_unstable_by(|a, b| b.cmp(a));
-                atoms
-            });
-            let Some(&(first, _)) = waiting.last() else {
+            if ready.is_empty() {
                 return;
-            };
-            let same = waiting.partition_point(|atom| atom.0 > first);
-            ready.extend(waiting.drain(same..).rev().map(|atom| atom.1));
+            }
         }
     }
 
-    /// Leads each unknown claim to a loop that depends on no other, and through a negation if it has one.
-    fn find_loops(&mut self, readers: &Readers) {
-        let (all, count) = (self.all, self.all.claims.len());
-        let is_open = |claim: usize| all.claims[claim].value == Truth::Unknown;
-        let graph = SignedGraph::new((0..count).map(|claim| {
-            all.of(claim)
-                .iter()
-                .filter(move |_| is_open(claim))
-                .map(|&(to, sign)| (to as usize, sign))
-        }));
-        // By component: whether an edge leaves it, and the edge for its loop.
-        let mut components = vec![(false, None::<(usize, (usize, bool))>); count];
-        for from in 0..count {
-            for edge in graph.edges(from) {
-                let (leaves, best) = &mut components[graph.component(from)];
-                *leaves |= graph.component(edge.0) != graph.component(from);
-                if best.is_none_or(|(_, (_, negative))| edge.1 && !negative) {
-                    *best = Some((from, edge));
-                }
+    /// Collects the decided claims about names that are not yet settled.
+    fn unsettled_names(
+        &self,
+        logic: &Logic,
+        stage: impl Fn(FormulaId, Node) -> u64,
+    ) -> Assumptions {
+        let mut names = Vec::new();
+        for (index, claim) in self.candidates.claims.iter().enumerate() {
+            if claim.is_decided() && self.marks[index] == UNMARKED && logic.is_name(claim.formula())
+            {
+                names.push((stage(claim.formula(), claim.node), index));
             }
         }
+        names.sort_unstable_by(|a, b| b.cmp(a));
+        Assumptions(names)
+    }
+
+    /// Marks each unknown claim with its successor: first around the chosen loops, and then
+    /// backwards from those, breadth first.
+    fn lead_to_loops(&mut self, dependents: &Dependents) {
         let mut queue = VecDeque::new();
-        for (from, edge) in components
-            .into_iter()
-            .filter_map(|(leaves, best)| best.filter(|_| !leaves))
-        {
-            let cycle = graph.cycle_through(from, edge).unwrap_or_default();
-            for (index, &(claim, _)) in cycle.iter().enumerate() {
-                self.marks[claim] = cycle[(index + 1) % cycle.len()].0 as u32;
+        for cycle in bottom_loops(self.candidates) {
+            for (position, &(claim, _)) in cycle.iter().enumerate() {
+                let (next, _) = cycle[(position + 1) % cycle.len()];
+                self.marks[claim] = next as u32;
                 queue.push_back(claim);
             }
         }
         while let Some(claim) = queue.pop_front() {
-            for reader in readers.of(claim) {
-                if self.marks[reader] == NEVER {
-                    self.marks[reader] = claim as u32;
-                    queue.push_back(reader);
+            for dependent in dependents.of(claim) {
+                if self.marks[dependent] == UNMARKED {
+                    self.marks[dependent] = claim as u32;
+                    queue.push_back(dependent);
                 }
             }
         }
     }
 }
 
-/// For each claim, those that it is a candidate of, once for each time.
-struct Readers {
+/// The claims that may have to be assumed, as pairs of a stage and a claim. They descend, so that
+/// the earliest can be taken off the end.
+struct Assumptions(Vec<(u64, usize)>);
+
+impl Assumptions {
+    /// Removes the claims of the earliest stage that is left, and yields them in ascending order.
+    fn take_earliest_stage(&mut self) -> impl Iterator<Item = usize> + '_ {
+        let start = match self.0.last() {
+            Some(&(earliest, _)) => self.0.partition_point(|&(stage, _)| stage > earliest),
+            None => 0,
+        };
+        self.0.drain(start..).rev().map(|(_, claim)| claim)
+    }
+}
+
+/// An edge between two unknown claims.
+#[derive(Clone, Copy)]
+struct Edge {
+    from: usize,
+    to: usize,
+    is_negative: bool,
+}
+
+/// What is known of one strongly connected component of the unknown claims.
+#[derive(Clone, Copy, Default)]
+struct Component {
+    /// Whether some edge leads to another component.
+    has_exit: bool,
+    /// The first negative edge that starts in it or, if there is none, the first edge.
+    loop_edge: Option<Edge>,
+}
+
+/// Yields one cycle in each strongly connected component of the unknown claims that no edge leaves,
+/// as each claim with the sign of the edge to the next.
+///
+/// The cycle passes through a negation if its component has one, since that is what keeps a loop
+/// open under the well-founded semantics.
+fn bottom_loops(candidates: &Candidates) -> impl Iterator<Item = Vec<(usize, bool)>> {
+    let count = candidates.claims.len();
+    let graph = SignedGraph::new((0..count).map(|claim| {
+        let links = if candidates.claims[claim].is_decided() {
+            &[]
+        } else {
+            candidates.of(claim)
+        };
+        links
+            .iter()
+            .map(|link| (link.candidate(), link.is_negative))
+    }));
+
+    let mut components = vec![Component::default(); count];
+    for from in 0..count {
+        let component = &mut components[graph.component(from)];
+        for (to, is_negative) in graph.edges(from) {
+            component.has_exit |= graph.component(to) != graph.component(from);
+            let is_better = component
+                .loop_edge
+                .is_none_or(|best| is_negative && !best.is_negative);
+            if is_better {
+                component.loop_edge = Some(Edge {
+                    from,
+                    to,
+                    is_negative,
+                });
+            }
+        }
+    }
+    components
+        .into_iter()
+        .filter(|component| !component.has_exit)
+        .filter_map(|component| component.loop_edge)
+        .filter_map(move |edge| graph.cycle_through(edge.from, (edge.to, edge.is_negative)))
+}
+
+/// The links in reverse: for each claim, the claims that have it as a candidate, once for each link.
+struct Dependents {
+    /// The dependents of claim `i` are `claims[starts[i]..starts[i + 1]]`.
     starts: Vec<u32>,
     claims: Vec<u32>,
 }
 
-impl Readers {
-    fn new(all: &Candidates) -> Readers {
-        let count = all.claims.len();
-        let mut links: Vec<(u32, u32)> = (0..count)
-            .flat_map(|claim| all.of(claim).iter().map(move |link| (link.0, claim as u32)))
-            .collect();
-        links.sort_unstable();
-        let mut starts = Vec::with_capacity(count + 1);
-        for (index, link) in links.iter().enumerate() {
-            starts.resize(link.0 as usize + 1, index as u32);
+impl Dependents {
+    fn new(candidates: &Candidates) -> Dependents {
+        let count = candidates.claims.len();
+        let mut reversed: Vec<(u32, u32)> = Vec::new();
+        for claim in 0..count {
+            let links = candidates.of(claim).iter();
+            reversed.extend(links.map(|link| (link.candidate() as u32, claim as u32)));
         }
-        starts.resize(count + 1, links.len() as u32);
-        Readers {
+        reversed.sort_unstable();
+
+        let mut starts = Vec::with_capacity(count + 1);
+        for (position, &(candidate, _)) in reversed.iter().enumerate() {
+            // This grows `starts` only at a candidate's first link. Claims that it passes over have
+            // no dependents, and get an empty range.
+            starts.resize(candidate as usize + 1, position as u32);
+        }
+        starts.resize(count + 1, reversed.len() as u32);
+        Dependents {
             starts,
-            claims: links.into_iter().map(|link| link.1).collect(),
+            claims: reversed.into_iter().map(|(_, claim)| claim).collect(),
         }
     }
 
+    /// The claims that have this one as a candidate, in ascending order.
     fn of(&self, claim: usize) -> impl Iterator<Item = usize> + '_ {
-        self.claims[self.starts[claim] as usize..self.starts[claim + 1] as usize]
-            .iter()
-            .map(|&c| c as usize)
+        let range = self.starts[claim] as usize..self.starts[claim + 1] as usize;
+        self.claims[range].iter().map(|&claim| claim as usize)
     }
 }

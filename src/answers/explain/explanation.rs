@@ -1,12 +1,16 @@
-//! An explanation, as callers see it.
+//! An explanation, as callers of the library see it.
+//!
+//! An [`Explanation`] has one *part* for each model or fixpoint that it argues in, and stores the
+//! steps of all parts in one list. A [`Step`] is a view of one entry in that list, which turns the
+//! internal numbers of nodes and formulas into terms and text when asked.
 
-use super::{Entry, Steps};
+use super::steps::{Entry, Steps};
 use crate::answers::Value;
 use crate::engine::OddCycle;
 use crate::engine::Semantics;
 use crate::eval::Nodes;
 use crate::rdf::Node;
-use crate::schema::{Formula, ShapeId};
+use crate::schema::ShapeId;
 use crate::syntax::notation::Printer;
 use oxrdf::TermRef;
 use std::sync::Arc;
@@ -18,36 +22,48 @@ pub(crate) enum ModelRole {
     Every,
     /// One model, where all agree on the value, but not for the same reasons.
     One,
+    /// A model in which the shape is true, where the models differ.
     For,
+    /// A model in which the shape is false, where the models differ.
     Against,
 }
 
 impl ModelRole {
+    /// The role as JSON spells it.
     pub fn name(self) -> &'static str {
-        ["every", "one", "for", "against"][self as usize]
+        match self {
+            ModelRole::Every => "every",
+            ModelRole::One => "one",
+            ModelRole::For => "for",
+            ModelRole::Against => "against",
+        }
     }
 
+    /// The role as a heading for people.
     pub fn title(self) -> &'static str {
-        [
-            "every model",
-            "one of the models",
-            "a model for",
-            "a model against",
-        ][self as usize]
+        match self {
+            ModelRole::Every => "every model",
+            ModelRole::One => "one of the models",
+            ModelRole::For => "a model for",
+            ModelRole::Against => "a model against",
+        }
     }
 }
 
 /// Why a shape has its value at a node. It displays as a tree.
 #[derive(Debug)]
 pub struct Explanation {
+    /// The graph and the schema that the numbers in the other fields refer to.
     pub(crate) nodes: Arc<Nodes>,
     pub(crate) semantics: Semantics,
     pub(crate) shape: ShapeId,
     pub(crate) node: Node,
     pub(crate) value: Value,
     pub(crate) steps: Steps,
-    /// Each part's first step. Its steps run up to the next part's.
+    /// Each part's role and the index of its first step. Its steps run up to the next part's first.
+    /// The first part is the main argument. With no model there are no parts.
     pub(crate) parts: Vec<(ModelRole, usize)>,
+    /// The cycle at fault, if there is no model.
     pub(crate) odd_cycle: Option<OddCycle>,
     pub(crate) warnings: Vec<String>,
 }
@@ -63,13 +79,14 @@ impl Explanation {
         self.value
     }
 
-    /// The steps of the main argument, each once, nearest first. With no model they are the odd cycle.
+    /// The steps of the main argument, each once, nearest first. With no model they are the odd
+    /// cycle.
     pub fn steps(&self) -> impl ExactSizeIterator<Item = Step<'_>> {
-        let end = self.parts.get(1).map_or(self.steps.0.len(), |part| part.1);
-        (0..end).map(|index| Step {
-            explanation: self,
-            index,
-        })
+        let end = match self.parts.get(1) {
+            Some(&(_, first_of_second_part)) => first_of_second_part,
+            None => self.steps.0.len(),
+        };
+        (0..end).map(|index| self.step(index))
     }
 
     /// Where the models differ: the first step of the argument in one that makes the shape true.
@@ -87,14 +104,17 @@ impl Explanation {
         &self.warnings
     }
 
+    /// The first step of the part with this role, if there is one.
     fn part(&self, wanted: ModelRole) -> Option<Step<'_>> {
-        self.parts
-            .iter()
-            .find(|part| part.0 == wanted)
-            .map(|part| Step {
-                explanation: self,
-                index: part.1,
-            })
+        let &(_, first) = self.parts.iter().find(|&&(role, _)| role == wanted)?;
+        Some(self.step(first))
+    }
+
+    fn step(&self, index: usize) -> Step<'_> {
+        Step {
+            explanation: self,
+            index,
+        }
     }
 }
 
@@ -111,16 +131,16 @@ impl<'a> Step<'a> {
         self.index
     }
 
-    /// The node.
+    /// The node at which the formula is read.
     pub fn node(&self) -> TermRef<'a> {
         self.explanation.nodes.text(self.entry().node).term_ref()
     }
 
     /// The shape, if the formula is one.
     pub fn shape(&self) -> Option<TermRef<'a>> {
-        self.entry()
-            .shape(&self.explanation.nodes)
-            .map(|shape| self.explanation.nodes.logic().name(shape).term_ref())
+        let nodes = &self.explanation.nodes;
+        let shape = self.entry().shape(nodes)?;
+        Some(nodes.logic().name(shape).term_ref())
     }
 
     /// The formula in the logic notation, with the files' prefixes. A long one ends in `…`.
@@ -142,24 +162,12 @@ impl<'a> Step<'a> {
     /// The steps that this one follows from. A step without any is read off the data.
     pub fn reasons(&self) -> impl ExactSizeIterator<Item = Step<'a>> + use<'a> {
         let explanation = self.explanation;
-        self.entry().because.iter().map(move |&index| Step {
-            explanation,
-            index: index as usize,
-        })
+        let because = self.entry().because.iter();
+        because.map(move |&index| explanation.step(index as usize))
     }
 
     fn entry(&self) -> &'a Entry {
         &self.explanation.steps.0[self.index]
-    }
-}
-
-impl Entry {
-    pub(crate) fn shape(&self, nodes: &Nodes) -> Option<ShapeId> {
-        if let Formula::Shape(shape) = nodes.logic()[self.formula] {
-            Some(shape)
-        } else {
-            None
-        }
     }
 }
 

@@ -1,68 +1,109 @@
-//! The neighborhood B(v, φ), by Table 5.1 of Jakubowski's thesis. A sign stands in for negation normal form.
+//! Marking the neighborhood B(v, φ): the triples that show that a formula φ is true at a node v.
 //!
-//! Each (formula, node, sign) is followed once, by whichever thread meets it first. What is marked in the end
-//! does not depend on which that is.
+//! The rules are those of Table 5.1 in Maxime Jakubowski's thesis. That table is for formulas in
+//! negation normal form. Here a formula is paired with a sign instead, and a rule for a negated
+//! formula is the table's rule for its normal form. The table has no recursion either: "is true" is
+//! read in one model, and a recursive shape is followed once at each node in each sign, which gives
+//! the least set that the rules allow.
+//!
+//! The invariant is that a signed formula is followed only at nodes where it is true. Several threads
+//! trace at once, each with a [`Tracer`] of its own, and write to the same [`Marks`]. What following
+//! a formula marks does not depend on which thread does it, so neither does the result.
 
 use super::fragment::is_traceable;
 use super::walks::Walks;
 use crate::eval::{Evaluator, Flags};
 use crate::ground::Valuation;
 use crate::rdf::Node;
-use crate::schema::{Formula, FormulaId, PairTest, PathId, TRUE, sorted};
+use crate::schema::{Formula, FormulaId, Logic, PairTest, PathId, TRUE, sorted};
 use kleene_semantics::Truth;
 use rustc_hash::FxHashMap;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-/// What all threads have found so far.
+/// What all threads have found so far. A mark is only ever set, and the triples are read once all
+/// threads have finished, so relaxed ordering is enough.
 pub(super) struct Marks {
-    /// By a triple's place in the graph.
+    /// For each triple, by its position in the graph: whether it is in some neighborhood.
     triples: Vec<AtomicBool>,
-    /// By formula, a bit for each sign in which a node has been followed.
+    /// For each formula and node, a bit for each sign in which some thread has taken it on.
     followed: Vec<Flags>,
-    /// By formula: it can add no triple.
-    is_idle: Vec<bool>,
+    /// For each formula: whether its neighborhood is sure to be empty, in both signs.
+    adds_nothing: Vec<bool>,
 }
 
 impl Marks {
+    /// Starts with no triple marked.
     pub fn new(eval: &Evaluator) -> Marks {
-        let logic = eval.logic();
-        let mut is_idle: Vec<bool> = Vec::new();
-        // An operand is older than its formula.
-        for id in (0..logic.formula_count()).map(FormulaId) {
-            is_idle.push(match &logic[id] {
-                Formula::True | Formula::In(_) | Formula::Test(_) => true,
-                Formula::Not(_) | Formula::And(_) | Formula::Or(_) | Formula::Xone(_) => logic[id]
-                    .operands()
-                    .iter()
-                    .all(|operand| is_idle[operand.0]),
-                _ => !is_traceable(logic, id),
-            });
-        }
+        let adds_nothing = formulas_that_add_nothing(eval.logic());
         Marks {
             triples: (0..eval.nodes.edges().len())
                 .map(|_| AtomicBool::new(false))
                 .collect(),
-            followed: is_idle.iter().map(|_| Flags::default()).collect(),
-            is_idle,
+            followed: adds_nothing.iter().map(|_| Flags::default()).collect(),
+            adds_nothing,
         }
     }
 
-    pub fn mark(&self, place: usize) {
-        self.triples[place].store(true, Relaxed);
+    /// Whether the triple at this position in the graph is marked.
+    pub fn has(&self, position: usize) -> bool {
+        self.triples[position].load(Relaxed)
     }
 
-    pub fn has(&self, place: usize) -> bool {
-        self.triples[place].load(Relaxed)
+    fn mark(&self, position: usize) {
+        self.triples[position].store(true, Relaxed);
     }
 }
 
+/// Finds the formulas that need never be followed: those that look only at the term itself, those
+/// that have no neighborhood, and the connectives over nothing else.
+fn formulas_that_add_nothing(logic: &Logic) -> Vec<bool> {
+    let mut adds_nothing: Vec<bool> = Vec::with_capacity(logic.formula_count());
+    // An operand has a lower number than its formula, so one pass is enough.
+    for id in (0..logic.formula_count()).map(FormulaId) {
+        let formula = &logic[id];
+        adds_nothing.push(match formula {
+            Formula::True | Formula::In(_) | Formula::Test(_) => true,
+            Formula::Not(_) | Formula::And(_) | Formula::Or(_) | Formula::Xone(_) => {
+                let mut operands = formula.operands().iter();
+                operands.all(|operand| adds_nothing[operand.0])
+            }
+            _ => !is_traceable(logic, id),
+        });
+    }
+    adds_nothing
+}
+
+/// A formula or its negation.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Signed {
+    formula: FormulaId,
+    negated: bool,
+}
+
+impl Signed {
+    fn new(formula: FormulaId, negated: bool) -> Signed {
+        Signed { formula, negated }
+    }
+}
+
+/// What is known beforehand of the ends of a path.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum TrueAt {
+    /// The operand is true at every end, so it need not be evaluated.
+    AllEnds,
+    /// The operand has to be evaluated at each end.
+    SomeEnds,
+}
+
+/// One thread's work on neighborhoods.
 pub(super) struct Tracer<'a> {
     pub valuation: Valuation<'a>,
     marks: &'a Marks,
-    /// Signed formulas that are true at their nodes.
-    stack: Vec<(FormulaId, Node, bool)>,
-    /// By path and signed operand. The wanted ends do not depend on the start, so all starts share one search.
-    walks: FxHashMap<(PathId, FormulaId, bool), Box<Walks>>,
+    /// What is yet to be followed. Each formula is true at its node.
+    stack: Vec<(Signed, Node)>,
+    /// The search for each path and operand. Which ends are wanted does not depend on where a walk
+    /// starts, so all starts share one search.
+    walks: FxHashMap<(PathId, Signed), Box<Walks>>,
 }
 
 impl<'a> Tracer<'a> {
@@ -75,121 +116,150 @@ impl<'a> Tracer<'a> {
         }
     }
 
+    /// Whether the formula, or with `negated` its negation, is true at the node. Where the formula
+    /// is unknown, neither is.
     pub fn is_true(&mut self, formula: FormulaId, node: Node, negated: bool) -> bool {
         self.valuation.value(formula, node).negated_if(negated) == Truth::True
     }
 
-    /// Marks the neighborhood of a signed formula that is true at the node.
+    /// Marks the neighborhood of the formula, or with `negated` of its negation, which must be true
+    /// at the node.
     pub fn trace(&mut self, formula: FormulaId, node: Node, negated: bool) {
-        self.push(formula, node, negated);
-        while let Some((formula, node, negated)) = self.stack.pop() {
-            self.follow(formula, node, negated);
+        self.push(Signed::new(formula, negated), node);
+        while let Some((signed, node)) = self.stack.pop() {
+            self.follow(signed, node);
         }
     }
 
-    fn push(&mut self, formula: FormulaId, node: Node, negated: bool) {
-        let (logic, nodes) = (self.valuation.eval.logic(), self.valuation.eval.nodes.len());
-        let may_repeat = || {
-            logic.facts.remembered[formula.0]
-                || (logic.is_recursive(formula) && matches!(logic[formula], Formula::Shape(_)))
-        };
-        if !self.marks.is_idle[formula.0]
-            && (!may_repeat()
-                || self.marks.followed[formula.0].claim(node, nodes, 1 << u8::from(negated)))
-        {
-            self.stack.push((formula, node, negated));
+    /// Schedules a formula that is true at the node, unless following it would mark nothing new.
+    fn push(&mut self, signed: Signed, node: Node) {
+        let Signed { formula, negated } = signed;
+        if self.marks.adds_nothing[formula.0] {
+            return;
         }
-    }
-
-    fn push_if_true(&mut self, formula: FormulaId, node: Node, negated: bool) {
-        if !self.marks.is_idle[formula.0] && self.is_true(formula, node, negated) {
-            self.push(formula, node, negated);
-        }
-    }
-
-    fn follow(&mut self, id: FormulaId, node: Node, negated: bool) {
+        // Visits are recorded only where that pays: for costly formulas that can be reached in
+        // several ways, and for recursive shapes, which would otherwise be followed for ever.
         let eval = self.valuation.eval;
-        match &eval.logic()[id] {
-            Formula::Shape(shape) => self.push(eval.logic()[*shape].body, node, negated),
-            Formula::Not(operand) => self.push(*operand, node, !negated),
-            Formula::And(parts) if !negated => {
-                parts.iter().for_each(|&part| self.push(part, node, false))
-            }
-            Formula::And(parts) | Formula::Or(parts) => parts
-                .iter()
-                .for_each(|&part| self.push_if_true(part, node, negated)),
-            // The expansion, and its negation too, has every member in both signs.
-            Formula::Xone(members) => {
-                for &member in members {
-                    [false, true]
-                        .into_iter()
-                        .for_each(|sign| self.push_if_true(member, node, sign));
+        let logic = eval.logic();
+        let is_recorded = logic.facts.remembered[formula.0]
+            || (logic.is_recursive(formula) && matches!(logic[formula], Formula::Shape(_)));
+        let sign_bit = 1 << u8::from(negated);
+        if !is_recorded || self.marks.followed[formula.0].claim(node, eval.nodes.len(), sign_bit) {
+            self.stack.push((signed, node));
+        }
+    }
+
+    /// Schedules a formula if it is true at the node. One that adds nothing is not even evaluated.
+    fn push_if_true(&mut self, signed: Signed, node: Node) {
+        let Signed { formula, negated } = signed;
+        if !self.marks.adds_nothing[formula.0] && self.is_true(formula, node, negated) {
+            self.push(signed, node);
+        }
+    }
+
+    /// Applies one rule of the table: marks the formula's own triples and schedules its operands.
+    fn follow(&mut self, Signed { formula, negated }: Signed, node: Node) {
+        let eval = self.valuation.eval;
+        let logic = eval.logic();
+        match logic[formula] {
+            Formula::Shape(shape) => self.push(Signed::new(logic[shape].body, negated), node),
+            Formula::Not(operand) => self.push(Signed::new(operand, !negated), node),
+            // The conjuncts of a true conjunction are true, so they need not be evaluated.
+            Formula::And(ref conjuncts) if !negated => {
+                for &conjunct in conjuncts {
+                    self.push(Signed::new(conjunct, false), node);
                 }
             }
-            // ¬≥n is ≤n−1, ¬≤n is ≥n+1, and ¬∀E.ψ is ≥1 E.¬ψ.
-            &Formula::AtLeast(_, path, operand) => self.along(path, operand, negated, false, node),
-            &Formula::All(path, operand) => self.along(path, operand, negated, !negated, node),
-            &Formula::AtMost(_, path, operand) => self.along(path, operand, !negated, false, node),
-            &Formula::Pair(PairTest::Equals, left, right) if !negated => [left, right]
-                .into_iter()
-                .for_each(|side| self.along(side, TRUE, false, true, node)),
-            &Formula::Pair(test, left, right) if negated => {
+            Formula::And(ref operands) | Formula::Or(ref operands) => {
+                for &operand in operands {
+                    self.push_if_true(Signed::new(operand, negated), node);
+                }
+            }
+            // Written out with ∧, ∨ and ¬, both `xone` and its negation have every member in both
+            // signs.
+            Formula::Xone(ref members) => {
+                for &member in members {
+                    self.push_if_true(Signed::new(member, false), node);
+                    self.push_if_true(Signed::new(member, true), node);
+                }
+            }
+            // `≥n E.ψ` follows ψ and `≤n E.ψ` follows ¬ψ, whatever n is. The negation of either is
+            // a quantifier of the other kind.
+            Formula::AtLeast(_, path, operand) => {
+                self.follow_path(path, Signed::new(operand, negated), TrueAt::SomeEnds, node);
+            }
+            Formula::AtMost(_, path, operand) => {
+                self.follow_path(path, Signed::new(operand, !negated), TrueAt::SomeEnds, node);
+            }
+            Formula::All(path, operand) if !negated => {
+                self.follow_path(path, Signed::new(operand, false), TrueAt::AllEnds, node);
+            }
+            // `¬∀E.ψ` is `≥1 E.¬ψ`.
+            Formula::All(path, operand) => {
+                self.follow_path(path, Signed::new(operand, true), TrueAt::SomeEnds, node);
+            }
+            Formula::Pair(PairTest::Equals, left, right) if !negated => {
+                for side in [left, right] {
+                    self.follow_path(side, Signed::new(TRUE, false), TrueAt::AllEnds, node);
+                }
+            }
+            Formula::Pair(test, left, right) if negated => {
                 let pairs = eval.offending_pairs(test, left, right, node);
-                self.walks_to(left, node, sorted(pairs.iter().filter_map(|pair| pair.0)));
-                self.walks_to(right, node, sorted(pairs.iter().filter_map(|pair| pair.1)));
+                let left_ends = sorted(pairs.iter().filter_map(|&(end, _)| end));
+                let right_ends = sorted(pairs.iter().filter_map(|&(_, end)| end));
+                self.mark_walks_to(left, node, &left_ends);
+                self.mark_walks_to(right, node, &right_ends);
             }
-            &Formula::UniqueLang(path) if negated => self.walks_to(
-                path,
-                node,
-                sorted(eval.shared_languages(path, node).concat()),
-            ),
+            Formula::UniqueLang(path) if negated => {
+                let clashing = sorted(eval.shared_languages(path, node).concat());
+                self.mark_walks_to(path, node, &clashing);
+            }
             Formula::Closed(_) if negated => {
-                let places = eval
-                    .outside(id, node)
-                    .filter_map(|(p, o)| eval.nodes.edges().position([node, p, o]));
-                places.for_each(|place| self.marks.mark(place));
+                for (predicate, object) in eval.outside(formula, node) {
+                    if let Some(position) = eval.nodes.edges().position([node, predicate, object]) {
+                        self.marks.mark(position);
+                    }
+                }
             }
+            // The rest stay true when triples are taken away, so they need none.
             _ => {}
         }
     }
 
-    /// The walks to the ends at which the signed operand is true, and its neighborhoods there.
-    fn along(
-        &mut self,
-        path: PathId,
-        operand: FormulaId,
-        negated: bool,
-        is_true_at_all: bool,
-        node: Node,
-    ) {
-        if operand == TRUE && negated {
+    /// Marks the walks along a path to the ends at which the operand is true, and schedules the
+    /// operand at those ends.
+    fn follow_path(&mut self, path: PathId, operand: Signed, true_at: TrueAt, node: Node) {
+        let Signed { formula, negated } = operand;
+        // ¬⊤ is true nowhere. This is the common case of `sh:maxCount`.
+        if formula == TRUE && negated {
             return;
         }
-        let (eval, marks) = (self.valuation.eval, self.marks);
+        let eval = self.valuation.eval;
+        let marks = self.marks;
+        // A walk along a single predicate is one triple, and needs no automaton.
         if let Some(predicate) = eval.logic().as_predicate(path) {
-            for (place, end) in eval.nodes.edges().placed(node, eval.nodes.of(predicate)) {
-                if is_true_at_all || self.is_true(operand, end, negated) {
-                    marks.mark(place);
-                    self.push(operand, end, negated);
+            for (position, end) in eval.nodes.edges().placed(node, eval.nodes.of(predicate)) {
+                if true_at == TrueAt::AllEnds || self.is_true(formula, end, negated) {
+                    marks.mark(position);
+                    self.push(operand, end);
                 }
             }
             return;
         }
-        let mut walks = self
-            .walks
-            .remove(&(path, operand, negated))
-            .unwrap_or_default();
-        let ends = walks.mark(eval, path, node, marks, |end| {
-            self.is_true(operand, end, negated)
-        });
-        ends.iter()
-            .for_each(|&end| self.push(operand, end, negated));
-        self.walks.insert((path, operand, negated), walks);
+        // The search is taken out of the map while it runs, because evaluating borrows `self`.
+        let mut walks = self.walks.remove(&(path, operand)).unwrap_or_default();
+        let is_wanted = |end: Node| self.is_true(formula, end, negated);
+        for &end in walks.mark(eval, path, node, is_wanted, |position| marks.mark(position)) {
+            self.push(operand, end);
+        }
+        self.walks.insert((path, operand), walks);
     }
 
-    /// `ends` ascend.
-    fn walks_to(&mut self, path: PathId, node: Node, ends: Vec<Node>) {
-        let wanted = |end: Node| ends.binary_search(&end).is_ok();
-        Walks::default().mark(self.valuation.eval, path, node, self.marks, wanted);
+    /// Marks the walks along a path to the given ends, which must ascend. These differ from node to
+    /// node, so the search cannot be shared.
+    fn mark_walks_to(&self, path: PathId, node: Node, ends: &[Node]) {
+        let is_wanted = |end: Node| ends.binary_search(&end).is_ok();
+        let mark = |position: usize| self.marks.mark(position);
+        Walks::default().mark(self.valuation.eval, path, node, is_wanted, mark);
     }
 }
