@@ -1,31 +1,38 @@
-//! What a schema is compiled from. It needs no file, so another process can compile the same schema from it.
+//! Packing a schema into bytes, so that another process can have the same one.
+//!
+//! The bytes do not hold the compiled schema. They hold, as JSON, what it was compiled from: the
+//! shapes graph with its imports, the notation files, the options, and any update that it looks
+//! ahead to. Unpacking compiles that again. Only the same version of Kleene is sure to arrive at
+//! the same schema, so no other is accepted.
 
-use crate::base::error::{Error, ErrorKind};
-use crate::base::error::{Result, fail};
+use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::rdf::load::PackedOrigin;
-use crate::rdf::{Builder, Node, Prefixes, Text, Triple};
-use crate::schema::Schema;
-use crate::schema::{Recipe, UpdateScript};
+use crate::rdf::{Builder, Graph, Node, Prefixes, Text, Triple};
+use crate::schema::{Recipe, Schema, UpdateScript};
 use crate::syntax::compile;
 use crate::update::Update;
 use serde::{Deserialize, Serialize};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
+/// All that a schema is made from. The fields from `terms` to `origins` are its shapes graph.
 #[derive(Deserialize, Serialize)]
 struct PackedSchema {
     version: String,
     recipe: Recipe,
+    /// The text of each term, in the order of the numbers that `triples` uses.
     terms: Vec<String>,
     triples: Vec<Triple>,
     prefixes: Prefixes,
+    /// The documents that the triples came from, for the locations in messages.
     origins: Vec<PackedOrigin>,
     update: Option<UpdateScript>,
 }
 
 impl Schema {
-    /// The schema as bytes, for another process. They hold all that was read, imports too, and so need no file.
-    /// They are not for storage: [`Schema::from_bytes`] takes only those of its own version of Kleene.
+    /// The schema as bytes, for another process. They hold all that was read, imports too, and so
+    /// need no file. They are not for storage: [`Schema::from_bytes`] takes only those of its own
+    /// version of Kleene.
     ///
     /// ```
     /// use kleene::Schema;
@@ -36,6 +43,7 @@ impl Schema {
     /// ```
     pub fn to_bytes(&self) -> Vec<u8> {
         let shapes = &self.0.source.0;
+        let pending = self.0.pending.as_ref();
         let packed = PackedSchema {
             version: VERSION.into(),
             recipe: (*self.0.recipe).clone(),
@@ -45,18 +53,13 @@ impl Schema {
             triples: shapes.edges.triples().collect(),
             prefixes: shapes.prefixes.clone(),
             origins: shapes.origins.iter().map(PackedOrigin::of).collect(),
-            update: self
-                .0
-                .pending
-                .as_ref()
-                .map(|pending| pending.script.clone()),
+            update: pending.map(|pending| pending.script.clone()),
         };
         serde_json::to_vec(&packed).expect("strings and numbers can be written")
     }
 
     /// The schema that [`Schema::to_bytes`] was called on.
     pub fn from_bytes(bytes: &[u8]) -> Result<Schema> {
-        let damaged = || Error::new(ErrorKind::Syntax, "these are not the bytes of a schema");
         let packed: PackedSchema = serde_json::from_slice(bytes).map_err(|_| damaged())?;
         if packed.version != VERSION {
             fail!(
@@ -65,33 +68,50 @@ impl Schema {
                 packed.version
             );
         }
-        let origins = packed
-            .origins
-            .into_iter()
-            .map(PackedOrigin::unpack)
-            .collect();
-        let mut builder = Builder {
-            triples: packed.triples,
-            prefixes: packed.prefixes,
-            origins,
-            ..Builder::default()
-        };
-        for term in packed.terms.iter().filter(|term| Text(term).is_term()) {
-            builder.terms.intern(term);
+        let shapes = unpack_graph(
+            &packed.terms,
+            packed.triples,
+            packed.prefixes,
+            packed.origins,
+        )?;
+        let schema = compile(packed.recipe, &shapes)?;
+        match packed.update {
+            Some(script) => schema.after(&Update(script)),
+            None => Ok(schema),
         }
-        let count = builder.terms.len();
-        if count != packed.terms.len()
-            || builder
-                .triples
-                .iter()
-                .flatten()
-                .any(|&node| node as usize >= count)
-        {
+    }
+}
+
+/// Rebuilds the shapes graph. The bytes may come from anywhere, so what the rest of the crate takes
+/// for granted is checked here: that each text is a term, and that each number stands for one.
+fn unpack_graph(
+    terms: &[String],
+    triples: Vec<Triple>,
+    prefixes: Prefixes,
+    origins: Vec<PackedOrigin>,
+) -> Result<Graph> {
+    let mut builder = Builder {
+        triples,
+        prefixes,
+        origins: origins.into_iter().map(PackedOrigin::unpack).collect(),
+        ..Builder::default()
+    };
+    for term in terms {
+        if !Text(term).is_term() {
             return Err(damaged());
         }
-        let schema = compile(packed.recipe, &builder.finish())?;
-        packed
-            .update
-            .map_or(Ok(schema.clone()), |script| schema.after(&Update(script)))
+        builder.terms.intern(term);
     }
+    // A term that came twice would have shifted the numbers of all later ones.
+    let has_repeats = builder.terms.len() != terms.len();
+    let mut numbers = builder.triples.iter().flatten();
+    if has_repeats || numbers.any(|&node| node as usize >= terms.len()) {
+        return Err(damaged());
+    }
+    Ok(builder.finish())
+}
+
+/// The error for bytes that [`Schema::to_bytes`] cannot have made.
+fn damaged() -> Error {
+    Error::new(ErrorKind::Syntax, "these are not the bytes of a schema")
 }

@@ -1,14 +1,16 @@
-//! Reading graphs and schemas, with the options that both share.
+//! Reading graphs and schemas from sources, with the options that both share.
+//!
+//! `rdf::load` parses single documents, and `syntax` compiles shapes. This file puts several
+//! documents together. It gives each a *scope*, a prefix for its blank node labels that keeps them
+//! apart from the others', and it follows `owl:imports` among shapes. Nothing is ever fetched from
+//! a network.
 
 use crate::base::error::{Result, fail};
 use crate::base::monitor::Monitor;
-use crate::rdf::Builder;
-use crate::rdf::Graph;
-use crate::rdf::load::{Document, Mirrors, imports};
-use crate::rdf::load::{Source, Syntax};
+use crate::rdf::load::{Document, Mirrors, Source, Syntax, imports};
 use crate::rdf::vocab::IMPORTS;
-use crate::schema::Schema;
-use crate::schema::{NotationFile, Recipe};
+use crate::rdf::{Builder, Graph};
+use crate::schema::{NotationFile, Recipe, Schema};
 use crate::syntax::{compile, shacl};
 use std::collections::HashSet;
 
@@ -25,6 +27,7 @@ use std::collections::HashSet;
 #[derive(Clone, Debug, Default)]
 pub struct Reader {
     base: Option<String>,
+    /// The sources that stand in for IRIs. Each reading adds its own sources to a copy.
     mirrors: Mirrors,
     lenient: bool,
     strict: bool,
@@ -60,15 +63,16 @@ impl Reader {
         self
     }
 
-    /// Skips constraints that are ill-formed or not evaluated, with a warning each. Runs the SPARQL queries that
-    /// SHACL forbids but that have one plain meaning.
+    /// Skips constraints that are ill-formed or not evaluated, with a warning each. Runs the SPARQL
+    /// queries that SHACL forbids but that have one plain meaning.
     #[must_use]
     pub fn lenient(mut self, lenient: bool) -> Reader {
         self.lenient = lenient;
         self
     }
 
-    /// Refuses IRIs that are not well-formed. Otherwise they are taken as written, with one warning.
+    /// Refuses IRIs that are not well-formed. Otherwise they are taken as written, with one
+    /// warning.
     ///
     /// ```
     /// use kleene::{Reader, Source};
@@ -93,14 +97,16 @@ impl Reader {
 
     /// The union of some sources. Their blank nodes stay distinct.
     pub fn graph(&self, sources: impl IntoIterator<Item: Into<Source>>) -> Result<Graph> {
-        let (mirrors, mut builder, mut selected) =
-            (self.begin("reading data", sources)?, Builder::default(), 0);
-        // Statements keep their labels, so beside them no file can.
-        let has_statements = mirrors
-            .given
+        let mirrors = self.begin("reading data", sources)?;
+        let sources = &mirrors.given;
+        // The first file keeps its blank node labels, so that results name them as it does. Sources
+        // that are given as statements always keep theirs, so beside them no file can.
+        let has_statements = sources
             .iter()
             .any(|source| source.statements_given().is_some());
-        for (index, source) in mirrors.given.iter().enumerate() {
+        let mut builder = Builder::default();
+        let mut triples_in_named_graphs = 0;
+        for (index, source) in sources.iter().enumerate() {
             let scope = if index == 0 && !has_statements {
                 String::new()
             } else {
@@ -108,21 +114,17 @@ impl Reader {
             };
             let before = builder.triples.len();
             self.load(&mut builder, source, scope, &mirrors)?;
-            selected += if source.graph.is_some() {
-                builder.triples.len() - before
-            } else {
-                0
-            };
+            if source.graph.is_some() {
+                triples_in_named_graphs += builder.triples.len() - before;
+            }
         }
-        if let Some(graph) = mirrors
-            .given
-            .iter()
-            .find_map(|source| source.graph.as_ref())
-            .filter(|_| selected == 0)
+        // A misspelt graph name would otherwise give empty data, which conforms.
+        if triples_in_named_graphs == 0
+            && let Some(graph) = sources.iter().find_map(|source| source.graph.as_ref())
         {
             fail!(Usage, "the data has no graph named <{graph}>");
         }
-        let warning = self.judge_iris(&builder)?;
+        let warning = self.check_iris(&builder)?;
         builder.warnings.extend(warning);
         self.monitor.begin("indexing");
         Ok(builder.finish())
@@ -131,7 +133,9 @@ impl Reader {
     /// The schema in some shapes graphs and notation files, with what they import.
     pub fn schema(&self, sources: impl IntoIterator<Item: Into<Source>>) -> Result<Schema> {
         let mirrors = self.begin("reading shapes", sources)?;
-        let (mut builder, mut files) = (Builder::default(), Vec::new());
+        // The RDF documents are joined into one shapes graph, and the notation is kept as text.
+        let mut builder = Builder::default();
+        let mut files = Vec::new();
         for (index, source) in mirrors.given.iter().enumerate() {
             let scope = if index == 0 {
                 "shapes-".into()
@@ -156,7 +160,7 @@ impl Reader {
                 _ => builder.load(document, scope, self.base.as_deref(), &mirrors)?,
             }
         }
-        let mut warnings = self.import(&mut builder, &mirrors)?;
+        let mut warnings = self.load_imports(&mut builder, &mirrors)?;
         warnings.append(&mut builder.warnings);
         let recipe = Recipe {
             files,
@@ -169,11 +173,12 @@ impl Reader {
     /// The schema in a graph that is already loaded, such as data that carries its own shapes.
     pub fn schema_in(&self, graph: &Graph) -> Result<Schema> {
         self.monitor.begin("reading shapes");
+        // The graph may be large, so it is copied only if something may have to be added to it.
         if graph.0.terms.find(IMPORTS).is_none() {
             return compile(self.recipe(), graph);
         }
         let mut builder = graph.reopened();
-        let warnings = self.import(&mut builder, &self.mirrors)?;
+        let warnings = self.load_imports(&mut builder, &self.mirrors)?;
         let recipe = Recipe {
             warnings,
             ..self.recipe()
@@ -181,6 +186,7 @@ impl Reader {
         compile(recipe, &builder.finish())
     }
 
+    /// A recipe with this reader's options, and as yet no files or warnings.
     fn recipe(&self) -> Recipe {
         Recipe {
             is_lenient: self.lenient,
@@ -189,27 +195,31 @@ impl Reader {
         }
     }
 
+    /// Starts a phase of reading. Returns the reader's mirrors with the files to read as `given`:
+    /// each directory is replaced by the files in it, and each file comes once.
     fn begin(
         &self,
         phase: &'static str,
         sources: impl IntoIterator<Item: Into<Source>>,
     ) -> Result<Mirrors> {
         self.monitor.begin(phase);
-        let (mut mirrors, mut seen) = (self.mirrors.clone(), HashSet::new());
+        let mut mirrors = self.mirrors.clone();
+        let mut seen = HashSet::new();
         for source in sources {
-            // A file named twice would double its blank nodes.
-            let is_new = |source: &Source| {
-                source.path().is_none() || seen.insert((source.url(), source.graph.clone()))
-            };
-            mirrors
-                .given
-                .extend(source.into().expanded()?.into_iter().filter(is_new));
+            for source in source.into().expanded()? {
+                // A file named twice would double its blank nodes.
+                let is_file = source.path().is_some();
+                if !is_file || seen.insert((source.url(), source.graph.clone())) {
+                    mirrors.given.push(source);
+                }
+            }
         }
-        self.monitor
-            .expect(mirrors.given.iter().map(Source::size).sum());
+        let bytes = mirrors.given.iter().map(Source::size).sum();
+        self.monitor.expect(bytes);
         Ok(mirrors)
     }
 
+    /// Adds the triples of one RDF source to the builder.
     fn load(
         &self,
         builder: &mut Builder,
@@ -217,63 +227,91 @@ impl Reader {
         scope: String,
         mirrors: &Mirrors,
     ) -> Result<()> {
-        match source.statements_given() {
-            Some(statements) => builder.load_statements(source, statements),
-            None => builder.load(
-                Document::open(source.clone(), &self.monitor)?,
-                scope,
-                self.base.as_deref(),
-                mirrors,
-            ),
+        if let Some(statements) = source.statements_given() {
+            return builder.load_statements(source, statements);
         }
+        let document = Document::open(source.clone(), &self.monitor)?;
+        builder.load(document, scope, self.base.as_deref(), mirrors)
     }
 
-    /// The warning for the malformed IRIs that have been loaded, or under `strict` the error.
-    fn judge_iris(&self, builder: &Builder) -> Result<Option<String>> {
-        builder
-            .malformed
-            .refusal()
-            .filter(|_| self.strict)
-            .map_or_else(|| Ok(builder.malformed.warning()), Err)
+    /// Returns the warning for the malformed IRIs that have been loaded, if there are any. A strict
+    /// reader fails instead.
+    fn check_iris(&self, builder: &Builder) -> Result<Option<String>> {
+        if self.strict
+            && let Some(error) = builder.malformed.refusal()
+        {
+            return Err(error);
+        }
+        Ok(builder.malformed.warning())
     }
 
-    /// Loads the imports that are mapped or are local files. Gives a warning for each other one, and for malformed
-    /// IRIs.
-    fn import(&self, builder: &mut Builder, mirrors: &Mirrors) -> Result<Vec<String>> {
-        let files = builder
-            .origins
-            .iter()
-            .filter(|origin| origin.source.path().is_some());
-        let mut loaded: HashSet<String> = files.map(|origin| origin.source.url()).collect();
-        loop {
-            let (mut found, mut warnings) = (Vec::new(), Vec::new());
-            let mut wants_dash = false;
-            for iri in imports::wanted(builder) {
-                match mirrors.mapped(iri).cloned().or_else(|| imports::local_file(builder, iri)) {
-                    // Documents in memory all have the same URL.
-                    Some(source) if loaded.insert(source.path().map_or(iri.into(), |_| source.url())) => {
-                        found.push((source, format!("shapes{}i-", loaded.len())));
+    /// Loads the imports that are mapped or are local files, and their imports in turn. Returns a
+    /// warning for each other import, and the one for malformed IRIs.
+    fn load_imports(&self, builder: &mut Builder, mirrors: &Mirrors) -> Result<Vec<String>> {
+        let sources = builder.origins.iter().map(|origin| &origin.source);
+        let mut loaded: HashSet<String> = sources
+            .filter(|source| source.path().is_some())
+            .map(Source::url)
+            .collect();
+        // Each round but the last adds to `loaded`, so imports that form a cycle come to an end.
+        // Only the last round's warnings count: a later document may be what an import asks for.
+        let last_round = loop {
+            let round = ImportRound::find(builder, mirrors, &mut loaded);
+            if round.to_load.is_empty() {
+                break round;
+            }
+            for (source, scope) in round.to_load {
+                self.load(builder, &source, scope, mirrors)?;
+            }
+        };
+        // This comes last, because it brings only the definitions of the terms that are mentioned.
+        if last_round.wants_dash {
+            let definitions = shacl::built_in_definitions(&builder.terms);
+            self.load(builder, &definitions, "shapes-dash-".into(), mirrors)?;
+        }
+        let mut warnings = last_round.warnings;
+        warnings.extend(self.check_iris(builder)?);
+        Ok(warnings)
+    }
+}
+
+/// What the `owl:imports` of the documents that are loaded so far still ask for.
+#[derive(Default)]
+struct ImportRound {
+    /// The sources that are new, each with its scope.
+    to_load: Vec<(Source, String)>,
+    /// Whether DASH is imported and has no source, so that the built-in definitions must serve.
+    wants_dash: bool,
+    /// A warning for each other import that has no source.
+    warnings: Vec<String>,
+}
+
+impl ImportRound {
+    /// Looks for the source of each import, and adds those that are new to `loaded`.
+    fn find(builder: &Builder, mirrors: &Mirrors, loaded: &mut HashSet<String>) -> ImportRound {
+        let mut round = ImportRound::default();
+        for iri in imports::wanted(builder) {
+            let mapped = mirrors.mapped(iri).cloned();
+            match mapped.or_else(|| imports::local_file(builder, iri)) {
+                Some(source) => {
+                    // Documents in memory all have the same URL, so they go by the imported IRI.
+                    let key = match source.path() {
+                        Some(_) => source.url(),
+                        None => iri.to_owned(),
+                    };
+                    if loaded.insert(key) {
+                        let scope = format!("shapes{}i-", loaded.len());
+                        round.to_load.push((source, scope));
                     }
-                    Some(_) => {}
-                    None if shacl::is_dash(iri) => wants_dash = true,
-                    None => warnings.push(format!(
-                        "the import <{iri}> is not loaded, so its shapes are not checked; add --map {iri}=FILE"
-                    )),
                 }
+                None if shacl::is_dash(iri) => round.wants_dash = true,
+                None => round.warnings.push(format!(
+                    "the import <{iri}> is not loaded, so its shapes are not checked; \
+                    add --map {iri}=FILE"
+                )),
             }
-            if found.is_empty() {
-                if let Some(definitions) =
-                    wants_dash.then(|| shacl::built_in_definitions(&builder.terms))
-                {
-                    self.load(builder, &definitions, "shapes-dash-".into(), mirrors)?;
-                }
-                warnings.extend(self.judge_iris(builder)?);
-                return Ok(warnings);
-            }
-            found
-                .into_iter()
-                .try_for_each(|(source, scope)| self.load(builder, &source, scope, mirrors))?;
         }
+        round
     }
 }
 

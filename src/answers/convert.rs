@@ -1,4 +1,7 @@
-//! The same schema in another language.
+//! Converting a schema to another language.
+//!
+//! Each language has its own writer in a lower layer. This file only picks the writer, and refuses
+//! the schemas that no writer could be faithful to.
 
 use crate::base::error::{Result, fail};
 use crate::rdf::Graph;
@@ -25,10 +28,12 @@ pub enum Language {
 #[derive(Debug)]
 pub struct Conversion(pub(crate) Converted);
 
+/// What a writer has produced.
 #[derive(Debug)]
 pub(crate) enum Converted {
+    /// A shapes graph, which holds its own warnings.
     Graph(Graph),
-    /// With its warnings.
+    /// The text in any other language, and the warnings about it.
     Text(String, Vec<String>),
 }
 
@@ -58,24 +63,30 @@ impl Schema {
         if self.0.entails_rdfs && language != Language::Shacl {
             fail!(Unsupported, "only a shapes graph can say sh:entailment");
         }
-        // A rewritten schema is meant for other validators, so it gets none of Kleene's extensions.
-        let dialect = if self.0.domain.is_some() {
-            Dialect::Core
-        } else {
-            Dialect::Kleene
-        };
-        Ok(Conversion(match language {
-            Language::Shacl => Converted::Graph(shacl::write(&self.0, dialect)?),
-            Language::Logic => Converted::Text(notation::print(&self.0)?, Vec::new()),
-            Language::Sparql | Language::FragmentSparql => {
-                compile::check_all_writable(&self.0)?;
-                let write = if language == Language::Sparql {
-                    compile::violations
+        let converted = match language {
+            Language::Shacl => {
+                // A schema that an update has rewritten is meant for other validators, so it gets
+                // none of Kleene's extensions.
+                let is_rewritten = self.0.domain.is_some();
+                let dialect = if is_rewritten {
+                    Dialect::Core
                 } else {
-                    compile::fragment
+                    Dialect::Kleene
                 };
-                write(self).map(|(text, warnings)| Converted::Text(text, warnings))?
+                Converted::Graph(shacl::write(&self.0, dialect)?)
             }
-        }))
+            Language::Logic => Converted::Text(notation::print(&self.0)?, Vec::new()),
+            Language::Sparql => {
+                compile::check_all_writable(&self.0)?;
+                let (query, warnings) = compile::violations(self)?;
+                Converted::Text(query, warnings)
+            }
+            Language::FragmentSparql => {
+                compile::check_all_writable(&self.0)?;
+                let (query, warnings) = compile::fragment(self)?;
+                Converted::Text(query, warnings)
+            }
+        };
+        Ok(Conversion(converted))
     }
 }

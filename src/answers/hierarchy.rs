@@ -1,4 +1,9 @@
-//! The warning for a class hierarchy that is in the shapes but not in the data, where SHACL looks for it.
+//! The warning for a class hierarchy that is in the shapes graph but not in the data.
+//!
+//! SHACL looks for `rdfs:subClassOf` in the data graph only. People often keep their ontology with
+//! their shapes, and then `sh:class` and `sh:targetClass` silently miss the instances of
+//! subclasses. The warning is given only where that makes a difference to some instance in the
+//! data.
 
 use crate::eval::Nodes;
 use crate::rdf::vocab::{SUB_CLASS_OF, TYPE};
@@ -8,67 +13,71 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
-/// The classes that are visited in all. A deep hierarchy would take quadratic time, which a hint is not worth.
-const MOST_VISITS: usize = 200_000;
+/// After visiting this many classes in all, the search gives up. A deep hierarchy would take
+/// quadratic time, which a hint is not worth.
+const MAX_VISITS: usize = 200_000;
 
-/// Names a class of the data that only the shapes put below a class that they ask for.
+/// Returns a warning about the first class of the data that only the shapes graph puts below a
+/// class that the shapes test for.
 pub(super) fn only_in_shapes(nodes: &Nodes) -> Option<String> {
     let logic = nodes.logic();
-    let (data, shapes) = (&nodes.graph.0, &logic.source.0);
-    shapes
-        .terms
-        .find(SUB_CLASS_OF)
-        .filter(|_| !Arc::ptr_eq(data, shapes))?;
-    let asked = (0..logic.formula_count()).filter_map(|formula| logic.as_class(FormulaId(formula)));
-    let asked: FxHashSet<&str> = asked.map(|class| logic.text(class).0).collect();
-    if asked.is_empty() {
+    let data = &nodes.graph.0;
+    let shapes = &logic.source.0;
+    if shapes.terms.find(SUB_CLASS_OF).is_none() || Arc::ptr_eq(data, shapes) {
         return None;
     }
-    let (types, mut visits) = (data.edges.inverse(data.terms.find(TYPE)?)?, 0);
-    for &class in types.keys() {
-        let own = data.terms.text(class).0;
-        let (stated, intended) = (ancestors(own, &[data]), ancestors(own, &[data, shapes]));
-        // An instance may well have the upper class as a type of its own.
-        let is_lost = |upper: &&&str| {
-            let has_it = |instance: &Node| {
-                data.terms
-                    .find(upper)
-                    .is_some_and(|upper| types.get(upper).binary_search(instance).is_ok())
-            };
-            asked.contains(**upper)
-                && !stated.contains(**upper)
-                && !types.get(class).iter().all(has_it)
-        };
-        if let Some(upper) = intended.iter().find(is_lost) {
-            let (lower, upper) = (nodes.short(class), nodes.prefixes.short(Text(upper)));
-            return Some(format!(
-                "{lower} is a subclass of {upper} in the shapes but not in the data, so its instances do not count as \
-                {upper}; to add the hierarchy to the data, name its file with -e (--ontology)"
-            ));
+    let tested: FxHashSet<&str> = (0..logic.formula_count())
+        .filter_map(|formula| logic.as_class(FormulaId(formula)))
+        .map(|class| logic.text(class).0)
+        .collect();
+    if tested.is_empty() {
+        return None;
+    }
+
+    let instances = data.edges.inverse(data.terms.find(TYPE)?)?;
+    // Nothing is lost if each instance of the lower class also has the upper one as a stated type.
+    let all_have_type = |lower: Node, upper: &str| {
+        let upper = data.terms.find(upper);
+        instances.get(lower).iter().all(|instance| {
+            upper.is_some_and(|upper| instances.get(upper).binary_search(instance).is_ok())
+        })
+    };
+    let mut visits = 0;
+    for &class in instances.keys() {
+        let text = data.terms.text(class).0;
+        let stated = superclasses(text, &[data]);
+        let intended = superclasses(text, &[data, shapes]);
+        for &upper in &intended {
+            if tested.contains(upper) && !stated.contains(upper) && !all_have_type(class, upper) {
+                let lower = nodes.short(class);
+                let upper = nodes.prefixes.short(Text(upper));
+                return Some(format!(
+                    "{lower} is a subclass of {upper} in the shapes but not in the data, so its \
+                    instances do not count as {upper}; to add the hierarchy to the data, name its \
+                    file with -e (--ontology)"
+                ));
+            }
         }
         visits += intended.len();
-        if visits > MOST_VISITS {
+        if visits > MAX_VISITS {
             break;
         }
     }
     None
 }
 
-/// A class and all that are above it in the union of some graphs.
-fn ancestors<'a>(class: &'a str, graphs: &[&'a Store]) -> IndexSet<&'a str> {
-    let (mut found, mut next) = (IndexSet::from([class]), 0);
+/// Returns a class and all that are above it in the union of some graphs, nearest first. Classes
+/// are given as text, since each graph numbers its terms in its own way.
+fn superclasses<'a>(class: &'a str, graphs: &[&'a Store]) -> IndexSet<&'a str> {
+    let mut found = IndexSet::from([class]);
+    let mut next = 0;
     while let Some(&lower) = found.get_index(next) {
         for graph in graphs {
-            if let (Some(lower), Some(above)) =
-                (graph.terms.find(lower), graph.terms.find(SUB_CLASS_OF))
+            if let Some(lower) = graph.terms.find(lower)
+                && let Some(sub_class_of) = graph.terms.find(SUB_CLASS_OF)
             {
-                found.extend(
-                    graph
-                        .edges
-                        .objects(lower, above)
-                        .iter()
-                        .map(|&upper| graph.terms.text(upper).0),
-                );
+                let uppers = graph.edges.objects(lower, sub_class_of);
+                found.extend(uppers.iter().map(|&upper| graph.terms.text(upper).0));
             }
         }
         next += 1;

@@ -1,34 +1,52 @@
-//! Joins a shapes graph and notation files into one schema.
+//! Compiling a shapes graph and notation files into one schema.
+//!
+//! Both readers add to the same [`Logic`], so a name may be used in one file and defined in
+//! another, in either language. Whether a name is defined at all can therefore be told only at the
+//! end.
 
 use super::{notation, shacl};
-use crate::base::error::Result;
+use crate::base::error::{Location, Result};
 use crate::rdf::Graph;
-use crate::schema::{Logic, NotationFile, Recipe, Schema, TRUE};
+use crate::schema::{Logic, Recipe, Schema, ShapeId, TRUE};
 use std::collections::HashSet;
 use std::sync::Arc;
 
-/// The schema that a shapes graph and the recipe's notation files make together.
+/// Returns the schema that a shapes graph and the recipe's notation files make together.
 pub fn compile(recipe: Recipe, shapes: &Graph) -> Result<Schema> {
     let mut logic = Logic::default();
     logic.warnings = recipe.warnings.clone();
     shacl::read(shapes, &mut logic, recipe.is_lenient)?;
-    let (in_graphs, mut uses) = (logic.shapes.len(), Vec::new());
-    for NotationFile {
-        name,
-        text,
-        scope,
-        base,
-    } in &recipe.files
+    let shapes_in_graph = logic.shapes.len();
+
+    let mut uses = Vec::new();
+    for file in &recipe.files {
+        let in_file = notation::read(&mut logic, &file.name, &file.text, &file.scope, &file.base)?;
+        uses.extend(in_file);
+    }
+    if recipe.is_strict
+        && let Some(error) = logic.malformed_iris.first()
     {
-        uses.extend(notation::read(&mut logic, name, text, scope, base)?);
+        return Err(error.clone());
     }
-    if let Some(first) = logic.malformed_iris.first().filter(|_| recipe.is_strict) {
-        return Err(first.clone());
-    }
+    warn_of_undefined_names(&mut logic, uses, shapes_in_graph);
+
+    logic.recipe = Arc::new(recipe);
+    logic.finish()
+}
+
+/// Warns, at its first use, of each name that the notation uses and nothing defines. The first
+/// `shapes_in_graph` shapes are left out, as they come from the shapes graph.
+fn warn_of_undefined_names(
+    logic: &mut Logic,
+    uses: Vec<(ShapeId, Location)>,
+    shapes_in_graph: usize,
+) {
     let mut warned = HashSet::new();
     for (shape, location) in uses {
-        let is_undefined =
-            shape.0 >= in_graphs && logic[shape].location.is_none() && logic[shape].body == TRUE;
+        // A definition in the notation leaves its location, even if it says only `true`.
+        let is_undefined = shape.0 >= shapes_in_graph
+            && logic[shape].location.is_none()
+            && logic[shape].body == TRUE;
         if is_undefined && warned.insert(shape) {
             let name = logic.prefixes.short(logic.name(shape));
             logic.warnings.push(format!(
@@ -36,6 +54,4 @@ pub fn compile(recipe: Recipe, shapes: &Graph) -> Result<Schema> {
             ));
         }
     }
-    logic.recipe = Arc::new(recipe);
-    logic.finish()
 }

@@ -1,15 +1,15 @@
 //! The first pass of an explanation: finding everything that could serve as a reason.
 //!
-//! A *claim* says that a formula has a value at a node in one model. Its *candidates* are the claims
-//! about its operands that push it towards that value, and it *needs* some number of them. A false
-//! conjunction, for example, has its false conjuncts as candidates and needs one, while a true
-//! conjunction needs all of its conjuncts. The rules are those of the three-valued connectives and
-//! quantifiers, read backwards.
+//! A *claim* says that a formula has a value at a node in one model. Its *candidates* are the
+//! claims about its operands that push it towards that value, and it *needs* some number of them. A
+//! false conjunction, for example, has its false conjuncts as candidates and needs one, while a
+//! true conjunction needs all of its conjuncts. The rules are those of the three-valued connectives
+//! and quantifiers, read backwards.
 //!
 //! Two invariants hold for the result, and the next pass, `choice`, relies on both.
 //!
-//! - The candidates of a true or false claim are all true or false, and any `need` of them imply it.
-//!   A claim that needs none is read off the data.
+//! - The candidates of a true or false claim are all true or false, and any `need` of them imply
+//!   it. A claim that needs none is read off the data.
 //! - The candidates of an unknown claim are all unknown, and it needs one, which leads on towards
 //!   the loop that keeps it open.
 
@@ -40,7 +40,8 @@ pub(super) struct Claim {
     is_negated: bool,
     /// How many of its candidates are enough.
     pub need: u32,
-    /// Where its candidates end in [`Candidates::links`]. They start where the previous claim's end.
+    /// Where its candidates end in [`Candidates::links`]. They start where the previous claim's
+    /// end.
     links_end: u32,
 }
 
@@ -71,8 +72,8 @@ impl Link {
     }
 }
 
-/// Any quantifier, in the one form "at least `n` ends of `path` give `operand` the value `counted`",
-/// or the negation of that.
+/// Any quantifier, in the one form "at least `n` ends of `path` give `operand` the value
+/// `counted`", or the negation of that.
 #[derive(Clone, Copy)]
 pub(super) struct Count {
     pub n: usize,
@@ -83,8 +84,8 @@ pub(super) struct Count {
 }
 
 impl Count {
-    /// Reads `≤n E.φ` as `¬≥n+1 E.φ`, and `∀E.φ` as `¬≥1 E.¬φ`. Returns `None` for a formula that is
-    /// not a quantifier.
+    /// Reads `≤n E.φ` as `¬≥n+1 E.φ`, and `∀E.φ` as `¬≥1 E.¬φ`. Returns `None` for a formula that
+    /// is not a quantifier.
     pub fn of(formula: &Formula) -> Option<Count> {
         let (path, operand) = formula.quantified()?;
         let (n, counted, negated) = match *formula {
@@ -115,7 +116,8 @@ pub(super) struct Candidates {
     pub claims: Vec<Claim>,
     /// The candidates of the first claim, then those of the second, and so on.
     links: Vec<Link>,
-    /// For a formula, a sign and a node: one more than the claim's index, or 0 if there is none yet.
+    /// For a formula, a sign and a node: one more than the claim's index, or 0 if there is none
+    /// yet.
     indices: Table<u32>,
 }
 
@@ -139,7 +141,8 @@ impl Candidates {
         // `claims` is also the queue: expanding a claim appends the candidates that are new.
         let mut next = 0;
         while let Some(&claim) = candidates.claims.get(next) {
-            // A claim needs no more candidates than it has, so `need` fits whatever count is written.
+            // A claim needs no more candidates than it has, so `need` fits whatever count is
+            // written.
             candidates.claims[next].need = candidates.expand(valuation, claim) as u32;
             candidates.claims[next].links_end = candidates.links.len() as u32;
             if candidates.links.len() > EXPLANATION_LINKS {
@@ -156,7 +159,8 @@ impl Candidates {
         Ok((candidates, root_claims))
     }
 
-    /// The links to a claim's candidates, in the order of the formula's operands or the path's ends.
+    /// The links to a claim's candidates, in the order of the formula's operands or the path's
+    /// ends.
     pub fn of(&self, claim: usize) -> &[Link] {
         let start = match claim {
             0 => 0,
@@ -316,8 +320,9 @@ impl Candidates {
 /// Whether a quantifier over this operand is explained well enough by listing the values that were
 /// found, so that a step for each value would add nothing.
 ///
-/// That is so if the operand looks only at the term itself. For a conjunction of such tests it is so
-/// only if the count is not reached. Otherwise the reader wants to see, say, which test a value fails.
+/// That is so if the operand looks only at the term itself. For a conjunction of such tests it is
+/// so only if the count is not reached. Otherwise the reader wants to see, say, which test a value
+/// fails.
 fn is_self_evident(logic: &Logic, operand: FormulaId, is_reached: Truth) -> bool {
     let is_term_test =
         |formula: FormulaId| matches!(logic[formula], Formula::In(_) | Formula::Test(_));

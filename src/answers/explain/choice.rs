@@ -1,9 +1,9 @@
 //! The second pass of an explanation: choosing which of a claim's candidates become its reasons.
 //!
 //! **True and false claims.** A claim is *settled* once as many of its candidates are settled as it
-//! needs, and the earliest of those are its reasons. This is forward chaining with a counter for each
-//! claim. It starts from the claims that are read off the data and passes one layer of shape names
-//! at a time, so that each argument goes through as few names as it can.
+//! needs, and the earliest of those are its reasons. This is forward chaining with a counter for
+//! each claim. It starts from the claims that are read off the data and passes one layer of shape
+//! names at a time, so that each argument goes through as few names as it can.
 //!
 //! If it stops with claims left over, every argument for those has a cycle. The names among them
 //! that the fixpoint decided first are then *assumed*, that is, settled before their reasons: they
@@ -32,7 +32,8 @@ pub(super) struct Choice<'a> {
 }
 
 impl<'a> Choice<'a> {
-    /// Chooses the reasons. `stage` says when the fixpoint decided a name at a node: lower is earlier.
+    /// Chooses the reasons. `stage` says when the fixpoint decided a name at a node: lower is
+    /// earlier.
     pub fn new(
         logic: &Logic,
         candidates: &'a Candidates,
@@ -237,7 +238,8 @@ fn bottom_loops(candidates: &Candidates) -> impl Iterator<Item = Vec<(usize, boo
         .filter_map(move |edge| graph.cycle_through(edge.from, (edge.to, edge.is_negative)))
 }
 
-/// The links in reverse: for each claim, the claims that have it as a candidate, once for each link.
+/// The links in reverse: for each claim, the claims that have it as a candidate, once for each
+/// link.
 struct Dependents {
     /// The dependents of claim `i` are `claims[starts[i]..starts[i + 1]]`.
     starts: Vec<u32>,

@@ -6,9 +6,9 @@
 //! read in one model, and a recursive shape is followed once at each node in each sign, which gives
 //! the least set that the rules allow.
 //!
-//! The invariant is that a signed formula is followed only at nodes where it is true. Several threads
-//! trace at once, each with a [`Tracer`] of its own, and write to the same [`Marks`]. What following
-//! a formula marks does not depend on which thread does it, so neither does the result.
+//! The invariant is that a signed formula is followed only at nodes where it is true. Several
+//! threads trace at once, each with a [`Tracer`] of its own, and write to the same [`Marks`]. What
+//! following a formula marks does not depend on which thread does it, so neither does the result.
 
 use super::fragment::is_traceable;
 use super::walks::Walks;

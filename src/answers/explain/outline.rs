@@ -1,9 +1,9 @@
 //! Cutting a graph of steps down to a tree that fits a page.
 //!
-//! An argument may have millions of steps, share parts, and have cycles. Its outline is a depth-first
-//! listing in which a shared part is shown once, a step has only its first few reasons, and a long
-//! route keeps its start and its end with a gap between them. The end is kept because the concrete
-//! fault is there. The renderers put the lines into words.
+//! An argument may have millions of steps, share parts, and have cycles. Its outline is a
+//! depth-first listing in which a shared part is shown once, a step has only its first few reasons,
+//! and a long route keeps its start and its end with a gap between them. The end is kept because
+//! the concrete fault is there. The renderers put the lines into words.
 
 use super::steps::Steps;
 use rustc_hash::FxHashSet;
@@ -14,7 +14,8 @@ const HEAD: usize = 8;
 const TAIL: usize = 6;
 /// Up to this many steps between head and tail are shown, since a gap would hardly be shorter.
 const MAX_UNSKIPPED: usize = 3;
-/// The depth beyond which no reasons are shown. It also bounds the recursion of [`Outliner::visit`].
+/// The depth beyond which no reasons are shown. It also bounds the recursion of
+/// [`Outliner::visit`].
 const MAX_DEPTH: usize = HEAD + MAX_UNSKIPPED + TAIL;
 /// How many reasons of a step are shown, if it has many.
 const REASONS_SHOWN: usize = 8;

@@ -209,7 +209,8 @@ impl StepSelection<'_> {
     fn replacement(&self, claim: usize, is_shape_body: bool) -> Option<Vec<usize>> {
         let may_be_left_out = match self.formula(claim) {
             Formula::And(_) | Formula::Or(_) => true,
-            // A negation shows in the opposite values on either side of it, unless they are unknown.
+            // A negation shows in the opposite values on either side of it, unless they are
+            // unknown.
             Formula::Not(_) => self.candidates.claims[claim].is_decided(),
             _ => false,
         };

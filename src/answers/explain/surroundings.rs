@@ -1,10 +1,10 @@
 //! Choosing the part of the data graph that a picture draws.
 //!
 //! The drawing grows breadth first from the nodes of interest, in both directions along the
-//! predicates that the schema follows. If all that it reaches fits, all of it is drawn. Otherwise an
-//! excerpt is grown again from the first few nodes, along the predicates that say most about
-//! recursion. A literal is drawn only if it is itself of interest, and is otherwise listed among the
-//! facts of its subject.
+//! predicates that the schema follows. If all that it reaches fits, all of it is drawn. Otherwise
+//! an excerpt is grown again from the first few nodes, along the predicates that say most about
+//! recursion. A literal is drawn only if it is itself of interest, and is otherwise listed among
+//! the facts of its subject.
 
 use crate::eval::Evaluator;
 use crate::rdf::vocab::{SUB_CLASS_OF, TYPE};

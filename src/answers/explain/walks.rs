@@ -1,10 +1,10 @@
 //! Finding the triples on the walks that match a path and lead to wanted ends.
 //!
-//! A neighborhood holds all such walks, of which there may be infinitely many. So the search runs on
-//! the product of the graph and the path's automaton, whose vertices are pairs of a node and a state.
-//! A triple is on such a walk exactly when it is a move from a pair that the start reaches to a pair
-//! that reaches a wanted end. A depth-first search finds the first kind of pair, and a [`Closure`]
-//! tells the second.
+//! A neighborhood holds all such walks, of which there may be infinitely many. So the search runs
+//! on the product of the graph and the path's automaton, whose vertices are pairs of a node and a
+//! state. A triple is on such a walk exactly when it is a move from a pair that the start reaches
+//! to a pair that reaches a wanted end. A depth-first search finds the first kind of pair, and a
+//! [`Closure`] tells the second.
 
 use crate::eval::{ACCEPT, Closure, Evaluator, START, Table};
 use crate::rdf::Node;
@@ -12,8 +12,8 @@ use crate::schema::PathId;
 
 /// The search for one path and one set of wanted ends, from any number of starts.
 ///
-/// What lies beyond a pair does not depend on the start. So a later start stops at the pairs that an
-/// earlier one has visited, and all of them together cost one traversal of the product.
+/// What lies beyond a pair does not depend on the start. So a later start stops at the pairs that
+/// an earlier one has visited, and all of them together cost one traversal of the product.
 #[derive(Default)]
 pub(super) struct Walks {
     /// Whether a pair reaches a wanted end.
@@ -27,8 +27,8 @@ pub(super) struct Walks {
 
 impl Walks {
     /// Calls `mark` with the position in the graph of each triple on a walk from `start` to an end
-    /// that `is_wanted`, except beyond the pairs that earlier calls have visited. Returns the wanted
-    /// ends that no earlier call has reached.
+    /// that `is_wanted`, except beyond the pairs that earlier calls have visited. Returns the
+    /// wanted ends that no earlier call has reached.
     ///
     /// `path` and `is_wanted` must be the same at each call.
     pub fn mark(

@@ -1,134 +1,199 @@
 //! Root causes: for a result that says only that a nested shape fails, the nearest concrete fault.
+//!
+//! A result *blames* the nested shapes whose failure it reports, and a *concrete fault* is a result
+//! that blames none. The failing pairs of a shape and a node form a graph, with an edge from each
+//! pair to those that its results blame. One breadth-first search backwards from all concrete
+//! faults finds the nearest for every pair, so many targets behind one fault cost no more than one.
+//! A pair that fails only through an unfounded cycle reaches no fault, and gives no cause.
 
 use super::findings::{Finder, Finding};
+use crate::engine::Status;
 use crate::rdf::Node;
 use crate::schema::{Formula, FormulaId, Reporting, ShapeId};
 use indexmap::IndexSet;
+use kleene_semantics::Truth;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::collections::VecDeque;
 
-impl Finder<'_> {
-    /// Sets the cause of each result that has one, and adds the causes to `causes`.
-    ///
-    /// The failing shapes at nodes form a graph. One search from all concrete faults upwards finds the
-    /// nearest for each, so many targets behind one fault cost no more than one.
-    pub fn trace(&mut self, findings: &mut [&mut Finding], causes: &mut Vec<Finding>) {
-        let mut failing: IndexSet<(ShapeId, Node), FxBuildHasher> = IndexSet::default();
-        let first: Vec<Vec<usize>> = findings
+/// A concrete fault as seen from a failing pair. The order prefers the nearer fault, and of two
+/// that are equally near the one that was found first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct NearestFault {
+    /// The number of edges to the pair that has the fault.
+    distance: u32,
+    /// An index into [`BlameGraph::faults`].
+    fault: usize,
+}
+
+/// The failing pairs of a shape and a node that some results lead to.
+#[derive(Default)]
+struct BlameGraph {
+    pairs: IndexSet<(ShapeId, Node), FxBuildHasher>,
+    /// The edges in reverse: a pair that is blamed, and one that blames it, by their indices.
+    blamed_by: Vec<(usize, usize)>,
+    /// The first concrete fault of each pair that has one.
+    faults: Vec<Finding>,
+    /// The nearest fault of each pair that has been expanded, as far as it is known.
+    nearest: Vec<Option<NearestFault>>,
+}
+
+impl BlameGraph {
+    /// Returns the index of a pair, and adds it if it is new.
+    fn intern(&mut self, pair: (ShapeId, Node)) -> usize {
+        let (index, _) = self.pairs.insert_full(pair);
+        index
+    }
+
+    /// Gives each pair without a fault of its own the nearest one that it reaches, if any.
+    fn spread_faults(&mut self) {
+        self.blamed_by.sort_unstable();
+        let mut queue: VecDeque<(usize, NearestFault)> = self
+            .nearest
             .iter()
-            .map(|finding| {
-                self.culprits(finding)
-                    .into_iter()
-                    .map(|c| failing.insert_full(c).0)
-                    .collect()
-            })
+            .enumerate()
+            .filter_map(|(pair, &own)| Some((pair, own?)))
             .collect();
-        let (mut links, mut queue, mut concrete) = (Vec::new(), VecDeque::new(), Vec::new());
-        let (mut own, mut nested) = (Vec::new(), Vec::new());
-        // For each failing shape: its distance from a fault, and that fault.
-        let mut nearest: Vec<Option<(u32, usize)>> = Vec::new();
-        while let Some(&(shape, node)) = failing.get_index(nearest.len()) {
-            let here = nearest.len();
-            nearest.push(None);
-            self.shape(
-                shape,
-                node,
-                crate::engine::Status::False,
-                &mut own,
-                &mut nested,
-            );
-            for finding in own.drain(..) {
-                let culprits = self.culprits(&finding);
-                if culprits.is_empty() && nearest[here].is_none() {
-                    nearest[here] = Some((0, concrete.len()));
-                    concrete.push(finding);
-                    queue.push_back(here);
-                }
-                nested.extend(culprits);
-            }
-            for below in nested.drain(..).filter(|_| nearest[here].is_none()) {
-                links.push((failing.insert_full(below).0, here));
-            }
-        }
-        links.sort_unstable();
-        while let Some(below) = queue.pop_front() {
-            for &(_, above) in links[links.partition_point(|link| link.0 < below)..]
-                .iter()
-                .take_while(|link| link.0 == below)
-            {
-                if nearest[above].is_none() {
-                    nearest[above] = nearest[below].map(|(distance, fault)| (distance + 1, fault));
-                    queue.push_back(above);
+        while let Some((pair, nearest)) = queue.pop_front() {
+            let one_further = NearestFault {
+                distance: nearest.distance + 1,
+                ..nearest
+            };
+            let start = self.blamed_by.partition_point(|&(blamed, _)| blamed < pair);
+            let edges = self.blamed_by[start..].iter();
+            for &(_, blamer) in edges.take_while(|&&(blamed, _)| blamed == pair) {
+                if self.nearest[blamer].is_none() {
+                    self.nearest[blamer] = Some(one_further);
+                    queue.push_back((blamer, one_further));
                 }
             }
         }
-        let mut places = vec![None; concrete.len()];
-        for (finding, culprits) in findings.iter_mut().zip(first) {
-            finding.cause = culprits
-                .into_iter()
-                .filter_map(|culprit| nearest[culprit])
-                .min()
-                .map(|(_, fault)| {
-                    *places[fault].get_or_insert_with(|| {
-                        causes.push(Finding {
-                            status: finding.status,
-                            ..concrete[fault].clone()
-                        });
-                        causes.len() as u32 - 1
-                    })
-                });
+    }
+}
+
+impl Finder<'_> {
+    /// Sets the cause of each result that has one. Each fault that is a cause is added to `causes`
+    /// once, and the results refer to it by its index there.
+    pub fn trace(&mut self, findings: &mut [&mut Finding], causes: &mut Vec<Finding>) {
+        let mut graph = BlameGraph::default();
+        let mut blamed_by_finding: Vec<Vec<usize>> = Vec::with_capacity(findings.len());
+        for finding in findings.iter() {
+            let culprits = self.culprits(finding).into_iter();
+            blamed_by_finding.push(culprits.map(|pair| graph.intern(pair)).collect());
+        }
+        self.expand(&mut graph);
+        graph.spread_faults();
+
+        let mut cause_of_fault = vec![None; graph.faults.len()];
+        for (finding, blamed) in findings.iter_mut().zip(blamed_by_finding) {
+            let nearest = blamed.iter().filter_map(|&pair| graph.nearest[pair]).min();
+            finding.cause = nearest.map(|NearestFault { fault, .. }| {
+                *cause_of_fault[fault].get_or_insert_with(|| {
+                    causes.push(Finding {
+                        status: finding.status,
+                        ..graph.faults[fault].clone()
+                    });
+                    causes.len() as u32 - 1
+                })
+            });
         }
     }
 
-    /// The nested shapes that a result passes the blame to.
+    /// Completes the graph from the pairs that it has. A pair with a concrete fault gets no edges,
+    /// since nothing can be nearer than that.
+    fn expand(&mut self, graph: &mut BlameGraph) {
+        let mut own_findings = Vec::new();
+        let mut blamed = Vec::new();
+        // `pairs` is also the queue, and `nearest` has an entry for each that has left it.
+        while let Some(&(shape, node)) = graph.pairs.get_index(graph.nearest.len()) {
+            let pair = graph.nearest.len();
+            // This starts `blamed` off with the property shapes that fail.
+            self.shape(shape, node, Status::False, &mut own_findings, &mut blamed);
+            let mut own_fault = None;
+            for finding in own_findings.drain(..) {
+                let culprits = self.culprits(&finding);
+                if culprits.is_empty() && own_fault.is_none() {
+                    own_fault = Some(NearestFault {
+                        distance: 0,
+                        fault: graph.faults.len(),
+                    });
+                    graph.faults.push(finding);
+                }
+                blamed.extend(culprits);
+            }
+            graph.nearest.push(own_fault);
+            if own_fault.is_none() {
+                for &culprit in &blamed {
+                    let culprit = graph.intern(culprit);
+                    graph.blamed_by.push((culprit, pair));
+                }
+            }
+            blamed.clear();
+        }
+    }
+
+    /// Returns the nested shapes that a result blames, each with the node at which it fails.
+    ///
+    /// The search goes down through the broken parts of the constraint that hold more often when
+    /// their operands do. Below a negation or a maximum, a shape is at fault for holding, and a
+    /// shape that holds has no results to follow.
     fn culprits(&mut self, finding: &Finding) -> Vec<(ShapeId, Node)> {
         let logic = self.valuation.eval.logic();
-        let mut stack: Vec<(FormulaId, Node)> =
-            match finding.constraint(logic).map(|c| (c.reporting, c.formula)) {
-                Some((Reporting::Each(test), _)) if !matches!(logic[test], Formula::Test(_)) => {
-                    Vec::from_iter(finding.value.map(|v| (test, v)))
-                }
-                Some((Reporting::Whole, formula)) if logic.facts.has_names[formula.0] => {
-                    vec![(formula, finding.focus)]
-                }
-                _ => return Vec::new(),
-            };
-        let (mut culprits, mut seen) = (Vec::new(), FxHashSet::default());
+        let Some(start) = self.broken_formula(finding) else {
+            return Vec::new();
+        };
+        let mut stack = vec![start];
+        let mut seen = FxHashSet::default();
+        let mut culprits = Vec::new();
         while let Some((formula, node)) = stack.pop() {
-            // Of several options, only those that recurse can lead to a fault elsewhere.
-            let leads_on = |option: &FormulaId| logic.is_recursive(*option);
-            match &logic[formula] {
-                _ if !self.is_broken(formula, node) => {}
-                Formula::Shape(shape) => culprits.push((*shape, node)),
-                _ if !seen.insert((formula, node)) => {}
-                Formula::And(parts) => stack.extend(parts.iter().map(|&part| (part, node))),
-                Formula::Or(options) => stack.extend(
-                    options
-                        .iter()
-                        .copied()
-                        .filter(leads_on)
-                        .map(|option| (option, node)),
-                ),
+            if !self.is_broken(formula, node) {
+                continue;
+            }
+            if let Formula::Shape(shape) = logic[formula] {
+                culprits.push((shape, node));
+                continue;
+            }
+            if !seen.insert((formula, node)) {
+                continue;
+            }
+            match logic[formula] {
+                Formula::And(ref conjuncts) => {
+                    stack.extend(conjuncts.iter().map(|&conjunct| (conjunct, node)));
+                }
+                // All options fail, and none is more at fault than another. Only those that reach a
+                // cycle are followed, as they can lead to a fault elsewhere in the graph.
+                Formula::Or(ref options) => {
+                    let recursive = options.iter().filter(|&&option| logic.is_recursive(option));
+                    stack.extend(recursive.map(|&option| (option, node)));
+                }
                 Formula::All(path, operand) | Formula::AtLeast(_, path, operand)
                     if logic.facts.has_names[operand.0] =>
                 {
-                    let limit = if logic.of_path(*path).starred {
-                        1
-                    } else {
-                        usize::MAX
-                    };
-                    let ends = self.valuation.ends_with(
-                        *path,
-                        *operand,
-                        (kleene_semantics::Truth::False, self.or_unknown),
-                        node,
-                        limit,
-                    );
-                    stack.extend(ends.into_iter().map(|end| (*operand, end)));
+                    // Taking all ends of a repeating path at every node would be quadratic.
+                    let is_starred = logic.of_path(path).starred;
+                    let limit = if is_starred { 1 } else { usize::MAX };
+                    let broken = (Truth::False, self.or_unknown);
+                    let ends = self.valuation.ends_with(path, operand, broken, node, limit);
+                    stack.extend(ends.into_iter().map(|end| (operand, end)));
                 }
                 _ => {}
             }
         }
         culprits
+    }
+
+    /// Returns the formula that a result reports as broken, and the node at which it is. Returns
+    /// `None` where it is plain without a search that the result blames no shape.
+    fn broken_formula(&self, finding: &Finding) -> Option<(FormulaId, Node)> {
+        let logic = self.valuation.eval.logic();
+        let constraint = finding.constraint(logic)?;
+        match constraint.reporting {
+            Reporting::Each(test) if !matches!(logic[test], Formula::Test(_)) => {
+                Some((test, finding.value?))
+            }
+            Reporting::Whole if logic.facts.has_names[constraint.formula.0] => {
+                Some((constraint.formula, finding.focus))
+            }
+            _ => None,
+        }
     }
 }

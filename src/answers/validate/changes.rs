@@ -1,11 +1,16 @@
-//! What an update brings and what it repairs.
+//! The results that an update introduces, and those that it repairs.
+//!
+//! The two reports come from different runs, which number their nodes and shapes differently. So
+//! results are matched by the text of their terms.
 
 use super::{Report, ValidationResult};
 use std::collections::HashSet;
+use std::hash::Hash;
 
 /// The difference between the reports before and after an update.
 #[derive(Debug)]
 pub struct Changes<'a> {
+    /// The later report.
     pub(crate) after: &'a Report,
     introduced: Vec<ValidationResult<'a>>,
     repaired: Vec<ValidationResult<'a>>,
@@ -14,33 +19,41 @@ pub struct Changes<'a> {
 impl Report {
     /// Compares this report with one on the same shapes from before an update.
     pub fn changes_since<'a>(&'a self, before: &'a Report) -> Changes<'a> {
-        let key = |result: &ValidationResult<'a>| {
-            let constraint = (result.shape_text().0, result.finding.key().1);
-            (
-                constraint,
-                result.focus_text().0,
-                result.value_text(),
-                result.own_predicate(),
-            )
-        };
-        let only_in = |one: &'a Report, other: &'a Report| {
-            let others: HashSet<_> = other.results().map(|result| key(&result)).collect();
-            one.results()
-                .filter(|result| !others.contains(&key(result)))
-                .collect()
-        };
         // With no model there are no results to compare, and nothing has been put right.
         let repaired = if self.has_model() {
-            only_in(before, self)
+            results_only_in(before, self)
         } else {
             Vec::new()
         };
         Changes {
             after: self,
-            introduced: only_in(self, before),
+            introduced: results_only_in(self, before),
             repaired,
         }
     }
+}
+
+/// Returns the results of `report` that `other` does not have, in their order.
+fn results_only_in<'a>(report: &'a Report, other: &'a Report) -> Vec<ValidationResult<'a>> {
+    let others: HashSet<_> = other.results().map(|result| identity(&result)).collect();
+    report
+        .results()
+        .filter(|result| !others.contains(&identity(result)))
+        .collect()
+}
+
+/// What makes two results the same: the constraint, the focus node, the value, and the predicate if
+/// the result has one of its own. The message is left out, as a count in it may change while the
+/// fault stays.
+fn identity<'a>(result: &ValidationResult<'a>) -> impl Eq + Hash + use<'a> {
+    let (_, constraint) = result.finding.key();
+    (
+        result.shape_text().0,
+        constraint,
+        result.focus_text().0,
+        result.value_text(),
+        result.own_predicate(),
+    )
 }
 
 impl<'a> Changes<'a> {

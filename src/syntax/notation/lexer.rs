@@ -1,41 +1,63 @@
-//! Text to tokens. Mathematical symbols become their ASCII spellings here.
+//! Splitting the text of the notation into tokens.
+//!
+//! Most mathematical symbols become their ASCII spellings here, so the parser knows only one of
+//! each. The lexer also matches brackets. That bounds their nesting before anything recurses, and
+//! lets the parser look past a bracket without parsing what is in it.
 
-use crate::base::error::Result;
-use crate::base::error::{Error, ErrorKind, Location};
+use crate::base::error::{Error, ErrorKind, Location, Result};
 use crate::base::limits::NESTING;
+use std::ops::Range;
+use std::str::Chars;
 
+/// What a token is. The text in it is without the marks that tell its kind, such as `<…>` or `%`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum TokenKind {
+    /// `<iri>`, with its escapes as they are written.
     Iri(String),
-    /// A prefix and a local name.
+    /// `prefix:local`. Either part may be empty.
     Name(String, String),
+    /// `_:label`.
     Blank(String),
     /// A keyword, or a name in the default namespace.
     Word(String),
+    /// The value of a string, with its escapes resolved.
     String(String),
+    /// An integer or a decimal, in ASCII digits.
     Number(String),
     /// `@word`: a language tag, an annotation or a directive.
     At(String),
+    /// `%name`.
     Macro(String),
+    /// `?name` or `$name`.
     Variable(String),
+    /// An operator or a bracket.
     Symbol(&'static str),
+    /// The end of the text, which is always the last token.
     End,
 }
 
+/// A token and where it is.
 #[derive(Clone, Debug)]
 pub struct Token {
     pub kind: TokenKind,
+    /// The line of its first character, from 1.
     pub line: u64,
+    /// The column of its first character, from 1 and in characters.
     pub column: u64,
-    pub span: std::ops::Range<usize>,
-    /// The token's own place, or for an opening bracket that of its closing one.
+    /// Its bytes in the text.
+    pub span: Range<usize>,
+    /// For an opening bracket that is closed, the index of the closing one. For any other token,
+    /// its own index.
     pub last: usize,
 }
 
-const SYMBOLS: [&str; 30] = [
+/// The symbols that stand for themselves. One that begins with another must come before it.
+const SYMBOLS: [&str; 31] = [
     "<-", "=>", ">=", "<=", "!=", "^^", "<", ">", "=", "(", ")", "{", "}", "[", "]", ",", ";", ".",
-    "/", "|", "&", "\\", "^", "*", "+", "?", "-", "⁻", "⁺", "×",
+    "/", "|", "&", "\\", "^", "*", "+", "?", "-", "⁻", "⁺", "×", "∅",
 ];
+
+/// The mathematical symbols that stand for an ASCII symbol or for a keyword.
 const ALIASES: [(char, &str); 19] = [
     ('←', "<-"),
     ('↔', "<-"),
@@ -58,161 +80,241 @@ const ALIASES: [(char, &str); 19] = [
     ('⊥', "false"),
 ];
 
+/// A token that some text begins with, and its length in bytes.
+type Scanned = (TokenKind, usize);
+
+/// Returns the tokens of a text, ending with [`TokenKind::End`]. `file` names the text in errors.
 pub(super) fn tokens(file: &str, text: &str) -> Result<Vec<Token>> {
-    let (mut tokens, mut open): (Vec<Token>, Vec<usize>) = Default::default();
-    let (mut at, mut line, mut column) = (0, 1, 1);
+    let mut lexer = Lexer {
+        file,
+        text,
+        offset: 0,
+        line: 1,
+        column: 1,
+        tokens: Vec::new(),
+        open_brackets: Vec::new(),
+    };
     loop {
-        let rest = &text[at..];
-        let fault = |kind, cause: String| {
-            Error::new(kind, cause).at(Location::new(file, Some(line), Some(column)))
-        };
-        let (kind, length) = match rest.chars().next() {
-            None => (Some(TokenKind::End), 0),
-            Some('#') => (None, rest.find('\n').unwrap_or(rest.len())),
-            Some(c) if c.is_whitespace() => (None, c.len_utf8()),
-            Some(c) => token(rest, c)
-                .map(|(kind, length)| (Some(kind), length))
-                .map_err(|cause| fault(ErrorKind::Syntax, cause))?,
-        };
-        if let Some(kind) = kind {
-            let place = tokens.len();
-            match kind {
-                TokenKind::Symbol("(" | "{" | "[") if open.len() >= NESTING => {
-                    return Err(fault(ErrorKind::Limit, too_deep()));
-                }
-                TokenKind::Symbol("(" | "{" | "[") => open.push(place),
-                TokenKind::Symbol(")" | "}" | "]") => open
-                    .pop()
-                    .into_iter()
-                    .for_each(|opening| tokens[opening].last = place),
-                _ => {}
+        let rest = &text[lexer.offset..];
+        match rest.chars().next() {
+            None => {
+                lexer.push(TokenKind::End, 0)?;
+                return Ok(lexer.tokens);
             }
-            tokens.push(Token {
-                kind,
-                line,
-                column,
-                span: at..at + length,
-                last: place,
-            });
+            Some('#') => lexer.advance(rest.find('\n').unwrap_or(rest.len())),
+            Some(first) if first.is_whitespace() => lexer.advance(first.len_utf8()),
+            Some(first) => match scan_token(rest, first) {
+                Ok((kind, length)) => lexer.push(kind, length)?,
+                Err(cause) => return Err(lexer.error(ErrorKind::Syntax, cause)),
+            },
         }
-        if rest.is_empty() {
-            return Ok(tokens);
-        }
-        for c in rest[..length].chars() {
-            (line, column) = if c == '\n' {
-                (line + 1, 1)
-            } else {
-                (line, column + 1)
-            };
-        }
-        at += length;
     }
 }
 
+/// The message for input that is nested more deeply than [`NESTING`].
 pub(super) fn too_deep() -> String {
     format!("the formula is nested past the limit of {NESTING} levels")
 }
 
-fn is_name_char(c: char) -> bool {
-    (c.is_alphanumeric() && (c.is_ascii() || c.is_alphabetic())) || c == '_' || c == '-'
+/// A position in the text, and the tokens before it.
+struct Lexer<'a> {
+    file: &'a str,
+    text: &'a str,
+    /// The position in bytes.
+    offset: usize,
+    line: u64,
+    column: u64,
+    tokens: Vec<Token>,
+    /// The indices of the brackets that are not yet closed.
+    open_brackets: Vec<usize>,
 }
 
-fn name(text: &str) -> &str {
-    &text[..text.find(|c| !is_name_char(c)).unwrap_or(text.len())]
-}
-
-/// The token that `text` begins with, and its length.
-fn token(text: &str, first: char) -> Result<(TokenKind, usize), String> {
-    let after = &text[first.len_utf8()..];
-    let marked =
-        |kind: fn(String) -> TokenKind| Ok((kind(name(after).to_owned()), 1 + name(after).len()));
-    let starts_word = |text: &str| text.starts_with(|c: char| c.is_alphabetic() || c == '_');
-    let iri = (first == '<')
-        .then(|| after.find(|c: char| c.is_whitespace() || "<>\"{}|^`".contains(c)))
-        .flatten()
-        .filter(|&end| after[end..].starts_with('>'));
-    let unsigned = text.strip_prefix('-').unwrap_or(text);
-    match first {
-        '<' if iri.is_some() && !after.starts_with(['-', '=']) => {
-            let end = iri.unwrap_or_default();
-            Ok((TokenKind::Iri(after[..end].to_owned()), end + 2))
-        }
-        '"' => string(after).map(|(value, length)| (TokenKind::String(value), length + 1)),
-        '@' if starts_word(after) => marked(TokenKind::At),
-        '%' if starts_word(after) => marked(TokenKind::Macro),
-        '?' | '$' if starts_word(after) => marked(TokenKind::Variable),
-        '₀'..='₉' => {
-            let digits = text
-                .chars()
-                .map_while(|c| char::from_digit((c as u32).wrapping_sub('₀' as u32), 10));
-            let digits: String = digits.collect();
-            Ok((TokenKind::Number(digits.clone()), 3 * digits.len()))
-        }
-        _ if unsigned.starts_with(|c: char| c.is_ascii_digit()) => {
-            let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
-            let whole = text.len() - unsigned.len() + digits(unsigned);
-            let fraction = text[whole..].strip_prefix('.').map_or(0, digits);
-            let end = if fraction > 0 {
-                whole + 1 + fraction
-            } else {
-                whole
-            };
-            Ok((TokenKind::Number(text[..end].to_owned()), end))
-        }
-        _ if first == ':' || starts_word(text) => {
-            let word = name(text);
-            let Some(local) = text[word.len()..].strip_prefix(':').map(name) else {
-                return Ok((TokenKind::Word(word.into()), word.len()));
-            };
-            let kind = if word == "_" {
-                TokenKind::Blank(local.into())
-            } else {
-                TokenKind::Name(word.into(), local.into())
-            };
-            Ok((kind, word.len() + 1 + local.len()))
-        }
-        _ => match (
-            SYMBOLS.iter().find(|&symbol| text.starts_with(symbol)),
-            ALIASES.iter().find(|alias| alias.0 == first),
-        ) {
-            (Some(symbol), _) => Ok((TokenKind::Symbol(symbol), symbol.len())),
-            (_, Some((_, word))) if starts_word(word) => {
-                Ok((TokenKind::Word((*word).into()), first.len_utf8()))
+impl Lexer<'_> {
+    /// Takes the next `length` bytes as a token.
+    fn push(&mut self, kind: TokenKind, length: usize) -> Result<()> {
+        let index = self.tokens.len();
+        match kind {
+            TokenKind::Symbol("(" | "{" | "[") => {
+                if self.open_brackets.len() >= NESTING {
+                    return Err(self.error(ErrorKind::Limit, too_deep()));
+                }
+                self.open_brackets.push(index);
             }
-            (_, Some((_, symbol))) => Ok((TokenKind::Symbol(symbol), first.len_utf8())),
-            _ if first == '∅' => Ok((TokenKind::Symbol("∅"), first.len_utf8())),
-            _ => Err(format!(
-                "expected a name, a keyword or an operator, found {first:?}"
-            )),
-        },
+            // A stray bracket or one of the wrong kind is left to the parser, which can say what it
+            // expected instead.
+            TokenKind::Symbol(")" | "}" | "]") => {
+                if let Some(opening) = self.open_brackets.pop() {
+                    self.tokens[opening].last = index;
+                }
+            }
+            _ => {}
+        }
+        self.tokens.push(Token {
+            kind,
+            line: self.line,
+            column: self.column,
+            span: self.offset..self.offset + length,
+            last: index,
+        });
+        self.advance(length);
+        Ok(())
+    }
+
+    /// Moves past the next `length` bytes.
+    fn advance(&mut self, length: usize) {
+        for c in self.text[self.offset..self.offset + length].chars() {
+            if c == '\n' {
+                self.line += 1;
+                self.column = 1;
+            } else {
+                self.column += 1;
+            }
+        }
+        self.offset += length;
+    }
+
+    /// An error at the current position.
+    fn error(&self, kind: ErrorKind, cause: String) -> Error {
+        Error::new(kind, cause).at(Location::new(self.file, Some(self.line), Some(self.column)))
     }
 }
 
-/// The rest of a string with Turtle's escapes, and its length with the closing quote.
-fn string(text: &str) -> Result<(String, usize), String> {
-    let (mut value, mut chars) = (String::new(), text.chars());
-    loop {
-        value.push(match chars.next() {
-            None | Some('\n') => return Err("expected a closing quote on this line".into()),
-            Some('"') => return Ok((value, text.len() - chars.as_str().len())),
-            Some('\\') => match chars.next() {
-                Some(c @ ('u' | 'U')) => {
-                    let digits: String =
-                        chars.by_ref().take(if c == 'u' { 4 } else { 8 }).collect();
-                    let code = u32::from_str_radix(&digits, 16)
-                        .ok()
-                        .and_then(char::from_u32);
-                    code.ok_or("expected a code point in hexadecimal after \\u")?
-                }
-                other => {
-                    let place = other.and_then(|c| "tbnrf\"'\\".find(c));
-                    char::from(
-                        b"\t\x08\n\r\x0C\"'\\"[place
-                            .ok_or("expected an escape such as \\n; write \\\\ for a backslash")?],
-                    )
-                }
-            },
-            Some(c) => c,
-        });
+/// Scans the token that `text` begins with, whose first character is `first`. An error says what
+/// was expected.
+fn scan_token(text: &str, first: char) -> Result<Scanned, String> {
+    let after = &text[first.len_utf8()..];
+    let marked_name = |kind: fn(String) -> TokenKind| {
+        let name = leading_name(after);
+        Some((kind(name.to_owned()), 1 + name.len()))
+    };
+    let scanned = match first {
+        '"' => Some(scan_string(text)?),
+        '<' => scan_iri(after),
+        '@' if starts_word(after) => marked_name(TokenKind::At),
+        '%' if starts_word(after) => marked_name(TokenKind::Macro),
+        '?' | '$' if starts_word(after) => marked_name(TokenKind::Variable),
+        '₀'..='₉' => Some(scan_subscript(text)),
+        '-' | '0'..='9' => scan_number(text),
+        _ if first == ':' || starts_word(text) => Some(scan_name(text)),
+        _ => None,
+    };
+    // `<`, `?` and `-` are symbols where they begin nothing longer.
+    scanned
+        .or_else(|| scan_symbol(text, first))
+        .ok_or_else(|| format!("expected a name, a keyword or an operator, found {first:?}"))
+}
+
+/// Scans an IRI, given the text after its `<`. Returns `None` if that `<` is or begins an operator.
+fn scan_iri(after: &str) -> Option<Scanned> {
+    if after.starts_with(['-', '=']) {
+        return None;
     }
+    let end = after.find(|c: char| c.is_whitespace() || "<>\"{}|^`".contains(c))?;
+    if !after[end..].starts_with('>') {
+        return None;
+    }
+    Some((TokenKind::Iri(after[..end].to_owned()), end + "<>".len()))
+}
+
+/// Scans a count in subscript digits, as in `≤₁`.
+fn scan_subscript(text: &str) -> Scanned {
+    let as_ascii = |c: char| char::from_digit((c as u32).checked_sub('₀' as u32)?, 10);
+    let digits: String = text.chars().map_while(as_ascii).collect();
+    let length = digits.len() * '₀'.len_utf8();
+    (TokenKind::Number(digits), length)
+}
+
+/// Scans an integer or a decimal. Returns `None` for a `-` that no digit follows.
+fn scan_number(text: &str) -> Option<Scanned> {
+    let leading_digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
+    let sign = usize::from(text.starts_with('-'));
+    let whole = leading_digits(&text[sign..]);
+    if whole == 0 {
+        return None;
+    }
+    let mut end = sign + whole;
+    // A dot that no digit follows is a token of its own.
+    let fraction = text[end..].strip_prefix('.').map_or(0, leading_digits);
+    if fraction > 0 {
+        end += 1 + fraction;
+    }
+    Some((TokenKind::Number(text[..end].to_owned()), end))
+}
+
+/// Scans a bare word, a prefixed name or a blank node label.
+fn scan_name(text: &str) -> Scanned {
+    let word = leading_name(text);
+    let Some(after_colon) = text[word.len()..].strip_prefix(':') else {
+        return (TokenKind::Word(word.into()), word.len());
+    };
+    let local = leading_name(after_colon);
+    let kind = if word == "_" {
+        TokenKind::Blank(local.into())
+    } else {
+        TokenKind::Name(word.into(), local.into())
+    };
+    (kind, word.len() + 1 + local.len())
+}
+
+/// Scans one of the [`SYMBOLS`] or [`ALIASES`].
+fn scan_symbol(text: &str, first: char) -> Option<Scanned> {
+    if let Some(symbol) = SYMBOLS.iter().find(|&symbol| text.starts_with(symbol)) {
+        return Some((TokenKind::Symbol(symbol), symbol.len()));
+    }
+    let &(_, spelling) = ALIASES.iter().find(|&&(alias, _)| alias == first)?;
+    let kind = if starts_word(spelling) {
+        TokenKind::Word(spelling.into())
+    } else {
+        TokenKind::Symbol(spelling)
+    };
+    Some((kind, first.len_utf8()))
+}
+
+/// Scans a string in double quotes, which must end on its line.
+fn scan_string(text: &str) -> Result<Scanned, String> {
+    let mut value = String::new();
+    let mut chars = text[1..].chars();
+    loop {
+        match chars.next() {
+            None | Some('\n') => return Err("expected a closing quote on this line".into()),
+            Some('"') => return Ok((TokenKind::String(value), text.len() - chars.as_str().len())),
+            Some('\\') => value.push(unescape(&mut chars)?),
+            Some(c) => value.push(c),
+        }
+    }
+}
+
+/// Reads the rest of one of Turtle's escapes, after its backslash.
+fn unescape(chars: &mut Chars<'_>) -> Result<char, &'static str> {
+    match chars.next() {
+        Some('t') => Ok('\t'),
+        Some('b') => Ok('\x08'),
+        Some('n') => Ok('\n'),
+        Some('r') => Ok('\r'),
+        Some('f') => Ok('\x0C'),
+        Some(c @ ('"' | '\'' | '\\')) => Ok(c),
+        Some('u') => code_point(chars, 4),
+        Some('U') => code_point(chars, 8),
+        _ => Err("expected an escape such as \\n; write \\\\ for a backslash"),
+    }
+}
+
+/// Reads a character that is given as so many hexadecimal digits.
+fn code_point(chars: &mut Chars<'_>, digits: usize) -> Result<char, &'static str> {
+    let digits: String = chars.take(digits).collect();
+    u32::from_str_radix(&digits, 16)
+        .ok()
+        .and_then(char::from_u32)
+        .ok_or("expected a code point in hexadecimal after \\u")
+}
+
+fn starts_word(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_alphabetic() || c == '_')
+}
+
+/// Returns the letters, digits, `_` and `-` that a text begins with. Only ASCII digits count, so
+/// that a subscript is not taken for part of a name.
+fn leading_name(text: &str) -> &str {
+    let is_name_char = |c: char| c.is_alphabetic() || c.is_ascii_digit() || c == '_' || c == '-';
+    &text[..text.find(|c| !is_name_char(c)).unwrap_or(text.len())]
 }

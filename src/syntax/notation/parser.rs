@@ -1,43 +1,54 @@
-//! The parser's state, and terms. `shapes`, `paths` and `statements` hold the grammar.
+//! The state of the parser: a cursor over the tokens, and what the file has declared so far.
+//!
+//! The rules of the grammar are methods of [`Parser`] in the other files of this folder. This one
+//! has what they share: looking ahead, consuming tokens, lists, the limit on nesting, and errors
+//! with a location. A rule that succeeds leaves the cursor after what it has read. One that fails
+//! leaves it anywhere, so a caller that wants to try another rule must put it back.
 
 use super::lexer::{Token, TokenKind, tokens, too_deep};
-use crate::base::error::Result;
-use crate::base::error::{Error, ErrorKind, Location};
+use crate::base::error::{Error, ErrorKind, Location, Result};
 use crate::base::limits::{NESTING, with_growing_stack};
-use crate::rdf::spell;
-use crate::rdf::unescape_iri;
-use crate::rdf::vocab::{STANDARD_PREFIXES, typed};
-use crate::schema::{Const, FormulaId, Logic, PathId, ShapeId};
-use oxrdf::{Literal, NamedNode};
+use crate::rdf::vocab::STANDARD_PREFIXES;
+use crate::schema::{FormulaId, Logic, PathId, ShapeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-const KEYWORDS: &str = "not and or some all true false id times occurs prefix base shape path";
+/// How many characters of an unexpected token an error quotes.
+const MAX_QUOTED_CHARS: usize = 60;
 
+/// The parser of one file.
 pub struct Parser<'a> {
+    /// The schema that the rules add their terms, paths, formulas and shapes to.
     pub logic: &'a mut Logic,
-    /// Prefixes and their namespaces. A later declaration replaces an earlier one.
+    /// The namespace of each prefix. A later declaration replaces an earlier one.
     pub prefixes: FxHashMap<String, String>,
-    /// Variables and their values' text.
+    /// The value of each variable, as the text of a term. Only action files have any.
     pub bindings: FxHashMap<String, String>,
-    /// Each use of a shape by its name.
+    /// Each use of a shape by its name, for the caller to check once the definitions are known.
     pub uses: Vec<(ShapeId, Location)>,
-    /// The tokens from this one on look like the end.
+    /// The tokens from this index on look like the end. In an action file it is the end of the
+    /// line.
     pub stop: usize,
+    /// The index of the current token, which is the next to be read.
     pub place: usize,
     pub(super) tokens: Vec<Token>,
+    /// The IRI that relative IRIs are resolved against.
     pub(super) base: String,
+    /// What the labels of this file's blank nodes begin with, to keep them apart from other files'.
     pub(super) scope: String,
     pub(super) shape_macros: FxHashMap<String, FormulaId>,
     pub(super) path_macros: FxHashMap<String, PathId>,
     /// The blank shapes that `property(…)` made.
     pub(super) properties: FxHashSet<ShapeId>,
+    /// The name of the file, for locations.
     file: &'a str,
     text: &'a str,
+    /// How many calls of [`Parser::nested`] are under way.
     depth: usize,
 }
 
 impl<'a> Parser<'a> {
-    /// `scope` begins the labels of blank nodes, and `base` resolves relative IRIs.
+    /// Splits `text` into tokens, and stands before the first. Only the standard prefixes are
+    /// declared.
     pub fn new(
         logic: &'a mut Logic,
         file: &'a str,
@@ -46,29 +57,29 @@ impl<'a> Parser<'a> {
         base: &str,
     ) -> Result<Parser<'a>> {
         let tokens = tokens(file, text)?;
-        let (bindings, uses, shape_macros, path_macros, properties) = Default::default();
         Ok(Parser {
+            logic,
             prefixes: STANDARD_PREFIXES
                 .iter()
                 .map(|&(prefix, iri)| (prefix.into(), iri.into()))
                 .collect(),
+            bindings: FxHashMap::default(),
+            uses: Vec::new(),
             stop: tokens.len() - 1,
+            place: 0,
+            tokens,
             base: base.into(),
             scope: scope.into(),
-            place: 0,
-            depth: 0,
-            logic,
-            bindings,
-            uses,
-            tokens,
-            shape_macros,
-            path_macros,
-            properties,
+            shape_macros: FxHashMap::default(),
+            path_macros: FxHashMap::default(),
+            properties: FxHashSet::default(),
             file,
             text,
+            depth: 0,
         })
     }
 
+    /// The token that is `distance` tokens after the current one.
     pub fn ahead(&self, distance: usize) -> &TokenKind {
         if self.place + distance < self.stop {
             &self.tokens[self.place + distance].kind
@@ -77,8 +88,14 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// The current token.
     pub fn peek(&self) -> &TokenKind {
         self.ahead(0)
+    }
+
+    /// Whether nothing is left before [`Parser::stop`].
+    pub fn is_at_end(&self) -> bool {
+        *self.peek() == TokenKind::End
     }
 
     /// Whether the token at this distance is the given symbol or keyword.
@@ -90,12 +107,21 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Consumes the given symbol or keyword if it is the current token, and says whether it was.
     pub fn eat(&mut self, wanted: &str) -> bool {
-        let found = self.is_at(0, wanted);
-        self.place += usize::from(found);
-        found
+        let is_there = self.is_at(0, wanted);
+        if is_there {
+            self.place += 1;
+        }
+        is_there
     }
 
+    /// Consumes the current token if it is one of these symbols or keywords, and returns which.
+    pub fn eat_one_of(&mut self, wanted: &[&'static str]) -> Option<&'static str> {
+        wanted.iter().copied().find(|wanted| self.eat(wanted))
+    }
+
+    /// Consumes the given symbol or keyword, or fails.
     pub fn expect(&mut self, wanted: &str) -> Result<()> {
         if self.eat(wanted) {
             Ok(())
@@ -104,48 +130,40 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Makes the end of the current line look like the end of the text. False if nothing is left.
+    /// Makes the end of the current token's line look like the end of the text. Returns `false` if
+    /// no token is left.
     pub fn next_line(&mut self) -> bool {
-        let (line, rest) = (
-            self.tokens[self.place].line,
-            &self.tokens[self.place..self.tokens.len() - 1],
-        );
-        self.stop = self.place + rest.iter().take_while(|token| token.line == line).count();
+        let line = self.tokens[self.place].line;
+        let end = self.tokens.len() - 1;
+        let rest = self.tokens[self.place..end].iter();
+        self.stop = self.place + rest.take_while(|token| token.line == line).count();
         self.stop > self.place
     }
 
+    /// Where the current token begins. At the end this is just after the last token instead, since
+    /// that is where something is missing, and the next token may be lines away.
     pub fn location(&self) -> Location {
-        match self
-            .place
-            .checked_sub(1)
-            .map(|previous| &self.tokens[previous])
-        {
-            Some(last) if self.place >= self.stop => Location::new(
-                self.file,
-                Some(last.line),
-                Some(last.column + self.text[last.span.clone()].chars().count() as u64),
-            ),
-            _ => Location::new(
-                self.file,
-                Some(self.tokens[self.place].line),
-                Some(self.tokens[self.place].column),
-            ),
+        if self.place >= self.stop && self.place > 0 {
+            let last = &self.tokens[self.place - 1];
+            let width = self.text[last.span.clone()].chars().count() as u64;
+            return Location::new(self.file, Some(last.line), Some(last.column + width));
         }
+        let token = &self.tokens[self.place];
+        Location::new(self.file, Some(token.line), Some(token.column))
     }
 
+    /// An error at the current token.
     pub fn error(&self, kind: ErrorKind, cause: impl std::fmt::Display) -> Error {
         Error::new(kind, cause).at(self.location())
     }
 
+    /// A syntax error that says `what` was expected, and quotes the current token.
     pub fn expected(&self, what: &str) -> Error {
-        let found: String = self.text[self.tokens[self.place].span.clone()]
-            .chars()
-            .take(60)
-            .collect();
-        let found = if *self.peek() == TokenKind::End {
-            "the end".into()
+        let found = if self.is_at_end() {
+            "the end".to_owned()
         } else {
-            format!("`{found}`")
+            let written = &self.text[self.tokens[self.place].span.clone()];
+            format!("`{written:.MAX_QUOTED_CHARS$}`")
         };
         self.error(
             ErrorKind::Syntax,
@@ -153,6 +171,8 @@ impl<'a> Parser<'a> {
         )
     }
 
+    /// Runs a rule one level deeper. Every recursion in the grammar must pass through here, which
+    /// enforces the limit on nesting and keeps room on the stack.
     pub(super) fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.depth >= NESTING {
             return Err(self.error(ErrorKind::Limit, too_deep()));
@@ -163,7 +183,7 @@ impl<'a> Parser<'a> {
         parsed
     }
 
-    /// Items up to a closing bracket, with commas between them.
+    /// Reads any number of items with commas between them, and then the bracket `close`.
     pub(super) fn list<T>(
         &mut self,
         close: &str,
@@ -179,7 +199,7 @@ impl<'a> Parser<'a> {
         Ok(items)
     }
 
-    /// One or more items with an operator between them.
+    /// Reads one or more items with an operator between them.
     pub(super) fn chain<T>(
         &mut self,
         operator: &str,
@@ -190,144 +210,5 @@ impl<'a> Parser<'a> {
             items.push(item(self)?);
         }
         Ok(items)
-    }
-
-    pub fn is_iri_at(&self, distance: usize) -> bool {
-        match self.ahead(distance) {
-            TokenKind::Word(word) => {
-                KEYWORDS.split(' ').all(|keyword| keyword != word) && !self.is_at(distance + 1, "(")
-            }
-            kind => matches!(kind, TokenKind::Iri(_) | TokenKind::Name(..)),
-        }
-    }
-
-    /// An IRI's text.
-    pub fn iri(&mut self, what: &str) -> Result<String> {
-        let expand = |prefix: &str, local: &str| match self.prefixes.get(prefix) {
-            Some(namespace) => Ok(format!("{namespace}{local}")),
-            None => Err(self.error(
-                ErrorKind::Syntax,
-                format_args!("`{local}` needs the prefix `{prefix}:`, which is not declared"),
-            )),
-        };
-        let iri = match self.peek() {
-            TokenKind::Variable(name) => match self.bindings.get(name) {
-                Some(value) if value.starts_with('<') => value[1..value.len() - 1].to_owned(),
-                Some(_) => return Err(self.expected(what)),
-                None => return Err(self.unbound(name)),
-            },
-            _ if !self.is_iri_at(0) => return Err(self.expected(what)),
-            TokenKind::Name(prefix, local) => expand(prefix, local)?,
-            TokenKind::Word(local) => expand("", local)?,
-            TokenKind::Iri(written) => unescape_iri(written).into_owned(),
-            _ => return Err(self.expected(what)),
-        };
-        let resolved = oxiri::Iri::parse(iri.clone())
-            .or_else(|_| oxiri::Iri::parse(self.base.as_str())?.resolve(&iri));
-        let iri = match resolved {
-            Ok(resolved) => resolved.into_inner(),
-            Err(cause) => {
-                let error = self.error(
-                    ErrorKind::Syntax,
-                    format_args!("<{iri}> is not an IRI: {cause}"),
-                );
-                // The data may have such an IRI, so a schema must be able to name it.
-                if !iri.contains(':') {
-                    return Err(error);
-                }
-                self.logic.malformed_iris.push(error);
-                iri
-            }
-        };
-        self.place += 1;
-        Ok(format!("<{iri}>"))
-    }
-
-    fn unbound(&self, name: &str) -> Error {
-        self.error(
-            ErrorKind::Usage,
-            format_args!("the variable ?{name} is not bound; add --bind {name}=TERM"),
-        )
-    }
-
-    pub(super) fn is_literal_at(&self, distance: usize) -> bool {
-        match self.ahead(distance) {
-            TokenKind::Variable(name) => self
-                .bindings
-                .get(name)
-                .is_some_and(|value| value.starts_with('"')),
-            kind => {
-                matches!(kind, TokenKind::String(_) | TokenKind::Number(_))
-                    || self.is_at(distance, "true")
-                    || self.is_at(distance, "false")
-            }
-        }
-    }
-
-    /// Any term's text.
-    pub(super) fn term_text(&mut self) -> Result<String> {
-        let text = match self.peek() {
-            TokenKind::String(_) => return self.literal(),
-            TokenKind::Variable(name) => self
-                .bindings
-                .get(name)
-                .ok_or_else(|| self.unbound(name))?
-                .clone(),
-            TokenKind::Blank(label) => format!("_:{}{label}", self.scope),
-            TokenKind::Number(digits) => typed(
-                digits,
-                if digits.contains('.') {
-                    "decimal"
-                } else {
-                    "integer"
-                },
-            ),
-            TokenKind::Word(word) if word == "true" || word == "false" => typed(word, "boolean"),
-            _ => return self.iri("an IRI or a literal"),
-        };
-        self.place += 1;
-        Ok(text)
-    }
-
-    pub fn term(&mut self) -> Result<Const> {
-        let text = self.term_text()?;
-        Ok(self.logic.term(&text))
-    }
-
-    fn literal(&mut self) -> Result<String> {
-        let lexical = self.string()?;
-        if self.eat("^^") {
-            let datatype = self.iri("a datatype")?;
-            return Ok(spell(&Literal::new_typed_literal(
-                lexical,
-                NamedNode::new_unchecked(&datatype[1..datatype.len() - 1]),
-            )));
-        }
-        let TokenKind::At(tag) = self.peek() else {
-            return Ok(spell(&Literal::from(lexical)));
-        };
-        let literal = Literal::new_language_tagged_literal(lexical, tag)
-            .map_err(|_| self.expected("a language tag"))?;
-        self.place += 1;
-        Ok(spell(&literal))
-    }
-
-    pub(super) fn string(&mut self) -> Result<String> {
-        let TokenKind::String(value) = self.peek().clone() else {
-            return Err(self.expected("a string"));
-        };
-        self.place += 1;
-        Ok(value)
-    }
-
-    pub(super) fn count(&mut self) -> Result<usize> {
-        let count = if let TokenKind::Number(digits) = self.peek() {
-            digits.parse::<u32>().ok()
-        } else {
-            None
-        };
-        let count = count.ok_or_else(|| self.expected("a count below 2^32"))?;
-        self.place += 1;
-        Ok(count as usize)
     }
 }
