@@ -1,67 +1,100 @@
-//! A formula that reaches no cycle, as a condition on a variable.
+//! Translates a formula that reaches no cycle into a condition on a variable, for use in `FILTER`.
 //!
-//! A subquery that counts binds its own variables, so it means the same whether a store substitutes into
-//! it or joins with it.
+//! The translation follows the structure of the formula. A shape is replaced by its body, which
+//! comes to an end because there is no cycle, and whatever reads triples becomes an `EXISTS`.
+//!
+//! Two invariants carry the induction. No condition raises an error, so negating it negates its
+//! meaning. And a condition errs only in the direction of its [`Bias`], which is kept by giving the
+//! opposite bias to whatever stands under a negation.
 
-use super::algebra::*;
-use super::{Bias, Check, Focus, Translator, terms};
+use super::algebra::{
+    all, among, any, at_least, balanced, equal, exists, filter, if_else, iri, literal, not, number,
+    same, triple, walk,
+};
+use super::translator::{Bias, Focus, Translator};
+use super::{order, terms};
 use crate::base::error::{Result, fail};
-use crate::base::limits::with_growing_stack;
-use crate::schema::{Const, Formula, FormulaId, PairTest, Path, PathId};
+use crate::schema::{Const, Formula, FormulaId, PairTest, Part, PathId, Test};
 use oxrdf::Variable;
-use spargebra::algebra::{AggregateExpression, AggregateFunction, Expression, GraphPattern};
+use spargebra::algebra::{Expression, GraphPattern};
 
 impl Translator<'_> {
+    /// The condition that the formula holds at the focus.
     pub fn holds(&self, formula: FormulaId, at: &Focus, bias: Bias) -> Result<Expression> {
-        self.spend()?;
+        self.count_part()?;
         self.nested(|| self.condition(formula, at, bias))
     }
 
+    /// The condition that the formula fails at the focus. The bias applies to the failure: with
+    /// [`Bias::Possibly`], this is true wherever the formula does not surely hold.
     pub fn fails(&self, formula: FormulaId, at: &Focus, bias: Bias) -> Result<Expression> {
         self.holds(formula, at, bias.opposite()).map(not)
     }
 
-    fn condition(&self, id: FormulaId, at: &Focus, bias: Bias) -> Result<Expression> {
+    /// Whether every store judges the formula as Kleene does, so that the bias makes no difference.
+    pub fn is_certain(&self, formula: FormulaId) -> bool {
         let logic = self.logic;
-        let each = |parts: &[FormulaId], bias: Bias| {
-            parts
+        let is_certain_alone = |formula: &Formula| match formula {
+            Formula::In(constants) => !constants
                 .iter()
-                .map(|&part| self.holds(part, at, bias))
-                .collect::<Result<Vec<_>>>()
+                .any(|&constant| terms::may_be_normalized(logic.text(constant))),
+            Formula::Test(test) => matches!(test, Test::NodeKind(_) | Test::LanguageIn(_)),
+            Formula::Pair(test, ..) => test.bound().is_none(),
+            _ => true,
         };
-        if let Some(class) = self.in_hierarchy(id, at)? {
-            return Ok(class);
+        let parts = logic.reachable([Part::Formula(formula)]);
+        parts.into_iter().all(|part| match part {
+            Part::Formula(id) => is_certain_alone(&logic[id]),
+            Part::Path(_) => true,
+        })
+    }
+
+    /// One step of [`Translator::holds`], by the form of the formula.
+    fn condition(&self, id: FormulaId, at: &Focus, bias: Bias) -> Result<Expression> {
+        if let Some(has_class) = self.class_condition(id, at)? {
+            return Ok(has_class);
         }
-        Ok(match &logic[id] {
+        Ok(match &self.logic[id] {
             Formula::True => literal(true),
-            Formula::Shape(shape) => self.holds(logic[*shape].body, at, bias)?,
-            Formula::In(terms) => self.is_one_of(terms, at, bias),
+            Formula::Shape(shape) => self.holds(self.logic[*shape].body, at, bias)?,
+            Formula::In(constants) => self.is_one_of(constants, at, bias),
             Formula::Test(test) => terms::passes(test, &at.term(), bias),
             Formula::Not(operand) => self.fails(*operand, at, bias)?,
-            Formula::And(parts) => all(each(parts, bias)?),
-            Formula::Or(parts) => any(each(parts, bias)?),
+            Formula::And(parts) => all(self.each_holds(parts, at, bias)?),
+            Formula::Or(parts) => any(self.each_holds(parts, at, bias)?),
             Formula::Xone(members) if bias == Bias::Exact || self.is_certain(id) => {
-                equal(sum(each(members, Bias::Exact)?), number(1))
+                let holding = count_true(self.each_holds(members, at, Bias::Exact)?);
+                equal(holding, number(1))
             }
-            Formula::Xone(members) => all([
-                any(each(members, bias)?),
-                not(at_least(sum(each(members, bias.opposite())?), number(2))),
-            ]),
-            &Formula::AtLeast(n, path, operand) => self.counted(n, path, operand, at, bias)?,
+            // "Exactly one" is "some, and not two". The members occur in both signs, so each is
+            // translated once for each bias.
+            Formula::Xone(members) => {
+                let some_holds = any(self.each_holds(members, at, bias)?);
+                let holding = count_true(self.each_holds(members, at, bias.opposite())?);
+                all([some_holds, not(at_least(holding, number(2)))])
+            }
+            &Formula::AtLeast(n, path, operand) => {
+                self.at_least_ends(n, path, operand, at, bias)?
+            }
             &Formula::AtMost(n, path, operand) => {
-                not(self.counted(n + 1, path, operand, at, bias.opposite())?)
+                // No node has `usize::MAX` ends, so saturating changes no answer.
+                let too_many = n.saturating_add(1);
+                not(self.at_least_ends(too_many, path, operand, at, bias.opposite())?)
             }
-            &Formula::All(path, operand) => not(self.some(path, false, at, &|end| {
-                self.fails(operand, end, bias.opposite())
-            })?),
-            &Formula::Pair(test, left, right) => not(self.offends(test, left, right, at, bias)?),
-            &Formula::UniqueLang(path) => not(self.some(path, false, at, &|a| {
-                self.some(path, false, at, &|b| {
-                    Ok(terms::share_language(&a.term(), &b.term()))
-                })
-            })?),
+            &Formula::All(path, operand) => {
+                let fails = |end: &Focus| self.fails(operand, end, bias.opposite());
+                not(self.some_end(path, at, &fails)?)
+            }
+            &Formula::Pair(test, left, right) => {
+                not(self.breaks_pair_test(test, left, right, at, bias)?)
+            }
+            &Formula::UniqueLang(path) => {
+                let is_repeated = |end: &Focus| self.repeats_language(path, at, end);
+                not(self.some_end(path, at, &is_repeated)?)
+            }
             Formula::Closed(allowed) => {
-                not(exists(self.others(&at.variable, allowed, &self.fresh())))
+                let object = self.fresh();
+                not(exists(self.triples_outside(&at.variable, allowed, &object)))
             }
             Formula::Occurs(except) => self.occurs(except, at),
             Formula::Sparql(_) => fail!(
@@ -71,193 +104,85 @@ impl Translator<'_> {
         })
     }
 
-    /// `sh:class`. Most nodes have the class itself, which saves the walk upwards.
-    fn in_hierarchy(&self, id: FormulaId, at: &Focus) -> Result<Option<Expression>> {
+    /// The conditions of several formulas, in their order.
+    fn each_holds(&self, parts: &[FormulaId], at: &Focus, bias: Bias) -> Result<Vec<Expression>> {
+        parts
+            .iter()
+            .map(|&part| self.holds(part, at, bias))
+            .collect()
+    }
+
+    /// A quicker condition for `≥1 E/F*.{c}`, which is the form of `sh:class`. Returns `None` for
+    /// any other formula, and where F* or c cannot stand in a path pattern.
+    fn class_condition(&self, id: FormulaId, at: &Focus) -> Result<Option<Expression>> {
         let logic = self.logic;
-        let is_plain =
-            |&(_, above, class): &_| !logic.of_path(above).extended && logic.text(class).is_iri();
-        let Some((first, above, class)) = logic.as_hierarchy(id).filter(is_plain) else {
+        let Some((type_path, upwards, class)) = logic.as_hierarchy(id) else {
             return Ok(None);
         };
-        let (Some(above), class) = (self.property(above)?, iri(logic.text(class))) else {
+        if logic.of_path(upwards).extended || !logic.text(class).is_iri() {
+            return Ok(None);
+        }
+        let Some(upwards) = self.property_path(upwards)? else {
             return Ok(None);
         };
-        let is_below = |own: &Focus| {
-            let walks = exists(walk(&own.variable, &above, class.clone()));
-            Ok(choice(
-                same(own.term(), class.clone()),
-                literal(true),
-                walks,
-            ))
+        let class = iri(logic.text(class));
+        // Most nodes have the class itself. Unlike `||`, `IF` must then skip the walk upwards.
+        let is_subclass = |own: &Focus| {
+            let is_itself = same(own.term(), class.clone());
+            let is_below = exists(walk(&own.variable, &upwards, class.clone()));
+            Ok(if_else(is_itself, literal(true), is_below))
         };
-        self.some(first, false, at, &is_below).map(Some)
+        self.some_end(type_path, at, &is_subclass).map(Some)
     }
 
-    pub fn is_one_of(&self, terms: &[Const], at: &Focus, bias: Bias) -> Expression {
-        terms::is_one_of(
-            &at.term(),
-            &Vec::from_iter(terms.iter().map(|&term| self.logic.text(term))),
-            bias,
-        )
+    /// The condition that the focus is one of these constants of the schema.
+    pub fn is_one_of(&self, constants: &[Const], at: &Focus, bias: Bias) -> Expression {
+        let texts: Vec<_> = constants.iter().map(|&c| self.logic.text(c)).collect();
+        terms::is_one_of(&at.term(), &texts, bias)
     }
 
-    pub(super) fn is_outside(&self, predicate: &Variable, allowed: &[Const]) -> Expression {
-        not(among(
-            predicate.clone().into(),
-            allowed.iter().map(|&p| iri(self.logic.text(p))),
-        ))
+    /// The condition that a predicate is none of those listed.
+    pub(super) fn is_outside(&self, predicate: &Variable, listed: &[Const]) -> Expression {
+        let listed = listed.iter().map(|&p| iri(self.logic.text(p)));
+        not(among(predicate.clone().into(), listed))
     }
 
-    /// The triples whose predicate is none of these.
-    fn others(&self, subject: &Variable, allowed: &[Const], object: &Variable) -> GraphPattern {
+    /// The triples from `subject` to `object` whose predicate is none of those listed.
+    fn triples_outside(
+        &self,
+        subject: &Variable,
+        listed: &[Const],
+        object: &Variable,
+    ) -> GraphPattern {
         let predicate = self.fresh();
-        filter(
-            triple(subject, predicate.clone(), object),
-            self.is_outside(&predicate, allowed),
-        )
+        let triples = triple(subject, predicate.clone(), object);
+        filter(triples, self.is_outside(&predicate, listed))
     }
 
-    pub(super) fn occurs(&self, except: &[Const], at: &Focus) -> Expression {
+    /// The condition that the focus is at either end of a triple with some other predicate.
+    fn occurs(&self, except: &[Const], at: &Focus) -> Expression {
         if at.is_in_graph && except.is_empty() {
             return literal(true);
         }
-        let (node, other) = (&at.variable, &self.fresh());
-        any([
-            exists(self.others(node, except, other)),
-            exists(self.others(other, except, node)),
-        ])
+        let other = self.fresh();
+        let as_subject = self.triples_outside(&at.variable, except, &other);
+        let as_object = self.triples_outside(&other, except, &at.variable);
+        any([exists(as_subject), exists(as_object)])
     }
 
-    /// Whether some end of the path passes the check.
-    pub(super) fn some(
+    /// The condition that another end of the path has the same language tag as `end`.
+    pub(super) fn repeats_language(
         &self,
         path: PathId,
-        inverted: bool,
         from: &Focus,
-        check: Check<'_>,
+        end: &Focus,
     ) -> Result<Expression> {
-        self.spend()?;
-        match &self.logic[path] {
-            Path::Inverse(inner) => {
-                with_growing_stack(|| self.some(*inner, !inverted, from, check))
-            }
-            Path::Stored(_, inner) => {
-                with_growing_stack(|| self.some(*inner, inverted, from, check))
-            }
-            Path::Sequence(steps) => self.some_along(
-                &super::paths::ordered(steps, inverted),
-                inverted,
-                from,
-                check,
-            ),
-            _ => {
-                let end = self.end_of(path);
-                let moves = self.moves_away(path, inverted, from, &end)?;
-                let away = if is_nothing(&moves) {
-                    moves
-                } else {
-                    filter(moves, check(&end)?)
-                };
-                Ok(any([self.at_start(path, from, check)?, exists(away)]))
-            }
-        }
+        let clashes = |other: &Focus| Ok(terms::share_language(&end.term(), &other.term()));
+        self.some_end(path, from, &clashes)
     }
 
-    /// One `EXISTS` a step, so that each starts from a bound node.
-    fn some_along(
-        &self,
-        steps: &[PathId],
-        inverted: bool,
-        from: &Focus,
-        check: Check<'_>,
-    ) -> Result<Expression> {
-        let Some((&first, rest)) = steps.split_first() else {
-            return check(from);
-        };
-        self.nested(|| {
-            self.some(first, inverted, from, &|next| {
-                self.some_along(rest, inverted, next, check)
-            })
-        })
-    }
-
-    /// Whether a walk of no steps is one that the store leaves out, and passes the check.
-    fn at_start(&self, path: PathId, from: &Focus, check: Check<'_>) -> Result<Expression> {
-        let stays = if self.is_native(path, from) {
-            literal(false)
-        } else {
-            self.stays(path, from)?
-        };
-        Ok(if constant(&stays) == Some(false) {
-            stays
-        } else {
-            all([stays, check(from)?])
-        })
-    }
-
-    pub(super) fn relates(
-        &self,
-        path: PathId,
-        inverted: bool,
-        from: &Focus,
-        to: &Focus,
-    ) -> Result<Expression> {
-        self.some(path, inverted, from, &|end| Ok(same(end.term(), to.term())))
-    }
-
-    fn counted(
-        &self,
-        n: usize,
-        path: PathId,
-        operand: FormulaId,
-        at: &Focus,
-        bias: Bias,
-    ) -> Result<Expression> {
-        let check = |end: &Focus| self.holds(operand, end, bias);
-        if n < 2 {
-            return if n == 0 {
-                Ok(literal(true))
-            } else {
-                self.some(path, false, at, &check)
-            };
-        }
-        let has_ends = |n: usize| -> Result<Expression> {
-            let (end, count) = (self.end_of(path), self.fresh());
-            let mut ends = self.moves_away(path, false, at, &end)?;
-            let start = self.at_start(path, at, &|_| Ok(literal(true)))?;
-            if constant(&start) != Some(false) && self.logic.of_path(path).extended {
-                ends = filter(ends, not(all([same(end.term(), at.term()), start])));
-            }
-            let ends = filter(ends, check(&end)?);
-            if is_nothing(&ends) {
-                return Ok(literal(false));
-            }
-            let name = AggregateFunction::Count;
-            let aggregate = AggregateExpression::FunctionCall {
-                name,
-                expr: end.term(),
-                distinct: true,
-            };
-            let (variables, aggregates) =
-                (vec![at.variable.clone()], vec![(count.clone(), aggregate)]);
-            let groups = GraphPattern::Group {
-                inner: ends.into(),
-                variables,
-                aggregates,
-            };
-            Ok(exists(filter(groups, at_least(count.into(), number(n)))))
-        };
-        let start = self.at_start(path, at, &check)?;
-        let with_start = if constant(&start) == Some(false) {
-            start
-        } else {
-            all([start, has_ends(n - 1)?])
-        };
-        Ok(any([with_start, has_ends(n)?]))
-    }
-
-    /// Whether a pair test fails. The bias is that of the test.
-    fn offends(
+    /// The condition that a pair test fails. The bias is that of the test, not of its failure.
+    fn breaks_pair_test(
         &self,
         test: PairTest,
         left: PathId,
@@ -265,29 +190,33 @@ impl Translator<'_> {
         at: &Focus,
         bias: Bias,
     ) -> Result<Expression> {
-        let only = |one, other| {
-            self.some(one, false, at, &|end| {
-                self.relates(other, false, at, end).map(not)
-            })
-        };
-        match test.bound() {
-            None if test == PairTest::Equals => Ok(any([only(left, right)?, only(right, left)?])),
-            None => self.some(left, false, at, &|end| self.relates(right, false, at, end)),
-            Some(bound) => self.some(left, false, at, &|a| {
-                self.some(right, false, at, &|b| {
-                    Ok(not(terms::in_order(&a.term(), bound, &b.term(), bias)))
-                })
-            }),
+        if let Some(bound) = test.bound() {
+            let is_out_of_order = |a: &Focus| {
+                let offends =
+                    |b: &Focus| Ok(not(order::in_order(&a.term(), bound, &b.term(), bias)));
+                self.some_end(right, at, &offends)
+            };
+            self.some_end(left, at, &is_out_of_order)
+        } else if test == PairTest::Equals {
+            let only_left = self.some_end_outside(left, right, at)?;
+            let only_right = self.some_end_outside(right, left, at)?;
+            Ok(any([only_left, only_right]))
+        } else {
+            self.some_end(left, at, &|end| self.relates(right, at, end))
         }
+    }
+
+    /// The condition that `path` has an end which `other` does not have.
+    fn some_end_outside(&self, path: PathId, other: PathId, at: &Focus) -> Result<Expression> {
+        self.some_end(path, at, &|end| self.relates(other, at, end).map(not))
     }
 }
 
 /// The number of the conditions that hold.
-fn sum(conditions: Vec<Expression>) -> Expression {
-    let one_if = |condition: Expression| choice(condition, number(1), number(0));
-    balanced(
-        conditions.into_iter().map(one_if).collect(),
-        Expression::Add,
-    )
-    .unwrap_or(number(0))
+fn count_true(conditions: Vec<Expression>) -> Expression {
+    let ones = conditions
+        .into_iter()
+        .map(|condition| if_else(condition, number(1), number(0)))
+        .collect();
+    balanced(ones, Expression::Add).unwrap_or(number(0))
 }

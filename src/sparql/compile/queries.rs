@@ -1,159 +1,182 @@
-//! A whole schema without recursion as one query.
+//! Writes a whole schema without recursion as one query, for `convert`.
+//!
+//! Targets are independent of each other, so each query is a union with one option for each.
+//! These queries run without Kleene, which therefore cannot check a doubtful node afterwards. They
+//! are written for a store that follows the Recommendation, and come with a warning where many
+//! stores do not.
 
-use super::algebra::*;
+use super::algebra::{
+    bind, call, distinct, filter, ground_term, join, literal, project, term, triple_variables,
+    union, variable,
+};
 use super::fragment::per_node;
 use super::layout::layout;
-use super::{Bias, Focus, Translator, terms};
+use super::terms;
+use super::translator::{Bias, Focus, Translator};
 use crate::base::error::{Result, fail};
 use crate::base::limits::with_large_stack;
 use crate::base::monitor::Monitor;
 use crate::eval::Evaluator;
-use crate::rdf::Graph;
-use crate::rdf::Prefixes;
-use crate::schema::Schema;
-use crate::schema::{Formula, Logic, Part, Test};
+use crate::rdf::{Graph, Prefixes};
+use crate::schema::{Formula, Logic, Part, Schema, ShapeId, Test};
 use spargebra::Query;
 use spargebra::algebra::{Function, GraphPattern};
 use spargebra::term::TriplePattern;
+use std::slice;
 
-/// A query's text, and where stores may read it differently.
+/// A query's text, and the warnings about it.
 pub type Written = (String, Vec<String>);
 
-/// `SELECT ?shape ?node` for the targets that fail.
+/// Writes a `SELECT ?shape ?node` with one row for each target node that fails its shape.
 pub fn violations(schema: &Schema) -> Result<Written> {
-    write(schema, |logic| {
-        let (shape, node) = (variable("shape"), variable("node"));
-        // ⋆ has no triples, so its values are those that it has in the empty graph.
-        let empty = Evaluator::new(schema, &Graph::default(), &[], &Monitor::new())?;
-        let (translator, star, mut options) =
-            (Translator::new(logic), empty.nodes.star, Vec::new());
-        for target in &logic.targets {
-            let (targets, focus) = translator.targets(target.selector, &node)?;
-            let mut failing = vec![filter(
-                targets,
-                translator.fails(target.formula, &focus, Bias::Exact)?,
-            )];
-            if empty.holds(target.selector, star) && !empty.holds(target.formula, star) {
-                failing.push(bind(
-                    GraphPattern::default(),
-                    &node,
-                    call(Function::BNode, []),
-                ));
-            }
-            let name = logic.name(target.shape);
-            options.push(bind(
-                union(failing),
-                &shape,
-                ground(name).map_or_else(|| literal(name.0), term),
-            ));
+    write(schema, violations_query)
+}
+
+/// Writes a `CONSTRUCT` for the schema's fragment.
+pub fn fragment(schema: &Schema) -> Result<Written> {
+    write(schema, fragment_query)
+}
+
+/// Checks that the schema can be one query, builds that query and prints it.
+fn write(schema: &Schema, build: fn(&Schema) -> Result<Query>) -> Result<Written> {
+    let logic = &*schema.0;
+    let prefixes = logic.prefixes.joined(&Prefixes::default());
+    check_convertible(logic, &prefixes)?;
+    // The algebra is printed and dropped recursively, so both happen on the large stack.
+    let text = with_large_stack(|| build(schema).map(|query| layout(&query, &prefixes)))?;
+    Ok((text, warnings(logic)))
+}
+
+/// The algebra of [`violations`].
+fn violations_query(schema: &Schema) -> Result<Query> {
+    let logic = &*schema.0;
+    let shape = variable("shape");
+    let node = variable("node");
+    // A general target may also fail at ⋆, the node that stands for all those that nothing
+    // mentions. ⋆ has no triples, so the empty graph settles that for every graph.
+    let on_empty_graph = Evaluator::new(schema, &Graph::default(), &[], &Monitor::new())?;
+    let star = on_empty_graph.nodes.star;
+    let translator = Translator::new(logic);
+    let mut options = Vec::new();
+    for target in &logic.targets {
+        let (targets, focus) = translator.targets(target.selector, &node)?;
+        let fails = translator.fails(target.formula, &focus, Bias::Exact)?;
+        let mut failing = filter(targets, fails);
+        if on_empty_graph.holds(target.selector, star)
+            && !on_empty_graph.holds(target.formula, star)
+        {
+            let fresh_node = bind(GraphPattern::default(), &node, call(Function::BNode, []));
+            failing = union([failing, fresh_node]);
         }
-        Ok(Query::Select {
-            dataset: None,
-            pattern: project(union(options), &[shape, node]),
-            base_iri: None,
-        })
+        // A query cannot name a blank shape, so its label is given as a string.
+        let name = logic.name(target.shape);
+        let name = ground_term(name).map_or_else(|| literal(name.0), term);
+        options.push(bind(failing, &shape, name));
+    }
+    Ok(Query::Select {
+        dataset: None,
+        pattern: project(union(options), &[shape, node]),
+        base_iri: None,
     })
 }
 
-/// `CONSTRUCT` for the fragment.
-pub fn fragment(schema: &Schema) -> Result<Written> {
-    write(schema, |logic| {
-        if parts(logic)
-            .iter()
-            .any(|part| matches!(part, &Part::Path(path) if logic.of_path(path).extended))
-        {
-            fail!(
-                Unsupported,
-                "a path with an intersection, a difference, pairs or a product has no neighborhood"
-            );
-        }
-        let (translator, mut options) = (Translator::new(logic), Vec::new());
-        let at = Focus {
-            variable: variable("node"),
-            is_in_graph: true,
-        };
-        for target in &logic.targets {
-            let (targets, focus) = translator.targets(target.selector, &at.variable)?;
-            let conforming = filter(
-                targets,
-                translator.holds(target.formula, &focus, Bias::Exact)?,
-            );
-            let [selector, shape] =
-                [target.selector, target.formula].map(|f| translator.neighborhood(f, false, &at));
-            let triples = per_node(union([selector?, shape?]), &at.variable);
-            options.push(join(
-                distinct(conforming, std::slice::from_ref(&at.variable)),
-                triples,
-            ));
-        }
-        let [s, p, o] = triple_variables();
-        let pattern = distinct(union(options), &triple_variables());
-        let template = vec![TriplePattern {
+/// The algebra of [`fragment`]: at each target node that conforms, the neighborhoods of the
+/// selector and of the shape (Delva et al., *Data Provenance for SHACL*, Corollary 5.5).
+fn fragment_query(schema: &Schema) -> Result<Query> {
+    let logic = &*schema.0;
+    let is_extended = |part| matches!(part, Part::Path(path) if logic.of_path(path).extended);
+    if target_parts(logic).into_iter().any(is_extended) {
+        fail!(
+            Unsupported,
+            "a path with an intersection, a difference, pairs or a product has no neighborhood"
+        );
+    }
+    let translator = Translator::new(logic);
+    let node = variable("node");
+    // A target node may lie outside the graph, but then its neighborhood is empty.
+    let in_graph = Focus {
+        variable: node.clone(),
+        is_in_graph: true,
+    };
+    let mut options = Vec::new();
+    for target in &logic.targets {
+        let (targets, focus) = translator.targets(target.selector, &node)?;
+        let conforms = translator.holds(target.formula, &focus, Bias::Exact)?;
+        let conforming = distinct(filter(targets, conforms), slice::from_ref(&node));
+        let of_selector = translator.neighborhood(target.selector, false, &in_graph)?;
+        let of_shape = translator.neighborhood(target.formula, false, &in_graph)?;
+        let triples = per_node(union([of_selector, of_shape]), &node);
+        options.push(join(conforming, triples));
+    }
+    let [s, p, o] = triple_variables();
+    Ok(Query::Construct {
+        template: vec![TriplePattern {
             subject: s.into(),
             predicate: p.into(),
             object: o.into(),
-        }];
-        Ok(Query::Construct {
-            template,
-            dataset: None,
-            pattern,
-            base_iri: None,
-        })
+        }],
+        dataset: None,
+        pattern: distinct(union(options), &triple_variables()),
+        base_iri: None,
     })
 }
 
-fn parts(logic: &Logic) -> Vec<Part> {
-    logic.reachable(
-        logic
-            .targets
-            .iter()
-            .flat_map(|target| [target.selector, target.formula])
-            .map(Part::Formula),
-    )
+/// The formulas and paths that the targets reach.
+fn target_parts(logic: &Logic) -> Vec<Part> {
+    let roots = logic
+        .targets
+        .iter()
+        .flat_map(|target| [target.selector, target.formula]);
+    logic.reachable(roots.map(Part::Formula))
 }
 
-fn write(schema: &Schema, build: impl FnOnce(&Logic) -> Result<Query>) -> Result<Written> {
-    let (logic, prefixes) = (&*schema.0, schema.0.prefixes.joined(&Prefixes::default()));
+/// Refuses recursion, blank nodes as constants, and SPARQL constraints and targets.
+fn check_convertible(logic: &Logic, prefixes: &Prefixes) -> Result<()> {
     if let Some(cycle) = logic.facts.dependencies.cycles.first() {
-        let name = prefixes.short(logic.name(crate::schema::ShapeId(cycle[0])));
+        let name = prefixes.short(logic.name(ShapeId(cycle[0])));
         fail!(
             Unsupported,
-            "{name} is recursive, which one query cannot decide; use `kleene validate --endpoint URL`"
+            "{name} is recursive, which one query cannot decide; \
+             use `kleene validate --endpoint URL`"
         );
     }
-    if let Some(&blank) = logic
-        .facts
-        .constants
-        .iter()
-        .find(|&&term| logic.text(term).is_blank())
-    {
+    let mut constants = logic.facts.constants.iter().map(|&term| logic.text(term));
+    if let Some(blank) = constants.find(|text| text.is_blank()) {
         fail!(
             Unsupported,
-            "the shapes mention the blank node {}, which a query cannot name",
-            logic.text(blank)
+            "the shapes mention the blank node {blank}, which a query cannot name"
         );
     }
+    for part in target_parts(logic) {
+        if let Part::Formula(formula) = part
+            && let Formula::Sparql(_) = logic[formula]
+        {
+            fail!(
+                Unsupported,
+                "SPARQL constraints and targets are not converted"
+            );
+        }
+    }
+    Ok(())
+}
+
+/// The ways in which the query may not do what its user expects.
+fn warnings(logic: &Logic) -> Vec<String> {
     let mut warnings = Vec::new();
-    for part in parts(logic) {
-        let Part::Formula(formula) = part else {
-            continue;
-        };
-        match &logic[formula] {
-            Formula::Sparql(_) => fail!(Unsupported, "SPARQL constraints and targets are not converted"),
-            Formula::Test(Test::Pattern(pattern)) if terms::portable(pattern).is_none() => {
-                warnings.push(format!(
-                    "the pattern {:?} needs XPath's regular expressions, which many stores do not follow",
-                    pattern.source
-                ))
-            }
-            _ => {}
+    for part in target_parts(logic) {
+        if let Part::Formula(formula) = part
+            && let Formula::Test(Test::Pattern(pattern)) = &logic[formula]
+            && terms::portable(pattern).is_none()
+        {
+            warnings.push(format!(
+                "the pattern {:?} needs XPath's regular expressions, \
+                 which many stores do not follow",
+                pattern.source
+            ));
         }
     }
     if logic.targets.is_empty() {
         warnings.push("the shapes declare no targets, so the query finds nothing".into());
     }
-    Ok((
-        with_large_stack(|| build(logic).map(|query| layout(&query, &prefixes)))?,
-        warnings,
-    ))
+    warnings
 }

@@ -1,364 +1,201 @@
-//! Tests on terms as SPARQL expressions. None of them can raise an error, so each can be negated.
+//! Tests on terms, such as `sh:datatype`, `sh:pattern` and `sh:in`, as SPARQL expressions.
+//!
+//! No expression that this file returns can raise an error. That matters because the negation of
+//! an error is an error, so a filter would drop the node in both signs. A function that can fail
+//! stands either in a conjunction with a guard, as `false && error` is false (SPARQL 1.1, section
+//! 17.2), or inside `COALESCE`.
+//!
+//! Where stores are known to differ from the Recommendation, the [`Bias`] decides the answer.
 
-use super::Bias;
-use super::algebra::*;
-use crate::base::error::{Result, fail};
+use super::algebra::{
+    all, among, any, at_least, call, equal, ground_term, has_datatype, iri, is_literal, literal,
+    not, number, or_on_error, same, string, term, xsd_type,
+};
+use super::order;
+use super::translator::Bias;
+use crate::rdf::Text;
 use crate::rdf::vocab::XSD;
-use crate::rdf::xsd::{self, Pattern, Value};
-use crate::rdf::{Text, is_plain_iri};
-use crate::schema::{Bound, Const, Formula, Logic, Part, Test};
+use crate::rdf::xsd::{self, Pattern};
+use crate::schema::{NodeKind, Test};
 use oxrdf::{Literal, NamedNode};
 use spargebra::algebra::{Expression, Function};
 
-/// The datatypes whose values compare with each other, apart from numbers and booleans.
-const FAMILIES: [&[&str]; 10] = [
-    &["string"],
-    &["duration", "yearMonthDuration", "dayTimeDuration"],
-    &["dateTime", "dateTimeStamp"],
-    &["date"],
-    &["time"],
-    &["gYear"],
-    &["gYearMonth"],
-    &["gMonth"],
-    &["gMonthDay"],
-    &["gDay"],
-];
-/// The families from this one on may have a time zone.
-const FIRST_ZONED: usize = 2;
+/// Matches a text whose last character is a line break to Java or PCRE.
+const FINAL_LINE_BREAK: &str = "[\n\r\u{85}\u{2028}\u{2029}]$";
 
-fn xsd_type(name: &str) -> NamedNode {
-    NamedNode::new_unchecked(format!("{XSD}{name}"))
-}
-
-fn string(node: &Expression) -> Expression {
-    call(Function::Str, [node])
-}
-
-fn is_literal(node: &Expression) -> Expression {
-    call(Function::IsLiteral, [node])
-}
-
-fn has_type(node: &Expression, types: impl IntoIterator<Item = NamedNode>) -> Expression {
-    all([
-        is_literal(node),
-        among(call(Function::Datatype, [node]), types),
-    ])
-}
-
-/// An error is a doubt, which the bias settles.
-fn caught(test: Expression, bias: Bias) -> Expression {
-    Expression::Coalesce(vec![test, literal(bias == Bias::Possibly)])
-}
-
-/// Whether a store may keep this term in another spelling, or under another datatype.
+/// Whether a store may keep this term in another spelling, or under another datatype. That is so
+/// for every literal but a string: Oxigraph turns `"007"^^xsd:byte` into `"7"^^xsd:integer`.
 pub fn may_be_normalized(term: Text<'_>) -> bool {
     term.is_literal() && term.0.ends_with('>')
 }
 
-/// A pattern that every store's engine reads as XPath does.
+/// The pattern in a spelling that every store's engine reads as XPath does, if there is one.
 pub fn portable(pattern: &Pattern) -> Option<&str> {
-    // Under the `i` flag, XPath alone leaves categories as they are.
-    pattern
-        .portable
-        .as_deref()
-        .filter(|text| !(pattern.flags.contains('i') && text.contains(r"\p")))
+    let text = pattern.portable.as_deref()?;
+    // Under the `i` flag, other engines let `\p{Lu}` match lower case too, and XPath does not.
+    if pattern.flags.contains('i') && text.contains(r"\p") {
+        return None;
+    }
+    Some(text)
 }
 
-/// Term equality: `=` and `IN` would compare literals by value.
+/// Whether the node is one of these terms. Blank nodes among them are left out.
 pub fn is_one_of(node: &Expression, terms: &[Text<'_>], bias: Bias) -> Expression {
-    let literals = terms.iter().filter_map(|&text| {
-        let ((lexical, datatype), is_same) =
-            (text.literal()?, same(node.clone(), term(ground(text)?)));
-        if bias != Bias::Surely || !may_be_normalized(text) {
-            return Some(is_same);
-        }
-        let typed = has_type(node, [NamedNode::new_unchecked(datatype)]);
-        Some(all([is_same, typed, equal(string(node), literal(lexical))]))
-    });
-    let iris = among(
-        node.clone(),
-        terms
-            .iter()
-            .filter(|term| term.is_iri())
-            .map(|&term| iri(term)),
-    );
-    any([iris].into_iter().chain(literals))
+    let iris = terms.iter().copied().filter(|term| term.is_iri()).map(iri);
+    let mut options = vec![among(node.clone(), iris)];
+    // `=` and `IN` would compare literals by value, so each needs a test of its own.
+    for &text in terms {
+        options.extend(is_this_literal(node, text, bias));
+    }
+    any(options)
 }
 
+/// Whether the node is this very literal. Returns `None` if the term is not a literal.
+fn is_this_literal(node: &Expression, text: Text<'_>, bias: Bias) -> Option<Expression> {
+    let (lexical, datatype) = text.literal()?;
+    let is_same = same(node.clone(), term(ground_term(text)?));
+    if bias != Bias::Surely || !may_be_normalized(text) {
+        return Some(is_same);
+    }
+    // A store may normalize the literal in the query too, and then find it the same as one that
+    // is spelled otherwise. It leaves an IRI and a string alone, so those are compared as well.
+    Some(all([
+        is_same,
+        has_datatype(node, [NamedNode::new_unchecked(datatype)]),
+        equal(string(node), literal(lexical)),
+    ]))
+}
+
+/// Whether the node passes a test.
 pub fn passes(test: &Test, node: &Expression, bias: Bias) -> Expression {
     let length = || call(Function::StrLen, [&string(node)]);
+    // A blank node has no string, and fails every test on one.
     let has_string = || not(call(Function::IsBlank, [node]));
     match test {
-        Test::NodeKind(kind) => {
-            let kinds = [
-                ("<>", Function::IsIri),
-                ("_:", Function::IsBlank),
-                ("\"\"", Function::IsLiteral),
-            ];
-            any(kinds
-                .into_iter()
-                .filter(|(sample, _)| kind.allows(Text(sample)))
-                .map(|(_, f)| call(f, [node])))
-        }
+        Test::NodeKind(kind) => has_kind(node, *kind),
         Test::Datatype(datatype) => {
             let name = datatype.strip_prefix(XSD).unwrap_or_default();
             all([
-                has_type(node, [NamedNode::new_unchecked(datatype)]),
+                has_datatype(node, [NamedNode::new_unchecked(datatype)]),
                 is_well_formed(node, name, bias),
             ])
         }
-        Test::Range(bound, limit) => in_range(node, *bound, Text(limit), bias),
+        Test::Range(bound, limit) => order::in_range(node, *bound, Text(limit), bias),
         Test::MinLength(least) => all([has_string(), at_least(length(), number(*least))]),
         Test::MaxLength(most) => all([has_string(), at_least(number(*most), length())]),
-        Test::Pattern(pattern) => {
-            let flags = if pattern.flags.contains('i') { "i" } else { "" };
-            let is_match = match portable(pattern) {
-                Some(text) => matches(node, text, flags, bias),
-                None if bias == Bias::Exact => matches(node, &pattern.source, &pattern.flags, bias),
-                None => literal(bias == Bias::Possibly),
-            };
-            all([has_string(), is_match])
-        }
-        Test::LanguageIn(ranges) => {
-            let tag = call(Function::Lang, [node]);
-            let covers =
-                |range: &String| call(Function::LangMatches, [&tag, &literal(range.as_str())]);
-            all([
-                is_literal(node),
-                not(equal(tag.clone(), literal(""))),
-                any(ranges.iter().map(covers)),
-            ])
-        }
+        Test::Pattern(pattern) => all([has_string(), matches_pattern(node, pattern, bias)]),
+        Test::LanguageIn(ranges) => has_language_in(node, ranges),
     }
 }
 
-fn matches(node: &Expression, pattern: &str, flags: &str, bias: Bias) -> Expression {
-    let mut arguments = vec![string(node), literal(pattern)];
-    arguments.extend((!flags.is_empty()).then(|| literal(flags)));
-    let is_match = caught(Expression::FunctionCall(Function::Regex, arguments), bias);
-    if bias != Bias::Surely || !pattern.contains('$') {
-        return is_match;
+/// Whether the node is of a kind that `sh:nodeKind` allows.
+fn has_kind(node: &Expression, kind: NodeKind) -> Expression {
+    // A node kind is asked about terms, so each function comes with a term that it accepts.
+    let samples = [
+        (Text("<>"), Function::IsIri),
+        (Text("_:"), Function::IsBlank),
+        (Text("\"\""), Function::IsLiteral),
+    ];
+    let mut options = Vec::new();
+    for (sample, function) in samples {
+        if kind.allows(sample) {
+            options.push(call(function, [node]));
+        }
     }
-    // In Java and PCRE, `$` also matches before a final line break.
+    any(options)
+}
+
+/// Whether the node has a language tag that one of the ranges covers.
+fn has_language_in(node: &Expression, ranges: &[String]) -> Expression {
+    let tag = call(Function::Lang, [node]);
+    let is_covered = ranges
+        .iter()
+        .map(|range| call(Function::LangMatches, [&tag, &literal(range.as_str())]));
     all([
-        is_match,
-        not(call(
-            Function::Regex,
-            [&string(node), &literal("[\n\r\u{85}\u{2028}\u{2029}]$")],
-        )),
+        is_literal(node),
+        not(equal(tag.clone(), literal(""))),
+        any(is_covered),
     ])
 }
 
-fn is_well_formed(node: &Expression, name: &str, bias: Bias) -> Expression {
-    let has_xml_chars = match xsd::TEXT_TYPES.contains(&name) && bias != Bias::Possibly {
-        true => not(matches(
-            node,
-            &format!("[^{}]", xsd::XML_CHARS),
-            "",
-            Bias::Possibly,
-        )),
-        false => literal(true),
-    };
-    let Some(pattern) = xsd::lexical_pattern(name) else {
-        return has_xml_chars;
-    };
-    let (least, most) = xsd::integer_range(name).unwrap_or_default();
-    // A type with one bound has values of any size, and a double keeps their sign.
-    let wide = xsd_type(if least.and(most).is_some() {
-        "decimal"
-    } else {
-        "double"
-    });
-    let value = || call(Function::Custom(wide.clone()), [&string(node)]);
-    let limit = |text: &str| literal(Literal::new_typed_literal(text, wide.clone()));
-    let bounds = [
-        least.map(|n| at_least(value(), limit(n))),
-        most.map(|n| at_least(limit(n), value())),
-    ];
-    let bounds = bounds
-        .into_iter()
-        .flatten()
-        .map(|bound| caught(bound, bias));
-    all([has_xml_chars, matches(node, &pattern, "", bias)]
-        .into_iter()
-        .chain(bounds))
+/// Whether the node's string matches `sh:pattern`. A pattern that is not portable is passed on as
+/// it was written if the bias is exact. Otherwise the store is not asked, and all is in doubt.
+fn matches_pattern(node: &Expression, pattern: &Pattern, bias: Bias) -> Expression {
+    match portable(pattern) {
+        Some(text) => {
+            // The other flags are already worked into the portable spelling.
+            let flags = if pattern.flags.contains('i') { "i" } else { "" };
+            matches_regex(node, text, flags, bias)
+        }
+        None if bias == Bias::Exact => matches_regex(node, &pattern.source, &pattern.flags, bias),
+        None => literal(bias == Bias::Possibly),
+    }
 }
 
+/// `REGEX` on the node's string.
+fn matches_regex(node: &Expression, regex: &str, flags: &str, bias: Bias) -> Expression {
+    let mut arguments = vec![string(node), literal(regex)];
+    if !flags.is_empty() {
+        arguments.push(literal(flags));
+    }
+    let is_match = biased_on_error(Expression::FunctionCall(Function::Regex, arguments), bias);
+    if bias != Bias::Surely || !regex.contains('$') {
+        return is_match;
+    }
+    // In Java and PCRE, `$` also matches before a final line break, so no match is sure there.
+    let ends_in_break = call(Function::Regex, [&string(node), &literal(FINAL_LINE_BREAK)]);
+    all([is_match, not(ends_in_break)])
+}
+
+/// Takes an error in a test as a doubt, which the bias settles.
+fn biased_on_error(test: Expression, bias: Bias) -> Expression {
+    or_on_error(test, bias == Bias::Possibly)
+}
+
+/// Whether the node's string is in the lexical space of the XSD datatype with this local name.
+/// SPARQL has no such test, so it is spelled out. A datatype that is not known admits any string.
+fn is_well_formed(node: &Expression, name: &str, bias: Bias) -> Expression {
+    let mut conditions = Vec::new();
+    if xsd::TEXT_TYPES.contains(&name) && bias != Bias::Possibly {
+        let outside_xml = format!("[^{}]", xsd::XML_CHARS);
+        conditions.push(not(matches_regex(node, &outside_xml, "", Bias::Possibly)));
+    }
+    if let Some(regex) = xsd::lexical_pattern(name) {
+        conditions.push(matches_regex(node, &regex, "", bias));
+        conditions.extend(integer_bounds(node, name, bias));
+    }
+    all(conditions)
+}
+
+/// The conditions that keep the node within the range of an integer type such as `xsd:byte`.
+/// There are none for other types.
+fn integer_bounds(node: &Expression, name: &str, bias: Bias) -> Vec<Expression> {
+    let (least, most) = xsd::integer_range(name).unwrap_or_default();
+    // Two bounds need an exact comparison. A type with one bound has values of any size, which a
+    // store's decimals may not hold. But then only the sign matters, and a double keeps that.
+    let has_both = least.is_some() && most.is_some();
+    let wide_type = xsd_type(if has_both { "decimal" } else { "double" });
+    let value = || call(Function::Custom(wide_type.clone()), [&string(node)]);
+    let limit = |text: &str| literal(Literal::new_typed_literal(text, wide_type.clone()));
+    let mut bounds = Vec::new();
+    if let Some(least) = least {
+        bounds.push(biased_on_error(at_least(value(), limit(least)), bias));
+    }
+    if let Some(most) = most {
+        bounds.push(biased_on_error(at_least(limit(most), value()), bias));
+    }
+    bounds
+}
+
+/// Whether two nodes are different literals with the same language tag, in any case of letters.
+/// Such a pair breaks `sh:uniqueLang`.
 pub fn share_language(a: &Expression, b: &Expression) -> Expression {
     let tag = |node| call(Function::LCase, [&call(Function::Lang, [node])]);
-    let differ = not(same(a.clone(), b.clone()));
     all([
         is_literal(a),
         is_literal(b),
-        differ,
+        not(same(a.clone(), b.clone())),
         not(equal(tag(a), literal(""))),
         equal(tag(a), tag(b)),
     ])
-}
-
-/// `a` against `b`, where `comparable` says that their types have an order: stores order more than SPARQL does.
-/// Some cannot order booleans, which are therefore compared as integers where `booleans` holds.
-fn compared(
-    a: &Expression,
-    bound: Bound,
-    b: &Expression,
-    [comparable, booleans]: [Expression; 2],
-    bias: Bias,
-) -> Expression {
-    // In the order of `Bound::ALL`, so that reversing it negates each.
-    let operators = [
-        Expression::Greater,
-        Expression::GreaterOrEqual,
-        Expression::Less,
-        Expression::LessOrEqual,
-    ];
-    let place = if bias == Bias::Possibly {
-        3 - bound as usize
-    } else {
-        bound as usize
-    };
-    let holds =
-        |a: Expression, b: Expression| caught(operators[place](a.into(), b.into()), Bias::Surely);
-    let integer = |node| call(Function::Custom(xsd_type("integer")), [node]);
-    let surely = any([
-        all([comparable, holds(a.clone(), b.clone())]),
-        all([booleans, holds(integer(a), integer(b))]),
-    ]);
-    if bias == Bias::Possibly {
-        all([is_literal(a), is_literal(b), not(surely)])
-    } else {
-        surely
-    }
-}
-
-fn is_boolean(node: &Expression) -> Expression {
-    has_type(node, [xsd_type("boolean")])
-}
-
-/// Stores differ on comparing a time that has a zone with one that has none.
-fn zones_agree(a: &Expression, b: &Expression, bias: Bias) -> Expression {
-    let has_zone = |node| {
-        call(
-            Function::Regex,
-            [&string(node), &literal("(Z|[+-][0-9]{2}:[0-9]{2})$")],
-        )
-    };
-    if bias == Bias::Exact {
-        literal(true)
-    } else {
-        equal(has_zone(a), has_zone(b))
-    }
-}
-
-fn in_range(node: &Expression, bound: Bound, limit: Text<'_>, bias: Bias) -> Expression {
-    let is_ordered = Value::of(limit).is_some_and(|value| value.order(value).is_some());
-    let (true, Some((_, datatype)), Some(limit)) =
-        (is_ordered, limit.literal(), ground(limit).map(term))
-    else {
-        return literal(false);
-    };
-    let name = datatype.strip_prefix(XSD).unwrap_or_default();
-    let comparable = match FAMILIES.iter().position(|family| family.contains(&name)) {
-        None if name == "boolean" => {
-            return compared(
-                node,
-                bound,
-                &limit,
-                [literal(false), is_boolean(node)],
-                bias,
-            );
-        }
-        None => call(Function::IsNumeric, [node]),
-        Some(family) => all([
-            has_type(node, FAMILIES[family].iter().map(|name| xsd_type(name))),
-            if family < FIRST_ZONED {
-                literal(true)
-            } else {
-                zones_agree(node, &limit, bias)
-            },
-        ]),
-    };
-    compared(node, bound, &limit, [comparable, literal(false)], bias)
-}
-
-pub fn in_order(a: &Expression, bound: Bound, b: &Expression, bias: Bias) -> Expression {
-    let of =
-        |node, families: &[&[&str]]| has_type(node, families.concat().into_iter().map(xsd_type));
-    let datatype = |node| call(Function::Datatype, [node]);
-    let same_type = all([
-        of(a, &FAMILIES),
-        is_literal(b),
-        equal(datatype(a), datatype(b)),
-    ]);
-    let kin = FAMILIES
-        .iter()
-        .filter(|family| family.len() > 1)
-        .map(|&f| all([of(a, &[f]), of(b, &[f])]));
-    // Oxigraph takes any term to be at most itself, an ill-typed one and NaN too.
-    let is_number = |node: &Expression| {
-        all([
-            call(Function::IsNumeric, [node]),
-            equal(node.clone(), node.clone()),
-        ])
-    };
-    let differ = if bias == Bias::Exact {
-        literal(true)
-    } else {
-        not(same(a.clone(), b.clone()))
-    };
-    let others = all([
-        any([same_type].into_iter().chain(kin)),
-        differ,
-        zones_agree(a, b, bias),
-    ]);
-    let comparable = any([all([is_number(a), is_number(b)]), others]);
-    compared(
-        a,
-        bound,
-        b,
-        [comparable, all([is_boolean(a), is_boolean(b)])],
-        bias,
-    )
-}
-
-/// Refuses a term that would be read as something else in a query. SPARQL has no escapes within an IRI.
-pub fn check_writable(term: Text<'_>) -> Result<()> {
-    let name = term
-        .iri()
-        .or(term.language())
-        .or(term.literal().map(|literal| literal.1));
-    if name.is_some_and(|name| !is_plain_iri(name)) {
-        fail!(
-            Unsupported,
-            "{:.200} cannot be written in a SPARQL query",
-            term.to_string()
-        );
-    }
-    Ok(())
-}
-
-/// The same for all the terms that the schema's formulas mention.
-pub fn check_all_writable(logic: &Logic) -> Result<()> {
-    let parts = logic.reachable(logic.roots());
-    let shapes = logic.targets.iter().map(|target| logic[target.shape].id);
-    let mut terms: Vec<Const> = logic
-        .constants_in(&parts)
-        .into_iter()
-        .chain(logic.predicates_in(&parts))
-        .chain(shapes)
-        .collect();
-    for part in parts {
-        let Part::Formula(formula) = part else {
-            continue;
-        };
-        match &logic[formula] {
-            Formula::Test(Test::Datatype(iri)) => check_writable(Text(&format!("<{iri}>")))?,
-            Formula::Test(Test::Range(_, limit)) => check_writable(Text(limit))?,
-            Formula::Closed(predicates) | Formula::Occurs(predicates) => terms.extend(predicates),
-            _ => {}
-        }
-    }
-    terms
-        .into_iter()
-        .try_for_each(|term| check_writable(logic.text(term)))
 }

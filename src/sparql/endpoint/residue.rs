@@ -151,7 +151,7 @@ impl Check<'_> {
         let named = Vec::from_iter(
             sorted(named.into_iter().chain(self.listed.iter().copied()))
                 .into_iter()
-                .filter_map(ground),
+                .filter_map(ground_term),
         );
         for batch in named.chunks(BATCH) {
             transfer.triples(

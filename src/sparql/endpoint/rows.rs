@@ -64,7 +64,7 @@ impl Question {
     fn counted(&self) -> (GraphPattern, Vec<Variable>) {
         if !self.is_costly {
             return (
-                union([count(self.rows(), &total()), self.rows()]),
+                union([count_by(self.rows(), &[], &total()), self.rows()]),
                 self.columns.clone(),
             );
         }
@@ -87,7 +87,7 @@ impl Question {
             members = bind(
                 members,
                 key,
-                choice(is_own.clone().into(), column.clone().into(), number(0)),
+                if_else(is_own.clone().into(), column.clone().into(), number(0)),
             );
         }
         let aggregates = vec![(
@@ -105,7 +105,7 @@ impl Question {
             bind(
                 groups,
                 &total(),
-                choice(is_own.into(), variable("unbound").into(), others),
+                if_else(is_own.into(), variable("unbound").into(), others),
             ),
             keys,
         )
@@ -191,7 +191,7 @@ impl<'a> Asker<'a> {
         if is_nothing(&pattern) {
             return Ok(0);
         }
-        let page = self.page(project(count(pattern, &total()), &[total()]), &[])?;
+        let page = self.page(project(count_by(pattern, &[], &total()), &[total()]), &[])?;
         page.total
             .ok_or_else(|| self.client.error("the store gives no row for a COUNT"))
     }

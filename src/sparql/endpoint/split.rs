@@ -248,7 +248,10 @@ impl<'a> Split<'a> {
             variable: node(),
             is_in_graph: is_in_graph && plain.is_empty(),
         };
-        patterns.push(values(&node(), plain.iter().map(text).filter_map(ground)));
+        patterns.push(values(
+            &node(),
+            plain.iter().map(text).filter_map(ground_term),
+        ));
         let found = filter(
             distinct(union(patterns), &[node()]),
             not(translator.is_one_of(&listed, &focus, Bias::Surely)),

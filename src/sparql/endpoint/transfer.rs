@@ -58,12 +58,7 @@ impl<'a> Transfer<'a> {
         let (mut asker, [s, p, o]) = (Asker::new(endpoint, monitor), triple_variables());
         let any = project(triple(&s, p, &o), std::slice::from_ref(&s));
         let mut warnings = Vec::new();
-        if asker.count(GraphPattern::Slice {
-            inner: any.into(),
-            start: 0,
-            length: Some(1),
-        })? == 0
-        {
+        if asker.count(slice(any, 0, 1))? == 0 {
             if let Some(graph) = &endpoint.graph {
                 fail!(Usage, "the store has no graph named {graph}");
             }
