@@ -1,19 +1,41 @@
-//! Cycles in graphs with signed edges. Nothing here recurses, as the graphs may be as deep as data.
+//! Cycles in graphs with signed edges.
+//!
+//! A schema or a circuit is recursive if its dependencies have a cycle, and it can lack a model
+//! only if some cycle has an odd number of negative edges. This file finds the strongly connected
+//! components, by Tarjan's algorithm, and cycles inside them, by breadth-first search. Nothing here
+//! recurses, as the graphs may be as deep as data.
 
+use std::collections::hash_map::Entry;
 use std::collections::{HashMap, VecDeque};
 
-const UNSEEN: u32 = u32::MAX;
+/// In place of a number that a vertex has not been given yet.
+const UNSET: u32 = u32::MAX;
 
-/// A directed graph whose edges are positive or negative: the dependencies of a schema or a circuit.
+/// A directed graph whose edges are positive or negative: the dependencies of a schema or a
+/// circuit.
 #[derive(Clone, Debug)]
 pub struct SignedGraph {
+    /// The edges that leave vertex v are `edges[starts[v]..starts[v + 1]]`.
     starts: Vec<u32>,
+    /// Each edge's target, and whether it is negative.
     edges: Vec<(u32, bool)>,
+    /// The strongly connected component of each vertex.
     component: Vec<u32>,
+}
+
+/// The end of a walk: a vertex, and whether the walk has an odd number of negative edges.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct WalkEnd {
+    vertex: usize,
+    is_odd: bool,
 }
 
 impl SignedGraph {
     /// The graph whose vertex `i` has the edges `(target, negative)` of the `i`-th item.
+    ///
+    /// # Panics
+    ///
+    /// If a target is not a vertex, or if there are 2³² − 1 vertices or edges, or more.
     pub fn new<E>(vertices: impl IntoIterator<Item = E>) -> SignedGraph
     where
         E: IntoIterator<Item = (usize, bool)>,
@@ -24,14 +46,12 @@ impl SignedGraph {
             component: Vec::new(),
         };
         for edges in vertices {
-            graph.edges.extend(
-                edges
-                    .into_iter()
-                    .map(|(to, negative)| (to as u32, negative)),
-            );
-            graph.starts.push(graph.edges.len() as u32);
+            let edges = edges.into_iter();
+            let edges = edges.map(|(to, negative)| (narrow(to), negative));
+            graph.edges.extend(edges);
+            graph.starts.push(narrow(graph.edges.len()));
         }
-        graph.component = graph.tarjan();
+        graph.component = Tarjan::components(&graph.starts, &graph.edges);
         graph
     }
 
@@ -61,22 +81,24 @@ impl SignedGraph {
         groups.map(<[usize]>::to_vec).collect()
     }
 
-    /// A cycle with an odd number of negative edges in the component of `start`, as each vertex with
-    /// the sign of the edge that leaves it.
+    /// A cycle with an odd number of negative edges in the component of `start`, as each vertex
+    /// with the sign of the edge that leaves it. It need not pass through `start`.
     pub fn odd_cycle(&self, start: usize) -> Option<Vec<(usize, bool)>> {
-        let walk = self.walk((start, false), |to, odd| to == start && odd)?;
-        // The walk may repeat vertices. Cut out its even loops; an odd one is the answer.
+        let walk = self.shortest_walk(start, |end| end.vertex == start && end.is_odd)?;
+        // The walk may repeat vertices. Cutting out an even loop leaves it odd, and an odd loop is
+        // the answer itself.
         let mut kept: Vec<(usize, bool)> = Vec::new();
-        let mut place: HashMap<usize, usize> = HashMap::new();
+        let mut places: HashMap<usize, usize> = HashMap::new();
         for (vertex, negative) in walk {
-            if let Some(&first) = place.get(&vertex) {
+            if let Some(&first) = places.get(&vertex) {
                 let cycle = kept.split_off(first);
-                if cycle.iter().filter(|edge| edge.1).count() % 2 == 1 {
+                let negations = cycle.iter().filter(|&&(_, negative)| negative).count();
+                if negations % 2 == 1 {
                     return Some(cycle);
                 }
-                place.retain(|_, index| *index < first);
+                places.retain(|_, place| *place < first);
             }
-            place.insert(vertex, kept.len());
+            places.insert(vertex, kept.len());
             kept.push((vertex, negative));
         }
         Some(kept)
@@ -90,82 +112,156 @@ impl SignedGraph {
     ) -> Option<Vec<(usize, bool)>> {
         let mut cycle = vec![(from, negative)];
         if from != to {
-            cycle.extend(self.walk((to, false), |vertex, _| vertex == from)?);
+            cycle.extend(self.shortest_walk(to, |end| end.vertex == from)?);
         }
         Some(cycle)
     }
 
+    /// The edges that leave a vertex and stay in its component. These are the edges on cycles.
     fn inner_edges(&self, vertex: usize) -> impl Iterator<Item = (usize, bool)> + '_ {
         self.edges(vertex)
             .filter(move |&(to, _)| self.component[to] == self.component[vertex])
     }
 
-    /// Breadth-first search on (vertex, parity) inside one component.
-    fn walk(
+    /// A shortest walk from `start`, inside its component, to an end that `is_goal` accepts. It is
+    /// given as each vertex but the last, with the sign of the edge that leaves it.
+    fn shortest_walk(
         &self,
-        start: (usize, bool),
-        goal: impl Fn(usize, bool) -> bool,
+        start: usize,
+        is_goal: impl Fn(WalkEnd) -> bool,
     ) -> Option<Vec<(usize, bool)>> {
-        let mut parent = HashMap::from([(start, start)]);
+        let start = WalkEnd {
+            vertex: start,
+            is_odd: false,
+        };
+        let mut previous = HashMap::from([(start, start)]);
         let mut queue = VecDeque::from([start]);
-        while let Some(state) = queue.pop_front() {
-            if goal(state.0, state.1) {
-                let (mut walk, mut at) = (Vec::new(), state);
-                while at != start {
-                    let from = parent[&at];
-                    walk.push((from.0, from.1 != at.1));
-                    at = from;
-                }
-                walk.reverse();
-                return Some(walk);
+        while let Some(end) = queue.pop_front() {
+            if is_goal(end) {
+                return Some(retrace(&previous, start, end));
             }
-            for (to, negative) in self.inner_edges(state.0) {
-                parent
-                    .entry((to, state.1 ^ negative))
-                    .or_insert_with_key(|&next| {
-                        queue.push_back(next);
-                        state
-                    });
+            for (to, negative) in self.inner_edges(end.vertex) {
+                let next = WalkEnd {
+                    vertex: to,
+                    is_odd: end.is_odd ^ negative,
+                };
+                if let Entry::Vacant(entry) = previous.entry(next) {
+                    entry.insert(end);
+                    queue.push_back(next);
+                }
             }
         }
         None
     }
+}
 
-    fn tarjan(&self) -> Vec<u32> {
-        let size = self.starts.len() - 1;
-        let (mut component, mut low) = (vec![UNSEEN; size], vec![UNSEEN; size]);
-        let (mut open, mut frames, mut count) = (Vec::new(), Vec::new(), 0);
+/// A vertex, an offset or a count in 32 bits. A plain cast would silently give another graph.
+#[inline]
+fn narrow(number: usize) -> u32 {
+    assert!(number < UNSET as usize, "the graph is too large");
+    number as u32
+}
+
+/// The walk by which a breadth-first search came from `start` to `end`.
+fn retrace(
+    previous: &HashMap<WalkEnd, WalkEnd>,
+    start: WalkEnd,
+    mut end: WalkEnd,
+) -> Vec<(usize, bool)> {
+    let mut walk = Vec::new();
+    while end != start {
+        let before = previous[&end];
+        walk.push((before.vertex, before.is_odd != end.is_odd));
+        end = before;
+    }
+    walk.reverse();
+    walk
+}
+
+/// Tarjan's algorithm for strongly connected components, with its call stack as a vector.
+///
+/// Invariant: `open` holds the visited vertices that have no component yet, in the order of their
+/// visits. A vertex that, when all its edges are done, is known to reach none before itself in
+/// `open` forms a component with those after it.
+struct Tarjan<'a> {
+    starts: &'a [u32],
+    edges: &'a [(u32, bool)],
+    component: Vec<u32>,
+    component_count: u32,
+    /// For each visited vertex, the first place in `open` that it is known to reach.
+    low: Vec<u32>,
+    open: Vec<usize>,
+    visits: Vec<Visit>,
+}
+
+/// A vertex on the path of the depth-first search.
+struct Visit {
+    vertex: usize,
+    /// The offset of the edge that is to be followed next.
+    next_edge: u32,
+    /// The vertex's own place in `open`.
+    place: u32,
+}
+
+impl Tarjan<'_> {
+    /// The component of each vertex. A component is numbered after all those that it reaches.
+    fn components(starts: &[u32], edges: &[(u32, bool)]) -> Vec<u32> {
+        let size = narrow(starts.len() - 1) as usize;
+        let mut search = Tarjan {
+            starts,
+            edges,
+            component: vec![UNSET; size],
+            component_count: 0,
+            low: vec![UNSET; size],
+            open: Vec::new(),
+            visits: Vec::new(),
+        };
         for root in 0..size {
-            let mut entering = (low[root] == UNSEEN).then_some(root);
-            loop {
-                if let Some(vertex) = entering.take() {
-                    low[vertex] = open.len() as u32;
-                    frames.push((vertex, self.starts[vertex], low[vertex]));
-                    open.push(vertex);
-                }
-                let Some((vertex, cursor, place)) = frames.last_mut() else {
-                    break;
-                };
-                if *cursor < self.starts[*vertex + 1] {
-                    let to = self.edges[*cursor as usize].0 as usize;
-                    if low[to] == UNSEEN {
-                        entering = Some(to);
-                        continue;
-                    }
-                    if component[to] == UNSEEN {
-                        low[*vertex] = low[*vertex].min(low[to]);
-                    }
-                    *cursor += 1;
-                } else {
-                    if low[*vertex] == *place {
-                        open.drain(*place as usize..)
-                            .for_each(|member| component[member] = count);
-                        count += 1;
-                    }
-                    frames.pop();
-                }
+            if search.low[root] == UNSET {
+                search.explore(root);
             }
         }
-        component
+        search.component
+    }
+
+    /// Gives a component to `root` and to all that it reaches.
+    fn explore(&mut self, root: usize) {
+        self.enter(root);
+        while let Some(visit) = self.visits.last_mut() {
+            let vertex = visit.vertex;
+            if visit.next_edge == self.starts[vertex + 1] {
+                if self.low[vertex] == visit.place {
+                    for member in self.open.drain(visit.place as usize..) {
+                        self.component[member] = self.component_count;
+                    }
+                    self.component_count += 1;
+                }
+                self.visits.pop();
+                continue;
+            }
+            let (to, _) = self.edges[visit.next_edge as usize];
+            let to = to as usize;
+            if self.low[to] == UNSET {
+                // The edge is not done yet. It is looked at again when `to` has been explored.
+                self.enter(to);
+                continue;
+            }
+            if self.component[to] == UNSET {
+                self.low[vertex] = self.low[vertex].min(self.low[to]);
+            }
+            visit.next_edge += 1;
+        }
+    }
+
+    /// Begins the visit of a new vertex.
+    fn enter(&mut self, vertex: usize) {
+        let place = self.open.len() as u32;
+        self.low[vertex] = place;
+        self.open.push(vertex);
+        self.visits.push(Visit {
+            vertex,
+            next_edge: self.starts[vertex],
+            place,
+        });
     }
 }

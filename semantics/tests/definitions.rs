@@ -1,31 +1,14 @@
 //! The fast algorithms against the definitions, on seeded random circuits.
+//!
+//! These tests find the models by trying every interpretation, so they do not rest on the
+//! enumeration of `theory`.
 
+mod common;
+
+use common::{VALUES, random_circuit};
 use kleene_semantics::*;
 use std::collections::HashSet;
 use std::sync::Arc;
-
-const VALUES: [Truth; 3] = [Truth::False, Truth::Unknown, Truth::True];
-
-fn random_circuit(rng: &mut fastrand::Rng, atoms: usize) -> (Circuit, Vec<Atom>) {
-    let mut circuit = Circuit::new();
-    let atoms: Vec<Atom> = (0..atoms).map(|_| circuit.atom()).collect();
-    let negation = rng.f32() * 0.7;
-    let mut gates = vec![Wire::TRUE, Wire::FALSE];
-    for &atom in &atoms {
-        for _ in 0..rng.usize(1..4) {
-            let pick = |rng: &mut fastrand::Rng| match (rng.f32(), atoms[rng.usize(..atoms.len())])
-            {
-                (x, _) if x < 0.3 => gates[rng.usize(..gates.len())],
-                (_, other) if rng.f32() < negation => other.fails(),
-                (_, other) => other.holds(),
-            };
-            let inputs: Vec<Wire> = (0..rng.usize(1..6)).map(|_| pick(rng)).collect();
-            gates.push(circuit.at_least(rng.usize(1..=inputs.len()), &inputs));
-        }
-        circuit.define(atom, gates[gates.len() - 1]);
-    }
-    (circuit, atoms)
-}
 
 fn limit(
     start: Interpretation,

@@ -1,11 +1,15 @@
-//! Bounds on search.
+//! Bounds on the time that an engine may take.
+//!
+//! Deciding whether a circuit has a stable or a supported model is NP-complete, so a caller needs a
+//! way to give up. The engines poll a [`Budget`] as they work.
 
-use crate::Atom;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
 /// When search must give up. Clones share their cancellation and their count of solver calls.
+///
+/// The default budget ends only when it is cancelled.
 #[derive(Clone, Debug, Default)]
 pub struct Budget {
     deadline: Option<Instant>,
@@ -14,7 +18,7 @@ pub struct Budget {
 }
 
 impl Budget {
-    /// A budget that also ends at `deadline`.
+    /// A clone of this budget that ends at `deadline`, in place of any deadline that this one has.
     #[must_use]
     pub fn until(&self, deadline: Instant) -> Budget {
         Budget {
@@ -38,6 +42,7 @@ impl Budget {
         self.calls.load(Relaxed)
     }
 
+    /// Whether the budget has been cancelled or its deadline has passed.
     pub(crate) fn is_spent(&self) -> bool {
         self.is_cancelled()
             || self
@@ -45,17 +50,8 @@ impl Budget {
                 .is_some_and(|deadline| Instant::now() >= deadline)
     }
 
+    /// Records one call of the SAT solver.
     pub(crate) fn count_call(&self) {
         self.calls.fetch_add(1, Relaxed);
     }
-}
-
-/// Why a search has no answer to give.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Stop {
-    /// There is no model. This is an odd cycle at fault: each atom, and whether it depends on the
-    /// next through a negation.
-    NoModel(Vec<(Atom, bool)>),
-    /// The budget ran out.
-    OutOfBudget,
 }

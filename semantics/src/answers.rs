@@ -1,0 +1,70 @@
+//! What an engine says about a family of models.
+//!
+//! The fast engine and the reference engine answer in these same types, so a caller can use either,
+//! and the checks of `verify` apply to both.
+
+use crate::model::Model;
+use crate::theory::Truth;
+use crate::wire::{Atom, Wire};
+use std::sync::Arc;
+
+/// Why a search has no answer to give.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// There is no model. This is an odd cycle at fault: each atom, and whether it depends on the
+    /// next through a negation.
+    NoModel(Vec<(Atom, bool)>),
+    /// The budget ran out.
+    OutOfBudget,
+}
+
+/// Other values for one component. Laid over any model of the same search, it gives another.
+///
+/// The reference engine treats the whole circuit as one component.
+#[derive(Clone, Debug)]
+pub struct Witness {
+    /// The vertices of the component, ascending. All its witnesses share them.
+    pub(crate) members: Arc<[u32]>,
+    /// The value of each member. One model is the witness for many questions, which share it.
+    pub(crate) values: Arc<[Truth]>,
+}
+
+impl Witness {
+    /// The value of `wire`, if it lies in this component.
+    pub fn value(&self, wire: Wire) -> Option<Truth> {
+        if wire.constant().is_some() {
+            return None;
+        }
+        let place = self.members.binary_search(&(wire.vertex() as u32)).ok()?;
+        Some(self.values[place].negated_if(wire.is_negated()))
+    }
+
+    /// The model that results from laying this over `model`.
+    pub fn over(&self, model: &Model) -> Model {
+        let mut model = model.clone();
+        model.overwrite(&self.members, &self.values);
+        model
+    }
+}
+
+/// What all models together say of one wire.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Consequence {
+    /// True or false if every model says so, else unknown.
+    pub value: Truth,
+    /// For an unknown wire under a total semantics: a model in which it is true, and one in which
+    /// it is false.
+    pub witnesses: Option<Box<[Witness; 2]>>,
+}
+
+/// A wire that stands in the way of making all wires true in one model.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Obstacle {
+    /// The wire's place among the questions.
+    pub question: usize,
+    /// `None` if no model makes it true. Otherwise it belongs to a minimal set that cannot be true
+    /// together, and this model makes the rest of that set true.
+    pub conflict: Option<Witness>,
+}
