@@ -1,46 +1,27 @@
-//! Several semantics on one grounding.
+//! `compare`: the verdicts of several semantics, and the shapes and nodes on which they differ.
+//!
+//! The schema is grounded once, with all that any of the semantics needs, and each semantics gives
+//! one column of values on that problem. The few that need a circuit of another form get a problem
+//! of their own with the same targets, so that the columns still line up row by row.
 
-use super::run::{Data, FetchExtent, Run};
-use super::validate::verdict::decisive;
-use crate::answers::explain::Picture;
-use crate::answers::options::Options;
+use super::data::Data;
+use super::explain::Picture;
+use super::options::Options;
+use super::run::{FetchExtent, Run};
+use super::value::Value;
 use crate::base::error::Result;
-use crate::engine::OddCycle;
-use crate::engine::Semantics;
+use crate::engine::{IfModel, Mode, OddCycle, Semantics, Setting, decide};
 use crate::eval::Nodes;
-use crate::ground::{Problem, Request, TargetNodes};
+use crate::ground::{Problem, Request, ground};
 use crate::rdf::Node;
-use crate::schema::Schema;
-use crate::schema::{FormulaId, ShapeId};
-use kleene_semantics::{Truth, Wire};
+use crate::schema::{FormulaId, Schema, ShapeId};
+use kleene_semantics::Truth;
 use oxrdf::TermRef;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
-/// A shape's value at a node, over all models of a semantics.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Value {
-    /// False in every model.
-    False,
-    /// Undefined, or different from model to model.
-    Unknown,
-    /// True in every model.
-    True,
-    /// There is no model.
-    None,
-}
-
-impl Value {
-    /// The name in JSON.
-    pub fn name(self) -> &'static str {
-        ["false", "unknown", "true", "none"][self as usize]
-    }
-
-    pub(crate) fn of(truth: Truth) -> Value {
-        [Value::False, Value::Unknown, Value::True][truth as usize]
-    }
-}
+/// Without a choice, a comparison takes this many semantics from the start of [`Semantics::ALL`].
+const DEFAULT_SEMANTICS: usize = 5;
 
 /// What one semantics says of the data as a whole.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +51,7 @@ pub struct Row<'a> {
     pub values: &'a [Value],
 }
 
+/// A [`Row`] as it is stored, with numbers for its shape and node.
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {
     pub shape: ShapeId,
@@ -83,8 +65,10 @@ pub(crate) struct Entry {
 pub struct Comparison {
     pub(crate) nodes: Arc<Nodes>,
     pub(crate) verdicts: Vec<Verdict>,
+    /// For each semantics that has no model, the cycle at fault.
     pub(crate) odd_cycles: Vec<(Semantics, OddCycle)>,
     pub(crate) entries: Vec<Entry>,
+    /// Whether `entries` has every shape at every node, and not only the disputed targets.
     pub(crate) all_rows: bool,
     pub(crate) picture: Option<Picture>,
     targets: usize,
@@ -131,179 +115,213 @@ impl Schema {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn compare<'a>(&self, data: impl Into<Data<'a>>, options: &Options) -> Result<Comparison> {
-        let need = if options.all_rows || options.picture {
+        let extent = if options.all_rows || options.picture {
             FetchExtent::Nodes
         } else {
             FetchExtent::Targets
         };
-        let run = Run::new(self, data.into(), options, need)?;
-        run.compare(if options.semantics.is_empty() {
-            &Semantics::ALL[..5]
+        let run = Run::new(self, data.into(), options, extent)?;
+        if options.semantics.is_empty() {
+            compare(&run, &Semantics::ALL[..DEFAULT_SEMANTICS])
         } else {
-            &options.semantics
-        })
+            compare(&run, &options.semantics)
+        }
     }
 }
 
-impl Run<'_> {
-    pub(crate) fn compare(&self, all: &[Semantics]) -> Result<Comparison> {
-        let (logic, all_rows) = (self.logic(), self.options.all_rows);
-        let (selections, tolerated): (Vec<TargetNodes>, _) = (self.selections(), self.tolerated());
-        let is_shown = |name: &ShapeId| {
-            all_rows
-                && logic.name(*name).is_iri()
-                && (self.shapes.is_empty() || self.shapes.contains(name))
-        };
-        let names: Vec<ShapeId> = logic.names().into_iter().filter(is_shown).collect();
-        let nodes = if all_rows && self.nodes.is_empty() {
-            self.eval.named()
-        } else {
-            self.nodes.clone()
-        };
-        let probes: Vec<(FormulaId, &[Node])> = names
-            .iter()
-            .map(|&name| (logic.reference(name), &nodes[..]))
-            .collect();
-        let odd_cycles_everywhere = all.iter().any(|semantics| semantics.is_total());
-        let request = Request {
-            selections: &selections,
-            probes: &probes,
-            tolerated: &tolerated,
-            odd_cycles_everywhere,
-            ..Request::default()
-        };
-        let shared = Problem::new(&self.eval, request)?;
-        let (mut verdicts, mut odd_cycles, mut columns) = (Vec::new(), Vec::new(), Vec::new());
-        for &semantics in all {
-            let Request {
-                hide_negations,
-                has_free_cycles,
-                ..
-            } = semantics.request();
-            let own =
-                (hide_negations || (has_free_cycles && shared.has_cycle_atoms())).then(|| {
-                    Problem::new(
-                        &self.eval,
-                        Request {
-                            hide_negations,
-                            has_free_cycles,
-                            ..request
-                        },
-                    )
-                });
-            let own = own.transpose()?.map(|own| own.with_goals_of(&shared));
-            let (verdict, column) = self.column(own.as_ref().unwrap_or(&shared), semantics)?;
-            verdicts.push(verdict);
-            columns.push(
-                column
-                    .map_err(|cycle| odd_cycles.push((semantics, cycle)))
-                    .ok(),
-            );
-        }
-        let values = |index: usize| {
-            columns.iter().map(move |column| {
-                column
-                    .as_ref()
-                    .map_or(Value::None, |values| Value::of(values[index]))
-            })
-        };
-        let mut entries: Vec<Entry> = if all_rows {
-            let targets: FxHashSet<(ShapeId, Node)> = shared
-                .goals
-                .iter()
-                .map(|goal| (goal.shape(), goal.node))
-                .collect();
-            let atoms = names
-                .iter()
-                .flat_map(|&shape| nodes.iter().map(move |&node| (shape, node)))
-                .enumerate();
-            atoms
-                .map(|(i, (shape, node))| Entry {
-                    shape,
-                    node,
-                    target: targets.contains(&(shape, node)),
-                    values: values(i).collect(),
-                })
-                .collect()
-        } else {
-            let disputed = |&(i, _): &(usize, _)| {
-                values(i).any(|value| value == Value::Unknown || Some(value) != values(i).next())
-            };
-            let goals = shared.goals.iter().enumerate().filter(disputed);
-            goals
-                .map(|(i, goal)| Entry {
-                    shape: goal.shape(),
-                    node: goal.node,
-                    target: true,
-                    values: values(i).collect(),
-                })
-                .collect()
-        };
-        entries.sort_by_cached_key(|entry| {
-            (logic.name(entry.shape), self.eval.nodes.text(entry.node))
-        });
-        let (targets, warnings) = (
-            self.checked(shared.goals.len()),
-            self.warnings_for(shared.goals.len()),
-        );
-        let picture = self.options.picture.then(|| {
-            let cycles = odd_cycles
-                .iter()
-                .flat_map(|(_, cycle): &(_, OddCycle)| cycle)
-                .map(|atom| (atom.0, atom.1));
-            let is_disputed = |entry: &&Entry| {
-                entry
-                    .values
-                    .iter()
-                    .any(|&v| v == Value::Unknown || v != entry.values[0])
-            };
-            let disputed = entries
-                .iter()
-                .filter(is_disputed)
-                .map(|entry| (entry.shape, entry.node));
-            let interest: Vec<_> = cycles
-                .chain(disputed)
-                .map(|(shape, node)| (Some(shape), node))
-                .collect();
-            self.picture(all, &interest, &selections)
-        });
-        Ok(Comparison {
-            picture: picture.transpose()?,
-            nodes: self.eval.nodes.clone(),
-            verdicts,
-            odd_cycles,
-            entries,
-            all_rows,
-            targets,
-            warnings,
-        })
+/// What one semantics says.
+struct Column {
+    verdict: Verdict,
+    /// By row. The rows are the probes if all rows are wanted, and else the targets.
+    values: IfModel<Vec<Truth>>,
+}
+
+fn compare(run: &Run<'_>, all: &[Semantics]) -> Result<Comparison> {
+    let logic = run.logic();
+    let all_rows = run.options.all_rows;
+    let targets = run.targets();
+    let tolerated = run.tolerated();
+    let (names, nodes) = if all_rows {
+        all_names_and_nodes(run)
+    } else {
+        Default::default()
+    };
+    let probe = |&name: &ShapeId| (logic.reference(name), &nodes[..]);
+    let probes: Vec<(FormulaId, &[Node])> = names.iter().map(probe).collect();
+
+    // Atoms that one semantics needs and another does not change nothing for the other.
+    let request = Request {
+        probes: &probes,
+        odd_cycles_everywhere: all.iter().any(|semantics| semantics.is_total()),
+        ..run.request(Semantics::Greatest, &targets, &tolerated)
+    };
+    let shared = ground(&run.eval, request)?;
+    let mut columns = Vec::new();
+    for &semantics in all {
+        let own = own_problem(run, semantics, request, &shared)?;
+        columns.push(column(run, own.as_ref().unwrap_or(&shared), semantics)?);
     }
 
-    /// One semantics' verdict, and its values for the rows.
-    fn column(
-        &self,
-        problem: &Problem,
-        semantics: Semantics,
-    ) -> Result<(Verdict, Result<Vec<Truth>, OddCycle>)> {
-        let (goals, decisive) = (
-            problem.goals.iter().map(|goal| goal.wire).collect(),
-            decisive(problem),
-        );
-        let rows: Vec<Wire> = if self.options.all_rows {
-            problem.probes.clone()
-        } else {
-            goals
-        };
-        let questions = if rows == decisive {
-            rows
-        } else {
-            [&rows[..], &decisive].concat()
-        };
-        let values = self.values(problem, semantics, &questions)?;
-        let deciding = values
-            .as_ref()
-            .ok()
-            .map(|values| &values[values.len() - decisive.len()..]);
-        Ok((self.verdict(problem, semantics, deciding)?, values))
+    let mut entries = if all_rows {
+        every_entry(&shared, &names, &nodes, &columns)
+    } else {
+        disputed_targets(&shared, &columns)
+    };
+    entries.sort_by_cached_key(|entry| (logic.name(entry.shape), run.eval.nodes.text(entry.node)));
+
+    let mut verdicts = Vec::new();
+    let mut odd_cycles = Vec::new();
+    for Column { verdict, values } in columns {
+        verdicts.push(verdict);
+        if let Err(cycle) = values {
+            odd_cycles.push((verdict.semantics, cycle));
+        }
     }
+    let mut picture = None;
+    if run.options.picture {
+        picture = Some(run.picture(all, &worth_drawing(&odd_cycles, &entries), &targets)?);
+    }
+    Ok(Comparison {
+        nodes: run.eval.nodes.clone(),
+        verdicts,
+        odd_cycles,
+        entries,
+        all_rows,
+        picture,
+        targets: run.checked(&shared),
+        warnings: run.warnings_for(&shared),
+    })
+}
+
+/// The shapes with an IRI and the named nodes, as far as the options leave them in.
+fn all_names_and_nodes(run: &Run<'_>) -> (Vec<ShapeId>, Vec<Node>) {
+    let logic = run.logic();
+    let mut names = logic.names();
+    names.retain(|&name| logic.name(name).is_iri());
+    if !run.shapes.is_empty() {
+        names.retain(|name| run.shapes.contains(name));
+    }
+    if run.nodes.is_empty() {
+        (names, run.eval.named())
+    } else {
+        (names, run.nodes.clone())
+    }
+}
+
+/// A problem for a semantics that the shared one does not suit.
+fn own_problem(
+    run: &Run<'_>,
+    semantics: Semantics,
+    request: Request<'_>,
+    shared: &Problem,
+) -> Result<Option<Problem>> {
+    let needs = semantics.request();
+    // Free cycles change only the gates that go with cycle atoms.
+    let differs = needs.hide_negations || (needs.has_free_cycles && shared.has_cycle_atoms());
+    if !differs {
+        return Ok(None);
+    }
+    let request = Request {
+        hide_negations: needs.hide_negations,
+        has_free_cycles: needs.has_free_cycles,
+        ..request
+    };
+    Ok(Some(ground(&run.eval, request)?.with_targets_of(shared)))
+}
+
+fn column(run: &Run<'_>, problem: &Problem, semantics: Semantics) -> Result<Column> {
+    let in_mode = |mode: Mode| Setting {
+        mode,
+        ..run.setting(semantics)
+    };
+    let cautious = decide(problem, in_mode(Mode::Cautious))?;
+    let brave = match cautious.conforms_bravely {
+        Some(known) => known,
+        None => decide(problem, in_mode(Mode::Brave))?.conforms,
+    };
+    let verdict = Verdict {
+        semantics,
+        brave,
+        cautious: cautious.conforms,
+        has_model: cautious.grounds.is_ok(),
+    };
+    let values = match cautious.grounds {
+        Ok(grounds) if run.options.all_rows => Ok(grounds.probe_values),
+        Ok(grounds) => Ok(grounds.target_values),
+        Err(cycle) => Err(cycle),
+    };
+    Ok(Column { verdict, values })
+}
+
+/// One row's value in each column.
+fn row_values(columns: &[Column], row: usize) -> impl Iterator<Item = Value> {
+    columns.iter().map(move |column| match &column.values {
+        Ok(values) => Value::of(values[row]),
+        Err(_) => Value::None,
+    })
+}
+
+/// Whether some value is unknown, or two differ.
+fn is_disputed(mut values: impl Iterator<Item = Value>) -> bool {
+    let Some(first) = values.next() else {
+        return false;
+    };
+    first == Value::Unknown || values.any(|value| value != first)
+}
+
+/// An entry for each name at each node, in the order of the probes.
+fn every_entry(
+    problem: &Problem,
+    names: &[ShapeId],
+    nodes: &[Node],
+    columns: &[Column],
+) -> Vec<Entry> {
+    let targets = problem.targets.iter();
+    let targets: FxHashSet<(ShapeId, Node)> = targets
+        .map(|target| (target.shape(), target.node))
+        .collect();
+    let mut entries = Vec::with_capacity(problem.probes.len());
+    for &shape in names {
+        for &node in nodes {
+            entries.push(Entry {
+                shape,
+                node,
+                target: targets.contains(&(shape, node)),
+                values: row_values(columns, entries.len()).collect(),
+            });
+        }
+    }
+    entries
+}
+
+fn disputed_targets(problem: &Problem, columns: &[Column]) -> Vec<Entry> {
+    let mut entries = Vec::new();
+    for (row, target) in problem.targets.iter().enumerate() {
+        if is_disputed(row_values(columns, row)) {
+            entries.push(Entry {
+                shape: target.shape(),
+                node: target.node,
+                target: true,
+                values: row_values(columns, row).collect(),
+            });
+        }
+    }
+    entries
+}
+
+/// The shapes at nodes that a page should show first: the odd cycles, then the disputed rows.
+fn worth_drawing(
+    odd_cycles: &[(Semantics, OddCycle)],
+    entries: &[Entry],
+) -> Vec<(Option<ShapeId>, Node)> {
+    let mut atoms = Vec::new();
+    for (_, cycle) in odd_cycles {
+        atoms.extend(cycle.iter().map(|&(shape, node, _)| (Some(shape), node)));
+    }
+    for entry in entries {
+        if is_disputed(entry.values.iter().copied()) {
+            atoms.push((Some(entry.shape), entry.node));
+        }
+    }
+    atoms
 }

@@ -1,8 +1,23 @@
-//! The questions that a schema answers.
+//! The questions that a schema answers, and the answers as values. Nothing here knows of formats.
+//!
+//! Each question is a method of [`Schema`](crate::schema::Schema) with the same steps: open a `Run`
+//! on the data, ground what the question needs, ask the engine, and put its answer into the user's
+//! terms. A part imports only from those above it in this table.
+//!
+//! | Part | Job |
+//! |---|---|
+//! | `options`, `data`, `value`, `phrases` | what the questions take and share |
+//! | `hierarchy`, `near_miss` | warnings that shapes and data seem not to fit |
+//! | `run` | one question's evaluator, targets and setting |
+//! | `trace` | the steps of a fixpoint |
+//! | `explain` | explanations, fragments, and what a page draws |
+//! | `validate`, `compare`, `models` | reports, comparisons and lists of models |
+//! | `analysis`, `convert` | the questions that take no data |
 
 mod analysis;
 mod compare;
 pub(crate) mod convert;
+mod data;
 pub(crate) mod explain;
 mod hierarchy;
 mod models;
@@ -10,13 +25,16 @@ mod near_miss;
 pub(crate) mod options;
 pub(crate) mod phrases;
 mod run;
+mod trace;
 pub(crate) mod validate;
+mod value;
 
 pub use analysis::Analysis;
-pub use compare::{Comparison, Row, Value, Verdict};
+pub use compare::{Comparison, Row, Verdict};
 pub use convert::{Conversion, Language};
+pub use data::Data;
 pub use explain::{Explanation, Step};
 pub use models::{Model, Models};
 pub use options::Options;
-pub use run::Data;
 pub use validate::{Changes, Report, ValidationResult};
+pub use value::Value;

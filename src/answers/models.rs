@@ -1,21 +1,25 @@
-//! The models themselves, over the named nodes, and the steps that lead to them.
+//! `models`: the models themselves, and with a trace the steps that lead to them.
+//!
+//! Every name is probed at every named node, so a listed model is whole. The fresh node ⋆, which
+//! stands for all nodes outside the graph, takes part in deciding whether there is a model. But it
+//! is not listed, so two models that differ only there count as one.
 
-use super::run::{Data, FetchExtent, Run};
-use super::validate::{Solved, order};
-use crate::answers::options::Options;
+use super::data::Data;
+use super::options::Options;
+use super::run::{FetchExtent, Run};
+use super::trace::trace;
 use crate::base::error::{Result, fail};
 use crate::base::limits::TRACE_ATOMS;
-use crate::engine::OddCycle;
-use crate::engine::Semantics;
+use crate::engine::{OddCycle, Semantics, Solver};
 use crate::eval::Nodes;
-use crate::ground::{Problem, Request, Valuation};
+use crate::ground::{Request, ground};
 use crate::rdf::Node;
-use crate::schema::Schema;
-use crate::schema::{FormulaId, ShapeId};
-use kleene_semantics::{Atom, Interpretation, Truth, Wire, alternate, approximator};
+use crate::schema::{FormulaId, Schema, ShapeId};
+use kleene_semantics::{Atom, Truth};
 use oxrdf::TermRef;
 use std::sync::Arc;
 
+/// The number of models that are listed unless the options say otherwise.
 const DEFAULT_LIMIT: usize = 10;
 
 /// The first models of a semantics. It displays as what they share, and then their differences.
@@ -28,6 +32,7 @@ pub struct Models {
     pub(crate) named: Vec<Node>,
     pub(crate) models: Vec<Vec<Truth>>,
     pub(crate) steps: Vec<Vec<Truth>>,
+    /// The cycle at fault, if there is no model.
     pub(crate) odd_cycle: Option<OddCycle>,
     complete: bool,
     warnings: Vec<String>,
@@ -68,6 +73,7 @@ impl Models {
         self.steps.iter().map(|values| Model { list: self, values })
     }
 
+    /// The name and the node that a place in a model or a step is about.
     pub(crate) fn atom(&self, index: usize) -> (ShapeId, Node) {
         (
             self.names[index / self.named.len()],
@@ -79,25 +85,26 @@ impl Models {
 impl<'a> Model<'a> {
     /// The (shape, node) pairs that are true.
     pub fn true_atoms(&self) -> impl Iterator<Item = (TermRef<'a>, TermRef<'a>)> + use<'a> {
-        self.with(Truth::True)
+        self.atoms_with(Truth::True)
     }
 
     /// The (shape, node) pairs that are unknown.
     pub fn unknown_atoms(&self) -> impl Iterator<Item = (TermRef<'a>, TermRef<'a>)> + use<'a> {
-        self.with(Truth::Unknown)
+        self.atoms_with(Truth::Unknown)
     }
 
-    fn with(&self, wanted: Truth) -> impl Iterator<Item = (TermRef<'a>, TermRef<'a>)> + use<'a> {
+    fn atoms_with(
+        &self,
+        wanted: Truth,
+    ) -> impl Iterator<Item = (TermRef<'a>, TermRef<'a>)> + use<'a> {
         let Model { list, values } = *self;
-        let atoms = (0..values.len())
-            .filter(move |&index| values[index] == wanted)
-            .map(|index| list.atom(index));
-        atoms.map(|(name, node)| {
-            (
-                list.nodes.logic().name(name).term_ref(),
-                list.nodes.text(node).term_ref(),
-            )
-        })
+        let terms = move |place: usize| {
+            let (name, node) = list.atom(place);
+            let name = list.nodes.logic().name(name);
+            (name.term_ref(), list.nodes.text(node).term_ref())
+        };
+        let places = (0..values.len()).filter(move |&place| values[place] == wanted);
+        places.map(terms)
     }
 }
 
@@ -115,57 +122,48 @@ impl Schema {
     pub fn models<'a>(&self, data: impl Into<Data<'a>>, options: &Options) -> Result<Models> {
         let semantics = options.one_semantics(Semantics::Stable)?;
         let run = Run::new(self, data.into(), options, FetchExtent::Nodes)?;
-        let (names, mut named) = (self.0.names(), run.eval.named());
+        let logic = run.logic();
+        let names = logic.names();
+        let mut named = run.eval.named();
         named.sort_by_key(|&node| run.eval.nodes.text(node));
-        if options.trace && names.len() * named.len() > TRACE_ATOMS {
+        let atoms = names.len() * named.len();
+        if options.trace && atoms > TRACE_ATOMS {
             fail!(
                 Limit,
-                "a trace is limited to {TRACE_ATOMS} atoms, and here there are {}",
-                names.len() * named.len()
+                "a trace is limited to {TRACE_ATOMS} atoms, and here there are {atoms}"
             );
         }
-        let probes: Vec<(FormulaId, &[Node])> = names
-            .iter()
-            .map(|&name| (self.0.reference(name), &named[..]))
-            .collect();
-        let problem = Problem::new(
-            &run.eval,
-            Request {
-                probes: &probes,
-                every_name: options.trace,
-                ..semantics.request()
-            },
-        )?;
-        let limit = options.most(DEFAULT_LIMIT);
-        let read = |model: &kleene_semantics::Model| {
-            problem
-                .probes
-                .iter()
-                .map(|&wire| model.value(wire))
-                .collect()
+
+        let probe = |&name: &ShapeId| (logic.reference(name), &named[..]);
+        let probes: Vec<(FormulaId, &[Node])> = names.iter().map(probe).collect();
+        let request = Request {
+            probes: &probes,
+            every_name: options.trace,
+            ..semantics.request()
         };
-        let is_listed = |atom: Atom| {
-            problem
-                .label(&self.0, atom)
-                .is_some_and(|(_, node)| node != run.eval.nodes.star)
+        let problem = ground(&run.eval, request)?;
+        let solver = Solver::new(&problem, run.setting(semantics));
+
+        let star = run.eval.nodes.star;
+        let is_listed = |atom: Atom| problem.label(atom).is_some_and(|(_, node)| node != star);
+        let read = |model: kleene_semantics::Model| -> Vec<Truth> {
+            let wires = problem.probes.iter();
+            wires.map(|&wire| model.value(wire)).collect()
         };
-        let (mut models, odd_cycle) = match run.first_models(
-            &problem,
-            semantics,
-            limit.saturating_add(1),
-            is_listed,
-            read,
-        )? {
+        // One model more than is wanted tells whether the list is complete.
+        let limit = options.limit_or(DEFAULT_LIMIT);
+        let found = solver.first_models(&[], &is_listed, limit.saturating_add(1), read)?;
+        let (mut models, odd_cycle) = match found {
             Ok(models) => (models, None),
             Err(cycle) => (Vec::new(), Some(cycle)),
         };
         let complete = models.len() <= limit;
         models.truncate(limit);
-        let steps = if options.trace {
-            run.steps(&problem, semantics, &probes, usize::MAX)
-        } else {
-            Vec::new()
-        };
+
+        let mut steps = Vec::new();
+        if options.trace {
+            steps = trace(&run.eval, solver, &probes, usize::MAX);
+        }
         Ok(Models {
             nodes: run.eval.nodes.clone(),
             semantics,
@@ -177,63 +175,5 @@ impl Schema {
             complete,
             warnings: run.warnings.clone(),
         })
-    }
-}
-
-impl Run<'_> {
-    /// What `read` makes of up to `limit` models that differ on the listed atoms.
-    pub(crate) fn first_models<T>(
-        &self,
-        problem: &Problem,
-        semantics: Semantics,
-        limit: usize,
-        is_listed: impl Fn(Atom) -> bool,
-        read: impl Fn(&kleene_semantics::Model) -> T,
-    ) -> Solved<Vec<T>> {
-        let Some(search) = self.search(problem, semantics, &[] as &[Wire]) else {
-            return Ok(Ok(vec![read(&self.fixpoint(problem, semantics))]));
-        };
-        let models = search
-            .models(is_listed)
-            .and_then(|models| models.take(limit).map(|model| Ok(read(&model?))).collect());
-        self.settle(problem, models)
-    }
-
-    /// Up to `limit` steps of Ψ_D or of the alternating fixpoint, as the values of some names at some nodes.
-    pub(crate) fn steps(
-        &self,
-        problem: &Problem,
-        semantics: Semantics,
-        shown: &[(FormulaId, &[Node])],
-        limit: usize,
-    ) -> Vec<Vec<Truth>> {
-        let step = |current: &Interpretation| {
-            let next = match semantics.base() {
-                Semantics::KripkeKleene => approximator(&problem.circuit, current),
-                _ => alternate(
-                    &problem.circuit,
-                    current,
-                    order(self.logic(), problem, semantics),
-                ),
-            };
-            (next != *current).then_some(next)
-        };
-        let read = |state: Interpretation| {
-            let atoms = shown
-                .iter()
-                .flat_map(|&(name, nodes)| nodes.iter().map(move |&node| (name, node)));
-            let model = kleene_semantics::Model::of(&problem.circuit, &state);
-            let mut gates = Valuation::new(&self.eval, problem, &model, None);
-            let value = |(name, node)| {
-                problem
-                    .atom(name, node)
-                    .map_or_else(|| gates.value(name, node), |atom| state.value(atom))
-            };
-            atoms.map(value).collect()
-        };
-        std::iter::successors(Some(Interpretation::unknown(&problem.circuit)), step)
-            .take(limit)
-            .map(read)
-            .collect()
     }
 }

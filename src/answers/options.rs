@@ -1,4 +1,7 @@
-//! What to compute, and under which semantics.
+//! The one options type that all questions take.
+//!
+//! It is a builder with private fields, so that options can be added without breaking callers.
+//! Shapes and nodes stay text here, because their prefixes are known only with the schema and data.
 
 use crate::base::error::{Result, fail};
 use crate::base::monitor::Monitor;
@@ -13,9 +16,7 @@ use std::time::Duration;
 pub struct Options {
     pub(crate) semantics: Vec<Semantics>,
     pub(crate) mode: Mode,
-    #[expect(dead_code)]
     pub(crate) engine: Engine,
-    #[expect(dead_code)]
     pub(crate) verify: bool,
     pub(crate) timeout: Option<Duration>,
     pub(crate) allow_warnings: bool,
@@ -40,8 +41,9 @@ impl Options {
 
     /// Adds a semantics. `compare` takes several and the others one: `Greatest` by default, or `Stable` for `models`.
     pub fn semantics(mut self, semantics: Semantics) -> Options {
-        self.semantics
-            .extend((!self.semantics.contains(&semantics)).then_some(semantics));
+        if !self.semantics.contains(&semantics) {
+            self.semantics.push(semantics);
+        }
         self
     }
 
@@ -152,6 +154,7 @@ impl Options {
         }
     }
 
+    /// The semantics of a question that takes just one.
     pub(crate) fn one_semantics(&self, default: Semantics) -> Result<Semantics> {
         match self.semantics[..] {
             [] => Ok(default),
@@ -160,8 +163,12 @@ impl Options {
         }
     }
 
-    pub(crate) fn most(&self, default: usize) -> usize {
-        self.limit
-            .map_or(default, |limit| if limit == 0 { usize::MAX } else { limit })
+    /// How many results or models to keep.
+    pub(crate) fn limit_or(&self, default: usize) -> usize {
+        match self.limit {
+            None => default,
+            Some(0) => usize::MAX,
+            Some(limit) => limit,
+        }
     }
 }

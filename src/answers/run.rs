@@ -1,62 +1,48 @@
-//! One question's setting: the evaluator, and the shapes and nodes that the options name.
+//! What every question about data begins with.
+//!
+//! A [`Run`] brings the schema and the data together in an evaluator, fetching from a store if that
+//! is where the data is. It resolves the shapes and nodes that the options name, and collects the
+//! warnings that any answer should carry. It then gives the targets to ground, and the setting to
+//! solve them in.
 
-use crate::answers::options::Options;
+use super::data::Data;
+use super::options::Options;
+use super::{hierarchy, near_miss};
 use crate::base::error::{Result, fail};
+use crate::engine::{Engine, SearchBudget, Semantics, Setting, Solver};
 use crate::eval::Evaluator;
-use crate::ground::TargetNodes;
+use crate::ground::{Problem, Request, TargetNodes};
 use crate::rdf::vocab::{RDFS_ENTAILMENT, sh};
 use crate::rdf::{Graph, Node, Prefixes, Text, rdfs_vocabulary};
-use crate::schema::{Const, Logic, Schema, ShapeId, TRUE, sorted};
+use crate::schema::{Const, Logic, Schema, ShapeId, TRUE, Target, sorted};
 use crate::sparql::compile::{check_all_writable, check_writable};
 use crate::sparql::endpoint::{Endpoint, Restriction};
-use kleene_semantics::Budget;
-use std::sync::OnceLock;
-use std::time::Instant;
 
-/// Where the data is. `&Graph` and `&Endpoint` convert into it.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Data<'a> {
-    /// In memory.
-    Graph(&'a Graph),
-    /// In a triple store.
-    Endpoint(&'a Endpoint),
-}
-
-impl<'a> From<&'a Graph> for Data<'a> {
-    fn from(graph: &'a Graph) -> Data<'a> {
-        Data::Graph(graph)
-    }
-}
-
-impl<'a> From<&'a Endpoint> for Data<'a> {
-    fn from(endpoint: &'a Endpoint) -> Data<'a> {
-        Data::Endpoint(endpoint)
-    }
-}
-
-/// How much of a store's data a question needs.
+/// How much of a store's data a question needs. A graph in memory is always there whole.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum FetchExtent {
-    /// Only what the targets reach, which is enough unless models are total.
+    /// What the targets reach. That decides them unless models must be total.
     Reached,
-    /// Only what decides the targets.
+    /// What decides the targets under any semantics, which includes the odd cycles elsewhere.
     Targets,
-    /// The triples that the schema can see.
+    /// All triples that the schema can see.
     Triples,
-    /// Those, and every node.
+    /// Those triples, and every node of the graph.
     Nodes,
 }
 
+/// One question about one schema and one graph.
 pub(crate) struct Run<'a> {
     pub eval: Evaluator,
     pub options: &'a Options,
+    /// The shapes that the options confine the work to, ascending. Empty means all.
     pub shapes: Vec<ShapeId>,
+    /// The same for nodes.
     pub nodes: Vec<Node>,
-    /// From a store: the targets still to check, and the number that it has passed.
-    pub preselected: Option<(Vec<TargetNodes>, usize)>,
     pub warnings: Vec<String>,
-    budget: OnceLock<Budget>,
+    /// From a store: the targets that are still to be checked, and the number that it has passed.
+    preselected: Option<(Vec<TargetNodes>, usize)>,
+    budget: SearchBudget,
 }
 
 impl<'a> Run<'a> {
@@ -64,187 +50,263 @@ impl<'a> Run<'a> {
         schema: &Schema,
         data: Data<'_>,
         options: &'a Options,
-        need: FetchExtent,
+        extent: FetchExtent,
     ) -> Result<Run<'a>> {
-        let monitor = &options.monitor;
-        let met = match data {
-            Data::Graph(graph) => Some(schema.meeting(graph, monitor)?),
-            Data::Endpoint(_) => check_for_endpoint(schema).map(|()| None)?,
-        };
-        let (schema, data) = met
-            .as_ref()
-            .map_or((schema, data), |(schema, graph)| (schema, graph.into()));
-        let own = if let Data::Graph(graph) = data {
-            graph.0.prefixes.clone()
-        } else {
-            Prefixes::default()
-        };
-        let prefixes = schema.0.prefixes.joined(&own);
-        let shapes = options
-            .shapes
-            .iter()
-            .map(|typed| find_shape(&schema.0, &prefixes, typed))
-            .collect::<Result<Vec<_>>>()?;
-        let texts = options
-            .nodes
-            .iter()
-            .map(|typed| prefixes.parse(typed))
-            .collect::<Result<Vec<_>>>()?;
-        if let Data::Endpoint(_) = data {
-            texts
-                .iter()
-                .try_for_each(|text| check_writable(Text(text)))?;
+        match data {
+            Data::Graph(graph) => Run::on_graph(schema, graph, options),
+            Data::Endpoint(endpoint) => Run::on_endpoint(schema, endpoint, options, extent),
         }
-        let (eval, preselected) = match data {
-            Data::Graph(graph) => (Evaluator::new(schema, graph, &texts, monitor)?, None),
-            Data::Endpoint(_) if texts.iter().any(|text| Text(text).is_blank()) => {
-                fail!(
-                    Usage,
-                    "a blank node of a store has no name to ask for it by"
-                )
-            }
-            Data::Endpoint(endpoint)
-                if matches!(need, FetchExtent::Reached | FetchExtent::Targets) =>
-            {
-                let scope = Restriction {
-                    shapes: &shapes,
-                    nodes: &texts,
-                    is_total: need == FetchExtent::Targets,
-                };
-                endpoint.residue(schema, scope, monitor)?
-            }
-            Data::Endpoint(endpoint) => {
-                let graph = endpoint.mirror(schema, need == FetchExtent::Nodes, monitor)?;
-                (Evaluator::new(schema, &graph, &texts, monitor)?, None)
-            }
-        };
-        let nodes = sorted(texts.iter().filter_map(|text| eval.nodes.find(text)));
-        let absent = nodes.iter().filter(|&&node| {
-            matches!(data, Data::Graph(_)) && schema.0.domain.is_none() && !eval.nodes.occurs(node)
-        });
-        let mut warnings: Vec<String> = absent
-            .map(|&node| format!("{} does not occur in the data", eval.nodes.short(node)))
-            .collect();
-        if matches!(data, Data::Endpoint(_)) {
-            warnings.extend_from_slice(eval.nodes.graph.warnings());
-        } else {
-            warnings.extend(
-                eval.nodes
-                    .graph
-                    .0
-                    .slips()
-                    .filter(|slip| !schema.warnings().contains(slip)),
+    }
+
+    fn on_graph(schema: &Schema, graph: &Graph, options: &'a Options) -> Result<Run<'a>> {
+        // An update or an entailment regime may put another schema and graph in their place.
+        let (schema, graph) = schema.meeting(graph, &options.monitor)?;
+        let chosen = Chosen::resolve(&schema.0, &graph.0.prefixes, options)?;
+        let eval = Evaluator::new(&schema, &graph, &chosen.nodes, &options.monitor)?;
+        let mut run = Run::with(eval, options, chosen);
+        run.warnings = run.warnings_on_graph(&schema);
+        Ok(run)
+    }
+
+    fn on_endpoint(
+        schema: &Schema,
+        endpoint: &Endpoint,
+        options: &'a Options,
+        extent: FetchExtent,
+    ) -> Result<Run<'a>> {
+        check_for_endpoint(schema)?;
+        let chosen = Chosen::resolve(&schema.0, &Prefixes::default(), options)?;
+        for node in &chosen.nodes {
+            check_writable(Text(node))?;
+        }
+        if chosen.nodes.iter().any(|node| Text(node).is_blank()) {
+            fail!(
+                Usage,
+                "a blank node of a store has no name to ask for it by"
             );
-            warnings.extend(not_inferred(schema, &eval.nodes.graph));
-            warnings.extend(super::hierarchy::only_in_shapes(&eval.nodes));
         }
-        Ok(Run {
+        let monitor = &options.monitor;
+        let (eval, preselected) = match extent {
+            FetchExtent::Reached | FetchExtent::Targets => {
+                let restriction = Restriction {
+                    shapes: &chosen.shapes,
+                    nodes: &chosen.nodes,
+                    is_total: extent == FetchExtent::Targets,
+                };
+                endpoint.residue(schema, restriction, monitor)?
+            }
+            FetchExtent::Triples | FetchExtent::Nodes => {
+                let graph = endpoint.mirror(schema, extent == FetchExtent::Nodes, monitor)?;
+                let eval = Evaluator::new(schema, &graph, &chosen.nodes, monitor)?;
+                (eval, None)
+            }
+        };
+        let mut run = Run::with(eval, options, chosen);
+        run.preselected = preselected;
+        run.warnings = run.eval.nodes.graph.warnings().to_vec();
+        Ok(run)
+    }
+
+    fn with(eval: Evaluator, options: &'a Options, chosen: Chosen) -> Run<'a> {
+        Run {
+            shapes: sorted(chosen.shapes),
+            nodes: sorted(chosen.nodes.iter().filter_map(|text| eval.nodes.find(text))),
             eval,
             options,
-            shapes: sorted(shapes),
-            nodes,
-            preselected,
-            warnings,
-            budget: OnceLock::new(),
-        })
+            warnings: Vec::new(),
+            preselected: None,
+            budget: SearchBudget::new(&options.monitor, options.timeout),
+        }
     }
 
     pub fn logic(&self) -> &Logic {
         self.eval.logic()
     }
 
-    /// The targets that the options leave in.
-    pub fn selections(&self) -> Vec<TargetNodes> {
+    /// The targets that the options leave in, each with the nodes that it selects.
+    pub fn targets(&self) -> Vec<TargetNodes> {
         self.options.monitor.begin("evaluating");
-        if let Some((selections, _)) = &self.preselected {
-            return selections.clone();
-        } else if !self.shapes.is_empty() && !self.nodes.is_empty() {
-            return self
-                .shapes
-                .iter()
-                .map(|&shape| TargetNodes {
-                    selector: TRUE,
-                    shape,
-                    nodes: self.nodes.clone(),
-                })
-                .collect();
+        if let Some((targets, _)) = &self.preselected {
+            return targets.clone();
         }
-        let targets = self
-            .logic()
-            .targets
-            .iter()
-            .filter(|target| self.shapes.is_empty() || self.shapes.contains(&target.shape));
-        let selections = targets.map(|target| {
-            let is_open = self.logic().is_recursive(target.selector);
-            let nodes = match &self.nodes[..] {
-                [] => self.eval.select(target.selector),
-                given => given
-                    .iter()
-                    .copied()
-                    .filter(|&node| is_open || self.eval.holds(target.selector, node))
-                    .collect(),
+        if self.ignores_own_targets() {
+            let at_chosen_nodes = |&shape: &ShapeId| TargetNodes {
+                selector: TRUE,
+                shape,
+                nodes: self.nodes.clone(),
             };
-            TargetNodes {
-                selector: if is_open { target.selector } else { TRUE },
-                shape: target.shape,
-                nodes,
-            }
-        });
-        selections.collect()
+            return self.shapes.iter().map(at_chosen_nodes).collect();
+        }
+        let is_chosen =
+            |target: &&Target| self.shapes.is_empty() || self.shapes.contains(&target.shape);
+        let targets = self.logic().targets.iter().filter(is_chosen);
+        targets.map(|target| self.select(target)).collect()
     }
 
-    /// The targets that were checked, given the number grounded here.
-    pub fn checked(&self, goals: usize) -> usize {
-        goals
-            + self
-                .preselected
-                .as_ref()
-                .map_or(0, |preselected| preselected.1)
+    /// The request to ground some of [`Run::targets`] for a semantics.
+    pub fn request<'r>(
+        &self,
+        semantics: Semantics,
+        targets: &'r [TargetNodes],
+        tolerated: &'r [Const],
+    ) -> Request<'r> {
+        Request {
+            targets,
+            tolerated,
+            are_own_targets: !self.ignores_own_targets(),
+            ..semantics.request()
+        }
     }
 
     /// Those of the schema's severities whose results do not break conformance.
     pub fn tolerated(&self) -> Vec<Const> {
-        let Options {
-            allow_warnings,
-            allow_info,
-            ..
-        } = *self.options;
-        let allowed = [
-            ("Warning", allow_warnings),
-            ("Info", allow_warnings || allow_info),
-        ];
-        let allowed = allowed.into_iter().filter(|severity| severity.1);
-        allowed
-            .filter_map(|severity| self.logic().terms.find(&sh(severity.0)))
-            .map(Const)
-            .collect()
+        let allowed: &[&str] = if self.options.allow_warnings {
+            &["Warning", "Info"]
+        } else if self.options.allow_info {
+            &["Info"]
+        } else {
+            &[]
+        };
+        let find = |severity: &&str| self.logic().terms.find(&sh(severity));
+        allowed.iter().filter_map(find).map(Const).collect()
     }
 
-    /// The clock starts when search first does.
-    pub fn budget(&self) -> Budget {
-        let unbounded = &self.options.monitor.budget;
-        let deadline = || Instant::now().checked_add(self.options.timeout?);
-        self.budget
-            .get_or_init(|| {
-                deadline().map_or(unbounded.clone(), |deadline| unbounded.until(deadline))
-            })
-            .clone()
+    /// The setting that the options ask for, under one semantics.
+    pub fn setting(&self, semantics: Semantics) -> Setting<'_> {
+        Setting {
+            semantics,
+            mode: self.options.mode,
+            algorithms: self.options.engine.algorithms(),
+            verify: self.options.verify,
+            budget: &self.budget,
+            nodes: &self.eval.nodes,
+        }
+    }
+
+    /// A solver for explanations, fragments and pages. It is the fast engine whatever the options
+    /// say, because only that records the order in which atoms are decided.
+    pub fn explaining_solver<'s>(
+        &'s self,
+        problem: &'s Problem,
+        semantics: Semantics,
+    ) -> Solver<'s> {
+        let setting = Setting {
+            algorithms: Engine::Fast.algorithms(),
+            ..self.setting(semantics)
+        };
+        Solver::new(problem, setting)
+    }
+
+    /// The number of targets that were checked: those of a problem, and those that a store passed.
+    pub fn checked(&self, problem: &Problem) -> usize {
+        let passed_by_store = self.preselected.as_ref().map_or(0, |&(_, passed)| passed);
+        problem.targets.len() + passed_by_store
+    }
+
+    /// The warnings for a verdict on a problem. A verdict on no targets deserves one more.
+    pub fn warnings_for(&self, problem: &Problem) -> Vec<String> {
+        let mut warnings = self.warnings.clone();
+        if self.checked(problem) == 0 {
+            warnings.push(near_miss::no_targets(&self.eval.nodes));
+        }
+        warnings
+    }
+
+    /// Given both shapes and nodes, each shape is checked at each node, whatever its targets say.
+    fn ignores_own_targets(&self) -> bool {
+        !self.shapes.is_empty() && !self.nodes.is_empty()
+    }
+
+    /// The nodes to check one target at.
+    fn select(&self, target: &Target) -> TargetNodes {
+        // Whether a recursive selector holds is known only in a model, so it cannot rule nodes out.
+        let is_recursive = self.logic().is_recursive(target.selector);
+        let may_be_selected = |&node: &Node| is_recursive || self.eval.holds(target.selector, node);
+        let nodes = if self.nodes.is_empty() {
+            self.eval.select(target.selector)
+        } else {
+            self.nodes.iter().copied().filter(may_be_selected).collect()
+        };
+        TargetNodes {
+            selector: if is_recursive { target.selector } else { TRUE },
+            shape: target.shape,
+            nodes,
+        }
+    }
+
+    /// The signs that a graph in memory is not what the user or the shapes expect.
+    fn warnings_on_graph(&self, schema: &Schema) -> Vec<String> {
+        let nodes = &self.eval.nodes;
+        let mut warnings = Vec::new();
+        // A schema that looks ahead to an update may be asked about a node that the update adds.
+        let is_rewritten = schema.0.domain.is_some();
+        for &node in &self.nodes {
+            if !is_rewritten && !nodes.occurs(node) {
+                warnings.push(format!("{} does not occur in the data", nodes.short(node)));
+            }
+        }
+        let slips = nodes.graph.0.slips();
+        warnings.extend(slips.filter(|slip| !schema.warnings().contains(slip)));
+        warnings.extend(not_inferred(schema, &nodes.graph));
+        warnings.extend(hierarchy::only_in_shapes(nodes));
+        warnings
     }
 }
 
-/// The warning for a term of the shapes whose instances RDFS would infer, but inference on its own does not.
+/// The shapes and nodes that the options name, in the order given.
+struct Chosen {
+    shapes: Vec<ShapeId>,
+    /// In the dictionary's spelling. They get numbers only once there is an evaluator.
+    nodes: Vec<String>,
+}
+
+impl Chosen {
+    /// Reads the names with the prefixes of the schema and of the data.
+    fn resolve(logic: &Logic, data_prefixes: &Prefixes, options: &Options) -> Result<Chosen> {
+        let prefixes = logic.prefixes.joined(data_prefixes);
+        let shapes = options.shapes.iter();
+        let shapes = shapes.map(|typed| find_shape(logic, &prefixes, typed));
+        let nodes = options.nodes.iter().map(|typed| prefixes.parse(typed));
+        Ok(Chosen {
+            shapes: shapes.collect::<Result<_>>()?,
+            nodes: nodes.collect::<Result<_>>()?,
+        })
+    }
+}
+
+/// The shape that the user means. It must be a name, or a blank shape with a target.
+fn find_shape(logic: &Logic, prefixes: &Prefixes, typed: &str) -> Result<ShapeId> {
+    let text = prefixes.parse(typed)?;
+    if let Some(shape) = logic.find_shape(&text) {
+        let has_target = logic.targets.iter().any(|target| target.shape == shape);
+        if logic[shape].is_name || has_target {
+            return Ok(shape);
+        }
+    }
+    let distance = |&name: &ShapeId| strsim::levenshtein(logic.name(name).0, &text);
+    let hint = match logic.names().into_iter().min_by_key(distance) {
+        Some(nearest) => format!("; the nearest is {}", prefixes.short(logic.name(nearest))),
+        None => String::new(),
+    };
+    fail!(Usage, "the schema has no shape {typed}{hint}")
+}
+
+/// The warning for shapes that name a term such as `rdfs:Resource`. Full RDFS entailment gives such
+/// a term instances, but the inference that the user has asked for does not.
 fn not_inferred(schema: &Schema, graph: &Graph) -> Option<String> {
-    let applies = graph.0.additions.has_rdfs_inference && !schema.0.entails_rdfs;
-    let term = rdfs_vocabulary()
-        .into_iter()
-        .find(|term| applies && schema.0.terms.find(term).is_some())?;
+    if !graph.0.additions.has_rdfs_inference || schema.0.entails_rdfs {
+        return None;
+    }
+    let is_named = |term: &String| schema.0.terms.find(term).is_some();
+    let term = rdfs_vocabulary().into_iter().find(is_named)?;
+    let term = schema.0.prefixes.short(Text(&term));
     Some(format!(
-        "the shapes name {}, of which RDFS inference adds nothing unless they have sh:entailment {RDFS_ENTAILMENT}",
-        schema.0.prefixes.short(Text(&term))
+        "the shapes name {term}, of which RDFS inference adds nothing unless they have \
+        sh:entailment {RDFS_ENTAILMENT}"
     ))
 }
 
-/// Refuses what a store's answers would not show.
+/// Refuses a schema that could get a wrong verdict from what a store sends.
 fn check_for_endpoint(schema: &Schema) -> Result<()> {
     schema.check_stands_alone()?;
     check_all_writable(&schema.0)?;
@@ -253,36 +315,13 @@ fn check_for_endpoint(schema: &Schema) -> Result<()> {
             Unsupported,
             "sh:entailment does not apply to an endpoint; turn on inference in the store, and remove it"
         );
-    } else if schema
-        .0
-        .queries
-        .iter()
-        .any(|test| test.query.reads.named_graphs)
-    {
+    }
+    let queries = &schema.0.queries;
+    if queries.iter().any(|test| test.query.reads.named_graphs) {
         fail!(
             Unsupported,
             "a SPARQL constraint uses GRAPH, and only one graph of an endpoint is read; validate a dump"
         );
     }
     Ok(())
-}
-
-fn find_shape(logic: &Logic, prefixes: &Prefixes, typed: &str) -> Result<ShapeId> {
-    let text = prefixes.parse(typed)?;
-    if let Some(shape) = logic
-        .find_shape(&text)
-        .filter(|&shape| logic[shape].is_name || logic.targets.iter().any(|t| t.shape == shape))
-    {
-        return Ok(shape);
-    }
-    let nearest = logic
-        .names()
-        .into_iter()
-        .min_by_key(|&name| strsim::levenshtein(logic.name(name).0, &text));
-    let hint = nearest.map(|name| format!("; the nearest is {}", prefixes.short(logic.name(name))));
-    fail!(
-        Usage,
-        "the schema has no shape {typed}{}",
-        hint.unwrap_or_default()
-    )
 }

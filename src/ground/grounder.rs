@@ -1,6 +1,16 @@
-//! Formulas at nodes to gates. It recurses on formulas only: each atom that it meets waits in a queue.
+//! Turns formulas at nodes into atoms and gates.
+//!
+//! Every connective becomes one gate, "at least k of these n inputs": ∧ and ∀ have k = n, ∨ has
+//! k = 1, and `≥k` has its own k. The negation of such a gate is "at least n − k + 1 of the negated
+//! inputs", so signs are pushed down to the atoms. Kleene's tables obey these laws, so the circuit
+//! has the same Ψ_D as the schema.
+//!
+//! A name is not expanded where it is met. It gets an atom, which waits in a queue to be defined.
+//! So the recursion here is as deep as a formula, and never as deep as the data.
 
-use super::plan::{Kind, Part, Plan};
+use super::plan::{CircuitRole, Plan, Resolved};
+use super::problem::Label;
+use crate::base::error::{Result, fail};
 use crate::base::limits::with_growing_stack;
 use crate::eval::{Closure, Evaluator, Flags, START, Table};
 use crate::rdf::Node;
@@ -9,245 +19,325 @@ use kleene_semantics::{Atom, Circuit, Wire};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-/// What an atom stands for: a name, or under `level-stable` a negated sub-formula, at a node.
-#[derive(Clone, Copy, Debug)]
-pub struct Label {
-    pub atom: Atom,
-    pub node: Node,
-    formula: u32,
+/// The nodes that a thread evaluates ahead at a time. Fewer in all are not worth the threads.
+const NODES_PER_TASK: usize = 1024;
+
+/// The stack's size is checked once in this many nested gates. Checking at each shows in the time.
+const GATES_PER_STACK_CHECK: usize = 16;
+
+/// `≥n path.operand`, or `≥n path.¬operand`. All three quantifiers are this or its negation.
+#[derive(Clone, Copy)]
+struct AtLeast {
+    n: usize,
+    path: PathId,
+    operand: FormulaId,
+    counts_failures: bool,
 }
 
-impl Label {
-    pub fn formula(self) -> FormulaId {
-        FormulaId(self.formula as usize)
-    }
-}
-
+/// A circuit under construction.
+///
+/// Ask for wires, and then call [`Grounder::define_pending_atoms`]. That ends, because a formula
+/// gets at most one atom at each node, and each atom is defined once.
 pub(super) struct Grounder<'a> {
     eval: &'a Evaluator,
+    /// By formula: whether it goes into the circuit. The others are evaluated at once.
+    in_circuit: &'a [bool],
     plan: Plan,
-    /// By formula: the values that `prepare` has found.
-    ahead: Vec<Flags>,
+    /// By formula: the values that `evaluate_ahead` has found.
+    evaluated: Vec<Flags>,
     pub circuit: Circuit,
+    /// By formula and node.
     pub atoms: Table<Option<Atom>>,
     /// In the order of the atoms. Those from `defined` on are the queue.
     pub labels: Vec<Label>,
     defined: usize,
-    gates: Table<Option<Wire>>,
+    /// By signed formula and node.
+    shared_gates: Table<Option<Wire>>,
+    /// By signed formula: the gates of a quantifier over a repeating path.
     closures: FxHashMap<usize, Closure<Wire>>,
-    stack: Vec<Wire>,
+    /// The inputs of the gates that are being built, innermost last. One stack for all of them
+    /// saves an allocation for each gate.
+    inputs: Vec<Wire>,
+    /// The number of gates that are being built.
     depth: usize,
 }
 
 impl<'a> Grounder<'a> {
-    pub fn new(eval: &'a Evaluator, open: &[bool], hide_negations: bool) -> Grounder<'a> {
-        let (circuit, atoms, labels, gates, closures, stack) = Default::default();
-        let plan = Plan::new(eval.logic(), open, hide_negations);
-        let ahead = open.iter().map(|_| Flags::default()).collect();
+    pub fn new(eval: &'a Evaluator, in_circuit: &'a [bool], hide_negations: bool) -> Grounder<'a> {
         Grounder {
             eval,
-            plan,
-            ahead,
-            circuit,
-            atoms,
-            labels,
+            in_circuit,
+            plan: Plan::new(eval.logic(), in_circuit, hide_negations),
+            evaluated: in_circuit.iter().map(|_| Flags::default()).collect(),
+            circuit: Circuit::new(),
+            atoms: Table::default(),
+            labels: Vec::new(),
             defined: 0,
-            gates,
-            closures,
-            stack,
+            shared_gates: Table::default(),
+            closures: FxHashMap::default(),
+            inputs: Vec::new(),
             depth: 0,
         }
     }
 
-    /// Grounding takes one thread, so the constraints of a shape that reach no cycle are first evaluated on all.
-    pub fn prepare(&self, shape: ShapeId, nodes: &[Node]) {
-        let (eval, ahead) = (self.eval, &self.ahead);
-        let known = self.plan.known_in(eval.logic(), eval.logic()[shape].body);
-        let known: Vec<FormulaId> = known
-            .into_iter()
-            .filter(|&part| !matches!(eval.logic()[part], Formula::In(_)))
-            .collect();
-        nodes
-            .par_chunks(1024)
-            .filter(|_| !known.is_empty() && eval.monitor.check().is_ok())
-            .for_each(|nodes| {
-                for (&node, &part) in nodes
-                    .iter()
-                    .flat_map(|node| known.iter().map(move |part| (node, part)))
-                {
-                    ahead[part.0].remember(node, eval.nodes.len(), || eval.holds(part, node));
-                }
-            });
-    }
-
-    /// Defines every atom that has been met, and those that these mention.
-    pub fn drain(&mut self) {
-        while let Some(&label) = self
-            .labels
-            .get(self.defined)
-            .filter(|_| self.eval.monitor.check().is_ok())
-        {
-            self.defined += 1;
-            let logic = self.eval.logic();
-            let body = if let Formula::Shape(shape) = logic[label.formula()] {
-                logic[shape].body
-            } else {
-                label.formula()
-            };
-            let k = self.inputs(body, label.node);
-            self.circuit.define_at_least(label.atom, k, &self.stack);
-            self.stack.clear();
+    /// Evaluates, on all threads, the constraints of a recursive shape that reach no cycle.
+    /// Grounding itself takes one thread, and would otherwise evaluate them there.
+    pub fn evaluate_ahead(&self, shape: ShapeId, nodes: &[Node]) {
+        let eval = self.eval;
+        let logic = eval.logic();
+        if !self.in_circuit[logic.reference(shape).0] || nodes.len() <= NODES_PER_TASK {
+            return;
         }
+        let mut constants = self.plan.constants_at_focus(logic, logic[shape].body);
+        // Testing membership of a list costs no more than looking up the answer.
+        constants.retain(|&formula| !matches!(logic[formula], Formula::In(_)));
+        let evaluated = &self.evaluated;
+        nodes.par_chunks(NODES_PER_TASK).for_each(|nodes| {
+            if eval.monitor.check().is_err() {
+                return;
+            }
+            for &node in nodes {
+                for &formula in &constants {
+                    let compute = || eval.holds(formula, node);
+                    evaluated[formula.0].remember(node, eval.nodes.len(), compute);
+                }
+            }
+        });
     }
 
+    /// The wire of a formula at each of some nodes. Constants are evaluated on all threads.
+    pub fn wires(&mut self, formula: FormulaId, nodes: &[Node]) -> Vec<Wire> {
+        if self.in_circuit[formula.0] {
+            let wire = |&node: &Node| self.wire(formula, node, false);
+            return nodes.iter().map(wire).collect();
+        }
+        let eval = self.eval;
+        // After a cancellation the values do not matter, as the caller returns an error.
+        let holds = |&node: &Node| eval.monitor.check().is_ok() && eval.holds(formula, node);
+        // One SPARQL query can be work enough for a thread.
+        let has_queries = !eval.logic().queries.is_empty();
+        let min_task = if has_queries { 1 } else { 256 };
+        let values = nodes.par_iter().with_min_len(min_task).map(holds);
+        values.map(Wire::from).collect()
+    }
+
+    /// The wire of a formula at a node, or with `negated` that of its negation.
     #[inline]
     pub fn wire(&mut self, formula: FormulaId, node: Node, negated: bool) -> Wire {
-        let Part {
+        let Resolved {
             formula,
             negated,
-            kind,
+            role,
         } = self.plan.of(formula, negated);
-        match kind {
-            Kind::Known => {
-                let holds = self.ahead[formula.0]
-                    .get(node)
-                    .unwrap_or_else(|| self.eval.holds(formula, node));
+        match role {
+            CircuitRole::Constant => {
+                let known = self.evaluated[formula.0].get(node);
+                let holds = known.unwrap_or_else(|| self.eval.holds(formula, node));
                 Wire::from(holds != negated)
             }
-            Kind::Atom => {
-                let atom = *self.atoms.slot(formula.0, node).get_or_insert_with(|| {
-                    let atom = self.circuit.atom();
-                    self.labels.push(Label {
-                        atom,
-                        node,
-                        formula: formula.0 as u32,
-                    });
-                    atom
-                });
+            CircuitRole::Atom => {
+                let atom = self.atom(formula, node);
                 if negated { atom.fails() } else { atom.holds() }
             }
-            Kind::Gate => self.gate(formula, node, negated),
-            Kind::SharedGate => {
-                let key = 2 * formula.0 + usize::from(negated);
-                self.gates.get(key, node).unwrap_or_else(|| {
-                    let wire = self.gate(formula, node, negated);
-                    *self.gates.slot(key, node).insert(wire)
-                })
+            CircuitRole::Gate => self.gate(formula, node, negated),
+            CircuitRole::SharedGate => {
+                let key = signed_key(formula, negated);
+                if let Some(known) = self.shared_gates.get(key, node) {
+                    return known;
+                }
+                let wire = self.gate(formula, node, negated);
+                *self.shared_gates.slot(key, node) = Some(wire);
+                wire
             }
         }
     }
 
+    /// Defines every atom that has been declared, and those that their definitions mention.
+    pub fn define_pending_atoms(&mut self) -> Result<()> {
+        let logic = self.eval.logic();
+        while let Some(&label) = self.labels.get(self.defined) {
+            self.eval.monitor.check()?;
+            if self.circuit.is_full() {
+                fail!(
+                    Limit,
+                    "the recursive shapes have more atoms and gates on this data than the limit of {}",
+                    Circuit::MAX_SIZE
+                );
+            }
+            self.defined += 1;
+            let body = match logic[label.formula()] {
+                Formula::Shape(shape) => logic[shape].body,
+                _ => label.formula(),
+            };
+            // An atom has a threshold of its own, so the outermost connective needs no gate.
+            let resolved = self.plan.of(body, false);
+            let k = if resolved.role == CircuitRole::Gate {
+                self.push_operands(resolved.formula, label.node, resolved.negated)
+            } else {
+                self.push_wire(body, label.node, false);
+                1
+            };
+            self.circuit.define_at_least(label.atom, k, &self.inputs);
+            self.inputs.clear();
+        }
+        Ok(())
+    }
+
+    /// The atom of a formula at a node. A new one joins the queue.
+    #[inline]
+    fn atom(&mut self, formula: FormulaId, node: Node) -> Atom {
+        let slot = self.atoms.slot(formula.0, node);
+        if let Some(atom) = *slot {
+            return atom;
+        }
+        let atom = self.circuit.atom();
+        *slot = Some(atom);
+        self.labels.push(Label {
+            atom,
+            node,
+            formula: formula.0 as u32,
+        });
+        atom
+    }
+
+    /// A new gate for a connective, unless constants decide it.
     fn gate(&mut self, formula: FormulaId, node: Node, negated: bool) -> Wire {
-        let start = self.stack.len();
+        let start = self.inputs.len();
         self.depth += 1;
-        // Asking for the stack's size at every gate would show in the time.
-        let k = match self.depth % 16 {
-            0 => with_growing_stack(|| self.connective(formula, node, negated)),
-            _ => self.connective(formula, node, negated),
+        let k = if self.depth.is_multiple_of(GATES_PER_STACK_CHECK) {
+            with_growing_stack(|| self.push_operands(formula, node, negated))
+        } else {
+            self.push_operands(formula, node, negated)
         };
         self.depth -= 1;
-        let wire = self.circuit.at_least(k, &self.stack[start..]);
-        self.stack.truncate(start);
+        let wire = self.circuit.at_least(k, &self.inputs[start..]);
+        self.inputs.truncate(start);
         wire
     }
 
-    /// Pushes the inputs of a gate for this formula, and gives its threshold.
-    fn inputs(&mut self, formula: FormulaId, node: Node) -> usize {
-        match self.plan.of(formula, false) {
-            Part {
-                formula,
-                negated,
-                kind: Kind::Gate,
-            } => self.connective(formula, node, negated),
-            _ => {
-                self.push(formula, node, false);
-                1
-            }
-        }
-    }
-
     #[inline]
-    fn push(&mut self, formula: FormulaId, node: Node, negated: bool) {
+    fn push_wire(&mut self, formula: FormulaId, node: Node, negated: bool) {
         let wire = self.wire(formula, node, negated);
-        self.stack.push(wire);
+        self.inputs.push(wire);
     }
 
-    /// Grounds every operand, even once the gate is decided: reports and explanations read them all.
-    fn connective(&mut self, formula: FormulaId, node: Node, negated: bool) -> usize {
-        let logic = self.eval.logic();
-        match &logic[formula] {
+    /// Pushes the inputs of a connective's gate, and returns how many of them must hold.
+    ///
+    /// Every operand is grounded, even once constants have decided the gate, because reports and
+    /// explanations read the values of all operands.
+    fn push_operands(&mut self, formula: FormulaId, node: Node, negated: bool) -> usize {
+        let at_least = |n, path, operand, counts_failures| AtLeast {
+            n,
+            path,
+            operand,
+            counts_failures,
+        };
+        match &self.eval.logic()[formula] {
             junction @ (Formula::And(parts) | Formula::Or(parts)) => {
-                parts
-                    .iter()
-                    .for_each(|&part| self.push(part, node, negated));
-                if matches!(junction, Formula::And(_)) != negated {
-                    parts.len()
-                } else {
-                    1
+                for &part in parts {
+                    self.push_wire(part, node, negated);
                 }
+                let needs_all = matches!(junction, Formula::And(_)) != negated;
+                if needs_all { parts.len() } else { 1 }
             }
-            // Some member holds, and all but one fail.
-            Formula::Xone(members) => {
-                for (fails, k) in [(false, 1), (true, members.len().saturating_sub(1))] {
-                    let wires: Vec<Wire> = members
-                        .iter()
-                        .map(|&member| self.wire(member, node, fails != negated))
-                        .collect();
-                    let wire = self
-                        .circuit
-                        .at_least(if negated { wires.len() + 1 - k } else { k }, &wires);
-                    self.stack.push(wire);
-                }
-                if negated { 1 } else { 2 }
-            }
+            Formula::Xone(members) => self.push_xone(members, node, negated),
             &Formula::AtLeast(n, path, operand) => {
-                self.counted(formula, (n, path, operand, false), node, negated)
+                let quantifier = at_least(n, path, operand, false);
+                self.push_ends(formula, quantifier, node, negated)
             }
+            // `≤n E.φ` is `¬≥n+1 E.φ`.
             &Formula::AtMost(n, path, operand) => {
-                self.counted(formula, (n + 1, path, operand, false), node, !negated)
+                let quantifier = at_least(n.saturating_add(1), path, operand, false);
+                self.push_ends(formula, quantifier, node, !negated)
             }
+            // `∀E.φ` is `¬≥1 E.¬φ`.
             &Formula::All(path, operand) => {
-                self.counted(formula, (1, path, operand, true), node, !negated)
+                let quantifier = at_least(1, path, operand, true);
+                self.push_ends(formula, quantifier, node, !negated)
             }
             _ => unreachable!("no other formula is a gate"),
         }
     }
 
-    /// `≥n E.φ` or `≥n E.¬φ`, or with `negated` their negations.
-    fn counted(
+    /// `xone` is the conjunction of two gates: some member holds, and all members but one fail.
+    fn push_xone(&mut self, members: &[FormulaId], node: Node, negated: bool) -> usize {
+        let all_but_one = members.len().saturating_sub(1);
+        for (counts_failures, k) in [(false, 1), (true, all_but_one)] {
+            let wire = |&member: &FormulaId| self.wire(member, node, counts_failures != negated);
+            let wires: Vec<Wire> = members.iter().map(wire).collect();
+            let gate = self
+                .circuit
+                .at_least(threshold(k, wires.len(), negated), &wires);
+            self.inputs.push(gate);
+        }
+        threshold(2, 2, negated)
+    }
+
+    /// Pushes the operand at each end of the quantifier's path, and returns the threshold.
+    fn push_ends(
         &mut self,
-        id: FormulaId,
-        (n, path, operand, fails): (usize, PathId, FormulaId, bool),
+        formula: FormulaId,
+        quantifier: AtLeast,
         node: Node,
         negated: bool,
     ) -> usize {
         let eval = self.eval;
-        if n == 1 && eval.logic().of_path(path).starred {
-            // One gate for each strongly connected part keeps the gates acyclic, as `supported` needs.
-            let key = 2 * id.0 + usize::from(negated);
-            let mut closure = self.closures.remove(&key).unwrap_or_default();
-            let wire = closure.answer(
-                eval,
-                eval.automaton(path, false),
-                (node, START),
-                |end, below| match end {
-                    Some(end) => self.wire(operand, end, fails != negated),
-                    None => self
-                        .circuit
-                        .at_least(if negated { below.len() } else { 1 }, below),
-                },
-            );
-            self.closures.insert(key, closure);
-            self.stack.push(wire);
+        if quantifier.n == 1 && eval.logic().of_path(quantifier.path).starred {
+            let wire = self.reachability_gate(formula, quantifier, node, negated);
+            self.inputs.push(wire);
             return 1;
         }
-        let ends = eval.ends(path, node);
-        ends.iter()
-            .for_each(|&end| self.push(operand, end, fails != negated));
-        if negated {
-            (ends.len() + 1).saturating_sub(n)
-        } else {
-            n
+        let ends = eval.ends(quantifier.path, node);
+        let negates_operand = quantifier.counts_failures != negated;
+        for &end in ends.iter() {
+            self.push_wire(quantifier.operand, end, negates_operand);
         }
+        threshold(quantifier.n, ends.len(), negated)
     }
+
+    /// The gate of `≥1` over a repeating path, or of its negation.
+    ///
+    /// Listing the ends anew at each node would be quadratic. Instead each strongly connected part
+    /// of the walks gets one gate, over the gates of the parts below it. One gate for each *node*
+    /// would be wrong: those gates would form cycles, which the supported semantics could take as
+    /// true although no end satisfies the operand.
+    fn reachability_gate(
+        &mut self,
+        formula: FormulaId,
+        quantifier: AtLeast,
+        node: Node,
+        negated: bool,
+    ) -> Wire {
+        let eval = self.eval;
+        let automaton = eval.automaton(quantifier.path, false);
+        let negates_operand = quantifier.counts_failures != negated;
+        // The closure is taken out for the while, because grounding the operand borrows `self`.
+        let key = signed_key(formula, negated);
+        let mut closure = self.closures.remove(&key).unwrap_or_default();
+        let gate_of_part = |end: Option<Node>, below: &[Wire]| match end {
+            Some(end) => self.wire(quantifier.operand, end, negates_operand),
+            None => self
+                .circuit
+                .at_least(threshold(1, below.len(), negated), below),
+        };
+        let wire = closure.answer(eval, automaton, (node, START), gate_of_part);
+        self.closures.insert(key, closure);
+        wire
+    }
+}
+
+/// The threshold of "at least `k` of `inputs`", or of its negation over the negated inputs.
+#[inline]
+fn threshold(k: usize, inputs: usize, negated: bool) -> usize {
+    if negated {
+        (inputs + 1).saturating_sub(k)
+    } else {
+        k
+    }
+}
+
+/// One number for a formula and its sign, as a key for tables.
+#[inline]
+fn signed_key(formula: FormulaId, negated: bool) -> usize {
+    2 * formula.0 + usize::from(negated)
 }

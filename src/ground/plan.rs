@@ -1,87 +1,127 @@
-//! What each signed formula is in the circuit. Negations and blank shapes add no gate, so they are passed here,
-//! once, and not at every node.
+//! Maps each formula and sign to its role in the circuit.
+//!
+//! A negation only flips the sign, and a blank shape only stands for its body, so neither needs a
+//! gate. Resolving them once for the schema spares doing so at every node. It also puts formulas
+//! into negation normal form, as the circuit requires: a sign is carried down until it meets an
+//! atom, a constant or a connective, and the grounder takes the dual of a negated connective.
 
 use crate::schema::{Formula, FormulaId, Logic};
 use rustc_hash::FxHashSet;
 
+/// What a formula becomes at a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    /// Evaluated at once.
-    Known,
+pub(super) enum CircuitRole {
+    /// Its value is the same in every model, so it is evaluated at once.
+    Constant,
+    /// An atom, which is defined later.
     Atom,
+    /// A gate that only one parent reads, so that it need not be remembered.
     Gate,
-    /// A gate that may be asked for more than once at a node.
+    /// A gate that may be asked for again at the same node, and is remembered. Without that,
+    /// nested `xone` would double the circuit at each level.
     SharedGate,
 }
 
+/// What is left of a signed formula once leading negations and blank shapes are skipped.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Part {
+pub(super) struct Resolved {
     pub formula: FormulaId,
     pub negated: bool,
-    pub kind: Kind,
+    pub role: CircuitRole,
 }
 
-pub(super) struct Plan(Vec<[Option<Part>; 2]>);
+/// By formula, and then by sign: positive first. Every entry is filled once `new` returns.
+pub(super) struct Plan(Vec<[Option<Resolved>; 2]>);
 
 impl Plan {
-    /// `open` says which formulas go into the circuit. `hide_negations` gives each negated one an atom.
-    pub fn new(logic: &Logic, open: &[bool], hide_negations: bool) -> Plan {
-        let mut parts: Vec<[Option<Part>; 2]> = vec![[None; 2]; logic.formula_count()];
-        let is_shared =
-            |formula: FormulaId| logic.facts.remembered[formula.0] || !logic.is_recursive(formula);
-        let mut passed = Vec::new();
-        for start in (0..parts.len()).flat_map(|id| [(FormulaId(id), false), (FormulaId(id), true)])
-        {
-            let (mut formula, mut negated) = start;
-            let mut part = loop {
-                if let Some(known) = parts[formula.0][usize::from(negated)] {
-                    break known;
-                }
-                passed.push((formula, negated));
-                let part = |kind| Part {
-                    formula,
-                    negated,
-                    kind,
-                };
-                (formula, negated) = match logic[formula] {
-                    _ if !open[formula.0] => break part(Kind::Known),
-                    _ if negated && hide_negations => break part(Kind::Atom),
-                    Formula::Shape(shape) if logic[shape].is_name => break part(Kind::Atom),
-                    Formula::Shape(shape) => (logic[shape].body, negated),
-                    Formula::Not(operand) => (operand, !negated),
-                    _ => break part(Kind::Gate),
-                };
-            };
-            for (formula, negated) in passed.drain(..).rev() {
-                if part.kind == Kind::Gate && is_shared(formula) {
-                    part.kind = Kind::SharedGate;
-                }
-                parts[formula.0][usize::from(negated)] = Some(part);
+    /// `in_circuit` says, by formula, which ones are not constants. With `hide_negations`, each
+    /// negated formula among them is an atom.
+    pub fn new(logic: &Logic, in_circuit: &[bool], hide_negations: bool) -> Plan {
+        let mut plan = Plan(vec![[None; 2]; logic.formula_count()]);
+        for formula in (0..logic.formula_count()).map(FormulaId) {
+            for negated in [false, true] {
+                plan.resolve(logic, in_circuit, hide_negations, (formula, negated));
             }
         }
-        Plan(parts)
+        plan
     }
 
-    /// The parts that are evaluated at once, at the node itself, when a shape's body is grounded there.
-    pub fn known_in(&self, logic: &Logic, body: FormulaId) -> Vec<FormulaId> {
-        let (mut stack, mut seen, mut known) = (vec![body], FxHashSet::default(), Vec::new());
-        while let Some(Part { formula, kind, .. }) =
-            stack.pop().map(|formula| self.of(formula, false))
-        {
-            match kind {
-                _ if !seen.insert(formula) => {}
-                Kind::Known => known.push(formula),
-                Kind::Gate | Kind::SharedGate if logic[formula].paths().is_empty() => {
-                    stack.extend(logic[formula].operands())
+    /// Follows negations and blank shapes from `start`, and fills in every formula on the way.
+    ///
+    /// The walk ends, because a blank shape on a cycle of blank shapes counts as a name. It is a
+    /// loop and not a recursion, because such chains may be long.
+    fn resolve(
+        &mut self,
+        logic: &Logic,
+        in_circuit: &[bool],
+        hide_negations: bool,
+        start: (FormulaId, bool),
+    ) {
+        let (mut formula, mut negated) = start;
+        let mut visited = Vec::new();
+        let mut resolved = loop {
+            if let Some(known) = self.0[formula.0][usize::from(negated)] {
+                break known;
+            }
+            visited.push((formula, negated));
+            let role = if !in_circuit[formula.0] {
+                CircuitRole::Constant
+            } else if logic.is_name(formula) || (negated && hide_negations) {
+                CircuitRole::Atom
+            } else if let Formula::Shape(blank) = logic[formula] {
+                formula = logic[blank].body;
+                continue;
+            } else if let Formula::Not(operand) = logic[formula] {
+                formula = operand;
+                negated = !negated;
+                continue;
+            } else {
+                CircuitRole::Gate
+            };
+            break Resolved {
+                formula,
+                negated,
+                role,
+            };
+        };
+        // A gate is shared if any formula between it and its reader has several readers.
+        for (formula, negated) in visited.into_iter().rev() {
+            // `remembered` passes over cheap formulas, and only recursive ones always count as
+            // costly. The others are in the circuit only for traces, and are all shared.
+            let is_shared = logic.facts.remembered[formula.0] || !logic.is_recursive(formula);
+            if resolved.role == CircuitRole::Gate && is_shared {
+                resolved.role = CircuitRole::SharedGate;
+            }
+            self.0[formula.0][usize::from(negated)] = Some(resolved);
+        }
+    }
+
+    /// What a formula, or with `negated` its negation, comes to.
+    #[inline]
+    pub fn of(&self, formula: FormulaId, negated: bool) -> Resolved {
+        self.0[formula.0][usize::from(negated)].expect("every formula is planned")
+    }
+
+    /// The constants that grounding `body` at a node evaluates at that same node. Those behind a
+    /// path are evaluated at other nodes, and are left out.
+    pub fn constants_at_focus(&self, logic: &Logic, body: FormulaId) -> Vec<FormulaId> {
+        let mut pending = vec![body];
+        let mut seen = FxHashSet::default();
+        let mut constants = Vec::new();
+        while let Some(next) = pending.pop() {
+            let Resolved { formula, role, .. } = self.of(next, false);
+            if !seen.insert(formula) {
+                continue;
+            }
+            let follows_path = !logic[formula].paths().is_empty();
+            match role {
+                CircuitRole::Constant => constants.push(formula),
+                CircuitRole::Gate | CircuitRole::SharedGate if !follows_path => {
+                    pending.extend(logic[formula].operands());
                 }
                 _ => {}
             }
         }
-        known
-    }
-
-    #[inline]
-    pub fn of(&self, formula: FormulaId, negated: bool) -> Part {
-        self.0[formula.0][usize::from(negated)].expect("every formula is planned")
+        constants
     }
 }

@@ -1,6 +1,10 @@
-//! The three-valued value of any grounded formula in one model.
+//! The three-valued value of any formula at any node, read back from one model.
+//!
+//! A model has values for atoms and gates, but the problem remembers only which formula each atom
+//! stands for. So other formulas are evaluated again, by Kleene's tables, down to the names. Every
+//! name that this meets has an atom, because the grounder leaves out no operand.
 
-use super::Problem;
+use super::problem::Problem;
 use crate::base::limits::with_growing_stack;
 use crate::eval::{Evaluator, Matches};
 use crate::rdf::Node;
@@ -8,12 +12,16 @@ use crate::schema::{Formula, FormulaId, PathId};
 use kleene_semantics::{Model, Truth, Witness};
 use rustc_hash::FxHashMap;
 
+/// Reads formulas in one model. It remembers what it has worked out, so each thread has its own.
 pub struct Valuation<'a> {
     pub eval: &'a Evaluator,
     pub problem: &'a Problem,
     pub model: &'a Model,
+    /// Values that take the place of the model's, for the atoms that it covers.
     witness: Option<&'a Witness>,
-    memo: FxHashMap<(FormulaId, Node), Truth>,
+    /// The values of the formulas that are costly and may be asked for again.
+    remembered: FxHashMap<(FormulaId, Node), Truth>,
+    /// For each call of `ends_with` on a repeating path, what its traversals have found so far.
     matches: FxHashMap<(PathId, FormulaId, Truth, bool), Matches>,
 }
 
@@ -30,64 +38,100 @@ impl<'a> Valuation<'a> {
             problem,
             model,
             witness,
-            memo: FxHashMap::default(),
+            remembered: FxHashMap::default(),
             matches: FxHashMap::default(),
         }
     }
 
+    /// The value of a formula at a node. It must be part of what was grounded there.
     pub fn value(&mut self, formula: FormulaId, node: Node) -> Truth {
         let logic = self.eval.logic();
         if !logic.is_recursive(formula) {
             return self.eval.holds(formula, node).into();
-        } else if logic.is_name(formula) {
-            let wire = self
-                .problem
-                .atom(formula, node)
-                .expect("grounding leaves out no operand")
-                .holds();
-            return self
-                .witness
-                .and_then(|witness| witness.value(wire))
-                .unwrap_or_else(|| self.model.value(wire));
         }
-        let is_costly =
+        if logic.is_name(formula) {
+            return self.value_of_name(formula, node);
+        }
+        // A negation costs nothing beyond its operand.
+        let is_remembered =
             logic.facts.remembered[formula.0] && !matches!(logic[formula], Formula::Not(_));
-        if let Some(&known) = is_costly.then(|| self.memo.get(&(formula, node))).flatten() {
+        if is_remembered && let Some(&known) = self.remembered.get(&(formula, node)) {
             return known;
         }
         let value = with_growing_stack(|| self.compute(formula, node));
-        if is_costly {
-            self.memo.insert((formula, node), value);
+        if is_remembered {
+            self.remembered.insert((formula, node), value);
         }
         value
     }
 
+    /// Up to `limit` ends of a path at which the operand has the `wanted` value or, with
+    /// `or_unknown`, is unknown.
+    pub fn ends_with(
+        &mut self,
+        path: PathId,
+        operand: FormulaId,
+        (wanted, or_unknown): (Truth, bool),
+        node: Node,
+        limit: usize,
+    ) -> Vec<Node> {
+        let eval = self.eval;
+        let is_wanted = |value: Truth| value == wanted || (or_unknown && value == Truth::Unknown);
+        if !eval.logic().of_path(path).starred {
+            let ends = eval.ends(path, node);
+            let fits = |&end: &Node| is_wanted(self.value(operand, end));
+            return ends.iter().copied().filter(fits).take(limit).collect();
+        }
+        // Walking a repeating path anew from each node would be quadratic, so the walks are shared.
+        // The evaluator shares them between threads where the answer is the same in every model.
+        if wanted != Truth::Unknown && !eval.logic().is_recursive(operand) {
+            let test = (operand, wanted == Truth::True);
+            return eval.matches(path, test, node, limit).into_vec();
+        }
+        // The entry is taken out for the while, because evaluating the operand borrows `self`.
+        let key = (path, operand, wanted, or_unknown);
+        let mut matches = self.matches.remove(&key).unwrap_or_default();
+        let fits = |end: Node| is_wanted(self.value(operand, end));
+        let found = matches.find(eval, eval.automaton(path, false), node, limit, fits);
+        self.matches.insert(key, matches);
+        found.into_vec()
+    }
+
+    fn value_of_name(&self, name: FormulaId, node: Node) -> Truth {
+        let atom = self.problem.atom(name, node);
+        let wire = atom.expect("grounding leaves out no operand").holds();
+        let overlaid = self.witness.and_then(|witness| witness.value(wire));
+        overlaid.unwrap_or_else(|| self.model.value(wire))
+    }
+
+    /// The value of a connective, from those of its operands (Jakubowski, Table 3.1).
     fn compute(&mut self, formula: FormulaId, node: Node) -> Truth {
         let logic = self.eval.logic();
-        let mut operands = logic[formula]
-            .operands()
-            .iter()
-            .map(|&operand| self.value(operand, node));
+        let operands = logic[formula].operands().iter();
+        let values = operands.map(|&operand| self.value(operand, node));
         match logic[formula] {
-            Formula::Shape(shape) => self.value(logic[shape].body, node),
+            Formula::Shape(blank) => self.value(logic[blank].body, node),
             Formula::Not(operand) => !self.value(operand, node),
-            Formula::And(_) => operands.min().unwrap_or(Truth::True),
-            Formula::Or(_) => operands.max().unwrap_or(Truth::False),
+            Formula::And(_) => values.min().unwrap_or(Truth::True),
+            Formula::Or(_) => values.max().unwrap_or(Truth::False),
             Formula::Xone(_) => {
-                let values: Vec<Truth> = operands.by_ref().collect();
-                Truth::at_least(1, values.iter().copied()).min(!Truth::at_least(2, values))
+                let values: Vec<Truth> = values.collect();
+                let some_holds = Truth::at_least(1, values.iter().copied());
+                let two_hold = Truth::at_least(2, values);
+                some_holds.min(!two_hold)
             }
             Formula::AtLeast(n, path, operand) => {
                 self.at_least(n, path, operand, Truth::True, node)
             }
             Formula::AtMost(n, path, operand) => {
-                !self.at_least(n + 1, path, operand, Truth::True, node)
+                !self.at_least(n.saturating_add(1), path, operand, Truth::True, node)
             }
             Formula::All(path, operand) => !self.at_least(1, path, operand, Truth::False, node),
             _ => unreachable!("no other formula reaches a cycle"),
         }
     }
 
+    /// The value of "the operand has the `wanted` value at `n` or more ends of the path".
     fn at_least(
         &mut self,
         n: usize,
@@ -98,56 +142,19 @@ impl<'a> Valuation<'a> {
     ) -> Truth {
         if !self.eval.logic().of_path(path).starred {
             let ends = self.eval.ends(path, node);
-            return Truth::at_least(
-                n,
-                ends.iter()
-                    .map(|&end| self.value(operand, end).negated_if(wanted == Truth::False)),
-            );
+            let counts = |&end: &Node| self.value(operand, end).negated_if(wanted == Truth::False);
+            return Truth::at_least(n, ends.iter().map(counts));
         }
-        let mut reaches = |or_unknown: bool| {
-            self.ends_with(path, operand, (wanted, or_unknown), node, n)
-                .len()
-                >= n
+        let mut has_enough = |or_unknown: bool| {
+            let ends = self.ends_with(path, operand, (wanted, or_unknown), node, n);
+            ends.len() >= n
         };
-        if reaches(false) {
+        if has_enough(false) {
             Truth::True
+        } else if has_enough(true) {
+            Truth::Unknown
         } else {
-            Truth::Unknown.min(reaches(true).into())
+            Truth::False
         }
-    }
-
-    /// Up to `limit` ends at which the operand has the wanted value or, if asked, is unknown.
-    pub fn ends_with(
-        &mut self,
-        path: PathId,
-        operand: FormulaId,
-        (wanted, or_unknown): (Truth, bool),
-        node: Node,
-        limit: usize,
-    ) -> Vec<Node> {
-        let (eval, key) = (self.eval, (path, operand, wanted, or_unknown));
-        let is_starred = eval.logic().of_path(path).starred;
-        if is_starred && wanted != Truth::Unknown && !eval.logic().is_recursive(operand) {
-            return eval
-                .matches(path, (operand, wanted == Truth::True), node, limit)
-                .into_vec();
-        }
-        let matches = is_starred.then(|| self.matches.remove(&key).unwrap_or_default());
-        let mut is_wanted = |end: Node| {
-            let value = self.value(operand, end);
-            value == wanted || (or_unknown && value == Truth::Unknown)
-        };
-        let Some(mut matches) = matches else {
-            return eval
-                .ends(path, node)
-                .iter()
-                .copied()
-                .filter(|&end| is_wanted(end))
-                .take(limit)
-                .collect();
-        };
-        let found = matches.find(eval, eval.automaton(path, false), node, limit, is_wanted);
-        self.matches.insert(key, matches);
-        found.into_vec()
     }
 }

@@ -1,19 +1,28 @@
-//! Shape fragments: the union of some neighborhoods (Jakubowski, chapter 5), read in the one model.
+//! The steps of [`Schema::fragment`]: the union of some neighborhoods, as a graph.
+//!
+//! Fragments are from chapter 5 of Jakubowski's thesis, which defines them without recursion. Here
+//! "conforms" is read in the one model of the semantics. A fragment promises *Sufficiency*: what
+//! conforms in the data conforms in every graph between the fragment and the data. Formulas for
+//! which that cannot be promised are refused.
+//!
+//! Threads mark triples in one shared set, so the result does not depend on which got there first.
 
 use super::neighborhood::{Marks, Tracer};
+use crate::answers::data::Data;
 use crate::answers::options::Options;
-use crate::answers::run::{Data, FetchExtent, Run};
+use crate::answers::run::{FetchExtent, Run};
 use crate::base::error::{Result, fail};
 use crate::engine::Semantics;
-use crate::ground::{Problem, Request, TargetNodes, Valuation};
-use crate::rdf::Graph;
-use crate::rdf::{Node, Store};
-use crate::schema::Schema;
-use crate::schema::{Formula, FormulaId, Logic, Part, TRUE};
+use crate::ground::{Request, TargetNodes, Valuation, ground};
+use crate::rdf::{Graph, Node, Store};
+use crate::schema::{Formula, FormulaId, Logic, Part, Schema, ShapeId, TRUE};
 use crate::syntax::notation::Printer;
 use kleene_semantics::Truth;
 use rayon::prelude::*;
 use std::sync::Arc;
+
+/// The threads take turns at blocks of this many nodes.
+const NODES_PER_BLOCK: usize = 1024;
 
 impl Schema {
     /// Which triples matter? Every node that conforms still does in any graph between this one and the data.
@@ -41,120 +50,125 @@ impl Schema {
             );
         }
         let run = Run::new(self, data.into(), options, FetchExtent::Triples)?;
-        let (eval, requests) = (&run.eval, run.requests());
+        let eval = &run.eval;
+        let requests = requested_shapes(&run);
         let mut warnings = run.warnings.clone();
-        warnings.extend(untraceable(&run, &requests)?);
+        warnings.extend(check_traceable(&run, &requests)?);
         if requests.is_empty() {
-            warnings.push(
-                "the fragment is empty: the shapes declare no targets; name a request shape".into(),
-            );
+            let warning =
+                "the fragment is empty: the shapes declare no targets; name a request shape";
+            warnings.push(warning.into());
         }
-        let probes: Vec<(FormulaId, &[Node])> = requests
-            .iter()
-            .flat_map(|selection| {
-                [selection.selector, self.0.reference(selection.shape)]
-                    .map(|formula| (formula, &selection.nodes[..]))
-            })
-            .filter(|probe| self.0.is_recursive(probe.0))
-            .collect();
-        let problem = Problem::new(
-            eval,
-            Request {
-                probes: &probes,
-                ..Request::default()
-            },
-        )?;
-        let model = run.fixpoint(&problem, semantics);
+
+        // What reaches no cycle is evaluated when it is traced, and needs no wire.
+        let mut probes: Vec<(FormulaId, &[Node])> = Vec::new();
+        for request in &requests {
+            for formula in formulas_of(run.logic(), request) {
+                if run.logic().is_recursive(formula) {
+                    probes.push((formula, &request.nodes));
+                }
+            }
+        }
+        let request = Request {
+            probes: &probes,
+            ..Request::default()
+        };
+        let problem = ground(eval, request)?;
+        let model = run.explaining_solver(&problem, semantics).fixpoint()?;
 
         options.monitor.begin("tracing");
-        let (marks, threads) = (Marks::new(eval), rayon::current_num_threads());
+        let marks = Marks::new(eval);
+        let threads = rayon::current_num_threads();
         (0..threads).into_par_iter().for_each(|thread| {
             let mut tracer = Tracer::new(Valuation::new(eval, &problem, &model, None), &marks);
-            for TargetNodes {
-                selector,
-                shape,
-                nodes,
-            } in &requests
-            {
-                let (shape, is_open) = (self.0.reference(*shape), self.0.is_recursive(*selector));
-                for &node in nodes.chunks(1024).skip(thread).step_by(threads).flatten() {
-                    if (!is_open || tracer.valuation.value(*selector, node) == Truth::True)
-                        && tracer.is_true(shape, node, options.why_not)
-                    {
-                        tracer.trace(*selector, node, false);
-                        tracer.trace(shape, node, options.why_not);
-                    }
-                }
+            for request in &requests {
+                let blocks = request.nodes.chunks(NODES_PER_BLOCK);
+                let own_nodes = blocks.skip(thread).step_by(threads).flatten();
+                trace(&mut tracer, request, own_nodes, options.why_not);
             }
         });
         eval.finish()?;
-        let Store { terms, edges, .. } = &*eval.nodes.graph.0;
-        let (terms, edges) = rayon::join(
-            || terms.clone(),
-            || edges.filtered(|place| marks.has(place)),
-        );
-        let prefixes = eval.nodes.graph.0.prefixes.joined(&self.0.prefixes);
+
+        let data = &*eval.nodes.graph.0;
+        let copy_terms = || data.terms.clone();
+        let copy_marked = || data.edges.filtered(|place| marks.has(place));
+        let (terms, edges) = rayon::join(copy_terms, copy_marked);
         Ok(Graph(Arc::new(Store {
             terms,
             edges,
-            prefixes,
+            prefixes: data.prefixes.joined(&self.0.prefixes),
             warnings,
             ..Store::default()
         })))
     }
 }
 
-impl Run<'_> {
-    /// The shapes to trace, each with the selector that is traced beside it.
-    fn requests(&self) -> Vec<TargetNodes> {
-        if self.shapes.is_empty() {
-            let targets = self.logic().targets.iter().zip(self.selections());
-            return targets
-                .map(|(target, selection)| TargetNodes {
-                    selector: target.selector,
-                    ..selection
-                })
-                .collect();
+/// The shapes to trace, each with its nodes and with the selector that is traced beside it.
+fn requested_shapes(run: &Run<'_>) -> Vec<TargetNodes> {
+    if run.shapes.is_empty() {
+        // The triples that make a node a target belong to the fragment. So each selector is put
+        // back, though it has already been used to pick the nodes.
+        let mut requests = run.targets();
+        for (request, target) in requests.iter_mut().zip(&run.logic().targets) {
+            request.selector = target.selector;
         }
-        let nodes = if self.nodes.is_empty() {
-            self.eval.everywhere()
-        } else {
-            self.nodes.clone()
-        };
-        self.shapes
-            .iter()
-            .map(|&shape| TargetNodes {
-                selector: TRUE,
-                shape,
-                nodes: nodes.clone(),
-            })
-            .collect()
+        return requests;
+    }
+    let nodes = if run.nodes.is_empty() {
+        run.eval.everywhere()
+    } else {
+        run.nodes.clone()
+    };
+    let at_nodes = |&shape: &ShapeId| TargetNodes {
+        selector: TRUE,
+        shape,
+        nodes: nodes.clone(),
+    };
+    run.shapes.iter().map(at_nodes).collect()
+}
+
+/// A request's selector and its shape.
+fn formulas_of(logic: &Logic, request: &TargetNodes) -> [FormulaId; 2] {
+    [request.selector, logic.reference(request.shape)]
+}
+
+/// Marks the neighborhood of `selector ∧ shape`, or of `selector ∧ ¬shape`, at some nodes.
+fn trace<'n>(
+    tracer: &mut Tracer<'_>,
+    request: &TargetNodes,
+    nodes: impl Iterator<Item = &'n Node>,
+    negated: bool,
+) {
+    let logic = tracer.valuation.eval.logic();
+    let [selector, shape] = formulas_of(logic, request);
+    // A selector that reaches no cycle is known to hold at the request's nodes.
+    let is_recursive = logic.is_recursive(selector);
+    for &node in nodes {
+        let is_selected = !is_recursive || tracer.valuation.value(selector, node) == Truth::True;
+        if is_selected && tracer.is_true(shape, node, negated) {
+            tracer.trace(selector, node, false);
+            tracer.trace(shape, node, negated);
+        }
     }
 }
 
 /// Whether Sufficiency can be promised for this formula's own part of a neighborhood.
 pub(super) fn is_traceable(logic: &Logic, formula: FormulaId) -> bool {
+    let is_shacl_path = |&path: &_| !logic.of_path(path).extended;
     !matches!(logic[formula], Formula::Sparql(_) | Formula::Occurs(_))
-        && logic[formula]
-            .paths()
-            .iter()
-            .all(|&path| !logic.of_path(path).extended)
+        && logic[formula].paths().iter().all(is_shacl_path)
 }
 
-/// Refuses what has no neighborhood, or if asked to be lenient gives a warning.
-fn untraceable(run: &Run<'_>, requests: &[TargetNodes]) -> Result<Option<String>> {
+/// Refuses a formula that has no neighborhood. If the options are lenient, it gives a warning.
+fn check_traceable(run: &Run<'_>, requests: &[TargetNodes]) -> Result<Option<String>> {
     let logic = run.logic();
-    let roots = requests
-        .iter()
-        .flat_map(|selection| [selection.selector, logic.reference(selection.shape)]);
-    let found = logic
-        .reachable(roots.map(Part::Formula))
-        .into_iter()
-        .find_map(|part| match part {
-            Part::Formula(formula) if !is_traceable(logic, formula) => Some(formula),
-            _ => None,
-        });
-    let Some(formula) = found else {
+    let roots = requests.iter().flat_map(|it| formulas_of(logic, it));
+    let parts = logic.reachable(roots.map(Part::Formula));
+    let untraceable = parts.into_iter().find_map(|part| match part {
+        Part::Formula(formula) if !is_traceable(logic, formula) => Some(formula),
+        _ => None,
+    });
+    let Some(formula) = untraceable else {
         return Ok(None);
     };
     let what = match logic[formula] {

@@ -6,7 +6,8 @@
 //! faults finds the nearest for every pair, so many targets behind one fault cost no more than one.
 //! A pair that fails only through an unfounded cycle reaches no fault, and gives no cause.
 
-use super::findings::{Finder, Finding};
+use super::finder::Finder;
+use super::findings::Finding;
 use crate::engine::Status;
 use crate::rdf::Node;
 use crate::schema::{Formula, FormulaId, Reporting, ShapeId};

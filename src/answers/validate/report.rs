@@ -1,4 +1,8 @@
-//! The outcome of validation.
+//! A validation report and its results, as callers and renderers see them.
+//!
+//! The report stores each result as a small [`Finding`]. A [`ValidationResult`] is a view of one,
+//! which looks up terms and makes sentences on demand. The public methods give `oxrdf` terms. The
+//! renderers use the `_text` methods beside them, which give the stored text without parsing it.
 
 use super::findings::{Finding, Found};
 use super::message;
@@ -8,7 +12,7 @@ use crate::engine::Status;
 use crate::engine::{Mode, Semantics};
 use crate::eval::Nodes;
 use crate::rdf::{Node, Prefixes, Text, spell};
-use crate::schema::{Constraint, Formula, PathId, ShapeId};
+use crate::schema::{Const, Constraint, Formula, PathId, ShapeId};
 use crate::syntax::notation::Printer;
 use oxrdf::{NamedNodeRef, Term, TermRef};
 use rustc_hash::FxHashMap;
@@ -22,19 +26,31 @@ pub struct Report {
     pub(crate) conforms: bool,
     pub(crate) semantics: Semantics,
     pub(crate) mode: Mode,
+    /// The cycle at fault, if there is no model.
     pub(crate) odd_cycle: Option<OddCycle>,
     pub(crate) targets: usize,
+    /// Tolerated or not, and whether or not their results were kept.
     pub(crate) failing_targets: usize,
     pub(crate) findings: Vec<Finding>,
     pub(crate) omitted: usize,
     /// Whether the user chose how many results to keep.
     pub(crate) is_limited: bool,
+    /// The root causes, which findings refer to by place.
     pub(crate) causes: Vec<Finding>,
     pub(crate) warnings: Vec<String>,
     pub(crate) self_supporting: usize,
     pub(crate) picture: Option<Picture>,
-    /// By constraint: its expectation, and its path in SPARQL's syntax.
-    pub(crate) phrases: FxHashMap<(u32, u32), (String, Option<String>)>,
+    /// By [`Finding::key`].
+    pub(super) phrases: FxHashMap<(u32, u32), Phrases>,
+}
+
+/// The text that all results of one constraint share, and that is made only once.
+#[derive(Debug)]
+pub(super) struct Phrases {
+    /// What the constraint asks for, to follow "Expected".
+    expectation: String,
+    /// Its path in SPARQL's syntax, with full IRIs.
+    path: Option<String>,
 }
 
 impl Report {
@@ -84,6 +100,7 @@ impl Report {
         self.self_supporting
     }
 
+    /// One of this report's findings or causes, as a result.
     pub(crate) fn view<'a>(&'a self, finding: &'a Finding) -> ValidationResult<'a> {
         ValidationResult {
             report: self,
@@ -91,39 +108,57 @@ impl Report {
         }
     }
 
-    /// The shapes at nodes that fail or leave no model, each followed by its root cause. A blank shape gives
-    /// way to the names around it.
+    /// The shapes at nodes that a page should show: the odd cycle, then each result followed by its
+    /// root cause. A blank shape is not drawn, so only its node is given.
     pub(super) fn faults(&self) -> Vec<(Option<ShapeId>, Node)> {
-        let cause = |finding: &Finding| finding.cause.map(|cause| &self.causes[cause as usize]);
-        let findings = self
-            .findings
-            .iter()
-            .flat_map(|finding| [finding].into_iter().chain(cause(finding)));
-        let name = |shape: ShapeId| self.nodes.logic()[shape].is_name.then_some(shape);
-        let cycle = self
-            .odd_cycle
-            .iter()
-            .flatten()
-            .map(|&(shape, node, _)| (Some(shape), node));
-        cycle
-            .chain(findings.map(|finding| (name(finding.shape()), finding.focus)))
-            .collect()
+        let fault = |finding: &Finding| {
+            let is_name = self.nodes.logic()[finding.shape()].is_name;
+            (is_name.then_some(finding.shape()), finding.focus)
+        };
+        let mut faults = Vec::new();
+        for &(shape, node, _) in self.odd_cycle.iter().flatten() {
+            faults.push((Some(shape), node));
+        }
+        for finding in &self.findings {
+            faults.push(fault(finding));
+            if let Some(cause) = finding.cause {
+                faults.push(fault(&self.causes[cause as usize]));
+            }
+        }
+        faults
     }
 
+    /// Keeps at most `limit` results. Those that break conformance are kept first, so that a report
+    /// that fails still shows why.
+    pub(super) fn keep_first(&mut self, limit: usize, tolerated: &[Const]) {
+        self.omitted = self.findings.len().saturating_sub(limit);
+        if self.omitted == 0 {
+            return;
+        }
+        let logic = self.nodes.logic();
+        let is_tolerated = |finding: &Finding| {
+            finding.status != Status::NoModel && tolerated.contains(&finding.severity(logic))
+        };
+        self.findings.sort_by_key(is_tolerated);
+        self.findings.truncate(limit);
+    }
+
+    /// Makes the phrases of each constraint that has a result. No result can be read before this.
     pub(super) fn prepare_phrases(&mut self) {
-        let (logic, full) = (self.nodes.logic(), Prefixes::default());
+        let logic = self.nodes.logic();
+        let no_prefixes = Prefixes::default();
+        let phrases_of = |finding: &Finding| {
+            let expectation = match finding.constraint(logic) {
+                Some(constraint) => message::expectation(&self.nodes, constraint),
+                None => String::new(),
+            };
+            let print = |path: PathId| Printer::new(logic, &no_prefixes).path(path);
+            let path = finding.path(logic).map(print);
+            Phrases { expectation, path }
+        };
         for finding in self.findings.iter().chain(&self.causes) {
-            self.phrases.entry(finding.key()).or_insert_with(|| {
-                let constraint = finding.constraint(logic);
-                let path =
-                    constraint.map_or(logic[finding.shape()].path, |constraint| constraint.path);
-                let expected =
-                    constraint.map(|constraint| message::expectation(&self.nodes, constraint));
-                (
-                    expected.unwrap_or_default(),
-                    path.map(|path| Printer::new(logic, &full).path(path)),
-                )
-            });
+            let entry = self.phrases.entry(finding.key());
+            entry.or_insert_with(|| phrases_of(finding));
         }
     }
 }
@@ -201,10 +236,10 @@ impl<'a> ValidationResult<'a> {
     }
 
     pub(crate) fn component_text(&self) -> Text<'a> {
-        self.constraint()
-            .map_or(Text("<urn:kleene:RecursionComponent>"), |c| {
-                self.report.nodes.logic().text(c.component)
-            })
+        match self.constraint() {
+            Some(constraint) => self.report.nodes.logic().text(constraint.component),
+            None => Text("<urn:kleene:RecursionComponent>"),
+        }
     }
 
     pub(crate) fn severity_text(&self) -> Text<'a> {
@@ -225,73 +260,72 @@ impl<'a> ValidationResult<'a> {
         matches!(self.finding.found, Found::Solution(_))
     }
 
+    /// The value of a variable in the solution that the result comes from, if it comes from one.
     fn bound(&self, variable: &str) -> Option<&'a Term> {
-        if let Found::Solution(solution) = &self.finding.found {
-            message::binding(solution, variable)
-        } else {
-            None
+        match &self.finding.found {
+            Found::Solution(solution) => message::binding(solution, variable),
+            _ => None,
         }
     }
 
+    /// The value at fault. A query's `?value` comes first, and need not be a term of the graph.
     pub(crate) fn value_text(&self) -> Option<Cow<'a, str>> {
-        let own = || {
-            self.finding
-                .value
-                .map(|value| self.report.nodes.text(value).0.into())
-        };
-        self.bound("value")
-            .map(|term| spell(term).into())
-            .or_else(own)
+        if let Some(term) = self.bound("value") {
+            return Some(spell(term).into());
+        }
+        let value = self.finding.value?;
+        Some(self.report.nodes.text(value).0.into())
     }
 
-    /// A predicate that takes the place of the constraint's path.
+    /// A predicate that takes the place of the constraint's path: one that a closed shape does not
+    /// allow, or a query's `?path`.
     pub(crate) fn own_predicate(&self) -> Option<Cow<'a, str>> {
-        match self.finding.found {
-            Found::Predicate(predicate) => Some(self.report.nodes.text(predicate).0.into()),
-            _ => self
-                .bound("path")
-                .filter(|term| term.is_named_node())
-                .map(|term| spell(term).into()),
+        if let Found::Predicate(predicate) = self.finding.found {
+            return Some(self.report.nodes.text(predicate).0.into());
         }
+        let term = self.bound("path").filter(|term| term.is_named_node())?;
+        Some(spell(term).into())
     }
 
     pub(crate) fn path_id(&self) -> Option<PathId> {
-        self.constraint().map_or(
-            self.report.nodes.logic()[self.finding.shape()].path,
-            |constraint| constraint.path,
-        )
+        self.finding.path(self.report.nodes.logic())
     }
 
     pub(crate) fn path_text(&self) -> Option<Cow<'a, str>> {
-        self.own_predicate()
-            .map(|text| Text(&text).to_string().into())
-            .or_else(|| {
-                self.report.phrases[&self.finding.key()]
-                    .1
-                    .as_deref()
-                    .map(Cow::from)
-            })
+        match self.own_predicate() {
+            Some(predicate) => Some(Text(&predicate).to_string().into()),
+            None => self.phrases().path.as_deref().map(Cow::from),
+        }
     }
 
+    /// Kleene's own sentence on what was expected and what was found.
     pub(crate) fn sentence(&self) -> String {
         message::sentence(
             &self.report.nodes,
             self.finding,
-            &self.report.phrases[&self.finding.key()].0,
+            &self.phrases().expectation,
         )
     }
 
+    /// The messages that the shapes graph gives for this result, each as a literal's text.
     pub(crate) fn stated_messages(&self) -> Vec<String> {
         message::stated(&self.report.nodes, self.finding)
     }
 
+    /// The first of those that is in English or has no language, or else the first of all.
     pub(crate) fn stated_message(&self) -> Option<String> {
         let messages = self.stated_messages();
+        let is_foreign =
+            |text: &Text<'_>| text.language().is_some_and(|tag| !tag.starts_with("en"));
         let best = messages
             .iter()
             .map(|text| Text(text))
-            .min_by_key(|text| text.language().is_some_and(|tag| !tag.starts_with("en")));
-        best?.string().map(str::to_owned)
+            .min_by_key(is_foreign)?;
+        best.string().map(str::to_owned)
+    }
+
+    fn phrases(&self) -> &'a Phrases {
+        &self.report.phrases[&self.finding.key()]
     }
 }
 

@@ -1,0 +1,277 @@
+//! The results that the SHACL Recommendation prescribes for a shape that fails at a node.
+//!
+//! Each broken constraint gives the results that its component defines (section 4). A reference to
+//! another shape is answered from the model and gives one result, so it is not followed. The
+//! exception is `sh:property`, which passes on the results of the property shape. Those links may
+//! form a cycle, which the Recommendation does not foresee. Each shape is then reported once at
+//! each node, so the walk ends.
+
+use super::findings::{Finding, Found};
+use super::hints::lookalike;
+use crate::engine::Status;
+use crate::ground::Valuation;
+use crate::rdf::vocab::sh;
+use crate::rdf::{Node, spell};
+use crate::schema::{
+    Const, Constraint, Formula, FormulaId, IDENTITY, Logic, PairTest, PathId, Reporting, ShapeId,
+};
+use crate::sparql::run::Solution;
+use indexmap::IndexMap;
+use kleene_semantics::{SignedGraph, Truth};
+use rustc_hash::FxBuildHasher;
+
+/// Failing shapes at nodes, each with the failing property shapes that it links to.
+type Links = IndexMap<(ShapeId, Node), Vec<(ShapeId, Node)>, FxBuildHasher>;
+
+/// Takes one result of a constraint: its value, and what else was found.
+trait AddResult: FnMut(Option<Node>, Found) {}
+impl<F: FnMut(Option<Node>, Found)> AddResult for F {}
+
+/// Finds results in one model.
+pub(crate) struct Finder<'a> {
+    pub valuation: Valuation<'a>,
+    /// Whether a constraint that is unknown counts as broken, like one that is false.
+    pub or_unknown: bool,
+}
+
+impl Finder<'_> {
+    pub fn is_broken(&mut self, formula: FormulaId, node: Node) -> bool {
+        let value = self.valuation.value(formula, node);
+        value == Truth::False || (self.or_unknown && value == Truth::Unknown)
+    }
+
+    /// Adds the results of a failing target.
+    ///
+    /// At least one of them has a severity that `fits` the verdict on the target, so that a report
+    /// never fails without a result that says why. If no constraint gives one, a cycle of
+    /// `sh:property` links has failed by itself, and gets a result of its own.
+    pub fn target(
+        &mut self,
+        target: (ShapeId, Node),
+        status: Status,
+        fits: impl Fn(Const) -> bool,
+        out: &mut Vec<Finding>,
+    ) {
+        let logic = self.valuation.eval.logic();
+        let before = out.len();
+        // Only shapes on a cycle of links can come up again, so only those are remembered.
+        let mut visited = Links::default();
+        // The target is not put on the stack, which spares most targets an allocation.
+        let mut pending = Vec::new();
+        let mut next = Some(target);
+        while let Some((shape, node)) = next {
+            let may_repeat = logic.facts.on_property_cycle[shape.0];
+            if !may_repeat || !visited.contains_key(&(shape, node)) {
+                let start = pending.len();
+                self.shape(shape, node, status, out, &mut pending);
+                if may_repeat {
+                    visited.insert((shape, node), pending[start..].to_vec());
+                }
+                // The stack then gives them back in the order in which they were found.
+                pending[start..].reverse();
+            }
+            next = pending.pop();
+        }
+        if out[before..].iter().any(|it| fits(it.severity(logic))) {
+            return;
+        }
+        let (shape, node) = target;
+        let mut finding = Finding::of_recursion(shape, node, status);
+        if let Some(severity) = worst_on_cycle(logic, &visited, fits) {
+            finding.found = Found::Cycle(severity);
+        }
+        out.push(finding);
+    }
+
+    /// Adds a shape's own results to `out`, and its property shapes that fail to `nested`.
+    pub fn shape(
+        &mut self,
+        shape: ShapeId,
+        node: Node,
+        status: Status,
+        out: &mut Vec<Finding>,
+        nested: &mut Vec<(ShapeId, Node)>,
+    ) {
+        let logic = self.valuation.eval.logic();
+        for (index, constraint) in logic[shape].constraints.iter().enumerate() {
+            if !self.is_broken(constraint.formula, node) {
+                continue;
+            }
+            let add = |value: Option<Node>, found: Found| {
+                out.push(Finding {
+                    value,
+                    found,
+                    constraint: index as u32,
+                    ..Finding::of_recursion(shape, node, status)
+                });
+            };
+            match constraint.reporting {
+                Reporting::Nested(inner) if constraint.path.is_none() => nested.push((inner, node)),
+                Reporting::Nested(inner) => {
+                    let values = self.broken_values(constraint.path, logic.reference(inner), node);
+                    nested.extend(values.into_iter().map(|value| (inner, value)));
+                }
+                Reporting::Each(test) => self.each_value(constraint, test, node, add),
+                Reporting::Whole => self.whole(constraint, node, add),
+            }
+        }
+    }
+
+    /// The value nodes at which a test is broken, in the order of their text.
+    fn broken_values(&mut self, path: Option<PathId>, test: FormulaId, node: Node) -> Vec<Node> {
+        let path = path.unwrap_or(IDENTITY);
+        let wanted = (Truth::False, self.or_unknown);
+        let mut values = self
+            .valuation
+            .ends_with(path, test, wanted, node, usize::MAX);
+        values.sort_by_key(|&value| self.valuation.eval.nodes.text(value));
+        values
+    }
+
+    /// The results of a constraint that tests each value node.
+    fn each_value(
+        &mut self,
+        constraint: &Constraint,
+        test: FormulaId,
+        node: Node,
+        mut add: impl AddResult,
+    ) {
+        let logic = self.valuation.eval.logic();
+        let is_closed = logic.text(constraint.parameter).0.ends_with("#closed>");
+        for value in self.broken_values(constraint.path, test, node) {
+            if is_closed {
+                for (predicate, object) in self.unexpected_triples(test, value) {
+                    add(Some(object), Found::Predicate(predicate));
+                }
+            } else if let Formula::Xone(members) = &logic[test] {
+                let holds =
+                    |&&member: &&FormulaId| self.valuation.value(member, value) == Truth::True;
+                let holding = members.iter().filter(holds).count();
+                add(Some(value), Found::Count(holding as u32));
+            } else {
+                add(Some(value), Found::Nothing);
+            }
+        }
+    }
+
+    /// The predicates and objects of a node's triples that break closedness, in the order of their
+    /// text. An update rewrites `closed(Q)` into `closed(Q ∪ {p}) ∧ ≤0 p′.⊤`, hence the three cases.
+    fn unexpected_triples(&self, closed: FormulaId, node: Node) -> Vec<(Node, Node)> {
+        let eval = self.valuation.eval;
+        let mut triples = Vec::new();
+        match &eval.logic()[closed] {
+            Formula::And(parts) => {
+                for &part in parts {
+                    triples.extend(self.unexpected_triples(part, node));
+                }
+            }
+            &Formula::AtMost(_, path, _) => {
+                if let Some(predicate) = eval.logic().as_predicate(path) {
+                    let predicate = eval.nodes.of(predicate);
+                    let objects = eval.ends(path, node);
+                    triples.extend(objects.iter().map(|&object| (predicate, object)));
+                }
+            }
+            _ => triples.extend(eval.outside(closed, node)),
+        }
+        let text = |node: Node| eval.nodes.text(node);
+        triples.sort_by_key(|&(predicate, object)| (text(predicate), text(object)));
+        triples
+    }
+
+    /// The results of a constraint on the value nodes as a whole.
+    fn whole(&mut self, constraint: &Constraint, node: Node, mut add: impl AddResult) {
+        let eval = self.valuation.eval;
+        match eval.logic()[constraint.formula] {
+            Formula::AtLeast(n, path, operand) | Formula::AtMost(n, path, operand) => {
+                add(None, self.count(n, path, operand, node));
+            }
+            Formula::Pair(test, left, right) => self.pairs(test, left, right, node, add),
+            Formula::UniqueLang(path) => {
+                for same_language in eval.shared_languages(path, node) {
+                    add(None, Found::Other(same_language[0]));
+                }
+            }
+            Formula::Sparql(query) => {
+                let mut solutions = eval.sparql_violations(query, node, usize::MAX);
+                let spelled = |solution: &Solution| -> Vec<String> {
+                    solution.iter().map(|(_, term)| spell(term)).collect()
+                };
+                solutions.sort_by_cached_key(spelled);
+                // In a node shape the focus node is the value, unless a solution binds `?value`.
+                let value = constraint.path.is_none().then_some(node);
+                for solution in solutions {
+                    add(value, Found::Solution(Box::new(solution)));
+                }
+            }
+            _ => add(None, Found::Nothing),
+        }
+    }
+
+    /// What was found for a broken bound of `n`: the number of values that count or, where a wanted
+    /// term is missing, a value that looks like it.
+    fn count(&mut self, n: usize, path: PathId, operand: FormulaId, node: Node) -> Found {
+        let eval = self.valuation.eval;
+        let logic = eval.logic();
+        // Counting all the ends of a repeating path, at each node, would be quadratic.
+        let repeats = logic.of_path(path).starred;
+        let limit = if repeats {
+            n.saturating_add(1)
+        } else {
+            usize::MAX
+        };
+        let wanted = (Truth::True, false);
+        let count = self
+            .valuation
+            .ends_with(path, operand, wanted, node, limit)
+            .len();
+        if count == 0
+            && !repeats
+            && let Formula::In(terms) = &logic[operand]
+        {
+            let is_alike = |&end: &Node| lookalike(logic, terms, eval.nodes.text(end)).is_some();
+            if let Some(alike) = eval.ends(path, node).iter().copied().find(is_alike) {
+                return Found::Lookalike(alike);
+            }
+        }
+        Found::Count(count as u32)
+    }
+
+    /// The results of a property pair constraint. Values on the right side alone come last.
+    fn pairs(
+        &self,
+        test: PairTest,
+        left: PathId,
+        right: PathId,
+        node: Node,
+        mut add: impl AddResult,
+    ) {
+        let eval = self.valuation.eval;
+        let text = |node: Option<Node>| node.map(|node| eval.nodes.text(node));
+        let mut pairs = eval.offending_pairs(test, left, right, node);
+        pairs.sort_by_key(|&(left, right)| (left.is_none(), text(left), text(right)));
+        for pair in pairs {
+            match pair {
+                (None, right) => add(right, Found::OnlyRight),
+                (left, Some(right)) => add(left, Found::Other(right)),
+                (left, None) => add(left, Found::Nothing),
+            }
+        }
+    }
+}
+
+/// The highest severity that `fits`, among those of the shapes on a cycle of these links.
+fn worst_on_cycle(logic: &Logic, links: &Links, fits: impl Fn(Const) -> bool) -> Option<Const> {
+    let edge_to = |next: &(ShapeId, Node)| Some((links.get_index_of(next)?, false));
+    let graph = SignedGraph::new(links.values().map(|row| row.iter().filter_map(edge_to)));
+    let mut severities = Vec::new();
+    for (vertex, &(shape, _)) in links.keys().enumerate() {
+        if graph.is_on_cycle(vertex) && fits(logic[shape].severity) {
+            severities.push(logic[shape].severity);
+        }
+    }
+    // `None` sorts first, so `sh:Violation` and the users' own severities count as the highest.
+    let mild = [sh("Warning"), sh("Info")];
+    let mildness = |&severity: &Const| mild.iter().position(|iri| iri == logic.text(severity).0);
+    severities.into_iter().min_by_key(mildness)
+}

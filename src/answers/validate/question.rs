@@ -1,0 +1,199 @@
+//! The steps of [`Schema::validate`]: ground the targets, decide, and describe the failures.
+//!
+//! Results are collected on all threads, but in chunks that are joined in order. So the report is
+//! the same for any number of threads.
+
+use super::finder::Finder;
+use super::findings::Finding;
+use super::report::Report;
+use crate::answers::data::Data;
+use crate::answers::options::Options;
+use crate::answers::run::{FetchExtent, Run};
+use crate::base::error::Result;
+use crate::engine::{Failure, Grounds, Mode, Semantics, Solver, Status, decide};
+use crate::ground::{GroundTarget, Problem, Valuation, ground};
+use crate::schema::{Const, Schema};
+use kleene_semantics::{Model, Truth};
+use rayon::prelude::*;
+
+impl Schema {
+    /// Does the data conform, and where not?
+    ///
+    /// ```
+    /// use kleene::{Graph, Options, Schema, Semantics};
+    ///
+    /// let schema = Schema::parse("prefix : <urn:x:>  :Trusted <- some :vouchedBy . :Trusted ;  { :a } => :Trusted ;")?;
+    /// let graph = Graph::parse("<urn:x:a> <urn:x:vouchedBy> <urn:x:a> .")?;
+    /// assert!(schema.validate(&graph, &Options::new())?.conforms());
+    /// assert!(!schema.validate(&graph, &Options::new().semantics(Semantics::WellFounded))?.conforms());
+    /// # Ok::<(), kleene::Error>(())
+    /// ```
+    pub fn validate<'a>(&self, data: impl Into<Data<'a>>, options: &Options) -> Result<Report> {
+        let semantics = options.one_semantics(Semantics::Greatest)?;
+        let extent = if options.picture {
+            FetchExtent::Nodes
+        } else if semantics.is_total() {
+            FetchExtent::Targets
+        } else {
+            FetchExtent::Reached
+        };
+        let run = Run::new(self, data.into(), options, extent)?;
+        let tolerated = run.tolerated();
+        let targets = run.targets();
+        let problem = ground(&run.eval, run.request(semantics, &targets, &tolerated))?;
+        let decision = decide(&problem, run.setting(semantics))?;
+
+        let mut report = Report {
+            nodes: run.eval.nodes.clone(),
+            conforms: decision.conforms,
+            semantics,
+            mode: options.mode,
+            odd_cycle: None,
+            targets: run.checked(&problem),
+            failing_targets: 0,
+            findings: Vec::new(),
+            omitted: 0,
+            is_limited: options.limit.is_some(),
+            causes: Vec::new(),
+            warnings: run.warnings_for(&problem),
+            self_supporting: 0,
+            picture: None,
+            phrases: Default::default(),
+        };
+        match decision.grounds {
+            Ok(grounds) => describe(&run, &problem, grounds, &mut report)?,
+            Err(cycle) => {
+                // Cautious validation succeeds with no model, and so has no results.
+                if options.mode == Mode::Brave {
+                    for &(shape, node, _) in &cycle {
+                        let finding = Finding::of_recursion(shape, node, Status::NoModel);
+                        report.findings.push(finding);
+                    }
+                }
+                report.odd_cycle = Some(cycle);
+            }
+        }
+        if options.picture {
+            let drawn = semantics_to_draw(semantics);
+            report.picture = Some(run.picture(&drawn, &report.faults(), &targets)?);
+        }
+        // Describing a failure evaluates more, which may have met a limit or a cancellation.
+        run.eval.finish()?;
+        report.keep_first(options.limit_or(usize::MAX), &tolerated);
+        report.prepare_phrases();
+        Ok(report)
+    }
+}
+
+/// A page shows the chosen semantics first, and beside it those that take no search.
+fn semantics_to_draw(chosen: Semantics) -> Vec<Semantics> {
+    let is_other = |other: &Semantics| other.has_one_model() && *other != chosen;
+    let others = Semantics::ALL.iter().copied().filter(is_other);
+    [chosen].into_iter().chain(others).collect()
+}
+
+/// Fills in what a report says where there is a model.
+fn describe(run: &Run<'_>, problem: &Problem, grounds: Grounds, report: &mut Report) -> Result<()> {
+    let Grounds {
+        model,
+        mut failures,
+        ..
+    } = grounds;
+    if run.options.semantics.is_empty() && problem.circuit.size() > 0 {
+        report.self_supporting = count_self_supporting(run, problem, &model)?;
+    }
+
+    run.options.monitor.begin("collecting results");
+    // The targets come shape by shape. Within a shape, results go by the text of the focus node.
+    let target = |failure: &Failure| problem.targets[failure.target];
+    for same_shape in failures.chunk_by_mut(|a, b| target(a).shape() == target(b).shape()) {
+        run.eval
+            .nodes
+            .sort(same_shape, |failure| target(failure).node);
+    }
+    let collector = Collector {
+        run,
+        problem,
+        model: &model,
+        tolerated: run.tolerated(),
+        // Brave validation in one model is the one case in which an unknown target passes.
+        unknown_is_broken: report.mode == Mode::Cautious || !report.semantics.has_one_model(),
+    };
+    report.findings = collector.findings(&failures);
+    report.failing_targets = failures.len();
+
+    if run.options.root_causes {
+        // What fails in one model among many is no root cause, so only certain failures get one.
+        let is_certain = |finding: &&mut Finding| finding.status == Status::False;
+        let mut certain: Vec<&mut Finding> =
+            report.findings.iter_mut().filter(is_certain).collect();
+        let mut finder = Finder {
+            valuation: Valuation::new(&run.eval, problem, &model, None),
+            or_unknown: false,
+        };
+        finder.trace(&mut certain, &mut report.causes);
+    }
+    Ok(())
+}
+
+/// The number of targets that are true in `model` and false in the well-founded one.
+fn count_self_supporting(run: &Run<'_>, problem: &Problem, model: &Model) -> Result<usize> {
+    let founded = Solver::new(problem, run.setting(Semantics::WellFounded)).fixpoint()?;
+    let supports_itself = |target: &&GroundTarget| {
+        model.value(target.wire) == Truth::True && founded.value(target.wire) == Truth::False
+    };
+    Ok(problem.targets.iter().filter(supports_itself).count())
+}
+
+/// Collects the results of failing targets.
+struct Collector<'a> {
+    run: &'a Run<'a>,
+    problem: &'a Problem,
+    model: &'a Model,
+    tolerated: Vec<Const>,
+    unknown_is_broken: bool,
+}
+
+impl Collector<'_> {
+    /// The results of all failures, in their order.
+    fn findings(&self, failures: &[Failure]) -> Vec<Finding> {
+        // Each chunk has a valuation of its own, which repeats some work, so chunks are few.
+        let chunks = 2 * rayon::current_num_threads();
+        let size = failures.len().div_ceil(chunks).max(1);
+        let found: Vec<Vec<Finding>> = failures
+            .par_chunks(size)
+            .enumerate()
+            .map(|(index, chunk)| self.findings_of_chunk(chunk, index * size))
+            .collect();
+        let mut findings = Vec::new();
+        for mut chunk in found {
+            findings.append(&mut chunk);
+        }
+        findings
+    }
+
+    /// The results of some failures, of which the first has the number `first` among all.
+    fn findings_of_chunk(&self, failures: &[Failure], first: usize) -> Vec<Finding> {
+        let finder_in = |witness| Finder {
+            valuation: Valuation::new(&self.run.eval, self.problem, self.model, witness),
+            or_unknown: self.unknown_is_broken,
+        };
+        let mut shared_finder = finder_in(None);
+        let mut findings = Vec::new();
+        for (number, failure) in (first..).zip(failures) {
+            // A witness makes another model, in which nothing that was remembered holds.
+            let mut own_finder = failure.witness.as_ref().map(|it| finder_in(Some(it)));
+            let finder = own_finder.as_mut().unwrap_or(&mut shared_finder);
+            let target = self.problem.targets[failure.target];
+            let fits_verdict =
+                |severity| self.tolerated.contains(&severity) == failure.is_tolerated;
+            let before = findings.len();
+            let start = (target.shape(), target.node);
+            finder.target(start, failure.status, fits_verdict, &mut findings);
+            for finding in &mut findings[before..] {
+                finding.target = number as u32;
+            }
+        }
+        findings
+    }
+}
