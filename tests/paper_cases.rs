@@ -218,8 +218,29 @@ fn facts(command: &str, folder: &Path) -> Facts {
     facts
 }
 
+/// A command as the reference engine is to answer it, with verification. `None` if the command's
+/// last stage has no choice of engine.
+fn with_reference_engine(command: &str) -> Option<String> {
+    let last = command.rsplit(" | ").next().unwrap();
+    let has_engine = matches!(
+        last.split(' ').nth(1),
+        Some("validate" | "compare" | "models")
+    );
+    has_engine.then(|| format!("{command} --engine reference --verify"))
+}
+
 #[test]
 fn the_results_are_those_that_the_papers_state() {
+    check_claims(|command| Some(command.to_owned()));
+}
+
+#[test]
+fn the_reference_engine_gives_those_results_too() {
+    check_claims(with_reference_engine);
+}
+
+/// Checks the claims of each command that `to_run` gives a command line for.
+fn check_claims(to_run: impl Fn(&str) -> Option<String>) {
     let mut faults = Vec::new();
     for Case {
         name,
@@ -232,6 +253,9 @@ fn the_results_are_those_that_the_papers_state() {
             "{name} claims nothing"
         );
         for Step { command, claims } in steps {
+            let Some(command) = to_run(&command) else {
+                continue;
+            };
             let facts = facts(&command, &folder);
             if !claims.contains_key("exit")
                 && !facts["exit"]
@@ -254,26 +278,50 @@ fn the_results_are_those_that_the_papers_state() {
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
+/// What a case's commands print, each run as `to_run` says and shown as it is written.
+fn transcript(case: &Case, to_run: impl Fn(&str) -> String) -> String {
+    let entry = |Step { command, .. }: &Step| {
+        let terminal::Outcome {
+            stdout,
+            stderr,
+            status,
+        } = terminal::run(&to_run(command), &case.folder);
+        let status = if status == 0 {
+            String::new()
+        } else {
+            format!("[exit status {status}]\n")
+        };
+        format!("$ {command}\n{stdout}{stderr}{status}")
+    };
+    case.steps.iter().map(entry).collect::<Vec<_>>().join("\n")
+}
+
+fn assert_snapshot(case: &Case, name: &str, transcript: String) {
+    insta::with_settings!({snapshot_path => &case.folder, prepend_module_to_snapshot => false, omit_expression => true}, {
+        insta::assert_snapshot!(name, transcript);
+    });
+}
+
 #[test]
 fn the_terminal_output_matches_the_snapshots() {
-    for Case { folder, steps, .. } in cases() {
-        let transcript = steps.iter().map(|Step { command, .. }| {
-            let terminal::Outcome {
-                stdout,
-                stderr,
-                status,
-            } = terminal::run(command, &folder);
-            let status = if status == 0 {
-                String::new()
-            } else {
-                format!("[exit status {status}]\n")
-            };
-            format!("$ {command}\n{stdout}{stderr}{status}")
-        });
-        let transcript = transcript.collect::<Vec<_>>().join("\n");
-        insta::with_settings!({snapshot_path => &folder, prepend_module_to_snapshot => false, omit_expression => true}, {
-            insta::assert_snapshot!("output", transcript);
-        });
+    for case in cases() {
+        assert_snapshot(&case, "output", transcript(&case, str::to_owned));
+    }
+}
+
+/// Both engines print `output.snap`. Only where they list models in another order, or pick another
+/// of several, does the reference engine have a snapshot of its own.
+#[test]
+fn the_reference_engine_matches_the_snapshots() {
+    for case in cases() {
+        let to_run = |command: &str| with_reference_engine(command).unwrap_or(command.to_owned());
+        let reference = transcript(&case, to_run);
+        if reference == transcript(&case, str::to_owned) {
+            let is_stale = case.folder.join("reference.snap").exists();
+            assert!(!is_stale, "{} needs no reference.snap", case.name);
+        } else {
+            assert_snapshot(&case, "reference", reference);
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod encodings;
+mod engines;
 mod explanations;
 mod expressions;
 mod extensions;

@@ -14,6 +14,7 @@ mod turtle;
 
 mod answers;
 mod conversion;
+mod engines;
 mod explanations;
 mod fragments;
 mod queries;

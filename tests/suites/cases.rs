@@ -168,3 +168,49 @@ fn answers_survive_conversion_to_logic_and_back() {
         Ok(())
     });
 }
+
+/// What two engines must agree on in an answer, as a list. Where there are several models they may
+/// list them in another order, and read results from another one.
+fn engine_independent(answer: &Value) -> Vec<Value> {
+    let mut facts = Vec::new();
+    for (key, value) in answer.as_object().expect("an object") {
+        match key.as_str() {
+            "models" => facts.extend(items(value)),
+            "results" if answer["semantics"].as_str().is_some_and(has_many_models) => {}
+            _ => facts.push(serde_json::json!({ key: value })),
+        }
+    }
+    facts
+}
+
+fn has_many_models(semantics: &str) -> bool {
+    !semantics
+        .parse::<kleene::Semantics>()
+        .unwrap()
+        .has_one_model()
+}
+
+#[test]
+#[ignore = "needs the cases in KLEENE_SHARED"]
+fn both_engines_agree_and_their_models_pass_verification() {
+    for_each_case(|case| {
+        let mut commands = vec![
+            vec!["compare", "--semantics", "all"],
+            vec!["compare", "--semantics", "all", "--all"],
+        ];
+        for semantics in case.answers("model_count", 8).keys() {
+            commands.push(vec!["models", "--limit", "0", "--semantics", semantics]);
+            for mode in ["brave", "cautious"] {
+                commands.push(vec!["validate", "--mode", mode, "--semantics", semantics]);
+            }
+        }
+        for command in commands {
+            let answer =
+                |engine| case.json(&[&command[..], &["--verify", "--engine", engine]].concat());
+            let fast = engine_independent(&answer("fast")?);
+            let reference = engine_independent(&answer("reference")?);
+            same_items(&command.join(" "), reference, fast)?;
+        }
+        Ok(())
+    });
+}
