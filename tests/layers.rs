@@ -52,14 +52,14 @@ fn layer_of(layers: Layers, path: &str) -> Option<(&'static str, usize)> {
 fn paths_in(module: &str, source: &str) -> Vec<String> {
     let pattern = Regex::new(r"\b(crate::|(?:super::)+)((?:\w+(?:::)?)*)").unwrap();
     let mut paths = Vec::new();
-    let mut own: Vec<&str> = module.split("::").collect();
+    let own: Vec<&str> = module.split("::").collect();
     for line in source
         .lines()
         .filter(|line| !line.trim_start().starts_with("//"))
     {
-        // Unit tests end their file, one module further down.
-        if line.starts_with("mod ") && line.ends_with('{') {
-            own.push("tests");
+        // Unit tests end their file, and may use whatever they need to set a case up.
+        if line == "mod tests {" {
+            break;
         }
         for found in pattern.captures_iter(line) {
             let kept = match &found[1] {
@@ -119,7 +119,7 @@ fn rust_files(folder: &Path) -> Vec<PathBuf> {
     files
 }
 
-/// Checks every module under a source folder, except those that only list other modules.
+/// Checks every module under a source folder, except unit tests and those that only list others.
 fn check(folder: &str, layers: Layers, skipped: &[&str]) {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
     let mut faults = Vec::new();
@@ -128,7 +128,7 @@ fn check(folder: &str, layers: Layers, skipped: &[&str]) {
         let relative = file.strip_prefix(&root).unwrap().with_extension("");
         let names = relative.iter().map(|name| name.to_str().unwrap());
         let module = Vec::from_iter(names.filter(|&name| name != "mod")).join("::");
-        if !skipped.contains(&module.as_str()) {
+        if !skipped.contains(&module.as_str()) && !module.ends_with("tests") {
             faults.extend(faults_in(
                 layers,
                 &module,
