@@ -1,7 +1,12 @@
-//! The one error type.
+//! The one error type of the crate.
+//!
+//! An [`Error`] has a kind for programs to match on, a message for people to read, and often a
+//! place in the input. The code that finds a fault seldom knows which file it is reading, so the
+//! place is added on the way up. The first one added is kept, as it is the most precise.
 
 use std::fmt;
 
+/// A result whose error is an [`Error`], unless another type is named.
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What kind of thing went wrong.
@@ -56,10 +61,13 @@ impl Location {
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.file)?;
-        self.line
-            .iter()
-            .chain(&self.column)
-            .try_for_each(|number| write!(f, ":{number}"))
+        if let Some(line) = self.line {
+            write!(f, ":{line}")?;
+        }
+        if let Some(column) = self.column {
+            write!(f, ":{column}")?;
+        }
+        Ok(())
     }
 }
 
@@ -68,10 +76,12 @@ impl fmt::Display for Location {
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    /// This is boxed to keep every `Result` of the crate small.
     location: Option<Box<Location>>,
 }
 
 impl Error {
+    /// Makes an error that has no location yet.
     pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Error {
         Error {
             kind,
@@ -82,10 +92,13 @@ impl Error {
 
     /// Adds a location, unless the error has one.
     pub(crate) fn at(mut self, location: impl Into<Option<Location>>) -> Error {
-        self.location = self.location.or(location.into().map(Box::new));
+        if self.location.is_none() {
+            self.location = location.into().map(Box::new);
+        }
         self
     }
 
+    /// Adds a file as the location, unless the error has a location.
     pub(crate) fn in_file(self, file: &str) -> Error {
         self.at(Location::new(file, None, None))
     }
@@ -119,17 +132,23 @@ impl std::error::Error for Error {}
 
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Error {
-        // Our own readers pass their errors through `std::io`.
-        error
-            .downcast()
-            .unwrap_or_else(|error| Error::new(ErrorKind::Io, error))
+        // The crate's own implementations of `Read` must wrap their errors in an `io::Error`.
+        // Unwrapping them here keeps their kind and location.
+        match error.downcast::<Error>() {
+            Ok(own) => own,
+            Err(other) => Error::new(ErrorKind::Io, other),
+        }
     }
 }
 
-/// Returns early with an error of the given kind.
+/// Returns early with an error. The first argument names a variant of [`ErrorKind`], and the others
+/// are those of `format!`, as in `fail!(Usage, "there is no shape {name}")`.
 macro_rules! fail {
     ($kind:ident, $($message:tt)*) => {
-        return Err($crate::base::error::Error::new($crate::base::error::ErrorKind::$kind, format_args!($($message)*)))
+        return Err($crate::base::error::Error::new(
+            $crate::base::error::ErrorKind::$kind,
+            format_args!($($message)*),
+        ))
     };
 }
 pub(crate) use fail;

@@ -1,48 +1,84 @@
-//! Bounds on input. `docs/input.md` lists them for users.
+//! The bounds on input and on work, and two ways to make room on the stack.
+//!
+//! Small input can ask for an enormous amount of time, memory or stack. Each constant here is the
+//! most of something that Kleene takes on. The code that meets a limit reports it, and never
+//! passes off a partial result as an answer. `docs/input.md` lists the limits on input for users,
+//! and must be kept in step with this file.
 
-/// Levels of brackets in the notation, of XML elements, of blank shapes and paths, and of SPARQL algebra.
+/// The most levels of brackets in the notation, of XML elements, of blank shapes and paths, and of
+/// SPARQL algebra.
 pub const NESTING: usize = 1_000;
-/// Levels of JSON-LD. Its parser recurses, and buffers each level anew.
+
+/// The most levels of JSON-LD. This is lower than [`NESTING`] because the parser recurses, and
+/// buffers each level anew.
 pub const JSON_NESTING: usize = 256;
-/// Levels of brackets in a SPARQL query, whose parser recurses.
+
+/// The most levels of brackets in a SPARQL query, whose parser recurses.
 pub const QUERY_NESTING: usize = 64;
-/// Bytes of a SPARQL query that its parser reads again when it backtracks.
+
+/// The most bytes of a SPARQL query that its parser may read again when it backtracks.
 pub const QUERY_REREADING: usize = 4 << 20;
-/// Bytes in a SPARQL query of a shapes graph.
+
+/// The most bytes in a SPARQL query of a shapes graph.
 pub const QUERY_BYTES: usize = 100_000;
-/// Bytes in a string that a SPARQL query computes.
+
+/// The most bytes in a string that a SPARQL query computes.
 pub const COMPUTED_BYTES: usize = 16 << 20;
-/// Digits in an operand of SPARQL's arithmetic.
+
+/// The most digits in an operand of SPARQL's arithmetic.
 pub const NUMBER_DIGITS: usize = 100_000;
-/// Steps in one path, with shared parts written out.
+
+/// The most steps in one path, with its shared parts written out.
 pub const PATH_STEPS: usize = 10_000;
-/// Bytes of one compiled pattern.
+
+/// The most bytes that one compiled pattern may take.
 pub const PATTERN_BYTES: usize = 16 << 20;
-/// Levels of groups and classes in a pattern.
+
+/// The most levels of groups, or of classes, in a pattern.
 pub const PATTERN_NESTING: usize = 50;
-/// Backtracking steps for one match of a pattern with back-references, look-around or atomic groups.
+
+/// The most backtracking steps in one match of a pattern. Most patterns never backtrack: it takes
+/// a back-reference, look-around, an atomic group, or a count too high for an automaton.
 pub const PATTERN_STEPS: usize = 1_000_000;
-/// Bytes that XML entities may add to a document, beyond ten times its size.
+
+/// The most bytes that XML entities may add to a document, beyond ten times its size.
 pub const ENTITY_BYTES: usize = 10 << 20;
-/// Levels of XML entities within each other.
+
+/// The most levels of XML entities within each other.
 pub const ENTITY_NESTING: usize = 64;
-/// Bytes in one line of N-Triples, which is also the Turtle parser's limit for one token.
+
+/// The most bytes in one line of N-Triples. It is also the Turtle parser's limit for one token.
 pub const LINE_BYTES: usize = 16 << 20;
-/// Atoms in a trace, which is a table of atoms by steps.
+
+/// The most atoms in a trace, which prints a table of every atom at every step.
 pub const TRACE_ATOMS: usize = 2_000;
-/// Possible reasons that one explanation chooses from.
+
+/// The most possible reasons that one explanation chooses from.
 pub const EXPLANATION_LINKS: usize = 50_000_000;
-/// Parts of a generated SPARQL query.
+
+/// The most parts in a generated SPARQL query.
 pub const QUERY_PARTS: usize = 20_000;
-/// Steps from a focus node that a store is asked to look. It tries every walk, which takes exponential time.
+
+/// The most steps from a focus node that a store is asked to look. A store tries every walk, which
+/// takes time exponential in this number.
 pub const QUERY_STEPS: usize = 12;
 
-/// Runs `f` with room on the stack. Schemas may chain any number of names, and are walked recursively.
+/// Runs `f`, on a new piece of stack if the current one is nearly used up.
+///
+/// A schema may chain any number of names, so no limit bounds a recursion over it. Such a recursion
+/// must call this at least every few levels.
 pub fn with_growing_stack<T>(f: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 4 << 20, f)
+    const MIN_FREE_BYTES: usize = 128 << 10;
+    const NEW_STACK_BYTES: usize = 4 << 20;
+    stacker::maybe_grow(MIN_FREE_BYTES, NEW_STACK_BYTES, f)
 }
 
-/// Runs a library's recursive parser or evaluator on a stack that fits input within the limits.
+/// Runs `f` on a stack that is large enough for any input within the limits.
+///
+/// This is for the recursive parsers and evaluators of other crates. They cannot be made to call
+/// [`with_growing_stack`] as they go, so they get all the room in advance.
 pub fn with_large_stack<T>(f: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 20, 256 << 20, f)
+    const MIN_FREE_BYTES: usize = 128 << 20;
+    const NEW_STACK_BYTES: usize = 256 << 20;
+    stacker::maybe_grow(MIN_FREE_BYTES, NEW_STACK_BYTES, f)
 }

@@ -1,4 +1,10 @@
-//! A path as a finite automaton, and walks on its product with the graph.
+//! Turns a path into a finite automaton, and follows that automaton through the graph.
+//!
+//! A SHACL path is a regular expression over steps, so Thompson's construction gives it a
+//! nondeterministic automaton with empty moves, of a size linear in the path as written out. The
+//! path leads from v to w exactly when (v, [`START`]) reaches (w, [`ACCEPT`]) in the *product
+//! graph*, whose vertices pair a node with a state, and whose edges take one move in both at once.
+//! Searching that graph visits each vertex once, however the stars of the path are nested.
 
 use super::Evaluator;
 use crate::base::limits::with_growing_stack;
@@ -6,117 +12,147 @@ use crate::rdf::Node;
 use crate::schema::{IDENTITY, Logic, Path, PathId, sorted};
 use rustc_hash::FxHashSet;
 
+/// The state in which every walk begins. No move enters it.
 pub const START: usize = 0;
+/// The only accepting state. No move leaves it.
 pub const ACCEPT: usize = 1;
 
-/// A move along a path that the automaton does not look into. `IDENTITY` is the empty move.
+/// A vertex of the product graph: a node of the data, and a state of the automaton.
+pub type Vertex = (Node, usize);
+
+/// A transition of an automaton.
 #[derive(Clone, Copy, Debug)]
 pub struct Move {
+    /// The path that the move follows, which the automaton does not look into. It is a predicate,
+    /// one of the operators for updates, or `IDENTITY` for the empty move.
     pub step: PathId,
+    /// Whether the step is followed backwards.
     pub inverted: bool,
+    /// The state that the move leads to.
     pub to: usize,
 }
 
-/// The moves that leave each state.
+/// An automaton, given by the moves that leave each of its states.
 #[derive(Debug)]
 pub struct Automaton(pub Vec<Vec<Move>>);
 
 impl Automaton {
+    /// Builds the automaton of a path, or of its inverse.
     pub fn new(logic: &Logic, path: PathId, inverted: bool) -> Automaton {
-        let mut automaton = Automaton(vec![Vec::new(); 2]);
-        automaton.connect(logic, path, inverted, START, ACCEPT);
-        automaton
-    }
-
-    fn state(&mut self) -> usize {
-        self.0.push(Vec::new());
-        self.0.len() - 1
-    }
-
-    /// Adds no move into `from` and none out of `to`, unless they are one state, so both can be shared.
-    fn connect(&mut self, logic: &Logic, path: PathId, inverted: bool, from: usize, to: usize) {
-        let link = |this: &mut Self, path, from, to| {
-            with_growing_stack(|| this.connect(logic, path, inverted, from, to))
+        let mut builder = Builder {
+            logic,
+            moves: vec![Vec::new(); 2],
         };
-        match &logic[path] {
-            Path::Inverse(inner) => {
-                with_growing_stack(|| self.connect(logic, *inner, !inverted, from, to))
-            }
-            Path::Alternative(options) => options
-                .iter()
-                .for_each(|&option| link(self, option, from, to)),
-            Path::ZeroOrOne(inner) => [*inner, IDENTITY]
-                .into_iter()
-                .for_each(|option| link(self, option, from, to)),
-            Path::Sequence(steps) => {
-                let mut at = from;
-                for index in 0..steps.len() {
-                    let next = if index + 1 == steps.len() {
-                        to
-                    } else {
-                        self.state()
-                    };
-                    link(
-                        self,
-                        steps[if inverted {
-                            steps.len() - 1 - index
-                        } else {
-                            index
-                        }],
-                        at,
-                        next,
-                    );
-                    at = next;
-                }
-            }
-            Path::ZeroOrMore(inner) | Path::OneOrMore(inner) => {
-                let before = self.state();
-                let after = if matches!(logic[path], Path::ZeroOrMore(_)) {
-                    before
-                } else {
-                    self.state()
-                };
-                link(self, IDENTITY, from, before);
-                link(self, *inner, before, after);
-                link(self, IDENTITY, after, to);
-                if before != after {
-                    link(self, IDENTITY, after, before);
-                }
-            }
-            _ => self.0[from].push(Move {
-                step: path,
-                inverted,
-                to,
-            }),
-        }
+        builder.connect(path, inverted, START, ACCEPT);
+        Automaton(builder.moves)
     }
 
-    pub fn successors(
+    /// Appends the successors of a vertex in the product graph to `out`.
+    pub(super) fn push_successors(
         &self,
         eval: &Evaluator,
-        (node, state): (Node, usize),
-        out: &mut Vec<(Node, usize)>,
+        (node, state): Vertex,
+        out: &mut Vec<Vertex>,
     ) {
         for next in &self.0[state] {
-            out.extend(
-                eval.step(next.step, next.inverted, node)
-                    .iter()
-                    .map(|&end| (end, next.to)),
-            );
+            let ends = eval.step(next.step, next.inverted, node);
+            out.extend(ends.iter().map(|&end| (end, next.to)));
         }
     }
 
-    /// The ends of the walks from these nodes, ascending.
-    pub fn image(&self, eval: &Evaluator, from: &[Node]) -> Vec<Node> {
-        let mut stack: Vec<(Node, usize)> = from.iter().map(|&node| (node, START)).collect();
-        let (mut seen, mut ends) = (FxHashSet::default(), Vec::new());
+    /// Returns the nodes that the path leads to from any of these nodes, ascending.
+    pub(super) fn image(&self, eval: &Evaluator, from: &[Node]) -> Vec<Node> {
+        let mut stack: Vec<Vertex> = from.iter().map(|&node| (node, START)).collect();
+        let mut seen = FxHashSet::default();
+        let mut ends = Vec::new();
         while let Some((node, state)) = stack.pop() {
             if state == ACCEPT {
+                // An accepting vertex has no successors, so it need not be marked as seen. Sorting
+                // removes the repeats.
                 ends.push(node);
             } else if seen.insert((node, state as u32)) {
-                self.successors(eval, (node, state), &mut stack);
+                self.push_successors(eval, (node, state), &mut stack);
             }
         }
         sorted(ends)
     }
+}
+
+/// An automaton under construction.
+struct Builder<'a> {
+    logic: &'a Logic,
+    /// The moves that leave each state.
+    moves: Vec<Vec<Move>>,
+}
+
+impl Builder<'_> {
+    fn new_state(&mut self) -> usize {
+        self.moves.push(Vec::new());
+        self.moves.len() - 1
+    }
+
+    /// Adds states and moves so that the new walks from `from` to `to` spell the path.
+    ///
+    /// It adds no move into `from` and none out of `to`, unless the two are one state. That is why
+    /// the options of an alternative can share both: no walk can cross from one option to another.
+    fn connect(&mut self, path: PathId, inverted: bool, from: usize, to: usize) {
+        let logic = self.logic;
+        with_growing_stack(|| match &logic[path] {
+            Path::Inverse(inner) => self.connect(*inner, !inverted, from, to),
+            Path::Alternative(options) => {
+                for &option in options {
+                    self.connect(option, inverted, from, to);
+                }
+            }
+            Path::ZeroOrOne(inner) => {
+                self.connect(*inner, inverted, from, to);
+                self.add_move(IDENTITY, inverted, from, to);
+            }
+            Path::Sequence(steps) => self.connect_sequence(steps, inverted, from, to),
+            // A loop gets states of its own, since other paths may share `from` and `to`.
+            Path::ZeroOrMore(inner) => {
+                let hub = self.new_state();
+                self.add_move(IDENTITY, inverted, from, hub);
+                self.connect(*inner, inverted, hub, hub);
+                self.add_move(IDENTITY, inverted, hub, to);
+            }
+            Path::OneOrMore(inner) => {
+                let before = self.new_state();
+                let after = self.new_state();
+                self.add_move(IDENTITY, inverted, from, before);
+                self.connect(*inner, inverted, before, after);
+                self.add_move(IDENTITY, inverted, after, to);
+                self.add_move(IDENTITY, inverted, after, before);
+            }
+            _ => self.add_move(path, inverted, from, to),
+        })
+    }
+
+    /// Connects the steps one after another, with a new state between each two.
+    fn connect_sequence(&mut self, steps: &[PathId], inverted: bool, from: usize, to: usize) {
+        let mut current = from;
+        for (index, step) in in_walking_order(steps, inverted).enumerate() {
+            let is_last = index + 1 == steps.len();
+            let next = if is_last { to } else { self.new_state() };
+            self.connect(step, inverted, current, next);
+            current = next;
+        }
+    }
+
+    fn add_move(&mut self, step: PathId, inverted: bool, from: usize, to: usize) {
+        self.moves[from].push(Move { step, inverted, to });
+    }
+}
+
+/// Returns the steps of a sequence in the order in which a walk takes them. The inverse of E/F is
+/// F⁻/E⁻, so an inverted sequence begins with its last step.
+#[inline]
+pub(super) fn in_walking_order(steps: &[PathId], inverted: bool) -> impl Iterator<Item = PathId> {
+    (0..steps.len()).map(move |index| {
+        if inverted {
+            steps[steps.len() - 1 - index]
+        } else {
+            steps[index]
+        }
+    })
 }

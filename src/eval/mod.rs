@@ -1,7 +1,33 @@
-//! Paths, node tests, and shapes that reach no cycle, all two-valued. Nothing here knows of fixpoints.
+//! Two-valued evaluation on a graph: where paths lead, which nodes pass a test, and where a formula
+//! holds if it reaches no cycle of shapes.
+//!
+//! All semantics agree on such a formula, and its value follows from SHACL's definitions by
+//! recursion on its structure. So nothing here knows of fixpoints. The layers above put only the
+//! recursive formulas into a circuit, and ask the [`Evaluator`] about everything else.
+//!
+//! This file holds the evaluator's state. Its methods are spread over the other files by subject:
+//!
+//! | File | Answers |
+//! |---|---|
+//! | `formulas` | whether a formula holds at a node |
+//! | `paths` | where a path leads from a node |
+//! | `pairs` | the constraints that compare values with each other |
+//! | `sparql` | SPARQL constraints and targets |
+//! | `select` | at which nodes a formula holds |
+//! | `relations` | all the pairs of a path at once, for updates |
+//!
+//! A path with `*` or `+` in it is called *starred*. It is followed with an `automaton`, and
+//! `closure` and `matches` share the work between the nodes that it is followed from.
+//!
+//! # Failures
+//!
+//! A pattern may run past its limit, and a SPARQL query may fail. To keep `Result` out of the hot
+//! loops, the evaluator records the error and goes on with an arbitrary value. No answer may be
+//! trusted until [`Evaluator::finish`] has returned `Ok`.
 
 mod automaton;
 mod closure;
+mod formulas;
 mod matches;
 mod nodes;
 mod pairs;
@@ -17,54 +43,75 @@ pub use matches::{Found, Matches};
 pub use nodes::Nodes;
 pub use tables::{Flags, Table};
 
-use crate::base::error::Result;
-use crate::base::error::{Error, ErrorKind};
-use crate::base::limits::{PATTERN_STEPS, with_growing_stack};
-use crate::base::monitor::Monitor;
-use crate::base::monitor::lock;
+use crate::base::error::{Error, Result};
+use crate::base::monitor::{Monitor, lock};
 use crate::rdf::{Graph, Node, Relation};
-use crate::schema::{Formula, FormulaId, Logic, PathId, Schema, TRUE, sorted};
+use crate::schema::{FormulaId, Logic, Schema, sorted};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
+/// What the evaluator keeps for one formula.
 #[derive(Default)]
 struct FormulaState {
-    remembered: bool,
+    /// Whether the formula's values go into `memo`.
+    is_remembered: bool,
+    /// Whether the formula is nested so deeply that evaluating it must watch the stack.
     is_tall: bool,
+    /// The formula's value at each node where it has been computed or assumed.
     memo: Flags,
-    /// The nodes of `In`, the predicates of `Closed` and `Occurs`, or the subclasses of a class.
-    set: OnceLock<Vec<Node>>,
+    /// The set that the formula looks nodes up in, built on first use by `Evaluator::lookup_set`.
+    lookup_set: OnceLock<Vec<Node>>,
 }
 
+/// What the evaluator keeps for one path. Each array has the path itself first and its inverse
+/// second.
 #[derive(Default)]
 struct PathState {
-    /// Forwards and inverted.
     automata: [OnceLock<Automaton>; 2],
+    /// All the pairs of the path, if it is one of those that [`Evaluator::relation`] serves.
     relations: [OnceLock<Box<Relation>>; 2],
-    /// For a repeating path: by operand and wanted value.
+    /// For a starred path, the search for the ends at which an operand has a wanted value.
     matches: Mutex<FxHashMap<(FormulaId, bool), SharedMatches>>,
 }
 
+/// A search with a lock of its own, so that using it does not block the path's other searches.
 type SharedMatches = Arc<Mutex<Matches>>;
 
-/// A schema on a graph. Any number of threads may ask it at once.
+/// An error, and the node whose test caused it.
+struct Failure {
+    node: Node,
+    error: Error,
+}
+
+/// A schema bound to a graph, with all that has been computed about the two so far. Any number of
+/// threads may ask it questions at once.
 pub struct Evaluator {
+    /// The nodes that questions may be about. Answers share them, in order to print them later.
     pub nodes: Arc<Nodes>,
     pub monitor: Monitor,
+    /// The state of each formula, by its number.
     formulas: Vec<FormulaState>,
+    /// The state of each path, by its number.
     paths: Vec<PathState>,
+    /// The nodes that the schema mentions, ascending.
     constants: Vec<Node>,
-    /// By query, the nodes of a SPARQL target.
-    selected: Vec<Vec<Node>>,
-    failure: Mutex<Option<(Node, Error)>>,
-    /// The node of `failure`, to be read without the lock.
+    /// For each of the schema's queries, the nodes that it selects as a target, ascending.
+    sparql_targets: Vec<Vec<Node>>,
+    /// The failure at the lowest node so far. Keeping the earliest instead would make the message
+    /// depend on which thread was faster.
+    failure: Mutex<Option<Failure>>,
+    /// The node of `failure`, or `Node::MAX` if there is none. It can be read without the lock.
     failed_at: AtomicU32,
 }
 
 impl Evaluator {
-    /// `more` are terms that the request mentions.
+    /// Binds a schema to a graph. `more` has the terms that the request mentions, such as a focus
+    /// node, which become nodes even if the graph lacks them.
+    ///
+    /// SPARQL targets are run here, because they too may select terms that the graph lacks, and the
+    /// set of nodes cannot grow later.
     pub fn new(
         schema: &Schema,
         graph: &Graph,
@@ -72,43 +119,40 @@ impl Evaluator {
         monitor: &Monitor,
     ) -> Result<Evaluator> {
         let logic = &*schema.0;
-        let selected = sparql::targets(logic, graph, monitor)?;
-        let nodes = Nodes::new(
-            schema,
-            graph,
-            selected.iter().flatten().chain(more).map(String::as_str),
-        );
-        let state = |(&remembered, &is_tall)| FormulaState {
-            remembered,
-            is_tall,
-            ..FormulaState::default()
-        };
+        let facts = &logic.facts;
+        let target_terms = sparql::target_terms(logic, graph, monitor)?;
+        let further_terms = target_terms.iter().flatten().chain(more);
+        let nodes = Nodes::new(schema, graph, further_terms.map(String::as_str));
+
+        let formulas = std::iter::zip(&facts.remembered, &facts.tall)
+            .map(|(&is_remembered, &is_tall)| FormulaState {
+                is_remembered,
+                is_tall,
+                ..FormulaState::default()
+            })
+            .collect();
+        let paths = (0..logic.path_count())
+            .map(|_| PathState::default())
+            .collect();
+        let sparql_targets = target_terms
+            .iter()
+            .map(|terms| sorted(terms.iter().filter_map(|text| nodes.find(text))))
+            .collect();
         let evaluator = Evaluator {
-            formulas: logic
-                .facts
-                .remembered
-                .iter()
-                .zip(&logic.facts.tall)
-                .map(state)
-                .collect(),
-            paths: (0..logic.path_count())
-                .map(|_| PathState::default())
-                .collect(),
-            constants: sorted(logic.facts.constants.iter().map(|&term| nodes.of(term))),
-            selected: selected
-                .iter()
-                .map(|texts| sorted(texts.iter().filter_map(|text| nodes.find(text))))
-                .collect(),
+            formulas,
+            paths,
+            constants: nodes.of_all(&facts.constants),
+            sparql_targets,
             nodes: Arc::new(nodes),
             monitor: monitor.clone(),
             failure: Mutex::default(),
             failed_at: AtomicU32::new(Node::MAX),
         };
-        logic
-            .facts
-            .stored
-            .iter()
-            .for_each(|layer| layer.par_iter().for_each(|&path| evaluator.store(path)));
+
+        // A stored path needs only those of earlier layers, so one layer can run in parallel.
+        for layer in &facts.stored {
+            layer.par_iter().for_each(|&path| evaluator.store(path));
+        }
         Ok(evaluator)
     }
 
@@ -117,172 +161,37 @@ impl Evaluator {
         self.nodes.logic()
     }
 
-    /// Takes it as known that a formula holds at a node whose triples are elsewhere.
+    /// Records that a formula holds at a node, without evaluating it. This is for a node that a
+    /// store has checked, and whose triples were therefore not fetched.
     pub fn assume(&mut self, formula: FormulaId, node: Node) {
-        self.formulas[formula.0].remembered = true;
-        self.formulas[formula.0]
-            .memo
-            .remember(node, self.nodes.len(), || true);
+        let state = &mut self.formulas[formula.0];
+        state.is_remembered = true;
+        state.memo.remember(node, self.nodes.len(), || true);
     }
 
-    /// Fails if any answer so far could not be computed. Call it before trusting them.
+    /// Fails if the work was cancelled, or if any answer so far could not be computed. Call it
+    /// before trusting those answers.
     pub fn finish(&self) -> Result<()> {
         self.monitor.check()?;
-        lock(&self.failure)
-            .clone()
-            .map_or(Ok(()), |failure| Err(failure.1))
+        match &*lock(&self.failure) {
+            Some(failure) => Err(failure.error.clone()),
+            None => Ok(()),
+        }
     }
 
-    fn fail(&self, node: Node, error: Error) {
+    /// Keeps an error for [`Evaluator::finish`], unless there is one at this node or a lower one.
+    fn record_failure(&self, node: Node, error: Error) {
         let mut failure = lock(&self.failure);
-        if failure.as_ref().is_none_or(|first| node < first.0) {
-            *failure = Some((node, error));
+        if failure.as_ref().is_none_or(|kept| node < kept.node) {
+            *failure = Some(Failure { node, error });
             self.failed_at.store(node, Relaxed);
         }
     }
 
-    /// Whether a test at this node can no longer change the outcome. Each may take as long as a limit allows.
+    /// Whether a failure has been recorded that no test at this node could replace. Such tests are
+    /// skipped, since each of them might take as long as a limit allows.
     #[inline]
     fn is_past_failure(&self, node: Node) -> bool {
         node >= self.failed_at.load(Relaxed)
-    }
-
-    /// The value of a formula that reaches no cycle.
-    #[inline]
-    pub fn holds(&self, formula: FormulaId, node: Node) -> bool {
-        let state = &self.formulas[formula.0];
-        let compute = || {
-            if state.is_tall {
-                with_growing_stack(|| self.compute(formula, node))
-            } else {
-                self.compute(formula, node)
-            }
-        };
-        if state.remembered {
-            state.memo.remember(node, self.nodes.len(), compute)
-        } else {
-            compute()
-        }
-    }
-
-    fn compute(&self, id: FormulaId, node: Node) -> bool {
-        let (logic, here) = (self.logic(), |part: &FormulaId| self.holds(*part, node));
-        match &logic[id] {
-            Formula::True => true,
-            Formula::Shape(shape) => here(&logic[*shape].body),
-            Formula::In(_) => self.set(id).binary_search(&node).is_ok(),
-            Formula::Test(_) if self.is_past_failure(node) => false,
-            Formula::Test(test) => test
-                .passes(self.nodes.text(node))
-                .unwrap_or_else(|| self.give_up(node)),
-            Formula::Not(operand) => !here(operand),
-            Formula::And(parts) => parts.iter().all(here),
-            Formula::Or(parts) => parts.iter().any(here),
-            Formula::Xone(members) => {
-                members.iter().filter(|member| here(member)).take(2).count() == 1
-            }
-            &Formula::AtLeast(n, path, operand) => match logic.as_hierarchy(id) {
-                Some((first, ..)) => self
-                    .ends(first, node)
-                    .iter()
-                    .any(|class| self.set(id).binary_search(class).is_ok()),
-                None => self.has_at_least(n, path, (operand, true), node),
-            },
-            &Formula::AtMost(n, path, operand) => {
-                !self.has_at_least(n + 1, path, (operand, true), node)
-            }
-            &Formula::All(path, operand) => !self.has_at_least(1, path, (operand, false), node),
-            &Formula::Pair(test, left, right) => self.pair_holds(test, left, right, node),
-            &Formula::UniqueLang(path) => self.shared_languages(path, node).is_empty(),
-            Formula::Closed(_) => self.outside(id, node).next().is_none(),
-            Formula::Occurs(except) if except.is_empty() => self.nodes.occurs(node),
-            Formula::Occurs(_) => self.set(id).binary_search(&node).is_ok(),
-            Formula::Sparql(index) => self.sparql_holds(*index, node),
-        }
-    }
-
-    /// Whether at least `n` ends give the operand the wanted value.
-    #[inline]
-    fn has_at_least(
-        &self,
-        n: usize,
-        path: PathId,
-        (operand, wanted): (FormulaId, bool),
-        node: Node,
-    ) -> bool {
-        let is_wanted = |end: Node| self.holds(operand, end) == wanted;
-        if self.logic().of_path(path).starred {
-            return self.matches(path, (operand, wanted), node, n).len() >= n;
-        }
-        let ends = self.ends(path, node);
-        ends.len() >= n
-            && ((operand == TRUE && wanted)
-                || ends.iter().filter(|&&end| is_wanted(end)).take(n).count() == n)
-    }
-
-    /// Up to `limit` ends of a repeating path that give the operand the wanted value.
-    pub fn matches(
-        &self,
-        path: PathId,
-        (operand, wanted): (FormulaId, bool),
-        node: Node,
-        limit: usize,
-    ) -> Found {
-        let matches = lock(&self.paths[path.0].matches)
-            .entry((operand, wanted))
-            .or_default()
-            .clone();
-        lock(&matches).find(self, self.automaton(path, false), node, limit, |end| {
-            self.holds(operand, end) == wanted
-        })
-    }
-
-    /// A node's predicates and objects that a `Closed` formula does not allow.
-    pub fn outside(
-        &self,
-        closed: FormulaId,
-        node: Node,
-    ) -> impl Iterator<Item = (Node, Node)> + '_ {
-        let allowed = self.set(closed);
-        self.nodes
-            .edges()
-            .outgoing(node)
-            .filter(|(predicate, _)| allowed.binary_search(predicate).is_err())
-    }
-
-    fn set(&self, id: FormulaId) -> &[Node] {
-        self.formulas[id.0].set.get_or_init(|| {
-            match (&self.logic()[id], self.logic().as_hierarchy(id)) {
-                (Formula::In(terms) | Formula::Closed(terms), _) => {
-                    sorted(terms.iter().map(|&term| self.nodes.of(term)))
-                }
-                (Formula::Occurs(except), _) => {
-                    let except = sorted(except.iter().map(|&term| self.nodes.of(term)));
-                    let triples = self
-                        .nodes
-                        .edges()
-                        .triples()
-                        .filter(|triple| except.binary_search(&triple[1]).is_err());
-                    let elsewhere = self.nodes.edges().elsewhere.iter().copied();
-                    sorted(
-                        triples
-                            .flat_map(|[subject, _, object]| [subject, object])
-                            .chain(elsewhere),
-                    )
-                }
-                (_, Some((_, above, class))) => {
-                    self.step(above, true, self.nodes.of(class)).to_vec()
-                }
-                _ => unreachable!("no other formula has a set"),
-            }
-        })
-    }
-
-    fn give_up(&self, node: Node) -> bool {
-        let value: String = self.nodes.short(node).chars().take(80).collect();
-        let cause =
-            format_args!("a pattern backtracks past the limit of {PATTERN_STEPS} steps on {value}");
-        self.fail(node, Error::new(ErrorKind::Limit, cause));
-        false
     }
 }

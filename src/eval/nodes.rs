@@ -1,49 +1,61 @@
-//! The domain of one run: the graph's terms, then the terms that only the schema or the request has, then ⋆.
+//! Numbers the nodes that one run can speak of, and finds their text again.
+//!
+//! A schema and a graph each number their own terms, and neither is changed by a run. The graph's
+//! terms keep their numbers, so that its edges can be followed without translation. After them come
+//! the terms that only the schema or the request has, and last ⋆. These have no edges, which is how
+//! `sh:targetNode` works on a node that the data lacks.
 
 use crate::rdf::{Dictionary, Edges, Graph, Node, Prefixes, Text};
-use crate::schema::{Const, Logic, Schema};
+use crate::schema::{Const, Logic, Schema, sorted};
 use rayon::prelude::*;
 
-/// ⋆, the one blank node that stands for all nodes that nothing mentions.
-pub const STAR: &str = "_:anon-other";
+/// The label of ⋆, the one blank node that stands for all nodes that nothing mentions.
+const STAR: &str = "_:anon-other";
 
+/// The terms of a graph, a schema and a request under one numbering.
 #[derive(Debug)]
 pub struct Nodes {
     pub schema: Schema,
     pub graph: Graph,
+    /// The prefixes of the schema joined with those of the graph.
     pub prefixes: Prefixes,
+    /// The node ⋆, which stands for all nodes that nothing mentions.
     pub star: Node,
+    /// The terms that the graph lacks. A term's node is its number here plus the number of the
+    /// graph's terms.
     pub extra: Dictionary,
-    bound: Vec<Node>,
+    /// The node of each of the schema's terms, by its number in the schema.
+    schema_nodes: Vec<Node>,
 }
 
 impl Nodes {
+    /// Numbers the terms of a graph, those of a schema, and some `more`.
     pub fn new<'t>(
         schema: &Schema,
         graph: &Graph,
         more: impl IntoIterator<Item = &'t str>,
     ) -> Nodes {
-        let (known, mut extra) = (&graph.0.terms, Dictionary::default());
-        let mut bind = |text: &str| {
-            known
-                .find(text)
-                .unwrap_or_else(|| known.len() as Node + extra.intern(text))
+        let graph_terms = &graph.0.terms;
+        let schema_terms = &schema.0.terms;
+        let mut extra = Dictionary::default();
+        let mut intern = |text: &str| match graph_terms.find(text) {
+            Some(node) => node,
+            None => graph_terms.len() as Node + extra.intern(text),
         };
-        let terms = &schema.0.terms;
-        let bound = (0..terms.len() as Node)
-            .map(|term| bind(terms.text(term).0))
+        let schema_nodes = (0..schema_terms.len() as Node)
+            .map(|term| intern(schema_terms.text(term).0))
             .collect();
         for text in more {
-            bind(text);
+            intern(text);
         }
-        let (star, prefixes) = (bind(STAR), schema.0.prefixes.joined(&graph.0.prefixes));
+        let star = intern(STAR);
         Nodes {
             schema: schema.clone(),
             graph: graph.clone(),
-            prefixes,
+            prefixes: schema.0.prefixes.joined(&graph.0.prefixes),
             star,
             extra,
-            bound,
+            schema_nodes,
         }
     }
 
@@ -57,54 +69,61 @@ impl Nodes {
         &self.graph.0.edges
     }
 
+    /// The number of nodes, which are numbered from 0 without gaps. Predicates count too.
     #[inline]
     pub fn len(&self) -> usize {
         self.graph.0.terms.len() + self.extra.len()
     }
 
+    /// Returns the node of one of the schema's terms.
     #[inline]
     pub fn of(&self, term: Const) -> Node {
-        self.bound[term.0 as usize]
+        self.schema_nodes[term.0 as usize]
     }
 
+    /// Returns the nodes of some of the schema's terms, ascending and without repeats.
+    pub(super) fn of_all(&self, terms: &[Const]) -> Vec<Node> {
+        sorted(terms.iter().map(|&term| self.of(term)))
+    }
+
+    /// Returns the node that has this text, if there is one.
     pub fn find(&self, text: &str) -> Option<Node> {
-        let known = &self.graph.0.terms;
-        known
-            .find(text)
-            .or_else(|| Some(known.len() as Node + self.extra.find(text)?))
+        let graph_terms = &self.graph.0.terms;
+        if let Some(node) = graph_terms.find(text) {
+            return Some(node);
+        }
+        let extra = self.extra.find(text)?;
+        Some(graph_terms.len() as Node + extra)
     }
 
+    /// Returns the full text of a node.
     #[inline]
     pub fn text(&self, node: Node) -> Text<'_> {
-        let known = &self.graph.0.terms;
-        node.checked_sub(known.len() as Node)
-            .map_or_else(|| known.text(node), |extra| self.extra.text(extra))
+        let graph_terms = &self.graph.0.terms;
+        match node.checked_sub(graph_terms.len() as Node) {
+            Some(extra) => self.extra.text(extra),
+            None => graph_terms.text(node),
+        }
     }
 
-    /// Sorts by the nodes' text. Comparing whole texts would wait for memory at every step, so the 16 bytes
-    /// after their common start are copied out, and decide nearly all.
+    /// Sorts items by the text of their nodes. Items with the same node keep their order.
+    ///
+    /// The texts are scattered in memory, so comparing them directly would miss the cache at every
+    /// step. Instead each key holds a copy of the 16 bytes after the prefix that all texts share.
+    /// Those decide nearly every comparison, and the text itself is read only to break a tie.
     pub fn sort<T>(&self, items: &mut [T], node: impl Fn(&T) -> Node + Sync)
     where
         T: Sync + Send,
     {
         let bytes = |item: &T| self.text(node(item)).0.as_bytes();
-        let Some(first) = items.first().map(bytes) else {
-            return;
-        };
-        let common = items
-            .iter()
-            .fold(first.len(), |common, item| match bytes(item) {
-                text if text.starts_with(&first[..common]) => common,
-                text => text.iter().zip(first).take_while(|(a, b)| a == b).count(),
-            });
+        let shared = shared_prefix_length(items.iter().map(bytes));
         items.par_sort_by_cached_key(|item| {
-            let (rest, mut head) = (&bytes(item)[common..], [0; 16]);
-            head[..rest.len().min(16)].copy_from_slice(&rest[..rest.len().min(16)]);
-            (u128::from_be_bytes(head), rest)
+            let rest = &bytes(item)[shared..];
+            (leading_bytes(rest), rest)
         });
     }
 
-    /// The node as a person would write it.
+    /// Returns a node as a person would write it, with a prefix where one fits.
     pub fn short(&self, node: Node) -> String {
         if node == self.star {
             "any other node".into()
@@ -113,14 +132,35 @@ impl Nodes {
         }
     }
 
+    /// Returns one of the schema's terms as a person would write it.
     pub fn short_term(&self, term: Const) -> String {
         self.prefixes.short(self.logic().text(term))
     }
 
+    /// Whether a node is the subject or the object of some triple.
     pub fn occurs(&self, node: Node) -> bool {
-        self.edges()
-            .occurring()
-            .get(node as usize)
-            .is_some_and(|bit| *bit)
+        let occurring = self.edges().occurring();
+        occurring.get(node as usize).is_some_and(|bit| *bit)
     }
+}
+
+/// Returns the length of the longest prefix that all the texts have.
+fn shared_prefix_length<'a>(mut texts: impl Iterator<Item = &'a [u8]>) -> usize {
+    let mut prefix = texts.next().unwrap_or_default();
+    for text in texts {
+        if !text.starts_with(prefix) {
+            let length = text.iter().zip(prefix).take_while(|(a, b)| a == b).count();
+            prefix = &prefix[..length];
+        }
+    }
+    prefix.len()
+}
+
+/// Returns the first 16 bytes of a text, padded with zeros, as a number that sorts as they do.
+#[inline]
+fn leading_bytes(text: &[u8]) -> u128 {
+    let mut bytes = [0; 16];
+    let length = text.len().min(bytes.len());
+    bytes[..length].copy_from_slice(&text[..length]);
+    u128::from_be_bytes(bytes)
 }

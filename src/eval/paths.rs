@@ -1,17 +1,27 @@
-//! The nodes that a path leads to.
+//! Finds the *ends* of a path: the nodes that it leads to from a given node. SHACL calls them the
+//! value nodes (SHACL, section 2.3.1).
+//!
+//! Nearly every path is a predicate or its inverse, and its ends are a slice of the graph's index
+//! that needs no copy. A starred path, which has `*` or `+` in it, is handed to its automaton. Any
+//! other path is evaluated by recursion on its form. An inverse is never built: a flag is passed
+//! down instead, and only the steps at the bottom are followed backwards.
 
 use super::Evaluator;
-use super::automaton::Automaton;
+use super::automaton::{Automaton, in_walking_order};
 use crate::base::limits::with_growing_stack;
 use crate::rdf::Node;
 use crate::schema::{Path, PathId};
 use smallvec::{SmallVec, smallvec};
 use std::ops::Deref;
 
-/// Distinct nodes, ascending.
+/// Nodes that need no allocation while they are few.
+type NodeBuffer = SmallVec<[Node; 4]>;
+
+/// A set of nodes, ascending and without repeats, so that two sets can be compared as slices.
 pub enum Ends<'a> {
+    /// A row of one of the graph's indexes, or of a stored relation.
     Borrowed(&'a [Node]),
-    Owned(SmallVec<[Node; 4]>),
+    Owned(NodeBuffer),
 }
 
 impl Deref for Ends<'_> {
@@ -28,28 +38,41 @@ impl Deref for Ends<'_> {
 
 impl FromIterator<Node> for Ends<'_> {
     fn from_iter<I: IntoIterator<Item = Node>>(nodes: I) -> Self {
-        Ends::tidy(nodes.into_iter().collect())
+        Ends::from_unsorted(nodes.into_iter().collect())
     }
 }
 
 impl Ends<'_> {
-    fn tidy(mut nodes: SmallVec<[Node; 4]>) -> Self {
+    const NONE: Self = Ends::Borrowed(&[]);
+
+    #[inline]
+    fn only(node: Node) -> Self {
+        Ends::Owned(smallvec![node])
+    }
+
+    fn from_unsorted(mut nodes: NodeBuffer) -> Self {
         nodes.sort_unstable();
         nodes.dedup();
         Ends::Owned(nodes)
     }
 
+    /// Whether a node is in the set. Unlike the slice's `contains`, this is a binary search.
     pub fn has(&self, node: Node) -> bool {
         self.binary_search(&node).is_ok()
     }
 }
 
 impl Evaluator {
+    /// Returns the nodes that a path leads to from `node`.
     #[inline]
     pub fn ends(&self, path: PathId, node: Node) -> Ends<'_> {
         self.step(path, false, node)
     }
 
+    /// Returns the nodes that a path, or its inverse, leads to from `node`.
+    ///
+    /// Only the cases that need no recursion are here, which keeps the function small enough to
+    /// inline and spares them the check of the stack.
     #[inline]
     pub fn step(&self, path: PathId, inverted: bool, node: Node) -> Ends<'_> {
         let (path, inverted) = match self.logic()[path] {
@@ -58,84 +81,94 @@ impl Evaluator {
         };
         match self.logic()[path] {
             Path::Stored(..) => Ends::Borrowed(self.relation(path, inverted).get(node)),
-            Path::Predicate(p) if inverted => {
-                Ends::Borrowed(self.nodes.edges().subjects(self.nodes.of(p), node))
+            Path::Predicate(predicate) => {
+                let predicate = self.nodes.of(predicate);
+                let edges = self.nodes.edges();
+                if inverted {
+                    Ends::Borrowed(edges.subjects(predicate, node))
+                } else {
+                    Ends::Borrowed(edges.objects(node, predicate))
+                }
             }
-            Path::Predicate(p) => {
-                Ends::Borrowed(self.nodes.edges().objects(node, self.nodes.of(p)))
-            }
-            Path::Identity => Ends::Owned(smallvec![node]),
-            _ => with_growing_stack(|| self.complex_step(path, inverted, node)),
+            Path::Identity => Ends::only(node),
+            _ => with_growing_stack(|| self.compound_step(path, inverted, node)),
         }
     }
 
-    fn complex_step(&self, path: PathId, inverted: bool, node: Node) -> Ends<'_> {
-        let along = |part: &PathId| self.step(*part, inverted, node);
-        match &self.logic()[path] {
-            _ if self.logic().of_path(path).starred => self.image(path, inverted, &[node]),
-            Path::Inverse(inner) => self.step(*inner, !inverted, node),
-            Path::Sequence(steps) => {
-                let order = |index: usize| {
-                    steps[if inverted {
-                        steps.len() - 1 - index
-                    } else {
-                        index
-                    }]
-                };
-                (1..steps.len()).fold(along(&order(0)), |so_far, index| {
-                    self.image(order(index), inverted, &so_far)
-                })
+    /// Does the work of [`Evaluator::step`] for the remaining forms of path.
+    fn compound_step(&self, path: PathId, inverted: bool, node: Node) -> Ends<'_> {
+        if self.logic().of_path(path).starred {
+            return self.image(path, inverted, &[node]);
+        }
+        let along = |part: PathId| self.step(part, inverted, node);
+        match self.logic()[path] {
+            Path::Inverse(inner) => self.step(inner, !inverted, node),
+            Path::Sequence(ref steps) => {
+                let mut steps = in_walking_order(steps, inverted);
+                let mut reached = along(steps.next().expect("a sequence has steps"));
+                for step in steps {
+                    reached = self.image(step, inverted, &reached);
+                }
+                reached
             }
-            Path::Alternative(options) => {
-                let mut all = SmallVec::new();
-                options
-                    .iter()
-                    .for_each(|option| all.extend_from_slice(&along(option)));
-                Ends::tidy(all)
+            Path::Alternative(ref options) => {
+                let mut all = NodeBuffer::new();
+                for &option in options {
+                    all.extend_from_slice(&along(option));
+                }
+                Ends::from_unsorted(all)
             }
             Path::ZeroOrOne(inner) => along(inner).iter().copied().chain([node]).collect(),
-            both @ (Path::Intersection(left, right) | Path::Difference(left, right)) => {
-                let (right, keep) = (along(right), matches!(both, Path::Intersection(..)));
-                along(left)
-                    .iter()
-                    .copied()
-                    .filter(|&end| right.has(end) == keep)
-                    .collect()
+            Path::Intersection(left, right) => {
+                let right = along(right);
+                let left = along(left);
+                left.iter().copied().filter(|&end| right.has(end)).collect()
             }
-            Path::Filter(condition) => self
-                .holds(*condition, node)
-                .then_some(node)
-                .into_iter()
-                .collect(),
+            Path::Difference(kept, removed) => {
+                let removed = along(removed);
+                let kept = along(kept);
+                let remaining = kept.iter().copied().filter(|&end| !removed.has(end));
+                remaining.collect()
+            }
+            Path::Filter(condition) => {
+                if self.holds(condition, node) {
+                    Ends::only(node)
+                } else {
+                    Ends::NONE
+                }
+            }
             Path::Product(condition, end) if !inverted => {
-                let is_related = self.is_mentioned(node) && self.holds(*condition, node);
-                is_related
-                    .then(|| self.nodes.of(*end))
-                    .into_iter()
-                    .collect()
+                if self.is_mentioned(node) && self.holds(condition, node) {
+                    Ends::only(self.nodes.of(end))
+                } else {
+                    Ends::NONE
+                }
             }
+            // What is left is a set of pairs or the inverse of a product.
             _ => Ends::Borrowed(self.relation(path, inverted).get(node)),
         }
     }
 
-    /// The ends of the walks from any of these nodes.
+    /// Returns the nodes that a path, or its inverse, leads to from any of these nodes.
     pub fn image(&self, path: PathId, inverted: bool, from: &[Node]) -> Ends<'_> {
-        match from {
-            _ if self.logic().of_path(path).starred => {
-                Ends::Owned(self.automaton(path, inverted).image(self, from).into())
-            }
-            &[only] => self.step(path, inverted, only),
-            _ => {
-                let mut all = SmallVec::new();
-                from.iter()
-                    .for_each(|&node| all.extend_from_slice(&self.step(path, inverted, node)));
-                Ends::tidy(all)
-            }
+        if self.logic().of_path(path).starred {
+            let ends = self.automaton(path, inverted).image(self, from);
+            return Ends::Owned(ends.into());
         }
+        if let &[only] = from {
+            // The ends of one node are already sorted, and can often be borrowed.
+            return self.step(path, inverted, only);
+        }
+        let mut all = NodeBuffer::new();
+        for &node in from {
+            all.extend_from_slice(&self.step(path, inverted, node));
+        }
+        Ends::from_unsorted(all)
     }
 
+    /// Returns the automaton of a path, or of its inverse, which is built on first use.
     pub fn automaton(&self, path: PathId, inverted: bool) -> &Automaton {
-        self.paths[path.0].automata[usize::from(inverted)]
-            .get_or_init(|| Automaton::new(self.logic(), path, inverted))
+        let cell = &self.paths[path.0].automata[usize::from(inverted)];
+        cell.get_or_init(|| Automaton::new(self.logic(), path, inverted))
     }
 }

@@ -1,37 +1,53 @@
-//! The nodes at which a formula holds, found through the indexes where its form allows.
+//! Finds the nodes at which a formula holds, which is how a target selects its focus nodes.
+//!
+//! A target's selector may be any formula, and could always be tried at every node. Most selectors
+//! have a form from which the graph's indexes give a much smaller set of *candidates*. For
+//! `sh:targetClass`, for example, the path is followed backwards from the class. The invariant is
+//! that the formula is false at every node that is not a candidate. Each candidate is then tested,
+//! so a set that is too large costs only time.
 
 use super::Evaluator;
 use crate::base::limits::with_growing_stack;
 use crate::rdf::Node;
-use crate::schema::{Formula, FormulaId, Role, TRUE, sorted};
+use crate::schema::{Formula, FormulaId, Role, sorted};
 use rayon::prelude::*;
 
+/// The fewest candidates that are worth handing to another thread.
+const MIN_CANDIDATES_PER_TASK: usize = 1024;
+
+/// How many shapes, conjunctions and disjunctions one search for candidates looks into. It walks a
+/// formula as a tree, which can be exponentially larger than the formula with its parts shared.
+const MAX_EXPANDED_FORMULAS: usize = 10_000;
+
 impl Evaluator {
-    /// The subjects and objects of the graph and the schema's constants, ascending.
+    /// Returns the *named* nodes, ascending: the subjects and objects of the graph, and the
+    /// schema's constants. If the schema looks ahead to an update, the graph is the updated one.
     pub fn named(&self) -> Vec<Node> {
         let all = 0..self.nodes.len() as Node;
-        let Some((updated, constants)) = &self.logic().domain else {
+        let Some((in_updated_graph, constants)) = &self.logic().domain else {
             return all.filter(|&node| self.is_mentioned(node)).collect();
         };
-        let constants = sorted(constants.iter().map(|&term| self.nodes.of(term)));
-        all.into_par_iter()
-            .filter(|node| constants.binary_search(node).is_ok() || self.holds(*updated, *node))
-            .collect()
+        let constants = self.nodes.of_all(constants);
+        let is_named = |&node: &Node| {
+            constants.binary_search(&node).is_ok() || self.holds(*in_updated_graph, node)
+        };
+        all.into_par_iter().filter(is_named).collect()
     }
 
-    /// The named nodes and ⋆.
+    /// Returns the named nodes, and ⋆ to stand for all others.
     pub fn everywhere(&self) -> Vec<Node> {
         let mut nodes = self.named();
         nodes.push(self.nodes.star);
         nodes
     }
 
-    /// Whether a node is in the graph as it was loaded, or is a constant.
+    /// Whether a node is in the graph as it was loaded, or is one of the schema's constants.
     pub(super) fn is_mentioned(&self, node: Node) -> bool {
         self.nodes.occurs(node) || self.constants.binary_search(&node).is_ok()
     }
 
-    /// The nodes that a target's selector may hold at. Exact unless the selector reaches a cycle.
+    /// Returns the nodes at which a target's selector holds. If the selector reaches a cycle, its
+    /// value depends on the semantics, and the result is the nodes at which it may hold.
     pub fn select(&self, selector: FormulaId) -> Vec<Node> {
         let candidates = self
             .candidates(selector)
@@ -41,43 +57,48 @@ impl Evaluator {
         }
         candidates
             .into_par_iter()
-            .with_min_len(1024)
+            .with_min_len(MIN_CANDIDATES_PER_TASK)
             .filter(|&node| self.holds(selector, node))
             .collect()
     }
 
-    /// At least the nodes at which the formula is not false, ascending. `None` if that may be any node.
-    pub(super) fn candidates(&self, id: FormulaId) -> Option<Vec<Node>> {
-        self.candidates_within(id, &mut 10_000)
+    /// Returns an ascending superset of the nodes at which a formula is not false. It is `None` if
+    /// the form of the formula rules out no node.
+    pub(super) fn candidates(&self, formula: FormulaId) -> Option<Vec<Node>> {
+        let mut budget = MAX_EXPANDED_FORMULAS;
+        self.candidates_within(formula, &mut budget)
     }
 
-    /// `fuel` bounds the work on formulas that share much.
-    fn candidates_within(&self, id: FormulaId, fuel: &mut usize) -> Option<Vec<Node>> {
+    /// Does the work of [`Evaluator::candidates`]. Once the budget is spent, a part that would have
+    /// to be expanded rules out no node, which is always safe.
+    fn candidates_within(&self, formula: FormulaId, budget: &mut usize) -> Option<Vec<Node>> {
         let logic = self.logic();
-        *fuel = fuel.checked_sub(usize::from(matches!(
-            logic[id],
-            Formula::Shape(_) | Formula::And(_) | Formula::Or(_)
-        )))?;
-        let mut of = |part: FormulaId| with_growing_stack(|| self.candidates_within(part, fuel));
-        match &logic[id] {
-            Formula::In(_) => Some(self.set(id).to_vec()),
-            Formula::Shape(shape) if !logic.is_recursive(id) => of(logic[*shape].body),
-            Formula::And(parts) => parts.iter().find_map(|&part| of(part)),
-            Formula::Or(parts) => Some(sorted(
-                parts
-                    .iter()
-                    .map(|&part| of(part))
-                    .collect::<Option<Vec<_>>>()?
-                    .concat(),
-            )),
-            Formula::AtLeast(1.., path, operand) => {
-                match (*operand != TRUE).then(|| of(*operand)).flatten() {
-                    Some(ends) => Some(self.image(*path, true, &ends).to_vec()),
-                    None => self.sources(*path, false),
-                }
+        if let Formula::Shape(_) | Formula::And(_) | Formula::Or(_) = logic[formula] {
+            *budget = budget.checked_sub(1)?;
+        }
+        let mut candidates_of =
+            |part: FormulaId| with_growing_stack(|| self.candidates_within(part, budget));
+        match logic[formula] {
+            Formula::In(_) => Some(self.lookup_set(formula).to_vec()),
+            Formula::Shape(shape) if !logic.is_recursive(formula) => {
+                candidates_of(logic[shape].body)
             }
-            Formula::Sparql(index) if logic.queries[*index].role == Role::Target => {
-                Some(self.selected[*index].clone())
+            // A conjunction is false wherever one part is, so the candidates of any part will do.
+            Formula::And(ref parts) => parts.iter().find_map(|&part| candidates_of(part)),
+            Formula::Or(ref parts) => {
+                let mut all = Vec::new();
+                for &part in parts {
+                    all.extend(candidates_of(part)?);
+                }
+                Some(sorted(all))
+            }
+            // The path must lead to a candidate of the operand, or at least lead somewhere.
+            Formula::AtLeast(1.., path, operand) => match candidates_of(operand) {
+                Some(ends) => Some(self.image(path, true, &ends).to_vec()),
+                None => self.sources(path, false),
+            },
+            Formula::Sparql(query) if logic.queries[query].role == Role::Target => {
+                Some(self.sparql_targets[query].clone())
             }
             _ => None,
         }

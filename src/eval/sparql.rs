@@ -1,100 +1,152 @@
-//! SPARQL constraints as two-valued tests.
+//! Runs a schema's SPARQL queries, and turns their solutions into two-valued tests on nodes.
+//!
+//! A query has one of three roles:
+//!
+//! - A SELECT constraint runs once for each focus node, and every solution is a violation (SHACL,
+//!   section 5.3).
+//! - An ASK validator runs once for each value node, and every "no" is a violation (SHACL, section
+//!   6.3).
+//! - A target runs once in all, and holds at the nodes that it binds to `?this`.
+//!
+//! A query reads only the graphs and never the value of a shape. So it is a plain test under every
+//! semantics, even where it stands inside a recursive shape.
 
 use super::Evaluator;
-use crate::base::error::Result;
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::{Result, fail};
 use crate::base::monitor::Monitor;
 use crate::rdf::{Graph, Node, spell};
-use crate::schema::{Logic, Role, SparqlTest, sorted};
+use crate::schema::{Logic, PathId, Role, SparqlTest, sorted};
 use crate::sparql::run::{Input, Solution};
 use oxrdf::{Literal, Term};
 
-/// The text of the nodes that each SPARQL target selects, by place among the queries.
-pub(super) fn targets(logic: &Logic, graph: &Graph, monitor: &Monitor) -> Result<Vec<Vec<String>>> {
+/// Returns, for each of the schema's queries, the text of the terms that it selects as a target.
+/// The list is empty for a query that is no target.
+pub(super) fn target_terms(
+    logic: &Logic,
+    graph: &Graph,
+    monitor: &Monitor,
+) -> Result<Vec<Vec<String>>> {
     let input = Input {
         data: graph,
         shapes: &logic.source,
         monitor,
     };
-    let select = |test: &SparqlTest| {
+    let selected_by = |test: &SparqlTest| {
         if test.role != Role::Target {
             return Ok(Vec::new());
         }
         let solutions = test.query.run(input, &test.arguments, usize::MAX)?;
-        Ok(sorted(
-            solutions
-                .iter()
-                .flatten()
-                .filter(|binding| binding.0 == "this")
-                .map(|binding| spell(&binding.1)),
-        ))
+        let terms = solutions
+            .iter()
+            .flatten()
+            .filter(|(variable, _)| variable == "this")
+            .map(|(_, term)| spell(term));
+        Ok(sorted(terms))
     };
-    logic.queries.iter().map(select).collect()
+    logic.queries.iter().map(selected_by).collect()
 }
 
 impl Evaluator {
-    pub(super) fn sparql_holds(&self, index: usize, node: Node) -> bool {
-        match self.logic().queries[index].role {
-            Role::Target => self.selected[index].binary_search(&node).is_ok(),
-            _ => self.sparql_violations(index, node, 1).is_empty(),
+    /// Whether a node is selected by a target, or has no violation of a constraint. `query` is a
+    /// place in the schema's list of queries.
+    pub(super) fn sparql_holds(&self, query: usize, node: Node) -> bool {
+        match self.logic().queries[query].role {
+            Role::Target => self.sparql_targets[query].binary_search(&node).is_ok(),
+            Role::Select | Role::Ask(_) => self.sparql_violations(query, node, 1).is_empty(),
         }
     }
 
-    /// Up to `limit` violations, each with its own and the pre-bound variables. A failure is kept for `finish`.
-    pub fn sparql_violations(&self, index: usize, node: Node, limit: usize) -> Vec<Solution> {
+    /// Returns up to `limit` violations of a constraint at a focus node. Each has the variables of
+    /// its solution and then the pre-bound ones, since a message may quote either.
+    ///
+    /// If the query fails, the result is empty and [`Evaluator::finish`] reports the error.
+    pub fn sparql_violations(&self, query: usize, node: Node, limit: usize) -> Vec<Solution> {
         if self.is_past_failure(node) {
             return Vec::new();
         }
-        self.try_sparql(&self.logic().queries[index], node, limit)
-            .unwrap_or_else(|error| {
-                self.fail(node, error);
+        match self.try_violations(&self.logic().queries[query], node, limit) {
+            Ok(violations) => violations,
+            Err(error) => {
+                self.record_failure(node, error);
                 Vec::new()
-            })
+            }
+        }
     }
 
-    fn try_sparql(&self, test: &SparqlTest, node: Node, limit: usize) -> Result<Vec<Solution>> {
+    fn try_violations(&self, test: &SparqlTest, node: Node, limit: usize) -> Result<Vec<Solution>> {
         self.monitor.check()?;
-        let input = Input {
-            data: &self.nodes.graph,
-            shapes: &self.logic().source,
-            monitor: &self.monitor,
-        };
-        let run = |nodes: &[Node], limit: usize| {
-            let values: Vec<Term> = nodes
-                .iter()
-                .map(|&node| self.nodes.text(node).term())
-                .chain(test.arguments.clone())
-                .collect();
-            let solutions = test.query.run(input, &values, limit)?;
-            Ok::<_, Error>((
-                test.query
-                    .variables
-                    .iter()
-                    .cloned()
-                    .zip(values)
-                    .collect::<Solution>(),
-                solutions,
-            ))
-        };
-        if let Role::Ask(path) = test.role {
-            let ends = self.ends(path, node);
-            let answers = ends.iter().map(|&value| {
-                run(&[node, value], 1).map(|(bound, yes)| yes.is_empty().then_some(bound))
-            });
-            return answers.filter_map(Result::transpose).take(limit).collect();
+        match test.role {
+            Role::Ask(path) => self.ask_violations(test, path, node, limit),
+            Role::Select | Role::Target => self.select_violations(test, node, limit),
         }
-        let (bound, solutions) = run(&[node], limit)?;
+    }
+
+    /// Asks the query about each end of the path, until `limit` of them have been refused.
+    fn ask_violations(
+        &self,
+        test: &SparqlTest,
+        path: PathId,
+        node: Node,
+        limit: usize,
+    ) -> Result<Vec<Solution>> {
+        let mut violations = Vec::new();
+        for &value in self.ends(path, node).iter() {
+            if violations.len() == limit {
+                break;
+            }
+            let values = self.prebound_values(test, &[node, value]);
+            let solutions = test.query.run(self.query_input(), &values, 1)?;
+            if solutions.is_empty() {
+                violations.push(prebound_solution(test, values));
+            }
+        }
+        Ok(violations)
+    }
+
+    /// Runs the query at a focus node. A solution that binds `?failure` to true is an error.
+    fn select_violations(
+        &self,
+        test: &SparqlTest,
+        node: Node,
+        limit: usize,
+    ) -> Result<Vec<Solution>> {
+        let values = self.prebound_values(test, &[node]);
+        let mut solutions = test.query.run(self.query_input(), &values, limit)?;
+
         let failure = ("failure".to_owned(), Term::from(Literal::from(true)));
         if solutions.iter().any(|solution| solution.contains(&failure)) {
             let node = self.nodes.short(node);
-            return Err(Error::new(
-                ErrorKind::Unsupported,
-                format_args!("a SPARQL constraint reports a failure at {node}"),
-            ));
+            fail!(
+                Unsupported,
+                "a SPARQL constraint reports a failure at {node}"
+            );
         }
-        Ok(solutions
-            .into_iter()
-            .map(|solution| [solution, bound.clone()].concat())
-            .collect())
+
+        let prebound = prebound_solution(test, values);
+        for solution in &mut solutions {
+            solution.reserve_exact(prebound.len());
+            solution.extend_from_slice(&prebound);
+        }
+        Ok(solutions)
     }
+
+    /// Returns the values of a query's pre-bound variables: these nodes, then the arguments that
+    /// the shape gives.
+    fn prebound_values(&self, test: &SparqlTest, nodes: &[Node]) -> Vec<Term> {
+        let terms = nodes.iter().map(|&node| self.nodes.text(node).term());
+        terms.chain(test.arguments.iter().cloned()).collect()
+    }
+
+    fn query_input(&self) -> Input<'_> {
+        Input {
+            data: &self.nodes.graph,
+            shapes: &self.logic().source,
+            monitor: &self.monitor,
+        }
+    }
+}
+
+/// Pairs a query's pre-bound variables with their values.
+fn prebound_solution(test: &SparqlTest, values: Vec<Term>) -> Solution {
+    test.query.variables.iter().cloned().zip(values).collect()
 }

@@ -1,91 +1,128 @@
-//! Tables by node, allocated a page at a time: most formulas are asked at few nodes.
+//! Two tables that are indexed by node: [`Table`] for one thread, and [`Flags`] for many.
+//!
+//! A run keeps values for many formulas, and most formulas are asked about at few nodes. An array
+//! over all nodes for each would waste memory, and a hash entry for each value would waste time. So
+//! both tables are made of pages of consecutive nodes, and allocate a page when it is first
+//! written.
 
 use crate::rdf::Node;
 use rustc_hash::FxHashMap;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
-const PAGE: usize = 256;
-const SHARED_PAGE: usize = 4096;
+/// The number of nodes on a page of a [`Table`].
+const TABLE_PAGE_NODES: usize = 256;
+/// The number of nodes on a page of [`Flags`].
+const FLAGS_PAGE_NODES: usize = 4096;
 
-/// A map from a small key and a node. What was never set is `T::default()`.
+/// A map from a key and a node to a value, which is `T::default()` until it is set. The key is a
+/// small number, such as that of a formula or of an automaton's state, and must fit in 32 bits.
 #[derive(Debug)]
-pub struct Table<T>(FxHashMap<(u32, u32), Box<[T; PAGE]>>);
+pub struct Table<T> {
+    /// The pages that have been written, by key and page number.
+    pages: FxHashMap<(u32, u32), Box<[T; TABLE_PAGE_NODES]>>,
+}
 
+// Deriving this would require `T: Default`.
 impl<T> Default for Table<T> {
     fn default() -> Table<T> {
-        Table(FxHashMap::default())
+        Table {
+            pages: FxHashMap::default(),
+        }
     }
 }
 
 impl<T: Copy + Default> Table<T> {
+    /// Returns the value for a key and a node. It allocates nothing.
     #[inline]
     pub fn get(&self, key: usize, node: Node) -> T {
-        self.0
-            .get(&(key as u32, node / PAGE as u32))
-            .map_or_else(T::default, |page| page[node as usize % PAGE])
-    }
-
-    #[inline]
-    pub fn slot(&mut self, key: usize, node: Node) -> &mut T {
-        let page = self
-            .0
-            .entry((key as u32, node / PAGE as u32))
-            .or_insert_with(|| Box::new([T::default(); PAGE]));
-        &mut page[node as usize % PAGE]
-    }
-}
-
-type Pages = Box<[OnceLock<Box<[AtomicU8]>>]>;
-
-/// A byte for each node, which threads share.
-#[derive(Debug, Default)]
-pub struct Flags(OnceLock<Pages>);
-
-impl Flags {
-    /// `nodes` is the number of nodes.
-    #[inline]
-    fn cell(&self, node: Node, nodes: usize) -> &AtomicU8 {
-        let pages = self.0.get_or_init(|| {
-            (0..nodes.div_ceil(SHARED_PAGE))
-                .map(|_| OnceLock::new())
-                .collect()
-        });
-        let new_page = || {
-            (0..SHARED_PAGE.min(nodes))
-                .map(|_| AtomicU8::new(0))
-                .collect()
-        };
-        &pages[node as usize / SHARED_PAGE].get_or_init(new_page)[node as usize % SHARED_PAGE]
-    }
-
-    /// What `remember` has stored.
-    #[inline]
-    pub fn get(&self, node: Node) -> Option<bool> {
-        let page = self.0.get()?[node as usize / SHARED_PAGE].get()?;
-        page[node as usize % SHARED_PAGE]
-            .load(Relaxed)
-            .checked_sub(1)
-            .map(|value| value == 1)
-    }
-
-    /// Two threads may both compute a value, and then store the same.
-    #[inline]
-    pub fn remember(&self, node: Node, nodes: usize, compute: impl FnOnce() -> bool) -> bool {
-        let cell = self.cell(node, nodes);
-        match cell.load(Relaxed) {
-            0 => {
-                let value = compute();
-                cell.store(1 + u8::from(value), Relaxed);
-                value
-            }
-            known => known == 2,
+        match self.pages.get(&Self::page_id(key, node)) {
+            Some(page) => page[node as usize % TABLE_PAGE_NODES],
+            None => T::default(),
         }
     }
 
-    /// Sets a bit, and says whether it was clear.
-    pub fn claim(&self, node: Node, nodes: usize, bit: u8) -> bool {
-        let cell = self.cell(node, nodes);
-        cell.load(Relaxed) & bit == 0 && cell.fetch_or(bit, Relaxed) & bit == 0
+    /// Returns the place of the value for a key and a node, and allocates its page if need be.
+    #[inline]
+    pub fn slot(&mut self, key: usize, node: Node) -> &mut T {
+        let entry = self.pages.entry(Self::page_id(key, node));
+        let page = entry.or_insert_with(|| Box::new([T::default(); TABLE_PAGE_NODES]));
+        &mut page[node as usize % TABLE_PAGE_NODES]
+    }
+
+    #[inline]
+    fn page_id(key: usize, node: Node) -> (u32, u32) {
+        (key as u32, node / TABLE_PAGE_NODES as u32)
+    }
+}
+
+/// A page of [`Flags`], which is empty until it is first written.
+type FlagsPage = OnceLock<Box<[AtomicU8]>>;
+
+/// A byte for each node, which threads can share.
+///
+/// One table either holds truth values, through [`remember`](Flags::remember) and
+/// [`get`](Flags::get), or bits that are [claimed](Flags::claim). The two uses do not mix. The
+/// methods that write take the number of nodes, which must be the same at each call.
+///
+/// A byte never announces that other memory is ready, so relaxed ordering is enough.
+#[derive(Debug, Default)]
+pub struct Flags {
+    pages: OnceLock<Box<[FlagsPage]>>,
+}
+
+impl Flags {
+    // The bytes that stand for truth values.
+    const UNSET: u8 = 0;
+    const FALSE: u8 = 1;
+    const TRUE: u8 = 2;
+
+    /// Returns a node's byte, and allocates its page if need be.
+    #[inline]
+    fn cell(&self, node: Node, node_count: usize) -> &AtomicU8 {
+        let pages = self.pages.get_or_init(|| {
+            let page_count = node_count.div_ceil(FLAGS_PAGE_NODES);
+            (0..page_count).map(|_| OnceLock::new()).collect()
+        });
+        let page = pages[node as usize / FLAGS_PAGE_NODES].get_or_init(|| {
+            let length = FLAGS_PAGE_NODES.min(node_count);
+            (0..length).map(|_| AtomicU8::new(Self::UNSET)).collect()
+        });
+        &page[node as usize % FLAGS_PAGE_NODES]
+    }
+
+    /// Returns the value that [`remember`](Flags::remember) has stored for a node, if any.
+    #[inline]
+    pub fn get(&self, node: Node) -> Option<bool> {
+        let pages = self.pages.get()?;
+        let page = pages[node as usize / FLAGS_PAGE_NODES].get()?;
+        match page[node as usize % FLAGS_PAGE_NODES].load(Relaxed) {
+            Self::UNSET => None,
+            known => Some(known == Self::TRUE),
+        }
+    }
+
+    /// Returns the value stored for a node, after computing and storing it if there is none.
+    ///
+    /// No lock is held meanwhile. Two threads may both compute the value, and then store the same.
+    #[inline]
+    pub fn remember(&self, node: Node, node_count: usize, compute: impl FnOnce() -> bool) -> bool {
+        let cell = self.cell(node, node_count);
+        match cell.load(Relaxed) {
+            Self::UNSET => {
+                let value = compute();
+                cell.store(if value { Self::TRUE } else { Self::FALSE }, Relaxed);
+                value
+            }
+            known => known == Self::TRUE,
+        }
+    }
+
+    /// Sets the bit of a node's byte that `mask` selects, and returns whether it was clear. Of
+    /// several threads that claim the same bit, exactly one gets `true`.
+    pub fn claim(&self, node: Node, node_count: usize, mask: u8) -> bool {
+        let cell = self.cell(node, node_count);
+        // Reading first spares a write, which other cores would notice, if the bit is already set.
+        cell.load(Relaxed) & mask == 0 && cell.fetch_or(mask, Relaxed) & mask == 0
     }
 }

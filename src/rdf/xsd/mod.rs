@@ -1,5 +1,14 @@
-//! XML Schema: lexical spaces, comparison by value, and XPath patterns.
+//! What SHACL and SPARQL borrow from XML Schema and XPath in order to test literals.
+//!
+//! - `lexical` says which texts a datatype allows, for `sh:datatype`.
+//! - `value` orders literals by their values, for `sh:minInclusive`, `sh:lessThan` and the like.
+//! - `decimal` compares numbers of any length, for both of those.
+//! - `pattern` compiles regular expressions, for `sh:pattern`, `REGEX` and `REPLACE`.
+//! - `names` has the sets of characters that XML defines.
+//!
+//! The graph keeps each literal as it was written, so all of these work on text.
 
+mod decimal;
 mod lexical;
 mod names;
 mod pattern;

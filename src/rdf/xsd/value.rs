@@ -1,5 +1,13 @@
-//! SPARQL's `<` on literals, with integers and decimals of any length.
+//! Orders literals by their values, as SPARQL's operator `<` does (SPARQL 1.1, section 17.3).
+//!
+//! SHACL defines its range and order constraints by that operator. The order is partial: a number
+//! and a string cannot be compared, nor can NaN, nor two close times of which only one has a zone.
+//! Beyond the types that SPARQL requires, dates, durations and the parts of dates are ordered too.
+//!
+//! Dates and times come from oxsdatatypes. Its integers and decimals have a fixed size, so numbers
+//! and fractions of a second are instead compared as text, and may have any length.
 
+use super::decimal::Decimal;
 use super::lexical::{integer_range, is_well_formed};
 use crate::rdf::Text;
 use crate::rdf::vocab::XSD;
@@ -7,85 +15,54 @@ use oxsdatatypes::{
     Date, DateTime, Duration, GDay, GMonth, GYear, GYearMonth, Time, TimezoneOffset,
 };
 use std::cmp::Ordering;
-
-/// Digits without leading or trailing zeros.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Decimal<'a> {
-    negative: bool,
-    whole: &'a str,
-    fraction: &'a str,
-}
-
-impl<'a> Decimal<'a> {
-    pub(super) fn parse(text: &'a str) -> Option<Decimal<'a>> {
-        let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-        let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
-        let valid = whole.len() + fraction.len() > 0
-            && whole
-                .bytes()
-                .chain(fraction.bytes())
-                .all(|b| b.is_ascii_digit());
-        let (whole, fraction) = (
-            whole.trim_start_matches('0'),
-            fraction.trim_end_matches('0'),
-        );
-        let negative = text.starts_with('-') && whole.len() + fraction.len() > 0;
-        valid.then_some(Decimal {
-            negative,
-            whole,
-            fraction,
-        })
-    }
-}
-
-impl PartialOrd for Decimal<'_> {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        let size = (self.whole.len(), self.whole, self.fraction).cmp(&(
-            other.whole.len(),
-            other.whole,
-            other.fraction,
-        ));
-        Some(other.negative.cmp(&self.negative).then(if self.negative {
-            size.reverse()
-        } else {
-            size
-        }))
-    }
-}
+use std::str::FromStr;
 
 /// The value of a literal that can be ordered.
 #[derive(Clone, Copy, Debug)]
 pub enum Value<'a> {
+    /// A decimal or an integer, with the text that it was read from.
     Decimal(Decimal<'a>, &'a str),
     Float(f32),
     Double(f64),
     String(&'a str),
     Boolean(bool),
-    /// With the fraction of a second apart, as it may have any length.
+    /// A date and time in whole seconds, with the digits of the fraction of a second. These have no
+    /// trailing zeros, so that they compare as text.
     DateTime(DateTime, &'a str),
+    /// A time in whole seconds, with the digits of the fraction as in `DateTime`.
     Time(Time, &'a str),
     Date(Date),
     Duration(Duration),
     Year(GYear),
     YearMonth(GYearMonth),
     Month(GMonth),
-    /// As a date in a leap year. The type that oxsdatatypes has for it misplaces `--02-29`.
+    /// An `xsd:gMonthDay`, as a date in a leap year. The type that oxsdatatypes has for it
+    /// misplaces `--02-29`.
     MonthDay(Date),
     Day(GDay),
 }
 
+/// A set of values that is totally ordered, so that the extremes of any subset stand for all of it.
+///
+/// Each numeric type is a chain of its own, because comparing across types rounds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Chain {
+    Decimal,
+    Float,
+    Double,
+    String,
+    DateTime { has_zone: bool },
+    Date { has_zone: bool },
+}
+
 impl<'a> Value<'a> {
-    /// `None` for other terms, and for ill-typed literals.
+    /// Returns the value of a term. It is `None` for a term that is no literal, for an ill-typed
+    /// literal, for a datatype without an order, and for a date or duration too large to represent.
     pub fn of(term: Text<'a>) -> Option<Value<'a>> {
-        let (lexical, datatype) = term
-            .literal()
-            .filter(|(lexical, datatype)| is_well_formed(lexical, datatype))?;
-        let seconds = || {
-            let (start, rest) = lexical.split_once('.').unwrap_or((lexical, ""));
-            let (fraction, zone) =
-                rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
-            (format!("{start}{zone}"), fraction.trim_end_matches('0'))
-        };
+        let (lexical, datatype) = term.literal()?;
+        if !is_well_formed(lexical, datatype) {
+            return None;
+        }
         Some(match datatype.strip_prefix(XSD)? {
             "string" => Value::String(lexical),
             name if name == "decimal" || integer_range(name).is_some() => {
@@ -94,8 +71,14 @@ impl<'a> Value<'a> {
             "float" => Value::Float(lexical.parse().ok()?),
             "double" => Value::Double(lexical.parse().ok()?),
             "boolean" => Value::Boolean(matches!(lexical, "true" | "1")),
-            "dateTime" | "dateTimeStamp" => Value::DateTime(seconds().0.parse().ok()?, seconds().1),
-            "time" => Value::Time(seconds().0.parse().ok()?, seconds().1),
+            "dateTime" | "dateTimeStamp" => {
+                let (at, fraction) = parse_with_fraction_apart(lexical)?;
+                Value::DateTime(at, fraction)
+            }
+            "time" => {
+                let (at, fraction) = parse_with_fraction_apart(lexical)?;
+                Value::Time(at, fraction)
+            }
             "date" => Value::Date(lexical.parse().ok()?),
             "duration" | "yearMonthDuration" | "dayTimeDuration" => {
                 Value::Duration(lexical.parse().ok()?)
@@ -103,88 +86,112 @@ impl<'a> Value<'a> {
             "gYear" => Value::Year(lexical.parse().ok()?),
             "gYearMonth" => Value::YearMonth(lexical.parse().ok()?),
             "gMonth" => Value::Month(lexical.parse().ok()?),
+            // The leap year takes the place of the first dash: `--02-29` becomes `1972-02-29`.
             "gMonthDay" => Value::MonthDay(format!("1972{}", &lexical[1..]).parse().ok()?),
             "gDay" => Value::Day(lexical.parse().ok()?),
             _ => return None,
         })
     }
 
-    /// A date or time without a zone as the same local time in UTC. Other values stay as they are.
+    /// Gives a date or time that has no zone the zone UTC, and keeps its local time. Other values
+    /// stay as they are. The result is `None` if it cannot be represented.
     pub fn with_zone(self) -> Option<Value<'a>> {
-        let zone = |own: Option<TimezoneOffset>| own.or(Some(TimezoneOffset::UTC));
+        let or_utc = |own: Option<TimezoneOffset>| own.or(Some(TimezoneOffset::UTC));
         Some(match self {
             Value::DateTime(at, fraction) => {
-                Value::DateTime(at.adjust(zone(at.timezone_offset()))?, fraction)
+                Value::DateTime(at.adjust(or_utc(at.timezone_offset()))?, fraction)
             }
             Value::Time(at, fraction) => {
-                Value::Time(at.adjust(zone(at.timezone_offset()))?, fraction)
+                Value::Time(at.adjust(or_utc(at.timezone_offset()))?, fraction)
             }
-            Value::Date(at) => Value::Date(at.adjust(zone(at.timezone_offset()))?),
-            Value::Year(at) => Value::Year(at.adjust(zone(at.timezone_offset()))?),
-            Value::YearMonth(at) => Value::YearMonth(at.adjust(zone(at.timezone_offset()))?),
-            Value::Month(at) => Value::Month(at.adjust(zone(at.timezone_offset()))?),
-            Value::MonthDay(at) => Value::MonthDay(at.adjust(zone(at.timezone_offset()))?),
-            Value::Day(at) => Value::Day(at.adjust(zone(at.timezone_offset()))?),
+            Value::Date(at) => Value::Date(at.adjust(or_utc(at.timezone_offset()))?),
+            Value::Year(at) => Value::Year(at.adjust(or_utc(at.timezone_offset()))?),
+            Value::YearMonth(at) => Value::YearMonth(at.adjust(or_utc(at.timezone_offset()))?),
+            Value::Month(at) => Value::Month(at.adjust(or_utc(at.timezone_offset()))?),
+            Value::MonthDay(at) => Value::MonthDay(at.adjust(or_utc(at.timezone_offset()))?),
+            Value::Day(at) => Value::Day(at.adjust(or_utc(at.timezone_offset()))?),
             other => other,
         })
     }
 
-    /// `None` where SPARQL raises a type error, or the order is indeterminate.
+    /// Compares two values. The result is `None` where SPARQL raises a type error, and where the
+    /// order is indeterminate.
     pub fn order(self, other: Value<'_>) -> Option<Ordering> {
-        use Value::*;
         match (self, other) {
-            (Decimal(a, _), Decimal(b, _)) => a.partial_cmp(&b),
-            (Decimal(_, a), Float(b)) => a.parse::<f32>().ok()?.partial_cmp(&b),
-            (Decimal(_, a), Double(b)) => a.parse::<f64>().ok()?.partial_cmp(&b),
-            (Float(a), Float(b)) => a.partial_cmp(&b),
-            (Float(a), Double(b)) => f64::from(a).partial_cmp(&b),
-            (Double(a), Double(b)) => a.partial_cmp(&b),
-            (Float(_) | Double(_), Decimal(..) | Float(_)) => {
+            // Of two numeric types, the earlier in decimal, float, double is promoted to the later.
+            (Value::Decimal(a, _), Value::Decimal(b, _)) => a.partial_cmp(&b),
+            (Value::Decimal(_, a), Value::Float(b)) => a.parse::<f32>().ok()?.partial_cmp(&b),
+            (Value::Decimal(_, a), Value::Double(b)) => a.parse::<f64>().ok()?.partial_cmp(&b),
+            (Value::Float(a), Value::Float(b)) => a.partial_cmp(&b),
+            (Value::Float(a), Value::Double(b)) => f64::from(a).partial_cmp(&b),
+            (Value::Double(a), Value::Double(b)) => a.partial_cmp(&b),
+            (Value::Float(_) | Value::Double(_), Value::Decimal(..) | Value::Float(_)) => {
                 other.order(self).map(Ordering::reverse)
             }
-            (String(a), String(b)) => Some(a.cmp(b)),
-            (Boolean(a), Boolean(b)) => Some(a.cmp(&b)),
-            (DateTime(a, x), DateTime(b, y)) => Some(a.partial_cmp(&b)?.then(x.cmp(y))),
-            (Time(a, x), Time(b, y)) => Some(a.partial_cmp(&b)?.then(x.cmp(y))),
-            (Date(a), Date(b)) => a.partial_cmp(&b),
-            (Duration(a), Duration(b)) => a.partial_cmp(&b),
-            (Year(a), Year(b)) => a.partial_cmp(&b),
-            (YearMonth(a), YearMonth(b)) => a.partial_cmp(&b),
-            (Month(a), Month(b)) => a.partial_cmp(&b),
-            (MonthDay(a), MonthDay(b)) => a.partial_cmp(&b),
-            (Day(a), Day(b)) => a.partial_cmp(&b),
+
+            (Value::String(a), Value::String(b)) => Some(a.cmp(b)),
+            (Value::Boolean(a), Value::Boolean(b)) => Some(a.cmp(&b)),
+            (Value::DateTime(a, a_fraction), Value::DateTime(b, b_fraction)) => {
+                Some(a.partial_cmp(&b)?.then(a_fraction.cmp(b_fraction)))
+            }
+            (Value::Time(a, a_fraction), Value::Time(b, b_fraction)) => {
+                Some(a.partial_cmp(&b)?.then(a_fraction.cmp(b_fraction)))
+            }
+            (Value::Date(a), Value::Date(b)) => a.partial_cmp(&b),
+            (Value::Duration(a), Value::Duration(b)) => a.partial_cmp(&b),
+            (Value::Year(a), Value::Year(b)) => a.partial_cmp(&b),
+            (Value::YearMonth(a), Value::YearMonth(b)) => a.partial_cmp(&b),
+            (Value::Month(a), Value::Month(b)) => a.partial_cmp(&b),
+            (Value::MonthDay(a), Value::MonthDay(b)) => a.partial_cmp(&b),
+            (Value::Day(a), Value::Day(b)) => a.partial_cmp(&b),
             _ => None,
         }
     }
 
-    /// Values of one such kind are totally ordered, so the extremes of a set stand for all of it.
-    pub fn chain(self) -> Option<u8> {
+    /// Returns the chain that a value belongs to. Only the common types have one, and `None` merely
+    /// means that the value has to be compared one by one.
+    pub fn chain(self) -> Option<Chain> {
         match self {
-            Value::Decimal(..) => Some(0),
-            Value::Float(value) if !value.is_nan() => Some(1),
-            Value::Double(value) if !value.is_nan() => Some(2),
-            Value::String(_) => Some(3),
-            Value::DateTime(value, _) => Some(4 + u8::from(value.timezone().is_some())),
-            Value::Date(value) => Some(6 + u8::from(value.timezone().is_some())),
+            Value::Decimal(..) => Some(Chain::Decimal),
+            Value::Float(value) if !value.is_nan() => Some(Chain::Float),
+            Value::Double(value) if !value.is_nan() => Some(Chain::Double),
+            Value::String(_) => Some(Chain::String),
+            Value::DateTime(at, _) => Some(Chain::DateTime {
+                has_zone: at.timezone().is_some(),
+            }),
+            Value::Date(at) => Some(Chain::Date {
+                has_zone: at.timezone().is_some(),
+            }),
             _ => None,
         }
     }
 }
 
+/// Parses a time, or a date and time, without its fraction of a second. Also returns the digits of
+/// that fraction, without trailing zeros.
+fn parse_with_fraction_apart<T: FromStr>(lexical: &str) -> Option<(T, &str)> {
+    let (whole_seconds, rest) = lexical.split_once('.').unwrap_or((lexical, ""));
+    let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
+    let (fraction, zone) = rest.split_at(digits);
+    let at = format!("{whole_seconds}{zone}").parse().ok()?;
+    Some((at, fraction.trim_end_matches('0')))
+}
+
+/// Compares two terms by their values. The result is `None` if they cannot be compared.
 pub fn compare(left: Text<'_>, right: Text<'_>) -> Option<Ordering> {
     Value::of(left)?.order(Value::of(right)?)
 }
 
-/// SPARQL's `langMatches`.
+/// Whether a language tag lies in a range, as SPARQL's `langMatches` decides it. The range must be
+/// `*`, the whole tag, or the tag up to one of its dashes. Letter case does not count.
 pub fn language_matches(tag: &str, range: &str) -> bool {
-    let covers = |(start, rest): (&str, &str)| {
-        start.eq_ignore_ascii_case(range) && (rest.is_empty() || rest.starts_with('-'))
-    };
     if range == "*" {
-        !tag.is_empty()
-    } else {
-        tag.split_at_checked(range.len()).is_some_and(covers)
+        return !tag.is_empty();
     }
+    let Some((start, rest)) = tag.split_at_checked(range.len()) else {
+        return false;
+    };
+    start.eq_ignore_ascii_case(range) && (rest.is_empty() || rest.starts_with('-'))
 }
 
 #[cfg(test)]

@@ -1,126 +1,186 @@
-//! The attributes of one element, respelled as the parser needs them.
+//! Respells the attributes of an element as the parser needs them.
+//!
+//! An IRI or a name that the parser would refuse is *disguised*: its faulty characters become
+//! marks, which the loader turns back after parsing. Whether an attribute holds an IRI depends on
+//! its namespace, and what the IRI is depends on the base. So this file also works out what each
+//! element inherits from those around it.
 
-use super::super::disguise::{as_name, disguised};
-use super::super::malformed::Faults;
-use super::literal::{Namespaces, declared_prefix};
+use super::namespaces::{Namespaces, declared_prefix};
 use crate::base::error::{Result, fail};
+use crate::rdf::load::disguise::{as_name, disguised};
+use crate::rdf::load::malformed::Faults;
 use crate::rdf::resolve_iri;
 use crate::rdf::vocab::RDF;
+use crate::rdf::xsd::is_ncname;
+use oxrdf::Literal;
 use std::borrow::Cow;
 
-/// These count as RDF's even without a prefix (RDF 1.1 XML Syntax, section 6.1.4).
+/// The attributes that count as RDF's even without a prefix (RDF 1.1 XML Syntax, section 6.1.4).
 const UNQUALIFIED: [&str; 5] = ["ID", "about", "resource", "parseType", "type"];
 
+/// The prefix that is declared for those attributes where the document has none for RDF.
+const FALLBACK_RDF_PREFIX: &str = "rdf-syntax";
+
+/// An attribute, whose value has its references expanded.
 pub(super) struct Attribute<'a> {
+    /// The name as it is written, with its prefix.
     pub name: Cow<'a, str>,
     pub value: Cow<'a, str>,
+    /// The line of the input that the name stands on.
     pub line: u64,
 }
 
-/// What an element's content inherits from it.
+impl Attribute<'_> {
+    /// Whether the name is one that XML keeps for itself, such as `xml:lang` or `xmlns:rdf`. Such
+    /// an attribute states no triple.
+    pub fn is_reserved(&self) -> bool {
+        self.name.starts_with("xml")
+    }
+
+    /// Whether this is one of RDF's attributes, written without a prefix.
+    fn is_unqualified(&self) -> bool {
+        UNQUALIFIED.contains(&&*self.name)
+    }
+}
+
+/// What is in force for an element's attributes, and is inherited by its content.
 #[derive(Clone)]
 pub(super) struct Inherited {
-    pub base: String,
-    /// The prefixes that stand for RDF's namespace. The default namespace has the empty one.
-    pub rdf_prefixes: Vec<String>,
+    /// The base IRI, without any disguise.
+    base: String,
+    /// The prefixes that stand for RDF's namespace. The default namespace has the empty prefix.
+    rdf_prefixes: Vec<String>,
+    /// All the declarations in scope, which an XML literal may need.
     pub namespaces: Namespaces,
 }
 
 impl Inherited {
-    /// What is inherited within an element, if that changes anything. Its `xml:base` is made absolute.
+    /// Returns what is in force outside of all elements.
+    pub fn new(base: &str) -> Inherited {
+        Inherited {
+            base: base.to_owned(),
+            rdf_prefixes: Vec::new(),
+            namespaces: Namespaces::default(),
+        }
+    }
+
+    /// Returns what is in force within an element that has these attributes, or `None` if they
+    /// change nothing.
+    ///
+    /// The attributes are adjusted on the way. An `xml:base` is made absolute, and a declaration is
+    /// added if an unqualified attribute will need a prefix for RDF's namespace.
     pub fn within(&self, attributes: &mut Vec<Attribute<'_>>) -> Option<Inherited> {
         let mut inner = Cow::Borrowed(self);
         for attribute in attributes.iter_mut() {
             if attribute.name == "xml:base" {
-                inner.to_mut().base = resolve_iri(Some(&self.base), &attribute.value);
-                attribute.value = disguised(&inner.base, attribute.line)
-                    .unwrap_or(inner.base.clone())
-                    .into();
+                let base = resolve_iri(Some(&self.base), &attribute.value);
+                let for_parser = disguised(&base, attribute.line).unwrap_or_else(|| base.clone());
+                attribute.value = for_parser.into();
+                inner.to_mut().base = base;
             } else if let Some(prefix) = declared_prefix(&attribute.name) {
-                let Inherited {
-                    rdf_prefixes: known,
-                    namespaces,
-                    ..
-                } = inner.to_mut();
-                namespaces.push((prefix.to_owned(), attribute.value.to_string()));
-                known.retain(|other| other != prefix);
-                known.extend((attribute.value == RDF).then(|| prefix.to_owned()));
+                inner.to_mut().declare(prefix, &attribute.value);
             }
         }
-        let unqualified = attributes
-            .iter()
-            .find(|attribute| UNQUALIFIED.contains(&&*attribute.name));
-        if let Some(line) = unqualified
-            .map(|attribute| attribute.line)
-            .filter(|_| inner.rdf_prefix().is_none())
+        if let Some(unqualified) = attributes.iter().find(|it| it.is_unqualified())
+            && inner.rdf_prefix().is_none()
         {
             attributes.push(Attribute {
-                name: "xmlns:rdf-syntax".into(),
+                name: format!("xmlns:{FALLBACK_RDF_PREFIX}").into(),
                 value: RDF.into(),
-                line,
+                line: unqualified.line,
             });
-            inner.to_mut().rdf_prefixes.push("rdf-syntax".into());
+            inner.to_mut().rdf_prefixes.push(FALLBACK_RDF_PREFIX.into());
         }
-        if let Cow::Owned(inner) = inner {
-            Some(inner)
-        } else {
-            None
+        match inner {
+            Cow::Owned(changed) => Some(changed),
+            Cow::Borrowed(_) => None,
         }
     }
 
+    /// Binds a prefix, which may have stood for RDF's namespace until here.
+    fn declare(&mut self, prefix: &str, namespace: &str) {
+        self.namespaces.declare(prefix, namespace);
+        self.rdf_prefixes.retain(|other| other != prefix);
+        if namespace == RDF {
+            self.rdf_prefixes.push(prefix.to_owned());
+        }
+    }
+
+    /// Returns a prefix that puts an attribute into RDF's namespace. The empty one will not do,
+    /// because the default namespace does not apply to attributes.
     fn rdf_prefix(&self) -> Option<&str> {
-        self.rdf_prefixes
-            .iter()
-            .map(String::as_str)
-            .find(|prefix| !prefix.is_empty())
+        let mut prefixes = self.rdf_prefixes.iter().map(String::as_str);
+        prefixes.find(|prefix| !prefix.is_empty())
     }
 
-    /// The name for an attribute in RDF's namespace, on an element that already has one.
+    /// Returns the name to write for an attribute in RDF's namespace. The element must have such an
+    /// attribute already, which ensures that there is a prefix.
     pub fn rdf_name(&self, local: &str) -> String {
         format!("{}:{local}", self.rdf_prefix().unwrap_or_default())
     }
 
-    /// The local part of a name in RDF's namespace.
+    /// Returns the local part of a name, if the name is in RDF's namespace.
     pub fn rdf_local<'n>(&self, name: &'n str) -> Option<&'n str> {
         let (prefix, local) = name.split_once(':').unwrap_or(("", name));
-        self.rdf_prefixes
-            .iter()
-            .any(|known| known == prefix)
-            .then_some(local)
+        let is_rdf = self.rdf_prefixes.iter().any(|known| known == prefix);
+        is_rdf.then_some(local)
     }
 
+    /// Whether an attribute is the one of RDF's that has this local name.
+    pub fn is_rdf(&self, attribute: &Attribute<'_>, local: &str) -> bool {
+        self.rdf_local(&attribute.name) == Some(local)
+    }
+
+    /// Changes the name and the value of an attribute into ones that the parser accepts. An
+    /// `rdf:ID` that is no XML name is noted in `faults`.
     pub fn respell(&self, attribute: &mut Attribute<'_>, faults: &mut Faults) -> Result<()> {
-        if UNQUALIFIED.contains(&&*attribute.name) {
+        if attribute.is_unqualified() {
             attribute.name = self.rdf_name(&attribute.name).into();
         }
-        let Attribute { name, value, line } = attribute;
-        if name == "xml:lang"
-            && !value.is_empty()
-            && oxrdf::Literal::new_language_tagged_literal("", &**value).is_err()
-        {
-            fail!(Syntax, "{value:.60?} is not a language tag");
+        if attribute.name == "xml:lang" {
+            check_language(&attribute.value)?;
         }
-        let respelled = match self.rdf_local(name) {
-            Some("about" | "resource" | "datatype" | "type") => disguised(value, *line),
-            Some(local @ ("ID" | "nodeID" | "bagID")) if !crate::rdf::xsd::is_ncname(value) => {
-                if local == "ID" {
-                    faults.note(&resolve_iri(Some(&self.base), &format!("#{value}")), *line);
-                }
-                Some(as_name(value, *line))
+        if let Some(value) = self.respelled_value(attribute, faults)? {
+            attribute.value = value.into();
+        }
+        Ok(())
+    }
+
+    /// Returns the value that the parser should see, or `None` if it can see the attribute's own.
+    fn respelled_value(
+        &self,
+        attribute: &Attribute<'_>,
+        faults: &mut Faults,
+    ) -> Result<Option<String>> {
+        let value = &*attribute.value;
+        let line = attribute.line;
+        Ok(match self.rdf_local(&attribute.name) {
+            Some("about" | "resource" | "datatype" | "type") => disguised(value, line),
+            Some("ID") if !is_ncname(value) => {
+                // The IRI itself may be well-formed, so no later check would find this fault.
+                let iri = resolve_iri(Some(&self.base), &format!("#{value}"));
+                faults.note(&iri, line);
+                Some(as_name(value, line))
             }
-            Some("parseType") => match &**value {
+            Some("nodeID" | "bagID") if !is_ncname(value) => Some(as_name(value, line)),
+            Some("parseType") => match value {
                 "Triple" => fail!(
                     Unsupported,
                     "rdf:parseType=\"Triple\" is RDF 1.2, which is not read"
                 ),
                 "Resource" | "Collection" => None,
+                // RDF/XML reads every other parse type as `Literal`.
                 _ => Some("Literal".into()),
             },
             _ => None,
-        };
-        respelled
-            .into_iter()
-            .for_each(|respelled| *value = respelled.into());
-        Ok(())
+        })
     }
+}
+
+/// Checks the value of an `xml:lang`, which must be empty or a language tag.
+fn check_language(tag: &str) -> Result<()> {
+    if !tag.is_empty() && Literal::new_language_tagged_literal("", tag).is_err() {
+        fail!(Syntax, "{tag:.60?} is not a language tag");
+    }
+    Ok(())
 }

@@ -1,9 +1,20 @@
-//! A compiled pattern. Matching takes linear time unless the pattern has back-references, look-around or atomic
-//! groups, or counts too high for an automaton; then it backtracks, within a limit.
+//! Regular expressions as `sh:pattern`, `REGEX` and `REPLACE` mean them.
+//!
+//! SHACL and SPARQL prescribe XPath's dialect (XPath and XQuery Functions and Operators 3.1,
+//! section 5.6.1). Rust's engines are fast, but read some of it differently without complaint, such
+//! as `\w`, `.` and `[a-z-[aeiou]]`. So a pattern is never handed to them as it is. `translate`
+//! parses it and spells out its meaning in their syntax, and `engine` compiles the result.
+//!
+//! Matching takes linear time, unless the pattern has back-references, look-around, atomic groups
+//! or counts too high for an automaton. Then it backtracks, up to a limit of steps.
 
 mod class;
+mod engine;
 mod escapes;
+mod fault;
+mod flags;
 mod properties;
+mod quantifier;
 mod replacement;
 mod scanner;
 mod spelling;
@@ -11,170 +22,115 @@ mod spelling;
 mod tests;
 mod translate;
 
-pub use scanner::PatternFault;
+pub use fault::PatternFault;
 
-use crate::base::limits::{PATTERN_BYTES, PATTERN_STEPS};
+use engine::Engine;
 use replacement::Piece;
 use std::hash::{Hash, Hasher};
-use std::ops::Range;
 use translate::{LINE_END, LINE_START, translate};
 
-/// Where a match and each of its groups stand in a text.
-type Spans = Vec<Option<Range<usize>>>;
-
-#[derive(Debug)]
-enum Engine {
-    Automaton(regex::Regex),
-    Backtracking(fancy_regex::Regex),
-}
-
-impl Engine {
-    fn new(pattern: &str, needs_backtracking: bool) -> Result<Engine, PatternFault> {
-        let built = if needs_backtracking {
-            Engine::backtracking(pattern)
-        } else {
-            Engine::automaton(pattern)
-        };
-        // An automaton has a copy of `\w` for each repetition in `\w{1,4000}`, and a backtracking engine only counts.
-        // It hands whatever it can to an automaton, unless a look-ahead follows. This one always holds.
-        built.or_else(|fault| {
-            Engine::backtracking(&format!(r"(?:{pattern})(?!\z.)")).map_err(|_| fault)
-        })
-    }
-
-    fn automaton(pattern: &str) -> Result<Engine, PatternFault> {
-        let built = regex::RegexBuilder::new(pattern)
-            .size_limit(PATTERN_BYTES)
-            .nest_limit(1000)
-            .build();
-        built.map(Engine::Automaton).map_err(|cause| {
-            PatternFault::Refused(match cause {
-                regex::Error::CompiledTooBig(_) => {
-                    format!("it compiles past the limit of {} MB", PATTERN_BYTES >> 20)
-                }
-                // The other lines quote the translation, which the user never wrote.
-                cause => cause
-                    .to_string()
-                    .lines()
-                    .last()
-                    .unwrap_or_default()
-                    .replace("error: ", ""),
-            })
-        })
-    }
-
-    fn backtracking(pattern: &str) -> Result<Engine, PatternFault> {
-        let mut builder = fancy_regex::RegexBuilder::new(pattern);
-        let built = builder
-            .backtrack_limit(PATTERN_STEPS)
-            .delegate_size_limit(PATTERN_BYTES)
-            .build();
-        built
-            .map(Engine::Backtracking)
-            .map_err(|cause| PatternFault::Refused(cause.to_string()))
-    }
-
-    /// The matches from left to right. One is `None` if it takes more steps than the limit.
-    fn matches<'a>(&'a self, text: &'a str) -> Box<dyn Iterator<Item = Option<Spans>> + 'a> {
-        match self {
-            Engine::Automaton(regex) => Box::new(regex.captures_iter(text).map(|groups| {
-                Some(
-                    groups
-                        .iter()
-                        .map(|group| group.map(|found| found.range()))
-                        .collect(),
-                )
-            })),
-            Engine::Backtracking(regex) => Box::new(regex.captures_iter(text).map(|groups| {
-                Some(
-                    groups
-                        .ok()?
-                        .iter()
-                        .map(|group| group.map(|found| found.range()))
-                        .collect(),
-                )
-            })),
-        }
-    }
-}
-
+/// A compiled pattern. Two are equal if they have the same source and flags.
 #[derive(Debug)]
 pub struct Pattern {
+    /// The pattern as the user wrote it.
     pub source: String,
+    /// The letters of the flags, as the user wrote them.
     pub flags: String,
-    /// The pattern for a store whose engine may not be XPath's. It needs the `i` flag and no other.
+    /// The pattern for a store whose engine may not be XPath's, if it can be written so that all
+    /// engines read it alike. Of the flags, only `i` has still to be passed along with it.
     pub portable: Option<String>,
     engine: Engine,
-    /// Under the `m` flag, for a text that ends in a newline. XPath sees no line after it, and `regex` does.
-    at_final_newline: Option<Engine>,
-    groups: Vec<Option<String>>,
+    /// The engine for a text that ends in a newline, if the pattern has `^` or `$` under the flag
+    /// `m`. XPath sees no further line after that newline, but Rust's engines do. Ruling it out
+    /// takes look-ahead, so this engine backtracks, and is not used for other texts.
+    final_newline_engine: Option<Engine>,
+    /// For each capturing group, from group 1 on, its name if it has one.
+    group_names: Vec<Option<String>>,
 }
 
 impl Pattern {
+    /// Compiles a pattern. `flags` has the letters of `sh:flags`, or of the last argument of
+    /// `REGEX`.
     pub fn new(source: &str, flags: &str) -> Result<Pattern, PatternFault> {
         let translation = translate(source, flags)?;
         let rust = &translation.spelling.rust;
         let engine = Engine::new(rust, translation.needs_backtracking)?;
-        let before_the_end = rust
+
+        // The translation has these two texts only as anchors: any literal `(` is escaped in it.
+        let never_at_the_end = rust
             .replace(LINE_START, r"(?m:^(?!\z))")
             .replace(LINE_END, r"(?m:$(?!\z))");
-        let at_final_newline =
-            (before_the_end != *rust).then(|| Engine::new(&before_the_end, true));
+        let final_newline_engine = if never_at_the_end == *rust {
+            None
+        } else {
+            Some(Engine::new(&never_at_the_end, true)?)
+        };
+
         Ok(Pattern {
             source: source.into(),
             flags: flags.into(),
             portable: translation.spelling.portable,
             engine,
-            at_final_newline: at_final_newline.transpose()?,
-            groups: translation.groups,
+            final_newline_engine,
+            group_names: translation.group_names,
         })
     }
 
     fn engine_for(&self, text: &str) -> &Engine {
-        self.at_final_newline
-            .as_ref()
-            .filter(|_| text.ends_with('\n'))
-            .unwrap_or(&self.engine)
-    }
-
-    /// `None` if the match takes more steps than the limit.
-    pub fn is_match(&self, text: &str) -> Option<bool> {
-        match self.engine_for(text) {
-            Engine::Automaton(regex) => Some(regex.is_match(text)),
-            Engine::Backtracking(regex) => regex.is_match(text).ok(),
+        match &self.final_newline_engine {
+            Some(engine) if text.ends_with('\n') => engine,
+            _ => &self.engine,
         }
     }
 
-    /// The text with every match replaced. `None` if a match takes more steps than the limit. The work stops
-    /// early, with an unfinished text, once that is longer than `most_bytes`.
+    /// Whether the pattern matches anywhere in a text. The result is `None` if finding out takes
+    /// more steps than the limit.
+    pub fn is_match(&self, text: &str) -> Option<bool> {
+        self.engine_for(text).is_match(text)
+    }
+
+    /// Returns the text with every match replaced, or `None` if a match takes more steps than the
+    /// limit.
+    ///
+    /// The work stops once the result is longer than `most_bytes`, and the unfinished text is
+    /// returned. The caller must therefore check the length.
     pub fn replace(&self, text: &str, replacement: &str, most_bytes: usize) -> Option<String> {
-        let pieces = match self.flags.contains('q') {
-            true => replacement.chars().map(Piece::Char).collect(),
-            false => replacement::pieces(replacement, &self.groups),
+        // Under the flag `q`, `$` and the backslash have no special meaning in the replacement.
+        let pieces = if self.flags.contains('q') {
+            replacement.chars().map(Piece::Char).collect()
+        } else {
+            replacement::parse(replacement, &self.group_names)
         };
-        let (mut out, mut copied) = (String::new(), 0);
+        let mut out = String::new();
+        let mut copied_up_to = 0;
         for spans in self.engine_for(text).matches(text) {
             let spans = spans?;
             let whole = spans[0].clone()?;
-            out += &text[copied..whole.start];
-            copied = whole.end;
+            out += &text[copied_up_to..whole.start];
+            copied_up_to = whole.end;
             for piece in &pieces {
+                if out.len() > most_bytes {
+                    return Some(out);
+                }
                 match *piece {
-                    _ if out.len() > most_bytes => return Some(out),
                     Piece::Char(c) => out.push(c),
                     Piece::Group(number) => {
-                        out += &text[spans.get(number).cloned().flatten().unwrap_or(0..0)]
+                        // A group that does not exist, or took no part in the match, adds nothing.
+                        if let Some(Some(span)) = spans.get(number) {
+                            out += &text[span.clone()];
+                        }
                     }
                 }
             }
         }
-        Some(out + &text[copied..])
+        out += &text[copied_up_to..];
+        Some(out)
     }
 }
 
 impl PartialEq for Pattern {
     fn eq(&self, other: &Pattern) -> bool {
-        (&self.source, &self.flags) == (&other.source, &other.flags)
+        self.source == other.source && self.flags == other.flags
     }
 }
 
@@ -182,6 +138,7 @@ impl Eq for Pattern {}
 
 impl Hash for Pattern {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (&self.source, &self.flags).hash(state);
+        self.source.hash(state);
+        self.flags.hash(state);
     }
 }

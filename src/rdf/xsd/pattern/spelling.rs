@@ -1,16 +1,19 @@
-//! A pattern as it is being written for other engines, and the flags in force at that place.
+//! The output of the translator, which writes each pattern in two ways at once.
+//!
+//! One is for Rust's engines, and always exists. The other is for a SPARQL store, whose engine is
+//! unknown, so it may use only syntax that all common engines read alike. It is given up for good
+//! as soon as one piece of the pattern has no such form.
 
-use super::scanner::{Parsed, PatternFault};
-use crate::base::limits::PATTERN_NESTING;
-
+/// A pattern, or a part of one, as written for other engines.
 pub(super) struct Spelling {
-    /// For the `regex` crate, or for `fancy-regex` if the pattern needs backtracking.
+    /// The text for the `regex` crate, or for `fancy-regex` if the pattern needs backtracking.
     pub rust: String,
-    /// The same language in syntax that XPath, Java, PCRE and Rust all read alike, if there is one.
+    /// The same language in syntax that XPath, Java, PCRE and Rust all read alike, if there is any.
     pub portable: Option<String>,
 }
 
 impl Spelling {
+    /// Returns the spelling of the empty pattern.
     pub fn new() -> Spelling {
         Spelling {
             rust: String::new(),
@@ -18,61 +21,27 @@ impl Spelling {
         }
     }
 
+    /// Appends a piece, with its portable form if it has one.
     pub fn push(&mut self, rust: &str, portable: Option<&str>) {
         self.rust += rust;
-        self.portable = self
-            .portable
-            .take()
-            .zip(portable)
-            .map(|(so_far, more)| so_far + more);
+        match (&mut self.portable, portable) {
+            (Some(so_far), Some(more)) => *so_far += more,
+            _ => self.give_up_portable(),
+        }
     }
 
+    /// Appends a piece that is written the same way for every engine.
     pub fn push_both(&mut self, text: &str) {
         self.push(text, Some(text));
     }
 
-    /// Adds what has no portable form.
+    /// Appends a piece that has no portable form.
     pub fn push_rust(&mut self, rust: &str) {
         self.push(rust, None);
     }
-}
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct Flags {
-    pub ignores_case: bool,
-    pub is_multi_line: bool,
-    pub dot_matches_all: bool,
-    /// The inline flag `x`, which also allows comments.
-    pub is_verbose: bool,
-    pub is_ascii: bool,
-}
-
-impl Flags {
-    /// Follows the letters of `(?im-s)`.
-    pub fn change(&mut self, letters: &str) -> Parsed<()> {
-        let mut is_on = true;
-        for letter in letters.chars() {
-            match letter {
-                '-' => is_on = false,
-                'i' => self.ignores_case = is_on,
-                'm' => self.is_multi_line = is_on,
-                's' => self.dot_matches_all = is_on,
-                'x' => self.is_verbose = is_on,
-                'a' => self.is_ascii = is_on,
-                // These ask for Unicode, and for lines that end in a line feed, which is so already.
-                'u' | 'U' | 'd' => {}
-                _ => return Err(format!("{letter:?} is not an inline flag").into()),
-            }
-        }
-        Ok(())
+    /// Records that the pattern has no portable form.
+    pub fn give_up_portable(&mut self) {
+        self.portable = None;
     }
-}
-
-pub(super) fn check_depth(depth: usize) -> Parsed<()> {
-    if depth >= PATTERN_NESTING {
-        return Err(PatternFault::Refused(format!(
-            "it is nested past the limit of {PATTERN_NESTING} levels"
-        )));
-    }
-    Ok(())
 }

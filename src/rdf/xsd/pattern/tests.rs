@@ -1,6 +1,10 @@
+//! Tests of patterns as a whole. XPath's own dialect is checked against an independent engine, and
+//! everything else against examples.
+
 use super::Pattern;
 
-/// regexml implements XPath's patterns directly.
+/// regexml implements XPath's patterns directly, so it shares nothing with the translation. The
+/// portable spelling must give the same answers too.
 #[test]
 fn agrees_with_an_xpath_engine() {
     let patterns = [
@@ -189,4 +193,38 @@ fn refuses_what_no_dialect_has() {
         assert!(Pattern::new(source, "").is_err(), "{source}");
     }
     assert!(Pattern::new("a", "z").is_err());
+}
+
+#[test]
+fn counts_may_have_any_size() {
+    for count in [
+        "2147483647",
+        "2147483648",
+        "4294967295",
+        "4294967296",
+        "18446744073709551615",
+        "18446744073709551616",
+    ] {
+        for (template, expected) in [
+            ("^a{N}", false),
+            ("^a{N,}?", false),
+            ("^(aa){N,N}", false),
+            ("^((((aa){N}){N}){N})", false),
+            ("^(b{N}|a+)$", true),
+            ("^a{1,N}$", true),
+            ("^a{4,N}$", false),
+            ("^(?=a)a{,N}$", true),
+            ("^(a?){N}$", true),
+            ("^(a?){0,N}$", true),
+            (r"^(a|\b){N}$", true),
+            (r"^a(b|\b){N}aa$", false),
+            ("^aaa(){N}$", true),
+        ] {
+            let source = template.replace('N', count);
+            let pattern =
+                Pattern::new(&source, "").unwrap_or_else(|fault| panic!("{source}: {fault}"));
+            assert_eq!(pattern.is_match("aaa"), Some(expected), "{source}");
+        }
+        assert!(Pattern::new(&format!("a{{{count}0,{count}}}"), "").is_err());
+    }
 }
