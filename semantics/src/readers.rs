@@ -39,6 +39,7 @@ impl Readers {
 
     /// The readers of `vertex`, once for each input. Each is given as a reversed wire: it names the
     /// reader, and is negated if that reads the negation of `vertex`.
+    #[inline]
     pub fn of(&self, vertex: usize) -> &[Wire] {
         &self.wires[self.starts[vertex] as usize..self.starts[vertex + 1] as usize]
     }

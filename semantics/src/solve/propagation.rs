@@ -145,8 +145,10 @@ impl Propagation {
         if batch.len() != BATCH_SIZE {
             return;
         }
-        let readers: [&[Wire]; BATCH_SIZE] =
-            std::array::from_fn(|index| self.readers.of(batch[index] as usize));
+        let mut readers: [&[Wire]; BATCH_SIZE] = [&[]; BATCH_SIZE];
+        for (slot, &vertex) in readers.iter_mut().zip(batch) {
+            *slot = self.readers.of(vertex as usize);
+        }
         black_box(readers.iter().filter_map(|readers| readers.first()).max());
         let gates = readers
             .iter()
