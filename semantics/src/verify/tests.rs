@@ -1,8 +1,10 @@
 //! Tampering that the public API does not allow: with gates, with stages and with witnesses.
 
 use super::*;
+use crate::budget::Budget;
+use crate::solve::{self, Search};
 use crate::test_circuits::*;
-use crate::{Budget, Search, solve, theory};
+use crate::theory;
 use fastrand::Rng;
 use std::sync::Arc;
 
