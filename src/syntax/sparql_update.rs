@@ -1,41 +1,61 @@
-//! SPARQL Update made of `INSERT DATA` and `DELETE DATA`.
+//! Reads a file in SPARQL Update as a list of actions, one for each triple that it adds or removes.
+//! Only `INSERT DATA` and `DELETE DATA` on the default graph are accepted (SPARQL 1.1 Update,
+//! sections 3.1.1 and 3.1.2).
+//!
+//! The spargebra crate parses, but it is given one operation at a time, for two reasons. It takes
+//! PREFIX and BASE only before the first operation, whereas SPARQL allows them before each. And
+//! what it returns has no line numbers, which actions and errors need. So the text is first cut
+//! into operations here, and the same pass refuses the forms that are not supported.
 
-use crate::base::error::{Error, ErrorKind, Location};
-use crate::base::error::{Result, fail};
+use crate::base::error::{Error, ErrorKind, Location, Result, fail};
 use crate::base::limits::{QUERY_NESTING, with_large_stack};
 use crate::rdf::load::{Labels, in_plain, with_disguises};
-use crate::rdf::skeleton;
-use crate::rdf::{Prefixes, spell};
+use crate::rdf::{Prefixes, skeleton, spell};
 use crate::schema::{Action, Logic, Path};
 use crate::sparql::run::SyntaxFault;
 use oxiri::Iri;
 use oxrdf::Term;
-use regex::Regex;
-use spargebra::term::{GraphName, GroundQuad};
+use regex::{Captures, Regex};
+use spargebra::term::{GraphName, GroundQuad, Quad};
 use spargebra::{GraphUpdateOperation, SparqlParser};
 use std::sync::LazyLock;
 
 const ONLY_DATA: &str = "only INSERT DATA and DELETE DATA are supported";
 
-/// Brackets, semicolons, and runs of the characters that words and prefixed names are made of.
-static TOKENS: LazyLock<Regex> =
+/// The keywords with which an operation of any kind can begin.
+const OPERATION_KEYWORDS: [&str; 10] = [
+    "INSERT", "DELETE", "WITH", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "MOVE", "COPY",
+];
+
+/// Matches a bracket, a semicolon, or a run of the characters that keywords, variables and prefixed
+/// names are made of. Taking whole runs keeps `ex:graph` from being seen as a keyword.
+static TOKEN: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"(?-u)[{}()\[\];]|[\w:?$@%-]+").expect("a valid pattern"));
 
+/// Matches one part of a prologue: a comment, a declaration, or a stray word that is neither. A
+/// declaration without a prefix is that of the base.
+static PROLOGUE_PART: LazyLock<Regex> = LazyLock::new(|| {
+    let declaration = r"(?:PREFIX\s*(?<prefix>[^\s:]*):|BASE)\s*<(?<iri>[^<>\s]*)>";
+    Regex::new(&format!(r"(?i)#.*|{declaration}|(?<stray>\S+)")).expect("a valid pattern")
+});
+
+/// Whether a file of actions is in SPARQL Update and not in Kleene's notation. It is if its name
+/// ends in `.ru` or `.ru.gz`, or if one of its lines begins as an INSERT or a DELETE does.
 pub(crate) fn is_update(name: &str, text: &str) -> bool {
-    let start = r"(?im)^(?:[ \t]*(?:PREFIX\s+\S*:|BASE)\s*<\S*?>)*[ \t]*(?:INSERT|DELETE)\s*(?:DATA|WHERE|\{)";
-    name.to_ascii_lowercase()
-        .trim_end_matches(".gz")
-        .ends_with(".ru")
-        || Regex::new(start).expect("a valid pattern").is_match(text)
+    let name = name.to_ascii_lowercase();
+    if name.trim_end_matches(".gz").ends_with(".ru") {
+        return true;
+    }
+    let declaration = r"[ \t]*(?:PREFIX\s+\S*:|BASE)\s*<\S*?>";
+    let operation = r"[ \t]*(?:INSERT|DELETE)\s*(?:DATA|WHERE|\{)";
+    let start = Regex::new(&format!("(?im)^(?:{declaration})*{operation}"));
+    start.expect("a valid pattern").is_match(text)
 }
 
-/// One operation with the declarations before it.
-struct Operation<'a> {
-    prologue: &'a str,
-    text: &'a str,
-    line: u64,
-}
-
+/// Returns the actions of an update in their order, and adds their terms and paths to `logic`.
+///
+/// The update may use the prefixes of `logic` without declaring them. The labels of its blank nodes
+/// are made to begin with `scope`, which keeps them apart from those of other files.
 pub(crate) fn read(
     logic: &mut Logic,
     file: &str,
@@ -43,38 +63,30 @@ pub(crate) fn read(
     scope: &str,
     base: &str,
 ) -> Result<Vec<Action>> {
-    let mut parser = Declared::new(base, &logic.prefixes).map_err(|error| error.in_file(file))?;
-    let (mut actions, mut labels) = (Vec::new(), Labels::new(scope));
-    for Operation {
-        prologue,
-        text,
-        line,
-    } in operations(file, text)?
-    {
-        let location = Location::new(file, Some(line), None);
-        let first = line - prologue.matches('\n').count() as u64;
-        parser
-            .declare(prologue)
-            .map_err(|(below, error)| error.at(Location::new(file, Some(first + below), None)))?;
-        // The data may have malformed IRIs, so an update must be able to name them.
-        let disguised = with_disguises(text);
-        let text = disguised.as_deref().unwrap_or(text);
-        let parsed = with_large_stack(|| parser.parser.clone().parse_update(text));
-        for operation in parsed
-            .map_err(|_| syntax_error(&location, text, &parser.parser))?
-            .operations
-        {
-            let (adds, triples) = triples(operation).map_err(|error| error.at(location.clone()))?;
-            for triple in &triples {
-                let [subject, predicate, object] =
-                    triple.each_ref().map(|term| match term.strip_prefix("_:") {
-                        Some(label) => logic.term(labels.rename(label)),
-                        None if disguised.is_some() => logic.term(&in_plain(term)),
-                        None => logic.term(term),
-                    });
+    let mut declarations =
+        Declarations::new(base, &logic.prefixes).map_err(|error| error.in_file(file))?;
+    let mut labels = Labels::new(scope);
+    let mut actions = Vec::new();
+    for operation in split_operations(file, text)? {
+        declarations.read_prologue(file, &operation)?;
+        let location = Location::new(file, Some(operation.line), None);
+        // The data may have malformed IRIs, so an update must be able to name them. They are
+        // disguised as well-formed ones for the parser, and restored below.
+        let disguised = with_disguises(operation.text);
+        let operation_text = disguised.as_deref().unwrap_or(operation.text);
+        for parsed in declarations.parse(operation_text, &location)? {
+            let change = Change::of(parsed).map_err(|error| error.at(location.clone()))?;
+            for triple in &change.triples {
+                let intern = |term: &String| match term.strip_prefix("_:") {
+                    Some(label) => logic.term(labels.rename(label)),
+                    None if disguised.is_some() => logic.term(&in_plain(term)),
+                    None => logic.term(term),
+                };
+                let [subject, predicate, object] = triple.each_ref().map(intern);
+                // An action adds or removes the pairs of a path, and this path has just one.
                 let path = logic.add_path(Path::Pairs(vec![(subject, object)]));
                 actions.push(Action {
-                    adds,
+                    adds: change.adds,
                     predicate,
                     path,
                     location: location.clone(),
@@ -85,43 +97,64 @@ pub(crate) fn read(
     Ok(actions)
 }
 
-/// Whether the operation adds, and its triples.
-fn triples(operation: GraphUpdateOperation) -> Result<(bool, Vec<[String; 3]>)> {
-    match operation {
-        GraphUpdateOperation::InsertData { data }
-            if data.iter().all(|q| q.graph_name == GraphName::DefaultGraph) =>
-        {
-            Ok((
-                true,
-                data.iter()
-                    .map(|q| [spell(&q.subject), spell(&q.predicate), spell(&q.object)])
-                    .collect(),
-            ))
+/// What one `INSERT DATA` or `DELETE DATA` does.
+struct Change {
+    /// Whether the triples are added. Otherwise they are removed.
+    adds: bool,
+    /// Each triple as the texts of its subject, predicate and object.
+    triples: Vec<[String; 3]>,
+}
+
+impl Change {
+    /// Takes a parsed operation, and refuses it unless it is one of the two on the default graph.
+    fn of(operation: GraphUpdateOperation) -> Result<Change> {
+        match operation {
+            GraphUpdateOperation::InsertData { data } => Ok(Change {
+                adds: true,
+                triples: data.into_iter().map(inserted).collect::<Result<_>>()?,
+            }),
+            GraphUpdateOperation::DeleteData { data } => Ok(Change {
+                adds: false,
+                triples: data.into_iter().map(deleted).collect::<Result<_>>()?,
+            }),
+            _ => fail!(Unsupported, "{ONLY_DATA}"),
         }
-        GraphUpdateOperation::DeleteData { data }
-            if data.iter().all(|q| q.graph_name == GraphName::DefaultGraph) =>
-        {
-            let text = |q: GroundQuad| {
-                [
-                    spell(&q.subject),
-                    spell(&q.predicate),
-                    spell(&Term::from(q.object)),
-                ]
-            };
-            Ok((false, data.into_iter().map(text).collect()))
-        }
-        _ => fail!(Unsupported, "{ONLY_DATA}"),
     }
 }
 
-/// The declarations so far. spargebra takes them only before the first operation, and SPARQL before any.
-struct Declared {
+/// Returns the texts of a triple in `INSERT DATA`.
+fn inserted(quad: Quad) -> Result<[String; 3]> {
+    require_default_graph(&quad.graph_name)?;
+    let object = spell(&quad.object);
+    Ok([spell(&quad.subject), spell(&quad.predicate), object])
+}
+
+/// Returns the texts of a triple in `DELETE DATA`, which has a type of its own because it cannot
+/// hold blank nodes.
+fn deleted(quad: GroundQuad) -> Result<[String; 3]> {
+    require_default_graph(&quad.graph_name)?;
+    let object = spell(&Term::from(quad.object));
+    Ok([spell(&quad.subject), spell(&quad.predicate), object])
+}
+
+fn require_default_graph(name: &GraphName) -> Result<()> {
+    if *name != GraphName::DefaultGraph {
+        fail!(Unsupported, "{ONLY_DATA}");
+    }
+    Ok(())
+}
+
+/// The base and the prefixes that are in force at some point of an update.
+struct Declarations {
+    /// A parser that has been told of them all.
     parser: SparqlParser,
+    /// The base once more, to resolve the IRIs of later declarations against.
     base: Iri<String>,
 }
 
-impl Declared {
-    fn new(base: &str, prefixes: &Prefixes) -> Result<Declared> {
+impl Declarations {
+    /// Begins with a base, the given prefixes and the standard ones.
+    fn new(base: &str, prefixes: &Prefixes) -> Result<Declarations> {
         let fault = |cause| {
             Error::new(
                 ErrorKind::Usage,
@@ -129,139 +162,222 @@ impl Declared {
             )
         };
         let mut parser = SparqlParser::new().with_base_iri(base).map_err(fault)?;
+        // Joining adds the standard prefixes.
         for (prefix, namespace) in prefixes.joined(&Prefixes::default()).iter() {
             parser = parser.with_prefix(prefix, namespace).map_err(fault)?;
         }
-        Ok(Declared {
+        Ok(Declarations {
             parser,
             base: Iri::parse(base.to_owned()).map_err(fault)?,
         })
     }
 
-    /// The error comes with its line within the prologue, from 0.
-    fn declare(&mut self, prologue: &str) -> Result<(), (u64, Error)> {
-        static PART: LazyLock<Regex> = LazyLock::new(|| {
-            Regex::new(r"(?i)#.*|(?:PREFIX\s*([^\s:]*):|BASE)\s*<([^<>\s]*)>|(\S+)")
-                .expect("a valid pattern")
-        });
-        for part in PART.captures_iter(prologue) {
-            let fault = |cause: &dyn std::fmt::Display| {
-                let line = prologue[..part.get_match().start()].matches('\n').count() as u64;
-                (line, Error::new(ErrorKind::Syntax, cause))
-            };
-            if let Some(other) = part.get(3) {
-                let expected = "expected PREFIX, BASE, INSERT DATA or DELETE DATA";
-                return Err(fault(&format_args!(
-                    "{expected}, found `{:.60}`",
-                    other.as_str()
-                )));
+    /// Takes in the declarations that come before an operation.
+    fn read_prologue(&mut self, file: &str, operation: &Operation<'_>) -> Result<()> {
+        for part in PROLOGUE_PART.captures_iter(operation.prologue) {
+            if let Err(cause) = self.declare(&part) {
+                // The prologue ends on the operation's line, so its lines are counted from there.
+                let rest = &operation.prologue[part.get_match().start()..];
+                let line = operation.line - count_line_breaks(rest);
+                let location = Location::new(file, Some(line), None);
+                return Err(Error::new(ErrorKind::Syntax, cause).at(location));
             }
-            let Some(iri) = part.get(2) else { continue };
-            let iri = self.base.resolve(iri.as_str()).map_err(|cause| {
-                fault(&format_args!("<{}> is not an IRI: {cause}", iri.as_str()))
-            })?;
-            let parser = std::mem::take(&mut self.parser);
-            let declared = match part.get(1) {
-                Some(prefix) => parser.with_prefix(prefix.as_str(), iri.as_str()),
-                None => parser
-                    .with_base_iri(iri.as_str())
-                    .inspect(|_| self.base = iri),
-            };
-            self.parser = declared.map_err(|cause| fault(&cause))?;
         }
         Ok(())
     }
-}
 
-/// Cuts the text at each `;` outside brackets. The parser gives no places, so what is refused is found here.
-fn operations<'a>(file: &str, text: &'a str) -> Result<Vec<Operation<'a>>> {
-    let (skeleton, mut all) = (skeleton(text), Vec::new());
-    let (mut depth, mut line, mut counted) = (0usize, 1, 0);
-    // Where the current prologue begins, and then its operation, with that line.
-    let (mut start, mut keyword) = (0, None);
-    let mut cut = |start: usize, (middle, line): (usize, u64), end: usize| {
-        all.push(Operation {
-            prologue: &text[start..middle],
-            text: &text[middle..end],
-            line,
-        })
-    };
-    let mut tokens = TOKENS.find_iter(&skeleton).peekable();
-    while let Some(token) = tokens.next() {
-        line += memchr::memchr_iter(b'\n', &text.as_bytes()[counted..token.start()]).count() as u64;
-        counted = token.start();
-        let word = token.as_str();
-        let is = |keywords: &str| {
-            keywords
-                .split(' ')
-                .any(|keyword| keyword.eq_ignore_ascii_case(word))
+    /// Takes in one match of [`PROLOGUE_PART`], or says what is wrong with it. After an error the
+    /// declarations are not fit for use.
+    fn declare(&mut self, part: &Captures<'_>) -> Result<(), String> {
+        if let Some(stray) = part.name("stray") {
+            return Err(format!(
+                "expected PREFIX, BASE, INSERT DATA or DELETE DATA, found `{:.60}`",
+                stray.as_str()
+            ));
+        }
+        let Some(reference) = part.name("iri") else {
+            // The part is a comment.
+            return Ok(());
         };
-        let is_data = tokens
-            .peek()
-            .is_some_and(|next| next.as_str().eq_ignore_ascii_case("DATA"));
-        let refuse = |kind, cause: String| {
-            Err(Error::new(kind, cause).at(Location::new(file, Some(line), None)))
+        let reference = reference.as_str();
+        let iri = self
+            .base
+            .resolve(reference)
+            .map_err(|cause| format!("<{reference}> is not an IRI: {cause}"))?;
+        let parser = std::mem::take(&mut self.parser);
+        let declared = match part.name("prefix") {
+            Some(prefix) => parser.with_prefix(prefix.as_str(), iri.as_str()),
+            None => {
+                self.base = iri;
+                parser.with_base_iri(self.base.as_str())
+            }
         };
-        match word {
-            "{" | "(" | "[" if depth >= QUERY_NESTING => {
-                return refuse(
-                    ErrorKind::Limit,
-                    format!("brackets are nested past the limit of {QUERY_NESTING}"),
-                );
-            }
-            "{" | "(" | "[" => depth += 1,
-            "}" | ")" | "]" => depth = depth.saturating_sub(1),
-            _ if depth > 0 && word.starts_with(['?', '$']) => {
-                return refuse(
-                    ErrorKind::Syntax,
-                    format!("ground data cannot hold the variable {word}"),
-                );
-            }
-            _ if depth > 0 && is("GRAPH") => {
-                return refuse(
-                    ErrorKind::Unsupported,
-                    "GRAPH is not supported: an update changes the one data graph".into(),
-                );
-            }
-            _ if depth > 0 => {}
-            ";" => {
-                cut(
-                    start,
-                    keyword.take().unwrap_or((token.start(), line)),
-                    token.start(),
-                );
-                start = token.end();
-            }
-            _ if is("INSERT DELETE") && is_data && keyword.is_some() => {
-                return refuse(ErrorKind::Syntax, format!("expected `;` before {word}"));
-            }
-            _ if is("INSERT DELETE") && is_data => keyword = Some((token.start(), line)),
-            _ if is("INSERT DELETE WITH LOAD CLEAR DROP CREATE ADD MOVE COPY") => {
-                return refuse(
-                    ErrorKind::Unsupported,
-                    format!("{ONLY_DATA}, not this {word}"),
-                );
-            }
-            _ => {}
+        self.parser = declared.map_err(|cause| cause.to_string())?;
+        Ok(())
+    }
+
+    /// Parses the text of an operation that begins at `start`. An empty text has no operations.
+    fn parse(&self, text: &str, start: &Location) -> Result<Vec<GraphUpdateOperation>> {
+        match with_large_stack(|| self.parser.clone().parse_update(text)) {
+            Ok(update) => Ok(update.operations),
+            Err(_) => Err(self.syntax_error(text, start)),
         }
     }
-    let last = line + text[counted..].matches('\n').count() as u64;
-    cut(start, keyword.unwrap_or((text.len(), last)), text.len());
-    Ok(all)
+
+    /// Returns the error for an operation that the parser has refused, at the line of the fault.
+    fn syntax_error(&self, text: &str, start: &Location) -> Error {
+        let parser_message = |text: &str| {
+            let error = self.parser.clone().parse_update(text).err()?;
+            Some(error.to_string())
+        };
+        let fault = with_large_stack(|| SyntaxFault::find(text, parser_message));
+        let (line_in_text, _) = fault.position(text);
+        let line = start.line.map(|first| first + line_in_text as u64 - 1);
+        // The cause may quote a disguised IRI.
+        let error = Error::new(ErrorKind::Syntax, in_plain(&fault.cause));
+        error.at(Location::new(&start.file, line, None))
+    }
 }
 
-/// `start` is the place of the operation with this text.
-fn syntax_error(start: &Location, text: &str, parser: &SparqlParser) -> Error {
-    let message = |text: &str| {
-        parser
-            .clone()
-            .parse_update(text)
-            .err()
-            .map(|fault| fault.to_string())
-    };
-    let fault = with_large_stack(|| SyntaxFault::find(text, message));
-    let line = start
-        .line
-        .map(|first| first + fault.position(text).0 as u64 - 1);
-    Error::new(ErrorKind::Syntax, in_plain(&fault.cause)).at(Location::new(&start.file, line, None))
+/// The text between two of the semicolons that separate operations.
+struct Operation<'a> {
+    /// What comes before the INSERT or DELETE, which should be only declarations and comments.
+    prologue: &'a str,
+    /// The rest. It is empty if there is no such keyword, as after a final semicolon.
+    text: &'a str,
+    /// The line on which `text` begins, counted from 1.
+    line: u64,
+}
+
+/// Cuts an update at each `;` outside brackets, and refuses what is not supported.
+fn split_operations<'a>(file: &str, text: &'a str) -> Result<Vec<Operation<'a>>> {
+    // The skeleton has strings, IRIs and comments blanked out, but the same offsets as the text.
+    let skeleton = skeleton(text);
+    let mut splitter = Splitter::new(text);
+    let mut tokens = TOKEN.find_iter(&skeleton).peekable();
+    while let Some(token) = tokens.next() {
+        splitter.advance_to(token.start());
+        let precedes_data = tokens
+            .peek()
+            .is_some_and(|next| next.as_str().eq_ignore_ascii_case("DATA"));
+        if let Err(error) = splitter.take(token.as_str(), precedes_data) {
+            return Err(error.at(Location::new(file, Some(splitter.here.line), None)));
+        }
+    }
+    splitter.advance_to(text.len());
+    splitter.end_operation();
+    Ok(splitter.operations)
+}
+
+/// A place in the text of an update.
+#[derive(Clone, Copy)]
+struct Position {
+    offset: usize,
+    line: u64,
+}
+
+/// The state of [`split_operations`] as it goes through the tokens.
+struct Splitter<'a> {
+    text: &'a str,
+    /// The operations that have ended.
+    operations: Vec<Operation<'a>>,
+    /// The start of the current token.
+    here: Position,
+    /// The number of brackets that are open.
+    depth: usize,
+    /// The offset at which the prologue of the current operation begins.
+    prologue_start: usize,
+    /// The start of the current operation's INSERT or DELETE, once that has been seen.
+    keyword: Option<Position>,
+}
+
+impl<'a> Splitter<'a> {
+    fn new(text: &'a str) -> Splitter<'a> {
+        Splitter {
+            text,
+            operations: Vec::new(),
+            here: Position { offset: 0, line: 1 },
+            depth: 0,
+            prologue_start: 0,
+            keyword: None,
+        }
+    }
+
+    /// Moves on to a later offset. Lines are counted in the text itself, since the skeleton lacks
+    /// the line breaks within long strings.
+    fn advance_to(&mut self, offset: usize) {
+        self.here.line += count_line_breaks(&self.text[self.here.offset..offset]);
+        self.here.offset = offset;
+    }
+
+    /// Takes the current token. `precedes_data` says whether the next one is `DATA`.
+    fn take(&mut self, token: &str, precedes_data: bool) -> Result<()> {
+        match token {
+            "{" | "(" | "[" => {
+                // The parser recurses on brackets.
+                if self.depth >= QUERY_NESTING {
+                    fail!(
+                        Limit,
+                        "brackets are nested past the limit of {QUERY_NESTING}"
+                    );
+                }
+                self.depth += 1;
+            }
+            // A bracket that closes nothing is reported later, as a syntax error.
+            "}" | ")" | "]" => self.depth = self.depth.saturating_sub(1),
+            _ => {
+                if self.depth > 0 {
+                    check_token_in_data(token)?;
+                } else {
+                    self.take_outside_brackets(token, precedes_data)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes a token outside all brackets, where it may begin or end an operation.
+    fn take_outside_brackets(&mut self, token: &str, precedes_data: bool) -> Result<()> {
+        let is = |keyword: &str| keyword.eq_ignore_ascii_case(token);
+        if token == ";" {
+            self.end_operation();
+            self.prologue_start = self.here.offset + token.len();
+        } else if (is("INSERT") || is("DELETE")) && precedes_data {
+            if self.keyword.is_some() {
+                fail!(Syntax, "expected `;` before {token}");
+            }
+            self.keyword = Some(self.here);
+        } else if OPERATION_KEYWORDS.into_iter().any(is) {
+            fail!(Unsupported, "{ONLY_DATA}, not this {token}");
+        }
+        Ok(())
+    }
+
+    /// Ends the current operation just before the current token.
+    fn end_operation(&mut self) {
+        let start = self.keyword.take().unwrap_or(self.here);
+        self.operations.push(Operation {
+            prologue: &self.text[self.prologue_start..start.offset],
+            text: &self.text[start.offset..self.here.offset],
+            line: start.line,
+        });
+    }
+}
+
+/// Refuses a variable or `GRAPH` among the triples of an operation.
+fn check_token_in_data(token: &str) -> Result<()> {
+    if token.starts_with(['?', '$']) {
+        fail!(Syntax, "ground data cannot hold the variable {token}");
+    }
+    if token.eq_ignore_ascii_case("GRAPH") {
+        fail!(
+            Unsupported,
+            "GRAPH is not supported: an update changes the one data graph"
+        );
+    }
+    Ok(())
+}
+
+fn count_line_breaks(text: &str) -> u64 {
+    memchr::memchr_iter(b'\n', text.as_bytes()).count() as u64
 }

@@ -1,7 +1,22 @@
-//! SPARQL queries with pre-bound variables, run on an interned graph. Nothing here knows of shapes.
+//! Runs SPARQL queries with pre-bound variables on a graph in memory. This is the evaluator behind
+//! SPARQL-based constraints, validators and targets, though nothing here knows of shapes.
 //!
-//! spargebra parses. The evaluator is our own, because a validator cannot use one that turns literals into values:
-//! a literal must come back as it was written, and a number too long for the machine must not drop a solution.
+//! A query passes through three stages. The first two happen once, in [`Prepared::new`], and the
+//! last happens at every call of [`Prepared::run`], which is typically once for each focus node.
+//!
+//! 1. [`syntax`] turns the text into SPARQL's algebra, with the help of the spargebra crate.
+//! 2. [`planner`] checks the algebra and turns it into a [`plan`].
+//! 3. [`execute`] finds the plan's solutions, and calls [`functions`] to compute expressions.
+//!
+//! The evaluator is Kleene's own, because a validator cannot use one that turns literals into
+//! machine values. A literal must come back in a report as it was written, and a number that is
+//! too long for the machine must not make a solution, and so a violation, disappear.
+//!
+//! In these files "SPARQL 1.1" is the [SPARQL 1.1 Query Language], and "SHACL" is the [Shapes
+//! Constraint Language] of 2017, whose appendix A defines pre-binding.
+//!
+//! [SPARQL 1.1 Query Language]: https://www.w3.org/TR/sparql11-query/
+//! [Shapes Constraint Language]: https://www.w3.org/TR/shacl/
 
 mod execute;
 mod functions;
@@ -9,84 +24,51 @@ mod plan;
 mod planner;
 mod syntax;
 
-pub use syntax::{Namespaces, SyntaxFault};
+pub use execute::{Input, SHAPES_GRAPH, Solution};
+pub use planner::{Reads, Setting};
+pub use syntax::SyntaxFault;
 
 use crate::base::error::Result;
 use crate::base::limits::with_large_stack;
-use crate::base::monitor::Monitor;
-use crate::rdf::Graph;
-use execute::PatternCache;
+use execute::RegexCache;
 use oxrdf::Term;
 use plan::{Plan, SlotUse};
-use spargebra::algebra::PropertyPathExpression;
 
-/// The name under which a query sees the shapes graph.
-pub const SHAPES_GRAPH: &str = "urn:kleene:shapesGraph";
-
-/// One solution: variable names and their values.
-pub type Solution = Vec<(String, Term)>;
-
-/// What the text of a query is read in.
-pub struct Setting<'a> {
-    /// The pre-bound variables. If `this` is among them, it is the first.
-    pub variables: &'a [String],
-    /// What `$PATH` stands for.
-    pub path: Option<&'a PropertyPathExpression>,
-    pub base: Option<&'a str>,
-    pub namespaces: Namespaces<'a>,
-    /// Whether to run the forms that are forbidden but have one plain meaning.
-    pub is_lenient: bool,
-}
-
-/// The triples that a query can see.
-#[derive(Debug, Default)]
-pub struct Reads {
-    predicates: Vec<String>,
-    any_predicate: bool,
-    /// Whether it looks into the named graphs of the data.
-    pub named_graphs: bool,
-}
-
-impl Reads {
-    /// The texts of predicates on whose triples alone the query has the same solutions. `None` if it may read any.
-    pub fn predicates(&self) -> Option<&[String]> {
-        (!self.any_predicate).then_some(&self.predicates)
-    }
-}
-
-/// A query that is compiled once, and run with different values each time.
+/// A query that is planned once, and then run with different values of its pre-bound variables.
+/// Several threads may run it at the same time.
 #[derive(Debug)]
 pub struct Prepared {
     plan: Plan,
-    patterns: PatternCache,
+    regexes: RegexCache,
+    /// Whether the query is an ASK. Otherwise it is a SELECT.
     pub is_ask: bool,
+    /// The triples that the query can see.
     pub reads: Reads,
-    /// The pre-bound variables. `run` takes their values in this order.
+    /// The names of the pre-bound variables. [`Prepared::run`] takes their values in this order.
     pub variables: Vec<String>,
 }
 
 impl Prepared {
+    /// Parses and plans a query. It fails if the text is not a SELECT or an ASK, uses a form that
+    /// SHACL forbids or that Kleene does not evaluate, or is past a limit.
     pub fn new(text: &str, setting: &Setting<'_>) -> Result<Prepared> {
+        // Both the parser and the planner recurse on the nesting of the query.
         with_large_stack(|| {
-            let parsed = syntax::parse(
-                text,
-                setting.base,
-                setting.namespaces,
-                setting.path.is_some(),
-            )?;
-            let (is_ask, variables) = (parsed.is_ask, setting.variables.to_vec());
-            let (plan, reads) = planner::compile(parsed, setting)?;
+            let has_path = setting.path.is_some();
+            let parsed = syntax::parse(text, setting.base, setting.namespaces, has_path)?;
+            let is_ask = parsed.is_ask;
+            let (plan, reads) = planner::plan(parsed, setting)?;
             Ok(Prepared {
                 plan,
-                patterns: PatternCache::default(),
+                regexes: RegexCache::default(),
                 is_ask,
                 reads,
-                variables,
+                variables: setting.variables.to_vec(),
             })
         })
     }
 
-    /// Whether the query has the term with this text.
+    /// Whether the term with this text is one of the query's constants.
     pub fn has_constant(&self, text: &str) -> bool {
         self.plan
             .slots
@@ -94,16 +76,9 @@ impl Prepared {
             .any(|slot| matches!(slot, SlotUse::Constant(constant) if constant == text))
     }
 
-    /// At most `limit` solutions, without the pre-bound variables. An ASK is true if it has one.
+    /// Returns at most `limit` solutions, with `values` given to the pre-bound variables. Those
+    /// variables are left out of the solutions. An ASK is true if it has a solution.
     pub fn run(&self, input: Input<'_>, values: &[Term], limit: usize) -> Result<Vec<Solution>> {
-        execute::solutions(&self.plan, &self.patterns, input, values, limit)
+        execute::solutions(&self.plan, &self.regexes, input, values, limit)
     }
-}
-
-/// What a query is run on.
-#[derive(Clone, Copy)]
-pub struct Input<'a> {
-    pub data: &'a Graph,
-    pub shapes: &'a Graph,
-    pub monitor: &'a Monitor,
 }

@@ -1,26 +1,38 @@
-//! The graph that a pattern is matched in: the data, one of its named graphs, or the shapes.
+//! Provides the active graph, in which patterns are matched, and runs GRAPH, which changes it
+//! (SPARQL 1.1, section 13.3).
+//!
+//! The default graph is the union of all the data's graphs, and a named graph is that union with a
+//! filter on its triples. The shapes graph (SHACL, section 5.3.1) is a separate store with its own
+//! numbers for terms. A row always holds the data's numbers, so while the shapes graph is active,
+//! terms are translated through their texts on the way in and out.
 
-use super::rows::{Row, Term, emit_joined};
-use super::{Emit, Flow, Scope};
-use crate::rdf::{Graph, Node, Store, Triple};
-use crate::sparql::run::SHAPES_GRAPH;
+use super::PatternContext;
+use super::flow::{Emit, Flow, emit_joined};
+use super::rows::{Row, RowTerm};
+use crate::rdf::{Graph, Node, Store, Text, Triple};
 use crate::sparql::run::plan::{Pattern, Slot};
 use rustc_hash::FxHashSet;
 
-/// Stands for a term that the active graph does not have. It has no edges.
-pub(super) const ABSENT: Node = Node::MAX;
+/// The name under which a query sees the shapes graph, and so the value of `$shapesGraph`.
+pub const SHAPES_GRAPH: &str = "urn:kleene:shapesGraph";
 
-/// Which graph is active.
+/// Stands for any term that the active graph's dictionary lacks. It is in no triple.
+const ABSENT: Node = Node::MAX;
+
+/// Tells which graph is active.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum GraphName {
     /// The union of all the data's graphs.
     Default,
+    /// One of the data's named graphs.
     Named(Node),
     Shapes,
 }
 
+/// The graph in which patterns are matched.
 #[derive(Clone, Copy)]
 pub(super) struct ActiveGraph<'a> {
+    /// The store that holds it. For a named graph, this has the triples of the others too.
     pub store: &'a Store,
     pub name: GraphName,
 }
@@ -33,7 +45,15 @@ impl<'a> ActiveGraph<'a> {
         }
     }
 
-    /// The triples with the given subject, predicate and object, each of which may be left open.
+    fn named(data: &'a Graph, name: Node) -> ActiveGraph<'a> {
+        ActiveGraph {
+            store: &data.0,
+            name: GraphName::Named(name),
+        }
+    }
+
+    /// Returns the triples with the given subject, predicate and object, any of which may be left
+    /// open.
     pub fn triples(self, pattern: [Option<Node>; 3]) -> impl Iterator<Item = Triple> + 'a {
         self.store
             .edges
@@ -44,52 +64,51 @@ impl<'a> ActiveGraph<'a> {
             })
     }
 
-    /// Whether a node is a subject or an object.
+    /// Whether a node is the subject or the object of a triple in this graph.
     pub fn has_node(self, node: Node) -> bool {
         match self.name {
-            GraphName::Named(_) => self
-                .triples([Some(node), None, None])
-                .chain(self.triples([None, None, Some(node)]))
-                .next()
-                .is_some(),
-            _ => self
-                .store
-                .edges
-                .occurring()
-                .get(node as usize)
-                .is_some_and(|occurs| *occurs),
+            GraphName::Named(_) => {
+                self.triples([Some(node), None, None]).next().is_some()
+                    || self.triples([None, None, Some(node)]).next().is_some()
+            }
+            GraphName::Default | GraphName::Shapes => {
+                let occurring = self.store.edges.occurring();
+                occurring.get(node as usize).is_some_and(|occurs| *occurs)
+            }
         }
     }
 }
 
-impl Scope<'_> {
-    /// A term's number in the active graph. The shapes have a dictionary of their own.
-    pub(super) fn node(&self, term: &Term) -> Node {
+impl PatternContext<'_> {
+    /// Returns a term's number in the active graph, which is [`ABSENT`] if it has none.
+    pub(super) fn node(&self, term: &RowTerm) -> Node {
         match (self.graph.name, term) {
-            (GraphName::Shapes, _) => self
-                .graph
-                .store
-                .terms
-                .find(self.run.text(term).0)
-                .unwrap_or(ABSENT),
-            (_, Term::Node(node)) => *node,
-            (_, Term::Other(_)) => ABSENT,
+            (GraphName::Shapes, _) => {
+                let Text(text) = self.execution.text(term);
+                self.graph.store.terms.find(text).unwrap_or(ABSENT)
+            }
+            (_, RowTerm::Node(node)) => *node,
+            (_, RowTerm::Other(_)) => ABSENT,
         }
     }
 
-    pub(super) fn term(&self, node: Node) -> Term {
+    /// Returns the term that has this number in the active graph.
+    pub(super) fn term(&self, node: Node) -> RowTerm {
         match self.graph.name {
-            GraphName::Shapes => self.run.term(self.graph.store.terms.text(node).0),
-            _ => Term::Node(node),
+            GraphName::Shapes => {
+                let Text(text) = self.graph.store.terms.text(node);
+                self.execution.term(text)
+            }
+            GraphName::Default | GraphName::Named(_) => RowTerm::Node(node),
         }
     }
 
-    /// The nodes that a row has for some slots.
+    /// Returns the numbers in the active graph of the values that a row has for some slots.
     pub(super) fn nodes<const N: usize>(&self, slots: [Slot; N], row: &Row) -> [Option<Node>; N] {
         slots.map(|slot| row[slot].as_ref().map(|term| self.node(term)))
     }
 
-    /// `GRAPH name { inner }`. The shapes graph is none of the data's, so only its own name finds it.
+    /// Runs `GRAPH name { inner }`. It has no solutions if the name is not that of a graph.
     pub(super) fn in_graph(
         &self,
         name: Slot,
@@ -97,51 +116,54 @@ impl Scope<'_> {
         row: &mut Row,
         emit: Emit<'_>,
     ) -> Flow {
-        let input = self.run.input;
-        let named = |name: Node| ActiveGraph {
-            store: &input.data.0,
-            name: GraphName::Named(name),
+        let Some(term) = &row[name] else {
+            return self.in_each_graph(name, inner, row, emit);
         };
-        let graph = match &row[name] {
-            Some(term) if self.run.text(term).iri() == Some(SHAPES_GRAPH) => ActiveGraph {
-                store: &input.shapes.0,
-                name: GraphName::Shapes,
-            },
-            Some(Term::Node(node))
-                if input
-                    .data
-                    .0
-                    .named_graphs
-                    .names()
-                    .binary_search(node)
-                    .is_ok() =>
-            {
-                named(*node)
-            }
-            Some(_) => return Ok(()),
-            None => {
-                return self
-                    .candidate_graphs(inner, row)
-                    .into_iter()
-                    .try_for_each(|graph| {
-                        let scope = Scope {
-                            graph: named(graph),
-                            ..*self
-                        };
-                        emit_joined(row, [(name, Some(Term::Node(graph)))], &mut |row| {
-                            scope.solve(inner, row, emit)
-                        })
-                    });
-            }
-        };
-        Scope { graph, ..*self }.solve(inner, row, emit)
+        match self.graph_called(term) {
+            Some(graph) => PatternContext { graph, ..*self }.solve(inner, row, emit),
+            None => Ok(()),
+        }
     }
 
-    /// The named graphs in which a pattern may have solutions. Data with a graph for each record has too many to
-    /// try them all at each focus node.
+    /// Returns the graph with this name, if there is one.
+    fn graph_called(&self, name: &RowTerm) -> Option<ActiveGraph<'_>> {
+        let input = self.execution.input;
+        if self.execution.text(name).iri() == Some(SHAPES_GRAPH) {
+            return Some(ActiveGraph {
+                store: &input.shapes.0,
+                name: GraphName::Shapes,
+            });
+        }
+        let RowTerm::Node(node) = name else {
+            return None;
+        };
+        let names = input.data.0.named_graphs.names();
+        let is_graph = names.binary_search(node).is_ok();
+        is_graph.then(|| ActiveGraph::named(input.data, *node))
+    }
+
+    /// Runs `GRAPH ?name { inner }` with the variable unbound. It ranges over the data's named
+    /// graphs. The shapes graph is not one of them, so only its own name finds it.
+    fn in_each_graph(&self, name: Slot, inner: &Pattern, row: &mut Row, emit: Emit<'_>) -> Flow {
+        for graph_name in self.candidate_graphs(inner, row) {
+            let context = PatternContext {
+                graph: ActiveGraph::named(self.execution.input.data, graph_name),
+                ..*self
+            };
+            let binding = [(name, Some(RowTerm::Node(graph_name)))];
+            emit_joined(row, binding, &mut |row| context.solve(inner, row, emit))?;
+        }
+        Ok(())
+    }
+
+    /// Returns the names of the graphs in which a pattern may have solutions, each once.
+    ///
+    /// Data with a graph for each record has too many to try them all at each focus node. So one
+    /// triple pattern that every solution needs is matched in the union of the graphs, and only the
+    /// graphs that hold one of its matches are returned.
     fn candidate_graphs(&self, pattern: &Pattern, row: &Row) -> Vec<Node> {
-        let union = Scope {
-            graph: ActiveGraph::default_of(self.run.input.data),
+        let union = PatternContext {
+            graph: ActiveGraph::default_of(self.execution.input.data),
             ..*self
         };
         let graphs = &union.graph.store.named_graphs;
@@ -149,23 +171,22 @@ impl Scope<'_> {
             return graphs.names().to_vec();
         };
         let mut seen = FxHashSet::default();
-        let triples = union.graph.triples(union.nodes(slots, row));
-        triples
+        let matches = union.graph.triples(union.nodes(slots, row));
+        matches
             .flat_map(|triple| graphs.holding(triple))
             .filter(|&graph| seen.insert(graph))
             .collect()
     }
 
-    /// A triple pattern that every solution matches.
+    /// Returns a triple pattern that every solution of `pattern` matches, if it finds any. Of
+    /// several it takes the one that seems to have the fewest matches.
     fn narrowest_triple(&self, pattern: &Pattern, row: &Row) -> Option<[Slot; 3]> {
         match pattern {
             Pattern::Triple(slots) => Some(*slots),
-            Pattern::Join(members) => {
-                let triples = members
-                    .iter()
-                    .filter_map(|member| self.narrowest_triple(member, row));
-                triples.min_by_key(|&slots| self.estimate(&Pattern::Triple(slots), row))
-            }
+            Pattern::Join(members) => members
+                .iter()
+                .filter_map(|member| self.narrowest_triple(member, row))
+                .min_by_key(|&slots| self.estimate_triple(slots, row)),
             _ => self.narrowest_triple(pattern.first_operand()?, row),
         }
     }

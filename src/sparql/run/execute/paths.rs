@@ -1,23 +1,24 @@
-//! Property paths (SPARQL 1.1, section 18.4).
+//! Matches property paths (SPARQL 1.1, section 18.4).
+//!
+//! A path is walked from an end that the row binds, forwards from the subject if possible and
+//! otherwise backwards from the object. If neither is bound, each node at which a walk could begin
+//! is tried as the subject.
+//!
+//! As the standard requires, a sequence or an alternative gives an end once for each way to reach
+//! it, whereas `?`, `*` and `+` give each end once. The last two are a breadth-first search, so
+//! they end on cyclic data, and the recursion is only as deep as the path is nested.
 
-use super::rows::{Row, emit_joined};
-use super::{Emit, Flow, Scope};
+use super::PatternContext;
+use super::flow::{Emit, Flow, emit_joined};
+use super::rows::Row;
 use crate::base::error::Result;
 use crate::base::limits::with_growing_stack;
-use crate::rdf::Node;
-use crate::sparql::run::plan::{Path, Slot};
+use crate::rdf::{Node, Triple};
+use crate::sparql::run::plan::{Path, Repetition, Slot};
 use rustc_hash::FxHashSet;
 
-/// Follows paths in one direction.
-#[derive(Clone, Copy)]
-struct Walker<'a> {
-    scope: &'a Scope<'a>,
-    /// For the constants.
-    row: &'a Row,
-    is_backwards: bool,
-}
-
-impl Scope<'_> {
+impl PatternContext<'_> {
+    /// Emits the solutions of the pattern `subject path object`.
     pub(super) fn path(
         &self,
         subject: Slot,
@@ -32,41 +33,51 @@ impl Scope<'_> {
         } else {
             (subject, object)
         };
-        let Some(start) = row[from].clone() else {
-            let starts = Walker {
-                scope: self,
-                row,
-                is_backwards,
-            }
-            .starts(path);
-            return starts.into_iter().try_for_each(|start| {
+        let walker = Walker {
+            context: self,
+            row,
+            is_backwards,
+        };
+        let Some(start_term) = row[from].clone() else {
+            for start in walker.starts(path) {
                 let binding = [(from, Some(self.term(start)))];
                 emit_joined(row, binding, &mut |row| {
                     self.path(subject, path, object, row, emit)
-                })
-            });
+                })?;
+            }
+            return Ok(());
         };
-        let node = self.node(&start);
-        // A walk of no steps joins a constant with itself, but two variables only at a node of the graph.
-        if !self.fixed[from] && !self.fixed[to] && !self.graph.has_node(node) {
+
+        // A walk of no steps joins a constant with itself even if the graph lacks it. Between two
+        // variables it holds only at the nodes of the graph, whatever else has bound one of them.
+        let start = self.node(&start_term);
+        let is_between_variables = !self.fixed[from] && !self.fixed[to];
+        if is_between_variables && !self.graph.has_node(start) {
             return Ok(());
         }
         let mut ends = Vec::new();
-        Walker {
-            scope: self,
-            row,
-            is_backwards,
-        }
-        .walk(path, node, &mut ends)?;
-        ends.into_iter().try_for_each(|end| {
-            let end = if end == node {
-                start.clone()
+        walker.walk(path, start, &mut ends)?;
+        for end in ends {
+            // A start that the graph lacks has no number from which to get its term back.
+            let end_term = if end == start {
+                start_term.clone()
             } else {
                 self.term(end)
             };
-            emit_joined(row, [(to, Some(end))], emit)
-        })
+            emit_joined(row, [(to, Some(end_term))], emit)?;
+        }
+        Ok(())
     }
+}
+
+/// Follows paths through the active graph in one direction.
+#[derive(Clone, Copy)]
+struct Walker<'a> {
+    context: &'a PatternContext<'a>,
+    /// The row supplies the predicates, which are constants in its slots.
+    row: &'a Row,
+    /// Whether steps go from the object of a triple to its subject.
+    is_backwards: bool,
 }
 
 impl Walker<'_> {
@@ -77,97 +88,126 @@ impl Walker<'_> {
         }
     }
 
-    /// The place of a step's start and of its end in a triple.
-    fn places(self) -> (usize, usize) {
-        if self.is_backwards { (2, 0) } else { (0, 2) }
+    /// Returns the two halves of a sequence, or the subject and object of a triple, in the order in
+    /// which this walker meets them.
+    fn in_order<T>(self, first: T, second: T) -> (T, T) {
+        if self.is_backwards {
+            (second, first)
+        } else {
+            (first, second)
+        }
     }
 
+    /// Returns the node at which a step along this triple begins.
+    fn start_of(self, [subject, _, object]: Triple) -> Node {
+        if self.is_backwards { object } else { subject }
+    }
+
+    /// Returns the node at which a step along this triple ends.
+    fn end_of(self, [subject, _, object]: Triple) -> Node {
+        if self.is_backwards { subject } else { object }
+    }
+
+    /// Returns the number of the predicate in a slot. A constant is always bound, so it has one.
     fn predicate(self, slot: Slot) -> Option<Node> {
-        self.scope.nodes([slot], self.row)[0]
+        let [predicate] = self.context.nodes([slot], self.row);
+        predicate
     }
 
-    /// Adds the end of each walk from a node. A repetition gives each end once, and the other paths as often as
-    /// there are walks to it.
+    /// Returns the triples along which a step can be taken from a node. If `predicate` is `None`,
+    /// they may have any.
+    fn steps(self, from: Node, predicate: Option<Node>) -> impl Iterator<Item = Triple> {
+        let (subject, object) = self.in_order(Some(from), None);
+        self.context.graph.triples([subject, predicate, object])
+    }
+
+    /// Adds to `ends` the nodes that a path leads to from one node, as often as SPARQL counts them.
     fn walk(self, path: &Path, from: Node, ends: &mut Vec<Node>) -> Result<()> {
-        self.scope.run.step()?;
-        let (near, far) = self.places();
-        let mut pattern = [None; 3];
-        pattern[near] = Some(from);
+        self.context.execution.step()?;
         match path {
             Path::Predicate(slot) => {
-                pattern[1] = self.predicate(*slot);
-                ends.extend(self.scope.graph.triples(pattern).map(|triple| triple[far]));
+                let steps = self.steps(from, self.predicate(*slot));
+                ends.extend(steps.map(|triple| self.end_of(triple)));
             }
-            Path::AnyExcept(slots) => {
-                let is_allowed = |predicate: Node| {
-                    slots
+            Path::AnyExcept(excluded) => {
+                for triple @ [_, predicate, _] in self.steps(from, None) {
+                    let is_excluded = excluded
                         .iter()
-                        .all(|&slot| self.predicate(slot) != Some(predicate))
-                };
-                let triples = self
-                    .scope
-                    .graph
-                    .triples(pattern)
-                    .filter(|triple| is_allowed(triple[1]));
-                ends.extend(triples.map(|triple| triple[far]));
+                        .any(|&slot| self.predicate(slot) == Some(predicate));
+                    if !is_excluded {
+                        ends.push(self.end_of(triple));
+                    }
+                }
             }
-            Path::Inverse(inner) => with_growing_stack(|| self.reversed().walk(inner, from, ends))?,
+            Path::Inverse(inner) => self.reversed().walk_part(inner, from, ends)?,
             Path::Sequence(first, second) => {
-                let (first, second) = if self.is_backwards {
-                    (second, first)
-                } else {
-                    (first, second)
-                };
+                let (near, far) = self.in_order(first, second);
                 let mut middles = Vec::new();
-                with_growing_stack(|| self.walk(first, from, &mut middles))?;
-                middles.into_iter().try_for_each(|middle| {
-                    with_growing_stack(|| self.walk(second, middle, ends))
-                })?;
+                self.walk_part(near, from, &mut middles)?;
+                for middle in middles {
+                    self.walk_part(far, middle, ends)?;
+                }
             }
             Path::Alternative(first, second) => {
-                [first, second]
-                    .into_iter()
-                    .try_for_each(|option| with_growing_stack(|| self.walk(option, from, ends)))?;
+                self.walk_part(first, from, ends)?;
+                self.walk_part(second, from, ends)?;
             }
-            Path::ZeroOrOne(inner) | Path::ZeroOrMore(inner) | Path::OneOrMore(inner) => {
-                let may_stay = !matches!(path, Path::OneOrMore(_));
-                let repeats = !matches!(path, Path::ZeroOrOne(_));
-                ends.extend(with_growing_stack(|| {
-                    self.closure(inner, from, may_stay, repeats)
-                })?);
+            Path::Repeated(step, repetition) => {
+                let reached = with_growing_stack(|| self.reachable(step, *repetition, from))?;
+                ends.extend(reached);
             }
         }
         Ok(())
     }
 
-    fn closure(self, step: &Path, from: Node, may_stay: bool, repeats: bool) -> Result<Vec<Node>> {
-        let mut reached = Vec::from_iter(may_stay.then_some(from));
-        let mut seen: FxHashSet<Node> = reached.iter().copied().collect();
-        let (mut next, mut done, mut ends) = (Some(from), reached.len(), Vec::new());
-        while let Some(node) = next {
-            self.walk(step, node, &mut ends)?;
-            reached.extend(ends.drain(..).filter(|&end| seen.insert(end)));
-            next = reached.get(done).copied().filter(|_| repeats);
-            done += 1;
-        }
-        Ok(reached)
+    /// Walks a part of a path, with room on the stack for the recursion.
+    fn walk_part(self, path: &Path, from: Node, ends: &mut Vec<Node>) -> Result<()> {
+        with_growing_stack(|| self.walk(path, from, ends))
     }
 
-    /// The nodes at which a walk may begin, each once.
+    /// Returns the nodes that repeating `step` leads to from one node, each once.
+    fn reachable(self, step: &Path, repetition: Repetition, from: Node) -> Result<Vec<Node>> {
+        let mut reached = Vec::new();
+        let mut seen = FxHashSet::default();
+        // Under `+` the start counts only if a cycle leads back to it.
+        if repetition != Repetition::OneOrMore {
+            reached.push(from);
+            seen.insert(from);
+        }
+        // `reached` is also the queue: no step has been taken yet from the nodes at `next` and on.
+        let mut next = reached.len();
+        let mut node = from;
+        let mut ends = Vec::new();
+        loop {
+            self.walk(step, node, &mut ends)?;
+            reached.extend(ends.drain(..).filter(|&end| seen.insert(end)));
+            if repetition == Repetition::ZeroOrOne || next == reached.len() {
+                return Ok(reached);
+            }
+            node = reached[next];
+            next += 1;
+        }
+    }
+
+    /// Returns, in ascending order and each once, some nodes that include all those at which a walk
+    /// along the path can begin.
     fn starts(self, path: &Path) -> Vec<Node> {
-        let graph = self.scope.graph;
+        let graph = self.context.graph;
         let mut starts: Vec<Node> = with_growing_stack(|| match path {
             Path::Predicate(slot) => graph
                 .triples([None, self.predicate(*slot), None])
-                .map(|triple| triple[self.places().0])
+                .map(|triple| self.start_of(triple))
                 .collect(),
             Path::Inverse(inner) => self.reversed().starts(inner),
-            Path::OneOrMore(inner) => self.starts(inner),
+            Path::Repeated(step, Repetition::OneOrMore) => self.starts(step),
             Path::Sequence(first, second) => {
-                self.starts(if self.is_backwards { second } else { first })
+                let (near, _) = self.in_order(first, second);
+                self.starts(near)
             }
             Path::Alternative(first, second) => [self.starts(first), self.starts(second)].concat(),
-            Path::AnyExcept(_) | Path::ZeroOrOne(_) | Path::ZeroOrMore(_) => graph
+            // These name no predicate that a walk must begin with, so any node may be a start.
+            Path::AnyExcept(_)
+            | Path::Repeated(_, Repetition::ZeroOrOne | Repetition::ZeroOrMore) => graph
                 .triples([None; 3])
                 .flat_map(|[subject, _, object]| [subject, object])
                 .collect(),

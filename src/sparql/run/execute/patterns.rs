@@ -1,52 +1,51 @@
-//! The operators of the algebra (SPARQL 1.1, section 18.5).
+//! Runs the operators of SPARQL's algebra (SPARQL 1.1, section 18.5). Those that need more room,
+//! such as joins, paths and grouping, have files of their own.
+//!
+//! An operator with a left operand runs that first, and does its own work in the callback, once for
+//! each solution. It takes the row as it is. The planner has wrapped it in a [`Pattern::Hiding`] if
+//! the row could hold values that it must not see.
 
-use super::rows::{Row, bound_slots, cells, emit_joined};
-use super::{Emit, Flow, Scope, Stop, stopped};
+use super::PatternContext;
+use super::flow::{Emit, Flow, Stop, emit_joined, was_cut_short};
+use super::rows::{Cells, Row, bound_slots, project};
 use crate::base::error::Result;
 use crate::base::limits::with_growing_stack;
 use crate::sparql::run::plan::{Expression, Pattern, Slot, Subtrahend};
 
-impl Scope<'_> {
-    /// Emits each solution of the pattern that agrees with the row, joined with it.
+impl PatternContext<'_> {
+    /// Emits each solution of the pattern that is compatible with the row, joined with that row.
     pub(super) fn solve(&self, pattern: &Pattern, row: &mut Row, emit: Emit<'_>) -> Flow {
+        // Callbacks run on top of the pattern that calls them, so the stack grows with the length
+        // of a query and not only with its nesting.
         with_growing_stack(|| match pattern {
             Pattern::Triple(slots) => self.triple(*slots, row, emit),
-            Pattern::Path(subject, path, object) => self.path(*subject, path, *object, row, emit),
+            Pattern::Path {
+                subject,
+                path,
+                object,
+            } => self.path(*subject, path, *object, row, emit),
             Pattern::Join(members) => self.join(&mut Vec::from_iter(members), row, emit),
-            Pattern::Union(branches) => branches
-                .iter()
-                .try_for_each(|branch| self.solve(branch, row, emit)),
-            Pattern::Optional(left, right, condition) => self.solve(left, row, &mut |row| {
+            Pattern::Union(branches) => self.union(branches, row, emit),
+            Pattern::Optional {
+                left,
+                right,
+                condition,
+            } => self.solve(left, row, &mut |row| {
                 self.optional(right, condition.as_ref(), row, emit)
             }),
-            Pattern::Lateral(left, right) => self.solve(left, row, &mut |row| {
-                Scope {
-                    fixed: &bound_slots(row),
-                    ..*self
-                }
-                .solve(right, row, emit)
-            }),
-            Pattern::Minus(left, right) => self.solve(left, row, &mut |row| {
-                if self.is_removed(right, row)? {
-                    Ok(())
-                } else {
-                    emit(row)
-                }
-            }),
-            Pattern::Filter(inner, condition) => self.solve(inner, row, &mut |row| {
-                if self.holds(condition, row)? {
-                    emit(row)
-                } else {
-                    Ok(())
-                }
-            }),
-            Pattern::Extend(inner, slot, value) => {
+            Pattern::Lateral(left, right) => {
+                self.solve(left, row, &mut |row| self.lateral(right, row, emit))
+            }
+            Pattern::Minus(left, right) => {
+                self.solve(left, row, &mut |row| self.minus(right, row, emit))
+            }
+            Pattern::Filter(inner, condition) => {
+                self.solve(inner, row, &mut |row| self.filter(condition, row, emit))
+            }
+            Pattern::Extend { inner, slot, value } => {
                 self.solve(inner, row, &mut |row| self.extend(*slot, value, row, emit))
             }
-            Pattern::Values(columns, table) => table.iter().try_for_each(|constants| {
-                let values: Vec<_> = constants.iter().map(|cell| row[(*cell)?].clone()).collect();
-                emit_joined(row, columns.iter().copied().zip(values), emit)
-            }),
+            Pattern::Values { columns, table } => values(columns, table, row, emit),
             Pattern::Graph(name, inner) => self.in_graph(*name, inner, row, emit),
             Pattern::Group(group) => self.group(group, row, emit),
             Pattern::Select(select) => self.subquery(select, row, emit),
@@ -54,24 +53,43 @@ impl Scope<'_> {
         })
     }
 
+    /// Whether the pattern has a solution that is compatible with the row. It stops at the first.
     pub(super) fn has_solution(&self, pattern: &Pattern, row: &mut Row) -> Result<bool> {
-        stopped(self.solve(pattern, row, &mut |_| Err(Stop::Enough)))
+        was_cut_short(self.solve(pattern, row, &mut |_| Err(Stop::Enough)))
     }
 
+    /// Matches a triple pattern (section 18.3.1), and looks up the triples by what the row binds.
     fn triple(&self, slots: [Slot; 3], row: &mut Row, emit: Emit<'_>) -> Flow {
         let known = self.nodes(slots, row);
         for triple in self.graph.triples(known) {
-            self.run.step()?;
-            let open = (0..3).filter(|&place| known[place].is_none());
-            emit_joined(
-                row,
-                open.map(|place| (slots[place], Some(self.term(triple[place])))),
-                emit,
-            )?;
+            self.execution.step()?;
+            // A variable may stand in two open places, as in `?x :p ?x`. Joining then checks that
+            // the triple has the same term in both.
+            let bindings = (0..3)
+                .filter(|&place| known[place].is_none())
+                .map(|place| (slots[place], Some(self.term(triple[place]))));
+            emit_joined(row, bindings, emit)?;
         }
         Ok(())
     }
 
+    fn union(&self, branches: &[Pattern], row: &mut Row, emit: Emit<'_>) -> Flow {
+        for branch in branches {
+            self.solve(branch, row, emit)?;
+        }
+        Ok(())
+    }
+
+    /// Emits the row if the condition is true of it.
+    fn filter(&self, condition: &Expression, row: &mut Row, emit: Emit<'_>) -> Flow {
+        if self.holds(condition, row)? {
+            emit(row)?;
+        }
+        Ok(())
+    }
+
+    /// Emits each extension of the row by the right side of an OPTIONAL that meets the condition.
+    /// If there is none, it emits the row as it is.
     fn optional(
         &self,
         right: &Pattern,
@@ -79,19 +97,40 @@ impl Scope<'_> {
         row: &mut Row,
         emit: Emit<'_>,
     ) -> Flow {
-        let mut is_matched = false;
+        let mut is_extended = false;
         self.solve(right, row, &mut |row| {
-            if !condition.map_or(Ok(true), |condition| self.holds(condition, row))? {
+            if let Some(condition) = condition
+                && !self.holds(condition, row)?
+            {
                 return Ok(());
             }
-            is_matched = true;
+            is_extended = true;
             emit(row)
         })?;
-        if is_matched { Ok(()) } else { emit(row) }
+        if is_extended { Ok(()) } else { emit(row) }
     }
 
-    /// Whether some solution of the right side agrees with the row, and shares a variable with it.
+    /// Runs the right side of a LATERAL, with all that the row binds as fixed.
+    fn lateral(&self, right: &Pattern, row: &mut Row, emit: Emit<'_>) -> Flow {
+        let context = PatternContext {
+            fixed: &bound_slots(row),
+            ..*self
+        };
+        context.solve(right, row, emit)
+    }
+
+    /// Emits the row unless the right side of a MINUS removes it.
+    fn minus(&self, right: &Subtrahend, row: &mut Row, emit: Emit<'_>) -> Flow {
+        if !self.is_removed(right, row)? {
+            emit(row)?;
+        }
+        Ok(())
+    }
+
+    /// Whether the right side of a MINUS has a solution that is compatible with the row, and binds
+    /// a variable that the row binds too (section 8.3).
     fn is_removed(&self, right: &Subtrahend, row: &mut Row) -> Result<bool> {
+        // If every solution shares a variable with the row, any compatible one will do.
         if right.certain.iter().any(|&slot| row[slot].is_some()) {
             return self.has_solution(&right.pattern, row);
         }
@@ -104,34 +143,39 @@ impl Scope<'_> {
         if shared.is_empty() {
             return Ok(false);
         }
-        // Which of these a solution binds shows only if they begin unbound.
-        let mut apart = row.clone();
-        shared
-            .iter()
-            .filter(|&&slot| !self.fixed[slot])
-            .for_each(|&slot| apart[slot] = None);
-        stopped(self.solve(&right.pattern, &mut apart, &mut |solution| {
-            let mut both = shared
-                .iter()
-                .filter(|&&slot| solution[slot].is_some())
-                .peekable();
-            let removes = both.peek().is_some() && both.all(|&slot| solution[slot] == row[slot]);
-            if removes { Err(Stop::Enough) } else { Ok(()) }
-        }))
+        // Whether a solution binds one of these variables shows only if it starts out unbound.
+        let mut cleared = row.clone();
+        for &slot in &shared {
+            if !self.fixed[slot] {
+                cleared[slot] = None;
+            }
+        }
+        let search = self.solve(&right.pattern, &mut cleared, &mut |solution| {
+            if overlap_and_agree(solution, row, &shared) {
+                return Err(Stop::Enough);
+            }
+            Ok(())
+        });
+        was_cut_short(search)
     }
 
+    /// Emits the row with the value of an expression in a slot. If the expression is an error, the
+    /// variable stays unbound (section 10.1).
     fn extend(&self, slot: Slot, value: &Expression, row: &mut Row, emit: Emit<'_>) -> Flow {
         let value = self.value(value, row)?;
+        // A variable from outside an EXISTS or a LATERAL keeps its value, which must agree.
         if self.fixed[slot] {
             return emit_joined(row, [(slot, value)], emit);
         }
-        // After grouping the slot may hold a sample, as in `SELECT (SUM(?n) AS ?n)`.
+        // After grouping the slot may hold a sample, as in `SELECT (SUM(?n) AS ?n)`. So it is
+        // overwritten, and not joined with.
         let previous = std::mem::replace(&mut row[slot], value);
         let flow = emit(row);
         row[slot] = previous;
         flow
     }
 
+    /// Runs `inner` with some slots unbound, and joins its solutions with the values they had.
     fn hiding(&self, slots: &[Slot], inner: &Pattern, row: &mut Row, emit: Emit<'_>) -> Flow {
         let hidden: Vec<Slot> = slots
             .iter()
@@ -141,11 +185,43 @@ impl Scope<'_> {
         if hidden.is_empty() {
             return self.solve(inner, row, emit);
         }
-        let values = cells(row, &hidden);
-        let bindings = || hidden.iter().copied().zip(values.iter().cloned());
-        hidden.iter().for_each(|&slot| row[slot] = None);
-        let flow = self.solve(inner, row, &mut |row| emit_joined(row, bindings(), emit));
-        bindings().for_each(|(slot, value)| row[slot] = value);
+        let values = project(row, &hidden);
+        for &slot in &hidden {
+            row[slot] = None;
+        }
+        let flow = self.solve(inner, row, &mut |row| {
+            let bindings = hidden.iter().copied().zip(values.iter().cloned());
+            emit_joined(row, bindings, emit)
+        });
+        for (slot, value) in hidden.into_iter().zip(values) {
+            row[slot] = value;
+        }
         flow
     }
+}
+
+/// Emits the row joined with each row of a VALUES block that is compatible with it (section 10.2).
+fn values(columns: &[Slot], table: &[Vec<Option<Slot>>], row: &mut Row, emit: Emit<'_>) -> Flow {
+    for constants in table {
+        let cells: Cells = constants
+            .iter()
+            .map(|constant| constant.and_then(|slot| row[slot].clone()))
+            .collect();
+        emit_joined(row, columns.iter().copied().zip(cells), emit)?;
+    }
+    Ok(())
+}
+
+/// Whether `solution` binds at least one of the slots, and has the row's value for each it binds.
+fn overlap_and_agree(solution: &Row, row: &Row, slots: &[Slot]) -> bool {
+    let mut overlaps = false;
+    for &slot in slots {
+        if solution[slot].is_some() {
+            if solution[slot] != row[slot] {
+                return false;
+            }
+            overlaps = true;
+        }
+    }
+    overlaps
 }

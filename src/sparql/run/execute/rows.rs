@@ -1,62 +1,52 @@
-//! Terms and rows of them.
+//! Defines the row in which a solution is built up, which SPARQL calls a solution mapping (SPARQL
+//! 1.1, section 18.1.8), and the terms in it.
+//!
+//! A term of the data is held as its number, so that matching and joining compare no strings. Only
+//! a term that the data lacks is held as text. No term is ever held in both ways, and so two terms
+//! are the same exactly if their representations are equal.
 
-use super::{Emit, Flow};
 use crate::rdf::{Dictionary, Node, Text};
 use crate::sparql::run::plan::Slot;
 use std::rc::Rc;
 
-/// A term of the data, or the text of any other. Equal terms are equal values of this type.
+/// An RDF term as a row holds it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Term {
+pub(super) enum RowTerm {
+    /// A term in the data's dictionary.
     Node(Node),
+    /// The text of a term that is not in that dictionary.
     Other(Rc<str>),
 }
 
-impl Term {
-    pub fn new(data: &Dictionary, text: &str) -> Term {
-        data.find(text)
-            .map_or_else(|| Term::Other(text.into()), Term::Node)
+impl RowTerm {
+    /// Returns the term with this text. `data` must be the same dictionary throughout a run.
+    pub fn new(data: &Dictionary, text: &str) -> RowTerm {
+        match data.find(text) {
+            Some(node) => RowTerm::Node(node),
+            None => RowTerm::Other(text.into()),
+        }
     }
 
     pub fn text<'a>(&'a self, data: &'a Dictionary) -> Text<'a> {
         match self {
-            Term::Node(node) => data.text(*node),
-            Term::Other(text) => Text(text),
+            RowTerm::Node(node) => data.text(*node),
+            RowTerm::Other(text) => Text(text),
         }
     }
 }
 
-/// By slot: its value, if it is bound.
-pub(super) type Row = Vec<Option<Term>>;
+/// The value of each slot of the plan, or `None` where it is unbound.
+pub(super) type Row = Vec<Option<RowTerm>>;
 
+/// Values that go with some list of slots or keys, in the order of that list.
+pub(super) type Cells = Vec<Option<RowTerm>>;
+
+/// Returns for each slot whether the row binds it.
 pub(super) fn bound_slots(row: &Row) -> Vec<bool> {
     row.iter().map(Option::is_some).collect()
 }
 
-/// The values of some slots.
-pub(super) fn cells(row: &Row, slots: &[Slot]) -> Vec<Option<Term>> {
+/// Returns the values that the row has for some slots.
+pub(super) fn project(row: &Row, slots: &[Slot]) -> Cells {
     slots.iter().map(|&slot| row[slot].clone()).collect()
-}
-
-/// Emits the row joined with some values, unless it gives one of their slots another value.
-pub(super) fn emit_joined(
-    row: &mut Row,
-    values: impl IntoIterator<Item = (Slot, Option<Term>)>,
-    emit: Emit<'_>,
-) -> Flow {
-    let mut added = smallvec::SmallVec::<[Slot; 8]>::new();
-    let agrees = values
-        .into_iter()
-        .all(|(slot, value)| match (&row[slot], value) {
-            (Some(known), Some(value)) => *known == value,
-            (None, value @ Some(_)) => {
-                row[slot] = value;
-                added.push(slot);
-                true
-            }
-            (_, None) => true,
-        });
-    let flow = if agrees { emit(row) } else { Ok(()) };
-    added.into_iter().for_each(|slot| row[slot] = None);
-    flow
 }

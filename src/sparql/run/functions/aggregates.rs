@@ -1,23 +1,30 @@
-//! The set functions (SPARQL 1.1, section 18.5.1).
+//! The set functions COUNT, SUM, AVG, MIN, MAX, GROUP_CONCAT and SAMPLE (SPARQL 1.1, section
+//! 18.5.1), computed one value at a time. The caller does the grouping and applies DISTINCT.
+//!
+//! A value that is unbound or an error makes SUM, AVG and GROUP_CONCAT an error. The other
+//! functions skip it.
 
-use super::comparison::value;
-use super::numbers::Number;
-use super::strings::plain;
-use super::{Arithmetic, Fault, Outcome, check_length, settled, sort_order};
+use super::comparison::sort_order;
+use super::fault::{Fault, Outcome, catch_type_error, check_length};
+use super::literals::{simple_literal, value_of};
+use super::numbers::{Arithmetic, Number};
 use crate::base::error::Result;
 use crate::rdf::Text;
 use spargebra::algebra::AggregateFunction;
+use std::cmp::Ordering;
 
-/// An aggregate of the values so far.
+/// The state of a set function after the values that it has been given so far.
 pub struct Accumulator<'a> {
     function: &'a AggregateFunction,
+    /// The number of values that were not errors.
     count: usize,
-    /// For SUM and AVG.
+    /// The running total of SUM or AVG, once there is a value.
     total: Option<Number>,
-    /// The term that MIN, MAX or SAMPLE has chosen, or the string of GROUP_CONCAT.
+    /// The text of the term that MIN, MAX or SAMPLE has chosen, or the lexical form that
+    /// GROUP_CONCAT has built.
     text: String,
-    /// Whether a value was an error, which makes a sum or a concatenation one too.
-    is_spoiled: bool,
+    /// Whether a value was unbound, an error, or of a type that the function does not take.
+    has_error: bool,
 }
 
 impl<'a> Accumulator<'a> {
@@ -27,74 +34,76 @@ impl<'a> Accumulator<'a> {
             count: 0,
             total: None,
             text: String::new(),
-            is_spoiled: false,
+            has_error: false,
         }
     }
 
-    /// `None` is a value that is unbound or an error.
+    /// Takes the next value. `None` stands for one that is unbound or an error.
     pub fn add(&mut self, term: Option<Text<'_>>) -> Result<()> {
-        match settled(term.ok_or(Fault::Type).and_then(|term| self.take_in(term)))? {
-            Some(()) => self.count += 1,
-            None => self.is_spoiled = true,
+        let is_taken = match term {
+            Some(term) => catch_type_error(self.take_in(term))?.is_some(),
+            None => false,
+        };
+        if is_taken {
+            self.count += 1;
+        } else {
+            self.has_error = true;
         }
         Ok(())
     }
 
+    /// Updates the total or the text with a term that has not been counted yet.
     fn take_in(&mut self, term: Text<'_>) -> Outcome<()> {
-        use AggregateFunction::*;
         match self.function {
-            Sum | Avg => {
+            AggregateFunction::Sum | AggregateFunction::Avg => {
                 let number = Number::of(term)?;
-                self.total = Some(
-                    self.total
-                        .take()
-                        .unwrap_or(0.into())
-                        .combined(Arithmetic::Add, number)?,
-                );
+                let total = self.total.take().unwrap_or_else(|| Number::from(0));
+                self.total = Some(total.combine(Arithmetic::Add, number)?);
             }
-            GroupConcat { separator } => {
-                let separator = if self.count > 0 {
-                    separator.as_deref().unwrap_or(" ")
-                } else {
-                    ""
-                };
-                self.text
-                    .extend([separator, term.string().ok_or(Fault::Type)?]);
+            AggregateFunction::GroupConcat { separator } => {
+                let string = term.string().ok_or(Fault::Type)?;
+                if self.count > 0 {
+                    self.text += separator.as_deref().unwrap_or(" ");
+                }
+                self.text += string;
                 check_length(&self.text)?;
             }
-            Min | Max => {
-                // A date past the range would be sorted as an unknown term, and not as a date.
-                value(term)?;
-                let order = (self.count > 0).then(|| sort_order(term, Text(&self.text)));
-                if order.is_none_or(|order| {
-                    if *self.function == Min {
-                        order.is_lt()
-                    } else {
-                        order.is_gt()
-                    }
-                }) {
-                    term.0.clone_into(&mut self.text);
-                }
+            AggregateFunction::Min => self.keep_extreme(term, Ordering::Less)?,
+            AggregateFunction::Max => self.keep_extreme(term, Ordering::Greater)?,
+            AggregateFunction::Sample if self.count == 0 => term.0.clone_into(&mut self.text),
+            AggregateFunction::Sample | AggregateFunction::Count | AggregateFunction::Custom(_) => {
             }
-            Sample if self.count == 0 => term.0.clone_into(&mut self.text),
-            Sample | Count | Custom(_) => {}
         }
         Ok(())
     }
 
+    /// Chooses the term if it is the first, or lies on the given side of the one chosen so far in
+    /// the order of ORDER BY.
+    fn keep_extreme(&mut self, term: Text<'_>, side: Ordering) -> Outcome<()> {
+        // This fails for a date past the range, which would be sorted as a term without a value.
+        value_of(term)?;
+        if self.count == 0 || sort_order(term, Text(&self.text)) == side {
+            term.0.clone_into(&mut self.text);
+        }
+        Ok(())
+    }
+
+    /// Returns the text of the aggregate's value. For no values, COUNT, SUM and AVG are 0,
+    /// GROUP_CONCAT is the empty string, and the others are errors.
     pub fn finish(self) -> Outcome<String> {
-        use AggregateFunction::*;
+        use AggregateFunction::{Avg, Count, Custom, GroupConcat, Max, Min, Sample, Sum};
         match (self.function, self.total) {
             (Count, _) => Ok(Number::from(self.count).text()),
             (Min | Max | Sample, _) if self.count > 0 => Ok(self.text),
             (Min | Max | Sample | Custom(_), _) => Err(Fault::Type),
-            _ if self.is_spoiled => Err(Fault::Type),
-            (GroupConcat { .. }, _) => Ok(plain(&self.text)),
+            (Sum | Avg | GroupConcat { .. }, _) if self.has_error => Err(Fault::Type),
+            (GroupConcat { .. }, _) => Ok(simple_literal(&self.text)),
             (Sum | Avg, None) => Ok(Number::from(0).text()),
             (Sum, Some(total)) => Ok(total.text()),
-            (Avg, Some(total)) => Ok(total
-                .combined(Arithmetic::Divide, self.count.into())?
-                .text()),
+            (Avg, Some(total)) => {
+                let mean = total.combine(Arithmetic::Divide, Number::from(self.count))?;
+                Ok(mean.text())
+            }
         }
     }
 }

@@ -1,8 +1,15 @@
-//! The built-in functions (SPARQL 1.1, section 17.4).
+//! Dispatches the call of a built-in function on arguments that have been evaluated (SPARQL 1.1,
+//! sections 17.4.2 to 17.4.6). The shortest functions are written out here.
+//!
+//! The forms of section 17.4.1, such as IF and BOUND, never arrive here, and nor do REGEX, REPLACE
+//! and the casts. The planner has made each of them an expression of its own.
 
+use super::dynamic::DynamicContext;
+use super::fault::{Fault, Outcome};
+use super::literals::{boolean, simple_lexical, simple_literal};
 use super::numbers::{Number, Rounding};
-use super::strings::{self, plain};
-use super::{Fault, Occasion, Outcome, StringLiteral, boolean, simple, times};
+use super::strings::{self, StringLiteral};
+use super::{time_arithmetic, time_parts};
 use crate::base::error::{Error, ErrorKind};
 use crate::rdf::vocab::{LANG_STRING, typed};
 use crate::rdf::xsd::{Value, language_matches};
@@ -11,24 +18,24 @@ use oxrdf::{Literal, LiteralRef, NamedNodeRef};
 use spargebra::algebra::Function;
 use std::hash::Hash;
 
-/// `solution` tells the current solution from others.
+/// Returns the text of a function's value. `solution` is anything that tells the current solution
+/// from others, which `BNODE` with an argument needs.
 pub fn call(
     function: &Function,
     arguments: &[Text<'_>],
-    occasion: &Occasion<'_>,
+    context: &DynamicContext<'_>,
     solution: impl Hash,
 ) -> Outcome<String> {
-    use Function::*;
     Ok(match (function, arguments) {
-        (Now, []) => occasion.now(),
-        (Rand, []) => occasion.random(),
-        (Uuid, []) => format!("<urn:uuid:{}>", occasion.uuid()),
-        (StrUuid, []) => plain(&occasion.uuid()),
-        (BNode, []) => occasion.blank_node(None, solution),
-        (BNode, &[name]) => occasion.blank_node(Some(simple(name)?), solution),
-        (Iri, &[term]) => occasion.iri(term)?,
-        (Concat, parts) => strings::concat(parts)?,
-        (SubStr, &[string, start, ref length @ ..]) => {
+        (Function::Now, []) => context.now(),
+        (Function::Rand, []) => context.random(),
+        (Function::Uuid, []) => format!("<urn:uuid:{}>", context.uuid()),
+        (Function::StrUuid, []) => simple_literal(&context.uuid()),
+        (Function::BNode, []) => context.fresh_blank_node(),
+        (Function::BNode, &[name]) => context.named_blank_node(simple_lexical(name)?, solution),
+        (Function::Iri, &[term]) => context.iri(term)?,
+        (Function::Concat, parts) => strings::concat(parts)?,
+        (Function::SubStr, &[string, start, ref length @ ..]) => {
             strings::substring(string, start, length.first().copied())?
         }
         (_, &[term]) => unary(function, term)?,
@@ -37,76 +44,99 @@ pub fn call(
     })
 }
 
-fn not_evaluated(function: &Function) -> Fault {
-    Error::new(
-        ErrorKind::Unsupported,
-        format_args!("the SPARQL function {function} is not evaluated"),
-    )
-    .into()
-}
-
+/// Applies a function that depends only on its one argument.
 fn unary(function: &Function, term: Text<'_>) -> Outcome<String> {
-    use Function::*;
-    let string = || StringLiteral::of(term);
     Ok(match function {
-        IsIri => boolean(term.is_iri()),
-        IsBlank => boolean(term.is_blank()),
-        IsLiteral => boolean(term.is_literal()),
-        IsNumeric => boolean(matches!(
+        Function::IsIri => boolean(term.is_iri()),
+        Function::IsBlank => boolean(term.is_blank()),
+        Function::IsLiteral => boolean(term.is_literal()),
+        // An ill-typed number has no value, and so is not numeric (section 17.4.2.4).
+        Function::IsNumeric => boolean(matches!(
             Value::of(term),
             Some(Value::Decimal(..) | Value::Float(_) | Value::Double(_))
         )),
-        Str => plain(term.string().ok_or(Fault::Type)?),
-        Lang if term.is_literal() => plain(term.language().unwrap_or_default()),
-        Lang => return Err(Fault::Type),
-        Datatype => format!("<{}>", term.literal().ok_or(Fault::Type)?.1),
-        Abs => Number::of(term)?.absolute().text(),
-        Ceil => Number::of(term)?.rounded(Rounding::Ceiling).text(),
-        Floor => Number::of(term)?.rounded(Rounding::Floor).text(),
-        Round => Number::of(term)?.rounded(Rounding::Nearest).text(),
-        StrLen => typed(string()?.lexical.chars().count(), "integer"),
-        UCase => string()?.with(&string()?.lexical.to_uppercase()),
-        LCase => string()?.with(&string()?.lexical.to_lowercase()),
-        EncodeForUri => strings::encode_for_uri(string()?.lexical),
-        Year | Month | Day | Hours | Minutes | Seconds | Tz | Timezone => {
-            times::part(function, term)?
+        Function::Str => simple_literal(term.string().ok_or(Fault::Type)?),
+        Function::Lang if term.is_literal() => simple_literal(term.language().unwrap_or_default()),
+        Function::Lang => return Err(Fault::Type),
+        Function::Datatype => {
+            let (_, datatype) = term.literal().ok_or(Fault::Type)?;
+            format!("<{datatype}>")
         }
-        Md5 => strings::digest::<md5::Md5>(term)?,
-        Sha1 => strings::digest::<sha1::Sha1>(term)?,
-        Sha256 => strings::digest::<sha2::Sha256>(term)?,
-        Sha384 => strings::digest::<sha2::Sha384>(term)?,
-        Sha512 => strings::digest::<sha2::Sha512>(term)?,
+        Function::Abs => Number::of(term)?.absolute().text(),
+        Function::Ceil => Number::of(term)?.rounded(Rounding::Ceiling).text(),
+        Function::Floor => Number::of(term)?.rounded(Rounding::Floor).text(),
+        Function::Round => Number::of(term)?.rounded(Rounding::Nearest).text(),
+        Function::StrLen => typed(StringLiteral::of(term)?.lexical.chars().count(), "integer"),
+        Function::UCase => {
+            let string = StringLiteral::of(term)?;
+            string.with_lexical(&string.lexical.to_uppercase())
+        }
+        Function::LCase => {
+            let string = StringLiteral::of(term)?;
+            string.with_lexical(&string.lexical.to_lowercase())
+        }
+        Function::EncodeForUri => strings::encode_for_uri(StringLiteral::of(term)?.lexical),
+        Function::Year
+        | Function::Month
+        | Function::Day
+        | Function::Hours
+        | Function::Minutes
+        | Function::Seconds
+        | Function::Tz
+        | Function::Timezone => time_parts::extract(function, term)?,
+        Function::Md5 => strings::digest::<md5::Md5>(term)?,
+        Function::Sha1 => strings::digest::<sha1::Sha1>(term)?,
+        Function::Sha256 => strings::digest::<sha2::Sha256>(term)?,
+        Function::Sha384 => strings::digest::<sha2::Sha384>(term)?,
+        Function::Sha512 => strings::digest::<sha2::Sha512>(term)?,
         _ => return Err(not_evaluated(function)),
     })
 }
 
+/// Applies a function that depends only on its two arguments.
 fn binary(function: &Function, first: Text<'_>, second: Text<'_>) -> Outcome<String> {
-    use Function::*;
-    let search = |finds: fn(&str, &str) -> bool| {
-        let string = StringLiteral::of(first)?;
-        Ok(boolean(finds(string.lexical, string.compatible(second)?)))
-    };
     match function {
-        Contains => search(|string, part| string.contains(part)),
-        StrStarts => search(|string, part| string.starts_with(part)),
-        StrEnds => search(|string, part| string.ends_with(part)),
-        StrBefore | StrAfter => strings::beside(first, second, *function == StrBefore),
-        LangMatches => Ok(boolean(language_matches(simple(first)?, simple(second)?))),
-        StrLang => {
-            let literal = Literal::new_language_tagged_literal(simple(first)?, simple(second)?);
-            Ok(spell(&literal.map_err(|_| Fault::Type)?))
+        Function::Contains => strings::search(first, second, |all, part| all.contains(part)),
+        Function::StrStarts => strings::search(first, second, |all, part| all.starts_with(part)),
+        Function::StrEnds => strings::search(first, second, |all, part| all.ends_with(part)),
+        Function::StrBefore => strings::split(first, second, |before, _| before),
+        Function::StrAfter => strings::split(first, second, |_, after| after),
+        Function::LangMatches => {
+            let tag = simple_lexical(first)?;
+            let range = simple_lexical(second)?;
+            Ok(boolean(language_matches(tag, range)))
         }
-        StrDt => {
-            let datatype = second
-                .iri()
-                .filter(|&iri| iri != LANG_STRING)
-                .ok_or(Fault::Type)?;
-            Ok(spell(LiteralRef::new_typed_literal(
-                simple(first)?,
-                NamedNodeRef::new_unchecked(datatype),
-            )))
-        }
-        Adjust => times::adjust(first, second),
+        Function::StrLang => tagged_literal(first, second),
+        Function::StrDt => typed_literal(first, second),
+        Function::Adjust => time_arithmetic::adjust(first, second),
         _ => Err(not_evaluated(function)),
     }
+}
+
+/// Evaluates STRLANG (section 17.4.2.11). A malformed language tag is a type error.
+fn tagged_literal(lexical: Text<'_>, tag: Text<'_>) -> Outcome<String> {
+    let lexical = simple_lexical(lexical)?;
+    let tag = simple_lexical(tag)?;
+    let literal = Literal::new_language_tagged_literal(lexical, tag).map_err(|_| Fault::Type)?;
+    Ok(spell(&literal))
+}
+
+/// Evaluates STRDT (section 17.4.2.10). The result may be ill-typed, but it cannot be an
+/// `rdf:langString`, which needs a language tag.
+fn typed_literal(lexical: Text<'_>, datatype: Text<'_>) -> Outcome<String> {
+    let datatype = datatype.iri().ok_or(Fault::Type)?;
+    if datatype == LANG_STRING {
+        return Err(Fault::Type);
+    }
+    let lexical = simple_lexical(lexical)?;
+    let datatype = NamedNodeRef::new_unchecked(datatype);
+    Ok(spell(LiteralRef::new_typed_literal(lexical, datatype)))
+}
+
+/// Returns the fatal fault for a function that the parser knows but this file does not.
+fn not_evaluated(function: &Function) -> Fault {
+    Fault::Fatal(Error::new(
+        ErrorKind::Unsupported,
+        format_args!("the SPARQL function {function} is not evaluated"),
+    ))
 }

@@ -1,39 +1,45 @@
-//! Expressions.
+//! Plans expressions (SPARQL 1.1, section 17).
+//!
+//! The plan mirrors the algebra, with slots for terms. Every method here adds the variables that
+//! its expression reads to `reads`, so that the caller can hide outside values of them.
+//!
+//! An unknown function and an ill-formed constant regular expression are refused here. Left to the
+//! run, they would be errors that make a filter drop every solution, and the data would seem to
+//! conform.
 
-use super::{Compiler, SlotSet};
+use super::Planner;
+use super::slots::SlotSet;
 use crate::base::error::{Result, fail};
 use crate::rdf::vocab::XSD;
-use crate::rdf::xsd::Pattern;
+use crate::rdf::xsd;
 use crate::sparql::run::functions::{Arithmetic, Comparison, is_castable};
-use crate::sparql::run::plan::{Expression, Match, MatchPattern};
+use crate::sparql::run::plan::{Expression, Match, RegexArgument, Slot};
 use crate::sparql::run::syntax::written_iri;
-use oxrdf::Literal;
+use oxrdf::{Literal, NamedNode, Variable};
 use spargebra::algebra::{Expression as Algebra, Function};
 use std::sync::Arc;
 
-impl Compiler<'_> {
-    /// Adds the variables that the expression reads to `reads`.
+impl Planner<'_> {
+    /// Plans any expression, and adds the variables that it reads to `reads`.
     pub(super) fn expression(
         &mut self,
         expression: &Algebra,
         reads: &mut SlotSet,
     ) -> Result<Expression> {
-        self.nested(1, |this| this.operation(expression, reads))
+        self.nested(1, |planner| planner.operation(expression, reads))
     }
 
+    /// Plans an expression by its outermost operation, once its depth has been counted.
     fn operation(&mut self, expression: &Algebra, reads: &mut SlotSet) -> Result<Expression> {
         let mut pair = |a: &Algebra, b: &Algebra| self.pair(a, b, reads);
         Ok(match expression {
             Algebra::Or(a, b) => Expression::Or(pair(a, b)?),
             Algebra::And(a, b) => Expression::And(pair(a, b)?),
             Algebra::SameTerm(a, b) => Expression::SameTerm(pair(a, b)?),
-            Algebra::Equal(a, b) => {
-                let (tag_a, tag_b) = (as_language_tag(a, b), as_language_tag(b, a));
-                let (a, b) = (tag_a.as_ref().unwrap_or(a), tag_b.as_ref().unwrap_or(b));
-                Expression::Compare(Comparison::Equal, pair(a, b)?)
-            }
+            Algebra::Equal(a, b) => self.equality(a, b, reads)?,
             Algebra::Less(a, b) => Expression::Compare(Comparison::Less, pair(a, b)?),
             Algebra::LessOrEqual(a, b) => Expression::Compare(Comparison::LessOrEqual, pair(a, b)?),
+            // The plan has no `>` and `>=`, so their operands change places.
             Algebra::Greater(a, b) => Expression::Compare(Comparison::Less, pair(b, a)?),
             Algebra::GreaterOrEqual(a, b) => {
                 Expression::Compare(Comparison::LessOrEqual, pair(b, a)?)
@@ -44,40 +50,31 @@ impl Compiler<'_> {
             Algebra::Divide(a, b) => Expression::Arithmetic(Arithmetic::Divide, pair(a, b)?),
             Algebra::NamedNode(iri) => Expression::Term(self.slots.iri(iri)?),
             Algebra::Literal(literal) => Expression::Term(self.slots.literal(literal)),
-            Algebra::Variable(variable) | Algebra::Bound(variable) => {
-                let slot = self.slots.variable(variable);
-                reads.insert(slot);
-                if matches!(expression, Algebra::Bound(_)) {
-                    Expression::Bound(slot)
-                } else {
-                    Expression::Term(slot)
-                }
-            }
+            Algebra::Variable(variable) => Expression::Term(self.read_variable(variable, reads)),
+            Algebra::Bound(variable) => Expression::Bound(self.read_variable(variable, reads)),
             Algebra::Not(a) => Expression::Not(self.expression(a, reads)?.into()),
-            Algebra::UnaryPlus(a) => Expression::Plus(self.expression(a, reads)?.into()),
-            Algebra::UnaryMinus(a) => Expression::Minus(self.expression(a, reads)?.into()),
-            Algebra::If(condition, then, otherwise) => {
-                let mut part = |part: &Algebra| self.expression(part, reads);
-                Expression::If(Box::new([part(condition)?, part(then)?, part(otherwise)?]))
-            }
-            Algebra::In(needle, list) => {
-                let mut members = Vec::new();
-                for member in list {
-                    members.push(self.expression(
-                        as_language_tag(member, needle).as_ref().unwrap_or(member),
-                        reads,
-                    )?);
-                }
-                Expression::In(self.expression(needle, reads)?.into(), members)
-            }
+            Algebra::UnaryPlus(a) => Expression::UnaryPlus(self.expression(a, reads)?.into()),
+            Algebra::UnaryMinus(a) => Expression::UnaryMinus(self.expression(a, reads)?.into()),
+            Algebra::If(condition, then, otherwise) => Expression::If(Box::new([
+                self.expression(condition, reads)?,
+                self.expression(then, reads)?,
+                self.expression(otherwise, reads)?,
+            ])),
+            Algebra::In(needle, list) => self.membership(needle, list, reads)?,
             Algebra::Coalesce(list) => Expression::Coalesce(self.list(list, reads)?),
             Algebra::Exists(pattern) => {
-                let compiled = self.pattern(pattern)?;
-                reads.extend(compiled.mentioned);
-                Expression::Exists(compiled.pattern.into())
+                let planned = self.pattern(pattern)?;
+                reads.extend(planned.mentioned);
+                Expression::Exists(planned.pattern.into())
             }
             Algebra::FunctionCall(function, arguments) => self.call(function, arguments, reads)?,
         })
+    }
+
+    fn read_variable(&mut self, variable: &Variable, reads: &mut SlotSet) -> Slot {
+        let slot = self.slots.variable(variable);
+        reads.insert(slot);
+        slot
     }
 
     fn pair(
@@ -98,6 +95,49 @@ impl Compiler<'_> {
             .collect()
     }
 
+    /// Plans `a = b`. The parser gives `a != b` as the negation of this.
+    fn equality(&mut self, a: &Algebra, b: &Algebra, reads: &mut SlotSet) -> Result<Expression> {
+        let operands = [self.comparand(a, b, reads)?, self.comparand(b, a, reads)?];
+        Ok(Expression::Compare(Comparison::Equal, Box::new(operands)))
+    }
+
+    /// Plans `needle IN (list)`.
+    fn membership(
+        &mut self,
+        needle: &Algebra,
+        list: &[Algebra],
+        reads: &mut SlotSet,
+    ) -> Result<Expression> {
+        let members = list
+            .iter()
+            .map(|member| self.comparand(member, needle, reads))
+            .collect::<Result<_>>()?;
+        let needle = self.expression(needle, reads)?;
+        Ok(Expression::In(Box::new(needle), members))
+    }
+
+    /// Plans an expression that is tested for equality with `other`.
+    ///
+    /// A string that is compared with `LANG(…)` is put in lower case. Language tags are stored in
+    /// lower case, so `LANG(?x) = "en-US"` would otherwise be false of `"x"@en-US`.
+    fn comparand(
+        &mut self,
+        expression: &Algebra,
+        other: &Algebra,
+        reads: &mut SlotSet,
+    ) -> Result<Expression> {
+        if let Algebra::FunctionCall(Function::Lang, _) = other
+            && let Algebra::Literal(tag) = expression
+            && tag.datatype() == oxrdf::vocab::xsd::STRING
+        {
+            let lower_case = Literal::from(tag.value().to_ascii_lowercase());
+            return self.expression(&Algebra::Literal(lower_case), reads);
+        }
+        self.expression(expression, reads)
+    }
+
+    /// Plans the call of a function. The parser has checked the number of arguments of those that
+    /// are built in.
     fn call(
         &mut self,
         function: &Function,
@@ -105,86 +145,81 @@ impl Compiler<'_> {
         reads: &mut SlotSet,
     ) -> Result<Expression> {
         Ok(match (function, arguments) {
-            (Function::Custom(iri), _) => {
-                let iri = written_iri(iri);
-                let Some(name) = iri.strip_prefix(XSD).filter(|name| is_castable(name)) else {
-                    fail!(Unsupported, "the SPARQL function <{iri}> is not known");
-                };
-                let [argument] = arguments else {
-                    fail!(IllFormed, "xsd:{name} takes one argument")
-                };
-                Expression::Cast(name.to_owned(), self.expression(argument, reads)?.into())
-            }
-            (Function::Regex, [text, pattern, flags @ ..]) => {
-                let (text, pattern) = (
-                    self.expression(text, reads)?,
-                    self.match_pattern(pattern, flags, reads)?,
-                );
+            (Function::Custom(iri), _) => self.cast(iri, arguments, reads)?,
+            (Function::Regex, [text, source, flags @ ..]) => Expression::Match(Box::new(Match {
+                text: self.expression(text, reads)?,
+                regex: self.regex(source, flags.first(), reads)?,
+                replacement: None,
+            })),
+            (Function::Replace, [text, source, replacement, flags @ ..]) => {
                 Expression::Match(Box::new(Match {
-                    text,
-                    pattern,
-                    replacement: None,
-                }))
-            }
-            (Function::Replace, [text, pattern, replacement, flags @ ..]) => {
-                let (text, pattern) = (
-                    self.expression(text, reads)?,
-                    self.match_pattern(pattern, flags, reads)?,
-                );
-                let replacement = Some(self.expression(replacement, reads)?);
-                Expression::Match(Box::new(Match {
-                    text,
-                    pattern,
-                    replacement,
+                    text: self.expression(text, reads)?,
+                    regex: self.regex(source, flags.first(), reads)?,
+                    replacement: Some(self.expression(replacement, reads)?),
                 }))
             }
             _ => Expression::Call(function.clone(), self.list(arguments, reads)?),
         })
     }
 
-    /// A constant pattern that is ill-formed is refused. Left to the run, it would drop every solution.
-    fn match_pattern(
+    /// Plans the call of a function that is named by an IRI. The only such functions are the casts
+    /// to XSD's types (SPARQL 1.1, section 17.5).
+    fn cast(
+        &mut self,
+        function: &NamedNode,
+        arguments: &[Algebra],
+        reads: &mut SlotSet,
+    ) -> Result<Expression> {
+        let iri = written_iri(function);
+        let Some(name) = iri.strip_prefix(XSD).filter(|name| is_castable(name)) else {
+            fail!(Unsupported, "the SPARQL function <{iri}> is not known");
+        };
+        let [argument] = arguments else {
+            fail!(IllFormed, "xsd:{name} takes one argument")
+        };
+        let argument = self.expression(argument, reads)?;
+        Ok(Expression::Cast(name.to_owned(), Box::new(argument)))
+    }
+
+    /// Plans the regular expression of REGEX or REPLACE, and compiles it if it is constant.
+    fn regex(
         &mut self,
         source: &Algebra,
-        flags: &[Algebra],
+        flags: Option<&Algebra>,
         reads: &mut SlotSet,
-    ) -> Result<MatchPattern> {
-        if let Some((source, flags)) =
-            constant(source).zip(flags.first().map_or(Some(""), constant))
+    ) -> Result<RegexArgument> {
+        if let Some(source) = lexical_form(source)
+            && let Some(flags) = flags.map_or(Some(""), lexical_form)
         {
-            return match Pattern::new(source, flags) {
-                Ok(pattern) => Ok(MatchPattern::Constant(Arc::new(pattern))),
+            return match xsd::Pattern::new(source, flags) {
+                Ok(regex) => Ok(RegexArgument::Constant(Arc::new(regex))),
                 Err(cause) => fail!(IllFormed, "bad pattern {source:?}: {cause}"),
             };
         }
         let source = self.expression(source, reads)?;
-        let is_parameter = matches!(source, Expression::Term(slot)
-            if self.slots.is_pre_bound(slot) && !["this", "value"].contains(&self.slots.name(slot)));
-        Ok(MatchPattern::Computed {
+        let is_parameter = matches!(source, Expression::Term(slot) if self.is_parameter(slot));
+        let flags = match flags {
+            Some(flags) => Some(self.expression(flags, reads)?),
+            None => None,
+        };
+        Ok(RegexArgument::Computed {
             source,
-            flags: self.list(flags, reads)?.pop(),
+            flags,
             is_parameter,
         })
     }
-}
 
-fn constant(expression: &Algebra) -> Option<&str> {
-    if let Algebra::Literal(literal) = expression {
-        Some(literal.value())
-    } else {
-        None
+    /// Whether a slot is pre-bound to a value from the shapes. `$this` and `$value` are pre-bound
+    /// to values from the data.
+    fn is_parameter(&self, slot: Slot) -> bool {
+        self.slots.is_pre_bound(slot) && !matches!(self.slots.name(slot), "this" | "value")
     }
 }
 
-/// A string in lower case, if it is compared with `LANG(…)`. Tags are kept in lower case, so `LANG(?x) = "en-US"`
-/// would otherwise be false of `"x"@en-US`.
-fn as_language_tag(expression: &Algebra, compared_with: &Algebra) -> Option<Algebra> {
-    match (expression, compared_with) {
-        (Algebra::Literal(tag), Algebra::FunctionCall(Function::Lang, _))
-            if tag.datatype() == oxrdf::vocab::xsd::STRING =>
-        {
-            Some(Literal::from(tag.value().to_ascii_lowercase()).into())
-        }
+/// Returns the lexical form of an expression that is just a literal.
+fn lexical_form(expression: &Algebra) -> Option<&str> {
+    match expression {
+        Algebra::Literal(literal) => Some(literal.value()),
         _ => None,
     }
 }

@@ -1,103 +1,101 @@
-//! From the algebra to a plan. This is also where a query is checked against SPARQL's rules of scope and SHACL's
-//! restrictions (SHACL, appendix A).
+//! Turns the algebra of a query into a [`Plan`], in one recursive pass.
+//!
+//! The pass gives each variable and constant a slot, and works out for each pattern which
+//! variables it binds and reads. With that it can tell where values from outside must be hidden
+//! from an operator; [`analysis`] says why that is enough. It does not order joins, which is left
+//! to the executor.
+//!
+//! This is also where a query is checked against SPARQL's rules for the scope of variables (SPARQL
+//! 1.1, sections 11.4 and 18.2.1) and SHACL's restrictions on queries with pre-bound variables
+//! (SHACL, appendix A).
+//!
+//! The methods of [`Planner`] are spread over [`patterns`], [`selects`] and [`expressions`]. They
+//! call each other, as the parts of a query nest in each other.
 
+mod analysis;
 mod expressions;
 mod patterns;
 mod selects;
 mod slots;
 
-use super::plan::{Pattern, Plan, Slot};
-use super::syntax::Parsed;
-use super::{Reads, Setting};
+use super::plan::Plan;
+use super::syntax::{Namespaces, Parsed};
 use crate::base::error::{Result, fail};
 use crate::base::limits::NESTING;
 use slots::Slots;
-use std::collections::BTreeSet;
+use spargebra::algebra::PropertyPathExpression;
 
-type SlotSet = BTreeSet<Slot>;
-
-/// A pattern, with what is known of its variables.
-struct Compiled {
-    pattern: Pattern,
-    /// Those that every solution binds.
-    certain: SlotSet,
-    /// Those that a solution may bind, which SPARQL calls "in scope".
-    possible: SlotSet,
-    /// Those, and the ones that it only reads.
-    mentioned: SlotSet,
-    /// After grouping: those of the pattern below that are not keys.
-    ungrouped: SlotSet,
-    /// After grouping: the keys that the pattern below never binds.
-    idle_keys: SlotSet,
+/// All that the meaning of a query depends on, besides its text.
+pub struct Setting<'a> {
+    /// The names of the pre-bound variables. If `this` is among them, it must be the first.
+    pub variables: &'a [String],
+    /// The path that `$PATH` stands for, if the query belongs to a property shape.
+    pub path: Option<&'a PropertyPathExpression>,
+    /// The base of relative IRIs, until the query declares its own.
+    pub base: Option<&'a str>,
+    /// The source of the prefixes that the query does not declare.
+    pub namespaces: Namespaces<'a>,
+    /// Whether to run the forms that are forbidden but have one plain meaning, such as MINUS.
+    pub is_lenient: bool,
 }
 
-impl Compiled {
-    /// A pattern that always binds exactly these variables.
-    fn binding(pattern: Pattern, variables: SlotSet) -> Compiled {
-        let (certain, possible) = (variables.clone(), variables.clone());
-        let (ungrouped, idle_keys) = Default::default();
-        Compiled {
-            pattern,
-            certain,
-            possible,
-            mentioned: variables,
-            ungrouped,
-            idle_keys,
+/// The triples that a query can see. It tells which part of a store is enough to run it on.
+#[derive(Debug, Default)]
+pub struct Reads {
+    /// The texts of the predicates that it names. One may be listed more than once.
+    predicates: Vec<String>,
+    /// Whether triples with other predicates can matter too.
+    any_predicate: bool,
+    /// Whether it may look into the named graphs of the data.
+    pub named_graphs: bool,
+}
+
+impl Reads {
+    /// Returns the texts of some predicates such that the query has the same solutions on their
+    /// triples as on the whole graph. Returns `None` if any triple can matter.
+    pub fn predicates(&self) -> Option<&[String]> {
+        if self.any_predicate {
+            None
+        } else {
+            Some(&self.predicates)
         }
     }
-
-    /// Puts an operator around the pattern. The operator reads these variables, and must see only the values that
-    /// the pattern gives them.
-    fn under(
-        mut self,
-        reads: &SlotSet,
-        operator: impl FnOnce(Box<Pattern>) -> Pattern,
-    ) -> Compiled {
-        self.pattern = hiding(reads - &self.certain, operator(Box::new(self.pattern)));
-        self.mentioned.extend(reads);
-        self
-    }
 }
 
-fn hiding(hidden: SlotSet, pattern: Pattern) -> Pattern {
-    if hidden.is_empty() {
-        pattern
-    } else {
-        Pattern::Hiding(Vec::from_iter(hidden), Box::new(pattern))
-    }
+/// Checks a parsed query, and returns its plan and what it reads.
+pub(super) fn plan(parsed: Parsed, setting: &Setting<'_>) -> Result<(Plan, Reads)> {
+    let mut planner = Planner {
+        setting,
+        slots: Slots::new(setting.variables),
+        reads: Reads::default(),
+        depth: 0,
+        select_count: 0,
+    };
+    let (select, _) = planner.select(&parsed.pattern)?;
+    let plan = Plan {
+        select,
+        slots: planner.slots.into_uses(),
+        base: parsed.base,
+    };
+    Ok((plan, planner.reads))
 }
 
-struct Compiler<'a> {
+/// The state of the pass over one query. It is not used again after an error.
+struct Planner<'a> {
     setting: &'a Setting<'a>,
     slots: Slots,
     reads: Reads,
+    /// How deep in the query the pass is, as [`Planner::nested`] counts.
     depth: usize,
-    subqueries: usize,
+    /// The number of queries and subqueries that have been planned.
+    select_count: usize,
 }
 
-pub(super) fn compile(parsed: Parsed, setting: &Setting<'_>) -> Result<(Plan, Reads)> {
-    let slots = Slots::new(setting.variables);
-    let mut compiler = Compiler {
-        setting,
-        slots,
-        reads: Reads::default(),
-        depth: 0,
-        subqueries: 0,
-    };
-    let (select, _) = compiler.select(&parsed.pattern)?;
-    Ok((
-        Plan {
-            select,
-            slots: compiler.slots.into_uses(),
-            base: parsed.base,
-        },
-        compiler.reads,
-    ))
-}
-
-impl Compiler<'_> {
-    /// Compiles a part that lies this many levels down. A chain of operators or of triple patterns is as deep as
-    /// it is long.
+impl Planner<'_> {
+    /// Plans a part that lies this many levels further down, unless that is past the limit.
+    ///
+    /// The limit on brackets does not bound this depth. A chain such as `1 + 1 + …` is as deep as
+    /// it is long, and so is a list of triple patterns, because the executor recurses on each.
     fn nested<T>(&mut self, levels: usize, part: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.depth += levels;
         if self.depth > NESTING {
@@ -106,13 +104,14 @@ impl Compiler<'_> {
                 "the query chains more operators or patterns than the limit of {NESTING}"
             );
         }
-        let compiled = part(self);
+        let planned = part(self);
         self.depth -= levels;
-        compiled
+        planned
     }
 
-    /// Refuses a form that is forbidden though it has one plain meaning, unless the user has asked to have it run.
-    fn tolerate(&self, fault: impl std::fmt::Display) -> Result<()> {
+    /// Refuses a form that is forbidden though it has one plain meaning, unless the user has asked
+    /// to have such forms run.
+    fn refuse_unless_lenient(&self, fault: impl std::fmt::Display) -> Result<()> {
         if !self.setting.is_lenient {
             fail!(IllFormed, "{fault}; --lenient evaluates it");
         }

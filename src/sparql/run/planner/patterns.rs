@@ -1,77 +1,92 @@
-//! Graph patterns and property paths.
+//! Plans graph patterns and property paths, as SPARQL 1.1, section 18.2.2, puts them into algebra.
+//!
+//! Each operator becomes its counterpart in the plan, together with what is known of its variables.
+//! On the way, `$PATH` is replaced by the shape's path (SHACL, section 5.3), the predicates that
+//! the query reads are noted, and SERVICE, MINUS and VALUES are refused (SHACL, appendix A). The
+//! last two are run on request.
 
-use super::{Compiled, Compiler, SlotSet};
+use super::Planner;
+use super::analysis::Planned;
+use super::slots::SlotSet;
 use crate::base::error::{Result, fail};
-use crate::sparql::run::plan::{Path, Pattern, Slot, Subtrahend};
-use crate::sparql::run::syntax::PATH;
-use oxrdf::{NamedNode, Variable};
-use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression};
+use crate::sparql::run::plan::{Path, Pattern, Repetition, Slot, Subtrahend};
+use crate::sparql::run::syntax::PATH_STAND_IN;
+use oxrdf::{NamedNode, Term, Variable};
+use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression as PathAlgebra};
 use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern, TriplePattern};
 
-impl Compiler<'_> {
-    pub(super) fn pattern(&mut self, pattern: &GraphPattern) -> Result<Compiled> {
-        let levels = if let GraphPattern::Bgp { patterns } = pattern {
-            patterns.len()
-        } else {
-            1
+impl Planner<'_> {
+    /// Plans any graph pattern.
+    pub(super) fn pattern(&mut self, pattern: &GraphPattern) -> Result<Planned> {
+        let levels = match pattern {
+            GraphPattern::Bgp { patterns } => patterns.len(),
+            _ => 1,
         };
-        self.nested(levels, |this| this.operator(pattern))
+        self.nested(levels, |planner| planner.operator(pattern))
     }
 
-    fn operator(&mut self, pattern: &GraphPattern) -> Result<Compiled> {
-        use GraphPattern::*;
+    /// Plans a pattern by its outermost operator, once its depth has been counted.
+    fn operator(&mut self, pattern: &GraphPattern) -> Result<Planned> {
         match pattern {
-            Bgp { patterns } => Ok(join(
-                patterns
-                    .iter()
-                    .map(|triple| self.triple(triple))
-                    .collect::<Result<_>>()?,
-            )),
-            Path {
+            GraphPattern::Bgp { patterns } => {
+                let triples = patterns.iter().map(|triple| self.triple(triple));
+                Ok(Planned::join(triples.collect::<Result<_>>()?))
+            }
+            GraphPattern::Path {
                 subject,
                 path,
                 object,
             } => self.path_pattern(subject, path, object),
-            Join { left, right } => Ok(join(vec![self.pattern(left)?, self.pattern(right)?])),
-            Union { left, right } => Ok(union(self.pattern(left)?, self.pattern(right)?)),
-            LeftJoin {
+            GraphPattern::Join { left, right } => {
+                let left = self.pattern(left)?;
+                let right = self.pattern(right)?;
+                Ok(Planned::join(vec![left, right]))
+            }
+            GraphPattern::Union { left, right } => {
+                let left = self.pattern(left)?;
+                let right = self.pattern(right)?;
+                Ok(left.union(right))
+            }
+            GraphPattern::LeftJoin {
                 left,
                 right,
                 expression,
             } => self.optional(left, right, expression.as_ref()),
-            Lateral { left, right } => self.lateral(left, right),
-            Minus { left, right } => self.minus(left, right),
-            Filter { expr, inner } => {
+            GraphPattern::Lateral { left, right } => self.lateral(left, right),
+            GraphPattern::Minus { left, right } => self.minus(left, right),
+            GraphPattern::Filter { expr, inner } => {
                 let inner = self.pattern(inner)?;
                 self.filter(inner, expr)
             }
-            Extend { .. } => self.assignments(pattern),
-            Values {
+            GraphPattern::Extend { .. } => self.assignments(pattern),
+            GraphPattern::Values {
                 variables,
                 bindings,
             } => self.values(variables, bindings),
-            Graph { name, inner } => self.graph(name, inner),
-            Group {
+            GraphPattern::Graph { name, inner } => self.graph(name, inner),
+            GraphPattern::Group {
                 inner,
                 variables,
                 aggregates,
             } => self.group(inner, variables, aggregates),
-            Service { .. } => {
-                fail!(
-                    IllFormed,
-                    "SHACL does not allow SERVICE, and Kleene calls no other server"
-                )
-            }
-            OrderBy { .. } | Project { .. } | Distinct { .. } | Reduced { .. } | Slice { .. } => {
-                self.subquery(pattern)
-            }
+            GraphPattern::Service { .. } => fail!(
+                IllFormed,
+                "SHACL does not allow SERVICE, and Kleene calls no other server"
+            ),
+            GraphPattern::OrderBy { .. }
+            | GraphPattern::Project { .. }
+            | GraphPattern::Distinct { .. }
+            | GraphPattern::Reduced { .. }
+            | GraphPattern::Slice { .. } => self.subquery(pattern),
         }
     }
 
-    fn triple(&mut self, triple: &TriplePattern) -> Result<Compiled> {
+    /// Plans a triple pattern, which is a path pattern if its predicate is `$PATH`.
+    fn triple(&mut self, triple: &TriplePattern) -> Result<Planned> {
         let predicate = match &triple.predicate {
-            NamedNodePattern::NamedNode(iri) if iri.as_str() == PATH => {
-                return self.path_pattern(&triple.subject, &iri.clone().into(), &triple.object);
+            NamedNodePattern::NamedNode(iri) if iri.as_str() == PATH_STAND_IN => {
+                let path = PathAlgebra::NamedNode(iri.clone());
+                return self.path_pattern(&triple.subject, &path, &triple.object);
             }
             NamedNodePattern::NamedNode(iri) => self.predicate(iri)?,
             NamedNodePattern::Variable(variable) => {
@@ -79,195 +94,194 @@ impl Compiler<'_> {
                 self.slots.variable(variable)
             }
         };
-        let slots = [
-            self.slots.term(&triple.subject)?,
-            predicate,
-            self.slots.term(&triple.object)?,
-        ];
-        Ok(Compiled::binding(
-            Pattern::Triple(slots),
-            self.slots.variables(slots),
-        ))
+        let subject = self.slots.term(&triple.subject)?;
+        let object = self.slots.term(&triple.object)?;
+        let slots = [subject, predicate, object];
+        let variables = self.slots.variables_among(slots);
+        Ok(Planned::binding(Pattern::Triple(slots), variables))
     }
 
+    /// Returns the slot of a predicate, and notes that the query reads its triples.
     fn predicate(&mut self, iri: &NamedNode) -> Result<Slot> {
         let slot = self.slots.iri(iri)?;
         self.reads.predicates.push(self.slots.name(slot).to_owned());
         Ok(slot)
     }
 
+    /// Plans a path between two terms. A path of one predicate, as `$PATH` often is, becomes a
+    /// triple pattern, whose cost the executor can estimate far better.
     fn path_pattern(
         &mut self,
         subject: &TermPattern,
-        path: &PropertyPathExpression,
+        path: &PathAlgebra,
         object: &TermPattern,
-    ) -> Result<Compiled> {
-        let (subject, object) = (self.slots.term(subject)?, self.slots.term(object)?);
+    ) -> Result<Planned> {
+        let subject = self.slots.term(subject)?;
+        let object = self.slots.term(object)?;
         let pattern = match self.path(path)? {
             Path::Predicate(predicate) => Pattern::Triple([subject, predicate, object]),
-            path => Pattern::Path(subject, path, object),
+            path => Pattern::Path {
+                subject,
+                path,
+                object,
+            },
         };
-        Ok(Compiled::binding(
-            pattern,
-            self.slots.variables([subject, object]),
-        ))
+        let variables = self.slots.variables_among([subject, object]);
+        Ok(Planned::binding(pattern, variables))
     }
 
-    fn path(&mut self, path: &PropertyPathExpression) -> Result<Path> {
-        use PropertyPathExpression::*;
-        // A walk of no steps asks whether a node is in any triple.
-        self.reads.any_predicate |=
-            matches!(path, ZeroOrMore(_) | ZeroOrOne(_) | NegatedPropertySet(_));
-        let focus_path = self.setting.path;
-        let mut part =
-            |part: &PropertyPathExpression| self.nested(1, |this| this.path(part)).map(Box::new);
+    /// Plans a property path, with the shape's path in the place of `$PATH`.
+    fn path(&mut self, path: &PathAlgebra) -> Result<Path> {
         Ok(match path {
-            Reverse(inner) => Path::Inverse(part(inner)?),
-            Sequence(first, second) => Path::Sequence(part(first)?, part(second)?),
-            Alternative(first, second) => Path::Alternative(part(first)?, part(second)?),
-            ZeroOrMore(inner) => Path::ZeroOrMore(part(inner)?),
-            OneOrMore(inner) => Path::OneOrMore(part(inner)?),
-            ZeroOrOne(inner) => Path::ZeroOrOne(part(inner)?),
-            NamedNode(iri) => match focus_path.filter(|_| iri.as_str() == PATH) {
-                Some(path) => *part(path)?,
-                None => Path::Predicate(self.predicate(iri)?),
+            PathAlgebra::NamedNode(iri) => match self.setting.path {
+                Some(shape_path) if iri.as_str() == PATH_STAND_IN => *self.subpath(shape_path)?,
+                _ => Path::Predicate(self.predicate(iri)?),
             },
-            NegatedPropertySet(all) => Path::AnyExcept(
-                all.iter()
-                    .map(|iri| self.slots.iri(iri))
-                    .collect::<Result<_>>()?,
-            ),
+            PathAlgebra::Reverse(inner) => Path::Inverse(self.subpath(inner)?),
+            PathAlgebra::Sequence(first, second) => {
+                Path::Sequence(self.subpath(first)?, self.subpath(second)?)
+            }
+            PathAlgebra::Alternative(first, second) => {
+                Path::Alternative(self.subpath(first)?, self.subpath(second)?)
+            }
+            PathAlgebra::ZeroOrOne(inner) => self.repeated(inner, Repetition::ZeroOrOne)?,
+            PathAlgebra::ZeroOrMore(inner) => self.repeated(inner, Repetition::ZeroOrMore)?,
+            PathAlgebra::OneOrMore(inner) => self.repeated(inner, Repetition::OneOrMore)?,
+            PathAlgebra::NegatedPropertySet(excluded) => {
+                self.reads.any_predicate = true;
+                let slots = excluded.iter().map(|iri| self.slots.iri(iri));
+                Path::AnyExcept(slots.collect::<Result<_>>()?)
+            }
         })
     }
 
-    pub(super) fn filter(&mut self, inner: Compiled, condition: &Expression) -> Result<Compiled> {
-        let mut reads = SlotSet::new();
-        let condition = self.expression(condition, &mut reads)?;
-        Ok(inner.under(&reads, |inner| Pattern::Filter(inner, condition)))
+    /// Plans a part of a path, one level further down.
+    fn subpath(&mut self, path: &PathAlgebra) -> Result<Box<Path>> {
+        self.nested(1, |planner| planner.path(path)).map(Box::new)
     }
 
+    fn repeated(&mut self, step: &PathAlgebra, repetition: Repetition) -> Result<Path> {
+        // A walk of no steps asks whether a node is in the graph, which any triple can decide.
+        if repetition != Repetition::OneOrMore {
+            self.reads.any_predicate = true;
+        }
+        Ok(Path::Repeated(self.subpath(step)?, repetition))
+    }
+
+    /// Puts a FILTER or a HAVING around a pattern.
+    pub(super) fn filter(&mut self, inner: Planned, condition: &Expression) -> Result<Planned> {
+        let mut reads = SlotSet::new();
+        let condition = self.expression(condition, &mut reads)?;
+        Ok(inner.wrap(&reads, |inner| Pattern::Filter(inner, condition)))
+    }
+
+    /// Plans an OPTIONAL. Its whole right side counts as read: a value from outside could keep that
+    /// side from matching, and so let through a solution that should have been extended.
     fn optional(
         &mut self,
         left: &GraphPattern,
         right: &GraphPattern,
         condition: Option<&Expression>,
-    ) -> Result<Compiled> {
-        let (left, right) = (self.pattern(left)?, self.pattern(right)?);
+    ) -> Result<Planned> {
+        let left = self.pattern(left)?;
+        let right = self.pattern(right)?;
         let mut reads = right.mentioned;
-        let condition = condition
-            .map(|condition| self.expression(condition, &mut reads))
-            .transpose()?;
-        let mut both = left.under(&reads, |left| {
-            Pattern::Optional(left, Box::new(right.pattern), condition)
+        let condition = match condition {
+            Some(condition) => Some(self.expression(condition, &mut reads)?),
+            None => None,
+        };
+        let mut planned = left.wrap(&reads, |left| Pattern::Optional {
+            left,
+            right: Box::new(right.pattern),
+            condition,
         });
-        both.possible.extend(right.possible);
-        Ok(both)
+        planned.possible.extend(right.possible);
+        Ok(planned)
     }
 
-    fn lateral(&mut self, left: &GraphPattern, right: &GraphPattern) -> Result<Compiled> {
-        let (left, right) = (self.pattern(left)?, self.pattern(right)?);
-        let mut both = left.under(&right.mentioned, |left| {
+    /// Plans a LATERAL, whose right side is to see the values of its left side and no others.
+    fn lateral(&mut self, left: &GraphPattern, right: &GraphPattern) -> Result<Planned> {
+        let left = self.pattern(left)?;
+        let right = self.pattern(right)?;
+        let mut planned = left.wrap(&right.mentioned, |left| {
             Pattern::Lateral(left, Box::new(right.pattern))
         });
-        both.certain.extend(right.certain);
-        both.possible.extend(right.possible);
-        Ok(both)
+        planned.certain.extend(right.certain);
+        planned.possible.extend(right.possible);
+        Ok(planned)
     }
 
-    fn minus(&mut self, left: &GraphPattern, right: &GraphPattern) -> Result<Compiled> {
-        self.tolerate("SHACL does not allow MINUS, for which there is FILTER NOT EXISTS")?;
-        let (left, right) = (self.pattern(left)?, self.pattern(right)?);
-        let (certain, possible) = (
-            Vec::from_iter(right.certain),
-            Vec::from_iter(right.possible),
-        );
+    /// Plans a MINUS, whose right side binds nothing in the result.
+    fn minus(&mut self, left: &GraphPattern, right: &GraphPattern) -> Result<Planned> {
+        self.refuse_unless_lenient(
+            "SHACL does not allow MINUS, for which there is FILTER NOT EXISTS",
+        )?;
+        let left = self.pattern(left)?;
+        let right = self.pattern(right)?;
         let subtrahend = Box::new(Subtrahend {
             pattern: right.pattern,
-            certain,
-            possible,
+            certain: Vec::from_iter(right.certain),
+            possible: Vec::from_iter(right.possible),
         });
-        Ok(left.under(&right.mentioned, |left| Pattern::Minus(left, subtrahend)))
+        Ok(left.wrap(&right.mentioned, |left| Pattern::Minus(left, subtrahend)))
     }
 
+    /// Plans a VALUES block. A variable is certain to be bound if no row has UNDEF for it.
     fn values(
         &mut self,
         variables: &[Variable],
         rows: &[Vec<Option<GroundTerm>>],
-    ) -> Result<Compiled> {
-        self.tolerate("SHACL does not allow VALUES, for which there is FILTER (… IN (…))")?;
+    ) -> Result<Planned> {
+        self.refuse_unless_lenient(
+            "SHACL does not allow VALUES, for which there is FILTER (… IN (…))",
+        )?;
         let columns: Vec<Slot> = variables
             .iter()
             .map(|variable| self.slots.variable(variable))
             .collect();
-        let mut table = Vec::new();
-        for row in rows {
-            let mut slot =
-                |term: &GroundTerm| self.slots.term(&oxrdf::Term::from(term.clone()).into());
-            table.push(
-                row.iter()
-                    .map(|cell| cell.as_ref().map(&mut slot).transpose())
-                    .collect::<Result<_>>()?,
-            );
+        let table = rows
+            .iter()
+            .map(|row| self.values_row(row))
+            .collect::<Result<_>>()?;
+        let mut certain = SlotSet::new();
+        for (index, &column) in columns.iter().enumerate() {
+            if rows.iter().all(|row| row[index].is_some()) {
+                certain.insert(column);
+            }
         }
-        let is_full = |&column: &usize| rows.iter().all(|row| row[column].is_some());
-        let certain = (0..columns.len())
-            .filter(is_full)
-            .map(|column| columns[column])
-            .collect();
         let possible = columns.iter().copied().collect();
-        Ok(Compiled {
-            certain,
-            ..Compiled::binding(Pattern::Values(columns, table), possible)
-        })
+        let mut planned = Planned::binding(Pattern::Values { columns, table }, possible);
+        planned.certain = certain;
+        Ok(planned)
     }
 
-    fn graph(&mut self, name: &NamedNodePattern, inner: &GraphPattern) -> Result<Compiled> {
+    /// Returns the slots of the constants in one row of VALUES.
+    fn values_row(&mut self, row: &[Option<GroundTerm>]) -> Result<Vec<Option<Slot>>> {
+        let mut slots = Vec::new();
+        for cell in row {
+            let slot = match cell {
+                Some(term) => Some(self.slots.term(&Term::from(term.clone()).into())?),
+                None => None,
+            };
+            slots.push(slot);
+        }
+        Ok(slots)
+    }
+
+    /// Plans `GRAPH name { inner }`, which binds `name` if that is a variable.
+    fn graph(&mut self, name: &NamedNodePattern, inner: &GraphPattern) -> Result<Planned> {
         let name = self.slots.term(&name.clone().into())?;
-        self.reads.named_graphs |=
-            !(self.slots.is_pre_bound(name) && self.slots.name(name) == "shapesGraph");
-        let mut inner = self.pattern(inner)?;
-        inner.pattern = Pattern::Graph(name, Box::new(inner.pattern));
-        for known in [
-            &mut inner.certain,
-            &mut inner.possible,
-            &mut inner.mentioned,
-        ] {
-            known.extend(self.slots.variables([name]));
+        let is_shapes_graph =
+            self.slots.is_pre_bound(name) && self.slots.name(name) == "shapesGraph";
+        if !is_shapes_graph {
+            self.reads.named_graphs = true;
         }
-        Ok(inner)
+        let mut planned = self.pattern(inner)?;
+        planned.pattern = Pattern::Graph(name, Box::new(planned.pattern));
+        let bound = self.slots.variables_among([name]);
+        planned.certain.extend(&bound);
+        planned.possible.extend(&bound);
+        planned.mentioned.extend(&bound);
+        Ok(planned)
     }
-}
-
-fn join(members: Vec<Compiled>) -> Compiled {
-    let mut all = Compiled::binding(Pattern::Join(Vec::new()), SlotSet::new());
-    let mut patterns = Vec::new();
-    for member in members {
-        match member.pattern {
-            Pattern::Join(inner) => patterns.extend(inner),
-            other => patterns.push(other),
-        }
-        all.certain.extend(member.certain);
-        all.possible.extend(member.possible);
-        all.mentioned.extend(member.mentioned);
-        all.ungrouped.extend(member.ungrouped);
-    }
-    all.pattern = if patterns.len() == 1 {
-        patterns.remove(0)
-    } else {
-        Pattern::Join(patterns)
-    };
-    all
-}
-
-fn union(mut left: Compiled, right: Compiled) -> Compiled {
-    let mut branches = match left.pattern {
-        Pattern::Union(branches) => branches,
-        other => vec![other],
-    };
-    branches.push(right.pattern);
-    left.pattern = Pattern::Union(branches);
-    left.certain = &left.certain & &right.certain;
-    left.possible.extend(right.possible);
-    left.mentioned.extend(right.mentioned);
-    left
 }

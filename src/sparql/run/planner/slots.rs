@@ -1,30 +1,44 @@
-//! Which slot each variable and constant has.
+//! Gives each variable and constant of a query its slot in the row.
+//!
+//! Equal constants share one slot throughout the query. Variables of the same name share one only
+//! if they are the same variable: what a subquery does not project is its own (SPARQL 1.1, section
+//! 12), and gets a new slot. So a subquery can run on the enclosing query's row without clashes.
+//! The pre-bound variables have the first slots, and are visible in every subquery.
+//!
+//! Terms come from the parser in their respelled form, and are restored here.
 
-use super::SlotSet;
 use crate::base::error::{Result, fail};
 use crate::rdf::spell;
 use crate::sparql::run::plan::{Slot, SlotUse};
-use crate::sparql::run::syntax::{PATH, written_iri, written_name};
+use crate::sparql::run::syntax::{PATH_STAND_IN, written_iri, written_name};
 use oxrdf::{Literal, NamedNode, Variable};
 use rustc_hash::FxHashMap;
 use spargebra::term::TermPattern;
+use std::collections::BTreeSet;
 
-/// The slots of the variables of one query or subquery, by name.
-pub(super) type Scope = FxHashMap<String, Slot>;
+/// A set of slots. It is ordered, so that the lists made from it are the same in every run.
+pub(super) type SlotSet = BTreeSet<Slot>;
 
+/// The slots of the variables that can be named in one query or subquery, by name.
+pub(super) type VisibleVariables = FxHashMap<String, Slot>;
+
+/// The slots that have been given out so far.
 pub(super) struct Slots {
     uses: Vec<SlotUse>,
-    pre_bound: usize,
-    scope: Scope,
+    pre_bound_count: usize,
+    /// The variables of the query or subquery that is being planned.
+    visible: VisibleVariables,
+    /// The slots of the constants, by their text.
     constants: FxHashMap<String, Slot>,
 }
 
 impl Slots {
+    /// Begins with a slot for each pre-bound variable, in the given order.
     pub fn new(pre_bound: &[String]) -> Slots {
         Slots {
             uses: pre_bound.iter().cloned().map(SlotUse::Variable).collect(),
-            pre_bound: pre_bound.len(),
-            scope: pre_bound.iter().cloned().zip(0..).collect(),
+            pre_bound_count: pre_bound.len(),
+            visible: pre_bound.iter().cloned().zip(0..).collect(),
             constants: FxHashMap::default(),
         }
     }
@@ -34,55 +48,59 @@ impl Slots {
     }
 
     pub fn is_pre_bound(&self, slot: Slot) -> bool {
-        slot < self.pre_bound
+        slot < self.pre_bound_count
     }
 
-    /// A variable's name, or a constant's text.
+    /// Returns a variable's name, or a constant's text.
     pub fn name(&self, slot: Slot) -> &str {
         let (SlotUse::Variable(name) | SlotUse::Constant(name)) = &self.uses[slot];
         name
     }
 
-    /// Those of the slots that are the query's variables, and not constants or blank nodes.
-    pub fn variables(&self, slots: impl IntoIterator<Item = Slot>) -> SlotSet {
-        let is_variable = |&slot: &Slot| matches!(&self.uses[slot], SlotUse::Variable(name) if !name.starts_with("_:"));
+    /// Returns those of the slots that are variables proper, and not constants or blank nodes.
+    pub fn variables_among(&self, slots: impl IntoIterator<Item = Slot>) -> SlotSet {
+        let is_variable = |&slot: &Slot| match &self.uses[slot] {
+            SlotUse::Variable(name) => !name.starts_with("_:"),
+            SlotUse::Constant(_) => false,
+        };
         slots.into_iter().filter(is_variable).collect()
     }
 
-    /// Begins a subquery, which shares with the query around it only these slots and the pre-bound ones. Gives the
-    /// scope to return to.
-    pub fn enter(&mut self, shared: &[Slot]) -> Scope {
-        let kept = (0..self.pre_bound).chain(shared.iter().copied());
-        let scope = kept
+    /// Begins a query or subquery, which shares only its columns and the pre-bound variables with
+    /// what surrounds it. Returns what to pass to [`Slots::leave_select`] at its end.
+    pub fn enter_select(&mut self, columns: &[Slot]) -> VisibleVariables {
+        let shared = (0..self.pre_bound_count).chain(columns.iter().copied());
+        let inner = shared
             .map(|slot| (self.name(slot).to_owned(), slot))
             .collect();
-        std::mem::replace(&mut self.scope, scope)
+        std::mem::replace(&mut self.visible, inner)
     }
 
-    pub fn leave(&mut self, outer: Scope) {
-        self.scope = outer;
+    /// Ends a query or subquery, and makes the variables around it visible again.
+    pub fn leave_select(&mut self, outer: VisibleVariables) {
+        self.visible = outer;
     }
 
+    /// Returns the slot of a term in a pattern. A blank node acts as a variable there (SPARQL 1.1,
+    /// section 4.1.4).
+    pub fn term(&mut self, term: &TermPattern) -> Result<Slot> {
+        Ok(match term {
+            TermPattern::NamedNode(iri) => self.iri(iri)?,
+            TermPattern::Literal(literal) => self.literal(literal),
+            TermPattern::Variable(variable) => self.variable(variable),
+            TermPattern::BlankNode(node) => self.variable_named(&node.to_string()),
+        })
+    }
+
+    /// Returns the slot of a variable, which is a new one unless the variable is visible already.
     pub fn variable(&mut self, variable: &Variable) -> Slot {
-        self.named(written_name(variable))
+        self.variable_named(written_name(variable))
     }
 
-    fn named(&mut self, name: &str) -> Slot {
-        *self.scope.entry(name.to_owned()).or_insert_with(|| {
-            self.uses.push(SlotUse::Variable(name.to_owned()));
-            self.uses.len() - 1
-        })
-    }
-
-    pub fn constant(&mut self, text: String) -> Slot {
-        *self.constants.entry(text).or_insert_with_key(|text| {
-            self.uses.push(SlotUse::Constant(text.clone()));
-            self.uses.len() - 1
-        })
-    }
-
+    /// Returns the slot of an IRI. Where `$PATH` is allowed it has been replaced before this is
+    /// called, so any that arrives here is misplaced (SHACL, section 5.2).
     pub fn iri(&mut self, iri: &NamedNode) -> Result<Slot> {
-        if iri.as_str() == PATH {
+        if iri.as_str() == PATH_STAND_IN {
             fail!(
                 IllFormed,
                 "$PATH may stand only as the predicate of a triple pattern"
@@ -91,23 +109,37 @@ impl Slots {
         Ok(self.constant(format!("<{}>", written_iri(iri))))
     }
 
+    /// Returns the slot of a literal.
     pub fn literal(&mut self, literal: &Literal) -> Slot {
         if literal.language().is_some() {
             return self.constant(spell(literal));
         }
+        // The datatype may be the stand-in for a malformed IRI.
         let datatype = NamedNode::new_unchecked(written_iri(&literal.datatype().into_owned()));
-        self.constant(spell(&Literal::new_typed_literal(
-            literal.value(),
-            datatype,
-        )))
+        let written = Literal::new_typed_literal(literal.value(), datatype);
+        self.constant(spell(&written))
     }
 
-    pub fn term(&mut self, term: &TermPattern) -> Result<Slot> {
-        Ok(match term {
-            TermPattern::NamedNode(iri) => self.iri(iri)?,
-            TermPattern::Literal(literal) => self.literal(literal),
-            TermPattern::Variable(variable) => self.variable(variable),
-            TermPattern::BlankNode(node) => self.named(&node.to_string()),
-        })
+    fn variable_named(&mut self, name: &str) -> Slot {
+        if let Some(&slot) = self.visible.get(name) {
+            return slot;
+        }
+        let slot = self.add(SlotUse::Variable(name.to_owned()));
+        self.visible.insert(name.to_owned(), slot);
+        slot
+    }
+
+    fn constant(&mut self, text: String) -> Slot {
+        if let Some(&slot) = self.constants.get(&text) {
+            return slot;
+        }
+        let slot = self.add(SlotUse::Constant(text.clone()));
+        self.constants.insert(text, slot);
+        slot
+    }
+
+    fn add(&mut self, slot_use: SlotUse) -> Slot {
+        self.uses.push(slot_use);
+        self.uses.len() - 1
     }
 }

@@ -1,15 +1,24 @@
-//! From the text of a query to its algebra.
+//! Turns the text of a query into SPARQL's algebra (SPARQL 1.1, section 18.2).
+//!
+//! The spargebra crate does the parsing proper, but it is never given the text as it was written.
+//! The text is first split into [`tokens`], which allows four things that spargebra lacks:
+//!
+//! - [`nesting`] refuses a query on which the parser would run out of stack or time.
+//! - [`names`] resolves prefixed names, also with prefixes that are declared outside the query.
+//! - [`workarounds`] respells the forms that the parser would refuse or misread.
+//! - [`diagnosis`] turns the parser's error into one that names the token at fault.
 
 mod diagnosis;
+mod fault;
 mod names;
 mod nesting;
 mod tokens;
 mod workarounds;
 
+pub use fault::SyntaxFault;
 pub use names::Namespaces;
-pub(super) use workarounds::{PATH, written_expression, written_iri, written_name};
+pub(super) use workarounds::{PATH_STAND_IN, written_expression, written_iri, written_name};
 
-use crate::base::error::{Error, ErrorKind};
 use crate::base::error::{Result, fail};
 use crate::base::limits::QUERY_BYTES;
 use names::Names;
@@ -17,59 +26,18 @@ use spargebra::algebra::GraphPattern;
 use spargebra::{Query, SparqlParser};
 use tokens::Token;
 
-/// What is wrong with the syntax of a text, and at which offset.
-#[derive(Debug)]
-pub struct SyntaxFault {
-    offset: usize,
-    pub cause: String,
-}
-
-impl SyntaxFault {
-    fn new(offset: usize, cause: impl Into<String>) -> SyntaxFault {
-        SyntaxFault {
-            offset,
-            cause: cause.into(),
-        }
-    }
-
-    /// Finds the fault in any SPARQL text that the parser has refused. `parse` gives the parser's message.
-    pub fn find(text: &str, parse: impl FnOnce(&str) -> Option<String>) -> SyntaxFault {
-        match tokens::tokens(text) {
-            Ok(tokens) => {
-                let words: Vec<String> = tokens.iter().map(|token| token.text.to_owned()).collect();
-                diagnosis::diagnose(&tokens, &words, parse)
-            }
-            Err(fault) => fault,
-        }
-    }
-
-    /// The line and the column in `text`, from 1.
-    pub fn position(&self, text: &str) -> (usize, usize) {
-        let before = &text[..self.offset];
-        let in_line = before.rsplit('\n').next().unwrap_or_default();
-        (
-            before.matches('\n').count() + 1,
-            in_line.chars().count() + 1,
-        )
-    }
-
-    fn into_error(self, text: &str) -> Error {
-        let (line, column) = self.position(text);
-        let message = format!(
-            "syntax error in line {line} of the query, column {column}: {}",
-            self.cause
-        );
-        Error::new(ErrorKind::IllFormed, message)
-    }
-}
-
+/// A query as the parser returns it.
 pub(super) struct Parsed {
-    /// A SELECT, also for an ASK. Its parts are to be read with `written_iri` and the like.
+    /// The algebra of a SELECT, also for an ASK. It is that of the respelled query, so its parts
+    /// must be read through [`written_iri`], [`written_name`] and [`written_expression`].
     pub pattern: GraphPattern,
     pub is_ask: bool,
+    /// The base that is in force after the query's own BASE declarations.
     pub base: Option<String>,
 }
 
+/// Parses a SELECT or an ASK. If `has_path` is set, `$PATH` comes back as [`PATH_STAND_IN`].
+/// Otherwise it is a variable like any other.
 pub(super) fn parse(
     text: &str,
     base: Option<&str>,
@@ -82,16 +50,18 @@ pub(super) fn parse(
             "the query is longer than the limit of {QUERY_BYTES} bytes"
         );
     }
-    let tokens = tokens::tokens(text).map_err(|fault| fault.into_error(text))?;
+    let tokens = tokens::tokenize(text).map_err(|fault| fault.into_error(text))?;
     nesting::check(&tokens)?;
+
+    // Every name is given to the parser as a full IRI, so it has no need of the prologue.
     let mut names = Names::new(base, namespaces);
-    let prologue = names
+    let prologue_length = names
         .read_prologue(&tokens)
         .map_err(|fault| fault.into_error(text))?;
-    let tokens = without_first(tokens, prologue);
-    let words = workarounds::respell(&tokens, &mut names, has_path)?;
-    let parse = |text: &str| SparqlParser::new().parse_query(text);
-    match parse(&joined(&tokens, &words)) {
+    let tokens = without_prologue(tokens, prologue_length);
+    let spellings = workarounds::respell(&tokens, &mut names, has_path)?;
+
+    match SparqlParser::new().parse_query(&join_spellings(&tokens, &spellings)) {
         Ok(Query::Select {
             pattern,
             dataset: None,
@@ -105,26 +75,31 @@ pub(super) fn parse(
             IllFormed,
             "the query must be a SELECT or an ASK without FROM"
         ),
-        Err(_) => {
-            let message = |text: &str| parse(text).err().map(|cause| cause.to_string());
-            Err(diagnosis::diagnose(&tokens, &words, message).into_error(text))
-        }
+        Err(_) => Err(diagnosis::diagnose(&tokens, &spellings, parser_message).into_error(text)),
     }
 }
 
-fn without_first(tokens: Vec<Token<'_>>, count: usize) -> Vec<Token<'_>> {
-    let rest = tokens.into_iter().skip(count);
-    rest.map(|token| Token {
-        opener: token.opener.map(|opener| opener - count),
-        ..token
-    })
-    .collect()
+/// Returns what the parser has to say against a query, or `None` if it accepts it.
+fn parser_message(query: &str) -> Option<String> {
+    let error = SparqlParser::new().parse_query(query).err()?;
+    Some(error.to_string())
 }
 
-fn joined(tokens: &[Token<'_>], words: &[String]) -> String {
+/// Drops the first `length` tokens, none of which is a bracket, and renumbers the brackets that
+/// the others refer to.
+fn without_prologue(mut tokens: Vec<Token<'_>>, length: usize) -> Vec<Token<'_>> {
+    tokens.drain(..length);
+    for token in &mut tokens {
+        token.opener = token.opener.map(|opener| opener - length);
+    }
+    tokens
+}
+
+/// Returns the text to parse: the spelling of each token, with a space wherever one may stand.
+fn join_spellings(tokens: &[Token<'_>], spellings: &[String]) -> String {
     let mut text = String::new();
-    for (index, word) in words.iter().enumerate() {
-        text += word;
+    for (index, spelling) in spellings.iter().enumerate() {
+        text += spelling;
         if workarounds::allows_space(&tokens[index], tokens.get(index + 1)) {
             text.push(' ');
         }
