@@ -1,68 +1,47 @@
-//! A local copy of all the triples that some shapes can see.
+//! Makes a local copy of all the triples that a schema can see.
+//!
+//! This is the simple way to use a store, and it serves every question: each formula has the same
+//! value on the copy as on the whole graph, at every node. It is used where an answer speaks of
+//! more than the failing targets, and where the store cannot be left to decide anything.
 
-use super::split::options;
+use super::reading::Reading;
+use super::settings::Endpoint;
 use super::transfer::Transfer;
 use crate::base::error::Result;
+use crate::base::monitor::Monitor;
 use crate::rdf::{Graph, Text};
-use crate::schema::{Const, Formula, FormulaId, Logic, Part, Path, Role, Target};
+use crate::schema::{Logic, Schema};
 use crate::sparql::compile::algebra::{triple, triple_variables};
-use std::collections::BTreeSet;
 
-#[derive(Default)]
-pub(super) struct Reading {
-    pub predicates: BTreeSet<String>,
-    /// Whether a node that has none of those predicates may change an answer.
-    pub every_node: bool,
-}
-
-impl Reading {
-    /// What the parts of some targets read. `None` if that may be any triple.
-    pub fn of(logic: &Logic, parts: &[Part], targets: &[Target]) -> Option<Reading> {
-        let text = |term: &Const| logic.text(*term).0.to_owned();
-        let is_bounded = |option: FormulaId| match logic[option] {
-            Formula::Sparql(index) => logic.queries[index].role == Role::Target,
-            _ => !logic.is_recursive(option) && logic.is_anchored(option),
-        };
-        let mut reading = Reading {
-            predicates: logic.predicates_in(parts).iter().map(text).collect(),
-            every_node: !targets
-                .iter()
-                .flat_map(|target| options(logic, target.selector))
-                .all(is_bounded),
-        };
-        for part in parts {
-            match *part {
-                Part::Path(path) => reading.every_node |= matches!(logic[path], Path::Product(..)),
-                Part::Formula(formula) => match &logic[formula] {
-                    Formula::Closed(_) => return None,
-                    Formula::Occurs(except) => {
-                        reading.predicates.extend(except.iter().map(text));
-                        reading.every_node = true;
-                    }
-                    Formula::Sparql(index) => {
-                        let predicates = logic.queries[*index].query.reads.predicates()?;
-                        reading.predicates.extend(predicates.iter().cloned());
-                    }
-                    _ => {}
-                },
-            }
-        }
-        Some(reading)
+impl Endpoint {
+    /// Copies the triples that the schema can see. The store's other nodes come too, without their
+    /// triples, if `all_nodes` is set or the schema needs them.
+    pub(crate) fn mirror(
+        &self,
+        schema: &Schema,
+        all_nodes: bool,
+        monitor: &Monitor,
+    ) -> Result<Graph> {
+        mirror(Transfer::begin(self, monitor)?, &schema.0, all_nodes)
     }
 }
 
+/// [`Endpoint::mirror`] in a transfer that has begun.
 pub(super) fn mirror(mut transfer: Transfer<'_>, logic: &Logic, all_nodes: bool) -> Result<Graph> {
-    if let Some(reading) = Reading::of(logic, &logic.reachable(logic.roots()), &logic.targets) {
-        let predicates = Vec::from_iter(reading.predicates);
-        predicates
-            .iter()
-            .try_for_each(|predicate| transfer.edges(Text(predicate)))?;
-        if all_nodes || reading.every_node || !logic.facts.dependencies.on_odd_cycle.is_empty() {
-            transfer.nodes_outside(&predicates)?;
+    let parts = logic.reachable(logic.roots());
+    if let Some(reading) = Reading::of(logic, &parts, &logic.targets) {
+        let predicates: Vec<String> = reading.predicates.into_iter().collect();
+        for predicate in &predicates {
+            transfer.fetch_edges(Text(predicate))?;
+        }
+        // An odd cycle can leave a schema without a model at any node, even an untargeted one.
+        let has_odd_cycle = !logic.facts.dependencies.on_odd_cycle.is_empty();
+        if all_nodes || reading.every_node || has_odd_cycle {
+            transfer.fetch_nodes_outside(&predicates)?;
         }
     } else {
         let [s, p, o] = triple_variables();
-        transfer.triples(triple(&s, p, &o))?;
+        transfer.fetch_triples(triple(&s, p, &o))?;
     }
     Ok(transfer.finish()?.graph)
 }

@@ -1,153 +1,185 @@
-//! How the work on some targets is split between the store and memory.
+//! Divides the work on recursive shapes between the store and memory.
 //!
-//! A *leaf* is a formula that reaches no cycle and is an operand of one that does. The store decides the
-//! leaves, and the shapes that reach no cycle. The edges between the leaves are fetched.
+//! A *leaf* is a formula that reaches no cycle and is an operand of one that does. The store can
+//! decide a leaf, while the fixpoint must be computed in memory. So the plan is to fetch all the
+//! edges that recursive formulas follow, and to ask the store about the leaves. This is the idea of
+//! the rule patterns in chapter 5 of Florenzano, *The Expressiveness of SHACL and a Tractable
+//! Language Fragment Proposal*.
+//!
+//! The exact nodes at which a leaf is needed depend on the recursion, and finding them would take
+//! a request for each level of the data. The plan gives a superset instead: whatever is reached
+//! along p is among the objects of p. There are finitely many such sets, so planning terminates,
+//! and the number of requests depends on the schema alone.
 
 use crate::base::limits::with_growing_stack;
 use crate::schema::{Const, Formula, FormulaId, Logic, Path, PathId, Target};
 use indexmap::{IndexMap, IndexSet};
 use std::collections::BTreeSet;
 
-/// A set of nodes that both sides can list. None of them depends on the depth of the data.
+/// A set of nodes that a query can describe, and that can also be listed from what is fetched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Source {
-    /// The nodes of a target, by its place in the plan.
+pub(super) enum NodeSet {
+    /// The nodes of a target, by its index among those that the plan was made for.
     Target(usize),
+    /// The objects of a predicate.
     Objects(Const),
+    /// The subjects of a predicate.
     Subjects(Const),
+    /// All the nodes of the graph.
     Everywhere,
 }
 
+/// What to fetch and what to ask for the recursive shapes of some targets.
 #[derive(Default)]
 pub(super) struct Plan {
     /// The predicates that recursive formulas follow.
     pub predicates: BTreeSet<Const>,
-    /// Leaves that are asked for together, and at least the nodes at which they are needed.
-    pub groups: IndexMap<Vec<FormulaId>, BTreeSet<Source>>,
+    /// Leaves that are asked about together, and at least the nodes at which they are needed.
+    pub groups: IndexMap<Vec<FormulaId>, BTreeSet<NodeSet>>,
 }
 
 impl Plan {
-    /// `everywhere` also grounds the names on odd cycles at every node, and makes every target a goal: with no
-    /// model, a comparison has a row for each.
+    /// Plans for these targets.
+    ///
+    /// `everywhere` says that odd cycles may leave the schema without a model. The names on them
+    /// are then needed at every node. And a target that reaches no cycle becomes a leaf, so that
+    /// all its nodes are checked in memory: with no model, a comparison has a row for each.
     pub fn new(logic: &Logic, targets: &[Target], everywhere: bool) -> Plan {
-        let aimed = targets
-            .iter()
-            .enumerate()
-            .map(|(index, target)| (target.formula, Source::Target(index)));
-        let odd = logic
-            .facts
-            .dependencies
-            .on_odd_cycle
-            .iter()
-            .filter(|_| everywhere);
-        let all = aimed.chain(odd.map(|&name| (logic.reference(name), Source::Everywhere)));
-        let (mut plan, mut asked, mut next) =
-            (Plan::default(), IndexSet::<(FormulaId, Source)>::new(), 0);
-        for (formula, source) in all {
-            if logic.is_recursive(formula) {
-                asked.insert((formula, source));
+        let mut plan = Plan::default();
+        // The recursive formulas, each with a set at which it is needed. This is also the queue.
+        let mut needed = IndexSet::new();
+        for (index, target) in targets.iter().enumerate() {
+            if logic.is_recursive(target.formula) {
+                needed.insert((target.formula, NodeSet::Target(index)));
             } else if everywhere {
-                plan.groups.entry(vec![formula]).or_default().insert(source);
+                plan.add_group(&[target.formula], &BTreeSet::from([NodeSet::Target(index)]));
             }
         }
-        while let Some(&(id, source)) = asked.get_index(next) {
-            next += 1;
-            let mut sources = BTreeSet::from([source]);
-            if let Some((path, _)) = logic[id].quantified() {
-                sources = plan.follow(logic, path, false, sources);
+        if everywhere {
+            for &name in &logic.facts.dependencies.on_odd_cycle {
+                needed.insert((logic.reference(name), NodeSet::Everywhere));
             }
-            let (recursive, leaves): (Vec<_>, Vec<_>) = operands(logic, id)
-                .into_iter()
-                .partition(|&f| logic.is_recursive(f));
-            asked.extend(
-                recursive
-                    .into_iter()
-                    .flat_map(|f| sources.iter().map(move |&source| (f, source))),
-            );
-            // Conjuncts mostly hold, so one question does for all. An option may fail nearly everywhere.
-            let size = if matches!(logic[id], Formula::Or(_) | Formula::Xone(_)) {
-                1
-            } else {
-                usize::MAX
-            };
-            for group in leaves.chunks(size) {
-                plan.groups
-                    .entry(group.into())
-                    .or_default()
-                    .extend(&sources);
+        }
+        let mut next = 0;
+        while let Some(&(formula, nodes)) = needed.get_index(next) {
+            next += 1;
+            let mut operand_nodes = BTreeSet::from([nodes]);
+            if let Some((path, _)) = logic[formula].quantified() {
+                operand_nodes = plan.follow(logic, path, false, operand_nodes);
+            }
+            let mut leaves = Vec::new();
+            for operand in evaluated_operands(logic, formula) {
+                if logic.is_recursive(operand) {
+                    needed.extend(operand_nodes.iter().map(|&nodes| (operand, nodes)));
+                } else {
+                    leaves.push(operand);
+                }
+            }
+            // A node comes back if any leaf of its group may fail. Conjuncts mostly hold, so one
+            // question does for all of them. But one option of several may fail nearly everywhere.
+            if matches!(logic[formula], Formula::Or(_) | Formula::Xone(_)) {
+                for leaf in leaves {
+                    plan.add_group(&[leaf], &operand_nodes);
+                }
+            } else if !leaves.is_empty() {
+                plan.add_group(&leaves, &operand_nodes);
             }
         }
         plan
     }
 
-    /// Notes a path's predicates, and gives the sources of its ends.
+    /// Notes that a group of leaves is needed at these nodes too.
+    fn add_group(&mut self, leaves: &[FormulaId], nodes: &BTreeSet<NodeSet>) {
+        self.groups.entry(leaves.into()).or_default().extend(nodes);
+    }
+
+    /// Notes the predicates of a path, and returns sets that hold all the ends that the path, or
+    /// its inverse, has from the given ones. The path has none but SHACL's operators.
     fn follow(
         &mut self,
         logic: &Logic,
         path: PathId,
         inverted: bool,
-        from: BTreeSet<Source>,
-    ) -> BTreeSet<Source> {
-        let mut along =
-            |part, inverted, from| with_growing_stack(|| self.follow(logic, part, inverted, from));
-        match &logic[path] {
+        from: BTreeSet<NodeSet>,
+    ) -> BTreeSet<NodeSet> {
+        with_growing_stack(|| match &logic[path] {
             &Path::Predicate(predicate) => {
                 self.predicates.insert(predicate);
-                BTreeSet::from([if inverted {
-                    Source::Subjects(predicate)
+                if inverted {
+                    BTreeSet::from([NodeSet::Subjects(predicate)])
                 } else {
-                    Source::Objects(predicate)
-                }])
+                    BTreeSet::from([NodeSet::Objects(predicate)])
+                }
             }
-            Path::Inverse(inner) => along(*inner, !inverted, from),
-            Path::Sequence(steps) if inverted => steps
-                .iter()
-                .rfold(from, |from, &step| along(step, true, from)),
-            Path::Sequence(steps) => steps
-                .iter()
-                .fold(from, |from, &step| along(step, false, from)),
-            other => {
-                let mut ends = BTreeSet::new();
-                other
-                    .parts()
-                    .into_iter()
-                    .for_each(|part| ends.extend(along(part, inverted, from.clone())));
-                ends.extend(from.into_iter().filter(|_| logic.of_path(path).nullable));
+            Path::Inverse(inner) => self.follow(logic, *inner, !inverted, from),
+            Path::Sequence(steps) => {
+                let mut steps = steps.clone();
+                if inverted {
+                    steps.reverse();
+                }
+                let mut ends = from;
+                for step in steps {
+                    ends = self.follow(logic, step, inverted, ends);
+                }
                 ends
             }
-        }
+            // One round of a repetition is enough, since the sets for the ends of a step do not
+            // depend on where it started.
+            other => {
+                let mut ends = BTreeSet::new();
+                for part in other.parts() {
+                    ends.extend(self.follow(logic, part, inverted, from.clone()));
+                }
+                if logic.of_path(path).nullable {
+                    ends.extend(from);
+                }
+                ends
+            }
+        })
     }
 }
 
-/// What is evaluated for a formula. For a shape that is its body, and for its results each constraint.
-fn operands(logic: &Logic, id: FormulaId) -> Vec<FormulaId> {
+/// The formulas that are evaluated directly for this one. For a shape they are its body, which
+/// gives the verdict, and its constraints, which give the results.
+fn evaluated_operands(logic: &Logic, id: FormulaId) -> Vec<FormulaId> {
     let Formula::Shape(shape) = logic[id] else {
         return logic[id].operands().to_vec();
     };
-    let conjuncts = |id: FormulaId| {
-        if let Formula::And(parts) = &logic[id] {
-            parts.clone()
-        } else {
-            vec![id]
+    let shape = &logic[shape];
+    let body = conjuncts(logic, shape.body);
+    let mut operands = vec![shape.body];
+    for constraint in &shape.constraints {
+        let is_covered = |&conjunct: &FormulaId| covers(logic, conjunct, constraint.formula);
+        if !body.iter().any(is_covered) {
+            operands.push(constraint.formula);
         }
-    };
-    let body = conjuncts(logic[shape].body);
-    // Conditions on one path share a ∀. If that is recursive, each of them is a leaf below it.
-    let is_covered = |constraint: FormulaId| {
-        let covers = |&whole: &FormulaId| match (&logic[whole], &logic[constraint]) {
-            (Formula::All(a, tests), Formula::All(b, test)) => {
-                a == b && logic.is_recursive(whole) && conjuncts(*tests).contains(test)
-            }
-            _ => false,
-        };
-        body.contains(&constraint) || body.iter().any(covers)
-    };
-    let constraints = logic[shape]
-        .constraints
-        .iter()
-        .map(|constraint| constraint.formula);
-    [logic[shape].body]
-        .into_iter()
-        .chain(constraints.filter(|&constraint| !is_covered(constraint)))
-        .collect()
+    }
+    operands
+}
+
+/// Whether planning for a conjunct of a shape's body also provides for one of its constraints.
+///
+/// Mostly the two are the same formula. But constraints on the values of one path share a single ∀
+/// in the body. If that is recursive, its edges are fetched, and each of their tests is planned for
+/// below it.
+fn covers(logic: &Logic, conjunct: FormulaId, constraint: FormulaId) -> bool {
+    if conjunct == constraint {
+        return true;
+    }
+    match (&logic[conjunct], &logic[constraint]) {
+        (Formula::All(shared_path, tests), Formula::All(path, test)) => {
+            shared_path == path
+                && logic.is_recursive(conjunct)
+                && conjuncts(logic, *tests).contains(test)
+        }
+        _ => false,
+    }
+}
+
+/// The parts of a conjunction, or else the formula itself.
+fn conjuncts(logic: &Logic, id: FormulaId) -> Vec<FormulaId> {
+    match &logic[id] {
+        Formula::And(parts) => parts.clone(),
+        _ => vec![id],
+    }
 }

@@ -1,183 +1,300 @@
-//! Validation that leaves most of the graph in the store.
+//! Validation that leaves most of the graph in the store. This file sends the queries that `split`
+//! has built, and sets up an evaluator on what comes back, the *residue*.
 //!
-//! The store lists the *suspects*: the nodes at which a formula does not surely hold. Their footprints are
-//! fetched, so the engine decides them, and words their results, as it would from a file. At every other
-//! node that the store has looked at, the formula is assumed.
+//! The store lists the *suspects*: the nodes at which a formula does not surely hold. Their
+//! footprints are fetched, so the engine decides them, and words their results, as it would from a
+//! file. At every other node that the store has looked at, the formula holds. For a target's shape,
+//! such a node is only counted. For a leaf of a recursive shape, the evaluator is told to assume
+//! the leaf there, since it lacks the triples that would show it.
+//!
+//! So every failure is found in memory, and the store is trusted only where it says "surely".
 
-use super::plan::Source;
-use super::split::{Check, Split, node};
+use super::mirror::mirror;
+use super::plan::NodeSet;
+use super::settings::Endpoint;
+use super::split::{Check, LeafGroup, Restriction, Split, StoreTarget, node_variable};
 use super::transfer::{Received, Ticket, Transfer};
 use crate::base::error::Result;
+use crate::base::limits::with_large_stack;
 use crate::base::monitor::Monitor;
 use crate::eval::Evaluator;
 use crate::ground::TargetNodes;
 use crate::rdf::{Node, Text};
-use crate::schema::Schema;
-use crate::schema::{TRUE, sorted};
-use crate::sparql::compile::algebra::*;
+use crate::schema::{Schema, TRUE, sorted};
+use crate::sparql::compile::algebra::{
+    bind, call, distinct, filter, ground_term, join, nothing, triple, triple_variables, union,
+    values,
+};
 use spargebra::algebra::{Function, GraphPattern};
 
-/// Nodes named in one query.
-const BATCH: usize = 1000;
-/// With more suspects than this, the store finds them again itself.
-const MOST_NAMED: usize = 50 * BATCH;
+/// The number of nodes that one query for footprints names.
+const NODES_PER_QUERY: usize = 1000;
+/// With more suspects than this, naming them takes too many requests, and one query lets the store
+/// find them again.
+const MAX_NAMED_SUSPECTS: usize = 50 * NODES_PER_QUERY;
 
-/// An evaluator, and unless nodes were given the targets left to check and the number that the store passed.
+/// An evaluator on what was fetched. If the store has found the target nodes, there are also those
+/// that are left to check, and the number of those that it has passed.
 pub(crate) type Residue = (Evaluator, Option<(Vec<TargetNodes>, usize)>);
 
-/// Questions give nodes as `?s`, which footprints use too.
-fn as_subject(pattern: &GraphPattern) -> GraphPattern {
-    bind(pattern.clone(), &triple_variables()[0], node())
+impl Endpoint {
+    /// Fetches enough of the graph to decide the targets that the restriction leaves in.
+    pub(crate) fn residue(
+        &self,
+        schema: &Schema,
+        restriction: Restriction<'_>,
+        monitor: &Monitor,
+    ) -> Result<Residue> {
+        // Queries are copied, printed and dropped recursively.
+        with_large_stack(|| {
+            let mut transfer = Transfer::begin(self, monitor)?;
+            match Split::new(&schema.0, restriction) {
+                Ok(split) => {
+                    for obstacle in sorted(split.copied.iter().map(|copied| &copied.obstacle)) {
+                        let warning = copy_warning(obstacle, "those shapes");
+                        transfer.warnings.push(warning);
+                    }
+                    split.run(transfer, schema, monitor)
+                }
+                Err(obstacle) => {
+                    let warning = copy_warning(&obstacle, "the shapes");
+                    transfer.warnings.push(warning);
+                    let graph = mirror(transfer, &schema.0, false)?;
+                    let eval = Evaluator::new(schema, &graph, restriction.nodes, monitor)?;
+                    Ok((eval, None))
+                }
+            }
+        })
+    }
+}
+
+/// Tells the user why more was fetched than usual.
+fn copy_warning(obstacle: &str, shapes: &str) -> String {
+    format!(
+        "the store cannot decide {obstacle}, so all the triples that {shapes} read were fetched"
+    )
+}
+
+/// What the store has said of one target.
+struct TargetAnswer {
+    /// The nodes that it found and that must be checked in memory.
+    to_check: Ticket,
+    /// The number of nodes at which it tried the shape, or zero if it only listed them.
+    examined: usize,
+}
+
+/// All that a split has fetched.
+struct Fetched {
+    received: Received,
+    /// The answers for [`Split::targets`], in their order.
+    targets: Vec<TargetAnswer>,
+    /// The suspects of [`Split::groups`], in their order.
+    group_suspects: Vec<Ticket>,
+    /// The nodes of the graph, if they are needed.
+    all_nodes: Option<Ticket>,
 }
 
 impl Split<'_> {
-    pub fn run(
-        &self,
-        mut transfer: Transfer<'_>,
-        schema: &Schema,
-        monitor: &Monitor,
-    ) -> Result<Residue> {
-        // By target: the nodes to check here, and the number that the store has looked at.
-        let mut tickets = Vec::new();
-        for (target, selection, check) in &self.targets {
-            tickets.push(if self.lists_all(target) {
-                check.fetch(&mut transfer)?;
-                (transfer.nodes(as_subject(&selection.found))?, 0)
-            } else {
-                let count = transfer.count(selection.found.clone())?;
-                let is_idle = count == 0 && check.listed.is_empty();
-                (
-                    if is_idle {
-                        transfer.nodes(nothing())?
-                    } else {
-                        check.fetch(&mut transfer)?
-                    },
-                    count,
-                )
-            });
-        }
-        self.reading
-            .predicates
-            .iter()
-            .try_for_each(|predicate| transfer.edges(Text(predicate)))?;
-        let needs_nodes = self.everywhere || self.reading.every_node;
-        let all_nodes = needs_nodes
-            .then(|| transfer.nodes_outside(&[]))
-            .transpose()?;
-        let suspects = self
-            .groups
-            .iter()
-            .map(|group| group.2.fetch(&mut transfer))
-            .collect::<Result<Vec<_>>>()?;
-
-        let received = transfer.finish()?;
-        let mut eval = Evaluator::new(schema, &received.graph, self.scope.nodes, monitor)?;
-        for ((leaves, sources, _), suspects) in self.groups.iter().zip(suspects) {
-            let members = sources.iter().flat_map(|&source| match source {
-                Source::Target(index) => received.nodes(tickets[index].0).to_vec(),
-                Source::Objects(p) => eval
-                    .nodes
-                    .edges()
-                    .pairs(eval.nodes.of(p))
-                    .map(|pair| pair.1)
-                    .collect(),
-                Source::Subjects(p) => eval.nodes.edges().subjects_of(eval.nodes.of(p)).to_vec(),
-                Source::Everywhere => {
-                    all_nodes.map_or(Vec::new(), |ticket| received.nodes(ticket).to_vec())
+    /// Sends the queries, and sets up an evaluator on their answers.
+    fn run(&self, transfer: Transfer<'_>, schema: &Schema, monitor: &Monitor) -> Result<Residue> {
+        let fetched = self.fetch(transfer)?;
+        let graph = &fetched.received.graph;
+        let mut eval = Evaluator::new(schema, graph, self.restriction.nodes, monitor)?;
+        for (group, &suspects) in self.groups.iter().zip(&fetched.group_suspects) {
+            let cleared = fetched.cleared_nodes(group, suspects, &eval);
+            for &leaf in &group.leaves {
+                for &node in &cleared {
+                    eval.assume(leaf, node);
                 }
-            });
-            let cleared = Vec::from_iter(
-                members.filter(|node| received.nodes(suspects).binary_search(node).is_err()),
-            );
-            leaves
-                .iter()
-                .for_each(|&leaf| cleared.iter().for_each(|&node| eval.assume(leaf, node)));
+            }
         }
-        let selections = self
-            .scope
-            .nodes
-            .is_empty()
-            .then(|| self.selections(&eval, &received, &tickets));
-        Ok((eval, selections))
+        if self.has_given_nodes() {
+            return Ok((eval, None));
+        }
+        let left_to_check = self.left_to_check(&fetched, &eval);
+        Ok((eval, Some((left_to_check, fetched.passed_count()))))
     }
 
-    fn selections(
+    /// Sends all the queries.
+    fn fetch(&self, mut transfer: Transfer<'_>) -> Result<Fetched> {
+        let mut targets = Vec::new();
+        for target in &self.targets {
+            targets.push(self.fetch_target(target, &mut transfer)?);
+        }
+        for predicate in &self.reading.predicates {
+            transfer.fetch_edges(Text(predicate))?;
+        }
+        let mut all_nodes = None;
+        if self.everywhere || self.reading.every_node {
+            all_nodes = Some(transfer.fetch_nodes_outside(&[])?);
+        }
+        let mut group_suspects = Vec::new();
+        for group in &self.groups {
+            group_suspects.push(group.check.fetch(&mut transfer)?);
+        }
+        Ok(Fetched {
+            received: transfer.finish()?,
+            targets,
+            group_suspects,
+            all_nodes,
+        })
+    }
+
+    /// Sends the queries of one target.
+    fn fetch_target(
         &self,
-        eval: &Evaluator,
-        received: &Received,
-        tickets: &[(Ticket, usize)],
-    ) -> (Vec<TargetNodes>, usize) {
-        let (mut selections, mut passed) = (Vec::new(), 0);
-        for ((target, selection, _), &(ticket, count)) in self.targets.iter().zip(tickets) {
-            let listed = selection
-                .listed
-                .iter()
-                .filter_map(|text| eval.nodes.find(text.0));
-            let nodes: Vec<Node> = sorted(received.nodes(ticket).iter().copied().chain(listed));
-            passed += count.saturating_sub(received.nodes(ticket).len());
-            selections.push(TargetNodes {
-                selector: TRUE,
-                shape: target.shape,
-                nodes,
+        target: &StoreTarget<'_>,
+        transfer: &mut Transfer<'_>,
+    ) -> Result<TargetAnswer> {
+        let found = &target.selection.found;
+        if self.needs_all_nodes_of(&target.target) {
+            // This check has no suspects. It fetches only what the selector reads at given nodes.
+            target.check.fetch(transfer)?;
+            return Ok(TargetAnswer {
+                to_check: transfer.fetch_nodes(as_subject(found))?,
+                examined: 0,
             });
         }
-        for (target, _) in &self.copied {
+        let examined = transfer.count(found.clone())?;
+        let to_check = if examined == 0 && target.check.listed.is_empty() {
+            // This gives a ticket for the empty set, and sends nothing.
+            transfer.fetch_nodes(nothing())?
+        } else {
+            target.check.fetch(transfer)?
+        };
+        Ok(TargetAnswer { to_check, examined })
+    }
+
+    /// The nodes of each target that must be checked in memory, in the order of the shapes' names,
+    /// which is that of the schema's targets.
+    fn left_to_check(&self, fetched: &Fetched, eval: &Evaluator) -> Vec<TargetNodes> {
+        let mut left = Vec::new();
+        for (each, answer) in self.targets.iter().zip(&fetched.targets) {
+            let found = fetched.received.nodes(answer.to_check).iter().copied();
+            let listed = each.selection.listed.iter();
+            let listed = listed.filter_map(|text| eval.nodes.find(text.0));
+            left.push(TargetNodes {
+                selector: TRUE,
+                shape: each.target.shape,
+                nodes: sorted(found.chain(listed)),
+            });
+        }
+        for copied in &self.copied {
+            let target = copied.target;
+            // `select` gives only candidates for a recursive selector, so the engine must apply it.
             let selector = if self.logic.is_recursive(target.selector) {
                 target.selector
             } else {
                 TRUE
             };
-            selections.push(TargetNodes {
+            left.push(TargetNodes {
                 selector,
                 shape: target.shape,
                 nodes: eval.select(target.selector),
             });
         }
-        selections.sort_by_key(|selection| self.logic.name(selection.shape));
-        (selections, passed)
+        left.sort_by_key(|target| self.logic.name(target.shape));
+        left
+    }
+}
+
+impl Fetched {
+    /// The nodes at which the store has tried a group's leaves and found that all surely hold.
+    fn cleared_nodes(
+        &self,
+        group: &LeafGroup<'_>,
+        suspects: Ticket,
+        eval: &Evaluator,
+    ) -> Vec<Node> {
+        let suspects = self.received.nodes(suspects);
+        group
+            .node_sets
+            .iter()
+            .flat_map(|&node_set| self.members(node_set, eval))
+            .filter(|node| suspects.binary_search(node).is_err())
+            .collect()
+    }
+
+    /// The members of a set that the store has found. They can be listed here, because a plan names
+    /// only targets of which all nodes were fetched, and predicates of which all edges were.
+    fn members(&self, node_set: NodeSet, eval: &Evaluator) -> Vec<Node> {
+        let edges = eval.nodes.edges();
+        match node_set {
+            NodeSet::Target(index) => self.received.nodes(self.targets[index].to_check).to_vec(),
+            NodeSet::Objects(predicate) => {
+                let pairs = edges.pairs(eval.nodes.of(predicate));
+                pairs.map(|(_, object)| object).collect()
+            }
+            NodeSet::Subjects(predicate) => edges.subjects_of(eval.nodes.of(predicate)).to_vec(),
+            NodeSet::Everywhere => match self.all_nodes {
+                Some(ticket) => self.received.nodes(ticket).to_vec(),
+                None => Vec::new(),
+            },
+        }
+    }
+
+    /// The number of target nodes that the store has passed, and that were never fetched.
+    fn passed_count(&self) -> usize {
+        let passed = |answer: &TargetAnswer| {
+            let to_check = self.received.nodes(answer.to_check);
+            answer.examined.saturating_sub(to_check.len())
+        };
+        self.targets.iter().map(passed).sum()
     }
 }
 
 impl Check<'_> {
-    /// Fetches the suspects, and the footprints of those and of the listed nodes.
+    /// Fetches the suspects, and the footprints of those and of the listed nodes. The ticket is for
+    /// the suspects.
     fn fetch(&self, transfer: &mut Transfer<'_>) -> Result<Ticket> {
-        let ticket = transfer.nodes(as_subject(&self.suspects))?;
+        let suspects = transfer.fetch_nodes(as_subject(&self.suspects))?;
         if self.footprint.is_empty() {
-            return Ok(ticket);
+            return Ok(suspects);
         }
-        let (mut named, has_blanks) = transfer.selected(ticket);
-        let is_many = named.len() > MOST_NAMED;
-        named.retain(|_| !is_many);
-        let named = Vec::from_iter(
-            sorted(named.into_iter().chain(self.listed.iter().copied()))
-                .into_iter()
-                .filter_map(ground_term),
-        );
-        for batch in named.chunks(BATCH) {
-            transfer.triples(
-                self.footprint
-                    .pattern(&values(&node(), batch.to_vec()), &node()),
-            )?;
+        // Naming the suspects spares the store the work of finding them again.
+        let mut named = transfer.nameable_nodes(suspects);
+        let are_too_many = named.len() > MAX_NAMED_SUSPECTS;
+        if are_too_many {
+            named.clear();
         }
-        if is_many || has_blanks {
-            let unnamed = any([literal(is_many), call(Function::IsBlank, [&node().into()])]);
-            let seed = distinct(filter(self.suspects.clone(), unnamed), &[node()]);
-            // A report tells a blank node by a triple that leads to it.
-            let [s, p, o] = triple_variables();
-            let is_blank = all([
-                literal(has_blanks),
-                call(Function::IsBlank, [&node().into()]),
-            ]);
-            let routes = bind(
-                join(filter(seed.clone(), is_blank), triple(&s, p, &node())),
-                &o,
-                node(),
-            );
-            transfer.triples(union([
-                self.footprint.merged().pattern(&seed, &node()),
-                routes,
-            ]))?;
+        named.extend(&self.listed);
+        let named: Vec<_> = sorted(named).into_iter().filter_map(ground_term).collect();
+        let node = node_variable();
+        for batch in named.chunks(NODES_PER_QUERY) {
+            let seed = values(&node, batch.to_vec());
+            transfer.fetch_triples(self.footprint.pattern(&seed, &node))?;
         }
-        Ok(ticket)
+        let has_blanks = transfer.has_blank_nodes(suspects);
+        if are_too_many || has_blanks {
+            transfer.fetch_triples(self.around_unnamed(are_too_many, has_blanks))?;
+        }
+        Ok(suspects)
     }
+
+    /// The triples for the suspects that were not named, which the store must find again. Those
+    /// are the blank ones, or all of them if `none_was_named`.
+    fn around_unnamed(&self, none_was_named: bool, has_blanks: bool) -> GraphPattern {
+        let node = node_variable();
+        let is_blank = call(Function::IsBlank, [&node.clone().into()]);
+        let mut unnamed = self.suspects.clone();
+        if !none_was_named {
+            unnamed = filter(unnamed, is_blank.clone());
+        }
+        let seed = distinct(unnamed, &[node_variable()]);
+        let footprints = self.footprint.merged().pattern(&seed, &node);
+        if !has_blanks {
+            return footprints;
+        }
+        // A label tells a reader nothing, so a report shows a triple that leads to a blank node.
+        let [s, p, o] = triple_variables();
+        let incoming = join(filter(seed, is_blank), triple(&s, p, &node));
+        union([footprints, bind(incoming, &o, node)])
+    }
+}
+
+/// Copies a selection's variable to `?s`, where a transfer expects nodes. A selection cannot bind
+/// `?s` itself, because it is also the seed of footprints, which bind `?s` to other nodes.
+fn as_subject(pattern: &GraphPattern) -> GraphPattern {
+    let [s, _, _] = triple_variables();
+    bind(pattern.clone(), &s, node_variable())
 }

@@ -1,76 +1,380 @@
-//! The questions that decide some targets, all built before the first is sent.
+//! Builds the queries by which a store does its share of a validation. `residue` sends them.
+//!
+//! Each target is treated in one of three ways:
+//!
+//! - If its shape reaches no cycle, the store finds the *suspects*: the target nodes at which the
+//!   shape may fail. Only those are checked in memory.
+//! - If its shape is recursive, all its nodes are checked in memory, and the store finds the
+//!   suspects of the shape's leaves, as `plan` lays down.
+//! - If something in it is beyond the store, all the triples that it reads are copied.
+//!
+//! Suspects are found with the bias towards failure, so a node that is not one surely passes.
+//! Everything is built before the first query is sent. A query that turns out too large then costs
+//! no traffic, and copying can still take its place.
 
-use super::mirror::Reading;
-use super::plan::{Plan, Source};
-use crate::base::error::Result;
+use super::plan::{NodeSet, Plan};
+use super::reading::{Reading, disjuncts};
+use crate::base::error::{Error, Result};
 use crate::rdf::Text;
 use crate::schema::{Const, Formula, FormulaId, Logic, Part, ShapeId, TRUE, Target, sorted};
-use crate::sparql::compile::algebra::*;
+use crate::sparql::compile::algebra::{
+    any, distinct, filter, ground_term, iri, not, nothing, triple, union, values, variable,
+};
 use crate::sparql::compile::{Bias, Focus, Footprint, Translator, graph_nodes, may_be_normalized};
 use oxrdf::Variable;
 use spargebra::algebra::GraphPattern;
 use std::collections::BTreeSet;
 
-/// What validation is asked about.
+/// What a validation is asked about.
 #[derive(Clone, Copy)]
 pub(crate) struct Restriction<'a> {
-    /// Only these, unless there are none.
+    /// The shapes to check. If there are none, all are checked.
     pub shapes: &'a [ShapeId],
-    /// Only these, unless there are none.
+    /// The focus nodes to check, as the text of terms. If there are none, all are checked.
     pub nodes: &'a [String],
-    /// Whether odd cycles matter at nodes that no target reaches.
+    /// Whether models are total, so that odd cycles matter even at nodes that no target reaches.
     pub is_total: bool,
 }
 
-/// The nodes of one target.
+/// What keeps a store from deciding some shapes, in words that follow "the store cannot decide".
+pub(super) type Obstacle = String;
+
+/// Some nodes, of which a part is found by the store and a part is known in advance.
 #[derive(Clone)]
 pub(super) struct Selection<'a> {
-    /// Those that the store finds.
+    /// Binds [`node_variable`] to the nodes that the store finds.
     pub found: GraphPattern,
+    /// The focus for conditions on those.
     focus: Focus,
-    /// Those that only Kleene can spell: given nodes, and literals that the store might normalize.
+    /// The nodes that the user gave, and literals that the store might return in another spelling.
+    /// These are always checked in memory.
     pub listed: Vec<Text<'a>>,
 }
 
-/// Some formulas to decide.
+/// The queries that decide some formulas at the nodes of a selection.
 pub(super) struct Check<'a> {
+    /// Binds [`node_variable`] to the nodes that the store finds and at which a formula may fail.
     pub suspects: GraphPattern,
+    /// The selection's listed nodes.
     pub listed: Vec<Text<'a>>,
+    /// What must be fetched around a suspect or a listed node to evaluate the formulas there.
     pub footprint: Footprint,
 }
 
+/// A target whose nodes the store finds.
+pub(super) struct StoreTarget<'a> {
+    pub target: Target,
+    pub selection: Selection<'a>,
+    /// Decides the shape, unless [`Split::needs_all_nodes_of`] this target.
+    pub check: Check<'a>,
+}
+
+/// Leaves of recursive shapes that the store decides together.
+pub(super) struct LeafGroup<'a> {
+    pub leaves: Vec<FormulaId>,
+    /// The nodes at which it does so.
+    pub node_sets: BTreeSet<NodeSet>,
+    pub check: Check<'a>,
+}
+
+/// A target that is decided wholly in memory, on a copy of what it reads.
+pub(super) struct CopiedTarget {
+    pub target: Target,
+    pub obstacle: Obstacle,
+}
+
+/// The division of one validation between the store and memory.
 pub(super) struct Split<'a> {
     pub logic: &'a Logic,
-    pub scope: Restriction<'a>,
-    pub targets: Vec<(Target, Selection<'a>, Check<'a>)>,
-    /// Leaves, and the nodes at which the store decides them.
-    pub groups: Vec<(Vec<FormulaId>, BTreeSet<Source>, Check<'a>)>,
-    /// The targets that the store cannot decide, each with what keeps it from that.
-    pub copied: Vec<(Target, String)>,
-    /// What those read, and the edges that recursive shapes follow.
+    pub restriction: Restriction<'a>,
+    /// [`NodeSet::Target`] is an index into these.
+    pub targets: Vec<StoreTarget<'a>>,
+    pub groups: Vec<LeafGroup<'a>>,
+    pub copied: Vec<CopiedTarget>,
+    /// What the copied targets read, and the edges that recursive shapes follow.
     pub reading: Reading,
     /// Whether names on odd cycles are needed at every node.
     pub everywhere: bool,
 }
 
-/// The variable of every selection.
-pub(super) fn node() -> Variable {
+/// The variable that every selection binds.
+pub(super) fn node_variable() -> Variable {
     variable("node")
 }
 
-/// The options of a selector.
-pub(super) fn options(logic: &Logic, selector: FormulaId) -> Vec<FormulaId> {
-    let (mut stack, mut seen, mut options) = (vec![selector], BTreeSet::new(), Vec::new());
-    while let Some(formula) = stack.pop() {
-        match &logic[formula] {
-            _ if !seen.insert(formula) => {}
-            Formula::Or(parts) => stack.extend(parts.iter().rev()),
-            _ => options.push(formula),
+impl<'a> Split<'a> {
+    /// Divides the work. The error says why the store cannot be given any of it.
+    pub fn new(logic: &'a Logic, restriction: Restriction<'a>) -> Result<Split<'a>, Obstacle> {
+        if logic.domain.is_some() {
+            return Err("shapes after an update".into());
+        }
+        let mut odd_names = Vec::new();
+        if restriction.is_total {
+            let on_odd_cycle = &logic.facts.dependencies.on_odd_cycle;
+            odd_names.extend(on_odd_cycle.iter().map(|&name| logic.reference(name)));
+        }
+        // These names belong to no target, so they cannot be set aside with one.
+        if let Some(obstacle) = obstacle_in(logic, &odd_names) {
+            return Err(obstacle.into());
+        }
+        let mut split = Split {
+            logic,
+            restriction,
+            targets: Vec::new(),
+            groups: Vec::new(),
+            copied: Vec::new(),
+            reading: Reading::default(),
+            everywhere: !odd_names.is_empty(),
+        };
+        split.add_targets(&wanted_targets(logic, restriction));
+        split.reading = split.reading_of_copied()?;
+        split.add_recursion().map_err(too_large)?;
+        Ok(split)
+    }
+
+    /// Whether all of a target's nodes are checked in memory, and not only its suspects.
+    pub fn needs_all_nodes_of(&self, target: &Target) -> bool {
+        self.everywhere || self.logic.is_recursive(target.formula)
+    }
+
+    /// Whether the user has named the focus nodes, so that the store need not find any.
+    pub fn has_given_nodes(&self) -> bool {
+        !self.restriction.nodes.is_empty()
+    }
+
+    /// Gives each target to the store if it can be, and otherwise marks it for copying.
+    fn add_targets(&mut self, targets: &[Target]) {
+        // Most schemas have no obstacle. One search then spares a search for each target.
+        let some_has_obstacle = obstacle_in(self.logic, &roots(targets)).is_some();
+        for &target in targets {
+            match self.store_target(target, some_has_obstacle) {
+                Ok(store_target) => self.targets.push(store_target),
+                Err(obstacle) => self.copied.push(CopiedTarget { target, obstacle }),
+            }
         }
     }
-    options
+
+    /// The queries for one target, or the reason why there are none.
+    fn store_target(
+        &self,
+        target: Target,
+        may_have_obstacle: bool,
+    ) -> Result<StoreTarget<'a>, Obstacle> {
+        if may_have_obstacle && let Some(obstacle) = obstacle_in(self.logic, &roots(&[target])) {
+            return Err(obstacle.into());
+        }
+        if self.is_general(target.selector) {
+            return Err("general targets".into());
+        }
+        self.translate_target(target).map_err(too_large)
+    }
+
+    /// Whether the store cannot be trusted with a selector: it is recursive, may hold outside the
+    /// graph, or needs a judgement that stores differ on. At given nodes the selector is evaluated
+    /// in memory, so only recursion stands in the way.
+    fn is_general(&self, selector: FormulaId) -> bool {
+        let logic = self.logic;
+        if logic.is_recursive(selector) {
+            return true;
+        }
+        if self.has_given_nodes() {
+            return false;
+        }
+        let is_plain = |disjunct: FormulaId| match logic[disjunct] {
+            Formula::In(_) => true,
+            _ => logic.is_anchored(disjunct) && Translator::new(logic).is_certain(disjunct),
+        };
+        !disjuncts(logic, selector).into_iter().all(is_plain)
+    }
+
+    /// Builds the queries for a target that has no obstacle. Fails if they would be too large.
+    fn translate_target(&self, target: Target) -> Result<StoreTarget<'a>> {
+        let translator = Translator::new(self.logic);
+        let selection = if self.has_given_nodes() {
+            self.given_nodes()
+        } else {
+            self.selected_nodes(&translator, target.selector)?
+        };
+        let mut formulas = Vec::new();
+        if !self.needs_all_nodes_of(&target) {
+            formulas.push(target.formula);
+        }
+        let suspects = suspects(&translator, &formulas, &selection)?;
+        // Whether a given node is a target at all is decided in memory, which takes triples too.
+        if self.has_given_nodes() {
+            formulas.push(target.selector);
+        }
+        let check = Check {
+            suspects,
+            listed: selection.listed.clone(),
+            footprint: translator.footprint(&formulas)?,
+        };
+        Ok(StoreTarget {
+            target,
+            selection,
+            check,
+        })
+    }
+
+    /// The focus nodes that the user has named.
+    fn given_nodes(&self) -> Selection<'a> {
+        let texts = self.restriction.nodes.iter().map(|text| Text(text));
+        Selection {
+            found: nothing(),
+            focus: Focus::anywhere(&node_variable()),
+            listed: texts.collect(),
+        }
+    }
+
+    /// The nodes at which a selector holds, each of them once.
+    fn selected_nodes(
+        &self,
+        translator: &Translator<'_>,
+        selector: FormulaId,
+    ) -> Result<Selection<'a>> {
+        let node = node_variable();
+        let mut constants: Vec<Const> = Vec::new();
+        let mut patterns = Vec::new();
+        let mut is_in_graph = true;
+        for disjunct in disjuncts(self.logic, selector) {
+            if let Formula::In(terms) = &self.logic[disjunct] {
+                constants.extend(terms);
+            } else {
+                let (pattern, focus) = translator.select(disjunct, &node)?;
+                patterns.push(pattern);
+                is_in_graph &= focus.is_in_graph;
+            }
+        }
+        let text = |term: &Const| self.logic.text(*term);
+        let (listed, sent): (Vec<Const>, Vec<Const>) = sorted(constants)
+            .into_iter()
+            .partition(|term| may_be_normalized(text(term)));
+        patterns.push(values(&node, sent.iter().map(text).filter_map(ground_term)));
+        let focus = Focus {
+            variable: node.clone(),
+            is_in_graph: is_in_graph && sent.is_empty(),
+        };
+        // Another disjunct may find a listed literal too, which would then be counted twice.
+        let is_listed = translator.is_one_of(&listed, &focus, Bias::Surely);
+        Ok(Selection {
+            found: filter(distinct(union(patterns), &[node]), not(is_listed)),
+            focus,
+            listed: listed.iter().map(text).collect(),
+        })
+    }
+
+    /// What the copied targets read. If that is the whole graph, nothing is left for the store.
+    fn reading_of_copied(&self) -> Result<Reading, Obstacle> {
+        let targets: Vec<Target> = self.copied.iter().map(|copied| copied.target).collect();
+        let roots = roots(&targets).into_iter().map(Part::Formula);
+        let parts = self.logic.reachable(roots);
+        // Without targets nothing is read, so where there is no reading there is a first target.
+        Reading::of(self.logic, &parts, &targets).ok_or_else(|| self.copied[0].obstacle.clone())
+    }
+
+    /// Adds the edges and the leaves that the recursive shapes need.
+    fn add_recursion(&mut self) -> Result<()> {
+        let targets: Vec<Target> = self.targets.iter().map(|each| each.target).collect();
+        let plan = Plan::new(self.logic, &targets, self.everywhere);
+        for predicate in plan.predicates {
+            let text = self.logic.text(predicate);
+            self.reading.predicates.insert(text.0.to_owned());
+        }
+        for (leaves, node_sets) in plan.groups {
+            self.add_group(leaves, node_sets)?;
+        }
+        Ok(())
+    }
+
+    /// Builds the queries that decide some leaves at the members of some sets.
+    fn add_group(
+        &mut self,
+        mut leaves: Vec<FormulaId>,
+        node_sets: BTreeSet<NodeSet>,
+    ) -> Result<()> {
+        // A leaf that reads no triple can be evaluated in memory without fetching anything.
+        leaves.retain(|&leaf| !reads_no_triple(self.logic, leaf));
+        if leaves.is_empty() {
+            return Ok(());
+        }
+        let translator = Translator::new(self.logic);
+        let selection = self.members_of_any(&node_sets);
+        let check = Check {
+            suspects: suspects(&translator, &leaves, &selection)?,
+            footprint: translator.footprint(&leaves)?,
+            listed: selection.listed,
+        };
+        self.groups.push(LeafGroup {
+            leaves,
+            node_sets,
+            check,
+        });
+        Ok(())
+    }
+
+    /// The union of some sets of nodes.
+    fn members_of_any(&self, node_sets: &BTreeSet<NodeSet>) -> Selection<'a> {
+        let mut patterns = Vec::new();
+        let mut listed = Vec::new();
+        let mut is_in_graph = true;
+        for &node_set in node_sets {
+            let members = self.members(node_set);
+            patterns.push(members.found);
+            listed.extend(members.listed);
+            is_in_graph &= members.focus.is_in_graph;
+        }
+        Selection {
+            found: distinct(union(patterns), &[node_variable()]),
+            focus: Focus {
+                variable: node_variable(),
+                is_in_graph,
+            },
+            listed: sorted(listed),
+        }
+    }
+
+    /// The members of one set of nodes. The pattern may give a node many times.
+    fn members(&self, node_set: NodeSet) -> Selection<'a> {
+        let node = node_variable();
+        let other = variable("other");
+        let found = match node_set {
+            NodeSet::Target(index) => return self.targets[index].selection.clone(),
+            NodeSet::Objects(predicate) => triple(&other, iri(self.logic.text(predicate)), &node),
+            NodeSet::Subjects(predicate) => triple(&node, iri(self.logic.text(predicate)), &other),
+            // The schema's constants are left out: one outside the graph has no triples to fetch.
+            NodeSet::Everywhere => graph_nodes(&node),
+        };
+        Selection {
+            found,
+            focus: Focus {
+                variable: node,
+                is_in_graph: true,
+            },
+            listed: Vec::new(),
+        }
+    }
 }
 
+/// The targets that a restriction leaves in. If it names both shapes and nodes, those shapes are
+/// checked at those nodes whatever the schema's targets are.
+fn wanted_targets(logic: &Logic, restriction: Restriction<'_>) -> Vec<Target> {
+    let Restriction { shapes, nodes, .. } = restriction;
+    if shapes.is_empty() {
+        logic.targets.clone()
+    } else if nodes.is_empty() {
+        let is_wanted = |target: &Target| shapes.contains(&target.shape);
+        logic.targets.iter().copied().filter(is_wanted).collect()
+    } else {
+        let at_any_node = |&shape| Target {
+            selector: TRUE,
+            shape,
+            formula: logic.reference(shape),
+        };
+        shapes.iter().map(at_any_node).collect()
+    }
+}
+
+/// The selectors and the shapes of some targets.
 fn roots(targets: &[Target]) -> Vec<FormulaId> {
     targets
         .iter()
@@ -78,246 +382,47 @@ fn roots(targets: &[Target]) -> Vec<FormulaId> {
         .collect()
 }
 
-impl<'a> Split<'a> {
-    /// The error says what keeps the store from deciding anything.
-    pub fn new(logic: &'a Logic, scope: Restriction<'a>) -> Result<Split<'a>, String> {
-        let is_wanted =
-            |target: &Target| scope.shapes.is_empty() || scope.shapes.contains(&target.shape);
-        let selection = |&shape| Target {
-            selector: TRUE,
-            shape,
-            formula: logic.reference(shape),
-        };
-        let targets: Vec<Target> = if scope.shapes.is_empty() || scope.nodes.is_empty() {
-            logic.targets.iter().copied().filter(is_wanted).collect()
-        } else {
-            scope.shapes.iter().map(selection).collect()
-        };
-        let odd = logic
-            .facts
-            .dependencies
-            .on_odd_cycle
-            .iter()
-            .filter(|_| scope.is_total);
-        let odd = Vec::from_iter(odd.map(|&name| logic.reference(name)));
-        if let Some(obstacle) = logic
-            .domain
-            .as_ref()
-            .map(|_| "shapes after an update")
-            .or(obstacle(logic, &odd))
-        {
-            return Err(obstacle.into());
-        }
-        let (groups, copied, reading) = Default::default();
-        let mut split = Split {
-            logic,
-            scope,
-            targets: Vec::new(),
-            groups,
-            copied,
-            reading,
-            everywhere: !odd.is_empty(),
-        };
-        let too_large = |error: crate::base::error::Error| format!("shapes for which {error}");
-        let has_obstacle = obstacle(logic, &roots(&targets)).is_some();
-        for target in targets {
-            let own = has_obstacle
-                .then(|| obstacle(logic, &roots(&[target])))
-                .flatten();
-            let outcome = match own.or_else(|| {
-                split
-                    .is_general(target.selector)
-                    .then_some("general targets")
-            }) {
-                Some(obstacle) => Err(obstacle.into()),
-                None => split.add_target(target).map_err(too_large),
-            };
-            split
-                .copied
-                .extend(outcome.err().map(|obstacle| (target, obstacle)));
-        }
-        let copied = Vec::from_iter(split.copied.iter().map(|pair| pair.0));
-        let parts = logic.reachable(roots(&copied).into_iter().map(Part::Formula));
-        split.reading =
-            Reading::of(logic, &parts, &copied).ok_or_else(|| split.copied[0].1.clone())?;
-        let plan = Plan::new(
-            logic,
-            &Vec::from_iter(split.targets.iter().map(|each| each.0)),
-            split.everywhere,
-        );
-        split.reading.predicates.extend(
-            plan.predicates
-                .iter()
-                .map(|&predicate| logic.text(predicate).0.to_owned()),
-        );
-        plan.groups
-            .into_iter()
-            .try_for_each(|(leaves, sources)| split.add_group(leaves, sources))
-            .map_err(too_large)?;
-        Ok(split)
-    }
-
-    /// Whether a selector may hold outside the graph, or needs a judgement that stores differ on.
-    fn is_general(&self, selector: FormulaId) -> bool {
-        let logic = self.logic;
-        let is_plain = |option: FormulaId| {
-            matches!(logic[option], Formula::In(_))
-                || (logic.is_anchored(option) && Translator::new(logic).is_certain(option))
-        };
-        logic.is_recursive(selector)
-            || (self.scope.nodes.is_empty() && !options(logic, selector).into_iter().all(is_plain))
-    }
-
-    fn add_target(&mut self, target: Target) -> Result<()> {
-        let translator = Translator::new(self.logic);
-        let selection = self.selection(&translator, target.selector)?;
-        let mut formulas = Vec::from_iter((!self.lists_all(&target)).then_some(target.formula));
-        let suspects = suspects(
-            &translator,
-            &formulas,
-            selection.found.clone(),
-            &selection.focus,
-        )?;
-        formulas.extend((!self.scope.nodes.is_empty()).then_some(target.selector));
-        let check = Check {
-            suspects,
-            listed: selection.listed.clone(),
-            footprint: translator.footprint(&formulas)?,
-        };
-        self.targets.push((target, selection, check));
-        Ok(())
-    }
-
-    fn add_group(&mut self, mut leaves: Vec<FormulaId>, sources: BTreeSet<Source>) -> Result<()> {
-        // What reads no triple is as well decided here.
-        leaves.retain(|&leaf| {
-            !Translator::new(self.logic)
-                .footprint(&[leaf])
-                .is_ok_and(|f| f.is_empty())
-        });
-        if leaves.is_empty() {
-            return Ok(());
-        }
-        let translator = Translator::new(self.logic);
-        let each = Vec::from_iter(sources.iter().map(|&source| self.members(source)));
-        let focus = Focus {
-            variable: node(),
-            is_in_graph: each.iter().all(|it| it.focus.is_in_graph),
-        };
-        let listed = sorted(each.iter().flat_map(|it| it.listed.iter().copied()));
-        let domain = distinct(union(each.into_iter().map(|it| it.found)), &[node()]);
-        let suspects = suspects(&translator, &leaves, domain, &focus)?;
-        let check = Check {
-            suspects,
-            listed,
-            footprint: translator.footprint(&leaves)?,
-        };
-        self.groups.push((leaves, sources, check));
-        Ok(())
-    }
-
-    /// Whether all of a target's nodes are needed here, and not only its suspects.
-    pub fn lists_all(&self, target: &Target) -> bool {
-        self.everywhere || self.logic.is_recursive(target.formula)
-    }
-
-    fn selection(&self, translator: &Translator<'_>, selector: FormulaId) -> Result<Selection<'a>> {
-        if !self.scope.nodes.is_empty() {
-            let listed = self.scope.nodes.iter().map(|text| Text(text)).collect();
-            return Ok(Selection {
-                found: nothing(),
-                focus: Focus::anywhere(&node()),
-                listed,
-            });
-        }
-        let (mut constants, mut patterns, mut is_in_graph) = (Vec::new(), Vec::new(), true);
-        for option in options(self.logic, selector) {
-            if let Formula::In(terms) = &self.logic[option] {
-                constants.extend(terms);
-            } else {
-                let (pattern, focus) = translator.select(option, &node())?;
-                patterns.push(pattern);
-                is_in_graph &= focus.is_in_graph;
-            }
-        }
-        let text = |term: &Const| self.logic.text(*term);
-        let (listed, plain): (Vec<Const>, Vec<Const>) = sorted(constants)
-            .into_iter()
-            .partition(|term| may_be_normalized(text(term)));
-        let focus = Focus {
-            variable: node(),
-            is_in_graph: is_in_graph && plain.is_empty(),
-        };
-        patterns.push(values(
-            &node(),
-            plain.iter().map(text).filter_map(ground_term),
-        ));
-        let found = filter(
-            distinct(union(patterns), &[node()]),
-            not(translator.is_one_of(&listed, &focus, Bias::Surely)),
-        );
-        Ok(Selection {
-            found,
-            focus,
-            listed: listed.iter().map(text).collect(),
-        })
-    }
-
-    fn members(&self, source: Source) -> Selection<'a> {
-        let (logic, other) = (self.logic, variable("other"));
-        let (found, listed) = match source {
-            Source::Target(index) => return self.targets[index].1.clone(),
-            Source::Objects(predicate) => (
-                triple(&other, iri(logic.text(predicate)), &node()),
-                Vec::new(),
-            ),
-            Source::Subjects(predicate) => (
-                triple(&node(), iri(logic.text(predicate)), &other),
-                Vec::new(),
-            ),
-            // A constant that is not in the graph has no triples to fetch.
-            Source::Everywhere => (graph_nodes(&node()), Vec::new()),
-        };
-        Selection {
-            found,
-            focus: Focus {
-                variable: node(),
-                is_in_graph: true,
-            },
-            listed,
-        }
-    }
-}
-
-/// What a store cannot decide of these formulas.
-fn obstacle(logic: &Logic, formulas: &[FormulaId]) -> Option<&'static str> {
+/// The first thing that these formulas reach and that a store cannot decide.
+fn obstacle_in(logic: &Logic, formulas: &[FormulaId]) -> Option<&'static str> {
     let parts = logic.reachable(formulas.iter().copied().map(Part::Formula));
-    let by_part = parts.iter().find_map(|part| match *part {
-        Part::Path(path) if logic.of_path(path).extended => Some("paths that SHACL does not have"),
-        Part::Formula(id) if matches!(logic[id], Formula::Sparql(_)) => {
-            Some("SPARQL constraints and targets")
+    for &part in &parts {
+        match part {
+            Part::Path(path) if logic.of_path(path).extended => {
+                return Some("paths that SHACL does not have");
+            }
+            Part::Path(_) => {}
+            Part::Formula(formula) => match logic[formula] {
+                Formula::Sparql(_) => return Some("SPARQL constraints and targets"),
+                Formula::Occurs(_) => return Some("whether a node occurs"),
+                _ => {}
+            },
         }
-        Part::Formula(id) if matches!(logic[id], Formula::Occurs(_)) => {
-            Some("whether a node occurs")
-        }
-        _ => None,
-    });
-    let has_blank = logic
-        .constants_in(&parts)
-        .iter()
-        .any(|&term| logic.text(term).is_blank());
-    by_part.or(has_blank.then_some("shapes that mention a blank node"))
+    }
+    let constants = logic.constants_in(&parts);
+    let has_blank = constants.iter().any(|&term| logic.text(term).is_blank());
+    has_blank.then_some("shapes that mention a blank node")
 }
 
-/// The nodes of a domain at which some formula may fail.
+/// A limit on the size of a query, as an obstacle.
+fn too_large(error: Error) -> Obstacle {
+    format!("shapes for which {error}")
+}
+
+/// Whether a formula is known to depend on the focus node's term alone.
+fn reads_no_triple(logic: &Logic, formula: FormulaId) -> bool {
+    let footprint = Translator::new(logic).footprint(&[formula]);
+    footprint.is_ok_and(|footprint| footprint.is_empty())
+}
+
+/// Those of the nodes that the store finds at which some of the formulas may fail.
 fn suspects(
     translator: &Translator<'_>,
     formulas: &[FormulaId],
-    domain: GraphPattern,
-    focus: &Focus,
+    selection: &Selection<'_>,
 ) -> Result<GraphPattern> {
-    let failures = formulas
-        .iter()
-        .map(|&formula| translator.fails(formula, focus, Bias::Possibly));
-    Ok(filter(domain, any(failures.collect::<Result<Vec<_>>>()?)))
+    let mut failures = Vec::new();
+    for &formula in formulas {
+        failures.push(translator.fails(formula, &selection.focus, Bias::Possibly)?);
+    }
+    Ok(filter(selection.found.clone(), any(failures)))
 }
