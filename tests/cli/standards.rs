@@ -141,3 +141,13 @@ fn a_pattern_may_count_to_thousands() {
         .fails_at(&[":bad"]);
     }
 }
+
+#[test]
+fn each_inversion_in_the_notation_counts_however_it_is_spaced() {
+    let folder = crate::harness::Folder::new("", ":a :p :b .");
+    for (carets, failing) in [("^^", ":b"), ("^ ^", ":b"), ("^^^", ":a"), ("^ ^^", ":a")] {
+        let schema = format!("prefix : <http://example.org/> {{ :a, :b }} => some {carets}:p ;");
+        folder.write("shapes.kleene", schema);
+        folder.run("validate -f json -s shapes.kleene data.ttl").fails_at(&[failing]);
+    }
+}

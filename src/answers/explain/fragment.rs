@@ -7,7 +7,7 @@
 //!
 //! Threads mark triples in one shared set, so the result does not depend on which got there first.
 
-use super::neighborhood::{Marks, Tracer};
+use super::neighborhood::{Marks, Tracer, is_traceable};
 use crate::answers::data::Data;
 use crate::answers::options::Options;
 use crate::answers::run::{FetchExtent, Run};
@@ -150,13 +150,6 @@ fn trace<'n>(
             tracer.trace(shape, node, negated);
         }
     }
-}
-
-/// Whether Sufficiency can be promised for this formula's own part of a neighborhood.
-pub(super) fn is_traceable(logic: &Logic, formula: FormulaId) -> bool {
-    let is_shacl_path = |&path: &_| !logic.of_path(path).extended;
-    !matches!(logic[formula], Formula::Sparql(_) | Formula::Occurs(_))
-        && logic[formula].paths().iter().all(is_shacl_path)
 }
 
 /// Refuses a formula that has no neighborhood. If the options are lenient, it gives a warning.

@@ -10,7 +10,6 @@
 //! threads trace at once, each with a [`Tracer`] of its own, and write to the same [`Marks`]. What
 //! following a formula marks does not depend on which thread does it, so neither does the result.
 
-use super::fragment::is_traceable;
 use super::walks::Walks;
 use crate::eval::{Evaluator, Flags};
 use crate::ground::Valuation;
@@ -263,3 +262,11 @@ impl<'a> Tracer<'a> {
         Walks::default().mark(self.valuation.eval, path, node, is_wanted, mark);
     }
 }
+
+/// Whether Sufficiency can be promised for this formula's own part of a neighborhood.
+pub(super) fn is_traceable(logic: &Logic, formula: FormulaId) -> bool {
+    let is_shacl_path = |&path: &_| !logic.of_path(path).extended;
+    !matches!(logic[formula], Formula::Sparql(_) | Formula::Occurs(_))
+        && logic[formula].paths().iter().all(is_shacl_path)
+}
+

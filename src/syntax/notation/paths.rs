@@ -46,15 +46,13 @@ impl Parser<'_> {
 
     /// Reads a step with the operators before and after it.
     fn repeated(&mut self) -> Result<PathId> {
-        if self.eat("^") || self.is_at(0, "^^") {
-            // The lexer takes `^^` for one token, as before a datatype. Two inversions cancel out.
-            let is_twice = self.eat("^^");
+        // The lexer takes `^^` for one token, as before a datatype. Two inversions cancel out.
+        if self.eat("^^") {
+            return self.nested(Self::repeated);
+        }
+        if self.eat("^") {
             let inner = self.nested(Self::repeated)?;
-            return if is_twice {
-                Ok(inner)
-            } else {
-                self.add_path(Path::Inverse(inner))
-            };
+            return self.add_path(Path::Inverse(inner));
         }
         let mut path = self.step()?;
         // Each operator nests the path one level deeper, though the parser does not recurse.
