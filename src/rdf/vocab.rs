@@ -1,4 +1,8 @@
-//! Namespaces, and well-known terms in the dictionary's spelling.
+//! Namespaces and well-known terms.
+//!
+//! A namespace or a datatype is a bare IRI. Every other term is spelled as a
+//! [`Text`](super::Text), with its angle brackets, so that it can be looked up in a dictionary as
+//! it is.
 
 pub const SH: &str = "http://www.w3.org/ns/shacl#";
 pub const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
@@ -28,20 +32,27 @@ pub const OWL_CLASS: &str = "<http://www.w3.org/2002/07/owl#Class>";
 pub const ONTOLOGY: &str = "<http://www.w3.org/2002/07/owl#Ontology>";
 pub const IMPORTS: &str = "<http://www.w3.org/2002/07/owl#imports>";
 pub const VERSION_IRI: &str = "<http://www.w3.org/2002/07/owl#versionIRI>";
+
+/// The value of `sh:entailment` that asks for RDFS inference.
 pub const RDFS_ENTAILMENT: &str = "<http://www.w3.org/ns/entailment/RDFS>";
+
+/// The predicate by which a shape chooses its fixpoint, which is [`LEAST`] or [`GREATEST`].
 pub const FIXPOINT: &str = "<urn:kleene:fixpoint>";
 pub const LEAST: &str = "<urn:kleene:Least>";
 pub const GREATEST: &str = "<urn:kleene:Greatest>";
 
+/// The datatype of a literal that is written without one.
 pub const XSD_STRING: &str = "http://www.w3.org/2001/XMLSchema#string";
+/// The datatype of a literal with a language tag.
 pub const LANG_STRING: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString";
 
-/// A SHACL term in the dictionary's spelling.
+/// Returns the text of the SHACL term with this local name.
 pub fn sh(local: &str) -> String {
     format!("<{SH}{local}>")
 }
 
-/// An XSD literal in the dictionary's spelling.
+/// Returns the text of a literal whose datatype has this local name in XSD. That must not be
+/// `string`, since the text of a string has no datatype.
 pub fn typed(lexical: impl std::fmt::Display, datatype: &str) -> String {
     format!("\"{lexical}\"^^<{XSD}{datatype}>")
 }

@@ -1,125 +1,76 @@
-//! Some triples with a dictionary of their own. Batches are filled in parallel and merged in file
-//! order, so terms get the same numbers whatever the number of threads.
+//! Some triples with a small dictionary of their own.
+//!
+//! Batches are filled in parallel, with no lock on the graph, and then merged one at a time. A
+//! merge looks up each distinct term of the batch once in the graph's large dictionary, however
+//! often it occurs. Batches are merged in file order, and each one's terms in order of appearance,
+//! so terms get the same numbers whatever the number of threads.
 
 use crate::base::error::Result;
-use crate::rdf::{Builder, Dictionary, Node, Quad, Triple, spell_into};
-use oxrdf::{BlankNodeRef, GraphNameRef, QuadRef, TermRef};
-use rustc_hash::FxHashMap;
-use std::borrow::Cow;
+use crate::rdf::graph::Builder;
+use crate::rdf::terms::{Dictionary, Labels, Node, Quad, Text, Triple, spell_into};
+use oxrdf::{GraphNameRef, QuadRef, TermRef};
 
+/// Consecutive triples of one document. Their blank nodes still have the parser's labels.
 #[derive(Default)]
 pub(super) struct Batch {
     pub terms: Dictionary,
     pub triples: Vec<Triple>,
+    /// Those of the triples that are in named graphs.
     pub quads: Vec<Quad>,
+    /// The hash of each term, once [`Batch::prepare`] has run.
     hashes: Vec<u32>,
+    /// A buffer in which terms are spelled.
     scratch: String,
 }
 
 impl Batch {
+    /// Adds a quad as a parser gives it.
     pub fn add(&mut self, quad: QuadRef<'_>) {
-        let triple =
-            [quad.subject.into(), quad.predicate.into(), quad.object].map(|term| self.node(term));
+        let terms = [quad.subject.into(), quad.predicate.into(), quad.object];
+        let triple = terms.map(|term| self.intern(term));
         self.triples.push(triple);
         let name = match quad.graph_name {
-            GraphNameRef::NamedNode(iri) => self.node(iri.into()),
-            GraphNameRef::BlankNode(node) => self.node(node.into()),
+            GraphNameRef::NamedNode(iri) => self.intern(iri.into()),
+            GraphNameRef::BlankNode(node) => self.intern(node.into()),
             GraphNameRef::DefaultGraph => return,
         };
         self.quads.push((triple, name));
     }
 
     #[inline]
-    fn node(&mut self, term: TermRef<'_>) -> Node {
+    fn intern(&mut self, term: TermRef<'_>) -> Node {
         spell_into(term, &mut self.scratch);
         self.terms.intern(&self.scratch)
     }
 
-    /// Does the part of merging that needs no turn.
+    /// Does the part of merging that does not need the graph, so that a worker can do it before its
+    /// turn. A second call does nothing.
     pub fn prepare(&mut self) {
         if self.hashes.len() != self.terms.len() {
             self.hashes = self.terms.hashes();
         }
     }
 
-    /// Moves the triples to `builder`, and leaves the batch empty.
+    /// Moves the triples to `builder`, with the blank nodes renamed, and leaves the batch empty.
     pub fn merge_into(&mut self, builder: &mut Builder, labels: &mut Labels) -> Result<()> {
         self.prepare();
-        let nodes = builder.terms.adopt_all(
-            &self.terms,
-            &std::mem::take(&mut self.hashes),
-            |terms, text| Some(terms.intern(labels.rename(text.0.strip_prefix("_:")?))),
-        );
-        let adopted = |triple: Triple| triple.map(|node| nodes[node as usize]);
-        builder.triples.extend(self.triples.drain(..).map(adopted));
-        builder.quads.extend(
-            self.quads
-                .drain(..)
-                .map(|(triple, name)| (adopted(triple), nodes[name as usize])),
-        );
+        let hashes = std::mem::take(&mut self.hashes);
+        let intern_blank = |terms: &mut Dictionary, text: Text<'_>| {
+            let label = text.0.strip_prefix("_:")?;
+            Some(terms.intern(labels.rename(label)))
+        };
+        let nodes = builder.terms.adopt_all(&self.terms, &hashes, intern_blank);
         self.terms.clear();
+
+        let renumbered = |triple: Triple| triple.map(|node| nodes[node as usize]);
+        let renumbered_quad = |(triple, name): Quad| (renumbered(triple), nodes[name as usize]);
+        builder
+            .triples
+            .extend(self.triples.drain(..).map(renumbered));
+        builder
+            .quads
+            .extend(self.quads.drain(..).map(renumbered_quad));
+        // A batch is tiny beside the room above the limit, so this check comes before any overflow.
         builder.check_size()
     }
-}
-
-/// Blank-node labels that are the same on every run, and distinct between files.
-///
-/// A file's own labels are kept behind the file's scope, which is empty for the first data file.
-/// The parsers' random labels become `anon1`, `anon2` and so on.
-pub(crate) struct Labels {
-    scope: String,
-    anonymous: FxHashMap<u128, usize>,
-    scratch: String,
-}
-
-impl Labels {
-    pub fn new(scope: &str) -> Labels {
-        Labels {
-            scope: scope.to_owned(),
-            anonymous: FxHashMap::default(),
-            scratch: String::new(),
-        }
-    }
-
-    pub fn rename(&mut self, label: &str) -> &str {
-        self.scratch.clear();
-        self.scratch.extend(["_:", &self.scope]);
-        let random = BlankNodeRef::new_unchecked(label)
-            .unique_id()
-            .filter(|&id| id > u128::from(u64::MAX));
-        if let Some(id) = random {
-            let next = self.anonymous.len() + 1;
-            self.scratch.extend([
-                "anon",
-                &self.anonymous.entry(id).or_insert(next).to_string(),
-            ]);
-        } else {
-            self.scratch += &kept_label(label);
-        }
-        &self.scratch
-    }
-}
-
-/// The label itself, unless it could be mistaken for one of ours or N-Triples does not allow it. Distinct labels
-/// stay distinct.
-#[inline]
-pub(crate) fn kept_label(label: &str) -> Cow<'_, str> {
-    if !is_label(label) {
-        let digits: String = label.bytes().map(|byte| format!("{byte:02x}")).collect();
-        format!("x-hex-{digits}").into()
-    } else if ["anon", "file", "shapes", "x-"]
-        .iter()
-        .any(|start| label.starts_with(start))
-    {
-        format!("x-{label}").into()
-    } else {
-        label.into()
-    }
-}
-
-/// Whether Turtle and N-Triples both allow this label. oxrdf also lets a colon pass.
-#[inline]
-pub(crate) fn is_label(label: &str) -> bool {
-    let is_common = !label.is_empty() && label.bytes().all(|byte| byte.is_ascii_alphanumeric());
-    is_common || (BlankNodeRef::new(label).is_ok() && !label.contains(':') && !label.contains(".."))
 }

@@ -1,118 +1,173 @@
-//! From bytes as people save them to UTF-8: gzip, other encodings, byte-order marks and line ends.
+//! Opens a source, and makes UTF-8 of bytes as people save them.
+//!
+//! Gzip, other encodings and byte-order marks are recognised from the first bytes, the *head*. That
+//! is read ahead and then put back before the rest, so nothing needs to seek and a pipe works as a
+//! file does. Line ends are made uniform by [`Lines`], which the fast path does without.
 
 use super::detect::detect;
 use super::encodings::Encoding;
 use super::gzip::Gzip;
-use crate::base::error::{Error, ErrorKind, Location};
-use crate::base::error::{Result, fail};
+use crate::base::error::{Error, ErrorKind, Location, Result, fail};
 use crate::base::monitor::Monitor;
-use crate::rdf::load::{Source, Syntax};
+use crate::rdf::sources::{Source, Syntax};
 use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::str::Utf8Error;
 
-const HEAD_BYTES: u64 = 64 << 10;
+/// How many bytes are read ahead to tell the encoding and the syntax.
+const HEAD_BYTES: usize = 64 << 10;
+/// How many bytes [`Lines`] checks at once.
+const BLOCK_BYTES: usize = 64 << 10;
+/// The most bytes that one character takes in UTF-8.
+const MAX_CHAR_BYTES: usize = 4;
 
+const GZIP_MAGIC: &[u8] = &[0x1F, 0x8B];
+const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
+
+/// Bytes that any thread may read.
 pub(crate) type Stream = Box<dyn Read + Send>;
 
 /// An opened source whose syntax is known.
 pub(crate) struct Document {
     pub source: Source,
     pub syntax: Syntax,
+    /// The content, decompressed and decoded. That it is UTF-8 has not been checked yet.
     pub stream: Stream,
     pub monitor: Monitor,
 }
 
 impl Document {
+    /// Opens a source. Reading it reports progress to `monitor`, and fails once that is cancelled.
     pub fn open(source: Source, monitor: &Monitor) -> Result<Document> {
-        let opened = decoded(&source, monitor).and_then(|(head, rest)| {
-            let whole = (head.len() as u64) < HEAD_BYTES - 4;
-            let syntax = source
-                .syntax
-                .map_or_else(|| detect(&source.name, &head, whole), Ok)?;
-            Ok((syntax, Cursor::new(head).chain(rest)))
-        });
-        let (syntax, stream) = opened.map_err(|error| error.in_file(&source.name))?;
+        let in_file = |error: Error| error.in_file(&source.name);
+        let content = decoded(&source, monitor).map_err(in_file)?;
+        let syntax = match source.syntax {
+            Some(syntax) => syntax,
+            None => detect(&source.name, &content.head, content.is_all_head()).map_err(in_file)?,
+        };
         Ok(Document {
             source,
             syntax,
-            stream: Box::new(stream),
+            stream: content.into_stream(),
             monitor: monitor.clone(),
         })
     }
 
-    /// The whole document, with line ends as `\n`.
+    /// Returns the whole document, with each CRLF as `\n`.
     pub fn text(self) -> Result<String> {
+        let file = &self.source.name;
         let mut text = String::new();
-        let read = Lines::new(self.stream, &self.source.name).read_to_string(&mut text);
-        read.map_err(|error| Error::from(error).in_file(&self.source.name))?;
+        Lines::new(self.stream, file)
+            .read_to_string(&mut text)
+            .map_err(|error| Error::from(error).in_file(file))?;
         // In the notation a comment or an action ends with its line, so a lone CR must count too.
-        Ok(if self.syntax == Syntax::Logic {
-            text.replace('\r', "\n")
-        } else {
-            text
-        })
+        if self.syntax == Syntax::Logic {
+            text = text.replace('\r', "\n");
+        }
+        Ok(text)
     }
 }
 
-struct Watched(Stream, Monitor);
+/// A reader that reports its progress, and fails once the work is cancelled.
+struct Monitored {
+    input: Stream,
+    monitor: Monitor,
+}
 
-impl Read for Watched {
+impl Read for Monitored {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.1.check().map_err(io::Error::other)?;
-        self.0.read(buffer).inspect(|&bytes| self.1.advance(bytes))
+        self.monitor.check().map_err(io::Error::other)?;
+        let length = self.input.read(buffer)?;
+        self.monitor.advance(length);
+        Ok(length)
     }
 }
 
-fn head_of(stream: &mut Stream) -> Result<Vec<u8>> {
-    let mut head = Vec::new();
-    stream.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
-    Ok(head)
+/// A stream whose head has been read ahead.
+struct Peeked {
+    head: Vec<u8>,
+    rest: Stream,
 }
 
-fn decoded(source: &Source, monitor: &Monitor) -> Result<(Vec<u8>, Stream)> {
-    let mut stream: Stream = Box::new(Watched(source.raw()?, monitor.clone()));
-    let mut head = head_of(&mut stream)?;
-    if head.starts_with(&[0x1F, 0x8B]) {
-        stream = Box::new(Gzip::new(Cursor::new(head).chain(stream)));
-        head = head_of(&mut stream)?;
+impl Peeked {
+    fn new(input: impl Read + Send + 'static) -> Result<Peeked> {
+        let mut rest: Stream = Box::new(input);
+        let mut head = Vec::new();
+        rest.by_ref()
+            .take(HEAD_BYTES as u64)
+            .read_to_end(&mut head)?;
+        Ok(Peeked { head, rest })
     }
-    if let Some(encoding) = Encoding::of(&head) {
-        stream.read_to_end(&mut head)?;
-        let text = encoding.decode(&source.name, &head)?;
-        stream = Box::new(Cursor::new(text.into_bytes()));
-        head = head_of(&mut stream)?;
+
+    /// Whether the head is all that there is. A full head may have lost a byte-order mark, so one
+    /// that is just a character short does not count.
+    fn is_all_head(&self) -> bool {
+        self.head.len() < HEAD_BYTES - MAX_CHAR_BYTES
     }
-    while head.starts_with("\u{FEFF}".as_bytes()) && head.len() >= 3 {
-        head.drain(..3);
+
+    /// Returns the stream from its start.
+    fn into_stream(self) -> Stream {
+        Box::new(Cursor::new(self.head).chain(self.rest))
     }
-    if head.iter().take(64).any(|&byte| byte < 9) && std::str::from_utf8(&head).is_err()
-        || head.starts_with(&[0])
-    {
+}
+
+/// Opens a source, and undoes gzip, then any encoding other than UTF-8, then byte-order marks.
+fn decoded(source: &Source, monitor: &Monitor) -> Result<Peeked> {
+    // Progress is counted before decompression, since the total is the size of the file.
+    let mut content = Peeked::new(Monitored {
+        input: source.raw()?,
+        monitor: monitor.clone(),
+    })?;
+    if content.head.starts_with(GZIP_MAGIC) {
+        content = Peeked::new(Gzip::new(content.into_stream()))?;
+    }
+    if let Some(encoding) = Encoding::of(&content.head) {
+        let mut bytes = content.head;
+        content.rest.read_to_end(&mut bytes)?;
+        let text = encoding.decode(&source.name, &bytes)?;
+        content = Peeked::new(Cursor::new(text.into_bytes()))?;
+    }
+    // To the parsers a byte-order mark is a syntax error.
+    while content.head.starts_with(BYTE_ORDER_MARK) {
+        content.head.drain(..BYTE_ORDER_MARK.len());
+    }
+    if is_binary(&content.head) {
         fail!(
             Syntax,
             "this is a binary file, not RDF; of compressed files only gzip is read"
         );
     }
-    Ok((head, stream))
+    Ok(content)
 }
 
-/// The error for bytes that are not UTF-8. `line` is the line that `bytes` starts on.
-pub(super) fn not_utf8(file: &str, line: u64, bytes: &[u8], fault: std::str::Utf8Error) -> Error {
+/// Whether a file is no text at all. A control character alone does not show that, since a literal
+/// may hold one. Nor do bytes that are not UTF-8, for which [`not_utf8`] has better advice.
+fn is_binary(head: &[u8]) -> bool {
+    let has_early_control = head.iter().take(64).any(|&byte| byte < b'\t');
+    head.starts_with(&[0]) || (has_early_control && std::str::from_utf8(head).is_err())
+}
+
+/// Returns the error for bytes that are not UTF-8. `first_line` is the line that `bytes` starts on.
+pub(super) fn not_utf8(file: &str, first_line: u64, bytes: &[u8], fault: Utf8Error) -> Error {
     let (good, bad) = bytes.split_at(fault.valid_up_to());
-    let line = line + memchr::memchr_iter(b'\n', good).count() as u64;
-    let start = memchr::memrchr(b'\n', good).map_or(0, |end| end + 1);
-    let column = String::from_utf8_lossy(&good[start..]).chars().count() as u64 + 1;
+    let line = first_line + memchr::memchr_iter(b'\n', good).count() as u64;
+    let line_start = memchr::memrchr(b'\n', good).map_or(0, |line_feed| line_feed + 1);
+    let column = String::from_utf8_lossy(&good[line_start..]).chars().count() as u64 + 1;
     let message = format!(
-        "byte 0x{:02X} is not UTF-8; the file is binary or in a legacy code page such as Windows-1252, so save it as UTF-8",
+        "byte 0x{:02X} is not UTF-8; the file is binary or in a legacy code page such as \
+         Windows-1252, so save it as UTF-8",
         bad[0]
     );
     Error::new(ErrorKind::Syntax, message).at(Location::new(file, Some(line), Some(column)))
 }
 
-/// Checks UTF-8 and turns CRLF into LF, so that a long string means the same on every system.
+/// A reader that checks UTF-8 and turns CRLF into LF, so that a string of several lines means the
+/// same on every system.
 pub(super) struct Lines {
     input: BufReader<Stream>,
     file: String,
+    /// Bytes that have been checked and converted, and are being given out.
     block: Cursor<Vec<u8>>,
+    /// The line that the next block starts on.
     line: u64,
 }
 
@@ -126,24 +181,18 @@ impl Lines {
         }
     }
 
+    /// Reads, checks and converts the next block. At the end of the input that is empty.
     fn refill(&mut self) -> io::Result<()> {
         self.block.set_position(0);
         let block = self.block.get_mut();
-        block.clear();
-        self.input.by_ref().take(HEAD_BYTES).read_to_end(block)?;
-        // Stop only after a whole character, and not inside a CRLF.
-        while let (Some(&last), Some(&next)) = (block.last(), self.input.fill_buf()?.first()) {
-            if next & 0xC0 != 0x80 && (last, next) != (b'\r', b'\n')
-                || block.len() as u64 > HEAD_BYTES + 4
-            {
-                break;
+        read_block(&mut self.input, block)?;
+        let text = match std::str::from_utf8(block) {
+            Ok(text) => text,
+            Err(fault) => {
+                let error = not_utf8(&self.file, self.line, block, fault);
+                return Err(io::Error::other(error));
             }
-            block.push(next);
-            self.input.consume(1);
-        }
-        let text = std::str::from_utf8(block);
-        let text =
-            text.map_err(|fault| io::Error::other(not_utf8(&self.file, self.line, block, fault)))?;
+        };
         self.line += memchr::memchr_iter(b'\n', text.as_bytes()).count() as u64;
         if text.contains('\r') {
             *block = text.replace("\r\n", "\n").into_bytes();
@@ -159,4 +208,23 @@ impl Read for Lines {
         }
         self.block.read(buffer)
     }
+}
+
+/// Replaces the content of `block` by the next bytes, and ends it neither inside a character nor
+/// inside a CRLF.
+fn read_block(input: &mut impl BufRead, block: &mut Vec<u8>) -> io::Result<()> {
+    block.clear();
+    input.by_ref().take(BLOCK_BYTES as u64).read_to_end(block)?;
+    while let (Some(&last), Some(&next)) = (block.last(), input.fill_buf()?.first()) {
+        let continues_char = next & 0b1100_0000 == 0b1000_0000;
+        let continues_line_end = last == b'\r' && next == b'\n';
+        // Input that is not UTF-8 may have continuation bytes without end.
+        let is_overlong = block.len() > BLOCK_BYTES + MAX_CHAR_BYTES;
+        if is_overlong || !(continues_char || continues_line_end) {
+            break;
+        }
+        block.push(next);
+        input.consume(1);
+    }
+    Ok(())
 }

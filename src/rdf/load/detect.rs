@@ -1,95 +1,29 @@
-//! Which syntax a document is in.
+//! Tells which syntax a document is in, from its name and its first bytes.
+//!
+//! Files are often misnamed, so the content decides where it is unmistakable, and the extension
+//! otherwise. In doubt the answer is TriG, of which Turtle and N-Triples are subsets. To take a
+//! file for N-Triples or N-Quads only sends it to the fast path: if it goes on in a wider syntax,
+//! the loader reads it again, provided that it is no pipe.
 
 use super::iri_filter::IriFilter;
 use crate::base::error::{Result, fail};
-use oxrdfio::RdfFormat;
+use crate::rdf::skeleton::skeleton;
+use crate::rdf::sources::Syntax;
+use oxrdf::Quad;
+use oxttl::{NQuadsParser, TriGParser};
 use std::cell::Cell;
 
-/// An input syntax.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Syntax {
-    /// Turtle.
-    Turtle,
-    /// N-Triples.
-    NTriples,
-    /// N-Quads.
-    NQuads,
-    /// TriG.
-    TriG,
-    /// RDF/XML.
-    RdfXml,
-    /// JSON-LD.
-    JsonLd,
-    /// Kleene's logic notation, for shapes only.
-    Logic,
-}
+/// The base for trial parses, in which only the syntax matters.
+const ANY_BASE: &str = "file:///";
 
-impl std::str::FromStr for Syntax {
-    type Err = crate::base::error::Error;
-
-    /// Reads a syntax's name or one of its extensions, in any letter case.
-    fn from_str(name: &str) -> Result<Syntax> {
-        Ok(
-            match name.to_ascii_lowercase().replace(['-', '/'], "").as_str() {
-                "turtle" | "ttl" | "n3" | "shacl" => Syntax::Turtle,
-                "ntriples" | "nt" => Syntax::NTriples,
-                "nquads" | "nq" => Syntax::NQuads,
-                "trig" => Syntax::TriG,
-                "xml" | "rdf" | "rdfxml" | "owl" | "rdfs" => Syntax::RdfXml,
-                "jsonld" | "json" => Syntax::JsonLd,
-                "logic" | "kleene" => Syntax::Logic,
-                _ => fail!(
-                    Usage,
-                    "unknown syntax {name}: use turtle, nt, nquads, trig, xml, json-ld or logic"
-                ),
-            },
-        )
-    }
-}
-
-impl Syntax {
-    pub(crate) fn of_file(name: &str) -> Option<Syntax> {
-        let name = name.to_ascii_lowercase();
-        name.trim_end_matches(".gz")
-            .rsplit_once('.')?
-            .1
-            .parse()
-            .ok()
-    }
-
-    pub(crate) fn rdf_format(self) -> Option<RdfFormat> {
-        Some(match self {
-            Syntax::Turtle => RdfFormat::Turtle,
-            Syntax::NTriples => RdfFormat::NTriples,
-            Syntax::NQuads => RdfFormat::NQuads,
-            Syntax::TriG => RdfFormat::TriG,
-            Syntax::RdfXml => RdfFormat::RdfXml,
-            Syntax::JsonLd => RdfFormat::JsonLd {
-                profile: oxrdfio::JsonLdProfileSet::empty(),
-            },
-            Syntax::Logic => return None,
-        })
-    }
-}
-
-/// The content decides where it is unmistakable, and the extension otherwise. Turtle is read as TriG,
-/// its superset. `head` is the start of the document, and `whole` says that there is no more.
-pub(super) fn detect(name: &str, head: &[u8], whole: bool) -> Result<Syntax> {
+/// Returns the syntax of the document that starts with `head`. `is_whole` says that there is no
+/// more. Turtle is reported as TriG, its superset.
+pub(super) fn detect(name: &str, head: &[u8], is_whole: bool) -> Result<Syntax> {
     let head = String::from_utf8_lossy(head);
     let text = head.trim_start();
-    let named = Syntax::of_file(name);
+    let by_extension = Syntax::of_file(name);
     if is_markup(text) {
-        let start: String = text
-            .chars()
-            .take(2000)
-            .flat_map(char::to_lowercase)
-            .collect();
-        if !start.contains("rdf-syntax-ns")
-            && ["<!doctype html", "<html", "<head", "<body"]
-                .iter()
-                .any(|tag| start.contains(tag))
-        {
+        if is_html(text) {
             fail!(
                 Syntax,
                 "this is an HTML page, not RDF; a download may have saved an error page"
@@ -97,107 +31,146 @@ pub(super) fn detect(name: &str, head: &[u8], whole: bool) -> Result<Syntax> {
         }
         return Ok(Syntax::RdfXml);
     }
-    if is_json(text, named) {
+    if by_extension == Some(Syntax::Logic) {
+        return Ok(Syntax::Logic);
+    }
+    if is_json(text, by_extension) {
         return Ok(Syntax::JsonLd);
     }
-    let complete = if whole {
+    Ok(turtle_relative(text, is_whole, by_extension))
+}
+
+/// Chooses between N-Triples, N-Quads, TriG and the notation.
+fn turtle_relative(text: &str, is_whole: bool, by_extension: Option<Syntax>) -> Syntax {
+    // The head may end within a line, which would be a syntax error.
+    let whole_lines = if is_whole {
         text
     } else {
         text.rsplit_once('\n').map_or("", |(lines, _)| lines)
     };
+    let quads = as_nquads(whole_lines);
+    let is_in_named_graph = |quad: &Quad| !quad.graph_name.is_default_graph();
+    if quads.iter().flatten().any(is_in_named_graph) {
+        return Syntax::NQuads;
+    }
+    if let Some(syntax) = by_extension
+        && syntax.is_line_based()
+        && !starts_with_directive(text)
+    {
+        return syntax;
+    }
+    match quads {
+        // The fast path is worth the risk of a second reading only for a long document.
+        Some(quads) if by_extension.is_none() && !is_whole && !quads.is_empty() => Syntax::NTriples,
+        None if is_logic(whole_lines) => Syntax::Logic,
+        _ => Syntax::TriG,
+    }
+}
+
+/// Returns the quads of some lines, if they are N-Quads, of which N-Triples is a subset.
+fn as_nquads(lines: &str) -> Option<Vec<Quad>> {
     let parse = |text: &[u8]| {
-        oxttl::NQuadsParser::new()
-            .for_slice(text)
-            .collect::<Result<Vec<_>, _>>()
+        let quads = NQuadsParser::new().for_slice(text);
+        quads.collect::<Result<Vec<_>, _>>().ok()
     };
-    let quads = parse(complete.as_bytes()).or_else(|fault| {
-        // A malformed IRI does not make the file Turtle.
-        let (mut filtered, has_disguised) = (Vec::new(), Cell::new(false));
-        let used = IriFilter::new(Some("file:///"), 1, &has_disguised).rewrite(
-            complete.as_bytes(),
-            true,
-            &mut filtered,
-        );
-        if used.is_ok() && has_disguised.get() {
-            parse(&filtered)
-        } else {
-            Err(fault)
-        }
-    });
-    let first = text
+    if let Some(quads) = parse(lines.as_bytes()) {
+        return Some(quads);
+    }
+    // A malformed or relative IRI does not make the file Turtle.
+    let has_disguised = Cell::new(false);
+    let mut filtered = Vec::new();
+    IriFilter::new(Some(ANY_BASE), 1, &has_disguised)
+        .rewrite(lines.as_bytes(), true, &mut filtered)
+        .ok()?;
+    if has_disguised.get() {
+        parse(&filtered)
+    } else {
+        None
+    }
+}
+
+/// Whether the first line that is neither empty nor a comment declares a prefix or a base.
+fn starts_with_directive(text: &str) -> bool {
+    let first_line = text
         .lines()
         .map(str::trim)
         .find(|line| !line.is_empty() && !line.starts_with('#'));
-    let first: String = first
-        .unwrap_or_default()
-        .chars()
-        .take(7)
-        .flat_map(char::to_lowercase)
-        .collect();
-    let declares = ["@prefix", "@base", "prefix ", "base "]
+    let start = lowercase_start(first_line.unwrap_or_default(), "@prefix".len());
+    ["@prefix", "@base", "prefix ", "base "]
         .iter()
-        .any(|word| first.starts_with(word));
-    Ok(match (named, quads) {
-        (Some(Syntax::Logic), _) => Syntax::Logic,
-        (_, Ok(quads)) if quads.iter().any(|quad| !quad.graph_name.is_default_graph()) => {
-            Syntax::NQuads
-        }
-        (Some(syntax @ (Syntax::NTriples | Syntax::NQuads)), _) if !declares => syntax,
-        (None, Ok(quads)) if !whole && !quads.is_empty() => Syntax::NTriples,
-        (_, Err(_)) if is_logic(complete) => Syntax::Logic,
-        _ => Syntax::TriG,
-    })
+        .any(|directive| start.starts_with(directive))
 }
 
-/// A tag has white space before its `>` or closes later on; an IRI has neither.
+/// Whether a text starts with XML or HTML. Turtle may start with `<` too, but an IRI has no
+/// attributes, and no closing tag follows it.
 fn is_markup(text: &str) -> bool {
     let Some(rest) = text.strip_prefix('<') else {
         return false;
     };
     let tag = rest.split('>').next().unwrap_or_default();
-    rest.starts_with("?xml")
-        || rest.starts_with('!')
-        || (tag.contains(char::is_whitespace) && tag.contains("=") && tag.contains(['"', '\'']))
-        || ["html", "head", "body"].contains(&tag.to_ascii_lowercase().as_str())
-            && rest.contains("</")
+    let is_prolog = rest.starts_with("?xml") || rest.starts_with('!');
+    let has_attribute =
+        tag.contains(char::is_whitespace) && tag.contains('=') && tag.contains(['"', '\'']);
+    let is_html_tag = ["html", "head", "body"].contains(&tag.to_ascii_lowercase().as_str());
+    is_prolog || has_attribute || (is_html_tag && rest.contains("</"))
 }
 
-fn is_json(text: &str, named: Option<Syntax>) -> bool {
-    let squeezed: String = text
+/// Whether markup is an HTML page. RDF/XML may hold HTML in a literal, but names RDF's namespace.
+fn is_html(markup: &str) -> bool {
+    let start = lowercase_start(markup, 2000);
+    let has_html_tag = ["<!doctype html", "<html", "<head", "<body"]
+        .iter()
+        .any(|tag| start.contains(tag));
+    has_html_tag && !start.contains("rdf-syntax-ns")
+}
+
+/// Whether a text is JSON. TriG may start with `{` and Turtle with `[`, so unless the extension
+/// says JSON, the character after the bracket must rule those out.
+fn is_json(text: &str, by_extension: Option<Syntax>) -> bool {
+    let start: String = text
         .chars()
         .filter(|c| !c.is_whitespace())
-        .take(3)
+        .take(2)
         .collect();
-    match named {
-        Some(Syntax::JsonLd) => squeezed.starts_with(['{', '[']),
-        Some(Syntax::Logic) => false,
-        _ => squeezed.starts_with("{\"") || squeezed.starts_with("[{"),
+    if by_extension == Some(Syntax::JsonLd) {
+        start.starts_with(['{', '['])
+    } else {
+        start == "{\"" || start == "[{"
     }
 }
 
-/// The notation has arrows outside strings and comments, and is not Turtle.
+/// Whether a text is in the logic notation: it has an arrow outside strings, IRIs and comments, and
+/// it is not Turtle.
 fn is_logic(text: &str) -> bool {
     let has_arrow = |text: &str| {
         ["<-", "←", "=>", "⊆"]
             .iter()
             .any(|arrow| text.contains(arrow))
     };
-    let first_fault = || {
-        oxttl::TriGParser::new()
-            .with_base_iri("file:///")
-            .ok()?
-            .for_slice(text)
-            .find_map(Result::err)
+    // The first test only spares most texts the making of a skeleton.
+    has_arrow(text) && has_arrow(&skeleton(text)) && cannot_be_trig(text)
+}
+
+/// Whether a text has an error as TriG that more text could not mend.
+fn cannot_be_trig(text: &str) -> bool {
+    let Ok(parser) = TriGParser::new().with_base_iri(ANY_BASE) else {
+        return false;
     };
-    // A fault at the very end means Turtle that is cut short, unless it is an arrow read as an unclosed IRI.
-    let is_telling = |fault: oxttl::TurtleSyntaxError| {
-        let at = fault.location();
-        (at.end.offset as usize) < text.len()
-            || text
-                .get(at.start.offset as usize..)
-                .is_some_and(|rest| rest.starts_with("<-"))
+    let Some(fault) = parser.for_slice(text).find_map(Result::err) else {
+        return false;
     };
-    has_arrow(text)
-        && has_arrow(&crate::rdf::skeleton(text))
-        && first_fault().is_some_and(is_telling)
+    // A fault at the very end means Turtle that is cut short, unless it is an arrow that was read
+    // as an unclosed IRI.
+    let span = fault.location();
+    let is_before_end = (span.end.offset as usize) < text.len();
+    let from_fault = text.get(span.start.offset as usize..);
+    is_before_end || from_fault.is_some_and(|rest| rest.starts_with("<-"))
+}
+
+/// Returns the first `count` characters of a text, in lower case.
+fn lowercase_start(text: &str, count: usize) -> String {
+    text.chars()
+        .take(count)
+        .flat_map(char::to_lowercase)
+        .collect()
 }

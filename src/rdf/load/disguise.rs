@@ -1,38 +1,50 @@
 //! Gets a malformed IRI through a parser that refuses it.
 //!
-//! Before parsing, each character that may be at fault becomes a mark such as `_kleene-12-20_`, which has the line
-//! and the code point. A mark may stand anywhere in an IRI, a local name, an XML name or a blank node's label. So
-//! the parser resolves and joins the text as it would any other, and stays the authority on all other syntax.
+//! Before parsing, each character that may be at fault becomes a *mark* such as `_kleene-12-20_`,
+//! which has the line in decimal and the code point in hexadecimal. After parsing, the marks are
+//! turned back into their characters. A mark may stand anywhere in an IRI, a local name, an XML
+//! name or a blank node's label. So the parser resolves and joins the text as it would any other,
+//! and stays the authority on all other syntax.
 
-use crate::rdf::iri_fault;
+use crate::rdf::terms::iri_fault;
 use oxiri::IriRef;
 use regex::{Captures, Regex};
 use std::sync::LazyLock;
 
-const MARK: &str = "_kleene-";
-/// Stands before an IRI that is absolute but for the white space that it starts with.
-const WHOLE: &str = "kleene-whole:";
+/// What every mark begins with.
+const MARK_START: &str = "_kleene-";
+/// A scheme that is put before an IRI that is absolute but for the white space that it starts with.
+/// Without it the parser would take the marked IRI for a relative one, and join it to the base.
+const ADDED_SCHEME: &str = "kleene-whole:";
 
-/// `line` is 0 where it is not known, or where equal texts must stay equal.
+/// Returns the mark for a character. `line` is 0 where it is not known, or where equal texts must
+/// stay equal.
 pub(super) fn mark(c: char, line: u64) -> String {
-    format!("{MARK}{line}-{:x}_", u32::from(c))
+    format!("{MARK_START}{line}-{:x}_", u32::from(c))
 }
 
-/// The text with all but its ASCII letters and digits marked. The result is a name in every syntax.
+/// Returns a text with marks for the characters that `needs_mark` picks by offset and value.
+fn marked(text: &str, line: u64, needs_mark: impl Fn(usize, char) -> bool) -> String {
+    let mut result = String::with_capacity(text.len());
+    for (at, c) in text.char_indices() {
+        if needs_mark(at, c) {
+            result += &mark(c, line);
+        } else {
+            result.push(c);
+        }
+    }
+    result
+}
+
+/// Returns a text that is a name in every syntax. All is marked but the ASCII letters, and the
+/// digits after the first character.
 pub(super) fn as_name(text: &str, line: u64) -> String {
     let is_kept = |at: usize, c: char| c.is_ascii_alphabetic() || (at > 0 && c.is_ascii_digit());
-    text.char_indices()
-        .map(|(at, c)| {
-            if is_kept(at, c) {
-                c.into()
-            } else {
-                mark(c, line)
-            }
-        })
-        .collect()
+    marked(text, line, |at, c| !is_kept(at, c))
 }
 
-/// The length of the scheme that a reference starts with, and its colon.
+/// Returns the length of the scheme that a reference starts with, with its colon, or `None` if it
+/// has none (RFC 3986, section 3.1).
 pub(super) fn scheme_length(reference: &str) -> Option<usize> {
     let length = reference.find(|c: char| !c.is_ascii_alphanumeric() && !"+-.".contains(c))?;
     let is_scheme = reference.starts_with(|c: char| c.is_ascii_alphabetic())
@@ -40,86 +52,96 @@ pub(super) fn scheme_length(reference: &str) -> Option<usize> {
     is_scheme.then_some(length + 1)
 }
 
-/// A well-formed reference that stands for a malformed one. `None` if this one is well-formed.
+/// Returns a well-formed reference that stands for a malformed one, or `None` if this one is
+/// well-formed.
 #[inline]
 pub(super) fn disguised(reference: &str, line: u64) -> Option<String> {
+    // The second test alone would do, but the first has a shortcut for common IRIs.
     if iri_fault(reference).is_none() || IriRef::parse(reference).is_ok() {
         return None;
     }
-    let (mut text, rest) = match scheme_length(reference) {
-        Some(length) => (reference[..length].to_owned(), &reference[length..]),
-        None if scheme_length(reference.trim_start()).is_some() => (WHOLE.to_owned(), reference),
-        None => (String::new(), reference),
+    let (scheme, rest) = match scheme_length(reference) {
+        Some(length) => reference.split_at(length),
+        None if scheme_length(reference.trim_start()).is_some() => (ADDED_SCHEME, reference),
+        None => ("", reference),
     };
-    let mut has_fragment = false;
-    for c in rest.chars() {
-        if c.is_ascii_alphanumeric() || "/.-_~?".contains(c) || (c == '#' && !has_fragment) {
-            text.push(c);
-        } else {
-            text += &mark(c, line);
-        }
-        has_fragment |= c == '#';
-    }
-    Some(text)
+    // What resolving depends on is kept: slashes, dots, the `?` of a query and the first `#`.
+    let fragment_start = rest.find('#');
+    let is_kept = |at: usize, c: char| {
+        c.is_ascii_alphanumeric() || "/.-_~?".contains(c) || Some(at) == fragment_start
+    };
+    Some(scheme.to_owned() + &marked(rest, line, |at, c| !is_kept(at, c)))
 }
 
-/// The text as it was written, and the line of its last mark. `None` if it has no marks.
+/// Returns a text as it was written and the line of its last mark, or `None` if it has no marks.
 pub(super) fn revealed(text: &str) -> Option<(String, u64)> {
-    let (start, marked) = text.split_once(MARK)?;
-    let (mut written, mut last_line) = (start.strip_prefix(WHOLE).unwrap_or(start).to_owned(), 0);
-    for piece in marked.split(MARK) {
-        match after_mark(piece) {
-            Some((line, c, rest)) => {
-                last_line = line;
-                written.push(c);
+    let (start, from_first_mark) = text.split_once(MARK_START)?;
+    let mut written = start.strip_prefix(ADDED_SCHEME).unwrap_or(start).to_owned();
+    let mut last_line = 0;
+    for piece in from_first_mark.split(MARK_START) {
+        match read_mark(piece) {
+            Some((mark, rest)) => {
+                last_line = mark.line;
+                written.push(mark.character);
                 written += rest;
             }
-            None => written.extend([MARK, piece]),
+            // The document's own text may start like a mark.
+            None => written.extend([MARK_START, piece]),
         }
     }
     Some((written, last_line))
 }
 
-/// The line, the character and the rest of what follows the start of a mark.
-fn after_mark(piece: &str) -> Option<(u64, char, &str)> {
+/// What a mark says.
+struct Mark {
+    line: u64,
+    character: char,
+}
+
+/// Reads the mark whose start has just been passed, and returns it with the text after it.
+fn read_mark(piece: &str) -> Option<(Mark, &str)> {
     let (numbers, rest) = piece.split_once('_')?;
-    let (line, code) = numbers.split_once('-')?;
-    Some((
-        line.parse().ok()?,
-        char::from_u32(u32::from_str_radix(code, 16).ok()?)?,
-        rest,
-    ))
+    let (line, code_point) = numbers.split_once('-')?;
+    let line = line.parse().ok()?;
+    let character = char::from_u32(u32::from_str_radix(code_point, 16).ok()?)?;
+    Some((Mark { line, character }, rest))
 }
 
-/// A term or a parser's message, without the marks that it may hold.
+/// Returns a term or a parser's message without the disguises that it may hold.
 pub(crate) fn in_plain(message: &str) -> String {
-    revealed(message).map_or_else(|| message.to_owned(), |(plain, _)| plain.replace(WHOLE, ""))
+    match revealed(message) {
+        // In a message, an IRI and its added scheme may stand anywhere.
+        Some((plain, _)) => plain.replace(ADDED_SCHEME, ""),
+        None => message.to_owned(),
+    }
 }
 
+/// Whether anything in a text may be disguised.
 pub(super) fn has_marks(text: &str) -> bool {
-    text.contains(MARK)
+    text.contains(MARK_START)
 }
 
-/// A JSON document in all of whose strings the characters that spoil IRIs and labels are marked. Which strings are
-/// IRIs only a JSON-LD parser knows, so its literals must be revealed too.
-pub(super) fn in_json(text: &str) -> String {
+/// Marks the characters that spoil IRIs and labels, in all strings of a JSON document. Only a
+/// JSON-LD parser knows which strings are IRIs, so its literals must be revealed too.
+pub(super) fn disguise_json(text: &str) -> String {
     static STRING: LazyLock<Regex> =
         LazyLock::new(|| Regex::new(r#""(?:[^"\\]|\\.)*""#).expect("a valid pattern"));
-    let marked = |found: &Captures<'_>| {
-        let string = &found[0];
-        if let Some(label) = string
-            .strip_prefix("\"_:")
-            .filter(|rest| !rest.contains('\\'))
-        {
-            return format!("\"_:{}\"", as_name(&label[..label.len() - 1], 0));
-        }
-        // A `#` at either end makes a fragment or a namespace.
-        let is_inner = |at: usize| at > 1 && at + 2 < string.len();
-        let spoils = |at: usize, c: char| " <>{}|^`[]%".contains(c) || (c == '#' && is_inner(at));
-        string
-            .char_indices()
-            .map(|(at, c)| if spoils(at, c) { mark(c, 0) } else { c.into() })
-            .collect()
-    };
-    STRING.replace_all(text, marked).into_owned()
+    let disguise = |found: &Captures<'_>| disguise_json_string(&found[0]);
+    STRING.replace_all(text, disguise).into_owned()
+}
+
+/// Disguises one JSON string, which comes with its quotes. No mark has a line, since a key must
+/// still match its definition in a context.
+fn disguise_json_string(quoted: &str) -> String {
+    let content = &quoted[1..quoted.len() - 1];
+    // To mark a backslash would change the meaning of its escape.
+    if let Some(label) = content.strip_prefix("_:")
+        && !label.contains('\\')
+    {
+        return format!("\"_:{}\"", as_name(label, 0));
+    }
+    // A `#` at either end of the content makes a fragment or a namespace, and must stay.
+    let is_inner = |at: usize| at > 1 && at + 2 < quoted.len();
+    let spoils = |at: usize, c: char| " <>{}|^`[]%".contains(c) || (c == '#' && is_inner(at));
+    marked(quoted, 0, spoils)
 }

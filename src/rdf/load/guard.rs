@@ -1,18 +1,27 @@
-//! The limit on JSON, checked before a parser sees the document.
+//! Checks the limit on the nesting of JSON before a parser sees the document.
+//!
+//! The JSON-LD parser recurses, so a deep document would overflow the stack, and a process cannot
+//! recover from that. The check only counts brackets outside strings, and leaves every other fault
+//! for the parser to report.
 
-use crate::base::error::Result;
-use crate::base::error::{Error, ErrorKind, Location};
+use crate::base::error::{Error, ErrorKind, Location, Result};
 use crate::base::limits::JSON_NESTING;
 
-pub(super) fn json(file: &str, text: &str) -> Result<()> {
-    let (mut depth, mut in_string, mut escaped) = (0usize, false, false);
+/// Fails at the first bracket that is nested past the limit.
+pub(super) fn check_json_nesting(file: &str, text: &str) -> Result<()> {
+    let mut depth = 0usize;
+    let mut is_in_string = false;
+    let mut is_escaped = false;
     for (offset, byte) in text.bytes().enumerate() {
+        if is_escaped {
+            is_escaped = false;
+            continue;
+        }
         match byte {
-            _ if escaped => escaped = false,
-            b'\\' => escaped = true,
-            b'"' => in_string = !in_string,
-            b'{' | b'[' if !in_string => depth += 1,
-            b'}' | b']' if !in_string => depth = depth.saturating_sub(1),
+            b'\\' => is_escaped = true,
+            b'"' => is_in_string = !is_in_string,
+            b'{' | b'[' if !is_in_string => depth += 1,
+            b'}' | b']' if !is_in_string => depth = depth.saturating_sub(1),
             _ => {}
         }
         if depth > JSON_NESTING {
@@ -24,6 +33,7 @@ pub(super) fn json(file: &str, text: &str) -> Result<()> {
     Ok(())
 }
 
+/// Returns the line, from 1, of the byte at this offset.
 pub(super) fn line_at(text: &str, offset: usize) -> u64 {
     memchr::memchr_iter(b'\n', &text.as_bytes()[..offset]).count() as u64 + 1
 }

@@ -1,52 +1,105 @@
-//! Finds the IRIs in Turtle, TriG, N-Triples and N-Quads, and disguises the malformed ones for the parser.
+//! Finds the IRIs in Turtle, TriG, N-Triples and N-Quads, and disguises the malformed ones before
+//! the parser sees them.
+//!
+//! The filter is a small lexer that knows only whether it is in a string, a comment or neither,
+//! which is enough to tell an IRI's `<` from any other. It copies all that it does not replace, and
+//! adds no line break, so the parser's line numbers are those of the file. Text may come in pieces
+//! that are cut anywhere: what cannot be judged yet is left for the next piece.
 
 use super::disguise::{disguised, mark, scheme_length};
 use crate::base::error::{Error, ErrorKind, Location};
 use crate::base::limits::LINE_BYTES;
-use crate::rdf::{resolve_iri, unescape_iri};
+use crate::rdf::terms::{resolve_iri, unescape_iri};
 use memchr::{memchr_iter, memchr2, memchr3};
 use std::cell::Cell;
 use std::io::{self, BufRead, Cursor, Read};
 
+/// How many bytes [`Filtered`] reads at once.
 const BLOCK_BYTES: u64 = 64 << 10;
 /// The bytes that must follow a quote before it is known whether it is one of three.
 const LOOK_AHEAD: usize = 3;
 
+/// The state of the lexer.
 #[derive(Clone, Copy)]
 enum Within {
+    /// Outside strings and comments.
     Code,
     Comment,
-    /// With its quote, and how many of those end it.
-    String(u8, usize),
+    /// In a string that ends with `count` of this quote, which is one or three.
+    String {
+        quote: u8,
+        count: usize,
+    },
 }
 
-/// Rewrites a document piece by piece.
-pub(super) struct IriFilter<'a> {
-    /// For the syntaxes whose parser takes no relative IRIs.
-    base: Option<&'a str>,
-    within: Within,
-    line: u64,
-    /// Set once anything has been disguised.
-    has_disguised: &'a Cell<bool>,
+impl Within {
+    /// Returns the offset of the first byte that may change this state or need rewriting.
+    #[inline]
+    fn next_special(self, text: &[u8]) -> Option<usize> {
+        match self {
+            Within::Code => text
+                .iter()
+                .position(|byte| matches!(byte, b'<' | b'"' | b'\'' | b'#' | b'\\')),
+            Within::Comment => memchr2(b'\n', b'\r', text),
+            Within::String { quote, .. } => memchr2(quote, b'\\', text),
+        }
+    }
+
+    /// Passes the special byte that `text` starts with. Returns the new state and the number of
+    /// bytes passed, or `None` if the byte starts something that may need rewriting.
+    #[inline]
+    fn step(self, text: &[u8]) -> Option<(Within, usize)> {
+        let starts_with_run = |quote: u8, count: usize| text.starts_with(&[quote; 3][..count]);
+        Some(match (self, text) {
+            // This opens a triple term of RDF 1.2, which is for the parser to refuse.
+            (Within::Code, [b'<', b'<', ..]) => (Within::Code, 2),
+            (Within::Code, [b'<', ..] | [b'\\', b'#' | b'%', ..]) => return None,
+            (Within::Code | Within::String { .. }, [b'\\', ..]) => (self, 2),
+            (Within::Code, [b'#', ..]) => (Within::Comment, 1),
+            (Within::Code, _) => {
+                let quote = text[0];
+                let count = if starts_with_run(quote, 3) { 3 } else { 1 };
+                (Within::String { quote, count }, count)
+            }
+            (Within::Comment, _) => (Within::Code, 1),
+            (Within::String { quote, count }, _) if starts_with_run(quote, count) => {
+                (Within::Code, count)
+            }
+            (Within::String { .. }, _) => (self, 1),
+        })
+    }
 }
 
-/// An IRI that its line does not close. Taking it as malformed would swallow the terms after it.
+/// An IRI that is not closed before its line ends or another opens. To take it as malformed would
+/// swallow the terms after it, so it is an error.
 pub(super) struct Unclosed {
+    /// The text from its `<` on.
     start: String,
     line: u64,
 }
 
 impl Unclosed {
+    /// Returns the error to report.
     pub fn in_file(self, file: &str) -> Error {
-        let cause = format_args!(
-            "the IRI that starts as {:.100} has no closing `>`",
-            self.start.trim_end()
-        );
+        let start = self.start.trim_end();
+        let cause = format!("the IRI that starts as {start:.100} has no closing `>`");
         Error::new(ErrorKind::Syntax, cause).at(Location::new(file, Some(self.line), None))
     }
 }
 
+/// Rewrites a document piece by piece.
+pub(super) struct IriFilter<'a> {
+    /// The base to resolve relative IRIs against, for the syntaxes whose parser takes none.
+    base: Option<&'a str>,
+    within: Within,
+    /// The line at the end of what has been copied to the output.
+    line: u64,
+    /// Is set once anything has been replaced, if only by resolving it.
+    has_disguised: &'a Cell<bool>,
+}
+
 impl<'a> IriFilter<'a> {
+    /// Makes a filter for a text that starts on `line`, outside any string.
     pub fn new(base: Option<&'a str>, line: u64, has_disguised: &'a Cell<bool>) -> IriFilter<'a> {
         IriFilter {
             base,
@@ -56,8 +109,9 @@ impl<'a> IriFilter<'a> {
         }
     }
 
-    /// Appends the rewritten text to `out`, and gives the bytes that it has used. Unless the text `is_last`, the
-    /// others must come again, with more. After an error, `out` has all that comes before the fault.
+    /// Appends the rewritten text to `out`, and returns how many bytes it has used. Unless the text
+    /// `is_last`, the others must come again, with more. After an error, `out` has all that comes
+    /// before the fault.
     pub fn rewrite(
         &mut self,
         text: &[u8],
@@ -69,100 +123,95 @@ impl<'a> IriFilter<'a> {
         } else {
             text.len().saturating_sub(LOOK_AHEAD)
         };
-        // The text is in `out`, and its lines are counted, up to `copied`.
-        let (mut at, mut copied) = (0, 0);
-        while let Some(found) = self.next_of_note(text, &mut at, end) {
-            if text[found] == b'\\' {
-                // Only an escape can make a prefixed name malformed.
-                self.copy(&text[copied..found], out);
-                self.put(&mark(text[found + 1].into(), self.line), out);
-                (at, copied) = (found + 2, found + 2);
+        // The text has been lexed up to `at`. It is in `out`, and its lines are counted, only up to
+        // `copied`, so that a stretch without replacements is copied in one go.
+        let mut at = 0;
+        let mut copied = 0;
+        while self.advance_to_candidate(text, &mut at, end) {
+            if text[at] == b'\\' {
+                // Only the escapes `\#` and `\%` can make a prefixed name malformed.
+                self.copy(&text[copied..at], out);
+                self.put(&mark(text[at + 1].into(), self.line), out);
+                at += 2;
+                copied = at;
                 continue;
             }
-            let rest = &text[found + 1..];
-            let length = memchr3(b'>', b'<', b'\n', rest);
-            if length.is_none() && !is_last && rest.len() <= LINE_BYTES {
-                at = found;
-                break;
-            }
-            let Some(length) = length.filter(|&length| rest[length] == b'>') else {
-                self.copy(&text[copied..found], out);
-                let start =
-                    String::from_utf8_lossy(&text[found..][..=length.unwrap_or(rest.len())]).into();
-                return Err(Unclosed {
-                    start,
-                    line: self.line,
-                });
+            let after_bracket = &text[at + 1..];
+            let length = match memchr3(b'>', b'<', b'\n', after_bracket) {
+                Some(length) if after_bracket[length] == b'>' => length,
+                // The next piece may close the IRI.
+                None if !is_last && after_bracket.len() <= LINE_BYTES => break,
+                stop => {
+                    self.copy(&text[copied..at], out);
+                    let length = stop.unwrap_or(after_bracket.len());
+                    return Err(Unclosed {
+                        start: String::from_utf8_lossy(&text[at..=at + length]).into(),
+                        line: self.line,
+                    });
+                }
             };
-            at = found + length + 2;
-            let written = String::from_utf8_lossy(&rest[..length]);
+            let after_iri = at + length + "<>".len();
+            let written = String::from_utf8_lossy(&after_bracket[..length]);
+            // The marks need the line, which is known only after copying. Few IRIs are replaced, so
+            // it is cheaper to work those out twice than to copy at every IRI.
             if self.replacement(&written, 0).is_some() {
-                self.copy(&text[copied..found], out);
+                self.copy(&text[copied..at], out);
                 let replacement = self.replacement(&written, self.line).unwrap_or_default();
                 self.put(&format!("<{replacement}>"), out);
-                copied = at;
+                copied = after_iri;
             }
+            at = after_iri;
         }
+        // A backslash at the very end of the document takes `at` past it.
         let used = at.min(text.len());
         self.copy(&text[copied..used], out);
         Ok(used)
     }
 
-    /// Moves `at` past strings and comments, to the next IRI or doubtful escape that starts before `end`.
-    fn next_of_note(&mut self, text: &[u8], at: &mut usize, end: usize) -> Option<usize> {
+    /// Moves `at` past strings and comments to the next IRI, `\#` or `\%`. Returns whether there is
+    /// one that starts before `end`.
+    fn advance_to_candidate(&mut self, text: &[u8], at: &mut usize, end: usize) -> bool {
         while *at < end {
-            let rest = &text[*at..end];
-            let distance = match self.within {
-                Within::Code => rest
-                    .iter()
-                    .position(|byte| matches!(byte, b'<' | b'"' | b'\'' | b'#' | b'\\')),
-                Within::Comment => memchr2(b'\n', b'\r', rest),
-                Within::String(quote, _) => memchr2(quote, b'\\', rest),
+            let Some(distance) = self.within.next_special(&text[*at..end]) else {
+                *at = end;
+                break;
             };
-            *at += distance.unwrap_or(rest.len());
-            distance?;
-            let is_run = |quote: u8, count: usize| text[*at..].starts_with(&[quote; 3][..count]);
-            let (within, length) = match (self.within, &text[*at..]) {
-                (Within::Code, [b'<', b'<', ..]) => (Within::Code, 2),
-                (Within::Code, [b'<', ..] | [b'\\', b'#' | b'%', ..]) => return Some(*at),
-                (Within::Comment, _) => (Within::Code, 1),
-                (same, [b'\\', ..]) => (same, 2),
-                (Within::Code, [b'#', ..]) => (Within::Comment, 1),
-                (Within::Code, rest) if is_run(rest[0], 3) => (Within::String(rest[0], 3), 3),
-                (Within::Code, rest) => (Within::String(rest[0], 1), 1),
-                (Within::String(quote, count), _) if is_run(quote, count) => (Within::Code, count),
-                (same, _) => (same, 1),
+            *at += distance;
+            let Some((within, length)) = self.within.step(&text[*at..]) else {
+                return true;
             };
             self.within = within;
             *at += length;
         }
-        None
+        false
     }
 
+    /// Returns what the parser should see between an IRI's brackets, or `None` if what is written
+    /// there will do.
     #[inline]
     fn replacement(&self, written: &str, line: u64) -> Option<String> {
         let reference = unescape_iri(written);
         let disguise = disguised(&reference, line);
         let reference = disguise.as_deref().unwrap_or(&reference);
-        match self.base {
-            Some(base) if scheme_length(reference).is_none() => {
-                Some(resolve_iri(Some(base), reference))
-            }
-            _ => disguise,
+        if self.base.is_some() && scheme_length(reference).is_none() {
+            return Some(resolve_iri(self.base, reference));
         }
+        disguise
     }
 
+    /// Passes on text as it is, and counts its lines.
     fn copy(&mut self, text: &[u8], out: &mut Vec<u8>) {
         self.line += memchr_iter(b'\n', text).count() as u64;
         out.extend_from_slice(text);
     }
 
+    /// Writes a replacement.
     fn put(&self, text: &str, out: &mut Vec<u8>) {
         self.has_disguised.set(true);
         out.extend_from_slice(text.as_bytes());
     }
 
-    /// A whole document that comes from `input`.
+    /// Returns a reader of the whole document that comes from `input`, rewritten.
     pub fn reading<R: Read>(self, input: R, file: &'a str) -> Filtered<'a, R> {
         Filtered {
             filter: self,
@@ -170,62 +219,77 @@ impl<'a> IriFilter<'a> {
             file,
             waiting: Vec::new(),
             ready: Cursor::default(),
-            ending: None,
+            state: InputState::Open,
         }
     }
 }
 
+/// Whether and how the input of a [`Filtered`] has ended.
+enum InputState {
+    Open,
+    Ended,
+    /// The error waits until the parser has seen all before it, which may hold an earlier one.
+    Failed(Error),
+}
+
+/// A document that is read through an [`IriFilter`].
 pub(super) struct Filtered<'a, R> {
     filter: IriFilter<'a>,
     input: R,
     file: &'a str,
+    /// Input that the filter has not used yet.
     waiting: Vec<u8>,
+    /// Output that is being given out.
     ready: Cursor<Vec<u8>>,
-    /// How the input has ended. A fault waits until the parser has seen all before it, which may hold another.
-    ending: Option<Result<(), Error>>,
+    state: InputState,
 }
 
 impl<R: Read> Filtered<'_, R> {
+    /// Replaces the output by that for the next block, and returns whether the input has ended.
     fn refill(&mut self) -> Result<bool, Error> {
-        let is_last = self
-            .input
-            .by_ref()
-            .take(BLOCK_BYTES)
-            .read_to_end(&mut self.waiting)?
-            == 0;
+        self.ready.set_position(0);
+        let out = self.ready.get_mut();
+        out.clear();
+        let mut block = self.input.by_ref().take(BLOCK_BYTES);
+        let is_last = block.read_to_end(&mut self.waiting)? == 0;
         let used = self
             .filter
-            .rewrite(&self.waiting, is_last, self.ready.get_mut());
-        self.waiting
-            .drain(..used.map_err(|fault| fault.in_file(self.file))?);
+            .rewrite(&self.waiting, is_last, out)
+            .map_err(|fault| fault.in_file(self.file))?;
+        self.waiting.drain(..used);
         Ok(is_last)
     }
 }
 
 impl<R: Read> Read for Filtered<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        // A block within a long IRI gives no output, and that must not pass for the end.
         while self.ready.fill_buf()?.is_empty() {
-            if let Some(ending) = self.ending.clone() {
-                return ending.map(|()| 0).map_err(io::Error::other);
+            match &self.state {
+                InputState::Open => {}
+                InputState::Ended => return Ok(0),
+                InputState::Failed(error) => return Err(io::Error::other(error.clone())),
             }
-            self.ready.get_mut().clear();
-            self.ready.set_position(0);
-            self.ending = self
-                .refill()
-                .map(|is_last| is_last.then_some(()))
-                .transpose();
+            self.state = match self.refill() {
+                Ok(false) => InputState::Open,
+                Ok(true) => InputState::Ended,
+                Err(error) => InputState::Failed(error),
+            };
         }
         self.ready.read(buffer)
     }
 }
 
-/// Turtle-like text with its malformed IRIs disguised, for another parser. `None` if it has none.
+/// Disguises the malformed IRIs of a text that is lexed like Turtle, for another parser. Returns
+/// `None` if it has none, or has an unclosed one.
 pub(crate) fn with_disguises(text: &str) -> Option<String> {
-    let (mut filtered, has_disguised) = (Vec::new(), Cell::new(false));
+    let has_disguised = Cell::new(false);
+    let mut filtered = Vec::new();
     IriFilter::new(None, 0, &has_disguised)
         .rewrite(text.as_bytes(), true, &mut filtered)
         .ok()?;
-    String::from_utf8(filtered)
-        .ok()
-        .filter(|_| has_disguised.get())
+    if !has_disguised.get() {
+        return None;
+    }
+    String::from_utf8(filtered).ok()
 }

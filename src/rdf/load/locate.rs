@@ -1,150 +1,160 @@
-//! The lines that triples stand on. Loading keeps no positions, so the files are read again, and only
-//! as far as the triples that are asked for.
+//! Finds the lines that triples stand on.
+//!
+//! Loading keeps no positions, since only a few triples are ever shown in a message. Instead the
+//! files are read again, and only as far as the triples that are asked for. Blank nodes are renamed
+//! in the same order as on loading, so they get the same labels and can be recognised.
 
-use super::Origin;
-use super::batch::Labels;
+use super::chunks::{CHUNK_BYTES, Chunks};
+use super::contexts::Mirrors;
+use super::cutter::{Cutter, Dialect};
 use super::decode::Document;
-use super::ntriples::{CHUNK_BYTES, Chunks, Cutter};
-use super::parsed::{self, Pass};
-use crate::base::error::Location;
-use crate::base::error::Result;
+use super::quads::{Pass, for_each_quad};
+use crate::base::error::{Location, Result};
 use crate::base::monitor::Monitor;
-use crate::rdf::{Node, Store, Text, Triple, spell_into};
-use oxrdf::GraphName;
+use crate::rdf::graph::Store;
+use crate::rdf::sources::Origin;
+use crate::rdf::terms::{Dictionary, Labels, Node, Text, Triple, spell_into};
+use oxrdf::{GraphName, Quad};
 use rustc_hash::FxHashMap;
 use std::ops::ControlFlow;
 
-struct Finder<'a> {
-    store: &'a Store,
-    wanted: &'a mut FxHashMap<Triple, Option<Location>>,
-    left: &'a mut usize,
-    labels: Labels,
-    file: &'a str,
-}
-
-impl Finder<'_> {
-    fn node(&mut self, term: Text<'_>) -> Option<Node> {
-        self.store.terms.find(
-            term.0
-                .strip_prefix("_:")
-                .map_or(term.0, |label| self.labels.rename(label)),
-        )
-    }
-
-    fn see(&mut self, nodes: [Option<Node>; 3], line: u64) -> ControlFlow<()> {
-        if let [Some(s), Some(p), Some(o)] = nodes
-            && let Some(slot @ None) = self.wanted.get_mut(&[s, p, o])
-        {
-            *slot = Some(Location::new(self.file, Some(line), None));
-            *self.left -= 1;
-        }
-        if *self.left == 0 {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
-    }
-
-    fn scan(&mut self, origin: &Origin) -> Result<()> {
-        let document = Document::open(origin.source.clone(), &Monitor::new())?;
-        let Some(dialect) = origin.dialect(document.syntax) else {
-            let mut text = String::new();
-            let scanned = parsed::quads(
-                document,
-                origin,
-                &Default::default(),
-                Pass::ByLine,
-                |quad, line| {
-                    let terms = [
-                        quad.subject.as_ref().into(),
-                        quad.predicate.as_ref().into(),
-                        quad.object.as_ref(),
-                    ];
-                    let nodes = terms.map(|term| {
-                        spell_into(term, &mut text);
-                        self.node(Text(&text))
-                    });
-                    // Anonymous nodes are numbered as they come, the names of graphs among them.
-                    if let GraphName::BlankNode(name) = &quad.graph_name {
-                        self.labels.rename(name.as_str());
-                    }
-                    self.see(nodes, line)
-                },
-            );
-            return scanned.map(|_| ());
-        };
-        let (mut chunks, mut chunk, mut first) =
-            (Chunks::new(document.stream, CHUNK_BYTES), Vec::new(), 1);
-        while let Some((_, Ok(()))) = chunks.next(&mut chunk).filter(|_| *self.left > 0) {
-            let (mut cutter, mut lines) = (Cutter::new(dialect), Vec::new());
-            let count = cutter.chunk(&chunk, self.file, |_, line| lines.push(first + line))?;
-            let terms = &cutter.batch.terms;
-            let nodes: Vec<_> = (0..terms.len() as Node)
-                .map(|node| self.node(terms.text(node)))
-                .collect();
-            for (triple, line) in cutter.batch.triples.iter().zip(lines) {
-                let _ = self.see(triple.map(|node| nodes[node as usize]), line);
-            }
-            first += count;
-        }
-        Ok(())
-    }
-}
-
 impl Store {
-    /// Where each of these triples of the graph is first stated, if that is in a line-based file.
+    /// Returns where each of these triples of the graph is first stated.
+    ///
+    /// A line is found only in a source that can be read again, and is neither XML nor JSON. If the
+    /// graph is from a single document, the other triples at least get its name.
     pub fn locate(
         &self,
         triples: impl IntoIterator<Item = Triple>,
     ) -> FxHashMap<Triple, Option<Location>> {
-        let mut wanted: FxHashMap<_, _> =
-            triples.into_iter().map(|triple| (triple, None)).collect();
-        let mut left = wanted.len();
-        for origin in self
-            .origins
-            .iter()
-            .filter(|origin| origin.has_lines && origin.source.is_repeatable())
-        {
-            if left > 0 {
-                let (labels, file) = (Labels::new(&origin.scope), &origin.source.name);
-                // A file that has changed since it was loaded just gives no lines.
-                let _ = Finder {
-                    store: self,
+        let locations: FxHashMap<_, _> = triples.into_iter().map(|triple| (triple, None)).collect();
+        let mut wanted = Wanted {
+            missing: locations.len(),
+            locations,
+        };
+        for origin in &self.origins {
+            if wanted.missing > 0 && origin.has_lines && origin.source.is_repeatable() {
+                let mut finder = Finder {
+                    terms: &self.terms,
+                    origin,
+                    labels: Labels::new(&origin.scope),
                     wanted: &mut wanted,
-                    left: &mut left,
-                    labels,
-                    file,
-                }
-                .scan(origin);
+                };
+                // A file that can no longer be read or parsed just gives no more lines.
+                let _ = finder.scan();
             }
         }
         if let [only] = &self.origins[..]
             && only.source.statements_given().is_none()
         {
-            for slot in wanted.values_mut() {
-                slot.get_or_insert_with(|| Location::new(&only.source.name, None, None));
+            for location in wanted.locations.values_mut() {
+                location.get_or_insert_with(|| Location::new(&only.source.name, None, None));
             }
         }
-        wanted
+        wanted.locations
+    }
+}
+
+/// The triples that are looked for.
+struct Wanted {
+    locations: FxHashMap<Triple, Option<Location>>,
+    /// How many have no location yet.
+    missing: usize,
+}
+
+/// Looks for the wanted triples in one source.
+struct Finder<'a> {
+    /// The terms of the loaded graph.
+    terms: &'a Dictionary,
+    origin: &'a Origin,
+    labels: Labels,
+    wanted: &'a mut Wanted,
+}
+
+impl Finder<'_> {
+    /// Reads the source again, by the road that loading took.
+    fn scan(&mut self) -> Result<()> {
+        let document = Document::open(self.origin.source.clone(), &Monitor::new())?;
+        match Dialect::of(self.origin, document.syntax) {
+            Some(dialect) => self.scan_chunks(document, dialect),
+            None => self.scan_parsed(document),
+        }
     }
 
-    /// The triple that best stands for a subject's value of a predicate, or for the subject itself.
-    pub fn anchor(
-        &self,
-        subject: Node,
-        predicate: Option<Node>,
-        object: Option<Node>,
-    ) -> Option<Triple> {
-        let with = |p: Node| {
-            let objects = self.edges.objects(subject, p);
-            let exact = object.filter(|o| objects.binary_search(o).is_ok());
-            Some([subject, p, exact.or(objects.first().copied())?])
+    /// Scans a document that takes the fast path, on this thread alone.
+    fn scan_chunks(&mut self, document: Document, dialect: Dialect<'_>) -> Result<()> {
+        let file = &self.origin.source.name;
+        let mut chunks = Chunks::new(document.stream, CHUNK_BYTES);
+        let mut chunk = Vec::new();
+        let mut first_line = 1;
+        while self.wanted.missing > 0
+            && let Some((_, Ok(()))) = chunks.next(&mut chunk)
+        {
+            let mut cutter = Cutter::new(dialect);
+            let mut lines = Vec::new();
+            let line_count =
+                cutter.read_chunk(&chunk, file, |line| lines.push(first_line + line))?;
+            let batch = &cutter.batch;
+            let nodes: Vec<Option<Node>> = (0..batch.terms.len() as Node)
+                .map(|node| self.node(batch.terms.text(node)))
+                .collect();
+            for (triple, line) in batch.triples.iter().zip(lines) {
+                self.note(triple.map(|node| nodes[node as usize]), line);
+            }
+            first_line += line_count;
+        }
+        Ok(())
+    }
+
+    /// Scans a document that goes through a parser.
+    fn scan_parsed(&mut self, document: Document) -> Result<()> {
+        let origin = self.origin;
+        let mut text = String::new();
+        let visit = |quad: Quad, line: u64| {
+            let triple = quad.as_ref();
+            let terms = [
+                triple.subject.into(),
+                triple.predicate.into(),
+                triple.object,
+            ];
+            let nodes = terms.map(|term| {
+                spell_into(term, &mut text);
+                self.node(Text(&text))
+            });
+            // Anonymous nodes are numbered as they come, the names of graphs among them. To skip
+            // one would shift the labels of all later ones.
+            if let GraphName::BlankNode(name) = &quad.graph_name {
+                self.labels.rename(name.as_str());
+            }
+            self.note(nodes, line);
+            if self.wanted.missing == 0 {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
         };
-        predicate.and_then(with).or_else(|| {
-            self.edges
-                .outgoing(subject)
-                .next()
-                .map(|(p, o)| [subject, p, o])
-        })
+        // Only JSON-LD needs mirrors, and that is never scanned.
+        for_each_quad(document, origin, &Mirrors::default(), Pass::ByLine, visit)?;
+        Ok(())
+    }
+
+    /// Returns the graph's node for a term as the parser gives it.
+    fn node(&mut self, term: Text<'_>) -> Option<Node> {
+        let text = match term.0.strip_prefix("_:") {
+            Some(label) => self.labels.rename(label),
+            None => term.0,
+        };
+        self.terms.find(text)
+    }
+
+    /// Notes the line of a triple, if it is wanted and has no earlier one.
+    fn note(&mut self, nodes: [Option<Node>; 3], line: u64) {
+        if let [Some(s), Some(p), Some(o)] = nodes
+            && let Some(location) = self.wanted.locations.get_mut(&[s, p, o])
+            && location.is_none()
+        {
+            *location = Some(Location::new(&self.origin.source.name, Some(line), None));
+            self.wanted.missing -= 1;
+        }
     }
 }

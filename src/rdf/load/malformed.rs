@@ -1,25 +1,31 @@
-//! The malformed IRIs of some documents. They are loaded as they are written, and reported once.
+//! Finds the malformed IRIs of one document while it is parsed.
+//!
+//! Such an IRI gets through a parser in one of two ways. A lenient parser does not check it, and
+//! then it is checked here. A strict parser sees it in a disguise, which is taken off here. Either
+//! way the graph gets the IRI as it was written, and the loader gets a list to report.
 
 use super::disguise::revealed;
-use crate::base::error::{Error, ErrorKind, Location};
-use crate::base::words::plural;
-use crate::rdf::iri_fault;
+use crate::rdf::terms::iri_fault;
 use indexmap::IndexMap;
 use oxrdf::{BlankNode, GraphName, Literal, NamedNode, NamedOrBlankNode, Quad, Term};
 
-const SHOWN: usize = 3;
-
-/// The malformed IRIs of one document, each with the line that it is first on, or 0.
+/// The malformed IRIs of one document.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Faults(pub IndexMap<String, u64>);
+pub(super) struct Faults {
+    /// The IRIs in the order in which they were noted, each with its first line, or 0 if that is
+    /// not known.
+    pub lines: IndexMap<String, u64>,
+}
 
 impl Faults {
+    /// Notes an IRI as malformed, unless it has been noted before.
     pub fn note(&mut self, iri: &str, line: u64) {
-        if !self.0.contains_key(iri) {
-            self.0.insert(iri.to_owned(), line);
+        if !self.lines.contains_key(iri) {
+            self.lines.insert(iri.to_owned(), line);
         }
     }
 
+    /// Notes an IRI if it is malformed.
     pub fn check(&mut self, iri: &str, line: u64) {
         if iri_fault(iri).is_some() {
             self.note(iri, line);
@@ -66,6 +72,8 @@ impl Faults {
         }
     }
 
+    /// Takes the disguise off an IRI, if it has one. A mark need not hide a fault, so the IRI is
+    /// checked before it is noted.
     fn reveal_iri(&mut self, iri: &mut NamedNode) {
         if let Some((written, line)) = revealed(iri.as_str()) {
             self.check(&written, line);
@@ -74,57 +82,9 @@ impl Faults {
     }
 }
 
+/// Takes the disguise off a label. Loading can rename any label, so none is a fault.
 fn reveal_label(node: &mut BlankNode) {
     if let Some((label, _)) = revealed(node.as_str()) {
         *node = BlankNode::new_unchecked(label);
-    }
-}
-
-/// The malformed IRIs of all the documents of a graph.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Malformed {
-    all: rustc_hash::FxHashSet<String>,
-    first: Vec<(String, Location)>,
-}
-
-impl Malformed {
-    pub(super) fn add(&mut self, file: &str, mut faults: Faults) {
-        faults.0.sort_by(|_, a, _, b| a.cmp(b));
-        for (iri, line) in faults.0 {
-            if self.first.len() < SHOWN && !self.all.contains(&iri) {
-                self.first.push((
-                    iri.clone(),
-                    Location::new(file, (line > 0).then_some(line), None),
-                ));
-            }
-            self.all.insert(iri);
-        }
-    }
-
-    pub fn warning(&self) -> Option<String> {
-        let (count, shown) = (
-            self.all.len(),
-            self.first
-                .iter()
-                .map(|(iri, at)| format!("<{iri:.200}> at {at}")),
-        );
-        let (is, more) = (
-            if count == 1 { "is" } else { "are" },
-            if count > SHOWN { ", …" } else { "" },
-        );
-        let (iris, shown) = (plural(count, "IRI"), shown.collect::<Vec<_>>().join(", "));
-        (count > 0).then(|| {
-            format!("{iris} {is} not well-formed, and {is} taken as written: {shown}{more}")
-        })
-    }
-
-    /// The error for a reader that takes no malformed IRI.
-    pub fn refusal(&self) -> Option<Error> {
-        let (iri, location) = self.first.first()?;
-        let cause = iri_fault(iri).map_or("its rdf:ID is not an XML name".into(), |cause| {
-            cause.to_string()
-        });
-        let message = format!("<{iri:.200}> is not a well-formed IRI: {cause}");
-        Some(Error::new(ErrorKind::Syntax, message).at(location.clone()))
     }
 }

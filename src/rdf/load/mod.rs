@@ -1,8 +1,18 @@
-//! From sources to a graph.
+//! Turns sources into the triples of a graph.
+//!
+//! A source is first opened as a [`Document`]: `decode` makes UTF-8 of its bytes, and `detect`
+//! tells its syntax. It then takes one of two roads. N-Triples and N-Quads are split into chunks
+//! that are read in parallel (`ntriples`). All else goes through one of oxrdfio's parsers
+//! (`parsed`). Both roads end in batches, which are merged in file order, so the graph does not
+//! depend on the number of threads.
+//!
+//! The parsers stay the authority on syntax. Where one refuses or misreads input that has a plain
+//! meaning, the text is rewritten before it gets there: see `disguise`, `scoped` and `xml`.
 
 mod batch;
+mod chunks;
 mod contexts;
-mod declarations;
+mod cutter;
 mod decode;
 mod detect;
 mod disguise;
@@ -14,59 +24,38 @@ mod gzip;
 pub(crate) mod imports;
 mod iri_filter;
 mod jsonld;
+mod line_feed;
 mod locate;
 mod malformed;
 mod ntriples;
-mod packed;
 mod parsed;
 mod plain;
+mod quads;
 mod scoped;
-mod source;
 mod statements;
 mod xml;
 
-pub(crate) use batch::{Labels, is_label, kept_label};
+pub(crate) use crate::rdf::sources::{Origin, PackedOrigin, escape_path};
+pub use crate::rdf::sources::{Source, Statements, Syntax};
+pub(crate) use crate::rdf::terms::Labels;
 pub(crate) use contexts::Mirrors;
 pub(crate) use decode::Document;
-pub use detect::Syntax;
 pub(crate) use disguise::in_plain;
 pub(crate) use iri_filter::with_disguises;
-pub(crate) use malformed::Malformed;
-pub(crate) use packed::PackedOrigin;
-pub use source::Source;
-pub(crate) use source::escape_path;
-pub use statements::Statements;
 
-use super::Builder;
-use crate::base::error::{Error, ErrorKind};
-use crate::base::error::{Result, fail};
-use declarations::Declarations;
+use crate::base::error::{Error, ErrorKind, Result, fail};
+use crate::rdf::graph::Builder;
+use crate::rdf::sources::Declarations;
+use chunks::{CHUNK_BYTES, Chunks};
+use cutter::Dialect;
 use malformed::Faults;
 
-/// How a source was read, so that it can be read again in the same way.
-#[derive(Clone, Debug)]
-pub(crate) struct Origin {
-    pub source: Source,
-    pub base: String,
-    scope: String,
-    has_lines: bool,
-    pub declarations: Declarations,
-}
-
-impl Origin {
-    /// `None` unless the source is read line by line, on the fast path.
-    fn dialect(&self, syntax: Syntax) -> Option<ntriples::Dialect<'_>> {
-        let is_lines =
-            matches!(syntax, Syntax::NTriples | Syntax::NQuads) && self.source.graph.is_none();
-        is_lines.then_some(ntriples::Dialect {
-            base: &self.base,
-            has_graphs: syntax == Syntax::NQuads,
-        })
-    }
-}
+/// The most threads that read one file of N-Triples. Merging is serial, so more would only wait.
+const MAX_WORKERS: usize = 6;
 
 impl Builder {
-    /// Adds a document. `scope` begins the labels of its blank nodes.
+    /// Adds a document. `scope` begins the labels of its blank nodes. Relative IRIs resolve against
+    /// `base`, or else against the document's own IRI.
     pub fn load(
         &mut self,
         document: Document,
@@ -74,120 +63,128 @@ impl Builder {
         base: Option<&str>,
         mirrors: &Mirrors,
     ) -> Result<()> {
-        let (source, syntax, monitor) = (
-            document.source.clone(),
-            document.syntax,
-            document.monitor.clone(),
-        );
-        let base = base.map_or_else(|| source.url(), str::to_owned);
+        let base = base.map_or_else(|| document.source.url(), str::to_owned);
         if let Err(cause) = oxiri::Iri::parse(base.as_str()) {
             fail!(Usage, "the base <{base}> is not an absolute IRI: {cause}");
         }
-        let has_lines = !matches!(syntax, Syntax::RdfXml | Syntax::JsonLd);
         let mut origin = Origin {
-            source,
+            source: document.source.clone(),
             base,
             scope,
-            has_lines,
+            has_lines: !document.syntax.is_tree(),
             declarations: Declarations::default(),
         };
-        let (before, quads_before) = (self.triples.len(), self.quads.len());
-        let mut outcome = self.read(document, &mut origin, mirrors);
-        // A file that only starts as N-Triples may go on in a syntax that extends it.
-        let wider: &[Syntax] = match syntax {
-            _ if origin.source.syntax.is_some() || !origin.source.is_repeatable() => &[],
-            Syntax::NTriples => &[Syntax::NQuads, Syntax::TriG],
-            Syntax::NQuads => &[Syntax::TriG],
-            _ => &[],
-        };
-        let line = |error: &Error| error.location().and_then(|at| at.line);
-        for &syntax in wider {
-            let Some(error) = outcome
-                .as_ref()
-                .err()
-                .filter(|error| error.kind() == ErrorKind::Syntax)
-                .cloned()
-            else {
-                break;
-            };
-            self.triples.truncate(before);
-            self.quads.truncate(quads_before);
-            origin.source.syntax = Some(syntax);
-            let again = self.read(
-                Document::open(origin.source.clone(), &monitor)?,
-                &mut origin,
-                mirrors,
-            );
-            outcome = again.map_err(|other| {
-                if other.kind() == ErrorKind::Cancelled || line(&other) > line(&error) {
-                    other
-                } else {
-                    error
-                }
-            });
-        }
-        let faults = outcome.map_err(|error| error.in_file(&origin.source.name))?;
-        self.record(origin, faults, before);
+        let first_triple = self.triples.len();
+        let faults = self
+            .read_widening(document, &mut origin, mirrors)
+            .map_err(|error| error.in_file(&origin.source.name))?;
+        self.record(origin, faults, first_triple);
         Ok(())
     }
 
     /// Adds the statements that `source` holds.
     pub fn load_statements(&mut self, source: &Source, statements: &Statements) -> Result<()> {
-        let (before, mut faults) = (self.triples.len(), Faults::default());
-        let declarations = statements.load(source.graph.as_deref(), self, &mut faults);
-        // Nothing is read again, so the terms need not be kept.
-        let source = source.with_statements(Statements::new());
+        let first_triple = self.triples.len();
+        statements::add(statements, source.graph.as_deref(), self)?;
         let origin = Origin {
-            source,
+            // Nothing is read again, so the terms need not be kept.
+            source: source.with_statements(Statements::new()),
             base: String::new(),
             scope: String::new(),
             has_lines: false,
-            declarations,
+            declarations: statements::declarations(statements),
         };
-        self.record(origin, faults, before);
-        self.check_size()
+        self.record(origin, statements::faults(statements), first_triple);
+        Ok(())
     }
 
-    /// Takes note of a source whose triples are those from `before` on.
-    fn record(&mut self, origin: Origin, faults: Faults, before: usize) {
-        let name = &origin.source.name;
-        if self.triples.len() == before {
-            let part = origin
-                .source
-                .graph
-                .as_ref()
-                .map(|graph| format!(" in the graph <{graph}>"));
-            self.warnings.push(format!(
-                "{name} is empty: it holds no triples{}",
-                part.unwrap_or_default()
-            ));
+    /// Takes note of a source that has been read, whose triples are those from `first_triple` on.
+    fn record(&mut self, origin: Origin, faults: Faults, first_triple: usize) {
+        let source = &origin.source;
+        if self.triples.len() == first_triple {
+            let mut warning = format!("{} is empty: it holds no triples", source.name);
+            if let Some(graph) = &source.graph {
+                warning += &format!(" in the graph <{graph}>");
+            }
+            self.warnings.push(warning);
         }
-        if origin.source.is_ontology {
-            self.additions.ontology.extend(self.triples.drain(before..));
+        if source.is_ontology {
+            let triples = self.triples.drain(first_triple..);
+            self.additions.ontology.extend(triples);
         }
-        self.malformed.add(name, faults);
+        self.malformed.add(&source.name, faults.lines);
         self.origins.push(origin);
     }
 
+    /// Reads a document, and after a syntax error reads it again in each wider syntax.
+    ///
+    /// The syntax was told from the first bytes, and a file that starts as N-Triples may go on as
+    /// N-Quads or Turtle. The syntax that succeeds is noted in `origin`, for later readings.
+    fn read_widening(
+        &mut self,
+        document: Document,
+        origin: &mut Origin,
+        mirrors: &Mirrors,
+    ) -> Result<Faults> {
+        let detected = document.syntax;
+        let monitor = document.monitor.clone();
+        let triples_before = self.triples.len();
+        let quads_before = self.quads.len();
+
+        let mut outcome = self.read(document, origin, mirrors);
+        // A syntax that the user has named is final, and a pipe cannot be read twice.
+        if origin.source.syntax.is_some() || !origin.source.is_repeatable() {
+            return outcome;
+        }
+        for &syntax in wider_syntaxes(detected) {
+            let earlier = match outcome {
+                Err(error) if error.kind() == ErrorKind::Syntax => error,
+                settled => return settled,
+            };
+            self.triples.truncate(triples_before);
+            self.quads.truncate(quads_before);
+            origin.source.syntax = Some(syntax);
+            let document = Document::open(origin.source.clone(), &monitor)?;
+            outcome = self
+                .read(document, origin, mirrors)
+                .map_err(|later| more_telling(earlier, later));
+        }
+        outcome
+    }
+
+    /// Adds a document's triples by the road that its syntax takes, and returns its malformed IRIs.
     fn read(
         &mut self,
         document: Document,
         origin: &mut Origin,
         mirrors: &Mirrors,
     ) -> Result<Faults> {
-        let Some(dialect) = origin.dialect(document.syntax) else {
+        let Some(dialect) = Dialect::of(origin, document.syntax) else {
             return parsed::read(document, origin, mirrors, self);
         };
-        let chunks = ntriples::Chunks::new(document.stream, ntriples::CHUNK_BYTES);
-        // Merging is serial, so more workers than this would only wait.
-        let workers = rayon::current_num_threads().min(6);
-        ntriples::read(
-            chunks,
-            &origin.source.name,
-            dialect,
-            self,
-            Labels::new(&origin.scope),
-            workers,
-        )
+        let chunks = Chunks::new(document.stream, CHUNK_BYTES);
+        let labels = Labels::new(&origin.scope);
+        let workers = rayon::current_num_threads().min(MAX_WORKERS);
+        ntriples::read(chunks, &origin.source.name, dialect, self, labels, workers)
+    }
+}
+
+/// Returns the syntaxes in which a file that starts in this one may go on, in the order to try.
+fn wider_syntaxes(syntax: Syntax) -> &'static [Syntax] {
+    match syntax {
+        Syntax::NTriples => &[Syntax::NQuads, Syntax::TriG],
+        Syntax::NQuads => &[Syntax::TriG],
+        _ => &[],
+    }
+}
+
+/// Chooses between the errors of two readings of one file. The reading that got further was more
+/// likely in the right syntax. A cancellation is never hidden.
+fn more_telling(earlier: Error, later: Error) -> Error {
+    let line = |error: &Error| error.location().and_then(|at| at.line);
+    if later.kind() == ErrorKind::Cancelled || line(&later) > line(&earlier) {
+        later
+    } else {
+        earlier
     }
 }

@@ -1,120 +1,79 @@
-//! Triples that are given as terms, and so are never written out and parsed.
+//! Loads [`Statements`], whose triples are terms already.
+//!
+//! Nothing is parsed, so this does by hand what parsing a document does on the way: it renumbers
+//! the terms, finds the malformed IRIs, and notes the prefixes for SPARQL queries.
 
-use super::batch::kept_label;
-use super::declarations::Declarations;
 use super::malformed::Faults;
-use crate::rdf::{Builder, Dictionary, Node, Quad, Text, Triple, spell};
-use oxrdf::{BlankNode, Literal, TermRef};
+use crate::base::error::Result;
+use crate::rdf::graph::Builder;
+use crate::rdf::sources::{Declarations, Namespaces, Statements};
+use crate::rdf::terms::{Node, Text, Triple};
+use oxrdf::TermRef;
 
-/// Triples as terms, to be read with [`Source::statements`](crate::Source::statements).
-///
-/// Any term may stand in any place, and none is checked or resolved. A blank node is the same node in all
-/// `Statements` that are read together, whether as data or as shapes.
-///
-/// ```
-/// use kleene::oxrdf::{BlankNodeRef, LiteralRef, NamedNodeRef};
-/// use kleene::{Graph, Source, Statements};
-///
-/// let (node, name) = (BlankNodeRef::new_unchecked("my id/1"), NamedNodeRef::new_unchecked("urn:x:name"));
-/// let mut statements = Statements::new();
-/// statements.add([node.into(), name.into(), LiteralRef::from("Ann").into()], None);
-/// let graph = Graph::read([Source::statements("people", statements)])?;
-/// assert_eq!(graph.triples().next().unwrap().subject, Statements::blank_node("my id/1").as_ref().into());
-/// # Ok::<(), kleene::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-pub struct Statements {
-    terms: Dictionary,
-    triples: Vec<Triple>,
-    quads: Vec<Quad>,
-    prefixes: Vec<(String, String)>,
+/// Adds the prefixes and the triples to `builder`: all triples, or those of the named graph with
+/// the IRI `only_graph`.
+pub(super) fn add(
+    statements: &Statements,
+    only_graph: Option<&str>,
+    builder: &mut Builder,
+) -> Result<()> {
+    let mut nodes = Vec::with_capacity(statements.terms.len());
+    for text in texts(statements) {
+        nodes.push(builder.terms.intern(text.0));
+        // The statements may have as many terms as the builder, and both together would overflow
+        // the dictionary before a check at the end.
+        builder.check_size()?;
+    }
+    let renumbered = |triple: Triple| triple.map(|node| nodes[node as usize]);
+
+    if only_graph.is_none() {
+        let triples = statements.triples.iter().copied();
+        builder.triples.extend(triples.map(renumbered));
+    }
+    for &(triple, name) in &statements.quads {
+        let triple = renumbered(triple);
+        if only_graph.is_some() {
+            if statements.terms.text(name).iri() != only_graph {
+                continue;
+            }
+            builder.triples.push(triple);
+        }
+        builder.quads.push((triple, nodes[name as usize]));
+    }
+    for (prefix, namespace) in &statements.prefixes {
+        builder.prefixes.declare(prefix, namespace);
+    }
+    builder.check_size()
 }
 
-impl Statements {
-    /// No triples and no prefixes.
-    pub fn new() -> Statements {
-        Statements::default()
-    }
-
-    /// Adds a subject, a predicate and an object to the graph of this name, or else to the default graph.
-    pub fn add(&mut self, triple: [TermRef<'_>; 3], graph: Option<TermRef<'_>>) {
-        let triple = triple.map(|term| self.node(term));
-        let graph = graph.map(|name| self.node(name));
-        self.triples.push(triple);
-        self.quads.extend(graph.map(|name| (triple, name)));
-    }
-
-    /// Declares a prefix, for options and messages, and for SPARQL queries that use it without a declaration.
-    pub fn prefix(&mut self, prefix: &str, namespace: &str) {
-        self.prefixes
-            .push((prefix.to_owned(), namespace.to_owned()));
-    }
-
-    /// The node that stands in graphs and answers for the blank node with this label. It has the same label, unless
-    /// N-Triples does not allow that or it could be taken for one that Kleene makes.
-    pub fn blank_node(label: &str) -> BlankNode {
-        BlankNode::new_unchecked(kept_label(label))
-    }
-
-    fn node(&mut self, term: TermRef<'_>) -> Node {
-        let text = match term {
-            TermRef::BlankNode(node) => spell(&Statements::blank_node(node.as_str())),
-            TermRef::Literal(literal) => match literal.language() {
-                Some(tag) => spell(&Literal::new_language_tagged_literal_unchecked(
-                    literal.value(),
-                    tag.to_ascii_lowercase(),
-                )),
-                None => spell(literal),
-            },
-            TermRef::NamedNode(iri) => spell(iri),
-        };
-        self.terms.intern(&text)
-    }
-
-    /// Adds the triples to `builder`: all of them, or those of the graph with the IRI `only`.
-    pub(super) fn load(
-        &self,
-        only: Option<&str>,
-        builder: &mut Builder,
-        faults: &mut Faults,
-    ) -> Declarations {
-        let texts = (0..self.terms.len() as Node).map(|node| self.terms.text(node));
-        let nodes: Vec<Node> = texts
-            .clone()
-            .map(|text| builder.terms.intern(text.0))
-            .collect();
-        let iris = texts
-            .filter_map(|text: Text<'_>| text.iri().or(text.literal().map(|literal| literal.1)));
-        iris.for_each(|iri| faults.check(iri, 0));
-
-        let adopted = |triple: Triple| triple.map(|node| nodes[node as usize]);
-        let quads = self
-            .quads
-            .iter()
-            .filter(|quad| only.is_none() || self.terms.text(quad.1).iri() == only);
-        builder.quads.extend(
-            quads
-                .clone()
-                .map(|&(triple, name)| (adopted(triple), nodes[name as usize])),
-        );
-        match only {
-            Some(_) => builder.triples.extend(quads.map(|quad| adopted(quad.0))),
-            None => builder
-                .triples
-                .extend(self.triples.iter().copied().map(adopted)),
+/// Returns the malformed IRIs among the terms and their datatypes. None has a line.
+pub(super) fn faults(statements: &Statements) -> Faults {
+    let mut faults = Faults::default();
+    for text in texts(statements) {
+        if let Some(iri) = text.iri() {
+            faults.check(iri, 0);
+        } else if let Some((_, datatype)) = text.literal() {
+            faults.check(datatype, 0);
         }
-
-        let mut declarations = Declarations::default();
-        declarations.all = self.prefixes.iter().cloned().collect();
-        self.prefixes
-            .iter()
-            .for_each(|(prefix, namespace)| builder.prefixes.declare(prefix, namespace));
-        for &[_, predicate, object] in &self.triples {
-            if let TermRef::NamedNode(predicate) = self.terms.text(predicate).term_ref() {
-                let in_force = || self.prefixes.iter().cloned().collect();
-                declarations.see(predicate, self.terms.text(object).term_ref(), in_force);
-            }
-        }
-        declarations
     }
+    faults
+}
+
+/// Returns the prefixes, all of which are in force at every query.
+pub(super) fn declarations(statements: &Statements) -> Declarations {
+    let namespaces: Namespaces = statements.prefixes.iter().cloned().collect();
+    let term = |node: Node| statements.terms.text(node).term_ref();
+    let mut declarations = Declarations::default();
+    for &[_, predicate, object] in &statements.triples {
+        if let TermRef::NamedNode(predicate) = term(predicate) {
+            declarations.note_query(predicate, term(object), || namespaces.clone());
+        }
+    }
+    declarations.all = namespaces;
+    declarations
+}
+
+/// Returns the texts of the terms, in the order of their numbers.
+fn texts(statements: &Statements) -> impl Iterator<Item = Text<'_>> {
+    (0..statements.terms.len() as Node).map(|node| statements.terms.text(node))
 }

@@ -1,27 +1,36 @@
-//! Where input comes from.
+//! Names one input, and says how it is to be read.
+//!
+//! Making a [`Source`] opens nothing, and so cannot fail. A missing file or an empty directory
+//! shows only when the source is read.
 
-use super::Statements;
-use crate::base::error::Error;
-use crate::base::error::{Result, fail};
-use crate::rdf::load::Syntax;
-use std::io::{Cursor, Read};
+use super::file_iri::file_iri;
+use super::statements::Statements;
+use super::syntax::Syntax;
+use crate::base::error::{Error, Result, fail};
+use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+/// Where the content of a source is. Content in memory is shared, so a source is cheap to clone.
 #[derive(Clone, Debug)]
 enum Place {
+    /// A file or a directory.
     File(PathBuf),
     Stdin,
     Bytes(Arc<[u8]>),
     Statements(Arc<Statements>),
 }
 
-/// One input: a file, a directory of files, standard input, bytes or terms. Paths convert with `into()`.
+/// One input: a file, a directory of files, standard input, bytes or terms. Paths convert with
+/// `into()`.
 #[derive(Clone, Debug)]
 pub struct Source {
     place: Place,
+    /// What messages call the source.
     pub(crate) name: String,
+    /// The syntax to read it in, or `None` to tell that from the name and the content.
     pub(crate) syntax: Option<Syntax>,
+    /// The bare IRI of the one named graph to take, or `None` for the union of all graphs.
     pub(crate) graph: Option<String>,
     pub(crate) is_ontology: bool,
 }
@@ -39,10 +48,8 @@ impl Source {
 
     /// A file, or every RDF file below a directory.
     pub fn file(path: impl AsRef<Path>) -> Source {
-        Source::new(
-            Place::File(path.as_ref().to_owned()),
-            path.as_ref().display().to_string(),
-        )
+        let path = path.as_ref();
+        Source::new(Place::File(path.to_owned()), path.display().to_string())
     }
 
     /// Standard input.
@@ -60,8 +67,9 @@ impl Source {
         Source::new(Place::Statements(Arc::new(statements)), name.into())
     }
 
-    /// Marks this source as an ontology: it is validated with the data, but an [`Update`](crate::Update) that a
-    /// schema [looks ahead to](crate::Schema::after) neither reads nor changes it.
+    /// Marks this source as an ontology: it is validated with the data, but an
+    /// [`Update`](crate::Update) that a schema [looks ahead to](crate::Schema::after) neither reads
+    /// nor changes it.
     #[must_use]
     pub fn ontology(mut self) -> Source {
         self.is_ontology = true;
@@ -82,29 +90,31 @@ impl Source {
         self
     }
 
+    /// Returns the path, if the source is a file or a directory.
     pub(crate) fn path(&self) -> Option<&Path> {
-        if let Place::File(path) = &self.place {
-            Some(path)
-        } else {
-            None
+        match &self.place {
+            Place::File(path) => Some(path),
+            _ => None,
         }
     }
 
-    pub(super) fn with_statements(&self, statements: Statements) -> Source {
+    /// Returns the triples, if the source was given as terms and is no document.
+    pub(crate) fn statements_given(&self) -> Option<&Statements> {
+        match &self.place {
+            Place::Statements(statements) => Some(statements),
+            _ => None,
+        }
+    }
+
+    /// Returns a source with the same name and options, which holds these triples instead.
+    pub(in crate::rdf) fn with_statements(&self, statements: Statements) -> Source {
         Source {
             place: Place::Statements(Arc::new(statements)),
             ..self.clone()
         }
     }
 
-    pub(crate) fn statements_given(&self) -> Option<&Statements> {
-        if let Place::Statements(statements) = &self.place {
-            Some(statements)
-        } else {
-            None
-        }
-    }
-
+    /// Returns the number of bytes to read, for showing progress, or 0 if that is not known.
     pub(crate) fn size(&self) -> u64 {
         match &self.place {
             Place::File(path) => path.metadata().map_or(0, |metadata| metadata.len()),
@@ -118,124 +128,75 @@ impl Source {
         matches!(self.place, Place::Bytes(_)) || self.path().is_some_and(Path::is_file)
     }
 
+    /// Opens the bytes as they are stored, which may be compressed and in any encoding.
     pub(crate) fn raw(&self) -> Result<Box<dyn Read + Send>> {
         Ok(match &self.place {
             Place::File(path) if self.name.contains("://") && !path.exists() => {
                 fail!(Io, "a URL is not fetched; download it and name the file")
             }
             Place::File(path) => Box::new(std::fs::File::open(path)?),
-            Place::Stdin => Box::new(std::io::stdin()),
+            Place::Stdin => Box::new(io::stdin()),
             Place::Bytes(bytes) => Box::new(Cursor::new(bytes.clone())),
             Place::Statements(_) => fail!(Usage, "a document is needed here, not triples"),
         })
     }
 
-    /// The IRI that relative IRIs resolve against.
+    /// Returns the IRI that relative IRIs resolve against by default. A source without a path
+    /// counts as a file named `-` in the current directory.
     pub(crate) fn url(&self) -> String {
-        let path = self.path().unwrap_or(Path::new("-"));
-        let path = path
-            .canonicalize()
-            .or_else(|_| std::path::absolute(path))
-            .unwrap_or_default();
-        let path = path.to_string_lossy().replace('\\', "/");
-        format!(
-            "file:///{}",
-            escape_path(path.trim_start_matches("//?/").trim_start_matches('/'))
-        )
+        file_iri(self.path().unwrap_or(Path::new("-")))
     }
 
-    /// The source itself, or for a directory the files below it whose extension is known, by name.
+    /// Returns the source itself or, for a directory, the RDF files below it. Those are sorted by
+    /// path, and have the directory's options.
     pub(crate) fn expanded(self) -> Result<Vec<Source>> {
         let Some(directory) = self.path().filter(|path| path.is_dir()) else {
             return Ok(vec![self]);
         };
         let mut files = Vec::new();
-        collect(directory, &mut files).map_err(|error| Error::from(error).in_file(&self.name))?;
+        collect_rdf_files(directory, &mut files)
+            .map_err(|error| Error::from(error).in_file(&self.name))?;
         if files.is_empty() {
             fail!(Io, "{}: the directory holds no RDF files", self.name);
         }
         files.sort();
-        let inherit = |path| {
-            let Source { place, name, .. } = Source::file(path);
-            Source {
-                place,
-                name,
-                ..self.clone()
-            }
+        let member = |path: PathBuf| Source {
+            name: path.display().to_string(),
+            place: Place::File(path),
+            ..self.clone()
         };
-        Ok(files.into_iter().map(inherit).collect())
+        Ok(files.into_iter().map(member).collect())
     }
 
     /// Whether reading this source would read `file`, as the source itself or as a member of its
     /// directory. A caller can ask before it overwrites that file.
     pub fn includes(&self, file: &Path) -> bool {
-        let url = Source::file(file).url();
+        let url = file_iri(file);
         let members = self.clone().expanded().unwrap_or_default();
         members.iter().any(|member| member.url() == url)
     }
-}
-
-/// The path that a `file:` IRI names on this machine.
-pub(super) fn local_path(iri: &str) -> Option<PathBuf> {
-    let rest = iri.strip_prefix("file:")?.split('#').next()?;
-    let rest = rest
-        .strip_prefix("//localhost")
-        .or(rest.strip_prefix("//"))
-        .unwrap_or(rest);
-    // Another host's file would be a fetch.
-    if !rest.starts_with('/') || rest.starts_with("//") {
-        return None;
-    }
-    let mut pieces = rest.split('%');
-    let mut bytes = pieces.next()?.as_bytes().to_vec();
-    for piece in pieces {
-        match piece
-            .get(..2)
-            .and_then(|digits| u8::from_str_radix(digits, 16).ok())
-        {
-            Some(byte) => bytes.extend([byte].iter().chain(&piece.as_bytes()[2..])),
-            None => bytes.extend(b"%".iter().chain(piece.as_bytes())),
-        }
-    }
-    let path = String::from_utf8(bytes).ok()?;
-    Some(if cfg!(windows) {
-        path.trim_start_matches(['/', '\\']).into()
-    } else {
-        path.into()
-    })
-}
-
-/// A path as part of an IRI.
-pub(crate) fn escape_path(path: &str) -> String {
-    let keep = |byte: u8| byte.is_ascii_alphanumeric() || b"/-._~:".contains(&byte);
-    path.bytes()
-        .map(|byte| {
-            if keep(byte) {
-                char::from(byte).into()
-            } else {
-                format!("%{byte:02X}")
-            }
-        })
-        .collect()
-}
-
-fn collect(directory: &Path, files: &mut Vec<PathBuf>) -> std::io::Result<()> {
-    for entry in directory.read_dir()? {
-        let entry = entry?;
-        let name = entry.file_name().to_string_lossy().into_owned();
-        if name.starts_with('.') {
-            continue;
-        } else if entry.file_type()?.is_dir() {
-            collect(&entry.path(), files)?;
-        } else if Syntax::of_file(&name).is_some() {
-            files.push(entry.path());
-        }
-    }
-    Ok(())
 }
 
 impl<P: AsRef<Path>> From<P> for Source {
     fn from(path: P) -> Source {
         Source::file(path)
     }
+}
+
+/// Adds the files below a directory whose extension is known. Hidden files and directories are
+/// skipped. A symbolic link to a directory is not entered, so a cycle of links does no harm.
+fn collect_rdf_files(directory: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
+    for entry in directory.read_dir()? {
+        let entry = entry?;
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if name.starts_with('.') {
+            continue;
+        }
+        if entry.file_type()?.is_dir() {
+            collect_rdf_files(&entry.path(), files)?;
+        } else if Syntax::of_file(&name).is_some() {
+            files.push(entry.path());
+        }
+    }
+    Ok(())
 }

@@ -1,0 +1,302 @@
+//! The triples of a graph, as flat arrays in compressed sparse row form.
+//!
+//! The triples are distinct, and sorted by subject, then predicate, then object. A triple's index
+//! in that order is its *place*, and the triples of one subject are its *row*. To follow an edge
+//! forwards is then to look up a row and to find a run in it, and the objects come as a sorted
+//! slice without any copying.
+//!
+//! The other indexes are built when they are first needed. In particular, only the predicates that
+//! are followed backwards get an inverse.
+
+use super::relation::Relation;
+use crate::rdf::terms::{Node, Triple};
+use bitvec::vec::BitVec;
+use rustc_hash::FxHashMap;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+/// The longest row in which a predicate is found by counting, and not by binary search. Counting
+/// has no branch to mispredict, and most rows are short.
+const MAX_COUNTED_ROW: usize = 16;
+
+/// The indexes of one predicate.
+#[derive(Debug, Default)]
+struct PredicateIndex {
+    /// The distinct subjects that have the predicate, ascending.
+    subjects: Vec<Node>,
+    /// The subjects by object.
+    inverse: OnceLock<Relation>,
+}
+
+/// A set of triples. Any node may be asked about, and one that the graph lacks has no edges.
+#[derive(Debug, Default)]
+pub struct Edges {
+    /// The row of the subject `s` has the places `starts[s]..starts[s + 1]`. Every term has a row,
+    /// which may be empty.
+    starts: Vec<u32>,
+    /// The predicate of each triple, by place.
+    predicates: Vec<Node>,
+    /// The object of each triple, by place.
+    objects: Vec<Node>,
+    by_predicate: OnceLock<FxHashMap<Node, PredicateIndex>>,
+    occurring: OnceLock<BitVec>,
+    /// If these triples are only the part of a graph that was fetched from a store: nodes that
+    /// occur in the whole graph, whether or not they occur in this part.
+    pub elsewhere: Vec<Node>,
+}
+
+impl Edges {
+    /// Indexes triples in any order and with repeats, whose nodes are all below `term_count`.
+    ///
+    /// # Panics
+    ///
+    /// If there are 2³² triples or more, which is twice the limit for a graph. Only the ways to
+    /// make a graph that cannot return an error, such as inference, let so many get here.
+    pub fn new(triples: Vec<Triple>, term_count: usize) -> Edges {
+        assert!(
+            u32::try_from(triples.len()).is_ok(),
+            "the graph has far more than 2^31 triples, which is the limit"
+        );
+        let (mut starts, mut packed) = group_by_subject(triples, term_count);
+        let mut predicates = Vec::with_capacity(packed.len());
+        let mut objects = Vec::with_capacity(packed.len());
+        // Dropping repeats moves the rows up, so each row's end is rewritten once it has been read.
+        let mut old_start = 0;
+        for end in &mut starts[1..] {
+            let old_end = *end as usize;
+            let row = &mut packed[old_start..old_end];
+            row.sort_unstable();
+            for repeats in row.chunk_by(|a, b| a == b) {
+                predicates.push((repeats[0] >> 32) as Node);
+                objects.push(repeats[0] as Node);
+            }
+            *end = objects.len() as u32;
+            old_start = old_end;
+        }
+        Edges {
+            starts,
+            predicates,
+            objects,
+            ..Edges::default()
+        }
+    }
+
+    /// Returns the number of triples.
+    pub fn len(&self) -> usize {
+        self.objects.len()
+    }
+
+    /// Returns the nodes that have a row.
+    fn row_subjects(&self) -> Range<Node> {
+        0..self.starts.len().saturating_sub(1) as Node
+    }
+
+    /// Returns the places of the triples with a subject.
+    #[inline]
+    fn row_places(&self, subject: Node) -> Range<usize> {
+        match self.starts.get(subject as usize..) {
+            Some(&[start, end, ..]) => start as usize..end as usize,
+            _ => 0..0,
+        }
+    }
+
+    /// Returns the places of the triples with a subject and a predicate.
+    #[inline]
+    fn places(&self, subject: Node, predicate: Node) -> Range<usize> {
+        let row_places = self.row_places(subject);
+        let start = row_places.start;
+        let row = &self.predicates[row_places];
+        if row.len() > MAX_COUNTED_ROW {
+            let less = row.partition_point(|&other| other < predicate);
+            let at_most = row.partition_point(|&other| other <= predicate);
+            return start + less..start + at_most;
+        }
+        let mut less = 0;
+        let mut at_most = 0;
+        for &other in row {
+            less += u32::from(other < predicate);
+            at_most += u32::from(other <= predicate);
+        }
+        start + less as usize..start + at_most as usize
+    }
+
+    /// Returns the predicates and the objects of a subject's triples, side by side and in order.
+    #[inline]
+    pub fn row(&self, subject: Node) -> (&[Node], &[Node]) {
+        let places = self.row_places(subject);
+        (&self.predicates[places.clone()], &self.objects[places])
+    }
+
+    /// Returns the predicate and the object of each triple of a subject, in order.
+    pub fn outgoing(&self, subject: Node) -> impl Iterator<Item = (Node, Node)> + '_ {
+        let (predicates, objects) = self.row(subject);
+        predicates.iter().copied().zip(objects.iter().copied())
+    }
+
+    /// Returns the objects of a subject and a predicate, ascending.
+    #[inline]
+    pub fn objects(&self, subject: Node, predicate: Node) -> &[Node] {
+        &self.objects[self.places(subject, predicate)]
+    }
+
+    /// Returns the subjects of a predicate and an object, ascending.
+    pub fn subjects(&self, predicate: Node, object: Node) -> &[Node] {
+        self.inverse(predicate)
+            .map_or(&[], |inverse| inverse.get(object))
+    }
+
+    /// Returns the distinct subjects that have a predicate, ascending.
+    pub fn subjects_of(&self, predicate: Node) -> &[Node] {
+        self.by_predicate()
+            .get(&predicate)
+            .map_or(&[], |index| &index.subjects)
+    }
+
+    /// Returns the relation from a predicate's objects to its subjects, if any triple has it.
+    pub fn inverse(&self, predicate: Node) -> Option<&Relation> {
+        let index = self.by_predicate().get(&predicate)?;
+        let build = || Relation::inverse_of(self.pairs(predicate));
+        Some(index.inverse.get_or_init(build))
+    }
+
+    /// Returns the subject and the object of each triple with a predicate, ascending.
+    pub fn pairs(&self, predicate: Node) -> impl Iterator<Item = (Node, Node)> + '_ {
+        self.subjects_of(predicate)
+            .iter()
+            .flat_map(move |&subject| {
+                let objects = self.objects(subject, predicate);
+                objects.iter().map(move |&object| (subject, object))
+            })
+    }
+
+    /// Returns the predicates in use, ascending.
+    pub fn predicates(&self) -> Vec<Node> {
+        let mut predicates: Vec<Node> = self.by_predicate().keys().copied().collect();
+        predicates.sort_unstable();
+        predicates
+    }
+
+    /// Returns all triples, in the order of their places.
+    pub fn triples(&self) -> impl Iterator<Item = Triple> + '_ {
+        self.row_subjects()
+            .flat_map(|subject| self.with_subject(subject))
+    }
+
+    fn with_subject(&self, subject: Node) -> impl Iterator<Item = Triple> + '_ {
+        self.outgoing(subject)
+            .map(move |(predicate, object)| [subject, predicate, object])
+    }
+
+    /// Returns the triples with a subject, a predicate and an object, each of which may be left
+    /// open. To give only the object is costly, since that builds the inverse of every predicate.
+    pub fn matching(&self, pattern: [Option<Node>; 3]) -> Box<dyn Iterator<Item = Triple> + '_> {
+        let incoming = move |p: Node, o: Node| self.subjects(p, o).iter().map(move |&s| [s, p, o]);
+        match pattern {
+            [Some(s), Some(p), Some(o)] => {
+                let is_present = self.position([s, p, o]).is_some();
+                Box::new(is_present.then_some([s, p, o]).into_iter())
+            }
+            [Some(s), Some(p), None] => {
+                Box::new(self.objects(s, p).iter().map(move |&o| [s, p, o]))
+            }
+            [Some(s), None, Some(o)] => {
+                Box::new(self.with_subject(s).filter(move |&[.., other]| other == o))
+            }
+            [Some(s), None, None] => Box::new(self.with_subject(s)),
+            [None, Some(p), Some(o)] => Box::new(incoming(p, o)),
+            [None, Some(p), None] => Box::new(self.pairs(p).map(move |(s, o)| [s, p, o])),
+            [None, None, Some(o)] => {
+                let predicates = self.predicates().into_iter();
+                Box::new(predicates.flat_map(move |p| incoming(p, o)))
+            }
+            [None, None, None] => Box::new(self.triples()),
+        }
+    }
+
+    /// Returns a triple's place, if the graph has the triple.
+    pub fn position(&self, [subject, predicate, object]: Triple) -> Option<usize> {
+        let places = self.places(subject, predicate);
+        let start = places.start;
+        let offset = self.objects[places].binary_search(&object).ok()?;
+        Some(start + offset)
+    }
+
+    /// Returns the place and the object of each triple with a subject and a predicate.
+    pub fn placed(
+        &self,
+        subject: Node,
+        predicate: Node,
+    ) -> impl Iterator<Item = (usize, Node)> + '_ {
+        self.places(subject, predicate)
+            .map(|place| (place, self.objects[place]))
+    }
+
+    /// Returns the triples whose places are `wanted`, over the same terms.
+    pub fn filtered(&self, wanted: impl Fn(usize) -> bool) -> Edges {
+        let mut kept = Edges {
+            starts: vec![0],
+            ..Edges::default()
+        };
+        for subject in self.row_subjects() {
+            for place in self.row_places(subject).filter(|&place| wanted(place)) {
+                kept.predicates.push(self.predicates[place]);
+                kept.objects.push(self.objects[place]);
+            }
+            kept.starts.push(kept.len() as u32);
+        }
+        kept
+    }
+
+    /// Returns a bit for each term, which says whether it is a node of the graph: a subject, an
+    /// object, or one of those `elsewhere`.
+    pub fn occurring(&self) -> &BitVec {
+        self.occurring.get_or_init(|| {
+            let has_triples = |bounds: &[u32]| bounds[0] < bounds[1];
+            let mut occurs: BitVec = self.starts.windows(2).map(has_triples).collect();
+            for nodes in [&self.objects, &self.elsewhere] {
+                for &node in nodes {
+                    occurs.set(node as usize, true);
+                }
+            }
+            occurs
+        })
+    }
+
+    /// Returns the indexes of the predicates in use. The first call reads all triples once.
+    fn by_predicate(&self) -> &FxHashMap<Node, PredicateIndex> {
+        self.by_predicate.get_or_init(|| {
+            let mut indexes: FxHashMap<Node, PredicateIndex> = FxHashMap::default();
+            for subject in self.row_subjects() {
+                let (predicates, _) = self.row(subject);
+                for run in predicates.chunk_by(|a, b| a == b) {
+                    indexes.entry(run[0]).or_default().subjects.push(subject);
+                }
+            }
+            indexes
+        })
+    }
+}
+
+/// Sorts triples by subject, with a counting sort. Returns where each row starts, with the end of
+/// the last, and the rows. These hold each predicate above its object in one integer, so that one
+/// comparison orders by both.
+fn group_by_subject(triples: Vec<Triple>, term_count: usize) -> (Vec<u32>, Vec<u64>) {
+    // A subject `s` is counted at `s + 2`, so the running sum leaves the start of its row at
+    // `s + 1`. That entry is the cursor while the row is filled. It stops at the start of the next
+    // row, which is what belongs there in the end, so no second array is needed.
+    let mut starts = vec![0u32; term_count + 2];
+    for &[subject, ..] in &triples {
+        starts[subject as usize + 2] += 1;
+    }
+    for index in 2..starts.len() {
+        starts[index] += starts[index - 1];
+    }
+    let mut packed = vec![0u64; triples.len()];
+    for [subject, predicate, object] in triples {
+        let cursor = &mut starts[subject as usize + 1];
+        packed[*cursor as usize] = u64::from(predicate) << 32 | u64::from(object);
+        *cursor += 1;
+    }
+    starts.pop();
+    (starts, packed)
+}

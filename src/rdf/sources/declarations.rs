@@ -1,0 +1,52 @@
+//! The prefixes that a document declares, kept for the SPARQL queries in it.
+//!
+//! Authors often use a prefix of the file in an `sh:select` or `sh:ask` without declaring it for
+//! the query. Turtle may redefine a prefix at any point, so the prefixes of the whole document are
+//! not enough: those in force at each query are noted while the document is parsed.
+
+use crate::rdf::vocab::SH;
+use oxrdf::{NamedNodeRef, TermRef};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// Namespaces by prefix.
+pub(crate) type Namespaces = BTreeMap<String, String>;
+
+/// The prefixes of one document.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+pub(crate) struct Declarations {
+    /// The prefixes of the document as a whole.
+    pub all: Namespaces,
+    /// For the text of each query, the prefixes in force at each place where it stands.
+    pub at_queries: FxHashMap<String, Vec<Arc<Namespaces>>>,
+    /// The prefixes at the latest query. Thousands of queries may have the same ones, and then
+    /// share this copy.
+    #[serde(skip)]
+    latest: Arc<Namespaces>,
+}
+
+impl Declarations {
+    /// Notes the prefixes `in_force`, if a triple with this predicate and object states a query.
+    #[inline]
+    pub(in crate::rdf) fn note_query(
+        &mut self,
+        predicate: NamedNodeRef<'_>,
+        object: TermRef<'_>,
+        in_force: impl FnOnce() -> Namespaces,
+    ) {
+        let Some("select" | "ask") = predicate.as_str().strip_prefix(SH) else {
+            return;
+        };
+        let TermRef::Literal(query) = object else {
+            return;
+        };
+        let in_force = in_force();
+        if *self.latest != in_force {
+            self.latest = Arc::new(in_force);
+        }
+        let places = self.at_queries.entry(query.value().to_owned()).or_default();
+        places.push(self.latest.clone());
+    }
+}

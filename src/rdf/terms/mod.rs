@@ -1,0 +1,16 @@
+//! RDF terms, as strings and as numbers. Nothing here knows of graphs or files.
+//!
+//! A term has one canonical string, its [`Text`], so terms are compared and hashed as strings. A
+//! [`Dictionary`] gives each text a number, its [`Node`], and a graph holds only those numbers.
+
+mod dictionary;
+mod iri;
+mod labels;
+mod prefixes;
+mod text;
+
+pub(crate) use dictionary::{Dictionary, Node, Quad, Triple};
+pub(crate) use iri::{iri_fault, is_plain_iri, resolve_iri, unescape_iri};
+pub(crate) use labels::{Labels, is_label, kept_label};
+pub(crate) use prefixes::Prefixes;
+pub(crate) use text::{Text, spell, spell_into};
