@@ -1,15 +1,27 @@
-//! What is worked out once about a finished schema, so that evaluation need not.
+//! Finishing a schema: what is worked out once about it, so that evaluation need not at each node.
+//!
+//! Most facts about a part follow from those of the parts below it. They are computed in one pass
+//! over the strongly connected components of the graph of parts, bottom up. A part on a cycle may
+//! be visited before some of those below it. That cannot make it seem free of recursion or of
+//! names, since being on a cycle settles both. Costs and heights only guide the evaluator.
 
-use super::classes::Dependencies;
-use super::{Const, Formula, FormulaId, Logic, Path, PathId, Schema, ShapeId, Target, Test};
+use super::Schema;
+use super::classes::{Dependencies, bottom_up};
+use super::formula::{Const, Formula, FormulaId, Path, PathId, ShapeId};
+use super::logic::Logic;
+use super::shape::Target;
+use super::walk::Part;
 use crate::base::error::{Result, fail};
 use kleene_semantics::SignedGraph;
-use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
-/// The cost at which a formula's value is worth remembering.
+/// The cost from which a formula's value is worth remembering. A cheap operator costs 1.
 const COSTLY: u8 = 8;
 
+/// The greatest height of a formula that is evaluated without checking the room on the stack.
+const MAX_UNCHECKED_HEIGHT: u8 = 16;
+
+/// What is known of a finished schema.
 #[derive(Clone, Debug, Default)]
 pub struct Facts {
     /// By formula: it reaches a cycle, and so belongs in the circuit.
@@ -18,230 +30,51 @@ pub struct Facts {
     pub has_names: Vec<bool>,
     /// By formula: it may be asked more than once at a node, and is not cheap.
     pub remembered: Vec<bool>,
-    /// By formula: evaluating it recurses deeply enough to watch the stack.
+    /// By formula: evaluating it recurses so deeply that the stack may have to grow.
     pub tall: Vec<bool>,
     /// By shape: it lies on a cycle of `sh:property` links.
     pub on_property_cycle: Vec<bool>,
-    /// The stored paths in use, in layers that need only earlier ones.
+    /// The stored paths in use, in layers. Computing one needs only those of earlier layers.
     pub stored: Vec<Vec<PathId>>,
-    /// The nodes that the schema mentions.
+    /// The nodes that the schema mentions, in ascending order.
     pub constants: Vec<Const>,
     pub dependencies: Dependencies,
 }
 
-/// A vertex of the schema's DAG.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Part {
-    Formula(FormulaId),
-    Path(PathId),
-}
-
 impl Logic {
-    /// Decides which blank shapes are names, joins each shape's targets, and works out the facts.
+    /// Ends the building of a schema. Decides which blank shapes are names, joins each shape's
+    /// targets into one, and works out the facts.
     pub fn finish(mut self) -> Result<Schema> {
+        // A finished schema cannot add formulas, and `reference` must find one for any shape.
         for shape in self.shape_ids() {
             self.add(Formula::Shape(shape));
         }
-        if let [first, others @ ..] = &std::mem::take(&mut self.malformed_iris)[..] {
-            let more = if others.is_empty() {
-                String::new()
-            } else {
-                format!(", as are {} more", others.len())
-            };
-            self.warnings
-                .push(format!("{first}; it is taken as written{more}"));
-        }
+        self.warn_of_malformed_iris();
         self.join_targets();
         self.name_blank_cycles();
-        let count = self.formula_count();
-        let index = |part: Part| match part {
-            Part::Formula(formula) => formula.0,
-            Part::Path(path) => count + path.0,
-        };
-        let formulas = (0..count).map(|id| Part::Formula(FormulaId(id)));
-        let mut parts: Vec<Part> = formulas
-            .chain((0..self.path_count()).map(|id| Part::Path(PathId(id))))
-            .collect();
-        let graph = SignedGraph::new(
-            parts
-                .iter()
-                .map(|&part| self.below(part).into_iter().map(|to| (index(to), false))),
-        );
-        parts.sort_by_key(|&part| graph.component(index(part)));
-
-        let (mut recursive, mut has_names) = (vec![false; parts.len()], vec![false; parts.len()]);
-        let (mut cost, mut height) = (vec![0u8; parts.len()], vec![0u8; parts.len()]);
-        let is_stored =
-            |part: Part| matches!(part, Part::Path(path) if matches!(self[path], Path::Stored(..)));
-        let mut layer = vec![0usize; parts.len()];
-        for &part in &parts {
-            let (here, below) = (index(part), || graph.edges(index(part)).map(|edge| edge.0));
-            recursive[here] = graph.is_on_cycle(here) || below().any(|to| recursive[to]);
-            height[here] = below()
-                .map(|to| height[to].saturating_add(1))
-                .max()
-                .unwrap_or(0);
-            layer[here] =
-                below().map(|to| layer[to]).max().unwrap_or(0) + usize::from(is_stored(part));
-            let Part::Formula(formula) = part else {
-                continue;
-            };
-            has_names[here] =
-                self.is_name(formula) || recursive[here] || below().any(|to| has_names[to]);
-            let is_costly = match self[formula] {
-                Formula::Closed(_) | Formula::Occurs(_) | Formula::Sparql(_) => true,
-                Formula::Test(Test::Range(..) | Test::Pattern(_)) => true,
-                _ => recursive[here] || !self[formula].paths().is_empty(),
-            };
-            let own = if is_costly { COSTLY } else { 1 };
-            cost[here] = below().fold(own, |sum, to| sum.saturating_add(cost[to]));
-        }
-
-        let used = self.reachable(self.roots());
-        let mut askers = vec![0usize; parts.len()];
-        for &part in &used {
-            // Behind a path, many nodes may ask about one, and `xone` asks in both signs.
-            let asks_once =
-                |formula: &Formula| formula.quantified().is_none() && formula.signs().len() == 1;
-            let weight = if matches!(part, Part::Formula(f) if asks_once(&self[f])) {
-                1
-            } else {
-                2
-            };
-            graph
-                .edges(index(part))
-                .for_each(|(to, _)| askers[to] += weight);
-            if matches!(part, Part::Path(_)) && recursive[index(part)] {
-                fail!(
-                    IllFormed,
-                    "a shape inside a path must not reach a cycle of shapes"
-                );
-            }
-        }
-        let mut stored = vec![Vec::new(); layer.iter().copied().max().unwrap_or(0)];
-        for &part in &used {
-            if let Part::Path(path) = part
-                && is_stored(part)
-            {
-                stored[layer[index(part)] - 1].push(path);
-            }
-        }
-        self.facts = Facts {
-            remembered: (0..count)
-                .map(|id| askers[id] > 1 && cost[id] >= COSTLY)
-                .collect(),
-            tall: height.into_iter().map(|height| height > 16).collect(),
-            on_property_cycle: self.property_cycles(),
-            stored,
-            constants: self.constants_in(&used),
-            dependencies: Dependencies::new(&self),
-            recursive,
-            has_names,
-        };
+        self.facts = Facts::new(&self)?;
         Ok(Schema(Arc::new(self)))
     }
 
+    /// Whether a formula of a finished schema reaches a cycle.
     pub fn is_recursive(&self, formula: FormulaId) -> bool {
         self.facts.recursive[formula.0]
     }
 
-    /// The names, the targets, and what says which nodes there are.
-    pub fn roots(&self) -> Vec<Part> {
-        let names = self
-            .shape_ids()
-            .filter(|&shape| self[shape].is_name)
-            .map(|shape| self.reference(shape));
-        let targets = self
-            .targets
-            .iter()
-            .flat_map(|target| [target.selector, target.formula]);
-        names
-            .chain(targets)
-            .chain(self.domain.as_ref().map(|domain| domain.0))
-            .map(Part::Formula)
-            .collect()
-    }
-
-    /// Every shape's body and every selector, which needs no finished schema.
-    pub fn shape_roots(&self) -> Vec<Part> {
-        let bodies = self.shapes.iter().map(|shape| shape.body);
-        bodies
-            .chain(self.targets.iter().map(|target| target.selector))
-            .map(Part::Formula)
-            .collect()
-    }
-
-    /// The parts that a part is made of, a shape's body included.
-    pub fn below(&self, part: Part) -> Vec<Part> {
-        let (formulas, paths) = match part {
-            Part::Path(path) => (Vec::from_iter(self[path].condition()), self[path].parts()),
-            Part::Formula(formula) => match &self[formula] {
-                Formula::Shape(shape) => (vec![self[*shape].body], Vec::new()),
-                other => (other.operands().to_vec(), other.paths()),
-            },
+    /// Gives one warning for all the malformed IRIs of the notation.
+    fn warn_of_malformed_iris(&mut self) {
+        let errors = std::mem::take(&mut self.malformed_iris);
+        let Some((first, others)) = errors.split_first() else {
+            return;
         };
-        paths
-            .into_iter()
-            .map(Part::Path)
-            .chain(formulas.into_iter().map(Part::Formula))
-            .collect()
-    }
-
-    pub fn reachable(&self, roots: impl IntoIterator<Item = Part>) -> Vec<Part> {
-        self.reachable_through(roots, |_| true)
-    }
-
-    /// The parts as they are written, without the definitions of the names in them.
-    pub fn reachable_without_names(&self, roots: impl IntoIterator<Item = Part>) -> Vec<Part> {
-        self.reachable_through(roots, |shape| !self[shape].is_name)
-    }
-
-    fn reachable_through(
-        &self,
-        roots: impl IntoIterator<Item = Part>,
-        enters: impl Fn(ShapeId) -> bool,
-    ) -> Vec<Part> {
-        let mut seen: indexmap::IndexSet<Part> = roots.into_iter().collect();
-        let mut next = 0;
-        while let Some(&part) = seen.get_index(next) {
-            if !matches!(part, Part::Formula(f) if matches!(self[f], Formula::Shape(shape) if !enters(shape)))
-            {
-                seen.extend(self.below(part));
-            }
-            next += 1;
+        let mut warning = format!("{first}; it is taken as written");
+        if !others.is_empty() {
+            warning += &format!(", as are {} more", others.len());
         }
-        seen.into_iter().collect()
+        self.warnings.push(warning);
     }
 
-    /// The nodes that these parts mention. Predicates are not nodes.
-    pub fn constants_in(&self, parts: &[Part]) -> Vec<Const> {
-        sorted(parts.iter().flat_map(|&part| match part {
-            Part::Formula(formula) => {
-                if let Formula::In(terms) = &self[formula] {
-                    terms.clone()
-                } else {
-                    Vec::new()
-                }
-            }
-            Part::Path(path) => match &self[path] {
-                Path::Pairs(pairs) => pairs.iter().flat_map(|&(from, to)| [from, to]).collect(),
-                Path::Product(_, end) => vec![*end],
-                _ => Vec::new(),
-            },
-        }))
-    }
-
-    /// The predicates that these parts follow.
-    pub fn predicates_in(&self, parts: &[Part]) -> Vec<Const> {
-        sorted(parts.iter().filter_map(|&part| {
-            if let Part::Path(path) = part {
-                self.as_predicate(path)
-            } else {
-                None
-            }
-        }))
-    }
-
+    /// Leaves one target for each shape that has any, in the order of the shapes' identifiers.
     fn join_targets(&mut self) {
         let mut targets = std::mem::take(&mut self.targets);
         targets.sort_by_key(|target| self.name(target.shape));
@@ -254,63 +87,207 @@ impl Logic {
         }
     }
 
-    fn property_cycles(&self) -> Vec<bool> {
-        let graph = SignedGraph::new(
-            self.shapes
-                .iter()
-                .map(|shape| shape.properties().map(|to| (to.0, false))),
-        );
-        self.shape_ids()
-            .map(|shape| graph.is_on_cycle(shape.0))
-            .collect()
-    }
-
+    /// Makes a name of each shape on a cycle of blank shapes. A blank shape otherwise stands for
+    /// its body, and on such a cycle that would never end.
     fn name_blank_cycles(&mut self) {
-        let is_blank = |shape: ShapeId| self.name(shape).is_blank();
-        let graph = SignedGraph::new(self.shape_ids().map(|shape| {
-            let mentioned = if is_blank(shape) {
+        // A shape with an IRI gets no edges, so no cycle passes through one.
+        let edges_from = |shape: ShapeId| {
+            let mentioned = if self.name(shape).is_blank() {
                 self.mentions(&[(self[shape].body, false)], |_| true)
             } else {
                 Vec::new()
             };
             mentioned.into_iter().map(|(to, sign)| (to.0, sign))
-        }));
+        };
+        let graph = SignedGraph::new(self.shape_ids().map(edges_from));
         for (index, shape) in self.shapes.iter_mut().enumerate() {
             shape.is_name |= graph.is_on_cycle(index);
         }
     }
+}
 
-    /// The shapes that some signed formulas mention, with their signs. Looks inside those that `stop` rejects.
-    pub fn mentions(
-        &self,
-        start: &[(FormulaId, bool)],
-        stop: impl Fn(ShapeId) -> bool,
-    ) -> Vec<(ShapeId, bool)> {
-        let (mut stack, mut seen, mut found) = (start.to_vec(), FxHashSet::default(), Vec::new());
-        while let Some((formula, negative)) = stack.pop() {
-            match &self[formula] {
-                _ if !seen.insert((formula, negative)) => {}
-                Formula::Shape(shape) if stop(*shape) => found.push((*shape, negative)),
-                Formula::Shape(shape) => stack.push((self[*shape].body, negative)),
-                other => {
-                    for &sign in other.signs() {
-                        stack.extend(
-                            other
-                                .operands()
-                                .iter()
-                                .map(|&operand| (operand, negative ^ sign)),
-                        );
-                    }
-                }
+impl Facts {
+    /// Fails if a path in use depends on a recursive shape. Paths are evaluated before any
+    /// fixpoint, so such a path would have no value.
+    fn new(logic: &Logic) -> Result<Facts> {
+        let graph = PartGraph::new(logic);
+        let summaries = graph.summaries();
+        let used = logic.reachable(logic.roots());
+        for &part in &used {
+            if matches!(part, Part::Path(_)) && summaries[graph.vertex(part)].is_recursive {
+                fail!(
+                    IllFormed,
+                    "a shape inside a path must not reach a cycle of shapes"
+                );
             }
         }
-        sorted(found)
+        let of_formulas = || summaries[..logic.formula_count()].iter();
+        Ok(Facts {
+            recursive: of_formulas().map(|s| s.is_recursive).collect(),
+            has_names: of_formulas().map(|s| s.has_names).collect(),
+            remembered: of_formulas()
+                .zip(graph.times_asked(&used))
+                .map(|(s, times_asked)| times_asked > 1 && s.cost >= COSTLY)
+                .collect(),
+            tall: of_formulas()
+                .map(|s| s.height > MAX_UNCHECKED_HEIGHT)
+                .collect(),
+            on_property_cycle: on_property_cycle(logic),
+            stored: graph.stored_layers(&used, &summaries),
+            constants: logic.constants_in(&used),
+            dependencies: Dependencies::new(logic),
+        })
     }
 }
 
-pub fn sorted<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
-    let mut items: Vec<T> = items.into_iter().collect();
-    items.sort_unstable();
-    items.dedup();
-    items
+/// By shape, whether it lies on a cycle of `sh:property` links.
+fn on_property_cycle(logic: &Logic) -> Vec<bool> {
+    let links = logic
+        .shapes
+        .iter()
+        .map(|shape| shape.properties().map(|to| (to.0, false)));
+    let graph = SignedGraph::new(links);
+    logic
+        .shape_ids()
+        .map(|shape| graph.is_on_cycle(shape.0))
+        .collect()
+}
+
+/// What follows for one part from the parts below it.
+#[derive(Clone, Copy, Default)]
+struct Summary {
+    /// It is on a cycle, or reaches one.
+    is_recursive: bool,
+    /// It mentions a name outside any path. This is never set for a path.
+    has_names: bool,
+    /// A rough cost of evaluating a formula at one node. It is zero for a path.
+    cost: u8,
+    /// The length of the longest chain of parts below it, as far as a `u8` counts.
+    height: u8,
+    /// The most stored paths on one chain down from it, itself included.
+    stored_depth: usize,
+}
+
+/// All parts of a schema, with edges to those directly below. The formulas are the first vertices,
+/// by their own numbers, and the paths follow.
+struct PartGraph<'a> {
+    logic: &'a Logic,
+    /// By vertex.
+    parts: Vec<Part>,
+    edges: SignedGraph,
+}
+
+impl<'a> PartGraph<'a> {
+    fn new(logic: &'a Logic) -> PartGraph<'a> {
+        let formulas = (0..logic.formula_count()).map(|id| Part::Formula(FormulaId(id)));
+        let paths = (0..logic.path_count()).map(|id| Part::Path(PathId(id)));
+        let parts: Vec<Part> = formulas.chain(paths).collect();
+        let edges_from = |&part: &Part| {
+            let below = logic.below(part).into_iter();
+            below.map(|to| (vertex_of(logic, to), false))
+        };
+        let edges = SignedGraph::new(parts.iter().map(edges_from));
+        PartGraph {
+            logic,
+            parts,
+            edges,
+        }
+    }
+
+    fn vertex(&self, part: Part) -> usize {
+        vertex_of(self.logic, part)
+    }
+
+    /// The path, if the part is a stored one.
+    fn as_stored(&self, part: Part) -> Option<PathId> {
+        match part {
+            Part::Path(path) if matches!(self.logic[path], Path::Stored(..)) => Some(path),
+            _ => None,
+        }
+    }
+
+    /// The summary of each vertex.
+    fn summaries(&self) -> Vec<Summary> {
+        let mut summaries = vec![Summary::default(); self.parts.len()];
+        for vertex in bottom_up(&self.edges, self.parts.len()) {
+            summaries[vertex] = self.summary(vertex, &summaries);
+        }
+        summaries
+    }
+
+    /// The summary of one vertex, given those of the components below its own.
+    fn summary(&self, vertex: usize, known: &[Summary]) -> Summary {
+        let part = self.parts[vertex];
+        let below = || self.edges.edges(vertex).map(|(to, _)| known[to]);
+        let is_recursive = self.edges.is_on_cycle(vertex) || below().any(|s| s.is_recursive);
+        let height = below().map(|s| s.height.saturating_add(1)).max();
+        let stored_below = below().map(|s| s.stored_depth).max().unwrap_or(0);
+        let mut summary = Summary {
+            is_recursive,
+            height: height.unwrap_or(0),
+            stored_depth: stored_below + usize::from(self.as_stored(part).is_some()),
+            ..Summary::default()
+        };
+        if let Part::Formula(formula) = part {
+            summary.has_names =
+                self.logic.is_name(formula) || is_recursive || below().any(|s| s.has_names);
+            let own_cost = if is_recursive || is_costly(&self.logic[formula]) {
+                COSTLY
+            } else {
+                1
+            };
+            summary.cost = below().fold(own_cost, |sum, s| sum.saturating_add(s.cost));
+        }
+        summary
+    }
+
+    /// By vertex, how often the parts in use may ask for its value at one node. Only the difference
+    /// between once and more often means anything.
+    fn times_asked(&self, used: &[Part]) -> Vec<usize> {
+        let mut times = vec![0; self.parts.len()];
+        for &part in used {
+            // Through a path, many nodes may ask about the same one, and `xone` asks about each
+            // member in both signs.
+            let asks_once = match part {
+                Part::Formula(id) => {
+                    let formula = &self.logic[id];
+                    formula.quantified().is_none() && formula.signs().len() == 1
+                }
+                Part::Path(_) => false,
+            };
+            for (to, _) in self.edges.edges(self.vertex(part)) {
+                times[to] += if asks_once { 1 } else { 2 };
+            }
+        }
+        times
+    }
+
+    /// The stored paths in use, grouped by how deeply other stored paths are nested in them.
+    fn stored_layers(&self, used: &[Part], summaries: &[Summary]) -> Vec<Vec<PathId>> {
+        let deepest = summaries.iter().map(|s| s.stored_depth).max();
+        let mut layers = vec![Vec::new(); deepest.unwrap_or(0)];
+        for &part in used {
+            if let Some(path) = self.as_stored(part) {
+                layers[summaries[self.vertex(part)].stored_depth - 1].push(path);
+            }
+        }
+        layers
+    }
+}
+
+/// The number of a part in a [`PartGraph`].
+fn vertex_of(logic: &Logic, part: Part) -> usize {
+    match part {
+        Part::Formula(formula) => formula.0,
+        Part::Path(path) => logic.formula_count() + path.0,
+    }
+}
+
+/// Whether the formula's own operator reads the graph or runs a slow test.
+fn is_costly(formula: &Formula) -> bool {
+    match formula {
+        Formula::Closed(_) | Formula::Occurs(_) | Formula::Sparql(_) => true,
+        Formula::Test(test) => test.is_costly(),
+        _ => !formula.paths().is_empty(),
+    }
 }

@@ -1,28 +1,38 @@
-//! Shapes and paths as formulas. Equal formulas are one, so a schema is a DAG.
+//! Shapes and paths as formulas.
+//!
+//! The grammar is that of Jakubowski's thesis on SHACL, with `xone`, SPARQL tests, and the path
+//! operators that rewriting a schema by an update needs. A formula refers to its parts by their
+//! numbers in a [`Logic`](super::Logic), which stores equal formulas once. Parts are added before
+//! the whole, so formulas form a DAG, and every cycle of a schema passes through a
+//! [`Formula::Shape`].
 
-use crate::rdf::Text;
-use crate::rdf::xsd::{self, Pattern};
-use std::cmp::Ordering;
-use std::sync::Arc;
+use super::term_test::{Bound, Test};
 
 /// A term of the schema, by its number in the schema's own dictionary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Const(pub u32);
 
+/// A formula, by its number in the schema. Equal formulas have the same number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FormulaId(pub usize);
 
+/// A path, by its number in the schema. Equal paths have the same number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct PathId(pub usize);
 
+/// A shape, by its place in the schema's list of shapes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ShapeId(pub usize);
 
+/// [`Formula::True`], which every schema begins with.
 pub const TRUE: FormulaId = FormulaId(0);
+/// [`Path::Identity`], which every schema begins with.
 pub const IDENTITY: PathId = PathId(0);
 
+/// A binary relation on nodes. The variants from `Intersection` on go beyond SHACL.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Path {
+    /// Relates each node to itself. It leads to the one value node of a node shape.
     Identity,
     Predicate(Const),
     Inverse(PathId),
@@ -32,39 +42,57 @@ pub enum Path {
     OneOrMore(PathId),
     ZeroOrOne(PathId),
     Intersection(PathId, PathId),
+    /// The pairs of the first path that the second does not have.
     Difference(PathId, PathId),
+    /// Exactly these pairs, whatever the graph.
     Pairs(Vec<(Const, Const)>),
     /// φ × {c}: from each named node that satisfies φ, to c.
     Product(FormulaId, Const),
     /// The identity on the nodes that satisfy φ.
     Filter(FormulaId),
-    /// A path that is computed once and shared. After an update, this is what the predicate has become.
+    /// A path that is computed once and shared. If it has a predicate, it is what an update has
+    /// made of that predicate.
     Stored(Option<Const>, PathId),
 }
 
+/// A condition on a node.
+///
+/// A count is at most `u32::MAX`, here and in a [`Test`]: the reader of shapes graphs lowers a
+/// larger one to that, and the notation refuses it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Formula {
     True,
-    /// An atom if the shape is a name, else a sub-formula.
+    /// The node conforms to a shape. If the shape is a name this is an atom, whose value the
+    /// semantics decides. Otherwise it only stands for the shape's body.
     Shape(ShapeId),
+    /// The node is one of these terms.
     In(Vec<Const>),
     Test(Test),
     Not(FormulaId),
     And(Vec<FormulaId>),
+    /// With no members, this is how falsity is written.
     Or(Vec<FormulaId>),
+    /// Exactly one member holds.
     Xone(Vec<FormulaId>),
+    /// `≥n E.φ`: the path leads to at least n nodes that satisfy the formula.
     AtLeast(usize, PathId, FormulaId),
+    /// `≤n E.φ`: the path leads to at most n nodes that satisfy the formula.
     AtMost(usize, PathId, FormulaId),
+    /// `∀E.φ`: every node that the path leads to satisfies the formula.
     All(PathId, FormulaId),
+    /// Compares the nodes that the left path leads to with those of the right path.
     Pair(PairTest, PathId, PathId),
+    /// No two of the nodes that the path leads to have the same language tag.
     UniqueLang(PathId),
+    /// The node is the subject of no triple whose predicate is not one of these.
     Closed(Vec<Const>),
-    /// The node is in some triple whose predicate is not one of these.
+    /// The node is the subject or the object of some triple whose predicate is not one of these.
     Occurs(Vec<Const>),
-    /// By place in `Logic::queries`.
+    /// The node passes the query at this place in `Logic::queries`.
     Sparql(usize),
 }
 
+/// How two sets of nodes must relate (SHACL, section 4.5).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum PairTest {
     Equals,
@@ -74,148 +102,18 @@ pub enum PairTest {
 }
 
 impl PairTest {
-    pub const ALL: [PairTest; 4] = [
-        Self::Equals,
-        Self::Disjoint,
-        Self::LessThan,
-        Self::LessThanOrEquals,
-    ];
-
-    pub fn parameter(self) -> &'static str {
-        ["equals", "disjoint", "lessThan", "lessThanOrEquals"][self as usize]
-    }
-
-    pub fn keyword(self) -> &'static str {
-        ["eq", "disj", "lessThan", "lessThanEq"][self as usize]
-    }
-
     /// For the two order tests, how each left value must compare with each right one.
     pub fn bound(self) -> Option<Bound> {
-        [
-            None,
-            None,
-            Some(Bound::MaxExclusive),
-            Some(Bound::MaxInclusive),
-        ][self as usize]
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Bound {
-    MinExclusive,
-    MinInclusive,
-    MaxExclusive,
-    MaxInclusive,
-}
-
-impl Bound {
-    pub const ALL: [Bound; 4] = [
-        Self::MinExclusive,
-        Self::MinInclusive,
-        Self::MaxExclusive,
-        Self::MaxInclusive,
-    ];
-
-    pub fn parameter(self) -> &'static str {
-        [
-            "minExclusive",
-            "minInclusive",
-            "maxExclusive",
-            "maxInclusive",
-        ][self as usize]
-    }
-
-    pub fn admits(self, order: Option<Ordering>) -> bool {
-        order.is_some_and(
-            [
-                Ordering::is_gt,
-                Ordering::is_ge,
-                Ordering::is_lt,
-                Ordering::is_le,
-            ][self as usize],
-        )
-    }
-}
-
-/// Which of IRIs, blank nodes and literals are allowed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct NodeKind(pub &'static str);
-
-impl NodeKind {
-    pub const NOT_LITERAL: NodeKind = NodeKind("BlankNodeOrIRI");
-
-    pub fn named(local: &str) -> Option<NodeKind> {
-        let kinds = [
-            "IRI",
-            "BlankNode",
-            "Literal",
-            "BlankNodeOrIRI",
-            "BlankNodeOrLiteral",
-            "IRIOrLiteral",
-        ];
-        kinds.into_iter().find(|&kind| kind == local).map(NodeKind)
-    }
-
-    pub fn allows(self, term: Text<'_>) -> bool {
-        match term.0.as_bytes()[0] {
-            b'<' => self.0.starts_with("IRI") || self.0.ends_with("IRI"),
-            b'_' => self.0.starts_with("Blank"),
-            _ => self.0.ends_with("Literal"),
-        }
-    }
-}
-
-/// A condition on a term alone.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Test {
-    /// The datatype's IRI.
-    Datatype(String),
-    NodeKind(NodeKind),
-    /// The limit's text.
-    Range(Bound, String),
-    MinLength(usize),
-    MaxLength(usize),
-    Pattern(Arc<Pattern>),
-    LanguageIn(Vec<String>),
-}
-
-impl Test {
-    pub fn parameter(&self) -> &'static str {
         match self {
-            Test::Datatype(_) => "datatype",
-            Test::NodeKind(_) => "nodeKind",
-            Test::Range(bound, _) => bound.parameter(),
-            Test::MinLength(_) => "minLength",
-            Test::MaxLength(_) => "maxLength",
-            Test::Pattern(_) => "pattern",
-            Test::LanguageIn(_) => "languageIn",
+            PairTest::Equals | PairTest::Disjoint => None,
+            PairTest::LessThan => Some(Bound::MaxExclusive),
+            PairTest::LessThanOrEquals => Some(Bound::MaxInclusive),
         }
-    }
-
-    /// `None` if a pattern runs past its limit.
-    pub fn passes(&self, term: Text<'_>) -> Option<bool> {
-        let length = || term.string().map(|text| text.chars().count());
-        Some(match self {
-            Test::Datatype(wanted) => term.literal().is_some_and(|(lexical, datatype)| {
-                datatype == wanted && xsd::is_well_formed(lexical, datatype)
-            }),
-            Test::NodeKind(kind) => kind.allows(term),
-            Test::Range(bound, limit) => bound.admits(xsd::compare(term, Text(limit))),
-            Test::MinLength(least) => length().is_some_and(|length| length >= *least),
-            Test::MaxLength(most) => length().is_some_and(|length| length <= *most),
-            Test::Pattern(pattern) => {
-                return term
-                    .string()
-                    .map_or(Some(false), |text| pattern.is_match(text));
-            }
-            Test::LanguageIn(ranges) => term
-                .language()
-                .is_some_and(|tag| ranges.iter().any(|range| xsd::language_matches(tag, range))),
-        })
     }
 }
 
 impl Path {
+    /// The direct sub-paths, from left to right.
     pub fn parts(&self) -> Vec<PathId> {
         match self {
             Path::Identity
@@ -249,11 +147,11 @@ impl Path {
         }
     }
 
+    /// The formula inside a product or a filter.
     pub fn condition(&self) -> Option<FormulaId> {
-        if let Path::Product(formula, _) | Path::Filter(formula) = self {
-            Some(*formula)
-        } else {
-            None
+        match *self {
+            Path::Product(formula, _) | Path::Filter(formula) => Some(formula),
+            _ => None,
         }
     }
 }
@@ -271,7 +169,8 @@ impl Formula {
         }
     }
 
-    /// The signs in which the operands occur: `true` is under a negation.
+    /// The signs in which the operands occur, where `true` is under a negation. A member of a
+    /// longer `xone` has both, because it must either hold or fail.
     pub fn signs(&self) -> &'static [bool] {
         match self {
             Formula::Not(_) | Formula::AtMost(..) => &[true],
@@ -280,6 +179,7 @@ impl Formula {
         }
     }
 
+    /// The paths that the formula itself follows, without those of its operands.
     pub fn paths(&self) -> Vec<PathId> {
         match self {
             Formula::AtLeast(_, p, _)

@@ -1,8 +1,14 @@
-//! A schema's formulas, definitions and targets, and the way to build them.
+//! The store of a schema's terms, formulas, paths, shapes and targets, and the way to build them.
+//!
+//! Formulas and paths are hash-consed: adding one that is there already gives its old number. So
+//! comparing numbers compares structure, and whatever is remembered about a part serves all its
+//! uses. Nothing is ever removed, so numbers stay valid in a copy that is extended.
 
-use super::facts::{Facts, Part};
-use super::{Const, Formula, FormulaId, Path, PathId, Shape, ShapeId, SparqlTest, TRUE, Target};
-use super::{PendingUpdate, Recipe};
+use super::facts::Facts;
+use super::formula::{Const, Formula, FormulaId, Path, PathId, ShapeId, TRUE};
+use super::provenance::{PendingUpdate, Recipe};
+use super::shape::{Shape, SparqlTest, Target};
+use super::walk::Part;
 use crate::base::error::Error;
 use crate::rdf::vocab::{SUB_CLASS_OF, TYPE, sh};
 use crate::rdf::{Dictionary, Graph, Prefixes, Text};
@@ -20,31 +26,76 @@ pub struct PathFacts {
     pub starred: bool,
     /// It uses an operator that SHACL does not have.
     pub extended: bool,
-    /// Its steps with shared parts written out. A stored path counts as one.
+    /// The number of its operators and predicates, with shared parts written out. A stored path
+    /// counts as one.
     pub steps: usize,
 }
 
+impl PathFacts {
+    /// The facts of a path, given those of its parts in their order.
+    fn new(path: &Path, parts: &[PathFacts]) -> PathFacts {
+        let nullable = match path {
+            Path::Identity | Path::ZeroOrMore(_) | Path::ZeroOrOne(_) | Path::Filter(_) => true,
+            Path::Sequence(_) | Path::Intersection(..) => parts.iter().all(|part| part.nullable),
+            Path::Difference(..) => parts[0].nullable,
+            _ => parts.iter().any(|part| part.nullable),
+        };
+        let starred = match path {
+            Path::ZeroOrMore(_) | Path::OneOrMore(_) => true,
+            Path::Stored(..) | Path::Intersection(..) | Path::Difference(..) => false,
+            _ => parts.iter().any(|part| part.starred),
+        };
+        let extended = match path {
+            Path::Intersection(..) | Path::Difference(..) | Path::Stored(..) => true,
+            Path::Pairs(_) | Path::Product(..) | Path::Filter(_) => true,
+            _ => parts.iter().any(|part| part.extended),
+        };
+        let steps = match path {
+            Path::Stored(..) => 1,
+            _ => parts
+                .iter()
+                .map(|part| part.steps)
+                .fold(1, usize::saturating_add),
+        };
+        PathFacts {
+            nullable,
+            starred,
+            extended,
+            steps,
+        }
+    }
+}
+
+/// A schema, while it is built and after [`Logic::finish`].
+///
+/// Indexing it by a [`FormulaId`], a [`PathId`] or a [`ShapeId`] gives that formula, path or shape.
 #[derive(Clone, Debug)]
 pub struct Logic {
+    /// The text of each [`Const`].
     pub terms: Dictionary,
     formulas: IndexSet<Formula, FxBuildHasher>,
     paths: IndexSet<Path, FxBuildHasher>,
+    /// By path.
     path_facts: Vec<PathFacts>,
     pub shapes: Vec<Shape>,
+    /// The shape that each IRI or blank node identifies.
     by_id: FxHashMap<Const, ShapeId>,
     pub targets: Vec<Target>,
+    /// What each [`Formula::Sparql`] runs.
     pub queries: Vec<SparqlTest>,
-    /// After an update: the formula for the nodes of the updated graph, and the original constants.
+    /// Set once an update has rewritten the schema. The named nodes are then those that satisfy the
+    /// formula, which are the updated graph's, and these constants of the original schema.
     pub domain: Option<(FormulaId, Vec<Const>)>,
-    /// After an update: what the user wrote for a rewritten part.
+    /// For each part that an update has rewritten, the part that the user wrote.
     pub written: FxHashMap<Part, Part>,
     /// The update that the schema looks ahead to.
     pub pending: Option<Arc<PendingUpdate>>,
     /// Whether `sh:entailment` asks for RDFS inference on the data.
     pub entails_rdfs: bool,
+    /// The prefixes that the schema's files declare.
     pub prefixes: Prefixes,
     pub warnings: Vec<String>,
-    /// From the notation. `finish` turns them into one warning.
+    /// The malformed IRIs that the notation took as written. `finish` turns them into one warning.
     pub malformed_iris: Vec<Error>,
     /// The shapes graph, for `$shapesGraph` and for line numbers.
     pub source: Graph,
@@ -54,18 +105,14 @@ pub struct Logic {
     pub facts: Facts,
 }
 
+/// The schema without shapes. It has the formula `TRUE` and the path `IDENTITY`.
 impl Default for Logic {
     fn default() -> Logic {
         Logic {
             terms: Dictionary::default(),
             formulas: IndexSet::from_iter([Formula::True]),
             paths: IndexSet::from_iter([Path::Identity]),
-            path_facts: vec![PathFacts {
-                nullable: true,
-                starred: false,
-                extended: false,
-                steps: 1,
-            }],
+            path_facts: vec![PathFacts::new(&Path::Identity, &[])],
             shapes: Vec::new(),
             by_id: FxHashMap::default(),
             targets: Vec::new(),
@@ -85,6 +132,7 @@ impl Default for Logic {
 }
 
 impl Logic {
+    /// The number of the term with this text, which is added if it is new.
     pub fn term(&mut self, text: &str) -> Const {
         Const(self.terms.intern(text))
     }
@@ -93,6 +141,7 @@ impl Logic {
         self.terms.text(term.0)
     }
 
+    /// The IRI or the blank node that identifies a shape.
     pub fn name(&self, shape: ShapeId) -> Text<'_> {
         self.text(self[shape].id)
     }
@@ -103,13 +152,10 @@ impl Logic {
         matches!(self[formula], Formula::Shape(shape) if self[shape].is_name)
     }
 
-    /// Whether a shape, or one of its queries, has this term.
+    /// Whether a shape, or one of its queries, has the term with this text.
     pub fn names_term(&self, text: &str) -> bool {
-        self.terms.find(text).is_some()
-            || self
-                .queries
-                .iter()
-                .any(|test| test.query.has_constant(text))
+        let is_in_query = |test: &SparqlTest| test.query.has_constant(text);
+        self.terms.find(text).is_some() || self.queries.iter().any(is_in_query)
     }
 
     pub fn formula_count(&self) -> usize {
@@ -120,43 +166,20 @@ impl Logic {
         self.paths.len()
     }
 
-    /// Adds a formula as it is written: `level-stable` tells ¬¬s from s, and `≥0 E.ψ` selects triples.
+    /// Adds a formula exactly as it is written.
+    ///
+    /// Even simplifications that keep its truth would change answers: the `level-stable` semantics
+    /// tells `¬¬s` from `s`, and `≥0 E.ψ` always holds but selects triples for a fragment.
     pub fn add(&mut self, formula: Formula) -> FormulaId {
-        FormulaId(self.formulas.insert_full(formula).0)
+        let (index, _) = self.formulas.insert_full(formula);
+        FormulaId(index)
     }
 
+    /// Adds a path, and works out its facts.
     pub fn add_path(&mut self, path: Path) -> PathId {
-        let parts: Vec<PathFacts> = path
-            .parts()
-            .iter()
-            .map(|&part| self.of_path(part))
-            .collect();
-        let facts = PathFacts {
-            nullable: match path {
-                Path::Identity | Path::ZeroOrMore(_) | Path::ZeroOrOne(_) | Path::Filter(_) => true,
-                Path::Sequence(_) | Path::Intersection(..) => {
-                    parts.iter().all(|part| part.nullable)
-                }
-                Path::Difference(..) => parts[0].nullable,
-                _ => parts.iter().any(|part| part.nullable),
-            },
-            starred: match path {
-                Path::ZeroOrMore(_) | Path::OneOrMore(_) => true,
-                Path::Stored(..) | Path::Intersection(..) | Path::Difference(..) => false,
-                _ => parts.iter().any(|part| part.starred),
-            },
-            extended: match path {
-                Path::Intersection(..) | Path::Difference(..) | Path::Stored(..) => true,
-                Path::Pairs(_) | Path::Product(..) | Path::Filter(_) => true,
-                _ => parts.iter().any(|part| part.extended),
-            },
-            steps: match path {
-                Path::Stored(..) => 1,
-                _ => parts
-                    .iter()
-                    .fold(1usize, |sum, part| sum.saturating_add(part.steps)),
-            },
-        };
+        let parts = path.parts().into_iter();
+        let parts: Vec<PathFacts> = parts.map(|part| self.of_path(part)).collect();
+        let facts = PathFacts::new(&path, &parts);
         let (index, is_new) = self.paths.insert_full(path);
         if is_new {
             self.path_facts.push(facts);
@@ -164,15 +187,18 @@ impl Logic {
         PathId(index)
     }
 
+    /// What is known of a path. Unlike the facts about formulas, this needs no finished schema.
     pub fn of_path(&self, path: PathId) -> PathFacts {
         self.path_facts[path.0]
     }
 
+    /// The path that follows the predicate with this text.
     pub fn predicate(&mut self, text: &str) -> PathId {
         let predicate = self.term(text);
         self.add_path(Path::Predicate(predicate))
     }
 
+    /// A conjunction. That of no formulas is `TRUE`, and that of one is that formula.
     pub fn and(&mut self, conjuncts: Vec<FormulaId>) -> FormulaId {
         match conjuncts[..] {
             [] => TRUE,
@@ -181,11 +207,11 @@ impl Logic {
         }
     }
 
+    /// A disjunction. That of one formula is that formula.
     pub fn or(&mut self, disjuncts: Vec<FormulaId>) -> FormulaId {
-        if let [only] = disjuncts[..] {
-            only
-        } else {
-            self.add(Formula::Or(disjuncts))
+        match disjuncts[..] {
+            [only] => only,
+            _ => self.add(Formula::Or(disjuncts)),
         }
     }
 
@@ -193,20 +219,23 @@ impl Logic {
         self.add(Formula::Not(formula))
     }
 
+    /// `∃E.φ`, which is `≥1 E.φ`.
     pub fn some(&mut self, path: PathId, formula: FormulaId) -> FormulaId {
         self.add(Formula::AtLeast(1, path, formula))
     }
 
-    /// `≥1 rdf:type/rdfs:subClassOf*.{class}`
+    /// The test for an instance of a class: `≥1 rdf:type/rdfs:subClassOf*.{class}`.
     pub fn class(&mut self, class: Const) -> FormulaId {
-        let (class_of, above) = (self.predicate(TYPE), self.predicate(SUB_CLASS_OF));
-        let above = self.add_path(Path::ZeroOrMore(above));
-        let path = self.add_path(Path::Sequence(vec![class_of, above]));
-        let class = self.add(Formula::In(vec![class]));
-        self.some(path, class)
+        let type_of = self.predicate(TYPE);
+        let superclass = self.predicate(SUB_CLASS_OF);
+        let ancestors = self.add_path(Path::ZeroOrMore(superclass));
+        let classes = self.add_path(Path::Sequence(vec![type_of, ancestors]));
+        let is_class = self.add(Formula::In(vec![class]));
+        self.some(classes, is_class)
     }
 
-    /// The parts E, F and c of `≥1 E/F*.{c}`.
+    /// The parts E, F* and c, if a formula is `≥1 E/F*.{c}` and E does not repeat. A test for a
+    /// class has this form.
     pub fn as_hierarchy(&self, formula: FormulaId) -> Option<(PathId, PathId, Const)> {
         let Formula::AtLeast(1, path, end) = self[formula] else {
             return None;
@@ -217,63 +246,70 @@ impl Logic {
         let (&[first, above], &[class]) = (&steps[..], &classes[..]) else {
             return None;
         };
-        (matches!(self[above], Path::ZeroOrMore(_)) && !self.of_path(first).starred)
-            .then_some((first, above, class))
+        let fits = matches!(self[above], Path::ZeroOrMore(_)) && !self.of_path(first).starred;
+        fits.then_some((first, above, class))
     }
 
     /// The class that a formula tests for, before or after an update.
     pub fn as_class(&self, formula: FormulaId) -> Option<Const> {
         let (first, above, class) = self.as_hierarchy(formula)?;
-        let is = |path: PathId, iri: &str| {
-            self.as_predicate(path)
-                .is_some_and(|p| self.text(p).0 == iri)
-        };
-        (is(first, TYPE) && is(self[above].parts()[0], SUB_CLASS_OF)).then_some(class)
+        self.leads_to_classes(first, above).then_some(class)
     }
 
-    /// The predicate that the user wrote, before or after an update.
+    /// Whether two paths are `rdf:type` and `rdfs:subClassOf*`, before or after an update.
+    pub fn leads_to_classes(&self, first: PathId, above: PathId) -> bool {
+        let follows = |path: PathId, iri: &str| {
+            let predicate = self.as_predicate(path);
+            predicate.is_some_and(|predicate| self.text(predicate).0 == iri)
+        };
+        follows(first, TYPE)
+            && matches!(self[above], Path::ZeroOrMore(step) if follows(step, SUB_CLASS_OF))
+    }
+
+    /// The predicate, if the user wrote the path as one. An update may have rewritten it since.
     pub fn as_predicate(&self, path: PathId) -> Option<Const> {
-        if let Path::Predicate(predicate) | Path::Stored(Some(predicate), _) = self[path] {
-            Some(predicate)
-        } else {
-            None
+        match self[path] {
+            Path::Predicate(predicate) | Path::Stored(Some(predicate), _) => Some(predicate),
+            _ => None,
         }
     }
 
-    /// The shape with this identifier. A new one is ⊤.
+    /// The shape that the term with this text identifies. A new one is ⊤ until it is defined.
     pub fn shape(&mut self, id: &str) -> ShapeId {
-        let (is_name, id, severity) = (
-            Text(id).is_iri(),
-            self.term(id),
-            self.term(&sh("Violation")),
-        );
-        *self.by_id.entry(id).or_insert_with(|| {
-            let (constraints, messages) = (Vec::new(), Vec::new());
-            let (path, order, location) = (None, None, None);
-            self.shapes.push(Shape {
-                id,
-                is_name,
-                path,
-                body: TRUE,
-                constraints,
-                severity,
-                messages,
-                order,
-                location,
-            });
-            ShapeId(self.shapes.len() - 1)
-        })
+        let is_name = Text(id).is_iri();
+        let id = self.term(id);
+        if let Some(&known) = self.by_id.get(&id) {
+            return known;
+        }
+        let shape = ShapeId(self.shapes.len());
+        let severity = self.term(&sh("Violation"));
+        self.by_id.insert(id, shape);
+        self.shapes.push(Shape {
+            id,
+            is_name,
+            path: None,
+            body: TRUE,
+            constraints: Vec::new(),
+            severity,
+            messages: Vec::new(),
+            order: None,
+            location: None,
+        });
+        shape
     }
 
+    /// The shape that the term with this text identifies, if the schema has one.
     pub fn find_shape(&self, id: &str) -> Option<ShapeId> {
-        self.by_id.get(&Const(self.terms.find(id)?)).copied()
+        let id = Const(self.terms.find(id)?);
+        self.by_id.get(&id).copied()
     }
 
+    /// All shapes. The iterator does not borrow the schema, which may be changed meanwhile.
     pub fn shape_ids(&self) -> impl Iterator<Item = ShapeId> + use<> {
         (0..self.shapes.len()).map(ShapeId)
     }
 
-    /// The names, in the order of their text.
+    /// The shapes that are names, in the order of their text.
     pub fn names(&self) -> Vec<ShapeId> {
         let mut names: Vec<ShapeId> = self
             .shape_ids()
@@ -283,15 +319,13 @@ impl Logic {
         names
     }
 
-    /// A shape as a formula. `finish` has made one for each.
+    /// A shape as a formula. The schema must be finished, which makes one for each shape.
     pub fn reference(&self, shape: ShapeId) -> FormulaId {
-        FormulaId(
-            self.formulas
-                .get_index_of(&Formula::Shape(shape))
-                .expect("the schema is finished"),
-        )
+        let index = self.formulas.get_index_of(&Formula::Shape(shape));
+        FormulaId(index.expect("the schema is finished"))
     }
 
+    /// Requires every node that satisfies the selector to conform to the shape.
     pub fn add_target(&mut self, selector: FormulaId, shape: ShapeId) {
         let formula = self.add(Formula::Shape(shape));
         self.targets.push(Target {

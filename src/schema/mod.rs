@@ -1,19 +1,45 @@
-//! The logic of shapes: formulas, definitions, targets and dependency classes. Nothing here knows of data.
+//! The logic of shapes: formulas, definitions, targets and dependency classes.
+//!
+//! A schema is a set of definitions `s ← φ` and a set of targets `τ ⊆ φ`. The syntaxes build one in
+//! a `Logic` and finish it into a [`Schema`], which everything above them reads. Nothing here knows
+//! of data.
+//!
+//! - `formula`, `term_test`, `shape` and `constraint` define what a schema consists of, and `logic`
+//!   holds it.
+//! - `components` is the table of built-in constraint components. `row`, `argument` and `wording`
+//!   define what its rows are made of.
+//! - `walk` finds the parts of a schema, `facts` and `classes` work out what evaluation needs to
+//!   know of a finished one, and `reason` tells what holds of a formula in every graph.
+//! - `provenance` keeps the text that a schema was made from.
 
+mod argument;
 mod classes;
+mod components;
+mod constraint;
 mod facts;
 mod formula;
 mod logic;
 mod provenance;
 mod reason;
+mod row;
 mod shape;
+mod term_test;
+mod walk;
+mod wording;
 
+pub(crate) use argument::{Argument, ArgumentKind};
 pub(crate) use classes::Walk;
-pub(crate) use facts::{Part, sorted};
-pub(crate) use formula::*;
+pub(crate) use constraint::{Constraint, Reporting};
+pub(crate) use formula::{
+    Const, Formula, FormulaId, IDENTITY, PairTest, Path, PathId, ShapeId, TRUE,
+};
 pub(crate) use logic::Logic;
 pub(crate) use provenance::{ActionFile, NotationFile, PendingUpdate, Recipe, UpdateScript};
-pub(crate) use shape::*;
+pub(crate) use row::{Component, DASH, Statement};
+pub(crate) use shape::{Action, Role, Shape, SparqlTest, Target};
+pub(crate) use term_test::{Bound, NodeKind, Test};
+pub(crate) use walk::{Part, sorted};
+pub(crate) use wording::Spelling;
 
 use std::sync::Arc;
 

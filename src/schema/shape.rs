@@ -1,6 +1,12 @@
-//! Shapes: a formula, and what reports need to know of where it came from.
+//! Shapes, targets, actions and queries: what a schema has besides formulas.
+//!
+//! A shape is a definition `s ← φ` together with what reports need to know of where φ came from.
+//! Its body is always equivalent to the conjunction of its constraints: evaluation reads the body,
+//! and reports go through the constraints only at nodes where the body fails.
 
-use super::{Const, Formula, FormulaId, Logic, PathId, ShapeId, TRUE};
+use super::constraint::{Constraint, Reporting};
+use super::formula::{Const, Formula, FormulaId, PathId, ShapeId, TRUE};
+use super::logic::Logic;
 use crate::base::error::Location;
 use crate::rdf::vocab::sh;
 use crate::sparql::run::Prepared;
@@ -8,8 +14,10 @@ use kleene_semantics::Order;
 use oxrdf::Term;
 use std::sync::Arc;
 
+/// A node shape or a property shape.
 #[derive(Clone, Debug)]
 pub struct Shape {
+    /// The IRI or the blank node that identifies it.
     pub id: Const,
     /// Whether the shape has atoms: it has an IRI, or lies on a cycle of blank shapes.
     pub is_name: bool,
@@ -19,9 +27,11 @@ pub struct Shape {
     pub body: FormulaId,
     pub constraints: Vec<Constraint>,
     pub severity: Const,
+    /// The literals that are its values of `sh:message`.
     pub messages: Vec<Const>,
+    /// The truth order that this name asks for, in place of that of the semantics.
     pub order: Option<Order>,
-    /// Set by the notation. In a shapes graph the line is looked up when it is needed.
+    /// Where the notation defines it. In a shapes graph the line is looked up when it is needed.
     pub location: Option<Location>,
 }
 
@@ -33,41 +43,18 @@ impl Shape {
 
     /// The shapes that it links by `sh:property`.
     pub fn properties(&self) -> impl Iterator<Item = ShapeId> {
-        self.constraints.iter().filter_map(|c| {
-            if let Reporting::Nested(shape) = c.reporting {
-                Some(shape)
-            } else {
-                None
-            }
-        })
+        self.constraints
+            .iter()
+            .filter_map(|constraint| match constraint.reporting {
+                Reporting::Nested(shape) => Some(shape),
+                _ => None,
+            })
     }
 }
 
-#[derive(Clone, Debug)]
-pub struct Constraint {
-    pub component: Const,
-    /// The predicate that states the constraint in a shapes graph.
-    pub parameter: Const,
-    pub path: Option<PathId>,
-    /// What the constraint says of the focus node.
-    pub formula: FormulaId,
-    pub reporting: Reporting,
-    /// In place of the shape's.
-    pub severity: Option<Const>,
-}
-
-/// Which results a broken constraint has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reporting {
-    /// One for each value node that fails this formula.
-    Each(FormulaId),
-    /// Those of a property shape at each value node.
-    Nested(ShapeId),
-    /// Those that the formula itself prescribes.
-    Whole,
-}
-
-/// `selector ⊆ shape`. A shape has at most one target, whose selector may be a union.
+/// `selector ⊆ shape`: every node that satisfies the selector must conform to the shape.
+///
+/// In a finished schema a shape has at most one target, whose selector may be a union.
 #[derive(Clone, Copy, Debug)]
 pub struct Target {
     pub selector: FormulaId,
@@ -76,116 +63,73 @@ pub struct Target {
     pub formula: FormulaId,
 }
 
-/// `predicate ⊕ path` or `predicate ⊖ path`. An action on a class is one on `rdf:type`.
+/// One step of an update, `predicate ⊕ path` or `predicate ⊖ path`: it adds or removes a triple for
+/// each pair of the path. An action on a class is one on `rdf:type`.
 #[derive(Clone, Debug)]
 pub struct Action {
+    /// Whether it adds the triples, and does not remove them.
     pub adds: bool,
     pub predicate: Const,
     pub path: PathId,
     pub location: Location,
 }
 
-/// A use of a SPARQL query.
+/// A use of a SPARQL query. Several uses may share the query and differ in its arguments.
 #[derive(Clone, Debug)]
 pub struct SparqlTest {
     pub query: Arc<Prepared>,
     pub role: Role,
     /// The values of the pre-bound variables that follow `$this` and `$value`.
     pub arguments: Vec<Term>,
+    /// The templates for the messages of its results.
     pub messages: Vec<Const>,
-    /// The value of `sh:sparql`.
+    /// The value of `sh:sparql`, if that is how the query is used.
     pub source: Option<Const>,
 }
 
+/// What a query's answer means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     /// Each solution is a result.
     Select,
-    /// Must be true of each value node along the path.
+    /// It must be true of each value node along the path.
     Ask(PathId),
-    /// Selects focus nodes.
+    /// It selects focus nodes.
     Target,
 }
 
 impl Logic {
-    /// A constraint of SHACL Core, named by its parameter.
-    pub fn constraint(
-        &mut self,
-        parameter: &str,
-        path: Option<PathId>,
-        formula: FormulaId,
-        reporting: Reporting,
-    ) -> Constraint {
-        let component = match parameter {
-            "sparql" => "SPARQL".to_owned(),
-            _ => parameter[..1].to_uppercase() + &parameter[1..],
-        };
-        let component = self.term(&sh(&format!("{component}ConstraintComponent")));
-        Constraint {
-            component,
-            parameter: self.term(&sh(parameter)),
-            path,
-            formula,
-            reporting,
-            severity: None,
-        }
+    /// Whether a shape's severity is `sh:Violation`, which no syntax needs to state.
+    pub fn has_default_severity(&self, shape: &Shape) -> bool {
+        self.text(shape.severity).0 == sh("Violation")
     }
 
-    /// A constraint that every value node must satisfy.
-    pub fn for_each(
-        &mut self,
-        parameter: &str,
-        path: Option<PathId>,
-        test: FormulaId,
-    ) -> Constraint {
-        let formula = path.map_or(test, |path| self.add(Formula::All(path, test)));
-        let reporting = match self[test] {
-            Formula::Shape(shape) if parameter == "property" => Reporting::Nested(shape),
-            _ => Reporting::Each(test),
-        };
-        self.constraint(parameter, path, formula, reporting)
-    }
-
-    /// Sets a shape's constraints and body. Conditions on the values of one path share one ∀.
+    /// Sets a shape's constraints and body.
+    ///
+    /// Neighbouring conditions on the values of one path share one ∀ in the body, so that
+    /// evaluation follows the path once for all of them.
     pub fn define(&mut self, shape: ShapeId, constraints: Vec<Constraint>) {
-        let mut conjuncts = Vec::new();
-        let universal = |logic: &Logic, c: &Constraint| match logic[c.formula] {
-            Formula::All(path, test) => Some((path, test)),
-            _ => None,
-        };
-        let path_of = |c: &Constraint| universal(self, c).map(|(path, _)| path);
-        let runs: Vec<&[Constraint]> = constraints
-            .chunk_by(|a, b| path_of(a).is_some() && path_of(a) == path_of(b))
-            .collect();
-        for run in runs {
-            let tests = run
-                .iter()
-                .filter_map(|c| Some(universal(self, c)?.1))
-                .collect();
-            conjuncts.push(match universal(self, &run[0]) {
-                Some((path, _)) => {
-                    let test = self.and(tests);
-                    self.add(Formula::All(path, test))
-                }
-                None => run[0].formula,
-            });
+        let mut groups: Vec<(Option<PathId>, Vec<FormulaId>)> = Vec::new();
+        for constraint in &constraints {
+            let Formula::All(path, condition) = self[constraint.formula] else {
+                groups.push((None, vec![constraint.formula]));
+                continue;
+            };
+            match groups.last_mut() {
+                Some((Some(last), conditions)) if *last == path => conditions.push(condition),
+                _ => groups.push((Some(path), vec![condition])),
+            }
         }
-        conjuncts.retain(|&conjunct| conjunct != TRUE);
+        let mut conjuncts = Vec::new();
+        for (path, conditions) in groups {
+            let condition = self.and(conditions);
+            match path {
+                Some(path) => conjuncts.push(self.add(Formula::All(path, condition))),
+                None if condition == TRUE => {}
+                None => conjuncts.push(condition),
+            }
+        }
         self.shapes[shape.0].body = self.and(conjuncts);
         self.shapes[shape.0].constraints = constraints;
-    }
-
-    /// The parameter by which SHACL would put this condition on a value node.
-    pub fn parameter_of(&self, test: FormulaId) -> &'static str {
-        match &self[test] {
-            _ if self.as_class(test).is_some() => "class",
-            Formula::Test(test) => test.parameter(),
-            Formula::In(_) => "in",
-            Formula::Not(_) => "not",
-            Formula::Or(_) => "or",
-            Formula::Xone(_) => "xone",
-            Formula::Closed(_) => "closed",
-            _ => "node",
-        }
     }
 }

@@ -137,9 +137,8 @@ impl Finder<'_> {
         mut add: impl AddResult,
     ) {
         let logic = self.valuation.eval.logic();
-        let is_closed = logic.text(constraint.parameter).0.ends_with("#closed>");
         for value in self.broken_values(constraint.path, test, node) {
-            if is_closed {
+            if constraint.reports_triples() {
                 for (predicate, object) in self.unexpected_triples(test, value) {
                     add(Some(object), Found::Predicate(predicate));
                 }

@@ -1,255 +1,187 @@
-//! A result in a sentence: what was expected, and what was found.
+//! The messages of validation results.
+//!
+//! Kleene's own message is one sentence: "Expected …, found ….". The first half depends only on the
+//! constraint, and its words are in the table of components. The second half depends on the result,
+//! and is made here. So are the messages that a shapes graph states with `sh:message`.
 
 use super::findings::{Finding, Found};
 use crate::answers::phrases::{only_on_one_side, path_name, quoted};
-use crate::base::words::plural;
 use crate::engine::Status;
 use crate::eval::Nodes;
 use crate::rdf::{Text, spell};
-use crate::schema::*;
+use crate::schema::{Argument, Const, Constraint, Formula, FormulaId, PairTest, PathId, Spelling};
 use crate::sparql::run::Solution;
 use crate::syntax::notation::Printer;
+use oxrdf::Term;
 
-/// What a constraint asks for, to follow "Expected".
-pub(super) fn expectation(nodes: &Nodes, constraint: &Constraint) -> String {
-    let logic = nodes.logic();
-    let path = |path: PathId| path_name(nodes, path);
-    let counted = |word: &str, n: usize, along: PathId, operand: FormulaId| {
-        let values = format!("{word} {} of {}", plural(n, "value"), path(along));
-        if operand == TRUE {
-            values
+/// Spells the parts of a schema in the notation, with the prefixes of the shapes and the data.
+struct InNotation<'a>(&'a Nodes);
+
+impl InNotation<'_> {
+    fn printer(&self) -> Printer<'_> {
+        Printer::new(self.0.logic(), &self.0.prefixes)
+    }
+}
+
+impl Spelling for InNotation<'_> {
+    fn term(&self, term: Const) -> String {
+        self.0.short_term(term)
+    }
+
+    fn path(&self, path: PathId) -> String {
+        path_name(self.0, path)
+    }
+
+    fn formula(&self, formula: FormulaId) -> String {
+        let text = self.printer().brief(formula);
+        if text.contains(' ') {
+            format!("({text})")
         } else {
-            format!("{values} conforming to {}", brief(nodes, operand))
+            text
         }
-    };
-    match (constraint.reporting, &logic[constraint.formula]) {
-        (Reporting::Each(_), _) if logic.text(constraint.parameter).0.ends_with("#closed>") => {
-            "no other properties than the shape's own".into()
-        }
-        (Reporting::Each(_), _) if logic.text(constraint.parameter).0.ends_with("#singleLine>") => {
-            format!(
-                "no line break in {}",
-                path(constraint.path.unwrap_or(IDENTITY))
-            )
-        }
-        (Reporting::Each(test), _) => {
-            value_expectation(nodes, test)
-                + &constraint
-                    .path
-                    .map(|p| format!(" for {}", path(p)))
-                    .unwrap_or_default()
-        }
-        (_, &Formula::AtLeast(n, along, operand)) => match &logic[operand] {
-            Formula::In(terms) if n == 1 && terms.len() == 1 => {
-                format!(
-                    "{} among the values of {}",
-                    nodes.short_term(terms[0]),
-                    path(along)
-                )
-            }
-            _ => counted("at least", n, along, operand),
-        },
-        (_, &Formula::AtMost(n, along, operand)) => counted("at most", n, along, operand),
-        (_, &Formula::Pair(test, left, right)) => match test {
-            PairTest::Equals => format!("the same values for {} and {}", path(left), path(right)),
-            PairTest::Disjoint => format!("no value shared by {} and {}", path(left), path(right)),
-            PairTest::LessThan => {
-                format!(
-                    "each value of {} to be less than each of {}",
-                    path(left),
-                    path(right)
-                )
-            }
-            PairTest::LessThanOrEquals => {
-                format!(
-                    "each value of {} to be at most each of {}",
-                    path(left),
-                    path(right)
-                )
-            }
-        },
-        (_, &Formula::UniqueLang(along)) => {
-            format!("one value of {} in each language", path(along))
-        }
-        (_, Formula::Sparql(_)) => {
-            format!(
-                "a node that passes the SPARQL test of {}",
-                nodes.short_term(constraint.parameter)
-            )
-        }
-        _ => value_expectation(nodes, constraint.formula),
+    }
+
+    fn argument(&self, argument: &Argument) -> String {
+        self.printer().argument(argument)
     }
 }
 
-/// A name, or else a formula in brackets.
-fn brief(nodes: &Nodes, formula: FormulaId) -> String {
-    let text = Printer::new(nodes.logic(), &nodes.prefixes).brief(formula);
-    if text.contains(' ') {
-        format!("({text})")
-    } else {
-        text
-    }
-}
-
-fn value_expectation(nodes: &Nodes, test: FormulaId) -> String {
-    let logic = nodes.logic();
-    if let Some(class) = logic.as_class(test) {
-        return format!("an instance of {}", nodes.short_term(class));
-    }
-    match &logic[test] {
-        Formula::Test(test) => {
-            let argument = Printer::new(logic, &nodes.prefixes).argument(test);
-            match test {
-                Test::Datatype(_) => format!("a valid {argument} literal"),
-                Test::NodeKind(kind) => {
-                    let kinds = [
-                        ("IRI", "an IRI"),
-                        ("BlankNode", "a blank node"),
-                        ("Literal", "a literal"),
-                    ];
-                    kinds
-                        .iter()
-                        .filter(|k| kind.0.contains(k.0))
-                        .map(|k| k.1)
-                        .collect::<Vec<_>>()
-                        .join(" or ")
-                }
-                Test::Range(bound, _) => format!(
-                    "a value {} {argument}",
-                    ["above", "of at least", "below", "of at most"][*bound as usize]
-                ),
-                Test::MinLength(n) => format!("at least {}", plural(*n, "character")),
-                Test::MaxLength(n) => format!("at most {}", plural(*n, "character")),
-                Test::Pattern(_) => format!("a match of {argument}"),
-                Test::LanguageIn(_) => format!("a language among {argument}"),
-            }
-        }
-        Formula::In(terms) if terms.len() == 1 => nodes.short_term(terms[0]),
-        Formula::In(_) => format!(
-            "one of {}",
-            Printer::new(logic, &nodes.prefixes).brief(test)
-        ),
-        Formula::Not(operand) => {
-            format!("a node that does not conform to {}", brief(nodes, *operand))
-        }
-        _ => format!("a node that conforms to {}", brief(nodes, test)),
-    }
+/// What a constraint asks for, in words that can follow "Expected".
+pub(super) fn expectation(nodes: &Nodes, constraint: &Constraint) -> String {
+    constraint.expectation(nodes.logic(), &InNotation(nodes))
 }
 
 /// The sentence for a result, given its constraint's `expectation`.
 pub(super) fn sentence(nodes: &Nodes, finding: &Finding, expected: &str) -> String {
     let logic = nodes.logic();
     let Some(constraint) = finding.constraint(logic) else {
-        let (node, shape) = (
-            nodes.short(finding.focus),
-            nodes.short_term(logic[finding.shape()].id),
-        );
-        return match finding.status {
-            Status::NoModel => {
-                format!(
-                    "There is no model: whether {node} conforms to {shape} depends on its own negation."
-                )
-            }
-            _ => format!(
-                "Expected {node} to conform to {shape}, found only a cycle of property shapes to support it."
-            ),
-        };
+        return sentence_on_recursion(nodes, finding);
     };
-    let value = finding.value.map(|value| quoted(nodes, value));
-    let found = match (&finding.found, value, &logic[constraint.formula]) {
-        (Found::Solution(solution), value, _) => binding(solution, "value")
-            .map(|term| nodes.prefixes.short(Text(&spell(term))))
-            .or(value),
-        (Found::Count(count), Some(value), _) => {
-            Some(format!("{value}, which conforms to {count} of them"))
+    let formula = &logic[constraint.formula];
+    let found = what_was_found(nodes, finding, formula);
+    let found = found.unwrap_or_else(|| quoted(nodes, finding.focus));
+    ["Expected ", expected, ", found ", &found, "."].concat()
+}
+
+/// The sentence for a result that no single constraint is to blame for.
+fn sentence_on_recursion(nodes: &Nodes, finding: &Finding) -> String {
+    let node = nodes.short(finding.focus);
+    let shape = nodes.short_term(nodes.logic()[finding.shape()].id);
+    match finding.status {
+        Status::NoModel => format!(
+            "There is no model: whether {node} conforms to {shape} depends on its own negation."
+        ),
+        _ => format!(
+            "Expected {node} to conform to {shape}, found only a cycle of property shapes to support it."
+        ),
+    }
+}
+
+/// The words that follow "found", or `None` if there is only the focus node to name.
+fn what_was_found(nodes: &Nodes, finding: &Finding, formula: &Formula) -> Option<String> {
+    if let Found::Solution(solution) = &finding.found
+        && let Some(term) = binding(solution, "value")
+    {
+        return Some(nodes.prefixes.short(Text(&spell(term))));
+    }
+    match finding.value {
+        Some(value) => {
+            let value = quoted(nodes, value);
+            Some(found_at_value(nodes, &finding.found, value, formula))
         }
-        (Found::Count(count), None, &Formula::AtMost(n, path, _))
-            if logic.of_path(path).starred && *count as usize > n =>
+        None => found_among_values(nodes, &finding.found, formula),
+    }
+}
+
+/// What was found, for a result that has a value.
+fn found_at_value(nodes: &Nodes, found: &Found, value: String, formula: &Formula) -> String {
+    match (found, formula) {
+        (Found::Count(count), _) => format!("{value}, which conforms to {count} of them"),
+        (Found::Predicate(predicate), _) => format!("{} {value}", nodes.short(*predicate)),
+        (_, Formula::Pair(PairTest::Disjoint, ..)) => format!("{value} in both"),
+        (Found::Other(other), _) => format!("{value} against {}", quoted(nodes, *other)),
+        (Found::OnlyRight, &Formula::Pair(_, left, right)) => {
+            only_on_one_side(nodes, &value, right, left)
+        }
+        (_, &Formula::Pair(_, left, right)) => only_on_one_side(nodes, &value, left, right),
+        _ => value,
+    }
+}
+
+/// What was found, for a result about all values together.
+fn found_among_values(nodes: &Nodes, found: &Found, formula: &Formula) -> Option<String> {
+    match (found, formula) {
+        // Along a path that repeats, counting stops as soon as there are too many.
+        (&Found::Count(count), &Formula::AtMost(most, path, _))
+            if nodes.logic().of_path(path).starred && count as usize > most =>
         {
             Some("more".into())
         }
-        (Found::Count(0) | Found::Lookalike(_), None, _) => Some("none".into()),
-        (Found::Count(count), None, _) => Some(count.to_string()),
-        (Found::Predicate(predicate), Some(value), _) => {
-            Some(format!("{} {value}", nodes.short(*predicate)))
+        (Found::Count(0) | Found::Lookalike(_), _) => Some("none".into()),
+        (Found::Count(count), _) => Some(count.to_string()),
+        (Found::Other(other), _) => {
+            let tag = nodes.text(*other).language()?;
+            Some(format!("several in \"{tag}\""))
         }
-        (Found::Other(other), None, _) => nodes
-            .text(*other)
-            .language()
-            .map(|tag| format!("several in \"{tag}\"")),
-        (_, Some(value), Formula::Pair(PairTest::Disjoint, ..)) => Some(format!("{value} in both")),
-        (Found::Other(other), Some(value), _) => {
-            Some(format!("{value} against {}", quoted(nodes, *other)))
-        }
-        (found, Some(value), &Formula::Pair(_, left, right)) => {
-            let (has, lacks) = if matches!(found, Found::OnlyRight) {
-                (right, left)
-            } else {
-                (left, right)
-            };
-            Some(only_on_one_side(nodes, &value, has, lacks))
-        }
-        (_, value, _) => value,
-    };
-    [
-        "Expected ",
-        expected,
-        ", found ",
-        &found.unwrap_or_else(|| quoted(nodes, finding.focus)),
-        ".",
-    ]
-    .concat()
+        _ => None,
+    }
 }
 
-pub(super) fn binding<'a>(solution: &'a Solution, variable: &str) -> Option<&'a oxrdf::Term> {
-    solution
-        .iter()
-        .find(|binding| binding.0 == variable)
-        .map(|binding| &binding.1)
+/// The value of a variable in a solution, if it is bound.
+pub(super) fn binding<'a>(solution: &'a Solution, variable: &str) -> Option<&'a Term> {
+    let (_, term) = solution.iter().find(|(name, _)| *name == variable)?;
+    Some(term)
 }
 
-/// The shapes graph's own messages for a result, as literals' text with templates filled in.
+/// The shapes graph's own messages for a result, as the text of literals. For a query's result they
+/// are templates, and are filled in from its solution (SHACL, section 5.3.2).
 pub(super) fn stated(nodes: &Nodes, finding: &Finding) -> Vec<String> {
     let logic = nodes.logic();
-    let own = &logic[finding.shape()].messages;
-    let (Found::Solution(solution), Some(&Formula::Sparql(index))) = (
-        &finding.found,
-        finding.constraint(logic).map(|c| &logic[c.formula]),
-    ) else {
-        return own
-            .iter()
-            .map(|&message| logic.text(message).0.to_owned())
-            .collect();
+    let of_shape = &logic[finding.shape()].messages;
+    let formula = finding.constraint(logic).map(|c| &logic[c.formula]);
+    let (Found::Solution(solution), Some(&Formula::Sparql(index))) = (&finding.found, formula)
+    else {
+        let text = |&message: &Const| logic.text(message).0.to_owned();
+        return of_shape.iter().map(text).collect();
     };
-    let test = &logic.queries[index];
-    if let Some(message) = binding(solution, "message").filter(|term| term.is_literal()) {
+    if let Some(message) = binding(solution, "message")
+        && message.is_literal()
+    {
         return vec![spell(message)];
     }
-    // A component's messages give way to the shape's; those of `sh:sparql` belong to the constraint itself.
-    let prefers_own = test.messages.is_empty() || (test.source.is_none() && !own.is_empty());
-    let templates = if prefers_own { own } else { &test.messages };
+    // A declared component's messages are general, and give way to the shape's. Those of a value of
+    // `sh:sparql` belong to this very constraint, and do not.
+    let test = &logic.queries[index];
+    let is_of_component = test.source.is_none();
+    let templates = if test.messages.is_empty() || (is_of_component && !of_shape.is_empty()) {
+        of_shape
+    } else {
+        &test.messages
+    };
     templates
         .iter()
         .map(|&template| filled(nodes, logic.text(template).0, solution))
         .collect()
 }
 
+/// A template with each `{?name}` and `{$name}` replaced by that variable's value. A slot whose
+/// variable is not bound stays as it is.
 fn filled(nodes: &Nodes, template: &str, solution: &Solution) -> String {
     let mut pieces = template.split('{');
     let mut text = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
-        let slot = piece
-            .strip_prefix(['?', '$'])
-            .and_then(|rest| rest.split_once('}'));
-        match slot.and_then(|(name, rest)| Some((spell(binding(solution, name)?), rest))) {
-            Some((term, rest)) => {
-                text += &Text(&term).literal().map_or_else(
-                    || nodes.prefixes.short(Text(&term)),
-                    |literal| literal.0.to_owned(),
-                );
-                text += rest;
+        if let Some(slot) = piece.strip_prefix(['?', '$'])
+            && let Some((name, rest)) = slot.split_once('}')
+            && let Some(value) = binding(solution, name)
+        {
+            let value = spell(value);
+            match Text(&value).literal() {
+                Some((lexical, _)) => text += lexical,
+                None => text += &nodes.prefixes.short(Text(&value)),
             }
-            None => text.extend(["{", piece]),
+            text += rest;
+        } else {
+            text.extend(["{", piece]);
         }
     }
     text

@@ -1,67 +1,58 @@
-//! A formula as SHACL constraints, so that results from the notation read like any others.
+//! Divides a definition of the notation into SHACL constraints.
+//!
+//! A formula of the notation has no components, but its results should read like any others. So
+//! each conjunct goes back through the table of components to the constraint that would have that
+//! formula. A conjunct that no row takes counts as an `sh:node` constraint.
 
 use super::parser::Parser;
-use crate::schema::*;
+use crate::schema::{Constraint, Formula, FormulaId, PathId, ShapeId, Statement};
 
 impl Parser<'_> {
+    /// Gives a shape one constraint for each conjunct of its body, and for each conjunct under a `∀`
+    /// that is one.
     pub(super) fn define(&mut self, shape: ShapeId, body: FormulaId) {
         let mut constraints = Vec::new();
         for conjunct in self.conjuncts(body) {
-            match self.logic[conjunct] {
-                Formula::All(path, test) => {
-                    for test in self.conjuncts(test) {
-                        constraints.push(self.on_values(Some(path), test));
-                    }
+            if let Formula::All(path, condition) = self.logic[conjunct] {
+                for condition in self.conjuncts(condition) {
+                    constraints.push(self.on_each_value(Some(path), condition));
                 }
-                _ => constraints.push(self.on_focus(conjunct)),
+            } else {
+                constraints.push(self.on_focus(conjunct));
             }
         }
         self.logic.define(shape, constraints);
     }
 
+    /// The members of a conjunction. Any other formula is its own only one.
     fn conjuncts(&self, formula: FormulaId) -> Vec<FormulaId> {
-        if let Formula::And(parts) = &self.logic[formula] {
-            parts.clone()
-        } else {
-            vec![formula]
+        match &self.logic[formula] {
+            Formula::And(parts) => parts.clone(),
+            _ => vec![formula],
         }
     }
 
-    fn on_values(&mut self, path: Option<PathId>, test: FormulaId) -> Constraint {
-        let is_property =
-            matches!(self.logic[test], Formula::Shape(shape) if self.properties.contains(&shape));
-        self.logic.for_each(
-            if is_property {
-                "property"
-            } else {
-                self.logic.parameter_of(test)
-            },
-            path,
-            test,
-        )
+    /// The constraint that the focus node satisfies a formula.
+    fn on_focus(&mut self, formula: FormulaId) -> Constraint {
+        match Statement::about_all_values(self.logic, formula) {
+            Some(statement) => self.logic.constraint_with(statement, formula),
+            None => self.on_each_value(None, formula),
+        }
     }
 
-    fn on_focus(&mut self, formula: FormulaId) -> Constraint {
-        let is_constant =
-            |f: FormulaId| matches!(&self.logic[f], Formula::In(terms) if terms.len() == 1);
-        let parameter = match self.logic[formula] {
-            _ if self.logic.as_class(formula).is_some() => return self.on_values(None, formula),
-            Formula::In(_) if is_constant(formula) => "hasValue",
-            Formula::AtLeast(1, _, wanted) if is_constant(wanted) => "hasValue",
-            Formula::AtLeast(_, _, TRUE) => "minCount",
-            Formula::AtMost(_, _, TRUE) => "maxCount",
-            Formula::AtLeast(..) => "qualifiedMinCount",
-            Formula::AtMost(..) => "qualifiedMaxCount",
-            Formula::Pair(test, ..) => test.parameter(),
-            Formula::UniqueLang(_) => "uniqueLang",
-            _ => return self.on_values(None, formula),
-        };
-        let path = self.logic[formula]
-            .paths()
-            .first()
-            .copied()
-            .filter(|&path| path != IDENTITY);
-        self.logic
-            .constraint(parameter, path, formula, Reporting::Whole)
+    /// The constraint that each value node along the path satisfies a condition.
+    fn on_each_value(&mut self, path: Option<PathId>, condition: FormulaId) -> Constraint {
+        if let Formula::Shape(shape) = self.logic[condition]
+            && self.properties.contains(&shape)
+        {
+            return self.logic.for_each("property", path, condition);
+        }
+        match Statement::about_each_value(self.logic, condition) {
+            Some(statement) => {
+                let statement = Statement { path, ..statement };
+                self.logic.constraint_with(statement, condition)
+            }
+            None => self.logic.for_each("node", path, condition),
+        }
     }
 }

@@ -1,89 +1,127 @@
-//! The grammar of shapes.
+//! Parses formulas, by recursive descent. `docs/notation.md` has the grammar for users.
+//!
+//! From the loosest to the tightest, a formula is made of `or`, `and`, the prefix operators (`not`
+//! and the quantifiers), and primaries. Most primaries are calls such as `minLength(3)`. Their
+//! names and the kinds of their arguments come from the table of components.
 
 use super::lexer::TokenKind;
 use super::parser::Parser;
-use crate::base::error::Result;
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::rdf::Text;
 use crate::rdf::vocab::SH;
 use crate::rdf::xsd::Pattern;
-use crate::schema::*;
+use crate::schema::{
+    Argument, ArgumentKind, Bound, Component, Const, Formula, FormulaId, IDENTITY, NodeKind,
+    PairTest, PathId, ShapeId, TRUE, Test, sorted,
+};
 use std::sync::Arc;
+
+const QUANTIFIERS: [&str; 5] = ["some", "all", ">=", "<=", "="];
 
 const COMPARISONS: [&str; 6] = ["<", "<=", ">", ">=", "=", "!="];
 
 impl Parser<'_> {
+    /// Parses a whole formula.
     pub fn formula(&mut self) -> Result<FormulaId> {
-        let disjuncts = self.chain("or", |this| {
-            this.chain("and", Self::unary)
-                .map(|conjuncts| this.logic.and(conjuncts))
-        })?;
+        let disjuncts = self.chain("or", Self::conjunction)?;
         Ok(self.logic.or(disjuncts))
     }
 
+    fn conjunction(&mut self) -> Result<FormulaId> {
+        let conjuncts = self.chain("and", Self::unary)?;
+        Ok(self.logic.and(conjuncts))
+    }
+
+    /// Parses a primary with any prefix operators before it.
     fn unary(&mut self) -> Result<FormulaId> {
-        let Some(operator) = ["not", "some", "all", ">=", "<=", "="]
-            .into_iter()
-            .find(|operator| self.eat(operator))
-        else {
-            return self.primary();
-        };
-        if operator == "not" {
-            return self
-                .nested(Self::unary)
-                .map(|operand| self.logic.not(operand));
+        if self.eat("not") {
+            let operand = self.nested(Self::unary)?;
+            return Ok(self.logic.not(operand));
         }
-        let count = if matches!(operator, "some" | "all") {
-            1
-        } else {
-            self.count()?
+        match self.eat_one_of(&QUANTIFIERS) {
+            Some(quantifier) => self.quantified(quantifier),
+            None => self.primary(),
+        }
+    }
+
+    /// Parses what follows a quantifier: a count if it takes one, a path, and `. φ`. Only `all`
+    /// requires the last, and without it every value counts.
+    fn quantified(&mut self, quantifier: &str) -> Result<FormulaId> {
+        let count = match quantifier {
+            "some" | "all" => 1,
+            _ => self.count()?,
         };
         let path = self.path()?;
-        let operand = match self.eat(".") {
-            true => self.nested(Self::unary)?,
-            false if operator == "all" => return Err(self.expected("`.` and a shape")),
-            false => TRUE,
+        let operand = if self.eat(".") {
+            self.nested(Self::unary)?
+        } else if quantifier == "all" {
+            return Err(self.expected("`.` and a shape"));
+        } else {
+            TRUE
         };
-        let (least, most) = (
-            Formula::AtLeast(count, path, operand),
-            Formula::AtMost(count, path, operand),
-        );
-        let formula = match operator {
+        let at_least = Formula::AtLeast(count, path, operand);
+        let at_most = Formula::AtMost(count, path, operand);
+        let formula = match quantifier {
             "all" => Formula::All(path, operand),
-            "<=" => most,
-            "=" => Formula::And(vec![self.logic.add(least), self.logic.add(most)]),
-            _ => least,
+            "<=" => at_most,
+            "=" => Formula::And(vec![self.logic.add(at_least), self.logic.add(at_most)]),
+            _ => at_least,
         };
         Ok(self.logic.add(formula))
     }
 
+    /// Parses a formula that needs no brackets around it.
     pub(super) fn primary(&mut self) -> Result<FormulaId> {
-        let formula = match self.peek().clone() {
-            _ if self.eat("(") => {
-                let inner = self.nested(Self::formula)?;
-                return self.expect(")").map(|()| inner);
-            }
-            _ if self.eat("true") => Formula::True,
-            _ if self.eat("false") => Formula::Or(Vec::new()),
-            _ if self.eat("{") => Formula::In(self.list("}", Self::term)?),
-            TokenKind::Word(word) if self.is_at(1, "(") => {
-                return self.nested(|this| this.call(&word));
-            }
-            _ if self.eat("occurs") => Formula::Occurs(Vec::new()),
-            _ if COMPARISONS.iter().any(|operator| self.is_at(1, operator)) => self.comparison()?,
-            TokenKind::Variable(_) => Formula::In(vec![self.term()?]),
-            TokenKind::Macro(name) => {
-                let known = self.shape_macros.get(&name).copied();
-                return known
-                    .ok_or_else(|| self.expected("a shape that is defined above"))
-                    .inspect(|_| self.place += 1);
-            }
-            _ => self.reference()?,
-        };
-        Ok(self.logic.add(formula))
+        if self.eat("(") {
+            let inner = self.nested(Self::formula)?;
+            self.expect(")")?;
+            return Ok(inner);
+        }
+        if self.eat("true") {
+            return Ok(TRUE);
+        }
+        if self.eat("false") {
+            return Ok(self.logic.add(Formula::Or(Vec::new())));
+        }
+        if self.eat("{") {
+            let terms = self.list("}", Self::term)?;
+            return Ok(self.logic.add(Formula::In(terms)));
+        }
+        let token = self.peek().clone();
+        if let TokenKind::Word(function) = &token
+            && self.is_at(1, "(")
+        {
+            return self.nested(|this| this.call(function));
+        }
+        if self.eat("occurs") {
+            return Ok(self.logic.add(Formula::Occurs(Vec::new())));
+        }
+        if COMPARISONS.iter().any(|operator| self.is_at(1, operator)) {
+            return self.comparison();
+        }
+        match token {
+            TokenKind::Variable(_) => self.single_term(),
+            TokenKind::Macro(name) => self.shape_macro(&name),
+            _ => self.reference(),
+        }
     }
 
-    /// A shape's name, at its definition or at a use.
+    /// Parses a term, as the formula that holds only at it.
+    fn single_term(&mut self) -> Result<FormulaId> {
+        let term = self.term()?;
+        Ok(self.logic.add(Formula::In(vec![term])))
+    }
+
+    /// Takes the use of a macro, and gives the formula that it stands for.
+    fn shape_macro(&mut self, name: &str) -> Result<FormulaId> {
+        let Some(&formula) = self.shape_macros.get(name) else {
+            return Err(self.expected("a shape that is defined above"));
+        };
+        self.place += 1;
+        Ok(formula)
+    }
+
+    /// Parses a shape's name, at its definition or at a use.
     pub(super) fn shape_name(&mut self) -> Result<ShapeId> {
         let name = if matches!(self.peek(), TokenKind::Blank(_)) {
             self.term_text()?
@@ -93,19 +131,20 @@ impl Parser<'_> {
         Ok(self.logic.shape(&name))
     }
 
-    fn reference(&mut self) -> Result<Formula> {
-        let (location, shape) = (self.location(), self.shape_name()?);
+    /// Parses a use of a shape, and notes its place in case the shape is never defined.
+    fn reference(&mut self) -> Result<FormulaId> {
+        let location = self.location();
+        let shape = self.shape_name()?;
         self.uses.push((shape, location));
-        Ok(Formula::Shape(shape))
+        Ok(self.logic.add(Formula::Shape(shape)))
     }
 
-    /// Jäger's comparisons: every value of a property against a literal, or against every value of another.
-    fn comparison(&mut self) -> Result<Formula> {
+    /// Parses a comparison of every value of a property with a literal, or with every value of
+    /// another property. They are from Jäger, "SHACL validation of evolving RDF graphs".
+    fn comparison(&mut self) -> Result<FormulaId> {
         let left = self.step()?;
-        let operator = COMPARISONS
-            .into_iter()
-            .find(|operator| self.eat(operator))
-            .unwrap_or_default();
+        let operator = self.eat_one_of(&COMPARISONS).unwrap_or_default();
+        // Equality is by value, so it is a bound from both sides.
         let bounds: &[Bound] = match operator {
             "<" => &[Bound::MaxExclusive],
             "<=" => &[Bound::MaxInclusive],
@@ -114,143 +153,163 @@ impl Parser<'_> {
             _ => &[Bound::MinInclusive, Bound::MaxInclusive],
         };
         if self.is_literal_at(0) {
-            let limit = self.term_text()?;
-            let tests = bounds
-                .iter()
-                .map(|&bound| {
-                    self.logic
-                        .add(Formula::Test(Test::Range(bound, limit.clone())))
-                })
-                .collect();
-            let test = self.logic.and(tests);
-            return Ok(Formula::All(
-                left,
-                if operator == "!=" {
-                    self.logic.not(test)
-                } else {
-                    test
-                },
-            ));
-        } else if operator == "!=" {
+            let mut condition = self.within_limit(bounds)?;
+            if operator == "!=" {
+                condition = self.logic.not(condition);
+            }
+            return Ok(self.logic.add(Formula::All(left, condition)));
+        }
+        if operator == "!=" {
             return Err(self.expected("a literal (for two properties, use `disj`)"));
         }
         let right = self.step()?;
-        let tests = bounds.iter().map(|bound| {
-            self.logic.add(match bound {
-                Bound::MaxExclusive => Formula::Pair(PairTest::LessThan, left, right),
-                Bound::MaxInclusive => Formula::Pair(PairTest::LessThanOrEquals, left, right),
-                Bound::MinExclusive => Formula::Pair(PairTest::LessThan, right, left),
-                Bound::MinInclusive => Formula::Pair(PairTest::LessThanOrEquals, right, left),
-            })
-        });
-        let tests = tests.collect();
-        let all = self.logic.and(tests);
-        Ok(self.logic[all].clone())
+        let tests = bounds
+            .iter()
+            .map(|&bound| self.logic.add(in_order(left, bound, right)))
+            .collect();
+        Ok(self.logic.and(tests))
     }
 
+    /// Parses a literal, and gives the condition that a value is within each bound of it.
+    fn within_limit(&mut self, bounds: &[Bound]) -> Result<FormulaId> {
+        let limit = self.term_text()?;
+        let mut tests = Vec::new();
+        for &bound in bounds {
+            let test = Test::Range(bound, limit.clone());
+            tests.push(self.logic.add(Formula::Test(test)));
+        }
+        Ok(self.logic.and(tests))
+    }
+
+    /// Parses a call, from the function's name to the closing bracket. The functions that are named
+    /// here belong to the logic itself, and any other is the keyword of a row.
     fn call(&mut self, function: &str) -> Result<FormulaId> {
         let start = self.place;
         self.place += 2;
-        let pair = PairTest::ALL
-            .into_iter()
-            .find(|test| test.keyword() == function);
-        let formula = match (function, pair) {
-            ("xone", _) => {
-                return self
-                    .list(")", Self::formula)
-                    .map(|members| self.logic.add(Formula::Xone(members)));
+        let formula = match function {
+            "hasShape" => self.reference()?,
+            "hasValue" => self.single_term()?,
+            "property" => {
+                let shape = self.property()?;
+                self.logic.add(Formula::Shape(shape))
             }
-            ("closed", _) => {
-                return self
-                    .predicates()
-                    .map(|allowed| self.logic.add(Formula::Closed(allowed)));
+            "occursExcept" => {
+                let except = self.predicates()?;
+                self.logic.add(Formula::Occurs(except))
             }
-            ("occursExcept", _) => {
-                return self
-                    .predicates()
-                    .map(|except| self.logic.add(Formula::Occurs(except)));
+            _ => {
+                let Some(row) = Component::with_keyword(function) else {
+                    self.place = start;
+                    return Err(
+                        self.expected("a test such as `class`, `datatype`, `eq` or `closed`")
+                    );
+                };
+                self.component_call(row)?
             }
-            ("languageIn", _) => {
-                return self
-                    .list(")", Self::string)
-                    .map(|ranges| self.logic.add(Formula::Test(Test::LanguageIn(ranges))));
-            }
-            ("class", _) => {
-                let class = self.term().map(|class| self.logic.class(class))?;
-                self.logic[class].clone()
-            }
-            ("hasShape", _) => self.reference()?,
-            ("hasValue", _) => Formula::In(vec![self.term()?]),
-            ("uniqueLang", _) => Formula::UniqueLang(self.path()?),
-            ("property", _) => Formula::Shape(self.property()?),
-            (_, Some(test)) => Formula::Pair(
-                test,
-                self.path()?,
-                self.expect(",").and_then(|()| self.path())?,
-            ),
-            _ => Formula::Test(self.test(function)?.ok_or_else(|| {
-                self.place = start;
-                self.expected("a test such as `class`, `datatype`, `eq` or `closed`")
-            })?),
         };
         self.expect(")")?;
-        Ok(self.logic.add(formula))
+        Ok(formula)
     }
 
-    /// `a, b)`, which may also be written as a set.
+    /// Parses the inside of a call of a row's keyword. That is the row's argument, after the path to
+    /// the values if the row is about all of them together.
+    fn component_call(&mut self, row: &Component) -> Result<FormulaId> {
+        let mut values = IDENTITY;
+        if row.is_about_all_values() {
+            values = self.path()?;
+            if !row.takes.is_switch() {
+                self.expect(",")?;
+            }
+        }
+        let location = self.location();
+        let argument = self.argument(row.takes)?;
+        let formula = row.formula(self.logic, values, &argument);
+        formula.map_err(|error| error.at(location))
+    }
+
+    /// Parses an argument of the given kind, and stops before the call's closing bracket.
+    fn argument(&mut self, kind: ArgumentKind) -> Result<Argument> {
+        Ok(match kind {
+            ArgumentKind::Count => Argument::Count(self.count()?),
+            ArgumentKind::Literal if !self.is_literal_at(0) => {
+                return Err(self.expected("a literal"));
+            }
+            ArgumentKind::Term | ArgumentKind::Class | ArgumentKind::Literal => {
+                Argument::Term(self.term_text()?)
+            }
+            ArgumentKind::Datatype => Argument::Term(self.iri("a datatype")?),
+            ArgumentKind::Terms => Argument::Terms(self.items(Self::term)?),
+            ArgumentKind::NodeKind => Argument::NodeKind(self.node_kind()?),
+            ArgumentKind::String => Argument::String(self.string()?),
+            ArgumentKind::Strings => Argument::Strings(self.items(Self::string)?),
+            ArgumentKind::Pattern { .. } => Argument::Pattern(self.pattern()?),
+            ArgumentKind::Path => Argument::Path(self.path()?),
+            ArgumentKind::Shape => Argument::Shape(self.formula()?),
+            ArgumentKind::Shapes => Argument::Shapes(self.items(Self::formula)?),
+            ArgumentKind::Switch | ArgumentKind::StrictSwitch => Argument::On,
+            ArgumentKind::AllowedPredicates { .. } => Argument::Predicates(self.predicates()?),
+            ArgumentKind::QualifiedCount { .. } => {
+                let count = self.count()?;
+                self.expect(",")?;
+                Argument::QualifiedCount(count, self.formula()?)
+            }
+            ArgumentKind::Query => unreachable!("no row that takes a query has a keyword"),
+        })
+    }
+
+    /// Parses items with commas between them, and stops before the call's closing bracket.
+    fn items<T>(&mut self, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        let items = self.list(")", item)?;
+        // The list has taken the bracket, which `call` expects to find.
+        self.place -= 1;
+        Ok(items)
+    }
+
+    /// Parses `a, b`, which may also be written as the set `{a, b}`, or as `∅` if it is empty.
     fn predicates(&mut self) -> Result<Vec<Const>> {
         let is_set = self.eat("{");
         self.eat("∅");
-        let predicates = self.list(if is_set { "}" } else { ")" }, Self::predicate)?;
-        if is_set {
-            self.expect(")")?;
-        }
+        let predicates = if is_set {
+            self.list("}", Self::predicate)?
+        } else {
+            self.items(Self::predicate)?
+        };
         Ok(sorted(predicates))
     }
 
-    fn test(&mut self, function: &str) -> Result<Option<Test>> {
+    fn node_kind(&mut self) -> Result<NodeKind> {
         let location = self.location();
-        let ill_formed = |cause: String| Error::new(ErrorKind::IllFormed, cause).at(location);
-        Ok(Some(match function {
-            "datatype" => Test::Datatype(
-                Text(&self.iri("a datatype")?)
-                    .iri()
-                    .unwrap_or_default()
-                    .to_owned(),
-            ),
-            "nodeKind" => {
-                let iri = self.iri("a node kind")?;
-                let kind = Text(&iri)
-                    .iri()
-                    .and_then(|iri| NodeKind::named(iri.strip_prefix(SH)?));
-                Test::NodeKind(kind.ok_or_else(|| {
-                    ill_formed(format!("expected a node kind such as sh:IRI, found {iri}"))
-                })?)
-            }
-            "minLength" => Test::MinLength(self.count()?),
-            "maxLength" => Test::MaxLength(self.count()?),
-            "pattern" => {
-                let (source, flags) = (
-                    self.string()?,
-                    if self.eat(",") {
-                        self.string()?
-                    } else {
-                        String::new()
-                    },
-                );
-                Test::Pattern(Arc::new(
-                    Pattern::new(&source, &flags)
-                        .map_err(|cause| ill_formed(format!("bad pattern: {cause}")))?,
-                ))
-            }
-            _ => match Bound::ALL
-                .into_iter()
-                .find(|bound| bound.parameter() == function)
-            {
-                Some(_) if !self.is_literal_at(0) => return Err(self.expected("a literal")),
-                Some(bound) => Test::Range(bound, self.term_text()?),
-                None => return Ok(None),
-            },
-        }))
+        let iri = self.iri("a node kind")?;
+        let local = Text(&iri).iri().and_then(|iri| iri.strip_prefix(SH));
+        local.and_then(NodeKind::named).ok_or_else(|| {
+            let cause = format!("expected a node kind such as sh:IRI, found {iri}");
+            Error::new(ErrorKind::IllFormed, cause).at(location)
+        })
+    }
+
+    /// Parses and compiles a pattern, which a string of flags may follow.
+    fn pattern(&mut self) -> Result<Arc<Pattern>> {
+        let location = self.location();
+        let source = self.string()?;
+        let flags = if self.eat(",") {
+            self.string()?
+        } else {
+            String::new()
+        };
+        let pattern = Pattern::new(&source, &flags).map_err(|cause| {
+            Error::new(ErrorKind::IllFormed, format_args!("bad pattern: {cause}")).at(location)
+        })?;
+        Ok(Arc::new(pattern))
+    }
+}
+
+/// The formula that every value of `left` is within a bound of every value of `right`. SHACL tests
+/// only for "less than", so a lower bound swaps the sides.
+fn in_order(left: PathId, bound: Bound, right: PathId) -> Formula {
+    match bound {
+        Bound::MaxExclusive => Formula::Pair(PairTest::LessThan, left, right),
+        Bound::MaxInclusive => Formula::Pair(PairTest::LessThanOrEquals, left, right),
+        Bound::MinExclusive => Formula::Pair(PairTest::LessThan, right, left),
+        Bound::MinInclusive => Formula::Pair(PairTest::LessThanOrEquals, right, left),
     }
 }

@@ -1,21 +1,30 @@
-//! A shapes graph, read by SHACL's local names, and errors that point into it.
+//! A shapes graph as the reader sees it: by SHACL's local names, with checked values, and with
+//! errors that point into it.
+//!
+//! A method with a parameter `local` takes the local name of a property in SHACL's namespace. The
+//! methods that give a [`Fault`] check a value against the syntax rules of SHACL.
 
 use crate::base::error::{Error, ErrorKind};
 use crate::rdf::vocab::{FIRST, NIL, REST, SH, SUB_CLASS_OF, TYPE, XSD};
-use crate::rdf::xsd;
-use crate::rdf::{Node, Prefixes, Store, Text};
+use crate::rdf::{Node, Prefixes, Store, Text, xsd};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// How many nodes `describe` passes on its way up from a blank shape. The way may be a cycle.
+const MAX_ANCESTORS: usize = 100;
+
+/// A view of a loaded graph that holds shapes.
 pub(super) struct ShapesGraph<'a> {
     pub store: &'a Store,
+    /// The prefixes that messages use.
     pub prefixes: Prefixes,
-    /// The predicates in SHACL's namespace, by local name.
+    /// The graph's predicates that are in SHACL's namespace, by local name.
     pub vocabulary: FxHashMap<&'a str, Node>,
 }
 
-/// What is wrong with one value of a parameter.
+/// What is wrong with one value of a parameter. It does not yet say which shape or line it is on.
 pub(super) type Fault = Error;
 
+/// The fault of a value that breaks a syntax rule.
 pub(super) fn ill_formed(cause: impl std::fmt::Display) -> Fault {
     Error::new(ErrorKind::IllFormed, cause)
 }
@@ -37,44 +46,58 @@ impl<'a> ShapesGraph<'a> {
         self.store.terms.text(node)
     }
 
+    /// A term as messages write it, with a prefix where there is one.
     pub fn short(&self, node: Node) -> String {
         self.prefixes.short(self.text(node))
     }
 
-    /// The name of a term in SHACL's namespace.
+    /// The local name of a term, if it is in SHACL's namespace.
     pub fn local(&self, node: Node) -> Option<&'a str> {
         self.text(node).iri()?.strip_prefix(SH)
     }
 
+    /// A node's values of a SHACL property.
     pub fn values(&self, node: Node, local: &str) -> &'a [Node] {
-        self.vocabulary
-            .get(local)
-            .map_or(&[], |&predicate| self.store.edges.objects(node, predicate))
+        let predicate = self.vocabulary.get(local);
+        predicate.map_or(&[], |&p| self.store.edges.objects(node, p))
     }
 
-    pub fn objects(&self, node: Node, predicate: &str) -> &'a [Node] {
-        self.store
-            .terms
-            .find(predicate)
-            .map_or(&[], |predicate| self.store.edges.objects(node, predicate))
-    }
-
+    /// The nodes that have this object as a value of a SHACL property.
     pub fn subjects(&self, local: &str, object: Node) -> &'a [Node] {
-        self.vocabulary.get(local).map_or(&[], |&predicate| {
-            self.store.edges.subjects(predicate, object)
-        })
+        let predicate = self.vocabulary.get(local);
+        predicate.map_or(&[], |&p| self.store.edges.subjects(p, object))
     }
 
+    /// The nodes that have any value of a SHACL property.
     pub fn subjects_of(&self, local: &str) -> &'a [Node] {
-        self.vocabulary
-            .get(local)
-            .map_or(&[], |&predicate| self.store.edges.subjects_of(predicate))
+        let predicate = self.vocabulary.get(local);
+        predicate.map_or(&[], |&p| self.store.edges.subjects_of(p))
+    }
+
+    /// A node's values of any predicate, which is given by its text.
+    pub fn objects(&self, node: Node, predicate: &str) -> &'a [Node] {
+        let predicate = self.store.terms.find(predicate);
+        predicate.map_or(&[], |p| self.store.edges.objects(node, p))
+    }
+
+    /// The nodes that have this object as a value of any predicate, which is given by its text.
+    pub fn referrers(&self, predicate: &str, object: Node) -> &'a [Node] {
+        let predicate = self.store.terms.find(predicate);
+        predicate.map_or(&[], |p| self.store.edges.subjects(p, object))
+    }
+
+    /// All values of any predicate, which is given by its text.
+    pub fn objects_of(&self, predicate: &str) -> &'a [Node] {
+        let predicate = self.store.terms.find(predicate);
+        let by_object = predicate.and_then(|p| self.store.edges.inverse(p));
+        by_object.map_or(&[], |pairs| pairs.keys())
     }
 
     /// The value of a parameter that may have at most one.
     pub fn one(&self, node: Node, local: &str) -> Result<Option<Node>, Fault> {
         match self.values(node, local) {
-            values @ ([] | [_]) => Ok(values.first().copied()),
+            [] => Ok(None),
+            [value] => Ok(Some(*value)),
             values => Err(ill_formed(format_args!(
                 "sh:{local} has {} values, and may have one",
                 values.len()
@@ -82,97 +105,96 @@ impl<'a> ShapesGraph<'a> {
         }
     }
 
-    /// The instances of a class and of its subclasses.
+    /// The instances of a class and of its subclasses. The class is given by its text.
     pub fn instances(&self, class: &str) -> FxHashSet<Node> {
-        let (terms, edges) = (&self.store.terms, &self.store.edges);
-        let below = |predicate: &str, node: Node| {
-            terms
-                .find(predicate)
-                .map_or(&[][..], |p| edges.subjects(p, node))
-        };
-        let (mut stack, mut classes) = (Vec::from_iter(terms.find(class)), FxHashSet::default());
+        let mut stack = Vec::from_iter(self.store.terms.find(class));
+        let mut classes = FxHashSet::default();
         while let Some(class) = stack.pop() {
             if classes.insert(class) {
-                stack.extend(below(SUB_CLASS_OF, class));
+                stack.extend(self.referrers(SUB_CLASS_OF, class));
             }
         }
         classes
             .into_iter()
-            .flat_map(|class| below(TYPE, class))
+            .flat_map(|class| self.referrers(TYPE, class))
             .copied()
             .collect()
     }
 
+    /// The members of a well-formed RDF list.
     pub fn list(&self, head: Node) -> Result<Vec<Node>, Fault> {
-        let (mut cell, mut members, mut seen) = (head, Vec::new(), FxHashSet::default());
+        let mut members = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut cell = head;
         while self.text(cell).0 != NIL {
-            match (self.objects(cell, FIRST), self.objects(cell, REST)) {
-                _ if !seen.insert(cell) => return Err(ill_formed("the list is cyclic")),
-                (&[first], &[rest]) => {
-                    members.push(first);
-                    cell = rest;
-                }
-                _ if cell == head => return Err(self.expected("a list", head)),
-                _ => {
-                    return Err(ill_formed(
-                        "each cell of a list needs one rdf:first and one rdf:rest",
-                    ));
-                }
+            if !seen.insert(cell) {
+                return Err(ill_formed("the list is cyclic"));
             }
+            let (&[first], &[rest]) = (self.objects(cell, FIRST), self.objects(cell, REST)) else {
+                return Err(if cell == head {
+                    self.expected("a list", head)
+                } else {
+                    ill_formed("each cell of a list needs one rdf:first and one rdf:rest")
+                });
+            };
+            members.push(first);
+            cell = rest;
         }
         Ok(members)
     }
 
+    /// The fault of a value that is not `what` it should be.
     pub fn expected(&self, what: &str, found: Node) -> Fault {
-        let found = if self.text(found).is_blank() {
-            "a blank node".into()
-        } else {
-            self.short(found)
-        };
+        let found = self.short_or_blank(found);
         ill_formed(format_args!("expected {what}, found {found}"))
     }
 
+    /// Like `short`, but without the label of a blank node, which the user may never have written.
+    pub fn short_or_blank(&self, node: Node) -> String {
+        if self.text(node).is_blank() {
+            "a blank node".into()
+        } else {
+            self.short(node)
+        }
+    }
+
+    /// The text of a value that must be an IRI.
     pub fn iri(&self, node: Node) -> Result<Text<'a>, Fault> {
-        self.text(node)
-            .is_iri()
-            .then(|| self.text(node))
-            .ok_or_else(|| self.expected("an IRI", node))
+        let text = self.text(node);
+        if !text.is_iri() {
+            return Err(self.expected("an IRI", node));
+        }
+        Ok(text)
     }
 
+    /// The lexical form of a value that must be a literal, of whatever datatype.
     pub fn string(&self, node: Node) -> Result<&'a str, Fault> {
-        self.text(node)
-            .literal()
-            .map(|literal| literal.0)
-            .ok_or_else(|| self.expected("a string", node))
+        match self.text(node).literal() {
+            Some((lexical, _)) => Ok(lexical),
+            None => Err(self.expected("a string", node)),
+        }
     }
 
+    /// A value that must be a non-negative integer, of any of XSD's integer types.
+    ///
+    /// One above `u32::MAX` is read as that. No graph has so many nodes, so no verdict changes.
     pub fn count(&self, node: Node) -> Result<usize, Fault> {
-        let is_integer = |&(lexical, datatype): &(&str, &str)| {
-            datatype
-                .strip_prefix(XSD)
-                .and_then(xsd::integer_range)
-                .is_some()
-                && xsd::is_well_formed(lexical, datatype)
-        };
-        let digits = self
-            .text(node)
-            .literal()
-            .filter(is_integer)
-            .map(|literal| literal.0);
-        let digits = digits.filter(|digits| {
-            !digits.starts_with('-') || digits.trim_matches(['-', '0']).is_empty()
-        });
-        // No graph has as many values as a count that overflows.
-        let count = digits.map(|digits| {
-            digits
-                .trim_start_matches('-')
-                .parse::<u32>()
-                .unwrap_or(u32::MAX) as usize
-        });
-        count.ok_or_else(|| self.expected("a non-negative integer", node))
+        let fault = || self.expected("a non-negative integer", node);
+        let (lexical, datatype) = self.text(node).literal().ok_or_else(fault)?;
+        let range = datatype.strip_prefix(XSD).and_then(xsd::integer_range);
+        if range.is_none() || !xsd::is_well_formed(lexical, datatype) {
+            return Err(fault());
+        }
+        match lexical.strip_prefix('-') {
+            Some(digits) if digits.bytes().all(|digit| digit == b'0') => Ok(0),
+            Some(_) => Err(fault()),
+            // The digits are well-formed, so overflow is the only way for parsing to fail.
+            None => Ok(lexical.parse::<u32>().unwrap_or(u32::MAX) as usize),
+        }
     }
 
-    /// Whether a boolean is the literal `true`. To SHACL, `"1"^^xsd:boolean` is not.
+    /// Whether a value that must be a boolean is the literal `true`. SHACL compares terms and not
+    /// values here, so `"1"^^xsd:boolean` is not.
     pub fn is_true(&self, node: Node) -> Result<bool, Fault> {
         match self.text(node).literal() {
             Some((lexical @ ("true" | "false" | "1" | "0"), datatype))
@@ -184,41 +206,53 @@ impl<'a> ShapesGraph<'a> {
         }
     }
 
-    pub fn flag(&self, node: Node, local: &str) -> Result<bool, Fault> {
-        self.one(node, local)?
-            .map_or(Ok(false), |value| self.is_true(value))
+    /// Whether a value that must be a boolean is true in either of its spellings.
+    pub fn is_true_or_one(&self, node: Node) -> Result<bool, Fault> {
+        Ok(self.is_true(node)? || self.string(node)? == "1")
     }
 
-    /// A shape as a person would find it: a blank one by its path and the named shape that it is in.
+    /// Whether a node has the value `true` for a parameter that may have one boolean.
+    pub fn flag(&self, node: Node, local: &str) -> Result<bool, Fault> {
+        match self.one(node, local)? {
+            Some(value) => self.is_true(value),
+            None => Ok(false),
+        }
+    }
+
+    /// A shape as a person would find it: a blank one by its path and the named node that it is in.
     pub fn describe(&self, shape: Node) -> String {
         if !self.text(shape).is_blank() {
             return self.short(shape);
         }
-        let path = self
-            .values(shape, "path")
-            .first()
-            .filter(|&&path| self.text(path).is_iri());
-        let own = path.map_or("a blank shape".into(), |&path| {
-            format!("the property shape on {}", self.short(path))
-        });
-        let predicates = self.store.edges.predicates();
-        let parent = |&node: &Node| {
-            predicates
-                .iter()
-                .find_map(|&p| self.store.edges.subjects(p, node).first().copied())
+        let own = match self.values(shape, "path").first() {
+            Some(&path) if self.text(path).is_iri() => {
+                format!("the property shape on {}", self.short(path))
+            }
+            _ => "a blank shape".into(),
         };
-        match std::iter::successors(Some(shape), parent)
-            .take(100)
-            .find(|&node| self.text(node).is_iri())
-        {
+        match self.named_ancestor(shape) {
             Some(owner) => format!("{own} in {}", self.short(owner)),
             None => own,
         }
     }
 
-    /// Says which shape and parameter a fault belongs to.
+    /// The first IRI on one way up from a node, against the direction of triples.
+    fn named_ancestor(&self, node: Node) -> Option<Node> {
+        let edges = &self.store.edges;
+        let predicates = edges.predicates();
+        let parent = |&child: &Node| {
+            let mut predicates = predicates.iter();
+            predicates.find_map(|&p| edges.subjects(p, child).first().copied())
+        };
+        std::iter::successors(Some(node), parent)
+            .take(MAX_ANCESTORS)
+            .find(|&ancestor| self.text(ancestor).is_iri())
+    }
+
+    /// Makes an error of a fault by saying which shape and parameter it belongs to.
     pub fn blame(&self, fault: &Fault, shape: Node, parameter: Node) -> Error {
-        let (shape, parameter) = (self.describe(shape), self.short(parameter));
+        let shape = self.describe(shape);
+        let parameter = self.short(parameter);
         Error::new(
             fault.kind(),
             format_args!("{parameter} of {shape}: {}", fault.message()),

@@ -1,42 +1,80 @@
 //! Rewrites formulas into those that SHACL can state, or says why it cannot.
 //!
-//! Every step keeps the negations above each name as they are, so all eight semantics give the same answers.
+//! The notation and updates have path operators that SHACL lacks. Under `∃` and `∀` many of them can
+//! be moved out of the path and into the formula: `∃(E ∪ F).ψ` is `∃E.ψ ∨ ∃F.ψ`, for example, and
+//! `∃(E/F).ψ` is `∃E.∃F.ψ`. No such laws hold for counting or comparing.
+//!
+//! In a lowered formula every path is one of SHACL's, and the identity occurs only as the left side
+//! of a pair test. Every step keeps the negations above each name as they are, so all eight
+//! semantics give the same answers.
 
 use crate::base::error::{Result, fail};
-use crate::base::limits::with_growing_stack;
-use crate::schema::*;
+use crate::base::limits::{PATH_STEPS, with_growing_stack};
+use crate::schema::{
+    Const, Formula, FormulaId, IDENTITY, Logic, PairTest, Path, PathId, Statement, sorted,
+};
 use rustc_hash::FxHashMap;
 
-/// More pairs than this are better left to the notation than written out as cases.
-const MOST_PAIRS: usize = 1000;
+/// The most constant pairs that are written out as cases. More are better left to the notation.
+const MAX_PAIRS: usize = 1000;
 
-/// SHACL cannot share a path, so that of an update may double with each action. A rewritten schema may have this
-/// many steps and cases, and ten for each part that it has already.
-const MOST_STEPS: usize = 10_000;
+/// The steps and cases that a schema may grow to once an update has rewritten it, besides
+/// `STEPS_PER_PART`. SHACL cannot share a path, so the paths may double with each action.
+const MAX_EXTRA_STEPS: usize = 10_000;
 
+/// The steps and cases that are allowed for each part that a rewritten schema has already.
+const STEPS_PER_PART: usize = 10;
+
+/// What a written shapes graph may use.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
+    /// SHACL Core only.
     Core,
     /// Core, and paths as the values of the pair tests.
     Kleene,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Quantifier {
+    Exists,
+    ForAll,
+}
+
+/// `∃E.ψ` or `∀E.ψ`, where ψ is lowered already and E is not.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Quantified {
+    quantifier: Quantifier,
+    path: PathId,
+    /// Whether E is the inverse of `path`.
+    inverted: bool,
+    body: FormulaId,
+}
+
+/// Some pairs of a path: every node that satisfies `source` leads to each of `ends`.
+struct Block {
+    source: FormulaId,
+    ends: Vec<Const>,
+}
+
+/// Lowers the formulas of one schema. Each formula and path is lowered once.
 pub(super) struct Lowering {
+    /// The schema, to which the lowered formulas are added.
     pub logic: Logic,
     pub dialect: Dialect,
+    /// Whether some pair test needed more than SHACL Core.
     pub used_full_paths: bool,
     steps_left: usize,
     formulas: FxHashMap<FormulaId, FormulaId>,
+    /// What `shacl_path` gave for a path and a direction.
     paths: FxHashMap<(PathId, bool), Option<PathId>>,
-    quantified: FxHashMap<(bool, PathId, bool, FormulaId), FormulaId>,
+    quantified: FxHashMap<Quantified, FormulaId>,
 }
 
 impl Lowering {
     pub fn new(logic: Logic, dialect: Dialect) -> Lowering {
-        let (formulas, paths, quantified) = Default::default();
-        let parts = logic.formula_count() + logic.path_count();
-        let steps_left = if logic.domain.is_some() {
-            MOST_STEPS + 10 * parts
+        let is_rewritten = logic.domain.is_some();
+        let steps_left = if is_rewritten {
+            MAX_EXTRA_STEPS + STEPS_PER_PART * (logic.formula_count() + logic.path_count())
         } else {
             usize::MAX
         };
@@ -45,26 +83,13 @@ impl Lowering {
             dialect,
             used_full_paths: false,
             steps_left,
-            formulas,
-            paths,
-            quantified,
+            formulas: FxHashMap::default(),
+            paths: FxHashMap::default(),
+            quantified: FxHashMap::default(),
         }
     }
 
-    fn spend(&mut self, path: Option<PathId>) -> Result<()> {
-        let Some(left) = self
-            .steps_left
-            .checked_sub(path.map_or(1, |path| self.logic.of_path(path).steps))
-        else {
-            fail!(
-                Unsupported,
-                "SHACL cannot share paths, and written out these would be too long"
-            );
-        };
-        self.steps_left = left;
-        Ok(())
-    }
-
+    /// An equivalent formula that SHACL can state. The shapes that it refers to are left as they are.
     pub fn formula(&mut self, id: FormulaId) -> Result<FormulaId> {
         if let Some(&known) = self.formulas.get(&id) {
             return Ok(known);
@@ -74,249 +99,296 @@ impl Lowering {
         Ok(lowered)
     }
 
+    /// Counts steps or cases against the limit.
+    fn spend(&mut self, steps: usize) -> Result<()> {
+        let Some(left) = self.steps_left.checked_sub(steps) else {
+            fail!(
+                Unsupported,
+                "SHACL cannot share paths, and written out these would be too long"
+            );
+        };
+        self.steps_left = left;
+        Ok(())
+    }
+
     fn lower(&mut self, id: FormulaId) -> Result<FormulaId> {
         let formula = self.logic[id].clone();
-        let operands = formula
-            .operands()
-            .iter()
-            .map(|&f| self.formula(f))
-            .collect::<Result<Vec<_>>>()?;
+        let operands = formula.operands().iter();
+        let operands: Vec<FormulaId> = operands
+            .map(|&operand| self.formula(operand))
+            .collect::<Result<_>>()?;
+        // This is `None` if SHACL does not have one of the formula's paths.
         let paths: Option<Vec<PathId>> = formula
             .paths()
             .iter()
-            .map(|&path| self.core(path, false))
+            .map(|&path| self.shacl_path(path, false))
             .collect();
-        paths
-            .iter()
-            .flatten()
-            .try_for_each(|&path| self.spend(Some(path)))?;
+        for &path in paths.iter().flatten() {
+            self.spend(self.logic.of_path(path).steps)?;
+        }
         let lowered = match (&formula, paths.as_deref()) {
             (Formula::Sparql(_), _) => fail!(
                 Unsupported,
                 "SPARQL constraints and targets are not converted"
             ),
-            (Formula::Occurs(_), _) => {
-                fail!(
-                    Unsupported,
-                    "SHACL cannot ask whether a node occurs in the graph"
-                )
+            (Formula::Occurs(_), _) => fail!(
+                Unsupported,
+                "SHACL cannot ask whether a node occurs in the graph"
+            ),
+            (&Formula::Pair(test, ..), Some(&[left, right])) => {
+                return self.pair(test, left, right);
             }
-            (&Formula::Pair(test, ..), Some(&[left, right])) => self.pair(test, left, right)?,
-            (Formula::UniqueLang(_), Some([IDENTITY])) => Formula::True,
-            (Formula::AtLeast(0, ..), None | Some([IDENTITY]))
-            | (Formula::AtMost(1.., ..), Some([IDENTITY])) => Formula::True,
+            // These hold or fail whatever the operand is. The identity leads to exactly one node.
+            (Formula::AtLeast(0, ..), None | Some([IDENTITY])) => Formula::True,
+            (Formula::AtMost(1.., ..) | Formula::UniqueLang(_), Some([IDENTITY])) => Formula::True,
             (Formula::AtLeast(2.., ..), Some([IDENTITY])) => Formula::Or(Vec::new()),
             (_, Some(paths)) if paths != [IDENTITY] => formula.with_parts(operands, paths),
-            (&Formula::AtLeast(1, path, _), _) => {
-                return self.quantify(false, path, false, operands[0]);
-            }
-            (&Formula::All(path, _), _) => return self.quantify(true, path, false, operands[0]),
-            (&Formula::AtMost(0, path, _), _) => {
-                let negated = self.logic.not(operands[0]);
-                return self.quantify(true, path, false, negated);
-            }
+            _ => return self.lower_quantifier(&formula, &operands),
+        };
+        Ok(self.logic.add(lowered))
+    }
+
+    /// Lowers a formula whose path SHACL does not have, which is possible only for `∃` and `∀`.
+    fn lower_quantifier(&mut self, formula: &Formula, operands: &[FormulaId]) -> Result<FormulaId> {
+        let (quantifier, path, body) = match *formula {
+            Formula::AtLeast(1, path, _) => (Quantifier::Exists, path, operands[0]),
+            Formula::All(path, _) => (Quantifier::ForAll, path, operands[0]),
+            Formula::AtMost(0, path, _) => (Quantifier::ForAll, path, self.logic.not(operands[0])),
             _ => fail!(
                 Unsupported,
                 "SHACL cannot count or compare along a path with an intersection, a difference, pairs or a product"
             ),
         };
-        Ok(self.logic.add(lowered))
-    }
-
-    fn pair(&mut self, test: PairTest, left: PathId, right: PathId) -> Result<Formula> {
-        let is_predicate = |path: PathId| matches!(self.logic[path], Path::Predicate(_));
-        let swap = test.bound().is_none()
-            && !is_predicate(right)
-            && (is_predicate(left) || right == IDENTITY);
-        let (left, right) = if swap { (right, left) } else { (left, right) };
-        if !is_predicate(right) || (left == IDENTITY && test.bound().is_some()) {
-            if self.dialect == Dialect::Core || right == IDENTITY {
-                fail!(
-                    Unsupported,
-                    "SHACL's sh:{} needs a single predicate on its right",
-                    test.parameter()
-                );
-            }
-            self.used_full_paths = true;
-        }
-        Ok(Formula::Pair(test, left, right))
-    }
-
-    /// The path in SHACL's own operators, with `id` only as the whole of it.
-    fn core(&mut self, id: PathId, inverted: bool) -> Option<PathId> {
-        if let Some(&known) = self.paths.get(&(id, inverted)) {
-            return known;
-        }
-        let path = self.logic[id].clone();
-        let parts: Option<Vec<PathId>> = with_growing_stack(|| {
-            path.parts()
-                .iter()
-                .map(|&part| self.core(part, false))
-                .collect()
-        });
-        let core = parts.and_then(|parts| {
-            let proper: Vec<PathId> = parts
-                .iter()
-                .copied()
-                .filter(|&part| part != IDENTITY)
-                .collect();
-            let core = match (&path, &proper[..]) {
-                (Path::Predicate(_), _) => id,
-                (
-                    Path::Intersection(..)
-                    | Path::Difference(..)
-                    | Path::Pairs(_)
-                    | Path::Product(..)
-                    | Path::Filter(_),
-                    _,
-                ) => return None,
-                (_, []) => return Some(IDENTITY),
-                (Path::Sequence(_) | Path::Alternative(_) | Path::Stored(..), &[only]) => only,
-                _ => self.logic.add_path(path.with_parts(proper.clone())),
-            };
-            let optional = matches!(path, Path::Alternative(_)) && proper.len() < parts.len();
-            let core = if optional {
-                self.logic.add_path(Path::ZeroOrOne(core))
-            } else {
-                core
-            };
-            let core = if inverted {
-                self.logic.add_path(Path::Inverse(core))
-            } else {
-                core
-            };
-            (self.logic.of_path(core).steps <= crate::base::limits::PATH_STEPS).then_some(core)
-        });
-        self.paths.insert((id, inverted), core);
-        core
-    }
-
-    /// `∀E.ψ` or `∃E.ψ`, with the operators that SHACL lacks moved from the path into the formula.
-    fn quantify(
-        &mut self,
-        all: bool,
-        path: PathId,
-        inverted: bool,
-        body: FormulaId,
-    ) -> Result<FormulaId> {
-        if let Some(&known) = self.quantified.get(&(all, path, inverted, body)) {
-            return Ok(known);
-        }
-        let core = self.core(path, inverted);
-        self.spend(core)?;
-        let formula = match core {
-            Some(IDENTITY) => body,
-            Some(core) => self.logic.add(if all {
-                Formula::All(core, body)
-            } else {
-                Formula::AtLeast(1, core, body)
-            }),
-            None => with_growing_stack(|| self.spread(all, path, inverted, body))?,
-        };
-        self.quantified.insert((all, path, inverted, body), formula);
-        Ok(formula)
-    }
-
-    fn spread(
-        &mut self,
-        all: bool,
-        path: PathId,
-        inverted: bool,
-        body: FormulaId,
-    ) -> Result<FormulaId> {
-        let cases = match self.logic[path].clone() {
-            Path::Stored(_, inner) => return self.quantify(all, inner, inverted, body),
-            Path::Inverse(inner) => return self.quantify(all, inner, !inverted, body),
-            Path::Sequence(mut steps) => {
-                if !inverted {
-                    steps.reverse();
-                }
-                return steps
-                    .into_iter()
-                    .try_fold(body, |rest, step| self.quantify(all, step, inverted, rest));
-            }
-            Path::Alternative(parts) => parts
-                .into_iter()
-                .map(|part| self.quantify(all, part, inverted, body))
-                .collect::<Result<_>>()?,
-            Path::Filter(condition) => {
-                let condition = self.formula(condition)?;
-                vec![self.given(all, condition, body)]
-            }
-            Path::Difference(kept, removed) => {
-                let blocks = self.blocks(removed, inverted)?;
-                // A value counts if, for each removed block, the node or the value lies outside it.
-                let mut cases = Vec::new();
-                let sources: Vec<FormulaId> = blocks.iter().map(|block| block.0).collect();
-                for (source, ends) in blocks {
-                    let excluded = self.logic.add(Formula::In(ends));
-                    let allowed = self.logic.not(excluded);
-                    let body = self.given(all, allowed, body);
-                    let rest = self.quantify(all, kept, inverted, body)?;
-                    cases.push(self.given(all, source, rest));
-                }
-                let touched = self.logic.or(sources);
-                let (untouched, whole) = (
-                    self.logic.not(touched),
-                    self.quantify(all, kept, inverted, body)?,
-                );
-                cases.push(self.given(all, untouched, whole));
-                cases
-            }
-            _ => {
-                let mut cases = Vec::new();
-                for (source, ends) in self.blocks(path, inverted)? {
-                    let values: Vec<Option<bool>> = ends
-                        .iter()
-                        .map(|&end| self.logic.value_at(body, end))
-                        .collect();
-                    if values.contains(&Some(!all)) {
-                        cases.push(if all { self.logic.not(source) } else { source });
-                    } else if values.contains(&None) {
-                        fail!(
-                            Unsupported,
-                            "SHACL cannot test a fixed node that no path of the data leads to"
-                        );
-                    }
-                }
-                cases
-            }
-        };
-        Ok(if all {
-            self.logic.and(cases)
-        } else {
-            self.logic.or(cases)
+        self.quantify(Quantified {
+            quantifier,
+            path,
+            inverted: false,
+            body,
         })
     }
 
-    /// `¬condition ∨ body` under ∀, and `condition ∧ body` under ∃.
-    fn given(&mut self, all: bool, condition: FormulaId, body: FormulaId) -> FormulaId {
-        if !all {
-            return self.logic.and(vec![condition, body]);
+    /// A pair test on two of SHACL's paths. SHACL Core needs a single predicate on the right, and a
+    /// property shape for a test of order.
+    fn pair(&mut self, test: PairTest, left: PathId, right: PathId) -> Result<FormulaId> {
+        let is_predicate = |path: PathId| matches!(self.logic[path], Path::Predicate(_));
+        let is_symmetric = test.bound().is_none();
+        let is_better_swapped = !is_predicate(right) && (is_predicate(left) || right == IDENTITY);
+        let (left, right) = if is_symmetric && is_better_swapped {
+            (right, left)
+        } else {
+            (left, right)
+        };
+        let is_core = is_predicate(right) && (is_symmetric || left != IDENTITY);
+        let formula = self.logic.add(Formula::Pair(test, left, right));
+        if is_core {
+            return Ok(formula);
         }
-        let unless = self.logic.not(condition);
-        self.logic.or(vec![unless, body])
+        // No dialect has a term for the identity.
+        if self.dialect == Dialect::Core || right == IDENTITY {
+            let statement = Statement::about_all_values(&self.logic, formula)
+                .expect("every pair test has a row");
+            fail!(
+                Unsupported,
+                "SHACL's sh:{} needs a single predicate on its right",
+                statement.row.parameter.local()
+            );
+        }
+        self.used_full_paths = true;
+        Ok(formula)
     }
 
-    /// A product or a set of pairs as blocks: disjoint conditions on the start, each with its ends.
-    fn blocks(&mut self, path: PathId, inverted: bool) -> Result<Vec<(FormulaId, Vec<Const>)>> {
-        match self.logic[path].clone() {
-            Path::Product(condition, end) if !inverted && self.logic.is_anchored(condition) => {
-                Ok(vec![(self.formula(condition)?, vec![end])])
+    /// The path or its inverse in SHACL's own operators, with the identity only as the whole of it.
+    /// It is `None` if there is no such path, or if that is too long to be read again.
+    fn shacl_path(&mut self, id: PathId, inverted: bool) -> Option<PathId> {
+        if let Some(&known) = self.paths.get(&(id, inverted)) {
+            return known;
+        }
+        let lowered = match with_growing_stack(|| self.lower_path(id)) {
+            Some(path) if inverted && path != IDENTITY => {
+                Some(self.logic.add_path(Path::Inverse(path)))
             }
-            Path::Pairs(pairs) if pairs.len() <= MOST_PAIRS => {
-                let pairs = sorted(
-                    pairs
-                        .into_iter()
-                        .map(|(from, to)| if inverted { (to, from) } else { (from, to) }),
+            other => other,
+        };
+        let lowered = lowered.filter(|&path| self.logic.of_path(path).steps <= PATH_STEPS);
+        self.paths.insert((id, inverted), lowered);
+        lowered
+    }
+
+    /// Lowers the parts of a path, and drops those that are the identity.
+    fn lower_path(&mut self, id: PathId) -> Option<PathId> {
+        let path = self.logic[id].clone();
+        let mut parts = Vec::new();
+        let mut has_identity = false;
+        for part in path.parts() {
+            match self.shacl_path(part, false)? {
+                IDENTITY => has_identity = true,
+                part => parts.push(part),
+            }
+        }
+        let lowered = match (&path, &parts[..]) {
+            (Path::Predicate(_), _) => id,
+            (Path::Intersection(..) | Path::Difference(..), _) => return None,
+            (Path::Pairs(_) | Path::Product(..) | Path::Filter(_), _) => return None,
+            (_, []) => return Some(IDENTITY),
+            (Path::Sequence(_) | Path::Alternative(_) | Path::Stored(..), &[only]) => only,
+            _ => self.logic.add_path(path.with_parts(parts)),
+        };
+        if has_identity && matches!(path, Path::Alternative(_)) {
+            return Some(self.logic.add_path(Path::ZeroOrOne(lowered)));
+        }
+        Some(lowered)
+    }
+
+    /// A lowered formula for a quantifier over any path.
+    fn quantify(&mut self, wanted: Quantified) -> Result<FormulaId> {
+        if let Some(&known) = self.quantified.get(&wanted) {
+            return Ok(known);
+        }
+        let path = self.shacl_path(wanted.path, wanted.inverted);
+        self.spend(path.map_or(1, |path| self.logic.of_path(path).steps))?;
+        let formula = match (path, wanted.quantifier) {
+            (Some(IDENTITY), _) => wanted.body,
+            (Some(path), Quantifier::Exists) => self.logic.some(path, wanted.body),
+            (Some(path), Quantifier::ForAll) => self.logic.add(Formula::All(path, wanted.body)),
+            (None, _) => with_growing_stack(|| self.spread(wanted))?,
+        };
+        self.quantified.insert(wanted, formula);
+        Ok(formula)
+    }
+
+    /// Moves the outermost operator of the path into the formula.
+    ///
+    /// Most operators split the path into cases. All of them must hold under `∀`, and one under `∃`.
+    fn spread(&mut self, wanted: Quantified) -> Result<FormulaId> {
+        let along = |path: PathId| Quantified { path, ..wanted };
+        let cases = match self.logic[wanted.path].clone() {
+            Path::Stored(_, inner) => return self.quantify(along(inner)),
+            Path::Inverse(inner) => {
+                return self.quantify(Quantified {
+                    inverted: !wanted.inverted,
+                    ..along(inner)
+                });
+            }
+            Path::Sequence(mut steps) => {
+                // The innermost quantifier is built first, and it is for the step taken last.
+                if !wanted.inverted {
+                    steps.reverse();
+                }
+                let mut body = wanted.body;
+                for step in steps {
+                    body = self.quantify(Quantified {
+                        body,
+                        ..along(step)
+                    })?;
+                }
+                return Ok(body);
+            }
+            Path::Alternative(options) => options
+                .into_iter()
+                .map(|option| self.quantify(along(option)))
+                .collect::<Result<_>>()?,
+            Path::Filter(condition) => {
+                let condition = self.formula(condition)?;
+                vec![self.given(wanted.quantifier, condition, wanted.body)]
+            }
+            Path::Difference(kept, removed) => self.cases_of_difference(along(kept), removed)?,
+            _ => self.cases_of_blocks(wanted)?,
+        };
+        Ok(match wanted.quantifier {
+            Quantifier::Exists => self.logic.or(cases),
+            Quantifier::ForAll => self.logic.and(cases),
+        })
+    }
+
+    /// The cases for a quantifier over the path of `kept` without the pairs of `removed`.
+    ///
+    /// A node in the source of a removed block passes over that block's ends. The sources are
+    /// disjoint, so there is one case for each block, and one for the nodes in none of them.
+    fn cases_of_difference(&mut self, kept: Quantified, removed: PathId) -> Result<Vec<FormulaId>> {
+        let quantifier = kept.quantifier;
+        let mut cases = Vec::new();
+        let mut sources = Vec::new();
+        for Block { source, ends } in self.blocks(removed, kept.inverted)? {
+            let is_removed = self.logic.add(Formula::In(ends));
+            let remains = self.logic.not(is_removed);
+            let body = self.given(quantifier, remains, kept.body);
+            let over_remaining = self.quantify(Quantified { body, ..kept })?;
+            cases.push(self.given(quantifier, source, over_remaining));
+            sources.push(source);
+        }
+        let touched = self.logic.or(sources);
+        let untouched = self.logic.not(touched);
+        let over_all = self.quantify(kept)?;
+        cases.push(self.given(quantifier, untouched, over_all));
+        Ok(cases)
+    }
+
+    /// The cases for a quantifier over a product or a set of pairs.
+    ///
+    /// SHACL cannot step to a fixed node, so the body must be decided at the ends without any data.
+    /// One end at which it holds makes `∃` true at the block's source, and one at which it fails
+    /// makes `∀` false there. Other blocks add nothing.
+    fn cases_of_blocks(&mut self, wanted: Quantified) -> Result<Vec<FormulaId>> {
+        let decisive = wanted.quantifier == Quantifier::Exists;
+        let mut cases = Vec::new();
+        for Block { source, ends } in self.blocks(wanted.path, wanted.inverted)? {
+            let values: Vec<Option<bool>> = ends
+                .iter()
+                .map(|&end| self.logic.value_at(wanted.body, end))
+                .collect();
+            if values.contains(&Some(decisive)) {
+                cases.push(match wanted.quantifier {
+                    Quantifier::Exists => source,
+                    Quantifier::ForAll => self.logic.not(source),
+                });
+            } else if values.contains(&None) {
+                fail!(
+                    Unsupported,
+                    "SHACL cannot test a fixed node that no path of the data leads to"
                 );
-                let block = |same: &[(Const, Const)]| {
-                    (
-                        self.logic.add(Formula::In(vec![same[0].0])),
-                        same.iter().map(|pair| pair.1).collect(),
-                    )
-                };
-                Ok(pairs.chunk_by(|a, b| a.0 == b.0).map(block).collect())
+            }
+        }
+        Ok(cases)
+    }
+
+    /// `condition ∧ body` under `∃`, and `¬condition ∨ body` under `∀`.
+    fn given(
+        &mut self,
+        quantifier: Quantifier,
+        condition: FormulaId,
+        body: FormulaId,
+    ) -> FormulaId {
+        match quantifier {
+            Quantifier::Exists => self.logic.and(vec![condition, body]),
+            Quantifier::ForAll => {
+                let unless = self.logic.not(condition);
+                self.logic.or(vec![unless, body])
+            }
+        }
+    }
+
+    /// A product or a set of pairs, or the inverse of the latter, as blocks with disjoint sources.
+    fn blocks(&mut self, path: PathId, inverted: bool) -> Result<Vec<Block>> {
+        match self.logic[path].clone() {
+            // A product starts only at named nodes, so its condition must not hold at any other.
+            Path::Product(condition, end) if !inverted && self.logic.is_anchored(condition) => {
+                Ok(vec![Block {
+                    source: self.formula(condition)?,
+                    ends: vec![end],
+                }])
+            }
+            Path::Pairs(pairs) if pairs.len() <= MAX_PAIRS => {
+                let directed = |(from, to)| if inverted { (to, from) } else { (from, to) };
+                let pairs = sorted(pairs.into_iter().map(directed));
+                let mut blocks = Vec::new();
+                for same_start in pairs.chunk_by(|(a, _), (b, _)| a == b) {
+                    let (start, _) = same_start[0];
+                    blocks.push(Block {
+                        source: self.logic.add(Formula::In(vec![start])),
+                        ends: same_start.iter().map(|&(_, end)| end).collect(),
+                    });
+                }
+                Ok(blocks)
             }
             _ => fail!(
                 Unsupported,

@@ -1,7 +1,10 @@
-//! Property paths (SHACL, section 2.3.1).
+//! Reads property paths (SHACL, section 2.3.1).
+//!
+//! A path in a shapes graph may share parts, and an ill-formed one may contain itself. Each blank
+//! node is therefore read once, and is marked while it is being read.
 
 use super::graph::{Fault, ill_formed};
-use super::read::ShapeReader;
+use super::reader::ShapeReader;
 use super::vocabulary::misspelt_on;
 use crate::base::error::fail;
 use crate::base::limits::{NESTING, PATH_STEPS, with_growing_stack};
@@ -9,9 +12,10 @@ use crate::rdf::Node;
 use crate::rdf::vocab::{FIRST, NIL};
 use crate::schema::{Path, PathId};
 
+/// The constructor of a path that has one part.
 type Wrap = fn(PathId) -> Path;
 
-/// The paths with one part, by the predicate that states them.
+/// The paths with one part, by the local name of the predicate that states them.
 pub(super) const UNARY: [(&str, Wrap); 4] = [
     ("inversePath", Path::Inverse),
     ("zeroOrMorePath", Path::ZeroOrMore),
@@ -20,24 +24,36 @@ pub(super) const UNARY: [(&str, Wrap); 4] = [
 ];
 
 impl ShapeReader<'_> {
-    pub fn path(&mut self, node: Node, depth: usize) -> Result<PathId, Fault> {
+    /// The path that a node of the shapes graph states.
+    pub fn path(&mut self, node: Node) -> Result<PathId, Fault> {
+        self.path_at_depth(node, 0)
+    }
+
+    /// The path at a node that lies within `depth` others.
+    fn path_at_depth(&mut self, node: Node, depth: usize) -> Result<PathId, Fault> {
         let text = self.graph.text(node);
         if text.is_literal() || text.0 == NIL {
             return Err(self.graph.expected("a path", node));
-        } else if text.is_iri() {
+        }
+        if text.is_iri() {
             return Ok(self.logic.predicate(text.0));
-        } else if depth > NESTING {
+        }
+        if depth > NESTING {
             fail!(
                 Limit,
                 "the path is nested past the limit of {NESTING} levels"
             );
-        } else if let Some(known) = self.paths.get(&node) {
+        }
+        if let Some(known) = self.paths.get(&node) {
             return known.ok_or_else(|| ill_formed("the path contains itself"));
         }
         self.paths.insert(node, None);
-        let path = with_growing_stack(|| self.complex_path(node, depth + 1));
+        let path = with_growing_stack(|| self.blank_path(node, depth + 1));
+        // The mark goes even after a fault. Otherwise a lenient reading that meets the node again
+        // would say that it contains itself.
         self.paths.remove(&node);
         let path = self.logic.add_path(path?);
+        // Through shared parts, a few triples can state a path of exponential length.
         if self.logic.of_path(path).steps > PATH_STEPS {
             fail!(
                 Limit,
@@ -48,34 +64,35 @@ impl ShapeReader<'_> {
         Ok(path)
     }
 
-    fn complex_path(&mut self, node: Node, depth: usize) -> Result<Path, Fault> {
+    /// The path at a blank node, which is a list or has exactly one path operator.
+    fn blank_path(&mut self, node: Node, depth: usize) -> Result<Path, Fault> {
         let graph = self.graph;
-        let mut members = |list: Node| {
-            let members = graph.list(list)?;
-            if members.is_empty() {
-                return Err(ill_formed("a list of paths is empty"));
-            }
-            members
-                .into_iter()
-                .map(|member| self.path(member, depth))
-                .collect()
-        };
         if !graph.objects(node, FIRST).is_empty() {
-            return members(node).map(Path::Sequence);
+            return self.path_list(node, depth).map(Path::Sequence);
         }
-        let names = UNARY.iter().map(|unary| unary.0).chain(["alternativePath"]);
-        let stated: Vec<(&str, Node)> = names
-            .flat_map(|n| graph.values(node, n).iter().map(move |&v| (n, v)))
-            .collect();
-        let [(name, value)] = stated[..] else {
-            return Err(ill_formed(format_args!(
+        let mut unary = Vec::new();
+        for (local, wrap) in UNARY {
+            unary.extend(graph.values(node, local).iter().map(|&part| (wrap, part)));
+        }
+        match (&unary[..], graph.values(node, "alternativePath")) {
+            (&[(wrap, part)], []) => self.path_at_depth(part, depth).map(wrap),
+            ([], &[options]) => self.path_list(options, depth).map(Path::Alternative),
+            _ => Err(ill_formed(format_args!(
                 "a blank path must be a list, or have one sh:inversePath, sh:alternativePath or the like{}",
                 misspelt_on(graph, node)
-            )));
-        };
-        match UNARY.iter().find(|unary| unary.0 == name) {
-            Some((_, wrap)) => self.path(value, depth).map(wrap),
-            None => members(value).map(Path::Alternative),
+            ))),
         }
+    }
+
+    /// The paths in a list, which must not be empty.
+    fn path_list(&mut self, list: Node, depth: usize) -> Result<Vec<PathId>, Fault> {
+        let members = self.graph.list(list)?;
+        if members.is_empty() {
+            return Err(ill_formed("a list of paths is empty"));
+        }
+        members
+            .into_iter()
+            .map(|member| self.path_at_depth(member, depth))
+            .collect()
     }
 }

@@ -1,46 +1,26 @@
 //! From a shapes graph to definitions and targets (SHACL, section 2).
+//!
+//! Reading starts at the shapes that have an IRI or a target, and goes on to those that they refer
+//! to. Each shape becomes a definition, whose body is the conjunction of its constraints. Whatever
+//! could change an answer and is not evaluated is an error, or a warning if the reading is lenient.
 
-use super::components::{Component, Queries};
+use super::declared::DeclaredComponent;
 use super::graph::{Fault, ShapesGraph, ill_formed};
-use super::vocabulary::{PARAMETERS, TARGETS, UNSUPPORTED, misspellings};
+use super::reader::ShapeReader;
+use super::vocabulary::{TARGETS, UNSUPPORTED, misspellings, parameters};
 use super::{dash, extensions};
-use crate::base::error::{Error, ErrorKind};
 use crate::base::error::{Result, fail};
-use crate::base::limits::NESTING;
 use crate::rdf::vocab::{FIXPOINT, GREATEST, LEAST, OWL_CLASS, RDFS_CLASS, RDFS_ENTAILMENT, sh};
-use crate::rdf::xsd::Pattern;
-use crate::rdf::{Graph, Node, Triple};
-use crate::schema::{Constraint, Formula, FormulaId, Logic, Path, PathId, ShapeId, TRUE, sorted};
+use crate::rdf::{Graph, Node};
+use crate::schema::{
+    ArgumentKind, Component, Constraint, FormulaId, Logic, Path, PathId, ShapeId, TRUE, sorted,
+};
 use kleene_semantics::Order;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
-use std::sync::Arc;
 
+/// The regime without inference, which asks for nothing.
 const SIMPLE_ENTAILMENT: &str = "<http://www.w3.org/ns/entailment/Simple>";
-
-pub(super) struct ShapeReader<'a> {
-    pub graph: &'a ShapesGraph<'a>,
-    pub logic: &'a mut Logic,
-    pub paths: FxHashMap<Node, Option<PathId>>,
-    /// By source and flags. Compiling is slow, and large schemas repeat their patterns.
-    pub patterns: FxHashMap<(Node, String), Arc<Pattern>>,
-    pub components: Vec<Component>,
-    /// The components that have been warned of, each for node shapes or for property shapes.
-    pub ignored_components: FxHashSet<(Node, bool)>,
-    pub queries: Queries,
-    pub imports_dash: bool,
-    /// Those of DASH's parameters that become formulas, with their local names.
-    dash_parameters: Vec<(Node, &'static str)>,
-    /// The shapes that are also classes.
-    classes: FxHashSet<Node>,
-    met: FxHashSet<Node>,
-    /// Shapes to read, each with the number of blank shapes above it.
-    queue: VecDeque<(Node, usize)>,
-    depth: usize,
-    pub lenient: bool,
-    skipped: Vec<(Error, Triple)>,
-    pub dangling: Vec<Node>,
-}
 
 /// Adds the shapes of a graph to `logic`. With `lenient`, what cannot be evaluated is a warning.
 pub fn read(source: &Graph, logic: &mut Logic, lenient: bool) -> Result<()> {
@@ -53,39 +33,7 @@ pub fn read(source: &Graph, logic: &mut Logic, lenient: bool) -> Result<()> {
             "sh:rule is ignored: rules are not run, so what they infer is not validated".into(),
         );
     }
-    let mut classes = graph.instances(RDFS_CLASS);
-    classes.extend(
-        graph
-            .instances(OWL_CLASS)
-            .into_iter()
-            .chain(graph.instances(&sh("ShapeClass"))),
-    );
-    let dash_parameters = dash::parameters(graph);
-    let mut components = Component::all(graph);
-    // DASH's own file may be among the shapes, and would have each of these constraints checked twice.
-    components.retain(|component| {
-        !component
-            .predicates()
-            .any(|p| dash_parameters.iter().any(|dash| dash.0 == p))
-    });
-    let mut reader = ShapeReader {
-        graph,
-        logic,
-        paths: FxHashMap::default(),
-        patterns: FxHashMap::default(),
-        components,
-        imports_dash: dash::is_imported(graph),
-        dash_parameters,
-        ignored_components: FxHashSet::default(),
-        queries: Queries::default(),
-        classes,
-        met: FxHashSet::default(),
-        queue: VecDeque::new(),
-        depth: 0,
-        lenient,
-        skipped: Vec::new(),
-        dangling: Vec::new(),
-    };
+    let mut reader = ShapeReader::new(graph, logic, lenient);
     reader.entailment()?;
     for root in reader.roots() {
         reader.refer(root)?;
@@ -94,48 +42,71 @@ pub fn read(source: &Graph, logic: &mut Logic, lenient: bool) -> Result<()> {
         reader.depth = depth;
         reader.shape(node)?;
     }
-    reader.finish();
+    reader.warn_of_extensions();
+    reader.warn_of_skipped();
+    reader.warn_of_dangling();
     Ok(())
 }
 
-impl ShapeReader<'_> {
+impl<'a> ShapeReader<'a> {
+    fn new(graph: &'a ShapesGraph<'a>, logic: &'a mut Logic, lenient: bool) -> ShapeReader<'a> {
+        let mut classes = graph.instances(RDFS_CLASS);
+        classes.extend(graph.instances(OWL_CLASS));
+        classes.extend(graph.instances(&sh("ShapeClass")));
+        let dash_rows = dash::rows_in_use(graph);
+        // DASH's own file may be among the shapes. It declares the components that are built in,
+        // and each of their constraints would be checked twice.
+        let is_built_in = |predicate: Node| dash_rows.iter().any(|&(p, _)| p == predicate);
+        let mut declared = DeclaredComponent::all(graph);
+        declared.retain(|component| !component.predicates().any(is_built_in));
+        ShapeReader {
+            graph,
+            logic,
+            lenient,
+            imports_dash: dash::is_imported(graph),
+            dash_rows,
+            declared,
+            ignored_components: FxHashSet::default(),
+            classes,
+            paths: FxHashMap::default(),
+            patterns: FxHashMap::default(),
+            queries: FxHashMap::default(),
+            met: FxHashSet::default(),
+            queue: VecDeque::new(),
+            depth: 0,
+            skipped: Vec::new(),
+            dangling: Vec::new(),
+        }
+    }
+
     /// The shapes that have an IRI or a target. Other blank shapes matter only if these reach them.
     fn roots(&self) -> Vec<Node> {
         let graph = self.graph;
-        let subjects = |names: &'static str| {
-            names
-                .split(' ')
-                .flat_map(|name| graph.subjects_of(name))
-                .copied()
-        };
-        let declared = ["NodeShape", "PropertyShape", "ShapeClass"]
-            .into_iter()
-            .flat_map(|c| graph.instances(&sh(c)));
-        let custom = self
-            .components
-            .iter()
-            .flat_map(|component| component.users(graph));
-        let of_dash = self
-            .dash_parameters
-            .iter()
-            .flat_map(|dash| graph.store.edges.subjects_of(dash.0))
-            .copied();
-        let shapes = declared
-            .chain(subjects(PARAMETERS))
-            .chain(custom)
-            .chain(of_dash)
-            .filter(|&node| graph.text(node).is_iri());
-        sorted(
-            shapes
-                .chain(subjects(TARGETS))
-                .chain(subjects("targetWhere shape")),
-        )
+        let mut roots = Vec::new();
+        for class in ["NodeShape", "PropertyShape", "ShapeClass"] {
+            roots.extend(graph.instances(&sh(class)));
+        }
+        for parameter in parameters() {
+            roots.extend(graph.subjects_of(parameter));
+        }
+        for component in &self.declared {
+            roots.extend(component.users(graph));
+        }
+        for &(predicate, _) in &self.dash_rows {
+            roots.extend(graph.store.edges.subjects_of(predicate));
+        }
+        roots.retain(|&node| graph.text(node).is_iri());
+        // The last two are targets of SHACL 1.2. Their subjects are read so that they are refused.
+        for target in TARGETS.into_iter().chain(["targetWhere", "shape"]) {
+            roots.extend(graph.subjects_of(target));
+        }
+        sorted(roots)
     }
 
-    /// SHACL, section 1.5.
+    /// Reads which inference the shapes ask for (SHACL, section 1.5).
     fn entailment(&mut self) -> Result<()> {
         for &subject in self.graph.subjects_of("entailment") {
-            self.each(subject, "entailment", |this, _, regime| {
+            self.attempt_each(subject, "entailment", |this, regime| {
                 match this.graph.iri(regime)?.0 {
                     RDFS_ENTAILMENT => this.logic.entails_rdfs = true,
                     SIMPLE_ENTAILMENT => {}
@@ -150,248 +121,242 @@ impl ShapeReader<'_> {
         Ok(())
     }
 
-    /// A shape as a formula. It is read later, so nothing recurses on the nesting of shapes.
-    pub fn refer(&mut self, node: Node) -> Result<FormulaId, Fault> {
-        let text = self.graph.text(node);
-        if text.is_literal() {
-            return Err(self.graph.expected("a shape", node));
-        }
-        if self.met.insert(node) {
-            if self.depth >= NESTING && text.is_blank() {
-                fail!(
-                    Limit,
-                    "blank shapes are nested past the limit of {NESTING} levels"
-                );
-            }
-            self.queue
-                .push_back((node, if text.is_blank() { self.depth + 1 } else { 0 }));
-        }
-        let shape = self.logic.shape(text.0);
-        Ok(self.logic.add(Formula::Shape(shape)))
-    }
-
-    /// Runs `read` on one triple of a shape. A fault ends the reading, or under `lenient` skips the triple.
-    fn attempt<T>(
-        &mut self,
-        triple: Triple,
-        read: impl FnOnce(&mut Self) -> Result<T, Fault>,
-    ) -> Result<Option<T>> {
-        let fault = match read(self) {
-            Ok(value) => return Ok(Some(value)),
-            Err(fault) => fault,
-        };
-        let error = self.graph.blame(&fault, triple[0], triple[1]);
-        if self.lenient && fault.kind() != ErrorKind::Limit {
-            self.skipped.push((error, triple));
-            return Ok(None);
-        }
-        Err(error.at(self.graph.store.locate([triple]).remove(&triple).flatten()))
-    }
-
-    /// Runs `read` on each value of each of these parameters. Gives what it returns, or `None` for a skipped one.
-    fn each<T>(
-        &mut self,
-        node: Node,
-        names: &'static str,
-        read: impl Fn(&mut Self, &'static str, Node) -> Result<T, Fault>,
-    ) -> Result<Vec<Option<T>>> {
-        let mut all = Vec::new();
-        for name in names.split(' ') {
-            for &value in self.graph.values(node, name) {
-                all.push(
-                    self.attempt([node, self.graph.vocabulary[name], value], |this| {
-                        read(this, name, value)
-                    })?,
-                );
-            }
-        }
-        Ok(all)
-    }
-
+    /// Reads one shape. A shape that is left without a definition is ⊤.
     fn shape(&mut self, node: Node) -> Result<()> {
         let graph = self.graph;
         let shape = self.logic.shape(graph.text(node).0);
-        let is_off = self
-            .each(node, "deactivated", |_, _, value| graph.is_true(value))?
-            .contains(&Some(true));
+        let switches = self.attempt_each(node, "deactivated", |_, value| graph.is_true(value))?;
+        let is_deactivated = switches.contains(&true);
         self.annotations(node, shape)?;
-        self.targets(node, shape, is_off)?;
-        if is_off {
-            // An action may still take the path. Nothing else of this shape is read, so a fault is none.
-            self.logic.shapes[shape.0].path = graph
-                .values(node, "path")
-                .first()
-                .and_then(|&path| self.path(path, 0).ok());
+        self.targets(node, shape, is_deactivated)?;
+        let stated_paths = graph.values(node, "path");
+        if is_deactivated {
+            // An action may still use the shape's path. The shape checks nothing, so a fault in the
+            // path is not reported.
+            if let Some(&path) = stated_paths.first() {
+                self.logic.shapes[shape.0].path = self.path(path).ok();
+            }
             return Ok(());
         }
-        self.each(node, UNSUPPORTED, |_, _, _| -> Result<()> {
-            fail!(
-                Unsupported,
-                "Kleene does not evaluate this; --lenient skips it"
-            )
+        self.refuse_unsupported(node)?;
+        let paths = self.attempt_each(node, "path", |this, value| {
+            graph.one(node, "path")?;
+            this.path(value)
         })?;
-        let paths = self.each(node, "path", |this, _, value| {
-            graph.one(node, "path").and_then(|_| this.path(value, 0))
-        })?;
-        let path = match paths[..] {
-            [] => None,
-            [Some(path)] => Some(path),
-            _ => return Ok(()),
-        };
+        if paths.len() < stated_paths.len() {
+            // The path was skipped. Without it the constraints would apply to the wrong nodes.
+            return Ok(());
+        }
+        let path = paths.first().copied();
         self.logic.shapes[shape.0].path = path;
-        let core = self.each(node, PARAMETERS, |this, name, value| {
-            this.constraints(node, path, name, value)
-        })?;
-        let mut constraints: Vec<Constraint> = core.into_iter().flatten().flatten().collect();
-        for (predicate, name) in self.dash_parameters.clone() {
-            for &value in graph.store.edges.objects(node, predicate) {
-                let stated = self.attempt([node, predicate, value], |this| {
-                    this.dash_constraint(path, name, value)
-                })?;
-                constraints.extend(stated.flatten());
-            }
-        }
-        for index in 0..self.components.len() {
-            if let Some(triple) = self.components[index].use_in(graph, node) {
-                constraints.extend(
-                    self.attempt(triple, |this| this.custom(index, node, path))?
-                        .into_iter()
-                        .flatten(),
-                );
-            }
-        }
-        if let Some(&value) = graph.values(node, "qualifiedValueShape").first()
-            && ["qualifiedMinCount", "qualifiedMaxCount"]
-                .iter()
-                .all(|name| graph.values(node, name).is_empty())
-        {
-            let shape = graph.describe(node);
-            self.logic.warnings.push(format!(
-                "sh:qualifiedValueShape of {shape} has no count, and checks nothing"
-            ));
-            self.attempt(
-                [node, graph.vocabulary["qualifiedValueShape"], value],
-                |this| this.refer(value),
-            )?;
-        }
-        let is_held = |name: &str| !graph.subjects(name, node).is_empty();
-        if !graph.values(node, "select").is_empty()
-            && !["sparql", "target"].into_iter().any(is_held)
-        {
-            let shape = graph.describe(node);
-            self.logic.warnings.push(format!(
-                "sh:select on {shape} checks nothing; put it in a value of sh:sparql"
-            ));
-        }
+        let constraints = self.constraints(node, path)?;
+        self.warn_of_missing_count(node)?;
+        self.warn_of_stray_query(node);
         self.logic.define(shape, constraints);
         Ok(())
     }
 
+    fn refuse_unsupported(&mut self, node: Node) -> Result<()> {
+        for local in UNSUPPORTED.split(' ') {
+            self.attempt_each(node, local, |_, _| -> Result<()> {
+                fail!(
+                    Unsupported,
+                    "Kleene does not evaluate this; --lenient skips it"
+                )
+            })?;
+        }
+        Ok(())
+    }
+
+    /// A shape's constraints: SHACL's, then DASH's, then those of declared components.
+    fn constraints(&mut self, node: Node, path: Option<PathId>) -> Result<Vec<Constraint>> {
+        let graph = self.graph;
+        let shacl_rows = Component::of_shacl()
+            .filter_map(|row| Some((*graph.vocabulary.get(row.parameter.local())?, row)));
+        let mut constraints = Vec::new();
+        for (predicate, row) in shacl_rows.chain(self.dash_rows.clone()) {
+            for &value in graph.store.edges.objects(node, predicate) {
+                let read = |this: &mut Self| this.constraint(row, node, path, value);
+                if let Some(Some(constraint)) = self.attempt([node, predicate, value], read)? {
+                    constraints.push(constraint);
+                }
+            }
+        }
+        for index in 0..self.declared.len() {
+            if let Some(triple) = self.declared[index].use_in(graph, node) {
+                let read = |this: &mut Self| this.declared_constraints(index, node, path);
+                constraints.extend(self.attempt(triple, read)?.unwrap_or_default());
+            }
+        }
+        Ok(constraints)
+    }
+
+    /// Warns of a qualified value shape that no count goes with. That shape is still read, so that
+    /// its own faults are found.
+    fn warn_of_missing_count(&mut self, node: Node) -> Result<()> {
+        let graph = self.graph;
+        let mut uncounted = None;
+        for row in Component::of_shacl() {
+            let ArgumentKind::QualifiedCount { shape, .. } = row.takes else {
+                continue;
+            };
+            if !graph.values(node, row.parameter.local()).is_empty() {
+                return Ok(());
+            }
+            if let Some(&value) = graph.values(node, shape).first() {
+                uncounted = Some((shape, value));
+            }
+        }
+        if let Some((qualifier, value)) = uncounted {
+            let shape = graph.describe(node);
+            self.logic.warnings.push(format!(
+                "sh:{qualifier} of {shape} has no count, and checks nothing"
+            ));
+            let triple = [node, graph.vocabulary[qualifier], value];
+            self.attempt(triple, |this| this.refer(value))?;
+        }
+        Ok(())
+    }
+
+    /// Warns of a query that stands directly on a shape, unless that node is also used as a query.
+    fn warn_of_stray_query(&mut self, node: Node) {
+        let graph = self.graph;
+        let is_value_of = |local: &str| !graph.subjects(local, node).is_empty();
+        if graph.values(node, "select").is_empty() || is_value_of("sparql") || is_value_of("target")
+        {
+            return;
+        }
+        let shape = graph.describe(node);
+        self.logic.warnings.push(format!(
+            "sh:select on {shape} checks nothing; put it in a value of sh:sparql"
+        ));
+    }
+
+    /// Reads a shape's severity, messages and truth order.
     fn annotations(&mut self, node: Node, shape: ShapeId) -> Result<()> {
         let graph = self.graph;
-        let severities = self.each(node, "severity", |_, _, value| {
-            graph.one(node, "severity").and_then(|_| graph.iri(value))
+        let severities = self.attempt_each(node, "severity", |_, value| {
+            graph.one(node, "severity")?;
+            graph.iri(value)
         })?;
-        if let [Some(severity)] = severities[..] {
+        if let [severity] = severities[..] {
             self.logic.shapes[shape.0].severity = self.logic.term(severity.0);
         }
         self.logic.shapes[shape.0].messages = self.messages(node);
-        for &value in graph.objects(node, FIXPOINT) {
-            let triple = [
-                node,
-                graph.store.terms.find(FIXPOINT).unwrap_or_default(),
-                value,
-            ];
-            self.logic.shapes[shape.0].order =
-                self.attempt(triple, |_| match graph.text(value).0 {
-                    _ if graph.objects(node, FIXPOINT).len() > 1 => {
-                        Err(ill_formed("a shape has one truth order"))
-                    }
+        let Some(fixpoint) = graph.store.terms.find(FIXPOINT) else {
+            return Ok(());
+        };
+        let orders = graph.store.edges.objects(node, fixpoint);
+        for &value in orders {
+            self.logic.shapes[shape.0].order = self.attempt([node, fixpoint, value], |_| {
+                if orders.len() > 1 {
+                    return Err(ill_formed("a shape has one truth order"));
+                }
+                match graph.text(value).0 {
                     LEAST => Ok(Order::Least),
                     GREATEST => Ok(Order::Greatest),
                     _ => Err(graph.expected(&format!("{LEAST} or {GREATEST}"), value)),
-                })?;
+                }
+            })?;
         }
         Ok(())
     }
 
-    fn targets(&mut self, node: Node, shape: ShapeId, is_off: bool) -> Result<()> {
+    /// Reads a shape's targets (SHACL, section 2.1.3).
+    fn targets(&mut self, node: Node, shape: ShapeId, is_deactivated: bool) -> Result<()> {
         let graph = self.graph;
-        let names = if is_off {
-            TARGETS.trim_end_matches(" target")
-        } else {
-            TARGETS
-        };
-        let selectors = self.each(node, names, |this, name, value| match name {
-            "targetNode" => Ok(None),
-            "target" => this.sparql_target(value).map(Some),
-            "targetClass" if !graph.text(value).is_literal() => Ok(Some(this.class(value))),
-            _ => {
-                let path = this.logic.predicate(graph.iri(value)?.0);
-                let path = if name == "targetObjectsOf" {
-                    this.logic.add_path(Path::Inverse(path))
-                } else {
-                    path
-                };
-                Ok(Some(this.logic.some(path, TRUE)))
+        let mut selectors = self.attempt_each(node, "targetClass", |this, class| {
+            if graph.text(class).is_literal() {
+                return Err(graph.expected("an IRI", class));
             }
+            Ok(this.instances_of(class))
         })?;
-        let mut selectors: Vec<FormulaId> = selectors.into_iter().flatten().flatten().collect();
-        if !graph.values(node, "targetNode").is_empty() {
-            selectors.push(self.one_of(graph.values(node, "targetNode")));
+        selectors.extend(self.attempt_each(node, "targetSubjectsOf", Self::subjects_of)?);
+        selectors.extend(self.attempt_each(node, "targetObjectsOf", Self::objects_of)?);
+        // A shape may well be deactivated because it has a target that cannot be evaluated.
+        if !is_deactivated {
+            selectors.extend(self.attempt_each(node, "target", Self::custom_target)?);
+        }
+        let nodes = graph.values(node, "targetNode");
+        if !nodes.is_empty() {
+            selectors.push(self.one_of(nodes));
         }
         if self.classes.contains(&node) && graph.text(node).is_iri() {
-            selectors.push(self.class(node));
+            selectors.push(self.instances_of(node));
         }
-        sorted(selectors)
-            .into_iter()
-            .for_each(|selector| self.logic.add_target(selector, shape));
+        for selector in sorted(selectors) {
+            self.logic.add_target(selector, shape);
+        }
         Ok(())
     }
 
-    fn finish(self) {
-        let graph = self.graph;
-        let custom = self.components.iter().flat_map(Component::predicates);
-        let evaluated: Vec<Node> = custom
-            .chain(self.dash_parameters.iter().map(|dash| dash.0))
-            .collect();
-        // A blank shape whose only target is of such a vocabulary has not been met.
-        let is_constraint = |p: Node| {
-            graph
-                .local(p)
-                .is_some_and(|local| PARAMETERS.split(' ').any(|name| name == local))
-        };
-        let is_shape = |node: Node| {
-            self.met.contains(&node)
-                || graph
-                    .store
-                    .edges
-                    .outgoing(node)
-                    .any(|edge| is_constraint(edge.0))
-        };
-        self.logic.warnings.extend(extensions::unevaluated(
-            graph,
-            &evaluated,
-            self.imports_dash,
-            is_shape,
-        ));
-        let locations = self
-            .graph
-            .store
-            .locate(self.skipped.iter().map(|skipped| skipped.1));
-        for (error, triple) in self.skipped {
-            let error = error
-                .at(locations[&triple].clone())
-                .to_string()
-                .replace("; --lenient skips it", "");
-            self.logic.warnings.push(format!("skipped: {error}"));
+    /// The selector for the instances of a class.
+    fn instances_of(&mut self, class: Node) -> FormulaId {
+        let class = self.term(class);
+        self.logic.class(class)
+    }
+
+    /// The selector for the subjects of a predicate.
+    fn subjects_of(&mut self, predicate: Node) -> Result<FormulaId, Fault> {
+        let forward = self.logic.predicate(self.graph.iri(predicate)?.0);
+        Ok(self.logic.some(forward, TRUE))
+    }
+
+    /// The selector for the objects of a predicate.
+    fn objects_of(&mut self, predicate: Node) -> Result<FormulaId, Fault> {
+        let forward = self.logic.predicate(self.graph.iri(predicate)?.0);
+        let backward = self.logic.add_path(Path::Inverse(forward));
+        Ok(self.logic.some(backward, TRUE))
+    }
+
+    /// The selector for a value of `sh:target`.
+    fn custom_target(&mut self, target: Node) -> Result<FormulaId, Fault> {
+        match self.dash_target(target)? {
+            Some(selector) => Ok(selector),
+            None => self.sparql_target(target),
         }
-        for node in sorted(self.dangling) {
-            let is_defined = self
-                .logic
-                .find_shape(self.graph.text(node).0)
-                .is_some_and(|s| self.logic[s].location.is_some());
-            if !is_defined {
+    }
+
+    /// Warns of the predicates of other validators that stand on shapes and were not evaluated.
+    fn warn_of_extensions(&mut self) {
+        let graph = self.graph;
+        let declared = self.declared.iter().flat_map(DeclaredComponent::predicates);
+        let of_dash = self.dash_rows.iter().map(|&(predicate, _)| predicate);
+        let evaluated: Vec<Node> = declared.chain(of_dash).collect();
+        let is_parameter = |predicate: Node| {
+            let local = graph.local(predicate);
+            local.is_some_and(|local| parameters().any(|name| name == local))
+        };
+        // A blank shape whose only target is in such a vocabulary has not been met, so it has to be
+        // recognised by its constraints.
+        let is_shape = |node: Node| {
+            let mut edges = graph.store.edges.outgoing(node);
+            self.met.contains(&node) || edges.any(|(predicate, _)| is_parameter(predicate))
+        };
+        let warnings = extensions::unevaluated(graph, &evaluated, self.imports_dash, is_shape);
+        self.logic.warnings.extend(warnings);
+    }
+
+    /// Turns the errors of skipped triples into warnings. Their lines are looked up together, since
+    /// that means reading the files again.
+    fn warn_of_skipped(&mut self) {
+        let skipped = std::mem::take(&mut self.skipped);
+        let triples = skipped.iter().map(|&(_, triple)| triple);
+        let locations = self.graph.store.locate(triples);
+        for (error, triple) in skipped {
+            let error = error.at(locations[&triple].clone()).to_string();
+            let without_advice = error.replace("; --lenient skips it", "");
+            self.logic
+                .warnings
+                .push(format!("skipped: {without_advice}"));
+        }
+    }
+
+    /// Warns of the shapes that have no triples, unless the notation has defined them.
+    fn warn_of_dangling(&mut self) {
+        for node in sorted(std::mem::take(&mut self.dangling)) {
+            let shape = self.logic.find_shape(self.graph.text(node).0);
+            if shape.is_none_or(|shape| self.logic[shape].location.is_none()) {
                 let shape = self.graph.describe(node);
                 self.logic.warnings.push(format!(
                     "{shape} is used as a shape but has no triples, so every node conforms to it"

@@ -1,175 +1,170 @@
-//! General targets as SHACL targets, in the manner of Theorem 4.20 of Jakubowski's thesis.
+//! Selectors as SHACL's target declarations.
 //!
-//! `τ ⊆ φ` becomes the shape `¬τ ∨ φ`, aimed at every node that a mentioned predicate or constant
-//! touches. That is sound only if the shape holds at all other nodes.
+//! Some selectors are unions of SHACL's own kinds of target. Any other target `τ ⊆ φ` becomes the
+//! shape `¬τ ∨ φ`, aimed at every node that a mentioned predicate or constant touches, in the manner
+//! of Theorem 4.20 of Jakubowski's thesis. That is sound only if the shape holds at all other nodes,
+//! which `covering` has to prove.
 
 use crate::base::limits::with_growing_stack;
-use crate::schema::*;
+use crate::schema::{
+    Const, Formula, FormulaId, Logic, PairTest, Part, Path, PathId, ShapeId, TRUE, sorted,
+};
 use kleene_semantics::Truth;
 use rustc_hash::FxHashMap;
 
-/// The target declarations that select exactly these nodes, as parameter and value.
-pub(super) fn declarations(
-    logic: &Logic,
-    selector: FormulaId,
-) -> Option<Vec<(&'static str, Const)>> {
+/// The most members of a union that are turned into declarations one by one.
+const MAX_UNION_MEMBERS: usize = 9_999;
+
+/// A target declaration: the local name of its predicate, and its value.
+type Declaration = (&'static str, Const);
+
+/// The target declarations that select exactly the nodes of a lowered selector, if there are such.
+pub(super) fn declarations(logic: &Logic, selector: FormulaId) -> Option<Vec<Declaration>> {
     if let Some(class) = logic.as_class(selector) {
         return Some(vec![("targetClass", class)]);
     }
     match &logic[selector] {
         Formula::In(nodes) => Some(nodes.iter().map(|&node| ("targetNode", node)).collect()),
-        Formula::Or(parts) if parts.len() < 10_000 => {
-            let parts = parts
-                .iter()
-                .map(|&part| with_growing_stack(|| declarations(logic, part)));
-            Some(sorted(parts.collect::<Option<Vec<_>>>()?.concat()))
+        Formula::Or(parts) if parts.len() <= MAX_UNION_MEMBERS => {
+            let mut all = Vec::new();
+            for &part in parts {
+                all.extend(with_growing_stack(|| declarations(logic, part))?);
+            }
+            Some(sorted(all))
         }
         &Formula::AtLeast(1, path, TRUE) => edge_declarations(logic, path, false),
-        // `∃rdf:type.∃rdfs:subClassOf*.{c}` is how a rewritten class target comes out.
-        &Formula::AtLeast(1, first, rest) => {
-            let Formula::AtLeast(1, above, end) = logic[rest] else {
-                return None;
-            };
-            let (Path::ZeroOrMore(step), Formula::In(classes)) = (&logic[above], &logic[end])
-            else {
-                return None;
-            };
-            let is = |path: PathId, iri: &str| {
-                logic
-                    .as_predicate(path)
-                    .is_some_and(|p| logic.text(p).0 == iri)
-            };
-            let is_class =
-                is(first, crate::rdf::vocab::TYPE) && is(*step, crate::rdf::vocab::SUB_CLASS_OF);
-            is_class.then(|| {
-                classes
-                    .iter()
-                    .map(|&class| ("targetClass", class))
-                    .collect()
-            })
+        &Formula::AtLeast(1, first, rest) => class_declarations(logic, first, rest),
+        _ => None,
+    }
+}
+
+/// The declarations for `∃first.rest`, if that is `∃rdf:type.∃rdfs:subClassOf*.{c, …}`. Lowering
+/// gives a class target this form once an update has rewritten it.
+fn class_declarations(logic: &Logic, first: PathId, rest: FormulaId) -> Option<Vec<Declaration>> {
+    let Formula::AtLeast(1, above, end) = logic[rest] else {
+        return None;
+    };
+    match &logic[end] {
+        Formula::In(classes) if logic.leads_to_classes(first, above) => {
+            Some(classes.iter().map(|&c| ("targetClass", c)).collect())
         }
         _ => None,
     }
 }
 
-fn edge_declarations(
-    logic: &Logic,
-    path: PathId,
-    inverted: bool,
-) -> Option<Vec<(&'static str, Const)>> {
+/// The declarations for the nodes from which a path, or its inverse, leads anywhere. The path must
+/// be a union of predicates and their inverses.
+fn edge_declarations(logic: &Logic, path: PathId, inverted: bool) -> Option<Vec<Declaration>> {
     with_growing_stack(|| match &logic[path] {
-        Path::Predicate(p) => Some(vec![(
-            if inverted {
-                "targetObjectsOf"
-            } else {
-                "targetSubjectsOf"
-            },
-            *p,
-        )]),
+        Path::Predicate(predicate) if inverted => Some(vec![("targetObjectsOf", *predicate)]),
+        Path::Predicate(predicate) => Some(vec![("targetSubjectsOf", *predicate)]),
         Path::Inverse(inner) => edge_declarations(logic, *inner, !inverted),
-        Path::Alternative(parts) => parts
-            .iter()
-            .map(|&part| edge_declarations(logic, part, inverted))
-            .collect::<Option<Vec<_>>>()
-            .map(|all| all.concat()),
+        Path::Alternative(options) => {
+            let mut all = Vec::new();
+            for &option in options {
+                all.extend(edge_declarations(logic, option, inverted)?);
+            }
+            Some(all)
+        }
         _ => None,
     })
 }
 
-/// Declarations for all nodes that the formula's vocabulary touches, if it provably holds at every other.
-pub(super) fn covering(logic: &Logic, formula: FormulaId) -> Option<Vec<(&'static str, Const)>> {
-    let mut untouched = Untouched {
-        logic,
-        names: FxHashMap::default(),
-        memo: FxHashMap::default(),
-    };
+/// Declarations for all nodes that the formula's predicates and constants touch, if the formula
+/// provably holds at every other node.
+pub(super) fn covering(logic: &Logic, formula: FormulaId) -> Option<Vec<Declaration>> {
     let parts = logic.reachable([Part::Formula(formula)]);
-    let shape_of = |part: &Part| match *part {
-        Part::Formula(id) => {
-            if let Formula::Shape(shape) = logic[id] {
-                Some(shape)
-            } else {
-                None
+    if UntouchedNode::new(logic, &parts).value(formula) != Truth::True {
+        return None;
+    }
+    let mut stated = Vec::new();
+    for predicate in logic.predicates_in(&parts) {
+        stated.push(("targetSubjectsOf", predicate));
+        stated.push(("targetObjectsOf", predicate));
+    }
+    for node in logic.constants_in(&parts) {
+        stated.push(("targetNode", node));
+    }
+    Some(stated)
+}
+
+/// Evaluates formulas at any node that is no mentioned constant and has no mentioned edge.
+///
+/// That node may be any term, and may have edges with other predicates. A value that depends on
+/// those is unknown.
+struct UntouchedNode<'a> {
+    logic: &'a Logic,
+    /// The value of each name at the node. One that is missing is unknown.
+    names: FxHashMap<ShapeId, Truth>,
+    /// The values of formulas under the present `names`.
+    values: FxHashMap<FormulaId, Truth>,
+}
+
+impl<'a> UntouchedNode<'a> {
+    /// Gives the names among these parts their values in the Kripke-Kleene model. Every model of
+    /// every semantics refines that one, so what is true in it is true in all.
+    fn new(logic: &'a Logic, parts: &[Part]) -> UntouchedNode<'a> {
+        let mut node = UntouchedNode {
+            logic,
+            names: FxHashMap::default(),
+            values: FxHashMap::default(),
+        };
+        // The parts are in breadth-first order, so from the back most names follow those they use.
+        let shapes = parts.iter().rev().filter_map(|&part| logic.as_shape(part));
+        let names: Vec<ShapeId> = shapes.filter(|&shape| logic[shape].is_name).collect();
+        // A value only ever changes from unknown to known, so this ends.
+        let mut has_changed = true;
+        while has_changed {
+            has_changed = false;
+            for &name in &names {
+                let value = node.value(logic[name].body);
+                let before = node.names.insert(name, value).unwrap_or(Truth::Unknown);
+                has_changed |= value != before;
+                node.values.clear();
             }
         }
-        Part::Path(_) => None,
-    };
-    let names: Vec<ShapeId> = parts
-        .iter()
-        .rev()
-        .filter_map(shape_of)
-        .filter(|&shape| logic[shape].is_name)
-        .collect();
-    // The Kripke-Kleene model of the untouched node, which every model of every semantics refines.
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
-        for &name in &names {
-            untouched.memo.clear();
-            let value = untouched.value(logic[name].body);
-            changed |= untouched
-                .names
-                .insert(name, value)
-                .unwrap_or(Truth::Unknown)
-                != value;
-        }
+        node
     }
-    untouched.memo.clear();
-    let edges = logic
-        .predicates_in(&parts)
-        .into_iter()
-        .flat_map(|p| [("targetSubjectsOf", p), ("targetObjectsOf", p)]);
-    let nodes = logic
-        .constants_in(&parts)
-        .into_iter()
-        .map(|node| ("targetNode", node));
-    (untouched.value(formula) == Truth::True).then(|| edges.chain(nodes).collect())
-}
 
-/// Any node that is no mentioned constant and has no mentioned edge. It may be any term, with other edges.
-struct Untouched<'a> {
-    logic: &'a Logic,
-    names: FxHashMap<ShapeId, Truth>,
-    memo: FxHashMap<FormulaId, Truth>,
-}
-
-impl Untouched<'_> {
     fn value(&mut self, id: FormulaId) -> Truth {
-        if let Some(&known) = self.memo.get(&id) {
+        if let Some(&known) = self.values.get(&id) {
             return known;
         }
+        let value = with_growing_stack(|| self.compute(id));
+        self.values.insert(id, value);
+        value
+    }
+
+    fn compute(&mut self, id: FormulaId) -> Truth {
         let logic = self.logic;
-        let values: Vec<Truth> = logic[id]
-            .operands()
-            .iter()
-            .map(|&operand| with_growing_stack(|| self.value(operand)))
-            .collect();
-        // A path leads back to the node or nowhere.
+        let operands = logic[id].operands().iter();
+        let values: Vec<Truth> = operands.map(|&operand| self.value(operand)).collect();
+        // With no edge to follow, a path leads back to the node or nowhere.
         let returns = |path: PathId| logic.of_path(path).nullable;
-        let count = |n: usize, path: PathId, value: Truth| {
-            Truth::at_least(n, returns(path).then_some(value))
+        let at_least = |count: usize, path: PathId, value: Truth| {
+            Truth::at_least(count, returns(path).then_some(value))
         };
-        let value = match logic[id] {
+        match logic[id] {
             Formula::True | Formula::UniqueLang(_) => Truth::True,
             Formula::In(_) => Truth::False,
             Formula::Shape(shape) if logic[shape].is_name => {
                 self.names.get(&shape).copied().unwrap_or(Truth::Unknown)
             }
-            Formula::Shape(shape) => with_growing_stack(|| self.value(logic[shape].body)),
+            Formula::Shape(shape) => self.value(logic[shape].body),
             Formula::Not(_) => !values[0],
             Formula::And(_) => Truth::at_least(values.len(), values),
             Formula::Or(_) => Truth::at_least(1, values),
             Formula::Xone(_) => Truth::at_least(1, values.clone()).min(!Truth::at_least(2, values)),
-            Formula::AtLeast(n, path, _) => count(n, path, values[0]),
-            Formula::AtMost(n, path, _) => !count(n + 1, path, values[0]),
-            Formula::All(path, _) => !count(1, path, !values[0]),
+            Formula::AtLeast(n, path, _) => at_least(n, path, values[0]),
+            Formula::AtMost(n, path, _) => !at_least(n.saturating_add(1), path, values[0]),
+            Formula::All(path, _) => !at_least(1, path, !values[0]),
             Formula::Pair(PairTest::Equals, left, right) => {
-                (returns(left) == returns(right)).into()
+                Truth::from(returns(left) == returns(right))
             }
             Formula::Pair(_, left, right) if !returns(left) || !returns(right) => Truth::True,
+            // Both sides are the node itself. Whether it is at most itself depends on the term.
             Formula::Pair(PairTest::Disjoint | PairTest::LessThan, ..) => Truth::False,
             _ => Truth::Unknown,
-        };
-        self.memo.insert(id, value);
-        value
+        }
     }
 }

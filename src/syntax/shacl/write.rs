@@ -1,172 +1,200 @@
-//! From a schema to a shapes graph.
+//! From a schema to a shapes graph with the same answers.
+//!
+//! Writing has two stages. First every shape's constraints are lowered to formulas that SHACL can
+//! state (`lower.rs`), which also settles which shapes get an `sh:path`. A link to a shape depends
+//! on that, so only then are the targets (`targets.rs`) and the shapes (`draft.rs`) written.
 
-use super::GraphWriter;
+use super::graph_writer::GraphWriter;
 use super::lower::{Dialect, Lowering};
+use super::read::read;
 use super::targets::{covering, declarations};
 use crate::base::error::{Result, fail};
 use crate::base::limits::with_growing_stack;
-use crate::rdf::vocab::{FIXPOINT, GREATEST, LEAST, TYPE, sh};
+use crate::rdf::vocab::{FIXPOINT, GREATEST, LEAST, RDFS_ENTAILMENT, TYPE, sh};
 use crate::rdf::{Builder, Graph, Prefixes};
-use crate::schema::*;
+use crate::schema::{Const, Formula, FormulaId, Logic, PathId, Shape, ShapeId, Target};
 use crate::syntax::notation::Printer;
 use kleene_semantics::Order;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A shapes graph with the same answers. Its warnings say where it goes beyond SHACL Core.
 pub fn write(logic: &Logic, dialect: Dialect) -> Result<Graph> {
-    let graph = Writer::run(logic, dialect, false)?;
-    if logic.names().iter().all(|&name| logic.name(name).is_iri()) {
+    let graph = Writer::new(logic, dialect, false).run(logic)?;
+    let names = logic.names();
+    if names.iter().all(|&name| logic.name(name).is_iri()) {
         return Ok(graph);
     }
-    // A blank shape that we add on a cycle of blank shapes would become a name, and change the answers.
+    // Every shape on a cycle of blank shapes is a name. If writing has put one more shape on such a
+    // cycle, that new name may change the answers. Giving the names IRIs breaks those cycles.
     let mut again = Logic::default();
-    super::read(&graph, &mut again, false)?;
-    if again.finish()?.0.names().len() == logic.names().len() {
+    read(&graph, &mut again, false)?;
+    if again.finish()?.0.names().len() == names.len() {
         Ok(graph)
     } else {
-        Writer::run(logic, dialect, true)
+        Writer::new(logic, dialect, true).run(logic)
     }
 }
 
+/// Writes one schema. Its methods take the schema as `source`, because the writer's own copy is
+/// borrowed mutably to add lowered formulas. Shapes and formulas have the same numbers in both.
 pub(super) struct Writer {
     lowering: Lowering,
     pub graph: GraphWriter,
-    /// Gives IRIs to blank names.
-    mint: bool,
+    /// Whether blank names are given IRIs.
+    mints_iris: bool,
     /// Whether some shape has a severity other than `sh:Violation`.
     pub has_severities: bool,
     /// Whether the results of a property shape had to become those of the shape above it.
     pub merged_severities: bool,
+    /// The blank shapes that have been written for formulas.
     formulas: FxHashMap<FormulaId, String>,
-    /// For each shape, its `sh:path` if it gets one, and the formulas to state on it.
-    pub layouts: FxHashMap<ShapeId, (Option<PathId>, Vec<FormulaId>)>,
+    pub layouts: FxHashMap<ShapeId, Layout>,
+    /// The shapes that have been written or queued.
     met: FxHashSet<ShapeId>,
     queue: Vec<ShapeId>,
 }
 
+/// How a shape of the schema will be written.
+#[derive(Clone)]
+pub(super) struct Layout {
+    /// Its `sh:path`, if it gets one.
+    pub path: Option<PathId>,
+    /// The lowered formulas to state on it.
+    parts: Vec<FormulaId>,
+}
+
 impl Writer {
-    fn run(logic: &Logic, dialect: Dialect, mint: bool) -> Result<Graph> {
+    fn new(source: &Logic, dialect: Dialect, mints_iris: bool) -> Writer {
         let out = Builder {
-            prefixes: logic.prefixes.joined(&Prefixes::default()),
+            prefixes: source.prefixes.joined(&Prefixes::default()),
             ..Builder::default()
         };
-        let (formulas, layouts, met, queue) = Default::default();
-        let mut writer = Writer {
-            lowering: Lowering::new(logic.clone(), dialect),
+        let has_severity = |shape: &Shape| !source.has_default_severity(shape);
+        Writer {
+            lowering: Lowering::new(source.clone(), dialect),
             graph: GraphWriter::new(out),
-            mint,
-            has_severities: logic
-                .shapes
-                .iter()
-                .any(|shape| logic.text(shape.severity).0 != sh("Violation")),
+            mints_iris,
+            has_severities: source.shapes.iter().any(has_severity),
             merged_severities: false,
-            formulas,
-            layouts,
-            met,
-            queue,
-        };
-        for part in logic.reachable(logic.roots()) {
-            if let Part::Formula(formula) = part
-                && let Formula::Shape(shape) = logic[formula]
-            {
-                writer.lay_out(logic, shape)?;
+            formulas: FxHashMap::default(),
+            layouts: FxHashMap::default(),
+            met: FxHashSet::default(),
+            queue: Vec::new(),
+        }
+    }
+
+    fn run(mut self, source: &Logic) -> Result<Graph> {
+        for part in source.reachable(source.roots()) {
+            if let Some(shape) = source.as_shape(part) {
+                self.lay_out(source, shape)?;
             }
         }
-        if logic.entails_rdfs {
-            let holder = writer.graph.blank();
-            writer
-                .graph
-                .add(&holder, "entailment", crate::rdf::vocab::RDFS_ENTAILMENT);
+        if source.entails_rdfs {
+            let holder = self.graph.blank();
+            self.graph.add(&holder, "entailment", RDFS_ENTAILMENT);
         }
-        for name in logic.names() {
-            let node = writer.shape(name);
-            writer.graph.out.terms.intern(&node);
+        // Every name is written, used or not. Numbering them here keeps them in their own order in
+        // the graph, whatever refers to them first.
+        for name in source.names() {
+            let node = self.shape(name);
+            self.graph.out.terms.intern(&node);
         }
-        logic
-            .targets
-            .iter()
-            .try_for_each(|target| writer.target(logic, target))?;
-        while let Some(shape) = writer.queue.pop() {
-            writer.definition(logic, shape);
+        for target in &source.targets {
+            self.target(source, target)?;
         }
-        if writer.lowering.used_full_paths {
-            writer.graph.out.warnings.push(
+        while let Some(shape) = self.queue.pop() {
+            self.definition(source, shape);
+        }
+        self.finish()
+    }
+
+    /// The graph, with warnings for what other validators would read differently.
+    fn finish(self) -> Result<Graph> {
+        let mut out = self.graph.out;
+        if self.lowering.used_full_paths {
+            out.warnings.push(
                 "a pair test has a path as its value; Kleene reads that, but it is not SHACL Core"
                     .into(),
             );
         }
-        if writer.merged_severities && dialect == Dialect::Core {
-            fail!(
-                Unsupported,
-                "in SHACL, the results of a rewritten property shape would change their severity"
-            );
-        } else if writer.merged_severities {
-            writer.graph.out.warnings.push(
+        if self.merged_severities {
+            if self.lowering.dialect == Dialect::Core {
+                fail!(
+                    Unsupported,
+                    "in SHACL, the results of a rewritten property shape would change their severity"
+                );
+            }
+            out.warnings.push(
                 "the results of a property shape now take the severity of the shape above it"
                     .into(),
             );
         }
-        Ok(writer.graph.out.finish())
+        Ok(out.finish())
     }
 
+    /// The schema together with the lowered formulas.
     pub fn logic(&self) -> &Logic {
         &self.lowering.logic
     }
 
-    pub fn add_term(&mut self, subject: &str, parameter: &str, term: Const) {
-        self.graph
-            .add(subject, parameter, self.lowering.logic.text(term).0);
+    /// Adds a triple whose predicate is SHACL's and whose object is a term of the schema.
+    fn add_term(&mut self, subject: &str, local: &str, term: Const) {
+        let object = self.lowering.logic.text(term);
+        self.graph.add(subject, local, object.0);
     }
 
-    pub fn terms(&mut self, terms: &[Const]) -> String {
-        self.graph.list(
-            terms
-                .iter()
-                .map(|&term| self.lowering.logic.text(term).0.to_owned())
-                .collect(),
-        )
-    }
-
+    /// Writes a target as declarations on its shape, if SHACL has some that select the same nodes.
     fn target(&mut self, source: &Logic, target: &Target) -> Result<()> {
         let selector = self.lowering.formula(target.selector)?;
-        let (node, stated) = match declarations(self.logic(), selector) {
-            Some(stated) => (self.shape(target.shape), stated),
-            None => {
-                let unless = self.lowering.logic.not(selector);
-                let formula = self
-                    .lowering
-                    .logic
-                    .add(Formula::Or(vec![unless, target.formula]));
-                let Some(stated) = covering(self.logic(), formula) else {
-                    let selector = Printer::new(source, &source.prefixes).brief(target.selector);
-                    fail!(
-                        Unsupported,
-                        "the target {selector} may fail at a node that no predicate or constant of it touches, and no SHACL target reaches such nodes"
-                    );
-                };
-                let (node, shape) = (self.graph.blank(), &source[target.shape]);
-                self.merged_severities |=
-                    self.has_severities && shape.properties().next().is_some();
-                self.annotate(&node, Some(shape));
-                self.fill(&node, None, vec![formula], None);
-                (node, stated)
-            }
+        let Some(stated) = declarations(self.logic(), selector) else {
+            return self.general_target(source, target, selector);
         };
-        stated
-            .into_iter()
-            .for_each(|(parameter, term)| self.add_term(&node, parameter, term));
+        let node = self.shape(target.shape);
+        for (local, term) in stated {
+            self.add_term(&node, local, term);
+        }
         Ok(())
     }
 
+    /// Writes `τ ⊆ φ` as a new shape `¬τ ∨ φ` that targets every node at which it could fail.
+    fn general_target(
+        &mut self,
+        source: &Logic,
+        target: &Target,
+        selector: FormulaId,
+    ) -> Result<()> {
+        let logic = &mut self.lowering.logic;
+        let unselected = logic.not(selector);
+        let formula = logic.add(Formula::Or(vec![unselected, target.formula]));
+        let Some(stated) = covering(logic, formula) else {
+            let selector = Printer::new(source, &source.prefixes).brief(target.selector);
+            fail!(
+                Unsupported,
+                "the target {selector} may fail at a node that no predicate or constant of it touches, and no SHACL target reaches such nodes"
+            );
+        };
+        let shape = &source[target.shape];
+        // Inside `sh:or`, the shape's property shapes have no results of their own.
+        self.merged_severities |= self.has_severities && shape.properties().next().is_some();
+        let node = self.graph.blank();
+        self.annotate(&node, shape);
+        self.fill(&node, None, vec![formula], None);
+        for (local, term) in stated {
+            self.add_term(&node, local, term);
+        }
+        Ok(())
+    }
+
+    /// The node of a shape of the schema. If the shape is new, it is queued to be written later.
     fn shape(&mut self, shape: ShapeId) -> String {
         if self.met.insert(shape) {
             self.queue.push(shape);
         }
-        match self.logic().name(shape) {
-            name if self.mint && name.is_blank() && self.logic()[shape].is_name => {
-                format!("<urn:kleene:shape:{}>", shape.0)
-            }
-            name => name.0.to_owned(),
+        let name = self.logic().name(shape);
+        if self.mints_iris && name.is_blank() && self.logic()[shape].is_name {
+            format!("<urn:kleene:shape:{}>", shape.0)
+        } else {
+            name.0.to_owned()
         }
     }
 
@@ -177,67 +205,67 @@ impl Writer {
             let lowered = self.lowering.formula(constraint.formula)?;
             parts.extend(self.conjuncts(lowered));
         }
-        let path = self
-            .common_path(&parts)
-            .filter(|_| source[id].path.is_some() || source.name(id).is_blank());
-        self.layouts.insert(id, (path, parts));
+        // A node shape with an IRI stays one, since other graphs may refer to it as such.
+        let may_have_path = source[id].path.is_some() || source.name(id).is_blank();
+        let path = if may_have_path {
+            self.common_path(&parts)
+        } else {
+            None
+        };
+        self.layouts.insert(id, Layout { path, parts });
         Ok(())
     }
 
+    /// Writes a shape of the schema as it was laid out.
     fn definition(&mut self, source: &Logic, id: ShapeId) {
-        let (shape, node) = (&source[id], self.shape(id));
-        let (path, parts) = self.layouts[&id].clone();
+        let shape = &source[id];
+        let node = self.shape(id);
+        let Layout { path, parts } = self.layouts[&id].clone();
         if source.name(id).is_iri() {
-            self.graph.out.add([
-                &node,
-                TYPE,
-                &sh(if path.is_some() {
-                    "PropertyShape"
-                } else {
-                    "NodeShape"
-                }),
-            ]);
+            let class = match path {
+                Some(_) => "PropertyShape",
+                None => "NodeShape",
+            };
+            self.graph.out.add([&node, TYPE, &sh(class)]);
         }
         if let Some(order) = shape.order {
-            self.graph.out.add([
-                &node,
-                FIXPOINT,
-                if order == Order::Least {
-                    LEAST
-                } else {
-                    GREATEST
-                },
-            ]);
+            let order = match order {
+                Order::Least => LEAST,
+                Order::Greatest => GREATEST,
+            };
+            self.graph.out.add([&node, FIXPOINT, order]);
         }
-        self.annotate(&node, Some(shape));
+        self.annotate(&node, shape);
         self.fill(&node, path, parts, Some(shape));
     }
 
-    pub fn annotate(&mut self, node: &str, owner: Option<&Shape>) {
-        let Some(shape) = owner else { return };
-        if self.logic().text(shape.severity).0 != sh("Violation") {
+    /// Gives a node the severity and the messages of a shape.
+    pub fn annotate(&mut self, node: &str, shape: &Shape) {
+        if !self.logic().has_default_severity(shape) {
             self.add_term(node, "severity", shape.severity);
         }
-        shape
-            .messages
-            .iter()
-            .for_each(|&message| self.add_term(node, "message", message));
+        for &message in &shape.messages {
+            self.add_term(node, "message", message);
+        }
     }
 
-    /// The node of a shape that states a lowered formula.
+    /// The node of a shape that states a lowered formula. All uses of a formula share one.
     pub fn node(&mut self, formula: FormulaId) -> String {
         if let Formula::Shape(shape) = self.logic()[formula] {
             return self.shape(shape);
-        } else if let Some(known) = self.formulas.get(&formula) {
+        }
+        if let Some(known) = self.formulas.get(&formula) {
             return known.clone();
         }
         let node = self.graph.blank();
         self.formulas.insert(formula, node.clone());
         let parts = self.conjuncts(formula);
-        with_growing_stack(|| self.fill(&node, self.common_path(&parts), parts, None));
+        let path = self.common_path(&parts);
+        with_growing_stack(|| self.fill(&node, path, parts, None));
         node
     }
 
+    /// Writes a lowered path, and gives its node.
     pub fn path(&mut self, id: PathId) -> String {
         self.graph
             .path(&self.lowering.logic, id)
