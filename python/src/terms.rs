@@ -1,16 +1,17 @@
 //! Passes terms and graphs between Python and the library.
 //!
-//! A term crosses as a tuple of strings, and a graph as its distinct terms with rows of indices into
-//! them. Nothing is written in an RDF syntax and parsed again, so whatever rdflib can hold arrives
-//! as it is, even a malformed IRI or a literal as a subject. `kleene._rdflib` is the other side.
+//! A term crosses as a tuple of strings, and a graph as its distinct terms with rows of indices
+//! into them. Nothing is written in an RDF syntax and parsed again, so whatever rdflib can hold
+//! arrives as it is, even a malformed IRI or a literal as a subject. `kleene._rdflib` is the other
+//! side.
 
 use kleene::Statements;
 use kleene::oxrdf::{BlankNodeRef, LiteralRef, NamedNodeRef, TermRef};
 use pyo3::prelude::*;
 use std::collections::HashMap;
 
-/// A term as `kleene._rdflib.Key` has it: one of the kinds below, the term's string, and a literal's
-/// datatype or language tag.
+/// A term as `kleene._rdflib.Key` has it: one of the kinds below, the term's string, and a
+/// literal's datatype or language tag.
 pub type Key = (u8, String, String);
 
 const IRI: u8 = 0;

@@ -78,7 +78,8 @@ impl Session {
         self.bar.finish_and_clear();
     }
 
-    /// Prints the time of each phase, the calls of the SAT solver, and any traffic with an endpoint.
+    /// Prints the time of each phase, the calls of the SAT solver, and any traffic with an
+    /// endpoint.
     pub fn print_timings(&self) {
         for (phase, time) in self.monitor.timings() {
             let seconds = time.as_secs_f64();

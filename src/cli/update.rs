@@ -92,7 +92,8 @@ impl AfterFlags {
     }
 
     /// Reads the update and the inputs, and makes the inputs answer for the state after the update.
-    /// Those from before it may hold a second graph, so they are dropped unless `keep_before` is set.
+    /// Those from before it may hold a second graph, so they are dropped unless `keep_before` is
+    /// set.
     pub fn read_inputs(
         &self,
         session: &Session,

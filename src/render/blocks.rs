@@ -1,36 +1,50 @@
-//! Long output, rendered in parallel and written in order.
+//! Renders a long list in parallel, and writes it in order.
+//!
+//! The items are cut into blocks, and the blocks are taken in rounds. While the thread pool renders
+//! one round, the calling thread writes the round before it. So only two rounds are ever in memory,
+//! however long the list is, and the bytes do not depend on the number of threads.
 
-use crate::base::error::Result;
 use rayon::prelude::*;
-use std::io::Write;
+use std::ops::Range;
 
-const BLOCK: usize = 512;
-const BLOCKS: usize = 8;
+const ITEMS_PER_BLOCK: usize = 512;
+const BLOCKS_PER_ROUND: usize = 8;
 
-/// Writes `count` items, which `item` renders. Some are written while the next are rendered.
-pub(super) fn blocks(
+/// Writes the items `0..count`.
+///
+/// `render` appends the text of a range of items to an empty buffer, on any thread. `write` gets
+/// the buffers that are not empty, in order and on the calling thread, so it need not be `Send`.
+pub(super) fn write_in_blocks<E>(
     count: usize,
-    out: &mut dyn Write,
-    item: impl Fn(usize, &mut Vec<u8>) + Sync,
-) -> Result<()> {
-    let [mut ready, mut next] = [(); 2].map(|()| vec![Vec::new(); BLOCKS]);
-    let mut write =
-        |buffers: &[Vec<u8>]| buffers.iter().try_for_each(|buffer| out.write_all(buffer));
-    for start in (0..count).step_by(BLOCK * BLOCKS) {
+    render: impl Fn(Range<usize>, &mut Vec<u8>) + Sync,
+    mut write: impl FnMut(&[u8]) -> Result<(), E>,
+) -> Result<(), E> {
+    let render_round = |round_start: usize, buffers: &mut [Vec<u8>]| {
+        let buffers = buffers.par_iter_mut().enumerate();
+        buffers.for_each(|(block, buffer)| {
+            let start = round_start + block * ITEMS_PER_BLOCK;
+            let end = count.min(start + ITEMS_PER_BLOCK);
+            buffer.clear();
+            if start < end {
+                render(start..end, buffer);
+            }
+        });
+    };
+    let mut write_round = |buffers: &[Vec<u8>]| {
+        for buffer in buffers.iter().filter(|buffer| !buffer.is_empty()) {
+            write(buffer)?;
+        }
+        Ok(())
+    };
+
+    let mut rendered = vec![Vec::new(); BLOCKS_PER_ROUND];
+    let mut in_progress = vec![Vec::new(); BLOCKS_PER_ROUND];
+    for round_start in (0..count).step_by(ITEMS_PER_BLOCK * BLOCKS_PER_ROUND) {
         rayon::in_place_scope(|scope| {
-            scope.spawn(|_| {
-                next.par_iter_mut().enumerate().for_each(
-                    |(block, buffer): (usize, &mut Vec<u8>)| {
-                        buffer.clear();
-                        (start + block * BLOCK..count)
-                            .take(BLOCK)
-                            .for_each(|index| item(index, buffer));
-                    },
-                )
-            });
-            write(&ready)
+            scope.spawn(|_| render_round(round_start, &mut in_progress));
+            write_round(&rendered)
         })?;
-        std::mem::swap(&mut ready, &mut next);
+        std::mem::swap(&mut rendered, &mut in_progress);
     }
-    Ok(write(&ready)?)
+    write_round(&rendered)
 }

@@ -1,102 +1,44 @@
-//! One renderer for each format. Nothing here knows how an answer was found.
+//! Writes answers out, with one renderer for each format.
+//!
+//! This file says which kind of answer has which [`Format`], by implementing [`Render`] for each.
+//! The renderers only read a finished answer, and none knows how it was found.
+//!
+//! | Module | Writes |
+//! |---|---|
+//! | `human` | text for a terminal |
+//! | `json` | the JSON of every answer but a graph |
+//! | `rdf`, `turtle` | a graph in the RDF syntaxes |
+//! | `w3c` | a report as a graph, for those to write |
+//! | `sarif` | a report as annotations for CI |
+//! | `html` | a page with a drawing of the data |
+//! | `dot` | Graphviz |
+//!
+//! They share `names`, for what to call nodes, shapes and cycles; `places`, for where a result is
+//! in the files; `escape`, for text that came from the input; and `blocks`, for long output.
 
 mod blocks;
 mod dot;
+mod escape;
+mod format;
 mod html;
 mod human;
 mod json;
+mod names;
 mod places;
 mod rdf;
 mod sarif;
 mod turtle;
 mod w3c;
 
-pub use human::escape_for_terminal;
-use human::odd_cycle;
+pub use escape::escape_for_terminal;
+pub use format::Format;
 
 use crate::answers::convert::Converted;
 use crate::answers::{Analysis, Changes, Comparison, Conversion, Explanation, Models, Report};
-use crate::base::error::Error;
-use crate::base::error::{Result, fail};
+use crate::base::error::Result;
 use crate::rdf::Graph;
 use std::fmt;
 use std::io::Write;
-
-/// An output format. Each kind of answer has some of them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// Text for a terminal. A graph comes out as Turtle.
-    Human,
-    /// JSON, with terms in N-Triples syntax.
-    Json,
-    /// Turtle.
-    Turtle,
-    /// N-Triples.
-    NTriples,
-    /// JSON-LD.
-    JsonLd,
-    /// RDF/XML.
-    RdfXml,
-    /// A page that works offline. The answer must have been asked for with [`Options::picture`](crate::Options::picture).
-    Html,
-    /// Graphviz.
-    Dot,
-    /// SARIF 2.1.0, for annotations in CI.
-    Sarif,
-}
-
-impl Format {
-    pub(crate) const ALL: [Format; 9] = [
-        Self::Human,
-        Self::Json,
-        Self::Turtle,
-        Self::NTriples,
-        Self::JsonLd,
-        Self::RdfXml,
-        Self::Html,
-        Self::Dot,
-        Self::Sarif,
-    ];
-
-    /// The name on the command line.
-    pub fn name(self) -> &'static str {
-        [
-            "human", "json", "turtle", "nt", "json-ld", "xml", "html", "dot", "sarif",
-        ][self as usize]
-    }
-
-    fn refuse(self, what: &str) -> Result<()> {
-        fail!(Usage, "{what} cannot be written as {}", self.name())
-    }
-}
-
-impl std::str::FromStr for Format {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Format> {
-        let aliases = [
-            ("ttl", "turtle"),
-            ("ntriples", "nt"),
-            ("n-triples", "nt"),
-            ("jsonld", "json-ld"),
-        ];
-        let full = aliases
-            .iter()
-            .find(|alias| alias.0 == name)
-            .map_or(name, |alias| alias.1);
-        match Format::ALL.into_iter().find(|format| format.name() == full) {
-            Some(format) => Ok(format),
-            None => {
-                fail!(
-                    Usage,
-                    "unknown format {name}: use one of {}",
-                    Format::ALL.map(Format::name).join(", ")
-                )
-            }
-        }
-    }
-}
 
 /// An answer that can be written out. The same answer always gives the same bytes.
 pub trait Render {
@@ -117,7 +59,7 @@ impl Report {
     /// The text is for a person to read, as in `:s(:a) → not :s(:a)`. A long cycle is shortened.
     pub fn describe_odd_cycle(&self) -> Option<String> {
         let cycle = self.odd_cycle.as_ref()?;
-        Some(odd_cycle(&self.nodes, cycle))
+        Some(names::odd_cycle(&self.nodes, cycle))
     }
 }
 
@@ -125,13 +67,16 @@ impl Render for Report {
     fn write(&self, format: Format, out: &mut dyn Write) -> Result<()> {
         match format {
             Format::Human => human::report(self).write(out),
-            Format::Json => json::report(self, None, out),
+            Format::Json => json::report(self, out),
             Format::Sarif => sarif::write(self, out),
             Format::Html => {
-                html::write(&self.nodes, self.picture.as_ref(), human::report(self), out)
+                let summary = human::report(self);
+                html::write(&self.nodes, self.picture.as_ref(), &summary, out)
             }
             Format::Dot => format.refuse("a report"),
-            _ => self.to_graph().write(format, out),
+            Format::Turtle | Format::NTriples | Format::JsonLd | Format::RdfXml => {
+                self.to_graph().write(format, out)
+            }
         }
     }
 }
@@ -140,7 +85,7 @@ impl Render for Changes<'_> {
     fn write(&self, format: Format, out: &mut dyn Write) -> Result<()> {
         match format {
             Format::Human => human::changes(self).write(out),
-            Format::Json => json::report(self.after, Some(self), out),
+            Format::Json => json::changes(self, out),
             _ => format.refuse("changes"),
         }
     }
@@ -151,12 +96,10 @@ impl Render for Comparison {
         match format {
             Format::Human => human::comparison(self).write(out),
             Format::Json => json::comparison(self, out),
-            Format::Html => html::write(
-                &self.nodes,
-                self.picture.as_ref(),
-                human::comparison(self),
-                out,
-            ),
+            Format::Html => {
+                let summary = human::comparison(self);
+                html::write(&self.nodes, self.picture.as_ref(), &summary, out)
+            }
             _ => format.refuse("a comparison"),
         }
     }
@@ -187,7 +130,7 @@ impl Render for Analysis {
     fn write(&self, format: Format, out: &mut dyn Write) -> Result<()> {
         match format {
             Format::Human => human::analysis(self).write(out),
-            Format::Json => json::pretty(&json::analysis(self), out),
+            Format::Json => json::analysis(self, out),
             Format::Dot => dot::analysis(self, out),
             _ => format.refuse("an analysis"),
         }
@@ -212,6 +155,7 @@ impl Render for Conversion {
     }
 }
 
+/// Makes each of these answers display as its text for a terminal.
 macro_rules! display_as_human {
     ($($answer:ty),*) => {$(
         impl fmt::Display for $answer {

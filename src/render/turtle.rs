@@ -1,162 +1,243 @@
-//! Turtle as people write it: a blank node that is used once stands in place, and lists are lists.
-//! oxttl's serializer streams, and so can do neither.
+//! Writes Turtle as people write it: a blank node that is used once stands in place as `[ … ]`, and
+//! an RDF list is `( … )`. oxttl's serializer sees one triple at a time, and so can do neither.
+//!
+//! Every subject has its triples written exactly once, in place or in a statement of its own. A
+//! blank node is written in place only at its one use as an object. If that use gets a label
+//! instead, the node is from then on treated as shared, so that its own statement has the same
+//! label.
 
 use crate::base::error::Result;
 use crate::rdf::vocab::{FIRST, NIL, REST, TYPE};
-use crate::rdf::{Graph, Node, Prefixes, Store};
+use crate::rdf::{Node, Prefixes, Store, Text};
 use std::io::Write;
 
-/// Deeper blank nodes get labels, so that indentation and the stack stay small.
-const DEEPEST: usize = 24;
+/// Blank nodes that are nested deeper get labels, so that the indentation and the stack stay small.
+const MAX_DEPTH: usize = 24;
 
-struct Writer<'a> {
+/// How often a node is the object of a triple.
+#[derive(Clone, Copy, PartialEq)]
+enum Uses {
+    Never,
+    Once,
+    /// More than once, or once and with a label.
+    Shared,
+}
+
+/// One cell of an RDF list.
+struct ListCell {
+    node: Node,
+    /// Its `rdf:first`.
+    member: Node,
+}
+
+struct TurtleWriter<'a> {
     store: &'a Store,
+    /// The prefixes that are declared in the output.
     prefixes: Prefixes,
-    /// By node: how often it is an object, up to 2.
-    uses: Vec<u8>,
-    written: Vec<bool>,
+    /// Indexed by node.
+    uses: Vec<Uses>,
+    /// For each node, whether the writing of its triples has begun.
+    is_written: Vec<bool>,
+    /// The statement that is being written.
     text: String,
 }
 
-pub(super) fn write(graph: &Graph, out: &mut dyn Write) -> Result<()> {
-    let store = &*graph.0;
-    let size = store.terms.len();
-    let mut uses = vec![0u8; size];
-    let (mut used, all) = (
-        Prefixes::default(),
-        store.prefixes.joined(&Prefixes::default()),
-    );
-    let mut is_seen = vec![false; size];
-    for triple in store.edges.triples() {
-        uses[triple[2] as usize] = 2.min(uses[triple[2] as usize] + 1);
-        for node in triple
-            .into_iter()
-            .filter(|&node| !std::mem::replace(&mut is_seen[node as usize], true))
-        {
-            let text = store.terms.text(node);
-            let iri = text.iri().or(text
-                .literal()
-                .filter(|_| text.0.ends_with('>'))
-                .map(|literal| literal.1));
-            let prefix = iri
-                .filter(|_| ![TYPE, FIRST, REST, NIL].contains(&text.0))
-                .and_then(|iri| all.split(iri));
-            prefix.into_iter().for_each(|(prefix, _)| {
-                used.declare(prefix, all.namespace(prefix).unwrap_or_default())
-            });
+pub(super) fn write(store: &Store, out: &mut dyn Write) -> Result<()> {
+    let mut writer = TurtleWriter::new(store);
+    for (prefix, namespace) in writer.prefixes.iter() {
+        writeln!(out, "@prefix {prefix}: <{namespace}> .")?;
+    }
+    let is_subject = |node: &Node| store.edges.outgoing(*node).next().is_some();
+    let subjects = (0..store.terms.len() as Node).filter(is_subject);
+    for subject in subjects.clone() {
+        if !writer.is_written[subject as usize] && !writer.fits_in_place(subject) {
+            writer.write_statement(subject, out)?;
         }
     }
-    used.iter()
-        .try_for_each(|(prefix, namespace)| writeln!(out, "@prefix {prefix}: <{namespace}> ."))?;
-    let mut writer = Writer {
-        store,
-        prefixes: used,
-        uses,
-        written: vec![false; size],
-        text: String::new(),
-    };
-    // The second pass takes the blank nodes that are too deep or on a cycle.
-    for leftovers in [false, true] {
-        for subject in (0..size as Node).filter(|&node| !store.edges.row(node).0.is_empty()) {
-            if !writer.written[subject as usize] && (leftovers || !writer.fits_in_place(subject)) {
-                writer.statement(subject);
-                out.write_all(writer.text.as_bytes())?;
-            }
+    // What is left are blank nodes that were nested too deep, or that only a cycle of blank nodes
+    // refers to.
+    for subject in subjects {
+        if !writer.is_written[subject as usize] {
+            writer.write_statement(subject, out)?;
         }
     }
     Ok(())
 }
 
-impl Writer<'_> {
-    fn fits_in_place(&self, node: Node) -> bool {
-        self.uses[node as usize] == 1
-            && self.store.terms.text(node).is_blank()
-            && !self.written[node as usize]
+/// The IRI in a term that a prefix could shorten: the term itself, or a datatype that is spelled
+/// out. The terms that Turtle has its own syntax for are not worth declaring `rdf:` for.
+fn iri_to_shorten(text: Text<'_>) -> Option<&str> {
+    if [TYPE, FIRST, REST, NIL].contains(&text.0) {
+        return None;
     }
-
-    fn statement(&mut self, subject: Node) {
-        let text = self.store.terms.text(subject);
-        self.text = format!(
-            "\n{} ",
-            if text.is_blank() && self.uses[subject as usize] == 0 {
-                "[]".into()
-            } else {
-                self.prefixes.short(text)
-            }
-        );
-        self.properties(subject, 1);
-        self.text += " .\n";
+    match text.literal() {
+        Some((_, datatype)) if text.0.ends_with('>') => Some(datatype),
+        _ => text.iri(),
     }
+}
 
-    fn properties(&mut self, subject: Node, depth: usize) {
-        self.written[subject as usize] = true;
-        let store = self.store;
-        let mut edges: Vec<(Node, Node)> = store.edges.outgoing(subject).collect();
-        edges.sort_by_key(|&(predicate, _)| {
-            !(store.terms.text(predicate).0 == TYPE
-                || store.terms.text(predicate).0.ends_with("#path>"))
-        });
-        for (index, &(predicate, object)) in edges.iter().enumerate() {
-            let is_same = index > 0 && edges[index - 1].0 == predicate;
-            if index > 0 {
-                self.text += if is_same { " ,\n  " } else { " ;\n" };
-                self.text += &"  ".repeat(depth);
+impl<'a> TurtleWriter<'a> {
+    /// Counts the uses of the nodes, and picks the prefixes that some term needs, in order of need.
+    fn new(store: &'a Store) -> TurtleWriter<'a> {
+        let node_count = store.terms.len();
+        let available = store.prefixes.joined(&Prefixes::default());
+        let mut prefixes = Prefixes::default();
+        let mut uses = vec![Uses::Never; node_count];
+        let mut is_seen = vec![false; node_count];
+        for triple @ [_, _, object] in store.edges.triples() {
+            uses[object as usize] = match uses[object as usize] {
+                Uses::Never => Uses::Once,
+                Uses::Once | Uses::Shared => Uses::Shared,
+            };
+            for node in triple {
+                if is_seen[node as usize] {
+                    continue;
+                }
+                is_seen[node as usize] = true;
+                if let Some(iri) = iri_to_shorten(store.terms.text(node))
+                    && let Some((prefix, _)) = available.split(iri)
+                    && let Some(namespace) = available.namespace(prefix)
+                {
+                    prefixes.declare(prefix, namespace);
+                }
             }
-            if !is_same {
-                let text = store.terms.text(predicate);
-                self.text += &if text.0 == TYPE {
-                    "a".into()
-                } else {
-                    self.prefixes.short(text)
-                };
-                self.text.push(' ');
-            }
-            self.object(object, depth + 1 + usize::from(is_same));
+        }
+        TurtleWriter {
+            store,
+            prefixes,
+            uses,
+            is_written: vec![false; node_count],
+            text: String::new(),
         }
     }
 
-    fn object(&mut self, node: Node, depth: usize) {
-        let text = self.store.terms.text(node);
-        if text.0 == NIL {
-            self.text += "()";
-        } else if !self.fits_in_place(node) || depth > DEEPEST {
-            // Its one use has its label now, so it must not be written in place.
-            self.uses[node as usize] = 2;
-            self.text += &self.prefixes.short(text);
-        } else if let Some(cells) = self.list(node) {
-            cells
-                .iter()
-                .for_each(|&(cell, _)| self.written[cell as usize] = true);
-            self.text.push('(');
-            for &(_, member) in &cells {
-                let is_block = cells.len() > 1 && self.fits_in_place(member);
-                self.text += &if is_block {
-                    format!("\n{}", "  ".repeat(depth))
-                } else {
-                    " ".into()
-                };
-                self.object(member, depth + usize::from(is_block));
+    /// Whether a node can still be written where it is used, with no label.
+    fn fits_in_place(&self, node: Node) -> bool {
+        self.uses[node as usize] == Uses::Once
+            && self.store.terms.text(node).is_blank()
+            && !self.is_written[node as usize]
+    }
+
+    /// Writes an empty line, and then a subject with all of its triples.
+    fn write_statement(&mut self, subject: Node, out: &mut dyn Write) -> Result<()> {
+        let term = self.store.terms.text(subject);
+        self.text.clear();
+        self.text.push('\n');
+        if term.is_blank() && self.uses[subject as usize] == Uses::Never {
+            self.text += "[]";
+        } else {
+            self.text += &self.prefixes.short(term);
+        }
+        self.text.push(' ');
+        self.push_properties(subject, 1);
+        self.text += " .\n";
+        Ok(out.write_all(self.text.as_bytes())?)
+    }
+
+    /// Adds a subject's predicates and objects. Those after the first are indented to `depth`.
+    fn push_properties(&mut self, subject: Node, depth: usize) {
+        self.is_written[subject as usize] = true;
+        let terms = &self.store.terms;
+        // `rdf:type` and `sh:path` say what a node is, so they come first. The sort is stable, and
+        // keeps the objects of one predicate together.
+        let comes_first = |predicate: Node| {
+            let Text(iri) = terms.text(predicate);
+            iri == TYPE || iri.ends_with("#path>")
+        };
+        let mut edges: Vec<(Node, Node)> = self.store.edges.outgoing(subject).collect();
+        edges.sort_by_key(|&(predicate, _)| !comes_first(predicate));
+
+        let mut previous = None;
+        for (predicate, object) in edges {
+            if previous == Some(predicate) {
+                self.text += " ,";
+                self.push_line_break(depth + 1);
+                self.push_object(object, depth + 2);
+                continue;
             }
-            self.text += " )";
+            if previous.is_some() {
+                self.text += " ;";
+                self.push_line_break(depth);
+            }
+            self.push_predicate(predicate);
+            self.push_object(object, depth + 1);
+            previous = Some(predicate);
+        }
+    }
+
+    fn push_line_break(&mut self, depth: usize) {
+        self.text.push('\n');
+        self.text.extend(std::iter::repeat_n("  ", depth));
+    }
+
+    fn push_predicate(&mut self, predicate: Node) {
+        let term = self.store.terms.text(predicate);
+        if term.0 == TYPE {
+            self.text.push('a');
+        } else {
+            self.text += &self.prefixes.short(term);
+        }
+        self.text.push(' ');
+    }
+
+    /// Adds an object or a list's member: as a term, as a list, or as a blank node in place.
+    fn push_object(&mut self, node: Node, depth: usize) {
+        let term = self.store.terms.text(node);
+        if term.0 == NIL {
+            self.text += "()";
+        } else if !self.fits_in_place(node) || depth > MAX_DEPTH {
+            // This use has a label, so the node's triples must not be written without one.
+            self.uses[node as usize] = Uses::Shared;
+            self.text += &self.prefixes.short(term);
+        } else if let Some(cells) = self.list_cells(node) {
+            self.push_list(&cells, depth);
         } else {
             self.text += "[ ";
-            self.properties(node, depth);
+            self.push_properties(node, depth);
             self.text += " ]";
         }
     }
 
-    /// The cells and members of a list that nothing else refers to.
-    fn list(&self, mut cell: Node) -> Option<Vec<(Node, Node)>> {
-        let (edges, mut cells) = (&self.store.edges, Vec::new());
-        let [first, rest, nil] = [FIRST, REST, NIL].map(|term| self.store.terms.find(term));
-        while Some(cell) != nil {
-            let (&[member], &[next]) = (edges.objects(cell, first?), edges.objects(cell, rest?))
-            else {
+    /// Adds a list. If it has several members, each that stands in place starts a line.
+    fn push_list(&mut self, cells: &[ListCell], depth: usize) {
+        for cell in cells {
+            self.is_written[cell.node as usize] = true;
+        }
+        self.text.push('(');
+        for cell in cells {
+            if cells.len() > 1 && self.fits_in_place(cell.member) {
+                self.push_line_break(depth);
+                self.push_object(cell.member, depth + 1);
+            } else {
+                self.text.push(' ');
+                self.push_object(cell.member, depth);
+            }
+        }
+        self.text += " )";
+    }
+
+    /// The cells of the list that starts at `head`, if `( … )` would say all there is about them:
+    /// each has one `rdf:first`, one `rdf:rest` and no other triple, and nothing else refers to it.
+    /// The walk ends, because the cell at which it entered a cycle would be used twice.
+    fn list_cells(&self, head: Node) -> Option<Vec<ListCell>> {
+        let edges = &self.store.edges;
+        let first = self.store.terms.find(FIRST)?;
+        let rest = self.store.terms.find(REST)?;
+        let nil = self.store.terms.find(NIL)?;
+        let mut cells = Vec::new();
+        let mut node = head;
+        while node != nil {
+            let &[member] = edges.objects(node, first) else {
                 return None;
             };
-            (edges.row(cell).0.len() == 2 && self.fits_in_place(cell)).then_some(())?;
-            cells.push((cell, member));
-            cell = next;
+            let &[next] = edges.objects(node, rest) else {
+                return None;
+            };
+            if edges.outgoing(node).count() != 2 || !self.fits_in_place(node) {
+                return None;
+            }
+            cells.push(ListCell { node, member });
+            node = next;
         }
         Some(cells)
     }

@@ -1,82 +1,83 @@
-//! The validation report graph (SHACL, section 3.6).
+//! Turns a report into the validation report graph of SHACL, section 3.6.
+//!
+//! SHACL has no words for what recursion adds, so two properties of our own say it.
+//! `urn:kleene:hasModel` appears only if there is no model, and `urn:kleene:status` only on a
+//! result that is not plainly false. A report on a schema without recursion has neither.
 
 use crate::answers::{Report, ValidationResult};
 use crate::engine::Status;
-use crate::rdf::Builder;
-use crate::rdf::Graph;
 use crate::rdf::vocab::{TYPE, sh, typed};
+use crate::rdf::{Builder, Graph};
 use crate::schema::Logic;
 use crate::syntax::shacl::GraphWriter;
+
+const HAS_MODEL: &str = "<urn:kleene:hasModel>";
+const STATUS: &str = "<urn:kleene:status>";
 
 impl Report {
     /// The validation report graph of SHACL, section 3.6.
     pub fn to_graph(&self) -> Graph {
-        graph(self)
+        let mut graph = GraphWriter::new(Builder {
+            prefixes: self.nodes.prefixes.clone(),
+            ..Builder::default()
+        });
+        let root = graph.blank();
+        graph.out.add([&root, TYPE, &sh("ValidationReport")]);
+        graph.add(&root, "conforms", &typed(self.conforms(), "boolean"));
+        if !self.has_model() {
+            graph.out.add([&root, HAS_MODEL, &typed(false, "boolean")]);
+        }
+        for result in self.results() {
+            let node = add_result(&mut graph, self.nodes.logic(), result);
+            graph.add(&root, "result", &node);
+        }
+        graph.out.finish()
     }
 }
 
-fn graph(report: &Report) -> Graph {
-    let mut graph = GraphWriter::new(Builder {
-        prefixes: report.nodes.prefixes.clone(),
-        ..Builder::default()
-    });
-    let root = graph.blank();
-    graph.out.add([&root, TYPE, &sh("ValidationReport")]);
-    graph.add(&root, "conforms", &typed(report.conforms(), "boolean"));
-    if !report.has_model() {
-        graph
-            .out
-            .add([&root, "<urn:kleene:hasModel>", &typed(false, "boolean")]);
-    }
-    for result in report.results() {
-        let node = describe(&mut graph, report.nodes.logic(), result);
-        graph.add(&root, "result", &node);
-    }
-    graph.out.finish()
-}
-
-fn describe(graph: &mut GraphWriter, logic: &Logic, result: ValidationResult<'_>) -> String {
+/// Adds a result to the graph (SHACL, section 3.6.2), and returns the blank node that stands for
+/// it. Its root cause becomes its `sh:detail`.
+fn add_result(graph: &mut GraphWriter, logic: &Logic, result: ValidationResult<'_>) -> String {
     let node = graph.blank();
     graph.out.add([&node, TYPE, &sh("ValidationResult")]);
-    let path = result
-        .own_predicate()
-        .map(String::from)
-        .or_else(|| graph.path(logic, result.path_id()?));
-    let value = result.value_text();
-    let properties = [
-        ("focusNode", Some(result.focus_text().0)),
-        ("resultPath", path.as_deref()),
-        ("value", value.as_deref()),
-        ("sourceShape", Some(result.shape_text().0)),
-        (
-            "sourceConstraint",
-            result.source_constraint().map(|source| source.0),
-        ),
-        ("sourceConstraintComponent", Some(result.component_text().0)),
-        ("resultSeverity", Some(result.severity_text().0)),
-    ];
-    for (property, object) in properties {
-        object
-            .into_iter()
-            .for_each(|object| graph.add(&node, property, object));
+    let path = match result.own_predicate() {
+        Some(predicate) => Some(predicate.into_owned()),
+        None => result.path_id().and_then(|path| graph.path(logic, path)),
+    };
+    graph.add(&node, "focusNode", result.focus_text().0);
+    if let Some(path) = path {
+        graph.add(&node, "resultPath", &path);
     }
+    if let Some(value) = result.value_text() {
+        graph.add(&node, "value", &value);
+    }
+    graph.add(&node, "sourceShape", result.shape_text().0);
+    if let Some(source) = result.source_constraint() {
+        graph.add(&node, "sourceConstraint", source.0);
+    }
+    let component = result.component_text();
+    graph.add(&node, "sourceConstraintComponent", component.0);
+    graph.add(&node, "resultSeverity", result.severity_text().0);
+
     let mut messages = result.stated_messages();
     if messages.is_empty() {
-        messages.push(format!("\"{}\"", result.sentence()));
+        messages.push(string_literal(&result.sentence()));
     }
-    messages
-        .iter()
-        .for_each(|message| graph.add(&node, "resultMessage", message));
+    for message in &messages {
+        graph.add(&node, "resultMessage", message);
+    }
     if result.status() != Status::False {
-        graph.out.add([
-            &node,
-            "<urn:kleene:status>",
-            &format!("\"{}\"", result.status().name()),
-        ]);
+        let status = string_literal(result.status().name());
+        graph.out.add([&node, STATUS, &status]);
     }
     if let Some(cause) = result.root_cause() {
-        let detail = describe(graph, logic, cause);
+        let detail = add_result(graph, logic, cause);
         graph.add(&node, "detail", &detail);
     }
     node
+}
+
+/// A plain literal in the form in which a graph keeps its terms, which has no escapes.
+fn string_literal(lexical: &str) -> String {
+    format!("\"{lexical}\"")
 }

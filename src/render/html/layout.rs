@@ -1,58 +1,95 @@
-//! Places for the nodes of a drawing: rust-sugiyama's layers, with the components packed into rows.
+//! Places the nodes of a drawing, so that the page's script needs no layout library.
+//!
+//! The crate rust-sugiyama arranges each connected component in layers, by Sugiyama's method. The
+//! components are then packed into rows, from left to right, like words into lines. All lengths are
+//! in the units of the page's SVG.
 
 use crate::schema::sorted;
 use rust_sugiyama::configure::{Config, RankingType};
 
+/// This is twice `HALF_HEIGHT` in `page.js`.
 const NODE_HEIGHT: f64 = 34.0;
+/// The distance from the centres of one layer to those of the next.
 const LAYER_HEIGHT: f64 = 96.0;
+/// The gap between the nodes of a component. Components are twice as far apart.
 const SPACING: f64 = 40.0;
+/// A component that would end beyond this starts a new row.
 const ROW_WIDTH: f64 = 760.0;
 
-/// The centre of each node, given the nodes' widths.
-pub(super) fn centres(widths: &[f64], edges: &[(usize, usize)]) -> Vec<(f64, f64)> {
-    let vertices: Vec<_> = (0..)
-        .zip(widths.iter().map(|&width| (width, NODE_HEIGHT)))
-        .collect();
-    // One edge for each pair, from the node that is wanted more, so that the library meets no cycle.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Point {
+    pub x: f64,
+    pub y: f64,
+}
+
+/// A node of a component, where rust-sugiyama has put it.
+struct Member {
+    node: usize,
+    /// The position of its centre, in coordinates of the component's own.
+    x: f64,
+    /// Its distance from the first layer. It only serves to tell the layers apart and order them.
+    depth: i64,
+}
+
+/// The centre of each node. Nodes are indices into `widths`, with the most important first.
+pub(super) fn centres(widths: &[f64], edges: &[(usize, usize)]) -> Vec<Point> {
+    let mut centres = vec![Point::default(); widths.len()];
+    // The left edge of the next component, and the centre line of its first layer.
+    let mut next = Point::default();
+    let mut row_height: f64 = 0.0;
+    for members in layered_components(widths, edges) {
+        let mut left = f64::MAX;
+        let mut right = f64::MIN;
+        for member in &members {
+            let half_width = widths[member.node] / 2.0;
+            left = left.min(member.x - half_width);
+            right = right.max(member.x + half_width);
+        }
+        if next.x > 0.0 && next.x + right - left > ROW_WIDTH {
+            next.x = 0.0;
+            next.y += row_height;
+            row_height = 0.0;
+        }
+        let layers = sorted(members.iter().map(|member| member.depth));
+        for member in &members {
+            let layer = layers.partition_point(|&depth| depth < member.depth);
+            centres[member.node] = Point {
+                x: (next.x + member.x - left).round(),
+                y: next.y + layer as f64 * LAYER_HEIGHT,
+            };
+        }
+        next.x = next.x + right - left + 2.0 * SPACING;
+        row_height = row_height.max(layers.len() as f64 * LAYER_HEIGHT);
+    }
+    centres
+}
+
+/// The connected components, each laid out on its own, in the order of their most important nodes.
+fn layered_components(widths: &[f64], edges: &[(usize, usize)]) -> Vec<Vec<Member>> {
+    let sizes = widths.iter().map(|&width| (width, NODE_HEIGHT));
+    let vertices: Vec<_> = (0..).zip(sizes).collect();
+    // Each pair of nodes gets one edge, from the more important to the other. The library then
+    // meets no cycle, and the nodes that matter end up on top.
     let edges = edges
         .iter()
-        .filter(|(a, b)| a != b)
-        .map(|&(a, b)| (a.min(b) as u32, a.max(b) as u32));
+        .filter(|(from, to)| from != to)
+        .map(|&(from, to)| (from.min(to) as u32, from.max(to) as u32));
     let config = Config {
         vertex_spacing: SPACING,
         ranking_type: RankingType::Up,
         ..Config::default()
     };
-    let mut components: Vec<Vec<(usize, (f64, f64))>> =
-        rust_sugiyama::from_vertices_and_edges(&vertices, &sorted(edges), &config)
-            .into_iter()
-            .map(|c| c.0)
-            .collect();
-    components.sort_by_key(|members| members.iter().map(|member| member.0).min());
+    let layouts = rust_sugiyama::from_vertices_and_edges(&vertices, &sorted(edges), &config);
 
-    let mut centres = vec![(0.0, 0.0); widths.len()];
-    let (mut x, mut y, mut row_height) = (0.0, 0.0, 0.0f64);
-    for members in components {
-        let left = members
-            .iter()
-            .map(|&(node, at)| at.0 - widths[node] / 2.0)
-            .fold(f64::MAX, f64::min);
-        let right = members
-            .iter()
-            .map(|&(node, at)| at.0 + widths[node] / 2.0)
-            .fold(f64::MIN, f64::max);
-        let layers = sorted(members.iter().map(|member| member.1.1.abs().round() as i64));
-        if x > 0.0 && x + right - left > ROW_WIDTH {
-            (x, y, row_height) = (0.0, y + row_height, 0.0);
-        }
-        for (node, at) in members {
-            let layer = layers.partition_point(|&layer| layer < at.1.abs().round() as i64);
-            centres[node] = ((x + at.0 - left).round(), y + layer as f64 * LAYER_HEIGHT);
-        }
-        (x, row_height) = (
-            x + right - left + 2.0 * SPACING,
-            row_height.max(layers.len() as f64 * LAYER_HEIGHT),
-        );
+    let mut components: Vec<Vec<Member>> = Vec::new();
+    for (positions, _width, _height) in layouts {
+        let members = positions.into_iter().map(|(node, (x, y))| Member {
+            node,
+            x,
+            depth: y.abs().round() as i64,
+        });
+        components.push(members.collect());
     }
-    centres
+    components.sort_by_key(|members| members.iter().map(|member| member.node).min());
+    components
 }

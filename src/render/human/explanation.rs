@@ -1,194 +1,100 @@
-//! An explanation as a tree. A step's only reason stands below it, so a long route does not drift to the right.
+//! An explanation for a terminal: the shape's value at the node, and a tree of reasons for it.
+//!
+//! Where the models disagree, an explanation has several parts, each with a tree of its own. A part
+//! that rests on a cycle ends with a sentence on what the semantics makes of that cycle, since
+//! there the tree alone only shows that the reasons go round.
 
-use super::{Page, odd_cycle};
-use crate::answers::explain::{Entry, Found, Line, LineContent, ModelRole, Outliner, Steps};
-use crate::answers::phrases::{only_on_one_side, quoted};
+use super::page::Page;
+use super::wording::Wording;
+use crate::answers::explain::{Line, LineContent, ModelRole, Outliner};
+use crate::answers::phrases::quoted;
 use crate::answers::{Explanation, Value};
-use crate::base::words::plural;
 use crate::engine::Semantics;
-use crate::eval::Nodes;
-use crate::render::places::shape_name;
-use crate::schema::FormulaId;
-use crate::syntax::notation::Printer;
-use rustc_hash::FxHashMap;
+use crate::render::names::{odd_cycle, shape_name};
 
-const LINES: usize = 100;
+/// About how many lines one tree may have.
+const MAX_OUTLINE_LINES: usize = 100;
 
-/// Steps in words.
-pub(crate) struct Wording<'a> {
-    nodes: &'a Nodes,
-    steps: &'a Steps,
-    formulas: FxHashMap<FormulaId, String>,
-}
-
-impl<'a> Wording<'a> {
-    pub fn new(nodes: &'a Nodes, steps: &'a Steps) -> Wording<'a> {
-        let mut formulas = FxHashMap::default();
-        for step in &steps.0 {
-            formulas.entry(step.formula).or_insert_with(|| {
-                Printer::new(nodes.logic(), &nodes.prefixes).brief(step.formula)
-            });
-        }
-        Wording {
-            nodes,
-            steps,
-            formulas,
-        }
-    }
-
-    pub fn formula(&self, step: &Entry) -> &str {
-        &self.formulas[&step.formula]
-    }
-
-    pub fn found(&self, step: &Entry) -> Option<String> {
-        Some(match &step.found {
-            Found::Nothing => return None,
-            Found::Values(values, _) if values.is_empty() => "no value".into(),
-            Found::Values(values, more) => {
-                let values: Vec<String> = values
-                    .iter()
-                    .map(|&value| quoted(self.nodes, value))
-                    .collect();
-                values.join(", ") + if *more { " and more" } else { "" }
-            }
-            &Found::OneSide(value, has, lacks) => {
-                only_on_one_side(self.nodes, &quoted(self.nodes, value), has, lacks)
-            }
-            Found::Count(count) => plural(*count as usize, "value"),
-            Found::Triple(predicate, object) => {
-                format!(
-                    "{} {}",
-                    self.nodes.short(*predicate),
-                    quoted(self.nodes, *object)
-                )
-            }
-        })
-    }
-
-    pub fn line(&self, kind: LineContent) -> String {
-        let (step, remark) = match kind {
-            LineContent::Gap(count) => return format!("… {count} steps …"),
-            LineContent::More(count) => return format!("… and {count} more reasons"),
-            LineContent::Step(step) => (step, ""),
-            LineContent::Again(step) => (step, " (as above)"),
-            LineContent::Back(step) => (step, " (a cycle: as above)"),
-            LineContent::Cut(step) if self.steps.0[step].on_cycle => (step, " (on a cycle) …"),
-            LineContent::Cut(step) => (step, " …"),
-        };
-        let step = &self.steps.0[step];
-        let formula = match self.formula(step) {
-            name if step.shape(self.nodes).is_some() && !name.contains(' ') => name.to_owned(),
-            formula => format!("`{formula}`"),
-        };
-        let value = if step.value == Value::None {
-            "has no value".into()
-        } else {
-            format!("is {}", step.value.name())
-        };
-        let found = self
-            .found(step)
-            .map(|found| format!(": found {found}"))
-            .unwrap_or_default();
-        format!(
-            "{formula} {value} at {}{found}{remark}",
-            quoted(self.nodes, step.node)
-        )
-    }
-
-    pub fn tree(&self, lines: &[Line]) -> Page {
-        let (mut page, mut indents) = (Page::default(), Vec::<String>::new());
-        for line in lines {
-            let above = line.parent.map_or("", |parent| &indents[parent]);
-            let (own, below) = match line.place {
-                _ if line.parent.is_none() => ("", ""),
-                (_, 1) if matches!(line.kind, LineContent::Gap(_)) => ("", ""),
-                (_, 1) => ("because ", ""),
-                (place, count) if place + 1 == count => ("└─ ", "   "),
-                _ => ("├─ ", "│  "),
-            };
-            page.line(format!("{above}{own}{}", self.line(line.kind)));
-            indents.push(format!("{above}{below}"));
-        }
-        page
-    }
-}
-
-pub(crate) fn explanation(explanation: &Explanation) -> Page {
-    let (mut page, nodes, steps) = (Page::default(), &*explanation.nodes, &explanation.steps);
-    let (shape, node) = (
-        shape_name(nodes, explanation.shape),
-        quoted(nodes, explanation.node),
-    );
-    let semantics = explanation.semantics();
+pub(in crate::render) fn explanation(explanation: &Explanation) -> Page {
+    let nodes = &*explanation.nodes;
+    let shape = shape_name(nodes, explanation.shape);
+    let node = quoted(nodes, explanation.node);
+    let semantics = explanation.semantics().name();
+    let mut page = Page::default();
     if let Some(cycle) = &explanation.odd_cycle {
+        let cycle = odd_cycle(nodes, cycle);
         page.line(format!(
-            "NO MODEL under {}, so {shape} has no value at {node}.",
-            semantics.name()
+            "NO MODEL under {semantics}, so {shape} has no value at {node}."
         ));
-        page.line(format!(
-            "This odd cycle leaves no model: {}",
-            odd_cycle(nodes, cycle)
-        ));
-        return page;
-    }
-    page.line(format!(
-        "Under {}, {shape} is {} at {node}.",
-        semantics.name(),
-        explanation.value().name()
-    ));
-    let (wording, outliner, mut is_whole) =
-        (Wording::new(nodes, steps), Outliner::new(steps), true);
-    let ends = explanation
-        .parts
-        .iter()
-        .skip(1)
-        .map(|part| part.1)
-        .chain([steps.0.len()]);
-    for (&(role, first), end) in explanation.parts.iter().zip(ends) {
-        page.line("");
-        match role {
-            ModelRole::Every => {}
-            ModelRole::One => page
-                .line("Every model says so, though no one argument holds in all. In one of them:"),
-            ModelRole::For => page.line("In one model it is true:"),
-            ModelRole::Against => page.line("In another it is false:"),
-        }
-        let lines = outliner.outline(first, LINES);
-        page.0 += wording.tree(&lines).text();
-        is_whole &= lines.iter().all(|line| {
-            matches!(
-                line.kind,
-                LineContent::Step(_) | LineContent::Again(_) | LineContent::Back(_)
-            )
-        });
-        if let Some(step) = steps.0[first..end].iter().find(|step| step.on_cycle) {
-            page.section(moral(semantics, role, step.value));
-        }
-    }
-    if !is_whole {
-        page.section(format!(
-            "Some steps are left out; -f json has all {}.",
-            steps.0.len()
-        ));
+        page.line(format!("This odd cycle leaves no model: {cycle}"));
+    } else {
+        let value = explanation.value().name();
+        page.line(format!("Under {semantics}, {shape} is {value} at {node}."));
+        add_parts(&mut page, explanation);
     }
     page
 }
 
-/// What the semantics makes of a cycle whose steps have this value.
-fn moral(semantics: Semantics, role: ModelRole, value: Value) -> &'static str {
-    match (role, value) {
-        (ModelRole::Every, Value::Unknown) if semantics.base() == Semantics::KripkeKleene => {
-            "Nothing outside this loop decides it."
+/// Adds the tree of each part, and says at the end if any steps did not fit.
+fn add_parts(page: &mut Page, explanation: &Explanation) {
+    let steps = &explanation.steps;
+    let wording = Wording::new(&explanation.nodes, steps);
+    let outliner = Outliner::new(steps);
+    let mut is_shortened = false;
+    for (index, &(role, first)) in explanation.parts.iter().enumerate() {
+        page.empty_line();
+        if let Some(introduction) = introduction(role) {
+            page.line(introduction);
         }
-        (ModelRole::Every, Value::Unknown) => {
-            "This loop passes through a negation, and nothing outside it decides it."
+        let lines = outliner.outline(first, MAX_OUTLINE_LINES);
+        page.append(&wording.tree(&lines));
+        is_shortened |= lines.iter().any(leaves_steps_out);
+
+        // A part's steps run up to the first step of the next part.
+        let end = match explanation.parts.get(index + 1) {
+            Some(&(_, next_first)) => next_first,
+            None => steps.0.len(),
+        };
+        if let Some(step) = steps.0[first..end].iter().find(|step| step.on_cycle) {
+            page.section(remark_on_cycle(explanation.semantics(), role, step.value));
         }
-        (ModelRole::Every, _) if semantics == Semantics::Greatest => {
-            "This rests on a cycle that nothing outside it refutes, which a greatest fixpoint accepts."
+    }
+    if is_shortened {
+        let count = steps.0.len();
+        page.section(format!("Some steps are left out; -f json has all {count}."));
+    }
+}
+
+/// The line that says which model a part speaks of. A part that holds in every model needs none.
+fn introduction(role: ModelRole) -> Option<&'static str> {
+    match role {
+        ModelRole::Every => None,
+        ModelRole::One => {
+            Some("Every model says so, though no one argument holds in all. In one of them:")
         }
-        (ModelRole::Every, _) => {
-            "This rests on an unfounded cycle: nothing outside it gives it support."
-        }
-        _ => "This rests on a cycle, which the model settles one way.",
+        ModelRole::For => Some("In one model it is true:"),
+        ModelRole::Against => Some("In another it is false:"),
+    }
+}
+
+fn leaves_steps_out(line: &Line) -> bool {
+    match line.kind {
+        LineContent::Step(_) | LineContent::Again(_) | LineContent::Back(_) => false,
+        LineContent::Cut(_) | LineContent::Gap(_) | LineContent::More(_) => true,
+    }
+}
+
+/// What the semantics makes of a cycle on which a step has this value.
+fn remark_on_cycle(semantics: Semantics, role: ModelRole, value: Value) -> &'static str {
+    if role != ModelRole::Every {
+        "This rests on a cycle, which the model settles one way."
+    } else if value == Value::Unknown && semantics.base() == Semantics::KripkeKleene {
+        "Nothing outside this loop decides it."
+    } else if value == Value::Unknown {
+        "This loop passes through a negation, and nothing outside it decides it."
+    } else if semantics == Semantics::Greatest {
+        "This rests on a cycle that nothing outside it refutes, which a greatest fixpoint accepts."
+    } else {
+        "This rests on an unfounded cycle: nothing outside it gives it support."
     }
 }
