@@ -16,6 +16,7 @@ import kleene
         (kleene.IllFormedError, "sh:minCount", [turtle(":S sh:path :p ; sh:minCount 'one' .")], {}),
         (kleene.UnsupportedError, "sh:js", [turtle(":S sh:targetNode :a ; sh:js [] .")], {}),
         (kleene.LimitError, "256 levels", [b'{"urn:p": ' * 300, NAMED], {}),
+        (kleene.LimitError, "reference", [PIGEONS], {"semantics": "stable", "engine": "reference"}),
         (kleene.UsageError, "unknown semantics", PEOPLE, {"semantics": "stabel"}),
         (kleene.UsageError, "unknown mode", PEOPLE, {"mode": "bold"}),
         (kleene.UsageError, "unknown engine", PEOPLE, {"engine": "slow"}),
