@@ -148,6 +148,8 @@ fn each_inversion_in_the_notation_counts_however_it_is_spaced() {
     for (carets, failing) in [("^^", ":b"), ("^ ^", ":b"), ("^^^", ":a"), ("^ ^^", ":a")] {
         let schema = format!("prefix : <http://example.org/> {{ :a, :b }} => some {carets}:p ;");
         folder.write("shapes.kleene", schema);
-        folder.run("validate -f json -s shapes.kleene data.ttl").fails_at(&[failing]);
+        folder
+            .run("validate -f json -s shapes.kleene data.ttl")
+            .fails_at(&[failing]);
     }
 }

@@ -269,4 +269,3 @@ pub(super) fn is_traceable(logic: &Logic, formula: FormulaId) -> bool {
     !matches!(logic[formula], Formula::Sparql(_) | Formula::Occurs(_))
         && logic[formula].paths().iter().all(is_shacl_path)
 }
-
