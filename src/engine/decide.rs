@@ -1,6 +1,7 @@
 //! Brave and cautious validation: the one place that decides whether data conforms.
 //!
-//! This is Definition 3.2 of Jakubowski's thesis.
+//! This is Definition 3.2 of Jakubowski's thesis, extended from his four semantics to all eight.
+//! `kleene_semantics::theory` has it as it is written. Here it also has to say which targets fail.
 //!
 //! | | cautious | brave |
 //! |---|---|---|
@@ -10,10 +11,13 @@
 //! Three of the four cases look at each target alone, through its value over all models. Only brave
 //! validation with many models must look at the targets together, and needs a search of its own.
 //!
-//! A verdict is read from the problem's wires, and never from a list of results. Results only
-//! describe the failures that are found here. Where some severities are tolerated, each target has
-//! a second, *decisive* wire without those constraints. The first wire then says whether the target
-//! is reported, and the decisive one whether it breaks conformance.
+//! Each target at each node is a wire of the problem's circuit, and a [`Failure`] is a target whose
+//! wire does not pass. The verdict follows from those alone. The *results* of a report, which name
+//! the constraints at fault, are worked out afterwards and cannot change it.
+//!
+//! With `--allow-warnings`, constraints of some severities are *tolerated*. Each target then has a
+//! second, *decisive* wire, which leaves them out. The first wire says whether the target is
+//! reported, and the decisive one whether it breaks conformance.
 
 use super::decision::{Decision, Failure, Grounds, IfModel, Status};
 use super::semantics::Mode;
@@ -26,40 +30,34 @@ use kleene_semantics::{Model, Obstacle, Truth, Wire};
 /// Whether a problem's targets hold in a setting, and which of them fail.
 pub fn decide(problem: &Problem, setting: Setting<'_>) -> Result<Decision> {
     let solver = Solver::new(problem, setting);
-    let has_one_model = setting.semantics.has_one_model();
-    let grounds = if setting.mode == Mode::Brave && !has_one_model {
+    let judged = if setting.mode == Mode::Brave && !setting.semantics.has_one_model() {
         judge_targets_together(&solver)?
     } else {
         judge_each_target(&solver)?
     };
-    let (grounds, worst) = match grounds {
-        Ok(judged) => judged,
-        // With no model, every model passes and none does.
-        Err(cycle) => {
-            return Ok(Decision {
-                conforms: setting.mode == Mode::Cautious,
-                conforms_bravely: Some(false),
-                grounds: Err(cycle),
-            });
-        }
-    };
-    let conforms = grounds.failures.iter().all(|failure| failure.is_tolerated);
-    let conforms_bravely = match worst {
-        None => Some(conforms),
-        // Each target may hold in some model, and still no one model satisfy them all.
-        Some(Truth::Unknown) if !has_one_model => None,
-        Some(value) => Some(passes(value, Mode::Brave)),
-    };
-    Ok(Decision {
-        conforms,
-        conforms_bravely,
-        grounds: Ok(grounds),
+    Ok(match judged {
+        Ok(judged) => Decision {
+            conforms: judged.grounds.failures.iter().all(|it| it.is_tolerated),
+            conforms_bravely: judged.conforms_bravely,
+            grounds: Ok(judged.grounds),
+        },
+        // An odd cycle leaves no model. Cautious validation then succeeds vacuously, and brave
+        // validation fails for want of a model to show.
+        Err(odd_cycle) => Decision {
+            conforms: setting.mode == Mode::Cautious,
+            conforms_bravely: Some(false),
+            grounds: Err(odd_cycle),
+        },
     })
 }
 
-/// The grounds of a verdict. Where the targets were judged each alone, they come with the least
-/// value that any decisive wire has over all models.
-type Judged = (Grounds, Option<Truth>);
+/// What is found when there is a model.
+struct Judged {
+    grounds: Grounds,
+    /// The brave verdict, if the work shows it. `compare` asks in cautious mode first, and can then
+    /// often skip the search for the brave one.
+    conforms_bravely: Option<bool>,
+}
 
 /// Whether a target passes, given its value over all models, where targets are judged each alone.
 fn passes(value: Truth, mode: Mode) -> bool {
@@ -75,10 +73,17 @@ fn judge_each_target(solver: &Solver<'_>) -> Result<IfModel<Judged>> {
     let mode = solver.setting.mode;
     let count = problem.targets.len();
 
-    // The questions are the targets, then their decisive wires if they have any, then the probes.
+    // The questions are the targets, then their decisive wires, then the probes. A probe is a wire
+    // whose value the caller wants to show, as `compare --all` does, and it decides nothing.
     let mut questions = problem.target_wires();
-    questions.extend(problem.decisive.iter().flatten());
-    let first_decisive = questions.len() - count;
+    let first_decisive = match &problem.decisive {
+        Some(decisive) => {
+            questions.extend(decisive);
+            count
+        }
+        // Nothing is tolerated, so each target's wire is its own decisive one.
+        None => 0,
+    };
     let first_probe = questions.len();
     questions.extend(&problem.probes);
     let answers = match solver.consequences(&questions)? {
@@ -90,6 +95,8 @@ fn judge_each_target(solver: &Solver<'_>) -> Result<IfModel<Judged>> {
     let mut failures = Vec::new();
     for target in 0..count {
         let decisive = first_decisive + target;
+        // A decisive wire asks for less than the target's own, but has atoms of its own for cycles
+        // of `sh:property`. Models may differ on those, so it is not taken to pass with the target.
         let fails = !passes(values[target], mode);
         let breaks_conformance = !passes(values[decisive], mode);
         if !fails && !breaks_conformance {
@@ -98,8 +105,10 @@ fn judge_each_target(solver: &Solver<'_>) -> Result<IfModel<Judged>> {
         // Results are read in a model where the target breaks conformance, if there is one. A
         // tolerated result in one model must not hide a violation in another.
         let shown = if breaks_conformance { decisive } else { target };
+        // A disputed wire has two witnesses, which turn the main model into one where it holds and
+        // one where it does not. The second is needed unless it fails in the main model already.
         let witness = match answers.witnesses(shown) {
-            Some([_, against]) if answers.model.value(questions[shown]) == Truth::True => {
+            Some([_in_favour, against]) if answers.model.value(questions[shown]) == Truth::True => {
                 Some(against.clone())
             }
             _ => None,
@@ -119,13 +128,21 @@ fn judge_each_target(solver: &Solver<'_>) -> Result<IfModel<Judged>> {
 
     let decisive_values = values[first_decisive..first_probe].iter().copied();
     let worst = decisive_values.min().unwrap_or(Truth::True);
+    let conforms_bravely = match worst {
+        // Each target may hold in some model, and still no one model satisfy them all.
+        Truth::Unknown if !solver.setting.semantics.has_one_model() => None,
+        value => Some(passes(value, Mode::Brave)),
+    };
     let grounds = Grounds {
         failures,
         target_values: values[..count].to_vec(),
         probe_values: values[first_probe..].to_vec(),
         model: answers.model,
     };
-    Ok(Ok((grounds, Some(worst))))
+    Ok(Ok(Judged {
+        grounds,
+        conforms_bravely,
+    }))
 }
 
 /// Looks for one model in which all decisive wires hold, or else for what stands in the way.
@@ -135,6 +152,7 @@ fn judge_targets_together(solver: &Solver<'_>) -> Result<IfModel<Judged>> {
         Some(decisive) => decisive.clone(),
         None => problem.target_wires(),
     };
+    // For some schemas one model is known, without search, to satisfy every target that any does.
     let (model, mut failures) = if let Some(model) = solver.model_from_colours()? {
         let failures = false_in(&model, &wires);
         (model, failures)
@@ -144,8 +162,12 @@ fn judge_targets_together(solver: &Solver<'_>) -> Result<IfModel<Judged>> {
             Err(cycle) => return Ok(Err(cycle)),
         }
     };
-    if failures.is_empty() && problem.decisive.is_some() {
-        failures = tolerated_in(&model, problem);
+    let conforms_bravely = Some(failures.is_empty());
+    if problem.decisive.is_some() {
+        failures.extend(tolerated_in(&model, problem, &wires));
+        // A target in a conflict may pass in this model. The sort is stable, so its conflict stays.
+        failures.sort_by_key(|failure| failure.target);
+        failures.dedup_by_key(|failure| failure.target);
     }
     let grounds = Grounds {
         model,
@@ -153,10 +175,13 @@ fn judge_targets_together(solver: &Solver<'_>) -> Result<IfModel<Judged>> {
         target_values: Vec::new(),
         probe_values: Vec::new(),
     };
-    Ok(Ok((grounds, None)))
+    Ok(Ok(Judged {
+        grounds,
+        conforms_bravely,
+    }))
 }
 
-/// The targets that are false even in the model that is best for all, and so false in every model.
+/// The targets that are false in a model that satisfies all that any model does, and so in all.
 fn false_in(best: &Model, wires: &[Wire]) -> Vec<Failure> {
     let is_false = |&target: &usize| best.value(wires[target]) == Truth::False;
     let failure = |target| Failure {
@@ -199,16 +224,17 @@ fn as_failures(
     Ok(obstacles.into_iter().map(failure).collect())
 }
 
-/// The targets that have results in a model where all decisive wires hold. All are tolerated.
-fn tolerated_in(model: &Model, problem: &Problem) -> Vec<Failure> {
+/// The targets that fail in a model although their decisive wires hold there.
+fn tolerated_in(model: &Model, problem: &Problem, decisive: &[Wire]) -> Vec<Failure> {
     // The search was asked about the decisive wires only, so the targets' gates may have no value.
     let model = model.clone().with_gates(&problem.circuit);
     let mut failures = Vec::new();
     for (target, wire) in problem.target_wires().into_iter().enumerate() {
-        if model.value(wire) == Truth::True {
+        if model.value(wire) == Truth::True || model.value(decisive[target]) != Truth::True {
             continue;
         }
-        // Other models were not looked at, so only a constant is known to fail in all.
+        // `Status::False` claims that a target fails in every model. Other models were not looked
+        // at, so that is known only of a constant.
         let status = if wire == Wire::FALSE {
             Status::False
         } else {

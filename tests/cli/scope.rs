@@ -24,6 +24,21 @@ fn allowed_severities_are_reported_but_conform() {
 }
 
 #[test]
+fn an_allowed_warning_is_reported_beside_a_violation_in_every_setting() {
+    let shapes = ":A sh:targetNode :a ; sh:class :C ; sh:severity sh:Warning .
+        :B sh:targetNode :b ; sh:property [ sh:path :p ; sh:minCount 1 ; sh:node :B ] .";
+    let folder = Folder::new(shapes, ":b :p :c .");
+    for semantics in kleene::Semantics::ALL {
+        for mode in ["brave", "cautious"] {
+            let setting = format!("--semantics {} --mode {mode}", semantics.name());
+            folder
+                .check(&format!("data.ttl --allow-warnings {setting}"))
+                .fails_at(&[":a", ":b"]);
+        }
+    }
+}
+
+#[test]
 fn a_warning_inside_a_violation_still_fails_it() {
     let shapes = ":S sh:targetNode :a ; sh:node [ sh:class :C ; sh:severity sh:Warning ] .";
     Folder::new(shapes, ":a :p 1 .")
