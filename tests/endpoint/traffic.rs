@@ -95,6 +95,15 @@ fn a_sparql_constraint_fetches_its_predicates_with_a_warning() {
 }
 
 #[test]
+fn a_copy_of_the_whole_graph_is_blamed_on_the_shape_that_needs_it() {
+    let shapes = ":A sh:targetClass :Employee ; sh:not [ sh:in ( [] ) ] .
+        :B sh:targetClass :Employee ; sh:sparql [ sh:select 'SELECT $this { $this ?p 5 }' ] .";
+    let scene = Scene::new(shapes, &employees(3));
+    let stderr = scene.validate(&scene.honest(Habits::default())).stderr;
+    assert!(stderr.contains("cannot decide SPARQL"), "{stderr}");
+}
+
+#[test]
 fn a_shape_that_the_store_cannot_decide_leaves_the_others_to_it() {
     let query = "sh:select 'SELECT $this { $this <http://example.org/age> 5 }'";
     let shapes = FRIENDS.replace("sh:node :Person", "sh:class :Employee")

@@ -1,16 +1,26 @@
-//! Builds the queries by which a store does its share of a validation. `residue` sends them.
+//! Divides a validation between a store, which is a SPARQL endpoint, and memory, and builds the
+//! queries for the store's share. They are sent by `residue.rs`.
 //!
 //! Each target is treated in one of three ways:
 //!
 //! - If its shape reaches no cycle, the store finds the *suspects*: the target nodes at which the
 //!   shape may fail. Only those are checked in memory.
-//! - If its shape is recursive, all its nodes are checked in memory, and the store finds the
-//!   suspects of the shape's leaves, as `plan` lays down.
+//! - If its shape is recursive, all its nodes are checked in memory, on a copy of the edges that
+//!   the recursion follows. The store finds the suspects of the shape's *leaves*: its largest parts
+//!   that reach no cycle, such as the `sh:minCount` beside a recursive `sh:node`. `plan.rs` works
+//!   out at which nodes each leaf is needed.
 //! - If something in it is beyond the store, all the triples that it reads are copied.
 //!
-//! Suspects are found with the bias towards failure, so a node that is not one surely passes.
-//! Everything is built before the first query is sent. A query that turns out too large then costs
-//! no traffic, and copying can still take its place.
+//! When an odd cycle may leave no model, the first kind is treated like the second, with the whole
+//! shape as its one leaf. All its nodes are then needed, as a comparison has a row for each.
+//!
+//! Stores differ on some tests, such as patterns and the order of dates. A suspect is a node that
+//! *possibly* fails ([`Bias::Possibly`]), with every such doubt counted as a failure. So a node that
+//! is not one surely passes.
+//!
+//! Everything is built before the first query is sent, so a query that turns out too large costs no
+//! traffic. If it is a target's, that target is copied. If it is a leaf's, which several targets
+//! may share, there is no split, and the caller copies what the whole schema reads.
 
 use super::plan::{NodeSet, Plan};
 use super::reading::{Reading, disjuncts};
@@ -44,10 +54,10 @@ pub(super) type Obstacle = String;
 pub(super) struct Selection<'a> {
     /// Binds [`node_variable`] to the nodes that the store finds.
     pub found: GraphPattern,
-    /// The focus for conditions on those.
+    /// That variable, and whether its values are sure to be in the graph, as conditions need to know.
     focus: Focus,
-    /// The nodes that the user gave, and literals that the store might return in another spelling.
-    /// These are always checked in memory.
+    /// The nodes that the user gave, and literals that the store might return in another spelling,
+    /// such as `7` for `"007"^^xsd:byte`. These are always checked in memory.
     pub listed: Vec<Text<'a>>,
 }
 
@@ -91,7 +101,8 @@ pub(super) struct Split<'a> {
     pub targets: Vec<StoreTarget<'a>>,
     pub groups: Vec<LeafGroup<'a>>,
     pub copied: Vec<CopiedTarget>,
-    /// What the copied targets read, and the edges that recursive shapes follow.
+    /// The predicates that are copied whole, and not only around some nodes as for a footprint:
+    /// those that the copied targets read, and those that recursive shapes follow.
     pub reading: Reading,
     /// Whether names on odd cycles are needed at every node.
     pub everywhere: bool,
@@ -105,6 +116,7 @@ pub(super) fn node_variable() -> Variable {
 impl<'a> Split<'a> {
     /// Divides the work. The error says why the store cannot be given any of it.
     pub fn new(logic: &'a Logic, restriction: Restriction<'a>) -> Result<Split<'a>, Obstacle> {
+        // Only a schema that an update has rewritten has a domain other than the graph's nodes.
         if logic.domain.is_some() {
             return Err("shapes after an update".into());
         }
@@ -169,9 +181,10 @@ impl<'a> Split<'a> {
         self.translate_target(target).map_err(too_large)
     }
 
-    /// Whether the store cannot be trusted with a selector: it is recursive, may hold outside the
-    /// graph, or needs a judgement that stores differ on. At given nodes the selector is evaluated
-    /// in memory, so only recursion stands in the way.
+    /// Whether the store cannot be trusted with a selector, which is the formula that picks a
+    /// target's nodes. That is so if the selector is recursive, or may hold outside the graph as
+    /// `not some :p` does, or has a test that stores differ on, such as a pattern. At given nodes the
+    /// selector is evaluated in memory, so only recursion stands in the way.
     fn is_general(&self, selector: FormulaId) -> bool {
         let logic = self.logic;
         if logic.is_recursive(selector) {
@@ -249,12 +262,14 @@ impl<'a> Split<'a> {
         let (listed, sent): (Vec<Const>, Vec<Const>) = sorted(constants)
             .into_iter()
             .partition(|term| may_be_normalized(text(term)));
+        // `ground_term` refuses only blank nodes, and a target that mentions one has been copied.
         patterns.push(values(&node, sent.iter().map(text).filter_map(ground_term)));
         let focus = Focus {
             variable: node.clone(),
             is_in_graph: is_in_graph && sent.is_empty(),
         };
-        // Another disjunct may find a listed literal too, which would then be counted twice.
+        // Another disjunct may find a listed literal too, and the report would then count it as two
+        // targets. Only what surely is that literal is left out, so that no other target is lost.
         let is_listed = translator.is_one_of(&listed, &focus, Bias::Surely);
         Ok(Selection {
             found: filter(distinct(union(patterns), &[node]), not(is_listed)),
@@ -265,11 +280,17 @@ impl<'a> Split<'a> {
 
     /// What the copied targets read. If that is the whole graph, nothing is left for the store.
     fn reading_of_copied(&self) -> Result<Reading, Obstacle> {
+        let reading_of = |targets: &[Target]| {
+            let roots = roots(targets).into_iter().map(Part::Formula);
+            Reading::of(self.logic, &self.logic.reachable(roots), targets)
+        };
         let targets: Vec<Target> = self.copied.iter().map(|copied| copied.target).collect();
-        let roots = roots(&targets).into_iter().map(Part::Formula);
-        let parts = self.logic.reachable(roots);
-        // Without targets nothing is read, so where there is no reading there is a first target.
-        Reading::of(self.logic, &parts, &targets).ok_or_else(|| self.copied[0].obstacle.clone())
+        reading_of(&targets).ok_or_else(|| {
+            let reads_all = |copied: &&CopiedTarget| reading_of(&[copied.target]).is_none();
+            let at_fault = self.copied.iter().find(reads_all);
+            let at_fault = at_fault.expect("what targets read together, one of them reads");
+            at_fault.obstacle.clone()
+        })
     }
 
     /// Adds the edges and the leaves that the recursive shapes need.
@@ -312,7 +333,7 @@ impl<'a> Split<'a> {
         Ok(())
     }
 
-    /// The union of some sets of nodes.
+    /// The union of some sets of nodes. Leaves are not counted, so a node may be found and listed.
     fn members_of_any(&self, node_sets: &BTreeSet<NodeSet>) -> Selection<'a> {
         let mut patterns = Vec::new();
         let mut listed = Vec::new();
