@@ -2,7 +2,7 @@
 //!
 //! Nothing here is about SHACL or RDF. A formalism says what follows in one step, by implementing
 //! `Approximator`, and approximation fixpoint theory gives it all its semantics. For logic programs
-//! that is Fitting's operator, and the semantics are the usual ones of the same names.
+//! that is Fitting's operator, and its well-founded, stable and supported models are the usual ones.
 
 use kleene_semantics::theory::{self, Approximator, AtomSet, Family, Pair, Truth};
 

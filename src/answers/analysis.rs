@@ -256,8 +256,9 @@ impl Analysis {
             // The fixpoint is itself a partial model, and all the others refine it.
             (PartialStable | PartialSupported, Mode::Cautious) => false,
             (Stable | PartialStable, _) => !self.is_stratified(),
-            // Florenzano, "The expressiveness of SHACL and a tractable language fragment proposal",
-            // chapter 6: on a consistent schema the Kripke-Kleene model decides these.
+            // On a consistent schema the Kripke-Kleene model decides these. That restates chapter 6
+            // of Florenzano, "The expressiveness of SHACL and a tractable language fragment
+            // proposal", which does not use that name for it.
             (Supported | PartialSupported, Mode::Brave) => !self.is_consistent(),
             _ => true,
         }

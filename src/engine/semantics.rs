@@ -20,7 +20,8 @@ pub enum Semantics {
     Stable,
     /// The total models in which each shape has the value of its definition.
     Supported,
-    /// The stable models once each negated sub-formula has a name of its own.
+    /// The stable models once each negated sub-formula has a name of its own. These are the stable
+    /// models of Andreşel et al. (Jakubowski, Definition 3.5 and Theorem 3.7).
     LevelStable,
     /// The three-valued stable models.
     PartialStable,
@@ -77,7 +78,10 @@ impl Semantics {
         }
     }
 
-    /// The one-model semantics whose model every model of this one refines.
+    /// The one-model semantics whose model every model of this one refines, on the same circuit.
+    ///
+    /// For `level-stable` that is the circuit with an atom for each negated sub-formula. Its
+    /// well-founded model may be less precise than that of the schema as it was written.
     pub(crate) fn base(self) -> Semantics {
         match self {
             Semantics::Supported | Semantics::PartialSupported => Semantics::KripkeKleene,

@@ -119,7 +119,10 @@ impl<'a> Solver<'a> {
     ///
     /// In a consistent schema each name has a colour, the value that all targets want it to have.
     /// Giving that value to the atoms that Kripke-Kleene leaves unknown completes it to such a
-    /// model (Florenzano, chapter 6). This returns `None` where the theorem does not apply.
+    /// model. That is the construction in the proof of Florenzano's Proposition 6.3, which starts
+    /// from any partial model and not only from that one.
+    ///
+    /// This returns `None` for other schemas, other semantics and the reference engine.
     pub fn model_from_colours(&self) -> Result<Option<Model>> {
         let family = self.setting.semantics.family();
         let Some(family @ (Family::Supported | Family::PartialSupported)) = family else {

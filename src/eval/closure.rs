@@ -1,11 +1,13 @@
-//! Answers a question about the ends of a starred path at many nodes, for the price of one
-//! traversal.
+//! Summarizes the ends of a path with `*` or `+` from many nodes, for the price of one traversal. A
+//! summary, or *answer*, may be whether some end is an instance of a class, or a gate over all ends.
 //!
 //! Searching afresh from every node would take quadratic time on a long chain. But consider the
 //! *product graph*, whose vertices are pairs of a node and a state of the path's [`Automaton`]. The
 //! ends of the path from a node v are the nodes w for which (v, `START`) reaches (w, `ACCEPT`). All
 //! vertices of a strongly connected component reach the same ends, so the component needs only one
-//! answer, which the caller makes from the answers of the components directly below it.
+//! answer, which the caller makes from the answers of the components that it has an edge to. Two of
+//! those may reach the same end. So an answer must not depend on order or on repetition, which
+//! rules out counting.
 //!
 //! The components are found by Tarjan's algorithm, which finishes each one after all that it
 //! reaches. It runs on demand, and what it has finished stays for later questions, so every vertex
@@ -17,10 +19,12 @@
 //! A vertex is *open* from its first visit until its component is answered.
 //!
 //! - The open vertices are in `open`, in the order of their visits. A vertex's place there serves
-//!   as its depth-first number.
-//! - When the search leaves a vertex that leads back to no lower place, that vertex is the root of
-//!   a component, whose members are itself and all that is above it in `open`.
-//! - Between two questions no vertex is open, and all four stacks are empty.
+//!   as its depth-first number. Places are used again, which does no harm because only those of
+//!   open vertices are compared.
+//! - When the search leaves a vertex that leads back to no earlier place, that vertex is the root
+//!   of a component, whose members are itself and all that comes later in `open`.
+//! - Between two questions no vertex is open, and `frames`, `open`, `pending` and `reached` are
+//!   empty.
 
 use super::Evaluator;
 use super::automaton::{ACCEPT, Automaton, Vertex};
@@ -65,16 +69,27 @@ impl PackedStatus {
     }
 }
 
+/// A place in one of the lists, in the 31 bits that a [`PackedStatus`] has for it.
+///
+/// Lists that long take tens of gigabytes. Past that this panics, as wrapping around would give
+/// wrong answers.
+#[inline]
+fn narrow(place: usize) -> u32 {
+    let limit = PackedStatus::OPEN_BIT as usize - 1;
+    assert!(place < limit, "a starred path has too many walks");
+    place as u32
+}
+
 /// The visit of one vertex, which would be one call in the recursive form of the algorithm.
 struct Frame {
     /// The vertex's place in `Closure::open`.
     place: u32,
-    /// The lowest place in `Closure::open` that the vertex is known to reach: Tarjan's low-link.
+    /// The earliest place in `Closure::open` that the vertex is known to reach: Tarjan's low-link.
     low: u32,
     /// Where the vertex's successors begin in `Closure::pending`.
     pending_from: u32,
-    /// Where the answers that were met during this visit begin in `Closure::below`.
-    below_from: u32,
+    /// Where the answers that were met during this visit begin in `Closure::reached`.
+    reached_from: u32,
 }
 
 /// The answers to one question about one starred path, for the part of the product graph that has
@@ -91,7 +106,7 @@ pub struct Closure<T> {
     /// The successors that the visits in progress have still to look at.
     pending: Vec<Vertex>,
     /// The answers of the finished components that open vertices have an edge to.
-    below: Vec<T>,
+    reached: Vec<T>,
 }
 
 // Deriving this would require `T: Default`.
@@ -103,7 +118,7 @@ impl<T> Default for Closure<T> {
             frames: Vec::new(),
             open: Vec::new(),
             pending: Vec::new(),
-            below: Vec::new(),
+            reached: Vec::new(),
         }
     }
 }
@@ -111,11 +126,11 @@ impl<T> Default for Closure<T> {
 impl<T: Copy> Closure<T> {
     /// Returns the answer for the component of `start`.
     ///
-    /// `combine(end, below)` is called once for each component that has no answer yet. No move
-    /// leaves the accepting state, so there are only two cases:
+    /// `combine(end, reached)` is called once for each component that `start` reaches and that has
+    /// no answer yet. No move leaves the accepting state, so there are only two cases:
     ///
-    /// - The component is a single accepting vertex. Then `end` is its node, and `below` is empty.
-    /// - It has no accepting vertex. Then `end` is `None`, and `below` has an answer for each edge
+    /// - The component is a single accepting vertex. Then `end` is its node, and `reached` is empty.
+    /// - It has no accepting vertex. Then `end` is `None`, and `reached` has an answer for each edge
     ///   that leaves the component, so the same answer may occur more than once.
     ///
     /// The automaton and the meaning of `combine` must be the same at each call.
@@ -139,7 +154,7 @@ impl<T: Copy> Closure<T> {
                 self.end_visit(&mut combine);
             }
         }
-        self.below.pop().expect("the start has been answered")
+        self.reached.pop().expect("the start has been answered")
     }
 
     /// Begins to visit a vertex if it is new. Otherwise tells the innermost visit what is known of
@@ -150,19 +165,19 @@ impl<T: Copy> Closure<T> {
         let status = self.status.slot(state, node);
         match status.unpack() {
             Status::Unseen => {
-                let place = self.open.len() as u32;
+                let place = narrow(self.open.len());
                 *status = PackedStatus::open(place);
                 self.open.push((node, state as u32));
                 self.frames.push(Frame {
                     place,
                     low: place,
-                    pending_from: self.pending.len() as u32,
-                    below_from: self.below.len() as u32,
+                    pending_from: narrow(self.pending.len()),
+                    reached_from: narrow(self.reached.len()),
                 });
                 automaton.push_successors(eval, vertex, &mut self.pending);
             }
             Status::Open(place) => self.lead_back_to(place),
-            Status::Answered(place) => self.below.push(self.answers[place as usize]),
+            Status::Answered(place) => self.reached.push(self.answers[place as usize]),
         }
     }
 
@@ -179,7 +194,7 @@ impl<T: Copy> Closure<T> {
     fn end_visit(&mut self, combine: &mut impl FnMut(Option<Node>, &[T]) -> T) {
         let frame = self.frames.pop().expect("a visit is in progress");
         if frame.low < frame.place {
-            // The root is further out. This vertex stays open, and what it has put into `below`
+            // The root was visited earlier. This vertex stays open, and what it has put into `reached`
             // stays there for the root to combine.
             self.lead_back_to(frame.low);
             return;
@@ -187,13 +202,13 @@ impl<T: Copy> Closure<T> {
 
         let (root, root_state) = self.open[frame.place as usize];
         let end = (root_state as usize == ACCEPT).then_some(root);
-        let answer = combine(end, &self.below[frame.below_from as usize..]);
+        let answer = combine(end, &self.reached[frame.reached_from as usize..]);
 
-        // To the enclosing visit, this component is now one of those below it.
-        self.below.truncate(frame.below_from as usize);
-        self.below.push(answer);
+        // To the enclosing visit, this component is now one of those that it has an edge to.
+        self.reached.truncate(frame.reached_from as usize);
+        self.reached.push(answer);
 
-        let answered = PackedStatus::answered(self.answers.len() as u32);
+        let answered = PackedStatus::answered(narrow(self.answers.len()));
         self.answers.push(answer);
         for (node, state) in self.open.drain(frame.place as usize..) {
             *self.status.slot(state as usize, node) = answered;
@@ -211,9 +226,9 @@ impl Closure<bool> {
         start: Vertex,
         mut wanted: impl FnMut(Node) -> bool,
     ) -> bool {
-        self.answer(eval, automaton, start, |end, below| match end {
+        self.answer(eval, automaton, start, |end, reached| match end {
             Some(end) => wanted(end),
-            None => below.contains(&true),
+            None => reached.contains(&true),
         })
     }
 }

@@ -31,7 +31,7 @@ pub fn ground(eval: &Evaluator, request: Request<'_>) -> Result<Problem> {
         exemptions: tolerates_results.then(Vec::new),
     };
     for target in request.targets {
-        grounded.add(logic, &mut grounder, target);
+        grounded.add(logic, &mut grounder, target)?;
     }
     let targets = grounded.targets;
 
@@ -48,7 +48,7 @@ pub fn ground(eval: &Evaluator, request: Request<'_>) -> Result<Problem> {
 
     let mut probes = Vec::new();
     for &(formula, nodes) in request.probes {
-        probes.extend(grounder.wires(formula, nodes));
+        probes.extend(grounder.wires(formula, nodes)?);
     }
 
     let odd_names = &logic.facts.dependencies.on_odd_cycle;
@@ -56,7 +56,7 @@ pub fn ground(eval: &Evaluator, request: Request<'_>) -> Result<Problem> {
         let everywhere = eval.everywhere();
         for &name in odd_names {
             // Asking for the wires declares the atoms, which is all that is needed.
-            grounder.wires(logic.reference(name), &everywhere);
+            grounder.wires(logic.reference(name), &everywhere)?;
         }
     }
 
@@ -89,9 +89,14 @@ struct GroundTargets {
 
 impl GroundTargets {
     /// Grounds `¬selector ∨ shape` at each node, except where the selector is plainly false.
-    fn add(&mut self, logic: &Logic, grounder: &mut Grounder<'_>, target: &TargetNodes) {
+    fn add(
+        &mut self,
+        logic: &Logic,
+        grounder: &mut Grounder<'_>,
+        target: &TargetNodes,
+    ) -> Result<()> {
         grounder.evaluate_ahead(target.shape, &target.nodes);
-        let wires = grounder.wires(logic.reference(target.shape), &target.nodes);
+        let wires = grounder.wires(logic.reference(target.shape), &target.nodes)?;
         for (&node, conforms) in target.nodes.iter().zip(wires) {
             let is_exempt = if target.selector == TRUE {
                 Wire::FALSE
@@ -110,6 +115,7 @@ impl GroundTargets {
                 exemptions.push(is_exempt);
             }
         }
+        Ok(())
     }
 }
 

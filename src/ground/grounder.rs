@@ -1,12 +1,19 @@
 //! Turns formulas at nodes into atoms and gates.
 //!
-//! Every connective becomes one gate, "at least k of these n inputs": ∧ and ∀ have k = n, ∨ has
-//! k = 1, and `≥k` has its own k. The negation of such a gate is "at least n − k + 1 of the negated
-//! inputs", so signs are pushed down to the atoms. Kleene's tables obey these laws, so the circuit
-//! has the same Ψ_D as the schema.
+//! A connective becomes a gate, "at least k of these m inputs": ∧ and ∀ have k = m, ∨ has k = 1, and
+//! `≥n` has k = n. The negation of such a gate is "at least m − k + 1 of the negated inputs", so
+//! signs are pushed down to the atoms. Kleene's tables obey these laws, so the circuit has the same
+//! Ψ_D as the schema. Only `xone`, and a quantifier over a path with `*` or `+`, take several gates.
+//!
+//! A formula that reaches no cycle of shapes has the same value at a node in every model. It is
+//! evaluated there and becomes a *constant* wire.
 //!
 //! A name is not expanded where it is met. It gets an atom, which waits in a queue to be defined.
 //! So the recursion here is as deep as a formula, and never as deep as the data.
+//!
+//! With `hide_negations`, a formula that stands under a negation gets an atom too, as if the schema
+//! had given it a name. The circuit is then the Ψ_D of that other schema, on which `level-stable`
+//! is defined.
 
 use super::plan::{CircuitRole, Plan, Resolved};
 use super::problem::Label;
@@ -21,6 +28,10 @@ use rustc_hash::FxHashMap;
 
 /// The nodes that a thread evaluates ahead at a time. Fewer in all are not worth the threads.
 const NODES_PER_TASK: usize = 1024;
+
+/// The fewest nodes at which a thread evaluates a whole shape that reaches no cycle. That is more
+/// work at each node than evaluating ahead, so fewer will do.
+const MIN_NODES_PER_SHAPE_TASK: usize = 256;
 
 /// The stack's size is checked once in this many nested gates. Checking at each shows in the time.
 const GATES_PER_STACK_CHECK: usize = 16;
@@ -42,8 +53,10 @@ pub(super) struct Grounder<'a> {
     eval: &'a Evaluator,
     /// By formula: whether it goes into the circuit. The others are evaluated at once.
     in_circuit: &'a [bool],
+    /// Says of each formula whether it becomes a constant, an atom or a gate.
     plan: Plan,
-    /// By formula: the values that `evaluate_ahead` has found.
+    /// By formula: the values that `evaluate_ahead` has found. They are atomic bits, which threads
+    /// set through a shared reference.
     evaluated: Vec<Flags>,
     pub circuit: Circuit,
     /// By formula and node.
@@ -51,9 +64,9 @@ pub(super) struct Grounder<'a> {
     /// In the order of the atoms. Those from `defined` on are the queue.
     pub labels: Vec<Label>,
     defined: usize,
-    /// By signed formula and node.
+    /// By signed formula and node: the gates of formulas that occur in several places.
     shared_gates: Table<Option<Wire>>,
-    /// By signed formula: the gates of a quantifier over a repeating path.
+    /// By signed formula: the gates of a quantifier over a starred path, one with `*` or `+`.
     closures: FxHashMap<usize, Closure<Wire>>,
     /// The inputs of the gates that are being built, innermost last. One stack for all of them
     /// saves an allocation for each gate.
@@ -88,6 +101,7 @@ impl<'a> Grounder<'a> {
         if !self.in_circuit[logic.reference(shape).0] || nodes.len() <= NODES_PER_TASK {
             return;
         }
+        // Only constants at these very nodes are known to be needed, and not those behind a path.
         let mut constants = self.plan.constants_at_focus(logic, logic[shape].body);
         // Testing membership of a list costs no more than looking up the answer.
         constants.retain(|&formula| !matches!(logic[formula], Formula::In(_)));
@@ -106,24 +120,33 @@ impl<'a> Grounder<'a> {
     }
 
     /// The wire of a formula at each of some nodes. Constants are evaluated on all threads.
-    pub fn wires(&mut self, formula: FormulaId, nodes: &[Node]) -> Vec<Wire> {
+    pub fn wires(&mut self, formula: FormulaId, nodes: &[Node]) -> Result<Vec<Wire>> {
         if self.in_circuit[formula.0] {
-            let wire = |&node: &Node| self.wire(formula, node, false);
-            return nodes.iter().map(wire).collect();
+            let mut wires = Vec::with_capacity(nodes.len());
+            for &node in nodes {
+                self.check_may_go_on()?;
+                wires.push(self.wire(formula, node, false));
+            }
+            return Ok(wires);
         }
         let eval = self.eval;
         // After a cancellation the values do not matter, as the caller returns an error.
         let holds = |&node: &Node| eval.monitor.check().is_ok() && eval.holds(formula, node);
         // One SPARQL query can be work enough for a thread.
         let has_queries = !eval.logic().queries.is_empty();
-        let min_task = if has_queries { 1 } else { 256 };
+        let min_task = if has_queries {
+            1
+        } else {
+            MIN_NODES_PER_SHAPE_TASK
+        };
         let values = nodes.par_iter().with_min_len(min_task).map(holds);
-        values.map(Wire::from).collect()
+        Ok(values.map(Wire::from).collect())
     }
 
     /// The wire of a formula at a node, or with `negated` that of its negation.
     #[inline]
     pub fn wire(&mut self, formula: FormulaId, node: Node, negated: bool) -> Wire {
+        // The plan skips leading negations and blank shapes, so it may give another formula and sign.
         let Resolved {
             formula,
             negated,
@@ -156,17 +179,12 @@ impl<'a> Grounder<'a> {
     pub fn define_pending_atoms(&mut self) -> Result<()> {
         let logic = self.eval.logic();
         while let Some(&label) = self.labels.get(self.defined) {
-            self.eval.monitor.check()?;
-            if self.circuit.is_full() {
-                fail!(
-                    Limit,
-                    "the recursive shapes have more atoms and gates on this data than the limit of {}",
-                    Circuit::MAX_SIZE
-                );
-            }
+            self.check_may_go_on()?;
             self.defined += 1;
             let body = match logic[label.formula()] {
                 Formula::Shape(shape) => logic[shape].body,
+                // This is the atom φ of a hidden ¬φ. Without the negation φ is not hidden, so the
+                // atom is defined by the connective of φ, and not by itself.
                 _ => label.formula(),
             };
             // An atom has a threshold of its own, so the outermost connective needs no gate.
@@ -179,6 +197,20 @@ impl<'a> Grounder<'a> {
             };
             self.circuit.define_at_least(label.atom, k, &self.inputs);
             self.inputs.clear();
+        }
+        Ok(())
+    }
+
+    /// Fails if the work has been cancelled, or if the circuit has no room for more.
+    #[inline]
+    fn check_may_go_on(&self) -> Result<()> {
+        self.eval.monitor.check()?;
+        if self.circuit.is_full() {
+            fail!(
+                Limit,
+                "the recursive shapes have more atoms and gates on this data than the limit of {}",
+                Circuit::MAX_SIZE
+            );
         }
         Ok(())
     }
@@ -295,12 +327,15 @@ impl<'a> Grounder<'a> {
         threshold(quantifier.n, ends.len(), negated)
     }
 
-    /// The gate of `≥1` over a repeating path, or of its negation.
+    /// The gate of `≥1` over a starred path, or of its negation.
     ///
-    /// Listing the ends anew at each node would be quadratic. Instead each strongly connected part
-    /// of the walks gets one gate, over the gates of the parts below it. One gate for each *node*
-    /// would be wrong: those gates would form cycles, which the supported semantics could take as
-    /// true although no end satisfies the operand.
+    /// Listing the ends anew at each node would be quadratic. But nodes that reach each other along
+    /// the path have the same ends. [`Closure`] finds these strongly connected components, and each
+    /// gets one gate, over the gates of the components that it leads to. A higher count cannot be
+    /// shared in this way, since an end that two of those reach would count twice.
+    ///
+    /// One gate for each *node* would be wrong: those gates would form cycles, which the supported
+    /// semantics could take as true although no end satisfies the operand.
     fn reachability_gate(
         &mut self,
         formula: FormulaId,
@@ -312,15 +347,17 @@ impl<'a> Grounder<'a> {
         let automaton = eval.automaton(quantifier.path, false);
         let negates_operand = quantifier.counts_failures != negated;
         // The closure is taken out for the while, because grounding the operand borrows `self`.
+        // That cannot need this closure: a formula contains itself only through a name, and there
+        // grounding stops at an atom.
         let key = signed_key(formula, negated);
         let mut closure = self.closures.remove(&key).unwrap_or_default();
-        let gate_of_part = |end: Option<Node>, below: &[Wire]| match end {
+        let gate_of_component = |end: Option<Node>, successors: &[Wire]| match end {
             Some(end) => self.wire(quantifier.operand, end, negates_operand),
             None => self
                 .circuit
-                .at_least(threshold(1, below.len(), negated), below),
+                .at_least(threshold(1, successors.len(), negated), successors),
         };
-        let wire = closure.answer(eval, automaton, (node, START), gate_of_part);
+        let wire = closure.answer(eval, automaton, (node, START), gate_of_component);
         self.closures.insert(key, closure);
         wire
     }

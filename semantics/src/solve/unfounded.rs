@@ -1,18 +1,26 @@
 //! Unfounded sets, kept incrementally in the manner of the source pointers of the solver clasp.
 //!
+//! A *vertex* is an atom or a gate of the circuit. It is true if at least `threshold` of its inputs
+//! are, and it is *open* while propagation has not decided it. The *readers* of a vertex are those
+//! that have it as an input, and the *positive* ones have it without a negation.
+//!
 //! A set of open vertices is *unfounded* if none can become true unless another of them is true
 //! first. Making such sets false, in turn with propagation, gives the well-founded model (Van
 //! Gelder, Ross and Schlipf, "The well-founded semantics for general logic programs").
 //!
-//! Invariant between rounds: every open vertex has a *source*, enough inputs that are not false and
-//! are either negated or were given their own source earlier. Sources therefore never form a cycle.
-//! When propagation takes too many inputs from a source, that vertex and those resting on it lose
-//! theirs. Those that find no new one are an unfounded set, and become false. Only the vertices
-//! that lost something are visited, so a long series of small rounds stays linear, where searching
-//! the whole circuit in each round would be quadratic.
+//! Invariant between rounds: every open vertex has a *source*. That is at least `threshold` inputs
+//! that are not false, each of which is negated, or true, or got its own source earlier. Sources
+//! therefore never form a cycle. When propagation takes too many inputs from a source, that vertex
+//! and those resting on it lose theirs. Those that find no new one are an unfounded set, and become
+//! false.
 //!
-//! A source is not stored as a list: a positive input belongs to it exactly when its stamp is
-//! older.
+//! A round visits only the vertices that lose their source, and their readers. So a long series of
+//! rounds that each disturb little is linear in all. The worst case is still quadratic, since a
+//! large part may lose and regain its sources in every round.
+//!
+//! A source is not stored as a list. Each vertex has a *stamp*, the time at which it got its source,
+//! and a positive input belongs to a source exactly when its stamp is older. A true input keeps the
+//! stamp that it had when it became true, or 0, so it stays in the sources that it was in.
 
 use super::propagation::Propagation;
 use crate::theory::Truth;
@@ -25,7 +33,7 @@ const SOURCELESS: u64 = u64::MAX;
 struct Source {
     /// When the source was found, or [`SOURCELESS`].
     stamp: u64,
-    /// How many inputs were available at `stamp` and still are.
+    /// How many inputs are in the source. That may be more than the threshold.
     size: u32,
     /// How many positive inputs are open, but have no source just now.
     missing: u32,
@@ -52,6 +60,8 @@ pub(super) fn falsify_unfounded(state: &mut Propagation) {
         return;
     }
     // No vertex has a real source yet, so the first round treats every open one as having lost it.
+    // All stamps begin at 0. None is then older than another, so nothing is taken from these empty
+    // sources.
     let mut sources = Sources {
         of: vec![Source::default(); size],
         clock: 0,
@@ -103,6 +113,7 @@ impl Sources {
                 continue;
             }
             let counters = state.counters[vertex];
+            // A new source may use every input that is not false and does not lack a source itself.
             let available = counters.possible - source.missing;
             if available < counters.threshold {
                 continue;
@@ -119,7 +130,11 @@ impl Sources {
         }
     }
 
-    /// Makes the orphans that are still without a source false, all at one new stage.
+    /// Makes the orphans that are still without a source false.
+    ///
+    /// A model records a *stage* for each vertex, the step at which it was decided, so that an
+    /// explanation can give only earlier facts as reasons. The members of an unfounded set are false
+    /// because of each other, so they share one stage.
     fn falsify_orphans(&mut self, state: &mut Propagation) {
         state.stage += 1;
         for vertex in self.orphans.drain(..) {
@@ -137,6 +152,8 @@ impl Sources {
 
     /// Propagates, and notes each vertex whose source loses too many inputs on the way.
     fn propagate(&mut self, state: &mut Propagation) {
+        // This is called when an input has become false and the vertex that reads it stays open. An
+        // unfounded input has the stamp `SOURCELESS`, and has already left the source.
         state.run_reporting(|gate, input, counters| {
             let was_in_source =
                 input.is_negated() || self.of[input.vertex()].stamp < self.of[gate].stamp;

@@ -1,5 +1,5 @@
 //! The bilattice L² of pairs of atom sets, with its two orders, and least fixpoints (Jakubowski,
-//! section 3.1).
+//! sections 3.1 and 3.2).
 
 use super::set::AtomSet;
 use super::truth::Truth;

@@ -1,9 +1,9 @@
 //! The semantics of recursive definitions, by approximation fixpoint theory.
 //!
-//! This module is chapter 3 of Maxime Jakubowski's thesis on recursion, expressiveness and
-//! provenance in SHACL, as code that can be checked against the text. It knows nothing of circuits,
-//! of SHACL or of speed. An atom is a number, and a set of definitions is anything that implements
-//! [`Approximator`]. The rest of the crate is tested against it.
+//! This module is the definitions of chapter 3 of Maxime Jakubowski's thesis on recursion,
+//! expressiveness and provenance in SHACL, as code that can be checked against the text. It knows
+//! nothing of circuits, of SHACL or of speed. An atom is a number, and a set of definitions is
+//! anything that implements [`Approximator`]. The rest of the crate is tested against it.
 //!
 //! | Where | In the thesis | Here |
 //! |---|---|---|
@@ -12,6 +12,7 @@
 //! | section 3.1 | the precision order ≤p | [`Pair::leq_precision`] |
 //! | section 3.2 | the truth order f ≤t u ≤t t | [`Truth`], and atom by atom [`Pair::leq_truth`] |
 //! | Table 3.1 | ¬, ∧, ∨ and ≥n | `!`, [`Truth::and`], [`Truth::or`], [`Truth::at_least`] |
+//! | Table 3.1 | `hasShape` | [`Pair::value`] |
 //! | section 3.1 | an approximator A | [`Approximator`] |
 //! | section 3.2 | the operator T_D | [`immediate_consequence`] |
 //! | section 3.2, Theorem 3.1 | its approximator Ψ_D | [`psi`] |
@@ -26,6 +27,12 @@
 //! | Definition 3.2 | validation under St and Sup | [`validates_cautiously`], [`validates_bravely`] |
 //! | section 3.2, as a remark | the inverse of the truth order | [`greatest`] |
 //! | not in the thesis | a truth order for each atom | [`Order`], [`well_founded_in`] |
+//!
+//! One definition of the chapter has no function here. The stable models of Andreşel et al.
+//! (Definition 3.5) depend on how a formula is written, which an approximator does not show. By
+//! Theorem 3.7 they are the ordinary stable models once sub-formulas have names of their own
+//! (Definition 3.6). So a caller gets them by rewriting its definitions and using [`is_stable`].
+//! That is Kleene's `level-stable`.
 //!
 //! # Example
 //!

@@ -25,7 +25,10 @@ pub fn is_supported(a: &impl Approximator, set: &AtomSet) -> bool {
 }
 
 /// A partial supported model is a consistent fixpoint of Ψ_D. The thesis has no name for these.
-/// Section 3.3 meets them as the models of Corman, Reutter and Savković.
+///
+/// Corman, Reutter and Savković have a partial and a total variant of their semantics. These are
+/// the models of the partial one. Those of the total one, which Theorem 3.4 speaks of, are the
+/// supported models. The two differ on `s ← ¬s`, which has a partial model and no total one.
 pub fn is_partial_supported(a: &impl Approximator, pair: &Pair) -> bool {
     pair.is_consistent() && psi(a, pair) == *pair
 }

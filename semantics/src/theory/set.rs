@@ -1,8 +1,11 @@
 //! Sets of atoms: the complete lattice L of two-valued interpretations (Jakubowski, section 3.2).
 //!
 //! The thesis gives each shape name a set of nodes. Numbering the pairs (name, node) turns that
-//! into one set, and its truth order ≤t into ⊆. Nothing else in this file is theory: it is an
-//! ordinary bit set.
+//! into one set, and its truth order ≤t into ⊆.
+//!
+//! The thesis has infinitely many nodes, and the sets here are finite. Nothing is lost, because all
+//! the nodes that neither the graph nor the schema mentions behave alike, so that one can stand for
+//! them. Nothing else in this file is theory: it is an ordinary bit set.
 
 use std::fmt;
 

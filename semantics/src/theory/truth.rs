@@ -1,7 +1,8 @@
 //! The three truth values and Kleene's tables (Jakubowski, Table 3.1).
 //!
-//! These are the rows of the table that can give u. The others (⊤, `hasValue`, `eq`, `disj` and
-//! `closed`) read only the graph, and enter as `Truth::from(bool)`.
+//! These are the rows of the table that pass a u on. It arises only in the row for `hasShape`,
+//! which is `Pair::value`. The other rows (⊤, `hasValue`, `eq`, `disj` and `closed`) read only the
+//! graph, and enter as `Truth::from(bool)`.
 
 use std::{fmt, ops::Not};
 

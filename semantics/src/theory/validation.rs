@@ -1,8 +1,9 @@
 //! Brave and cautious validation (Jakubowski, Definition 3.2).
 //!
-//! The definition asks of every target φ ⊆ s that φ ∧ ¬s be f, or for brave validation in one model
-//! at most u. Here the same is said of the negation. In each function, `targets` gives the value in
-//! a model of the conjunction of ¬φ ∨ s over all targets and all nodes.
+//! The definition asks of every target φ ⊆ s that φ ∧ ¬s be f. Only brave validation under a
+//! semantics with a single model is content with u. Here the same is said of the negation: in each
+//! function, `targets` gives the value in a model of the conjunction of ¬φ ∨ s over all targets and
+//! all nodes.
 
 use super::lattice::Pair;
 use super::truth::Truth;
