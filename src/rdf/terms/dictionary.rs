@@ -195,7 +195,9 @@ impl Dictionary {
     }
 
     /// Returns the term's number, or else the free slot for it. The table must not be empty.
-    #[inline]
+    ///
+    /// This runs for every term of a file, and the compiler would otherwise leave it a call.
+    #[inline(always)]
     fn search(&self, text: &str, hash: u32) -> Result<Node, usize> {
         let mut at = self.home(hash);
         loop {

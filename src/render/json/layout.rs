@@ -17,6 +17,7 @@
 //! names.
 
 use crate::base::error::Result;
+use crate::rdf::Text;
 use crate::render::blocks::write_in_blocks;
 use serde::ser::{Serialize, SerializeSeq, Serializer};
 use serde_json::ser::{CompactFormatter, Formatter};
@@ -155,19 +156,47 @@ impl Formatter for SpacedFormatter {
 
 /// A string that [`SpacedFormatter`] copies in one piece if it needs no escapes, as most do.
 /// serde_json would look at it byte by byte, which is slow for a million results full of IRIs.
-pub(super) struct QuickString<'a>(pub Cow<'a, str>);
+pub(super) struct QuickString<'a> {
+    text: Cow<'a, str>,
+    /// Whether the text has no quote, no backslash and no control character.
+    is_plain: bool,
+}
 
-impl Serialize for QuickString<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let QuickString(text) = self;
+impl<'a> QuickString<'a> {
+    pub fn new(text: impl Into<Cow<'a, str>>) -> QuickString<'a> {
+        let text = text.into();
         // With no early exit, and `&` for `&&`, the compiler checks many bytes at a time.
         let is_plain = text.bytes().fold(true, |is_plain, byte| {
             is_plain & (byte >= b' ') & (byte != b'"') & (byte != b'\\')
         });
-        if is_plain {
-            serializer.serialize_bytes(text.as_bytes())
+        QuickString { text, is_plain }
+    }
+
+    /// A term in N-Triples syntax, given its [`Text`]. Most terms are that already, and are not
+    /// copied.
+    pub fn term(text: impl Into<Cow<'a, str>>) -> QuickString<'a> {
+        let text = text.into();
+        let term = Text(&text);
+        if !term.needs_no_escapes() {
+            return QuickString::new(term.to_string());
+        }
+        // N-Triples escapes in an IRI all that JSON does, so an IRI needs no second look.
+        if term.is_iri() {
+            return QuickString {
+                text,
+                is_plain: true,
+            };
+        }
+        QuickString::new(text)
+    }
+}
+
+impl Serialize for QuickString<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if self.is_plain {
+            serializer.serialize_bytes(self.text.as_bytes())
         } else {
-            serializer.serialize_str(text)
+            serializer.serialize_str(&self.text)
         }
     }
 }
@@ -254,10 +283,21 @@ mod tests {
     }
 
     #[test]
+    fn an_iri_is_valid_json_whatever_character_it_has() {
+        for character in '\0'..='\u{a0}' {
+            let iri = format!("<urn:x:{character}>");
+            let mut bytes = Vec::new();
+            write_with(SpacedFormatter, &QuickString::term(&iri), &mut bytes).unwrap();
+            let parsed: String = serde_json::from_slice(&bytes).unwrap();
+            assert_eq!(parsed, Text(&iri).to_string());
+        }
+    }
+
+    #[test]
     fn a_list_is_whole_wherever_its_blocks_end() {
         let text = |index: usize| format!("{index}{}", ["", "\"", "\\", "\n", "é"][index % 5]);
         for len in [0, 1, 511, 512, 513, 4096, 4097, 9000] {
-            let items = LongList::new(len, SpacedFormatter, |i| QuickString(text(i).into()));
+            let items = LongList::new(len, SpacedFormatter, |i| QuickString::new(text(i)));
             let document = written(Value::Null, items);
             let parsed: Value = serde_json::from_str(&document).unwrap();
             assert_eq!(parsed["items"], (0..len).map(text).collect::<Value>());

@@ -7,9 +7,7 @@ use super::layout::{LongList, QuickString, SpacedFormatter, write_document};
 use super::parts::{CycleStepJson, cycle_steps};
 use crate::answers::{Changes, Report, ValidationResult};
 use crate::base::error::Result;
-use crate::rdf::Text;
 use serde::{Serialize, Serializer};
-use std::borrow::Cow;
 use std::io::Write;
 
 const LIST_KEYS: [&str; 3] = ["results", "introduced", "repaired"];
@@ -101,25 +99,15 @@ fn result_list<'a>(results: &'a [ValidationResult<'a>]) -> LongList<'a> {
 
 fn result_json(result: ValidationResult<'_>) -> ResultJson<'_> {
     ResultJson {
-        focus: n_triples(result.focus_text().0),
-        shape: n_triples(result.shape_text().0),
-        path: result.path_text().map(QuickString),
-        value: result.value_text().map(n_triples),
-        component: n_triples(result.component_text().0),
-        severity: n_triples(result.severity_text().0),
-        message: QuickString(result.message().into()),
+        focus: QuickString::term(result.focus_text().0),
+        shape: QuickString::term(result.shape_text().0),
+        path: result.path_text().map(QuickString::new),
+        value: result.value_text().map(QuickString::term),
+        component: QuickString::term(result.component_text().0),
+        severity: QuickString::term(result.severity_text().0),
+        message: QuickString::new(result.message()),
         status: result.status().name(),
         hint: result.hint(),
         cause: result.root_cause().map(CauseJson),
-    }
-}
-
-/// A term in N-Triples syntax, given its [`Text`]. Most terms are that already, and are not copied.
-fn n_triples<'a>(text: impl Into<Cow<'a, str>>) -> QuickString<'a> {
-    let text = text.into();
-    if Text(&text).needs_no_escapes() {
-        QuickString(text)
-    } else {
-        QuickString(Text(&text).to_string().into())
     }
 }
