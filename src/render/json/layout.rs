@@ -156,6 +156,7 @@ impl Formatter for SpacedFormatter {
 
 /// A string that [`SpacedFormatter`] copies in one piece if it needs no escapes, as most do.
 /// serde_json would look at it byte by byte, which is slow for a million results full of IRIs.
+#[derive(Clone)]
 pub(super) struct QuickString<'a> {
     text: Cow<'a, str>,
     /// Whether the text has no quote, no backslash and no control character.

@@ -7,7 +7,8 @@ use super::layout::{LongList, QuickString, SpacedFormatter, write_document};
 use super::parts::{CycleStepJson, cycle_steps};
 use crate::answers::{Changes, Report, ValidationResult};
 use crate::base::error::Result;
-use serde::{Serialize, Serializer};
+use crate::schema::Const;
+use serde::Serialize;
 use std::io::Write;
 
 const LIST_KEYS: [&str; 3] = ["results", "introduced", "repaired"];
@@ -50,15 +51,22 @@ struct ResultJson<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     hint: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    cause: Option<CauseJson<'a>>,
+    cause: Option<Box<ResultJson<'a>>>,
 }
 
-/// A root cause, which is written as a result. Holding a [`ResultJson`] would need a box.
-struct CauseJson<'a>(ValidationResult<'a>);
+/// The terms of a report's schema as JSON, by their numbers. Every result has three of them, so
+/// each is checked for escapes once, and not once for each result.
+struct SchemaTerms<'a>(Vec<QuickString<'a>>);
 
-impl Serialize for CauseJson<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        result_json(self.0).serialize(serializer)
+impl<'a> SchemaTerms<'a> {
+    fn of(report: &'a Report) -> SchemaTerms<'a> {
+        let logic = report.nodes.logic();
+        let terms = (0..logic.terms.len() as u32).map(|number| logic.text(Const(number)));
+        SchemaTerms(terms.map(|term| QuickString::term(term.0)).collect())
+    }
+
+    fn get(&self, term: Const) -> QuickString<'a> {
+        self.0[term.0 as usize].clone()
     }
 }
 
@@ -77,6 +85,7 @@ pub(in crate::render) fn changes(changes: &Changes<'_>, out: &mut dyn Write) -> 
 
 fn report_json(report: &Report) -> ReportJson<'_> {
     let odd_cycle = report.odd_cycle.as_ref();
+    let terms = SchemaTerms::of(report);
     ReportJson {
         conforms: report.conforms(),
         semantics: report.semantics().name(),
@@ -85,29 +94,40 @@ fn report_json(report: &Report) -> ReportJson<'_> {
         targets: report.targets(),
         odd_cycle: odd_cycle.map(|cycle| cycle_steps(&report.nodes, cycle)),
         omitted: (report.omitted() > 0).then_some(report.omitted()),
-        results: LongList::new(report.findings.len(), SpacedFormatter, |index| {
-            result_json(report.view(&report.findings[index]))
+        results: LongList::new(report.findings.len(), SpacedFormatter, move |index| {
+            result_json(report.view(&report.findings[index]), &terms)
         }),
     }
 }
 
+/// A list of results that are all from one report.
 fn result_list<'a>(results: &'a [ValidationResult<'a>]) -> LongList<'a> {
-    LongList::new(results.len(), SpacedFormatter, |index| {
-        result_json(results[index])
+    let terms = match results.first() {
+        Some(result) => SchemaTerms::of(result.report),
+        None => SchemaTerms(Vec::new()),
+    };
+    LongList::new(results.len(), SpacedFormatter, move |index| {
+        result_json(results[index], &terms)
     })
 }
 
-fn result_json(result: ValidationResult<'_>) -> ResultJson<'_> {
+fn result_json<'a>(result: ValidationResult<'a>, terms: &SchemaTerms<'a>) -> ResultJson<'a> {
+    let logic = result.report.nodes.logic();
+    let component = match result.constraint() {
+        Some(constraint) => terms.get(constraint.component),
+        None => QuickString::term(result.component_text().0),
+    };
+    let cause = result.root_cause().map(|cause| result_json(cause, terms));
     ResultJson {
         focus: QuickString::term(result.focus_text().0),
-        shape: QuickString::term(result.shape_text().0),
+        shape: terms.get(logic[result.finding.shape()].id),
         path: result.path_text().map(QuickString::new),
         value: result.value_text().map(QuickString::term),
-        component: QuickString::term(result.component_text().0),
-        severity: QuickString::term(result.severity_text().0),
+        component,
+        severity: terms.get(result.finding.severity(logic)),
         message: QuickString::new(result.message()),
         status: result.status().name(),
         hint: result.hint(),
-        cause: result.root_cause().map(CauseJson),
+        cause: cause.map(Box::new),
     }
 }
