@@ -6,9 +6,10 @@
 //! semantics agree and which need a search, whatever the data is. `docs/semantics.md` defines the
 //! classes.
 
+use crate::base::lists::sorted;
 use crate::engine::{Mode, Semantics};
 use crate::rdf::Text;
-use crate::schema::{Formula, Logic, PairTest, Part, Schema, ShapeId, Walk, sorted};
+use crate::schema::{Formula, Logic, PairTest, Part, Schema, ShapeId, Walk};
 
 /// The recursion in a schema: its cycles, its classes, and the features that it uses.
 #[derive(Clone, Debug)]

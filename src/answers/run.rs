@@ -9,12 +9,13 @@ use super::data::Data;
 use super::options::Options;
 use super::{hierarchy, near_miss};
 use crate::base::error::{Result, fail};
+use crate::base::lists::sorted;
 use crate::engine::{Engine, SearchBudget, Semantics, Setting, Solver};
 use crate::eval::Evaluator;
 use crate::ground::{Problem, Request, TargetNodes};
 use crate::rdf::vocab::{RDFS_ENTAILMENT, sh};
 use crate::rdf::{Graph, Node, Prefixes, Text, rdfs_vocabulary};
-use crate::schema::{Const, Logic, Schema, ShapeId, TRUE, Target, sorted};
+use crate::schema::{Const, Logic, Schema, ShapeId, TRUE, Target};
 use crate::sparql::compile::{check_all_writable, check_writable};
 use crate::sparql::endpoint::{Endpoint, Restriction};
 

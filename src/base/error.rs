@@ -58,6 +58,12 @@ impl Location {
     }
 }
 
+/// Counts the line breaks in a text, for the line of a [`Location`].
+#[inline]
+pub(crate) fn line_breaks(text: impl AsRef<[u8]>) -> u64 {
+    memchr::memchr_iter(b'\n', text.as_ref()).count() as u64
+}
+
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.file)?;

@@ -8,8 +8,9 @@
 
 use super::Evaluator;
 use crate::base::limits::with_growing_stack;
+use crate::base::lists::sorted;
 use crate::rdf::Node;
-use crate::schema::{IDENTITY, Logic, Path, PathId, sorted};
+use crate::schema::{IDENTITY, Logic, Path, PathId};
 use rustc_hash::FxHashSet;
 
 /// The state in which every walk begins. No move enters it.

@@ -11,9 +11,10 @@
 use super::{Evaluator, Found, SharedMatches};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::limits::{PATTERN_STEPS, with_growing_stack};
+use crate::base::lists::sorted;
 use crate::base::monitor::lock;
 use crate::rdf::Node;
-use crate::schema::{Const, Formula, FormulaId, PathId, TRUE, Test, sorted};
+use crate::schema::{Const, Formula, FormulaId, PathId, TRUE, Test};
 
 /// How many characters of a value an error message quotes.
 const MAX_QUOTED_CHARS: usize = 80;

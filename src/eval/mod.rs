@@ -44,9 +44,10 @@ pub use nodes::Nodes;
 pub use tables::{Flags, Table};
 
 use crate::base::error::{Error, Result};
+use crate::base::lists::sorted;
 use crate::base::monitor::{Monitor, lock};
 use crate::rdf::{Graph, Node, Relation};
-use crate::schema::{FormulaId, Logic, Schema, sorted};
+use crate::schema::{FormulaId, Logic, Schema};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};

@@ -5,8 +5,9 @@
 //! the terms that only the schema or the request has, and last ⋆. These have no edges, which is how
 //! `sh:targetNode` works on a node that the data lacks.
 
+use crate::base::lists::sorted;
 use crate::rdf::{Dictionary, Edges, Graph, Node, Prefixes, Text};
-use crate::schema::{Const, Logic, Schema, sorted};
+use crate::schema::{Const, Logic, Schema};
 use rayon::prelude::*;
 
 /// The label of ⋆, the one blank node that stands for all nodes that nothing mentions.

@@ -13,8 +13,9 @@ use super::Evaluator;
 use super::automaton::in_walking_order;
 use super::paths::Ends;
 use crate::base::limits::with_growing_stack;
+use crate::base::lists::sorted;
 use crate::rdf::{Node, Relation};
-use crate::schema::{Path, PathId, sorted};
+use crate::schema::{Path, PathId};
 use rayon::prelude::*;
 use std::borrow::Cow;
 

@@ -8,8 +8,9 @@
 
 use super::Evaluator;
 use crate::base::limits::with_growing_stack;
+use crate::base::lists::sorted;
 use crate::rdf::Node;
-use crate::schema::{Formula, FormulaId, Role, sorted};
+use crate::schema::{Formula, FormulaId, Role};
 use rayon::prelude::*;
 
 /// The fewest candidates that are worth handing to another thread.

@@ -13,9 +13,10 @@
 
 use super::Evaluator;
 use crate::base::error::{Result, fail};
+use crate::base::lists::sorted;
 use crate::base::monitor::Monitor;
 use crate::rdf::{Graph, Node, spell};
-use crate::schema::{Logic, PathId, Role, SparqlTest, sorted};
+use crate::schema::{Logic, PathId, Role, SparqlTest};
 use crate::sparql::run::{Input, Solution};
 use oxrdf::{Literal, Term};
 

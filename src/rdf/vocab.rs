@@ -56,3 +56,8 @@ pub fn sh(local: &str) -> String {
 pub fn typed(lexical: impl std::fmt::Display, datatype: &str) -> String {
     format!("\"{lexical}\"^^<{XSD}{datatype}>")
 }
+
+/// Returns the text of a plain literal. A term's text has no escapes.
+pub fn string(lexical: &str) -> String {
+    format!("\"{lexical}\"")
+}

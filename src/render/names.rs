@@ -4,6 +4,7 @@
 //! blank node is called by a route that leads to it from a named node, and a blank shape by its
 //! path and by the named shape that it is part of.
 
+use crate::answers::Value;
 use crate::answers::phrases::quoted;
 use crate::engine::OddCycle;
 use crate::eval::Nodes;
@@ -196,11 +197,16 @@ pub(super) fn odd_cycle(nodes: &Nodes, cycle: &OddCycle) -> String {
     closed_walk(&steps, "→")
 }
 
-/// A truth value in one letter, for tables of many.
-pub(super) fn truth_letter(value: Truth) -> char {
+/// A value in one letter, for tables of many. The letters are also the keys of `VALUES` in `page.js`.
+pub(super) fn value_letter(value: Value) -> char {
     match value {
-        Truth::False => 'f',
-        Truth::Unknown => 'u',
-        Truth::True => 't',
+        Value::False => 'f',
+        Value::Unknown => 'u',
+        Value::True => 't',
+        Value::None => 'n',
     }
+}
+
+pub(super) fn truth_letter(value: Truth) -> char {
+    value_letter(Value::of(value))
 }

@@ -6,7 +6,7 @@
 
 use crate::answers::{Report, ValidationResult};
 use crate::engine::Status;
-use crate::rdf::vocab::{TYPE, sh, typed};
+use crate::rdf::vocab::{TYPE, sh, string, typed};
 use crate::rdf::{Builder, Graph};
 use crate::schema::Logic;
 use crate::syntax::shacl::GraphWriter;
@@ -61,13 +61,13 @@ fn add_result(graph: &mut GraphWriter, logic: &Logic, result: ValidationResult<'
 
     let mut messages = result.stated_messages();
     if messages.is_empty() {
-        messages.push(string_literal(&result.sentence()));
+        messages.push(string(&result.sentence()));
     }
     for message in &messages {
         graph.add(&node, "resultMessage", message);
     }
     if result.status() != Status::False {
-        let status = string_literal(result.status().name());
+        let status = string(result.status().name());
         graph.out.add([&node, STATUS, &status]);
     }
     if let Some(cause) = result.root_cause() {
@@ -75,9 +75,4 @@ fn add_result(graph: &mut GraphWriter, logic: &Logic, result: ValidationResult<'
         graph.add(&node, "detail", &detail);
     }
     node
-}
-
-/// A plain literal in the form in which a graph keeps its terms, which has no escapes.
-fn string_literal(lexical: &str) -> String {
-    format!("\"{lexical}\"")
 }

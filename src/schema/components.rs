@@ -15,7 +15,7 @@ use super::logic::Logic;
 use super::row::Allowed::{AnyShapeOften, AnyShapeOnce, PropertyShapeOften, PropertyShapeOnce};
 use super::row::Meaning::{AllValues, EachValue, TermTest};
 use super::row::Name::{Dash, Sh};
-use super::row::{Component, Results, Statement};
+use super::row::{Component, Results};
 use super::term_test::{Bound, NodeKind, Test};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::words::plural;
@@ -621,69 +621,6 @@ const QUALIFIED_COUNT: ArgumentKind = ArgumentKind::QualifiedCount {
     shape: "qualifiedValueShape",
     disjoint: "qualifiedValueShapesDisjoint",
 };
-
-/// The ways to find a row.
-impl Component {
-    /// The rows whose parameters are in SHACL's namespace.
-    pub fn of_shacl() -> impl Iterator<Item = &'static Component> {
-        COMPONENTS
-            .iter()
-            .filter(|row| matches!(row.parameter, Sh(_)))
-    }
-
-    /// The rows whose parameters are in DASH's namespace.
-    pub fn of_dash() -> impl Iterator<Item = &'static Component> {
-        COMPONENTS
-            .iter()
-            .filter(|row| matches!(row.parameter, Dash(_)))
-    }
-
-    /// The row of one of SHACL's parameters. This is for the few places that need a particular row,
-    /// such as `sh:node`, and it panics if there is none.
-    pub fn named(local: &'static str) -> &'static Component {
-        COMPONENTS
-            .iter()
-            .find(|row| row.parameter == Sh(local))
-            .expect("the table has this parameter")
-    }
-
-    /// The row that a function of the notation states.
-    pub fn with_keyword(keyword: &str) -> Option<&'static Component> {
-        COMPONENTS.iter().find(|row| row.keyword == Some(keyword))
-    }
-}
-
-/// The ways back from a formula to the table.
-impl Statement {
-    /// The constraint that puts this condition on each value node. It has no path, since the
-    /// condition does not say how the value nodes are reached.
-    pub fn about_each_value(logic: &Logic, condition: FormulaId) -> Option<Statement> {
-        COMPONENTS
-            .iter()
-            .filter(|row| !row.is_about_all_values())
-            .find_map(|row| row.way_back(logic, condition))
-    }
-
-    /// The constraint on all value nodes together that has this formula.
-    pub fn about_all_values(logic: &Logic, formula: FormulaId) -> Option<Statement> {
-        // A test for a class has the form of a required value on a long path. It is better said as
-        // a condition on the node itself.
-        if logic.as_class(formula).is_some() {
-            return None;
-        }
-        COMPONENTS
-            .iter()
-            .filter(|row| row.is_about_all_values())
-            .find_map(|row| row.way_back(logic, formula))
-    }
-
-    /// The function of the notation that has this formula, and what it is applied to.
-    pub fn with_keyword(logic: &Logic, formula: FormulaId) -> Option<(&'static str, Statement)> {
-        COMPONENTS
-            .iter()
-            .find_map(|row| Some((row.keyword?, row.way_back(logic, formula)?)))
-    }
-}
 
 /// The formula that holds only at the term in the argument.
 fn is_term(logic: &mut Logic, term: &Argument) -> FormulaId {

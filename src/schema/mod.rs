@@ -7,7 +7,7 @@
 //! - `formula`, `term_test`, `shape` and `constraint` define what a schema consists of, and `logic`
 //!   holds it.
 //! - `components` is the table of built-in constraint components. `row`, `argument` and `wording`
-//!   define what its rows are made of.
+//!   define what its rows are made of, and `lookup` searches it.
 //! - `walk` finds the parts of a schema, `facts` and `classes` work out what evaluation needs to
 //!   know of a finished one, and `reason` tells what holds of a formula in every graph.
 //! - `provenance` keeps the text that a schema was made from.
@@ -19,6 +19,7 @@ mod constraint;
 mod facts;
 mod formula;
 mod logic;
+mod lookup;
 mod provenance;
 mod reason;
 mod row;
@@ -38,7 +39,7 @@ pub(crate) use provenance::{ActionFile, NotationFile, PendingUpdate, Recipe, Upd
 pub(crate) use row::{Component, DASH, Statement};
 pub(crate) use shape::{Action, Role, Shape, SparqlTest, Target};
 pub(crate) use term_test::{Bound, NodeKind, Test};
-pub(crate) use walk::{Part, sorted};
+pub(crate) use walk::Part;
 pub(crate) use wording::Spelling;
 
 use std::sync::Arc;

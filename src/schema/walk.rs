@@ -5,6 +5,7 @@
 
 use super::formula::{Const, Formula, FormulaId, Path, PathId, ShapeId};
 use super::logic::Logic;
+use crate::base::lists::sorted;
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
@@ -156,12 +157,4 @@ impl Logic {
         }
         sorted(found)
     }
-}
-
-/// The items in ascending order, each once.
-pub fn sorted<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
-    let mut items: Vec<T> = items.into_iter().collect();
-    items.sort_unstable();
-    items.dedup();
-    items
 }

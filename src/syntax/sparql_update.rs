@@ -7,7 +7,7 @@
 //! what it returns has no line numbers, which actions and errors need. So the text is first cut
 //! into operations here, and the same pass refuses the forms that are not supported.
 
-use crate::base::error::{Error, ErrorKind, Location, Result, fail};
+use crate::base::error::{Error, ErrorKind, Location, Result, fail, line_breaks};
 use crate::base::limits::{QUERY_NESTING, with_large_stack};
 use crate::rdf::load::{Labels, in_plain, with_disguises};
 use crate::rdf::{Prefixes, skeleton, spell};
@@ -178,7 +178,7 @@ impl Declarations {
             if let Err(cause) = self.declare(&part) {
                 // The prologue ends on the operation's line, so its lines are counted from there.
                 let rest = &operation.prologue[part.get_match().start()..];
-                let line = operation.line - count_line_breaks(rest);
+                let line = operation.line - line_breaks(rest);
                 let location = Location::new(file, Some(line), None);
                 return Err(Error::new(ErrorKind::Syntax, cause).at(location));
             }
@@ -306,7 +306,7 @@ impl<'a> Splitter<'a> {
     /// Moves on to a later offset. Lines are counted in the text itself, since the skeleton lacks
     /// the line breaks within long strings.
     fn advance_to(&mut self, offset: usize) {
-        self.here.line += count_line_breaks(&self.text[self.here.offset..offset]);
+        self.here.line += line_breaks(&self.text[self.here.offset..offset]);
         self.here.offset = offset;
     }
 
@@ -376,8 +376,4 @@ fn check_token_in_data(token: &str) -> Result<()> {
         );
     }
     Ok(())
-}
-
-fn count_line_breaks(text: &str) -> u64 {
-    memchr::memchr_iter(b'\n', text.as_bytes()).count() as u64
 }

@@ -8,10 +8,11 @@ use super::Update;
 use super::actions::{check_blank_bindings, read_actions};
 use super::rewrite::{ChangedPredicate, Rewriter};
 use crate::base::error::Result;
+use crate::base::lists::sorted;
 use crate::base::monitor::Monitor;
 use crate::eval::Evaluator;
 use crate::rdf::{Builder, Graph, Node, Triple};
-use crate::schema::{Logic, Schema, sorted};
+use crate::schema::{Logic, Schema};
 use rustc_hash::FxHashSet;
 
 impl Update {

@@ -17,9 +17,10 @@
 use super::pair_edits::{PairEdits, written_pairs};
 use crate::base::error::{Error, ErrorKind, Location, Result};
 use crate::base::limits::with_growing_stack;
+use crate::base::lists::sorted;
 use crate::schema::{
     Action, Const, Formula, FormulaId, Logic, NodeKind, Part, Path, PathId, Reporting, Shape, TRUE,
-    Test, sorted,
+    Test,
 };
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;

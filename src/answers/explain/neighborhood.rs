@@ -11,10 +11,11 @@
 //! following a formula marks does not depend on which thread does it, so neither does the result.
 
 use super::walks::Walks;
+use crate::base::lists::sorted;
 use crate::eval::{Evaluator, Flags};
 use crate::ground::Valuation;
 use crate::rdf::Node;
-use crate::schema::{Formula, FormulaId, Logic, PairTest, PathId, TRUE, sorted};
+use crate::schema::{Formula, FormulaId, Logic, PairTest, PathId, TRUE};
 use kleene_semantics::Truth;
 use rustc_hash::FxHashMap;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};

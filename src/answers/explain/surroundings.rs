@@ -6,10 +6,11 @@
 //! recursion. A literal is drawn only if it is itself of interest, and is otherwise listed among
 //! the facts of its subject.
 
+use crate::base::lists::sorted;
 use crate::eval::Evaluator;
 use crate::rdf::vocab::{SUB_CLASS_OF, TYPE};
 use crate::rdf::{Node, Triple};
-use crate::schema::{Const, Formula, Logic, Part, PathId, sorted};
+use crate::schema::{Const, Formula, Logic, Part, PathId};
 use indexmap::IndexSet;
 use std::cmp::Reverse;
 

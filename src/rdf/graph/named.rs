@@ -3,6 +3,7 @@
 //! Validation reads the union of all graphs, and only `GRAPH` in a SPARQL query tells them apart.
 //! Most runs have no such query, so nothing is sorted until one asks.
 
+use crate::base::lists::sorted;
 use crate::rdf::terms::{Node, Quad, Triple};
 use std::sync::OnceLock;
 
@@ -28,7 +29,7 @@ impl NamedGraphs {
     pub fn names(&self) -> &[Node] {
         self.names.get_or_init(|| {
             let names = self.quads.iter().map(|&(_, name)| name);
-            sorted_distinct(names.collect())
+            sorted(names)
         })
     }
 
@@ -48,13 +49,6 @@ impl NamedGraphs {
     }
 
     fn sorted(&self) -> &[Quad] {
-        self.sorted
-            .get_or_init(|| sorted_distinct(self.quads.clone()))
+        self.sorted.get_or_init(|| sorted(self.quads.clone()))
     }
-}
-
-fn sorted_distinct<T: Ord>(mut items: Vec<T>) -> Vec<T> {
-    items.sort_unstable();
-    items.dedup();
-    items
 }

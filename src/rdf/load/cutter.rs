@@ -10,7 +10,7 @@
 use super::batch::Batch;
 use super::decode::not_utf8;
 use super::disguise::in_plain;
-use super::iri_filter::IriFilter;
+use super::iri_filter::rewrite_whole;
 use super::malformed::Faults;
 use super::plain::{cut, is_plain};
 use crate::base::error::{Error, ErrorKind, Location, Result};
@@ -18,7 +18,6 @@ use crate::rdf::sources::{Origin, Syntax};
 use crate::rdf::terms::Node;
 use oxrdf::{GraphName, Quad};
 use oxttl::{NQuadsParser, NTriplesParser, TurtleSyntaxError};
-use std::cell::Cell;
 use std::str::Utf8Error;
 
 /// What a line may hold.
@@ -150,12 +149,8 @@ impl<'b> Cutter<'b> {
 
     /// Adds what oxttl reads in a line, with its IRIs resolved and the malformed ones disguised.
     fn add_parsed(&mut self, line: &str, file: &str, number: u64) -> Result<()> {
-        let has_disguised = Cell::new(false);
-        let mut filtered = Vec::new();
-        IriFilter::new(Some(self.dialect.base), number, &has_disguised)
-            .rewrite(line.as_bytes(), true, &mut filtered)
+        let (filtered, was_rewritten) = rewrite_whole(line, Some(self.dialect.base), number)
             .map_err(|fault| fault.in_file(file))?;
-        let was_rewritten = has_disguised.get();
 
         for quad in by_oxttl(&filtered, self.dialect.has_graphs) {
             let mut quad = quad.map_err(|fault| line_error(&fault, file, number, was_rewritten))?;

@@ -7,7 +7,7 @@
 use super::detect::detect;
 use super::encodings::Encoding;
 use super::gzip::Gzip;
-use crate::base::error::{Error, ErrorKind, Location, Result, fail};
+use crate::base::error::{Error, ErrorKind, Location, Result, fail, line_breaks};
 use crate::base::monitor::Monitor;
 use crate::rdf::sources::{Source, Syntax};
 use std::io::{self, BufRead, BufReader, Cursor, Read};
@@ -149,7 +149,7 @@ fn is_binary(head: &[u8]) -> bool {
 /// Returns the error for bytes that are not UTF-8. `first_line` is the line that `bytes` starts on.
 pub(super) fn not_utf8(file: &str, first_line: u64, bytes: &[u8], fault: Utf8Error) -> Error {
     let (good, bad) = bytes.split_at(fault.valid_up_to());
-    let line = first_line + memchr::memchr_iter(b'\n', good).count() as u64;
+    let line = first_line + line_breaks(good);
     let line_start = memchr::memrchr(b'\n', good).map_or(0, |line_feed| line_feed + 1);
     let column = String::from_utf8_lossy(&good[line_start..]).chars().count() as u64 + 1;
     let message = format!(
@@ -193,7 +193,7 @@ impl Lines {
                 return Err(io::Error::other(error));
             }
         };
-        self.line += memchr::memchr_iter(b'\n', text.as_bytes()).count() as u64;
+        self.line += line_breaks(text.as_bytes());
         if text.contains('\r') {
             *block = text.replace("\r\n", "\n").into_bytes();
         }

@@ -5,13 +5,12 @@
 //! file for N-Triples or N-Quads only sends it to the fast path: if it goes on in a wider syntax,
 //! the loader reads it again, provided that it is no pipe.
 
-use super::iri_filter::IriFilter;
+use super::iri_filter::rewrite_whole;
 use crate::base::error::{Result, fail};
 use crate::rdf::skeleton::skeleton;
 use crate::rdf::sources::Syntax;
 use oxrdf::Quad;
 use oxttl::{NQuadsParser, TriGParser};
-use std::cell::Cell;
 
 /// The base for trial parses, in which only the syntax matters.
 const ANY_BASE: &str = "file:///";
@@ -77,12 +76,8 @@ fn as_nquads(lines: &str) -> Option<Vec<Quad>> {
         return Some(quads);
     }
     // A malformed or relative IRI does not make the file Turtle.
-    let has_disguised = Cell::new(false);
-    let mut filtered = Vec::new();
-    IriFilter::new(Some(ANY_BASE), 1, &has_disguised)
-        .rewrite(lines.as_bytes(), true, &mut filtered)
-        .ok()?;
-    if has_disguised.get() {
+    let (filtered, has_disguised) = rewrite_whole(lines, Some(ANY_BASE), 1).ok()?;
+    if has_disguised {
         parse(&filtered)
     } else {
         None

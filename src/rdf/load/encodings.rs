@@ -5,7 +5,7 @@
 //! guessed from the content alone, and a byte that cannot be decoded is an error, since a wrong
 //! character would change a term without a word.
 
-use crate::base::error::{Error, ErrorKind, Location, Result, fail};
+use crate::base::error::{Error, ErrorKind, Location, Result, fail, line_breaks};
 use encoding_rs::{DecoderResult, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use regex::bytes::Regex;
 use std::sync::LazyLock;
@@ -149,6 +149,6 @@ fn decode(encoding: &'static encoding_rs::Encoding, file: &str, bytes: &[u8]) ->
     }
     let name = encoding.name();
     let cause = format!("the file is in {name}, but is cut short or damaged here");
-    let line = text.matches('\n').count() as u64 + 1;
+    let line = line_breaks(&text) + 1;
     Err(Error::new(ErrorKind::Syntax, cause).at(Location::new(file, Some(line), None)))
 }

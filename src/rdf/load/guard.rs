@@ -4,7 +4,7 @@
 //! recover from that. The check only counts brackets outside strings, and leaves every other fault
 //! for the parser to report.
 
-use crate::base::error::{Error, ErrorKind, Location, Result};
+use crate::base::error::{Error, ErrorKind, Location, Result, line_breaks};
 use crate::base::limits::JSON_NESTING;
 
 /// Fails at the first bracket that is nested past the limit.
@@ -35,5 +35,5 @@ pub(super) fn check_json_nesting(file: &str, text: &str) -> Result<()> {
 
 /// Returns the line, from 1, of the byte at this offset.
 pub(super) fn line_at(text: &str, offset: usize) -> u64 {
-    memchr::memchr_iter(b'\n', &text.as_bytes()[..offset]).count() as u64 + 1
+    line_breaks(&text.as_bytes()[..offset]) + 1
 }

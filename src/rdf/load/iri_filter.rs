@@ -7,10 +7,10 @@
 //! that are cut anywhere: what cannot be judged yet is left for the next piece.
 
 use super::disguise::{disguised, mark, scheme_length};
-use crate::base::error::{Error, ErrorKind, Location};
+use crate::base::error::{Error, ErrorKind, Location, line_breaks};
 use crate::base::limits::LINE_BYTES;
 use crate::rdf::terms::{resolve_iri, unescape_iri};
-use memchr::{memchr_iter, memchr2, memchr3};
+use memchr::{memchr2, memchr3};
 use std::cell::Cell;
 use std::io::{self, BufRead, Cursor, Read};
 
@@ -201,7 +201,7 @@ impl<'a> IriFilter<'a> {
 
     /// Passes on text as it is, and counts its lines.
     fn copy(&mut self, text: &[u8], out: &mut Vec<u8>) {
-        self.line += memchr_iter(b'\n', text).count() as u64;
+        self.line += line_breaks(text);
         out.extend_from_slice(text);
     }
 
@@ -280,15 +280,24 @@ impl<R: Read> Read for Filtered<'_, R> {
     }
 }
 
+/// Filters a whole text that begins at this line. Returns the outcome, and whether anything in it
+/// is disguised.
+pub(super) fn rewrite_whole(
+    text: &str,
+    base: Option<&str>,
+    line: u64,
+) -> Result<(Vec<u8>, bool), Unclosed> {
+    let has_disguised = Cell::new(false);
+    let mut filtered = Vec::new();
+    IriFilter::new(base, line, &has_disguised).rewrite(text.as_bytes(), true, &mut filtered)?;
+    Ok((filtered, has_disguised.get()))
+}
+
 /// Disguises the malformed IRIs of a text that is lexed like Turtle, for another parser. Returns
 /// `None` if it has none, or has an unclosed one.
 pub(crate) fn with_disguises(text: &str) -> Option<String> {
-    let has_disguised = Cell::new(false);
-    let mut filtered = Vec::new();
-    IriFilter::new(None, 0, &has_disguised)
-        .rewrite(text.as_bytes(), true, &mut filtered)
-        .ok()?;
-    if !has_disguised.get() {
+    let (filtered, has_disguised) = rewrite_whole(text, None, 0).ok()?;
+    if !has_disguised {
         return None;
     }
     String::from_utf8(filtered).ok()

@@ -6,7 +6,6 @@
 //! Values are strings with one letter for each atom, which keeps the page small.
 
 use super::layout::centres;
-use crate::answers::Value;
 use crate::answers::explain::{Picture, Reading, Scene};
 use crate::answers::phrases::quoted;
 use crate::base::words::plural;
@@ -14,7 +13,7 @@ use crate::eval::Nodes;
 use crate::rdf::Node;
 use crate::render::escape::escape_for_terminal;
 use crate::render::human::Wording;
-use crate::render::names::{odd_cycle, shape_name, truth_letter};
+use crate::render::names::{odd_cycle, shape_name, truth_letter, value_letter};
 use indexmap::{IndexMap, IndexSet};
 use kleene_semantics::Truth;
 use serde::Serialize;
@@ -253,14 +252,4 @@ fn reading_data(nodes: &Nodes, reading: &Reading, texts: &mut IndexSet<String>) 
 
 fn truth_letters(values: &[Truth]) -> String {
     values.iter().copied().map(truth_letter).collect()
-}
-
-/// The key of a value in `VALUES` in `page.js`.
-fn value_letter(value: Value) -> char {
-    match value {
-        Value::False => 'f',
-        Value::Unknown => 'u',
-        Value::True => 't',
-        Value::None => 'n',
-    }
 }

@@ -4,7 +4,7 @@
 //! components are then packed into rows, from left to right, like words into lines. All lengths are
 //! in the units of the page's SVG.
 
-use crate::schema::sorted;
+use crate::base::lists::sorted;
 use rust_sugiyama::configure::{Config, RankingType};
 
 /// This is twice `HALF_HEIGHT` in `page.js`.

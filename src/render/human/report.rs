@@ -6,12 +6,12 @@
 
 use super::page::{Page, first_items};
 use crate::answers::{Changes, Report, ValidationResult};
+use crate::base::lists::sorted;
 use crate::base::words::plural;
 use crate::engine::Status;
 use crate::rdf::Text;
 use crate::render::names::{Routes, odd_cycle, shape_name};
 use crate::render::places::{Place, places};
-use crate::schema::sorted;
 use crate::syntax::notation::Printer;
 use indexmap::IndexMap;
 use std::cmp::Reverse;

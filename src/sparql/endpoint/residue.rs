@@ -16,11 +16,12 @@ use super::split::{Check, LeafGroup, Restriction, Split, StoreTarget, node_varia
 use super::transfer::{Received, Ticket, Transfer};
 use crate::base::error::Result;
 use crate::base::limits::with_large_stack;
+use crate::base::lists::sorted;
 use crate::base::monitor::Monitor;
 use crate::eval::Evaluator;
 use crate::ground::TargetNodes;
 use crate::rdf::{Node, Text};
-use crate::schema::{Schema, TRUE, sorted};
+use crate::schema::{Schema, TRUE};
 use crate::sparql::compile::algebra::{
     bind, call, distinct, filter, ground_term, join, nothing, triple, triple_variables, union,
     values,

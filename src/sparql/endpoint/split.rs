@@ -25,8 +25,9 @@
 use super::plan::{NodeSet, Plan};
 use super::reading::{Reading, disjuncts};
 use crate::base::error::{Error, Result};
+use crate::base::lists::sorted;
 use crate::rdf::Text;
-use crate::schema::{Const, Formula, FormulaId, Logic, Part, ShapeId, TRUE, Target, sorted};
+use crate::schema::{Const, Formula, FormulaId, Logic, Part, ShapeId, TRUE, Target};
 use crate::sparql::compile::algebra::{
     any, distinct, filter, ground_term, iri, not, nothing, triple, union, values, variable,
 };

@@ -7,12 +7,13 @@
 use super::lexer::TokenKind;
 use super::parser::Parser;
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::lists::sorted;
 use crate::rdf::Text;
 use crate::rdf::vocab::SH;
 use crate::rdf::xsd::Pattern;
 use crate::schema::{
     Argument, ArgumentKind, Bound, Component, Const, Formula, FormulaId, IDENTITY, NodeKind,
-    PairTest, PathId, ShapeId, TRUE, Test, sorted,
+    PairTest, PathId, ShapeId, TRUE, Test,
 };
 use std::sync::Arc;
 

@@ -7,12 +7,12 @@
 use super::graph::{Fault, ill_formed};
 use super::reader::ShapeReader;
 use crate::base::error::fail;
+use crate::base::lists::sorted;
 use crate::rdf::Node;
 use crate::rdf::vocab::FIRST;
 use crate::rdf::xsd::Pattern;
 use crate::schema::{
     Argument, ArgumentKind, Component, Const, Constraint, FormulaId, NodeKind, PathId, Statement,
-    sorted,
 };
 use std::collections::hash_map::Entry;
 use std::sync::Arc;

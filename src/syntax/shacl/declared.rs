@@ -5,9 +5,9 @@
 //! declares its parameters in the same way, so it is read by the same code.
 
 use super::graph::{Fault, ShapesGraph, ill_formed};
+use crate::base::lists::sorted;
 use crate::rdf::vocab::sh;
 use crate::rdf::{Node, Triple};
-use crate::schema::sorted;
 use oxrdf::Term;
 
 /// The properties that lead from a component to its validators.

@@ -7,10 +7,11 @@
 
 use super::write::Writer;
 use crate::base::limits::with_growing_stack;
-use crate::rdf::vocab::{sh, typed};
+use crate::base::lists::sorted;
+use crate::rdf::vocab::{sh, string, typed};
 use crate::schema::{
     Argument, ArgumentKind, Component, Const, Formula, FormulaId, IDENTITY, PathId, Shape, ShapeId,
-    Statement, sorted,
+    Statement,
 };
 
 /// The most formulas that share a new property shape. Each is checked against all before it.
@@ -86,12 +87,16 @@ impl Writer {
         let mut taken = Vec::new();
         let mut qualifiers = Vec::new();
         for &part in parts {
-            if self.path_of(part) != Some(path) {
+            if let Formula::All(along, _) = self.logic()[part] {
+                if along != path {
+                    return None;
+                }
+                continue;
+            }
+            let statement = Statement::about_all_values(self.logic(), part)?;
+            if statement.path != Some(path) {
                 return None;
             }
-            let Some(statement) = Statement::about_all_values(self.logic(), part) else {
-                continue;
-            };
             if statement.row.excludes_second_use() {
                 if taken.contains(&statement.row) {
                     return None;
@@ -303,9 +308,4 @@ impl Writer {
             Argument::Query(..) => unreachable!("lowering refuses queries"),
         }
     }
-}
-
-/// The text of a plain literal. A term's text has no escapes.
-fn string(text: &str) -> String {
-    format!("\"{text}\"")
 }

@@ -10,8 +10,9 @@
 
 use crate::base::error::{Result, fail};
 use crate::base::limits::{PATH_STEPS, with_growing_stack};
+use crate::base::lists::sorted;
 use crate::schema::{
-    Const, Formula, FormulaId, IDENTITY, Logic, PairTest, Path, PathId, Statement, sorted,
+    Const, Formula, FormulaId, IDENTITY, Logic, PairTest, Path, PathId, Statement,
 };
 use rustc_hash::FxHashMap;
 

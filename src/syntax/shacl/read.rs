@@ -10,10 +10,11 @@ use super::reader::ShapeReader;
 use super::vocabulary::{TARGETS, UNSUPPORTED, misspellings, parameters};
 use super::{dash, extensions};
 use crate::base::error::{Result, fail};
+use crate::base::lists::sorted;
 use crate::rdf::vocab::{FIXPOINT, GREATEST, LEAST, OWL_CLASS, RDFS_CLASS, RDFS_ENTAILMENT, sh};
 use crate::rdf::{Graph, Node};
 use crate::schema::{
-    ArgumentKind, Component, Constraint, FormulaId, Logic, Path, PathId, ShapeId, TRUE, sorted,
+    ArgumentKind, Component, Constraint, FormulaId, Logic, Path, PathId, ShapeId, TRUE,
 };
 use kleene_semantics::Order;
 use rustc_hash::{FxHashMap, FxHashSet};

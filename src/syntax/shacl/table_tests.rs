@@ -4,11 +4,12 @@
 //! without any change here.
 
 use super::{Dialect, GraphWriter, read, write};
+use crate::base::lists::sorted;
 use crate::rdf::vocab::{IMPORTS, XSD, sh, typed};
 use crate::rdf::{Builder, Graph};
 use crate::schema::{
     Argument, ArgumentKind, Component, Const, Constraint, FormulaId, Logic, PathId, Schema,
-    Spelling, Statement, sorted,
+    Spelling, Statement,
 };
 use crate::syntax::notation::{self, Printer};
 

@@ -6,8 +6,9 @@
 //! which `covering` has to prove.
 
 use crate::base::limits::with_growing_stack;
+use crate::base::lists::sorted;
 use crate::schema::{
-    Const, Formula, FormulaId, Logic, PairTest, Part, Path, PathId, ShapeId, TRUE, sorted,
+    Const, Formula, FormulaId, Logic, PairTest, Part, Path, PathId, ShapeId, TRUE,
 };
 use kleene_semantics::Truth;
 use rustc_hash::FxHashMap;

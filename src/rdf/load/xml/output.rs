@@ -6,18 +6,13 @@
 //! a comment of several lines is dropped. It then catches up inside the next tag, where white space
 //! means nothing.
 
-use crate::base::error::Result;
+use crate::base::error::{Result, line_breaks};
 
 /// The size from which the text so far is handed on.
 const PIECE_BYTES: usize = 128 << 10;
 
 /// Takes the next piece of the rewritten document. An error stops the rewriting.
 pub(super) type Emit<'a> = &'a mut dyn FnMut(String) -> Result<()>;
-
-/// Counts the line breaks in a text.
-pub(super) fn line_breaks(text: &str) -> u64 {
-    memchr::memchr_iter(b'\n', text.as_bytes()).count() as u64
-}
 
 /// The rewritten document, as far as it has been written.
 pub(super) struct Output<'a> {
