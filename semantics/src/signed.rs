@@ -66,6 +66,14 @@ impl SignedGraph {
         self.component[vertex] as usize
     }
 
+    /// All vertices, each after those of other components that it reaches. The members of a
+    /// component are together, in ascending order.
+    pub fn bottom_up(&self) -> Vec<usize> {
+        let mut vertices: Vec<usize> = (0..self.component.len()).collect();
+        vertices.sort_by_key(|&vertex| self.component[vertex]);
+        vertices
+    }
+
     /// Whether some cycle passes through a vertex.
     pub fn is_on_cycle(&self, vertex: usize) -> bool {
         self.inner_edges(vertex).next().is_some()

@@ -50,9 +50,8 @@ pub(super) fn decisive_wires(
     let positive_edges = links.iter().map(|row| row.iter().map(|&to| (to, false)));
     let graph = SignedGraph::new(positive_edges);
 
-    // Links never lead to a higher component, so in this order all that is below is done.
-    let mut bottom_up: Vec<usize> = (0..vertices.len()).collect();
-    bottom_up.sort_by_key(|&vertex| graph.component(vertex));
+    // In this order, all that a component links to is done before it.
+    let bottom_up = graph.bottom_up();
     let mut builder = WireBuilder {
         eval,
         grounder,

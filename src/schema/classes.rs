@@ -72,7 +72,7 @@ impl Dependencies {
     fn from_edges(edges: &[Edges], first_target: usize) -> Dependencies {
         let graph = SignedGraph::new(edges.iter().map(|edges| edges.iter().copied()));
         let mut reaches_cycle = vec![false; edges.len()];
-        for vertex in bottom_up(&graph, edges.len()) {
+        for vertex in graph.bottom_up() {
             reaches_cycle[vertex] =
                 graph.is_on_cycle(vertex) || graph.edges(vertex).any(|(to, _)| reaches_cycle[to]);
         }
@@ -110,7 +110,7 @@ impl Dependencies {
         let graph = &self.graph;
         let size = self.reaches_cycle.len();
         let mut by_component = vec![0; size];
-        for vertex in bottom_up(graph, size) {
+        for vertex in graph.bottom_up() {
             let own = graph.component(vertex);
             for (to, negative) in graph.edges(vertex) {
                 let other = graph.component(to);
@@ -124,13 +124,6 @@ impl Dependencies {
             .map(|vertex| by_component[graph.component(vertex)])
             .collect()
     }
-}
-
-/// The `size` vertices of a graph, each after all those of other components that it reaches.
-pub(super) fn bottom_up(graph: &SignedGraph, size: usize) -> Vec<usize> {
-    let mut vertices: Vec<usize> = (0..size).collect();
-    vertices.sort_by_key(|&vertex| graph.component(vertex));
-    vertices
 }
 
 /// The undirected graph that has to be coloured. It has the edges between the vertices that reach a

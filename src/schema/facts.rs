@@ -6,7 +6,7 @@
 //! names, since being on a cycle settles both. Costs and heights only guide the evaluator.
 
 use super::Schema;
-use super::classes::{Dependencies, bottom_up};
+use super::classes::Dependencies;
 use super::formula::{Const, Formula, FormulaId, Path, PathId, ShapeId};
 use super::logic::Logic;
 use super::shape::Target;
@@ -209,7 +209,7 @@ impl<'a> PartGraph<'a> {
     /// The summary of each vertex.
     fn summaries(&self) -> Vec<Summary> {
         let mut summaries = vec![Summary::default(); self.parts.len()];
-        for vertex in bottom_up(&self.edges, self.parts.len()) {
+        for vertex in self.edges.bottom_up() {
             summaries[vertex] = self.summary(vertex, &summaries);
         }
         summaries
