@@ -256,6 +256,8 @@ impl Serialize for RenderedBlock<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::rdf::spell;
+    use oxrdf::{Literal, NamedNode};
     use serde_json::{Value, json};
 
     #[derive(serde::Serialize)]
@@ -284,13 +286,21 @@ mod tests {
     }
 
     #[test]
-    fn an_iri_is_valid_json_whatever_character_it_has() {
+    fn a_term_is_written_as_serde_json_would_whatever_character_it_has() {
         for character in '\0'..='\u{a0}' {
-            let iri = format!("<urn:x:{character}>");
-            let mut bytes = Vec::new();
-            write_with(SpacedFormatter, &QuickString::term(&iri), &mut bytes).unwrap();
-            let parsed: String = serde_json::from_slice(&bytes).unwrap();
-            assert_eq!(parsed, Text(&iri).to_string());
+            let iri = NamedNode::new_unchecked(format!("urn:x:{character}"));
+            let tag = format!("en{character}");
+            let terms = [
+                spell(&iri),
+                spell(&Literal::new_simple_literal(character)),
+                spell(&Literal::new_typed_literal("a", iri)),
+                spell(&Literal::new_language_tagged_literal_unchecked("a", tag)),
+            ];
+            for term in &terms {
+                let mut bytes = Vec::new();
+                write_with(SpacedFormatter, &QuickString::term(term), &mut bytes).unwrap();
+                assert_eq!(bytes, serde_json::to_vec(&Text(term).to_string()).unwrap());
+            }
         }
     }
 
