@@ -14,14 +14,15 @@ mod packing;
 mod rdf;
 mod reader;
 mod render;
+mod rules;
 mod schema;
 mod sparql;
 mod syntax;
 mod update;
 
 pub use answers::{
-    Analysis, Changes, Comparison, Conversion, Data, Explanation, Language, Model, Models, Options,
-    Report, Row, Step, ValidationResult, Value, Verdict,
+    Analysis, Changes, Comparison, Conversion, Data, Explanation, Inference, InferredTriple,
+    Language, Model, Models, Options, Report, Row, Step, ValidationResult, Value, Verdict,
 };
 pub use base::error::{Error, ErrorKind, Location};
 pub use base::monitor::Monitor;
@@ -33,6 +34,6 @@ pub use rdf::Graph;
 pub use rdf::load::{Source, Statements, Syntax};
 pub use reader::Reader;
 pub use render::{Format, Render, escape_for_terminal};
-pub use schema::Schema;
+pub use schema::{Schema, ShaclVersion};
 pub use sparql::endpoint::Endpoint;
 pub use update::Update;

@@ -10,7 +10,7 @@ use crate::base::monitor::Monitor;
 use crate::rdf::load::{Document, Mirrors, Source, Syntax, imports};
 use crate::rdf::vocab::IMPORTS;
 use crate::rdf::{Builder, Graph};
-use crate::schema::{NotationFile, Recipe, Schema};
+use crate::schema::{NotationFile, Recipe, Schema, ShaclVersion};
 use crate::syntax::{compile, shacl};
 use std::collections::HashSet;
 
@@ -31,6 +31,8 @@ pub struct Reader {
     mirrors: Mirrors,
     lenient: bool,
     strict: bool,
+    advanced: bool,
+    version: ShaclVersion,
     monitor: Monitor,
 }
 
@@ -85,6 +87,33 @@ impl Reader {
     #[must_use]
     pub fn strict(mut self, strict: bool) -> Reader {
         self.strict = strict;
+        self
+    }
+
+    /// Has the schema run its rules on the data before it answers any question, as it does anyway
+    /// if the shapes have `sh:entailment sh:Rules`.
+    ///
+    /// ```
+    /// use kleene::{Graph, Options, Reader, Source};
+    ///
+    /// let shapes = r#"@prefix sh: <http://www.w3.org/ns/shacl#> .
+    ///     <urn:x:Named> sh:targetNode <urn:x:a> ;
+    ///         sh:rule [ a sh:TripleRule ; sh:subject sh:this ; sh:predicate <urn:x:name> ; sh:object "A" ] ;
+    ///         sh:property [ sh:path <urn:x:name> ; sh:minCount 1 ] ."#;
+    /// let schema = Reader::new().advanced(true).schema([Source::bytes("shapes.ttl", shapes)])?;
+    /// assert!(schema.validate(&Graph::default(), &Options::new())?.conforms());
+    /// # Ok::<(), kleene::Error>(())
+    /// ```
+    #[must_use]
+    pub fn advanced(mut self, advanced: bool) -> Reader {
+        self.advanced = advanced;
+        self
+    }
+
+    /// Chooses the version of SHACL that decides where the versions disagree.
+    #[must_use]
+    pub fn shacl(mut self, version: ShaclVersion) -> Reader {
+        self.version = version;
         self
     }
 
@@ -191,6 +220,8 @@ impl Reader {
         Recipe {
             is_lenient: self.lenient,
             is_strict: self.strict,
+            is_advanced: self.advanced,
+            version: self.version,
             ..Recipe::default()
         }
     }

@@ -19,7 +19,7 @@ const KLEENE: Layers = &[
     &["syntax", "eval"],
     &["reader", "ground", "update"],
     &["engine", "packing", "sparql::compile"],
-    &["sparql::endpoint"],
+    &["rules", "sparql::endpoint"],
     &["answers"],
     &["render"],
 ];

@@ -5,7 +5,18 @@ for result in report.results:
     print(result.focus, result.message)
 """
 
-from ._answers import Analysis, Comparison, Explanation, Model, Models, Report, Result, Row, Verdict
+from ._answers import (
+    Analysis,
+    Comparison,
+    Explanation,
+    InferredTriple,
+    Model,
+    Models,
+    Report,
+    Result,
+    Row,
+    Verdict,
+)
 from ._endpoint import Endpoint
 from ._errors import (
     EndpointError,
@@ -20,8 +31,9 @@ from ._errors import (
     UsageError,
     VerificationError,
 )
-from ._functions import analyze, apply, compare, explain, fragment, models, validate
+from ._functions import analyze, apply, compare, explain, fragment, infer, models, validate
 from ._graph import Graph
+from ._inference import Inference
 from ._native import VERSION as __version__
 from ._schema import Schema
 from ._update import Update
@@ -35,6 +47,8 @@ __all__ = [
     "FileError",
     "Graph",
     "IllFormedError",
+    "Inference",
+    "InferredTriple",
     "KleeneError",
     "KleeneWarning",
     "LimitError",
@@ -57,6 +71,7 @@ __all__ = [
     "compare",
     "explain",
     "fragment",
+    "infer",
     "models",
     "validate",
 ]

@@ -87,6 +87,23 @@ class _Answer:
         return _notebook.text(self.render())
 
 
+class InferredTriple(NamedTuple):
+    """A triple that a rule has added. `shape` has the rule, and is None for a global rule."""
+
+    subject: str
+    predicate: str
+    object: str
+    rule: str
+    shape: str | None
+
+
+def _inferred(members: dict[str, Any]) -> list[InferredTriple]:
+    """The inferred triples in the JSON object of a result or a step."""
+    return [
+        InferredTriple._make([*it["triple"], it["rule"], it["shape"]]) for it in members.get("inferred", [])
+    ]
+
+
 class Result(NamedTuple):
     """One way in which one target fails. `cause` is its root cause, if `details` was asked for."""
 
@@ -103,8 +120,9 @@ class Result(NamedTuple):
 
 def _result(members: dict[str, Any]) -> Result:
     """A result from its JSON object, which is used up."""
-    # Result has no field for the hint: one more field would break callers that unpack the tuple.
-    members.pop("hint", None)
+    # Result has no fields for these: one more field would break callers that unpack the tuple.
+    for key in ("hint", "inferred", "annotations"):
+        members.pop(key, None)
     if "cause" in members:
         members["cause"] = _result(members["cause"])
     return Result(**members)
@@ -132,6 +150,19 @@ class Report(_Answer):
     def results(self) -> list[Result]:
         """By target shape, and then by focus node."""
         return [_result(members) for members in self.to_dict()["results"]]
+
+    def rests_on(self, result: Result) -> list[InferredTriple]:
+        """Some of the inferred triples behind one of the results or of their causes, with their rules."""
+        return self._inferred_by_result[result]
+
+    @cached_property
+    def _inferred_by_result(self) -> dict[Result, list[InferredTriple]]:
+        by_result = {}
+        for result, members in zip(self.results, self._json["results"], strict=True):
+            by_result[result] = _inferred(members)
+            if result.cause is not None:
+                by_result[result.cause] = _inferred(members["cause"])
+        return by_result
 
     def to_rdflib(self) -> rdflib.Graph:
         """The W3C validation report. Nodes that came from rdflib are the same nodes in it."""
@@ -266,6 +297,11 @@ class Explanation(_Answer):
     def value(self) -> Value:
         value: Value = self._json["value"]
         return value
+
+    @property
+    def rests_on(self) -> list[InferredTriple]:
+        """The inferred triples that the reasons name, each once and with its rule."""
+        return list(dict.fromkeys(triple for step in self._json["steps"] for triple in _inferred(step)))
 
     def __repr__(self) -> str:
         return f"<kleene.Explanation value={self.value}>"

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 from ._answers import Analysis, Comparison, Explanation, Models, Report
 from ._endpoint import Endpoint
 from ._errors import UsageError
 from ._graph import Data, Graph, derived
+from ._inference import Inference
 from ._options import (
     ApplyOptions,
     CompareOptions,
     ExplainOptions,
     FragmentOptions,
+    InferOptions,
     ModelsOptions,
     SchemaOptions,
     ValidateOptions,
@@ -87,6 +89,12 @@ def fragment(data: Data, shapes: Shapes | None = None, **options: Unpack[Fragmen
     return schema.fragment(graph, **rest)
 
 
+def infer(data: Inputs | Graph, shapes: Shapes | None = None, **options: Unpack[InferOptions]) -> Inference:
+    """What do the rules add?"""
+    schema, graph, rest = _read(data, shapes, {**options, "advanced": True}, InferOptions)
+    return schema.infer(cast("Graph", graph), **rest)
+
+
 def analyze(shapes: Shapes, **options: Unpack[SchemaOptions]) -> Analysis:
     """Where is the recursion, of what class, and what will it cost?"""
     check(options, SchemaOptions)
@@ -101,8 +109,10 @@ def apply(
 ) -> Graph:
     """The graph after some actions. `shapes` defines the shapes that they name."""
     update = actions if isinstance(actions, Update) else Update(actions, base=options.get("base"))
-    schema = None if shapes is None else _compiled(shapes, options)._inner
+    schema = None if shapes is None else _compiled(shapes, options)
     graph = loaded(data, options, ApplyOptions)
     if isinstance(graph, Endpoint):
         raise UsageError("an endpoint is only read; use Schema.after")
-    return derived(update._inner.apply(graph._inner, schema), graph)
+    if options.get("advanced"):
+        graph = (schema or _compiled(graph, options)).infer(graph).graph
+    return derived(update._inner.apply(graph._inner, None if schema is None else schema._inner), graph)

@@ -28,13 +28,17 @@ class Graph:
     def __init__(self, data: Inputs, **options: Unpack[GraphOptions]) -> None:
         check(options, GraphOptions)
         inference, ontology = options.get("inference"), options.get("ontology")
-        if inference not in (None, "none", "rdfs"):
-            raise UsageError(f"unknown inference {inference}: use rdfs or none")
+        if inference not in (None, "none", "rdfs", "owl-rl"):
+            raise UsageError(f"unknown inference {inference}: use rdfs, owl-rl or none")
         given = sources(data, "data", options.get("data_format"), options.get("graph"))
         if ontology is not None:
             given += [source._replace(is_ontology=True) for source in sources(ontology, "ontology")]
         self._stated = _native.Graph.read(given, Reading.of(options))
-        self._inner = self._stated.with_rdfs_inference() if inference == "rdfs" else self._stated
+        self._inner = self._stated
+        if inference == "rdfs":
+            self._inner = self._stated.with_rdfs_inference()
+        elif inference == "owl-rl":
+            self._inner = self._stated.with_owl_rl_inference()
         self._originals = originals(given)
         warn(self._stated.warnings)
 

@@ -23,13 +23,15 @@ class _Reading(TypedDict, total=False):
 class SchemaOptions(_Reading, total=False):
     shapes_format: str | None
     lenient: bool
+    advanced: bool
+    shacl: Literal["1.0", "1.2"] | None
 
 
 class GraphOptions(_Reading, total=False):
     data_format: str | None
     graph: str | None
     ontology: "Inputs | None"
-    inference: Literal["rdfs", "none"] | None
+    inference: Literal["rdfs", "owl-rl", "none"] | None
 
 
 class ApplyOptions(SchemaOptions, GraphOptions, total=False):
@@ -73,6 +75,10 @@ class CompareOptions(_Question, _EngineChoice, _Judging, total=False):
 class ModelsOptions(_OneSemantics, _EngineChoice, total=False):
     limit: int
     trace: bool
+
+
+class InferOptions(_OneSemantics, total=False):
+    pass
 
 
 class ExplainOptions(_OneSemantics, total=False):

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 # A term as python/src/terms.rs takes and gives it: its kind, its string, and a literal's datatype or language.
 Key: TypeAlias = tuple[int, str, str]
-IRI, BLANK, TYPED, TAGGED = range(4)
+IRI, BLANK, TYPED, TAGGED, BEYOND_RDFLIB = range(5)
 # A graph as its distinct terms, and its triples as indices into those.
 Triples: TypeAlias = tuple[list[Key], list[tuple[int, int, int]]]
 
@@ -142,6 +142,8 @@ def to_graph(triples: Triples, sources: Iterable[Originals]) -> rdflib.Graph:
             return rdflib.URIRef(value)
         if kind == BLANK:
             return rdflib.BNode()
+        if kind == BEYOND_RDFLIB:
+            raise ValueError(f"rdflib cannot hold {value}, which is RDF 1.2; ask for the graph as text")
         if kind == TAGGED:
             return rdflib.Literal(value, lang=more)
         return rdflib.Literal(value, datatype=None if more == _STRING else more, normalize=False)

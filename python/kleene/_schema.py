@@ -10,11 +10,13 @@ from ._answers import Analysis, Comparison, Explanation, Models, Report
 from ._endpoint import Endpoint
 from ._errors import UsageError, warn
 from ._graph import Data, Graph, derived
+from ._inference import Inference
 from ._options import (
     CompareOptions,
     ExplainOptions,
     FragmentOptions,
     GraphOptions,
+    InferOptions,
     ModelsOptions,
     SchemaOptions,
     Settings,
@@ -71,6 +73,13 @@ class Schema:
         """Which triples matter?"""
         graph = loaded(data, options, FragmentOptions)
         return derived(self._inner.fragment(graph._inner, Settings.of(options)), graph)
+
+    def infer(self, data: Inputs | Graph, **options: Unpack[InferOptions]) -> Inference:
+        """What do the rules add? They run whether or not the schema was read with `advanced`."""
+        graph = loaded(data, options, InferOptions)
+        if isinstance(graph, Endpoint):
+            raise UsageError("rules do not run on an endpoint; pass the data")
+        return Inference(self._inner.infer(graph._inner, Settings.of(options)), graph)
 
     def analyze(self) -> Analysis:
         """Where is the recursion, of what class, and what will it cost?"""

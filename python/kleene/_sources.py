@@ -39,6 +39,8 @@ class Reading(NamedTuple):
     map: list[tuple[str, Source]]
     lenient: bool
     strict: bool
+    advanced: bool
+    shacl: str
     threads: int | None
 
     @staticmethod
@@ -49,6 +51,8 @@ class Reading(NamedTuple):
             [(iri, source) for iri, given in mapped for source in sources(given, iri)],
             bool(options.get("lenient")),
             bool(options.get("strict")),
+            bool(options.get("advanced")),
+            str(options.get("shacl") or "1.0"),
             options.get("threads"),
         )
 

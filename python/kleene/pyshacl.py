@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 from urllib.parse import urlparse
 from urllib.request import url2pathname
 
@@ -17,6 +17,7 @@ from ._answers import Report
 from ._endpoint import Endpoint
 from ._errors import UnsupportedError, UsageError
 from ._graph import Graph
+from ._options import Settings
 from ._schema import Schema
 
 if TYPE_CHECKING:
@@ -26,6 +27,13 @@ __all__ = ["validate"]
 
 _SH = "http://www.w3.org/ns/shacl#"
 _IMPORTS = "http://www.w3.org/2002/07/owl#imports"
+# OWL 2 RL has the rules of RDFS that Kleene runs, so "both" needs nothing more.
+_INFERENCES: dict[str, Literal["none", "rdfs", "owl-rl"]] = {
+    "none": "none",
+    "rdfs": "rdfs",
+    "owlrl": "owl-rl",
+    "both": "owl-rl",
+}
 
 
 def validate(
@@ -60,6 +68,7 @@ def validate(
 
     What Kleene cannot honour raises `kleene.UnsupportedError`. `max_validation_depth`, `debug` and
     `ont_graph_format` have nothing to change: there is no limit on depth, and syntax is told from content.
+    With `advanced`, rules always run to a fixpoint, whatever `iterate_rules` says.
     """
     inference = str(inference).lower() if inference else "none"
     adds_triples = inference != "none" or ont_graph is not None
@@ -67,7 +76,7 @@ def validate(
         "js=True": js,
         "meta_shacl=True": meta_shacl,
         "check_dash_result=True": check_dash_result,
-        f"inference={inference!r}": inference not in ("none", "rdfs"),
+        f"inference={inference!r}": inference not in _INFERENCES,
         f"multi_data_graphs_mode={multi_data_graphs_mode!r}": multi_data_graphs_mode not in (None, "combine"),
         "inplace=True, as it never changes the data": inplace and adds_triples,
         "inference or ont_graph with sparql_mode": sparql_mode and adds_triples,
@@ -91,17 +100,19 @@ def validate(
             _input(data_graph),
             data_format=_syntax(data_graph_format),
             ontology=ontology,
-            inference="rdfs" if inference == "rdfs" else None,
+            inference=_INFERENCES[inference],
         )
     if shacl_graph is not None:
-        schema = Schema(_input(shacl_graph), shapes_format=_syntax(shacl_graph_format))
+        schema = Schema(
+            _input(shacl_graph), shapes_format=_syntax(shacl_graph_format), advanced=bool(advanced)
+        )
     elif isinstance(data, Graph):
-        schema = Schema(data)
+        schema = Schema(data, advanced=bool(advanced))
     else:
         raise UsageError("shapes are not read from an endpoint; pass `shacl_graph`")
+    if inplace and advanced and isinstance(data, Graph) and _infers_anything(schema, data):
+        raise UnsupportedError("Kleene cannot honour inplace=True, as it never changes the data")
     for warning in schema._inner.warnings:
-        if (advanced or iterate_rules) and warning.startswith("sh:rule is ignored"):
-            raise UnsupportedError(f"Kleene cannot honour advanced=True: {warning}")
         if do_owl_imports and warning.startswith("the import <"):
             raise UnsupportedError(
                 f"Kleene cannot honour do_owl_imports=True, as it fetches nothing: {warning}"
@@ -123,6 +134,10 @@ def validate(
         return report.conforms, graph, _text(report)
     syntax = serialize_report_graph if isinstance(serialize_report_graph, str) else "turtle"
     return report.conforms, graph.serialize(format=syntax, encoding="utf-8"), _text(report)
+
+
+def _infers_anything(schema: Schema, data: Graph) -> bool:
+    return len(schema._inner.infer(data._inner, Settings.of({})).graph()) > len(data)
 
 
 def _has_imports(graph: Graph) -> bool:

@@ -59,6 +59,9 @@ pub struct Reading {
     map: Vec<(String, Source)>,
     lenient: bool,
     strict: bool,
+    advanced: bool,
+    /// The version of SHACL, as `--shacl` takes it.
+    shacl: String,
     pub threads: Option<u16>,
 }
 
@@ -68,6 +71,8 @@ impl Reading {
         let mut reader = Reader::new()
             .lenient(self.lenient)
             .strict(self.strict)
+            .advanced(self.advanced)
+            .shacl(self.shacl.parse()?)
             .monitor(monitor);
         if let Some(base) = &self.base {
             reader = reader.base(base);
@@ -97,6 +102,11 @@ impl Graph {
     fn with_rdfs_inference(&self, py: Python<'_>) -> PyResult<Graph> {
         let graph = self.0.clone();
         run(py, ALL_CORES, move |_| Ok(graph.with_rdfs_inference())).map(Graph)
+    }
+
+    fn with_owl_rl_inference(&self, py: Python<'_>) -> PyResult<Graph> {
+        let graph = self.0.clone();
+        run(py, ALL_CORES, move |_| graph.with_owl_rl_inference()).map(Graph)
     }
 
     /// The graph in the RDF syntax that `format` names.

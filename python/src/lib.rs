@@ -6,6 +6,7 @@
 //! releases the GIL.
 
 mod answers;
+mod inference;
 mod inputs;
 mod schema;
 mod settings;
@@ -19,6 +20,8 @@ mod _native {
 
     #[pymodule_export]
     use super::answers::Answer;
+    #[pymodule_export]
+    use super::inference::Inference;
     #[pymodule_export]
     use super::inputs::{Endpoint, Graph};
     #[pymodule_export]

@@ -4,12 +4,14 @@
 //! a file because each takes the other: an update rewrites a schema, and may name its shapes.
 
 use crate::answers::{Answer, Summary};
+use crate::inference::Inference;
 use crate::inputs::{Graph, OwnedData, Reading, Source, library_sources};
 use crate::settings::Settings;
 use crate::work::{ALL_CORES, ONE_THREAD, run, timeout_from_seconds};
 use kleene::{Data, Error, Language, Options};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use std::sync::Arc;
 
 /// Compiled shapes.
 #[pyclass(frozen, module = "kleene._native")]
@@ -103,6 +105,16 @@ impl Schema {
             schema.fragment(data, options)
         })?;
         Ok(Graph(fragment))
+    }
+
+    fn infer(&self, py: Python<'_>, graph: &Graph, settings: Settings) -> PyResult<Inference> {
+        let schema = self.0.clone();
+        let graph = graph.0.clone();
+        let timeout = timeout_from_seconds(settings.timeout)?;
+        let inference = run(py, settings.threads, move |monitor| {
+            schema.infer(&graph, &settings.options(timeout)?.monitor(monitor))
+        })?;
+        Ok(Inference(Arc::new(inference)))
     }
 
     fn analyze(&self, py: Python<'_>) -> PyResult<Answer> {

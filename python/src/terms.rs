@@ -20,6 +20,8 @@ const BLANK: u8 = 1;
 const TYPED: u8 = 2;
 /// A literal with a language tag.
 const TAGGED: u8 = 3;
+/// A triple term or a literal with a base direction, as N-Triples writes it. rdflib has neither.
+const BEYOND_RDFLIB: u8 = 4;
 
 fn term_of((kind, value, suffix): &Key) -> TermRef<'_> {
     match *kind {
@@ -34,6 +36,10 @@ fn key_of(term: TermRef<'_>) -> Key {
     let (kind, value, suffix) = match term {
         TermRef::NamedNode(iri) => (IRI, iri.as_str(), ""),
         TermRef::BlankNode(node) => (BLANK, node.as_str(), ""),
+        TermRef::Triple(_) => return (BEYOND_RDFLIB, term.to_string(), String::new()),
+        TermRef::Literal(literal) if literal.direction().is_some() => {
+            return (BEYOND_RDFLIB, term.to_string(), String::new());
+        }
         TermRef::Literal(literal) => match literal.language() {
             Some(tag) => (TAGGED, literal.value(), tag),
             None => (TYPED, literal.value(), literal.datatype().as_str()),

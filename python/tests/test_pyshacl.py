@@ -23,6 +23,9 @@ FORMS = {
     "file URL": lambda content, path: path.as_uri(),
     "graph": lambda content, path: rdflib.Graph().parse(data=content),
 }
+NAMES_ALL = (
+    NAMED + b":Named sh:rule [ a sh:TripleRule ; sh:subject sh:this ; sh:predicate :name ; sh:object 1 ] ."
+)
 
 
 def essence(answer):
@@ -52,12 +55,14 @@ def test_every_form_of_input(form, tmp_path):
         {"use_shapes": [f"{EX}Aged"]},
         {"use_shapes": [f"{EX}Aged"], "focus_nodes": [f"{EX}cy"]},
         {"ont_graph": turtle(":knows rdfs:domain :Person ."), "inference": "rdfs"},
+        {"ont_graph": turtle(":knows rdfs:domain :Person ."), "inference": "owlrl"},
+        {"advanced": True, "shacl_graph": NAMES_ALL},
         {"advanced": True, "inference": "none", "data_graph_format": "turtle", "debug": False},
     ],
     ids=lambda options: " ".join(options),
 )
 def test_options_mean_the_same(options):
-    ours, theirs = (call(DATA, shacl_graph=SHAPES, **options) for call in (validate, pyshacl.validate))
+    ours, theirs = (call(DATA, **{"shacl_graph": SHAPES, **options}) for call in (validate, pyshacl.validate))
     assert essence(ours) == essence(theirs)
 
 
@@ -75,7 +80,7 @@ def test_the_report_is_cut_and_serialized():
 @pytest.mark.parametrize(
     "options",
     [
-        {"inference": "owlrl"},
+        {"inference": "owl-dl"},
         {"js": True},
         {"meta_shacl": True},
         {"inplace": True, "inference": "rdfs"},
@@ -84,6 +89,7 @@ def test_the_report_is_cut_and_serialized():
         {"do_owl_imports": True, "shacl_graph": NAMED + b": <http://www.w3.org/2002/07/owl#imports> :far ."},
         {"do_owl_imports": True, "ont_graph": turtle(": <http://www.w3.org/2002/07/owl#imports> :far .")},
         {"advanced": True, "shacl_graph": NAMED + b":Named sh:rule [] ."},
+        {"advanced": True, "inplace": True, "shacl_graph": NAMES_ALL},
     ],
     ids=lambda options: " ".join(options),
 )

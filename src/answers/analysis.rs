@@ -78,7 +78,7 @@ impl Feature {
                 (PairTest::Equals, true) => Some(Feature::FullEquality),
                 (PairTest::Disjoint, false) => Some(Feature::Disjointness),
                 (PairTest::Disjoint, true) => Some(Feature::FullDisjointness),
-                (PairTest::LessThan | PairTest::LessThanOrEquals, _) => None,
+                (PairTest::SubsetOf | PairTest::LessThan | PairTest::LessThanOrEquals, _) => None,
             },
             Formula::Closed(_) => Some(Feature::Closedness),
             _ => None,

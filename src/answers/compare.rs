@@ -85,7 +85,7 @@ impl Comparison {
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
         self.entries.iter().map(|entry| Row {
             shape: self.nodes.logic().name(entry.shape).term_ref(),
-            node: self.nodes.text(entry.node).term_ref(),
+            node: self.nodes.term_ref(entry.node),
             target: entry.target,
             values: &entry.values,
         })
@@ -120,12 +120,12 @@ impl Schema {
         } else {
             FetchExtent::Targets
         };
-        let run = Run::new(self, data.into(), options, extent)?;
-        if options.semantics.is_empty() {
-            compare(&run, &Semantics::ALL[..DEFAULT_SEMANTICS])
+        let all = if options.semantics.is_empty() {
+            &Semantics::ALL[..DEFAULT_SEMANTICS]
         } else {
-            compare(&run, &options.semantics)
-        }
+            &options.semantics
+        };
+        Run::new(self, data.into(), options, all, extent)?.answer(|run| compare(run, all))
     }
 }
 

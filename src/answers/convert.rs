@@ -5,7 +5,7 @@
 
 use crate::base::error::{Result, fail};
 use crate::rdf::Graph;
-use crate::schema::Schema;
+use crate::schema::{Formula, Logic, Schema, Shape};
 use crate::sparql::compile;
 use crate::syntax::notation;
 use crate::syntax::shacl::{self, Dialect};
@@ -63,6 +63,7 @@ impl Schema {
         if self.0.entails_rdfs && language != Language::Shacl {
             fail!(Unsupported, "only a shapes graph can say sh:entailment");
         }
+        check_convertible(&self.0, language)?;
         let converted = match language {
             Language::Shacl => {
                 // A schema that an update has rewritten is meant for other validators, so it gets
@@ -89,4 +90,39 @@ impl Schema {
         };
         Ok(Conversion(converted))
     }
+}
+
+/// Refuses, by name, what a language's writer would have to leave out.
+fn check_convertible(logic: &Logic, language: Language) -> Result<()> {
+    if logic.has_rules() {
+        fail!(
+            Unsupported,
+            "sh:rule is not converted, and these shapes are to run their rules"
+        );
+    }
+    let is_query = matches!(language, Language::Sparql | Language::FragmentSparql);
+    if let Some(feature) = logic
+        .features()
+        .find(|feature| is_query || feature.is_computed())
+    {
+        let to = if is_query { " to SPARQL" } else { "" };
+        fail!(Unsupported, "{} is not converted{to}", feature.name());
+    }
+    // The writers work from formulas, which do not say which constraint they have come from.
+    let has_own_severity = |shape: &&Shape| {
+        let mut constraints = shape.constraints.iter();
+        constraints.any(|it| {
+            !matches!(logic[it.formula], Formula::Sparql(_))
+                && shape.severity_of(it) != shape.severity
+        })
+    };
+    if !is_query && let Some(shape) = logic.shapes.iter().find(has_own_severity) {
+        let shape = logic.prefixes.short(logic.text(shape.id));
+        fail!(
+            Unsupported,
+            "sh:severity on a single constraint, as in {shape}, is not converted; give that \
+             constraint a shape of its own"
+        );
+    }
+    Ok(())
 }

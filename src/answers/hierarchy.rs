@@ -34,16 +34,17 @@ pub(super) fn only_in_shapes(nodes: &Nodes) -> Option<String> {
         return None;
     }
 
-    let instances = data.edges.inverse(data.terms.find(TYPE)?)?;
+    let rdf_type = data.terms.find(TYPE)?;
+    let instances = |class: Node| data.edges.subjects(rdf_type, class);
     // Nothing is lost if each instance of the lower class also has the upper one as a stated type.
     let all_have_type = |lower: Node, upper: &str| {
         let upper = data.terms.find(upper);
-        instances.get(lower).iter().all(|instance| {
-            upper.is_some_and(|upper| instances.get(upper).binary_search(instance).is_ok())
+        instances(lower).iter().all(|instance| {
+            upper.is_some_and(|upper| instances(upper).binary_search(instance).is_ok())
         })
     };
     let mut visits = 0;
-    for &class in instances.keys() {
+    for &class in data.edges.objects_of(rdf_type) {
         let text = data.terms.text(class).0;
         let stated = superclasses(text, &[data]);
         let intended = superclasses(text, &[data, shapes]);

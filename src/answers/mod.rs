@@ -8,10 +8,12 @@
 //! |---|---|
 //! | `options`, `data`, `value`, `phrases` | what the questions take and share |
 //! | `hierarchy`, `near_miss` | warnings that shapes and data seem not to fit |
+//! | `origins` | the inferred triples that a claim rests on |
 //! | `run` | one question's evaluator, targets and setting |
 //! | `trace` | the steps of a fixpoint |
 //! | `explain` | explanations, fragments, and what a page draws |
 //! | `validate`, `compare`, `models` | reports, comparisons and lists of models |
+//! | `infer` | what the rules add |
 //! | `analysis`, `convert` | the questions that take no data |
 
 mod analysis;
@@ -20,9 +22,11 @@ pub(crate) mod convert;
 mod data;
 pub(crate) mod explain;
 mod hierarchy;
+mod infer;
 mod models;
 mod near_miss;
 pub(crate) mod options;
+mod origins;
 pub(crate) mod phrases;
 mod run;
 mod trace;
@@ -34,7 +38,9 @@ pub use compare::{Comparison, Row, Verdict};
 pub use convert::{Conversion, Language};
 pub use data::Data;
 pub use explain::{Explanation, Step};
+pub use infer::Inference;
 pub use models::{Model, Models};
 pub use options::Options;
+pub use origins::InferredTriple;
 pub use validate::{Changes, Report, ValidationResult};
 pub use value::Value;

@@ -101,7 +101,7 @@ impl<'a> Model<'a> {
         let terms = move |place: usize| {
             let (name, node) = list.atom(place);
             let name = list.nodes.logic().name(name);
-            (name.term_ref(), list.nodes.text(node).term_ref())
+            (name.term_ref(), list.nodes.term_ref(node))
         };
         let places = (0..values.len()).filter(move |&place| values[place] == wanted);
         places.map(terms)
@@ -121,59 +121,64 @@ impl Schema {
     /// ```
     pub fn models<'a>(&self, data: impl Into<Data<'a>>, options: &Options) -> Result<Models> {
         let semantics = options.one_semantics(Semantics::Stable)?;
-        let run = Run::new(self, data.into(), options, FetchExtent::Nodes)?;
-        let logic = run.logic();
-        let names = logic.names();
-        let mut named = run.eval.named();
-        named.sort_by_key(|&node| run.eval.nodes.text(node));
-        let atoms = names.len() * named.len();
-        if options.trace && atoms > TRACE_ATOMS {
-            fail!(
-                Limit,
-                "a trace is limited to {TRACE_ATOMS} atoms, and here there are {atoms}"
-            );
-        }
-
-        let probe = |&name: &ShapeId| (logic.reference(name), &named[..]);
-        let probes: Vec<(FormulaId, &[Node])> = names.iter().map(probe).collect();
-        let request = Request {
-            probes: &probes,
-            every_name: options.trace,
-            ..semantics.request()
-        };
-        let problem = ground(&run.eval, request)?;
-        let solver = Solver::new(&problem, run.setting(semantics));
-
-        let star = run.eval.nodes.star;
-        let is_listed = |atom: Atom| problem.label(atom).is_some_and(|(_, node)| node != star);
-        let read = |model: kleene_semantics::Model| -> Vec<Truth> {
-            let wires = problem.probes.iter();
-            wires.map(|&wire| model.value(wire)).collect()
-        };
-        // One model more than is wanted tells whether the list is complete.
-        let limit = options.limit_or(DEFAULT_LIMIT);
-        let found = solver.first_models(&[], &is_listed, limit.saturating_add(1), read)?;
-        let (mut models, odd_cycle) = match found {
-            Ok(models) => (models, None),
-            Err(cycle) => (Vec::new(), Some(cycle)),
-        };
-        let complete = models.len() <= limit;
-        models.truncate(limit);
-
-        let mut steps = Vec::new();
-        if options.trace {
-            steps = trace(&run.eval, solver, &probes, usize::MAX);
-        }
-        Ok(Models {
-            nodes: run.eval.nodes.clone(),
-            semantics,
-            names,
-            named,
-            models,
-            steps,
-            odd_cycle,
-            complete,
-            warnings: run.warnings.clone(),
-        })
+        let run = Run::new(self, data.into(), options, &[semantics], FetchExtent::Nodes)?;
+        run.answer(|run| models(run, semantics))
     }
+}
+
+fn models(run: &Run<'_>, semantics: Semantics) -> Result<Models> {
+    let options = run.options;
+    let logic = run.logic();
+    let names = logic.names();
+    let mut named = run.eval.named();
+    named.sort_by_key(|&node| run.eval.nodes.text(node));
+    let atoms = names.len() * named.len();
+    if options.trace && atoms > TRACE_ATOMS {
+        fail!(
+            Limit,
+            "a trace is limited to {TRACE_ATOMS} atoms, and here there are {atoms}"
+        );
+    }
+
+    let probe = |&name: &ShapeId| (logic.reference(name), &named[..]);
+    let probes: Vec<(FormulaId, &[Node])> = names.iter().map(probe).collect();
+    let request = Request {
+        probes: &probes,
+        every_name: options.trace,
+        ..semantics.request()
+    };
+    let problem = ground(&run.eval, request)?;
+    let solver = Solver::new(&problem, run.setting(semantics));
+
+    let star = run.eval.nodes.star;
+    let is_listed = |atom: Atom| problem.label(atom).is_some_and(|(_, node)| node != star);
+    let read = |model: kleene_semantics::Model| -> Vec<Truth> {
+        let wires = problem.probes.iter();
+        wires.map(|&wire| model.value(wire)).collect()
+    };
+    // One model more than is wanted tells whether the list is complete.
+    let limit = options.limit_or(DEFAULT_LIMIT);
+    let found = solver.first_models(&[], &is_listed, limit.saturating_add(1), read)?;
+    let (mut models, odd_cycle) = match found {
+        Ok(models) => (models, None),
+        Err(cycle) => (Vec::new(), Some(cycle)),
+    };
+    let complete = models.len() <= limit;
+    models.truncate(limit);
+
+    let mut steps = Vec::new();
+    if options.trace {
+        steps = trace(&run.eval, solver, &probes, usize::MAX);
+    }
+    Ok(Models {
+        nodes: run.eval.nodes.clone(),
+        semantics,
+        names,
+        named,
+        models,
+        steps,
+        odd_cycle,
+        complete,
+        warnings: run.warnings.clone(),
+    })
 }

@@ -30,14 +30,13 @@ pub(super) fn no_targets(nodes: &Nodes) -> String {
     let wanted_predicates = logic.predicates_in(&parts);
 
     let edges = nodes.edges();
-    let instances = nodes
+    let classes = nodes
         .find(TYPE)
-        .and_then(|rdf_type| edges.inverse(rdf_type));
-    let classes = instances.map_or(Vec::new(), |instances| instances.keys().to_vec());
+        .map_or(&[][..], |rdf_type| edges.objects_of(rdf_type));
     let predicates = edges.predicates();
 
-    let hints: String = near_misses(nodes, &wanted_nodes, &classes)
-        .chain(near_misses(nodes, &wanted_predicates, &predicates))
+    let hints: String = near_misses(nodes, &wanted_nodes, classes)
+        .chain(near_misses(nodes, &wanted_predicates, predicates))
         .take(MAX_HINTS)
         .map(|(wanted, near)| {
             format!("; the shapes look for <{wanted}>, and the data has <{near}>")

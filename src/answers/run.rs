@@ -11,11 +11,12 @@ use super::{hierarchy, near_miss};
 use crate::base::error::{Result, fail};
 use crate::base::lists::sorted;
 use crate::engine::{Engine, SearchBudget, Semantics, Setting, Solver};
-use crate::eval::Evaluator;
+use crate::eval::{Evaluator, Nodes};
 use crate::ground::{Problem, Request, TargetNodes};
 use crate::rdf::vocab::{RDFS_ENTAILMENT, sh};
 use crate::rdf::{Graph, Node, Prefixes, Text, rdfs_vocabulary};
-use crate::schema::{Const, Logic, Schema, ShapeId, TRUE, Target};
+use crate::rules;
+use crate::schema::{Const, Expression, Logic, QUIET_SEVERITIES, Schema, ShapeId, TRUE, Target};
 use crate::sparql::compile::{check_all_writable, check_writable};
 use crate::sparql::endpoint::{Endpoint, Restriction};
 
@@ -47,22 +48,41 @@ pub(crate) struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
+    /// `semantics` are those of the question, under which the conditions of rules are read.
     pub fn new(
         schema: &Schema,
         data: Data<'_>,
         options: &'a Options,
+        semantics: &[Semantics],
         extent: FetchExtent,
     ) -> Result<Run<'a>> {
         match data {
-            Data::Graph(graph) => Run::on_graph(schema, graph, options),
+            Data::Graph(graph) => Run::on_graph(schema, graph, options, semantics),
             Data::Endpoint(endpoint) => Run::on_endpoint(schema, endpoint, options, extent),
         }
     }
 
-    fn on_graph(schema: &Schema, graph: &Graph, options: &'a Options) -> Result<Run<'a>> {
+    /// Answers a question. It is asked again if node expressions have computed terms that it needed
+    /// as nodes.
+    pub fn answer<T>(mut self, question: impl Fn(&Run<'_>) -> Result<T>) -> Result<T> {
+        loop {
+            let outcome = question(&self);
+            if !self.eval.grow()? {
+                return outcome;
+            }
+        }
+    }
+
+    fn on_graph(
+        schema: &Schema,
+        graph: &Graph,
+        options: &'a Options,
+        semantics: &[Semantics],
+    ) -> Result<Run<'a>> {
         // An update or an entailment regime may put another schema and graph in their place.
         let (schema, graph) = schema.meeting(graph, &options.monitor)?;
         let chosen = Chosen::resolve(&schema.0, &graph.0.prefixes, options)?;
+        let graph = rules::infer(&schema, &graph, semantics, &options.monitor)?;
         let eval = Evaluator::new(&schema, &graph, &chosen.nodes, &options.monitor)?;
         let mut run = Run::with(eval, options, chosen);
         run.warnings = run.warnings_on_graph(&schema);
@@ -87,6 +107,14 @@ impl<'a> Run<'a> {
             );
         }
         let monitor = &options.monitor;
+        // A store cannot check these by itself, so it sends all that they may read.
+        let is_beyond_store =
+            schema.0.features().next().is_some() || !schema.0.functions.is_empty();
+        let extent = if is_beyond_store {
+            FetchExtent::Nodes
+        } else {
+            extent
+        };
         let (eval, preselected) = match extent {
             FetchExtent::Reached | FetchExtent::Targets => {
                 let restriction = Restriction {
@@ -169,7 +197,15 @@ impl<'a> Run<'a> {
             &[]
         };
         let find = |severity: &&str| self.logic().terms.find(&sh(severity));
-        allowed.iter().filter_map(find).map(Const).collect()
+        let quiet = QUIET_SEVERITIES
+            .iter()
+            .filter(|_| self.logic().follows_shacl_12());
+        allowed
+            .iter()
+            .chain(quiet)
+            .filter_map(find)
+            .map(Const)
+            .collect()
     }
 
     /// The setting that the options ask for, under one semantics.
@@ -250,6 +286,7 @@ impl<'a> Run<'a> {
         warnings.extend(slips.filter(|slip| !schema.warnings().contains(slip)));
         warnings.extend(not_inferred(schema, &nodes.graph));
         warnings.extend(hierarchy::only_in_shapes(nodes));
+        warnings.extend(unread_targets(nodes));
         warnings
     }
 }
@@ -307,18 +344,44 @@ fn not_inferred(schema: &Schema, graph: &Graph) -> Option<String> {
     ))
 }
 
+/// The note for data that names one of the shapes by `sh:shape`, which only SHACL 1.2 reads.
+fn unread_targets(nodes: &Nodes) -> Option<String> {
+    let logic = nodes.logic();
+    let predicate = nodes
+        .find(&sh("shape"))
+        .filter(|_| !logic.follows_shacl_12())?;
+    let mut named = nodes.edges().objects_of(predicate).iter();
+    let &shape = named.find(|&&node| logic.find_shape(nodes.text(node).0).is_some())?;
+    let shape = nodes.short(shape);
+    Some(format!(
+        "the data has sh:shape {shape}, which makes no target in SHACL 1.0; with --shacl 1.2 \
+         it does"
+    ))
+}
+
 /// Refuses a schema that could get a wrong verdict from what a store sends.
 fn check_for_endpoint(schema: &Schema) -> Result<()> {
     schema.check_stands_alone()?;
     check_all_writable(&schema.0)?;
+    if schema.0.has_rules() {
+        fail!(
+            Unsupported,
+            "rules do not run on an endpoint; validate a dump, or load what `kleene infer` \
+             gives into the store"
+        );
+    }
     if schema.0.entails_rdfs {
         fail!(
             Unsupported,
             "sh:entailment does not apply to an endpoint; turn on inference in the store, and remove it"
         );
     }
+    let uses_graph =
+        |it: &Expression| matches!(it, Expression::Query(query) if query.reads.named_graphs);
     let queries = &schema.0.queries;
-    if queries.iter().any(|test| test.query.reads.named_graphs) {
+    if queries.iter().any(|test| test.query.reads.named_graphs)
+        || schema.0.expressions.iter().any(uses_graph)
+    {
         fail!(
             Unsupported,
             "a SPARQL constraint uses GRAPH, and only one graph of an endpoint is read; validate a dump"

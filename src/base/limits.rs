@@ -9,6 +9,14 @@
 /// SPARQL algebra.
 pub const NESTING: usize = 1_000;
 
+/// The most levels of triple terms within each other. oxrdf recurses on them without a check.
+pub const TRIPLE_TERM_NESTING: usize = 100;
+
+/// The message for input that is past [`TRIPLE_TERM_NESTING`].
+pub fn triple_terms_too_deep() -> String {
+    format!("triple terms are nested past the limit of {TRIPLE_TERM_NESTING} levels")
+}
+
 /// The most levels of JSON-LD. This is lower than [`NESTING`] because the parser recurses, and
 /// buffers each level anew.
 pub const JSON_NESTING: usize = 256;
@@ -49,6 +57,26 @@ pub const ENTITY_NESTING: usize = 64;
 
 /// The most bytes in one line of N-Triples. It is also the Turtle parser's limit for one token.
 pub const LINE_BYTES: usize = 16 << 20;
+
+/// The most operators in one node expression, with its shared parts written out.
+pub const EXPRESSION_PARTS: usize = 10_000;
+
+/// The most calls of declared functions within each other.
+pub const FUNCTION_NESTING: usize = 200;
+
+/// The most levels of values that node expressions compute from computed values.
+pub const COMPUTED_LEVELS: usize = 100;
+
+/// The most terms that rules or node expressions may make on data with so many triples.
+pub fn max_new_terms(triples: usize) -> usize {
+    1_000_000 + 10 * triples
+}
+
+/// The most bytes in the terms that rules make, beyond a thousand for each triple of the data.
+pub const NEW_TERM_BYTES: usize = 256 << 20;
+
+/// The most rounds in which one rule may make new terms, beyond one for each triple of the data.
+pub const RULE_GENERATIONS: usize = 10_000;
 
 /// The most atoms in a trace, which prints a table of every atom at every step.
 pub const TRACE_ATOMS: usize = 2_000;

@@ -7,7 +7,7 @@ use super::inputs::{DataFlags, ShapeFlags, check_stdin_is_named_once};
 use super::output::{GRAPH_FORMATS, OutputFlags};
 use super::session::Session;
 use super::update::BindFlag;
-use kleene::{Graph, Update};
+use kleene::{Graph, Options, Update};
 use std::path::PathBuf;
 
 /// The graph after some updates
@@ -40,7 +40,14 @@ impl Args {
         let actions = std::slice::from_ref(&self.actions);
         let update = self.bindings.read_update(actions, &self.shapes)?;
         let schema = self.shapes.read_if_given(session)?;
-        let graph = self.files.read(session, &self.shapes, &[])?;
+        let mut graph = self.files.read(session, &self.shapes, &[])?;
+        if self.shapes.advanced {
+            let in_data = || self.shapes.reader(session).schema_in(&graph);
+            let rules = schema.clone().map_or_else(in_data, Ok)?;
+            let inference = rules.infer(&graph, &Options::new().monitor(&session.monitor))?;
+            session.warn(inference.warnings());
+            graph = inference.graph().clone();
+        }
 
         session.monitor.begin("applying");
         let updated = match &schema {
@@ -48,12 +55,7 @@ impl Args {
             None => self.apply_without_given_shapes(session, &update, &graph)?,
         };
         session.warn(updated.warnings());
-        if graph.has_named_graphs() && !self.files.names_one_graph() {
-            session.say(
-                "warning",
-                "the data has named graphs, and what is written is their union",
-            );
-        }
+        session.warn_if_graphs_are_merged(&graph, self.files.names_one_graph());
         self.output.write(session, &updated)?;
         Ok(ExitStatus::Success)
     }

@@ -78,9 +78,10 @@ impl Args {
         let accepts_text = self.output.format() == Format::Human;
         match schema.convert(Language::Shacl) {
             Err(reason) if accepts_text && reason.kind() == ErrorKind::Unsupported => {
+                let conversion = schema.convert(Language::Logic)?;
                 let note = format!("{reason}, so the schema is written in the logic notation");
                 session.say("note", &note);
-                schema.convert(Language::Logic)
+                Ok(conversion)
             }
             outcome => outcome,
         }

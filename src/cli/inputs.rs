@@ -6,19 +6,19 @@
 
 use super::error::{Error, Result};
 use super::session::Session;
-use kleene::{Data, Endpoint, Graph, Options, Reader, Schema, Source, Syntax};
+use kleene::{Data, Endpoint, Graph, Options, Reader, Schema, ShaclVersion, Source, Syntax};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 /// The flags that name the shapes, and those that say how any file is read.
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Input")]
 pub(super) struct ShapeFlags {
     /// A shapes graph, a .kleene file or a directory; repeatable. Without it, shapes are read from
     /// the data
     #[arg(short, long, value_name = "FILE")]
     shapes: Vec<PathBuf>,
-    /// The syntax of the shapes: turtle, nt, nquads, trig, xml, json-ld or logic
+    /// The syntax of the shapes: turtle, nt, nquads, trig, xml, json-ld, shaclc or logic
     #[arg(long, value_name = "SYNTAX")]
     shapes_format: Option<Syntax>,
     /// Resolve relative IRIs against this IRI, and not against each file
@@ -34,6 +34,12 @@ pub(super) struct ShapeFlags {
     /// Refuse IRIs that are not well-formed, which otherwise load with a warning
     #[arg(long)]
     strict: bool,
+    /// Run the shapes' rules on the data first, as sh:entailment sh:Rules does
+    #[arg(short, long)]
+    pub advanced: bool,
+    /// The version of SHACL that decides where the versions disagree: 1.0 or 1.2
+    #[arg(long, value_name = "VERSION", default_value = "1.0")]
+    shacl: ShaclVersion,
 }
 
 impl ShapeFlags {
@@ -42,6 +48,8 @@ impl ShapeFlags {
         let mut reader = Reader::new()
             .lenient(self.lenient)
             .strict(self.strict)
+            .advanced(self.advanced)
+            .shacl(self.shacl)
             .monitor(&session.monitor);
         if let Some(base) = &self.base {
             reader = reader.base(base);
@@ -87,7 +95,7 @@ impl ShapeFlags {
 }
 
 /// The flags that name the files of data.
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Input")]
 pub(super) struct DataFlags {
     /// RDF files or directories; - is standard input
@@ -140,17 +148,21 @@ impl DataFlags {
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Inference {
     None,
+    /// Subclass, subproperty, domain and range
     Rdfs,
+    /// The rules of OWL 2 RL
+    #[value(alias = "owlrl", alias = "both")]
+    OwlRl,
 }
 
 /// The flags of the commands that ask a question of a schema and its data.
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Input")]
 pub(super) struct InputFlags {
     #[command(flatten)]
     pub shapes: ShapeFlags,
     #[command(flatten)]
-    files: DataFlags,
+    pub files: DataFlags,
     /// A SPARQL endpoint, in place of DATA. Credentials come from KLEENE_ENDPOINT_TOKEN, or from
     /// KLEENE_ENDPOINT_USER and KLEENE_ENDPOINT_PASSWORD
     #[arg(long, value_name = "URL", conflicts_with_all = ["data", "data_format", "ontology"])]
@@ -161,7 +173,7 @@ pub(super) struct InputFlags {
     /// Add a whole ontology to the data; repeatable
     #[arg(short = 'e', long, value_name = "FILE")]
     ontology: Vec<PathBuf>,
-    /// Add what follows by RDFS subclass, subproperty, domain and range
+    /// Add what follows by RDFS or by OWL 2 RL
     #[arg(short, long, value_name = "RULES")]
     inference: Option<Inference>,
     /// Give up search after this long, with exit status 3
@@ -250,13 +262,16 @@ impl InputFlags {
             && self.infers()
         {
             session.monitor.begin("inferring");
-            *graph = graph.with_rdfs_inference();
+            *graph = match self.inference {
+                Some(Inference::OwlRl) => graph.with_owl_rl_inference()?,
+                _ => graph.with_rdfs_inference(),
+            };
         }
         Ok(Inputs { schema, data })
     }
 
     fn infers(&self) -> bool {
-        self.inference == Some(Inference::Rdfs)
+        self.inference.is_some_and(|rules| rules != Inference::None)
     }
 
     /// The endpoint at `url`, with the settings of the flags and the environment's credentials.

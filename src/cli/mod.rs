@@ -17,6 +17,7 @@ mod convert;
 mod error;
 mod explain;
 mod fragment;
+mod infer;
 mod inputs;
 mod manual;
 mod models;
@@ -71,6 +72,7 @@ enum Command {
     Fragment(fragment::Args),
     Convert(convert::Args),
     Apply(apply::Args),
+    Infer(infer::Args),
     Completions(manual::Completions),
     Man(manual::Man),
 }
@@ -126,6 +128,7 @@ impl Cli {
             Command::Fragment(args) => args.run(session),
             Command::Convert(args) => args.run(session),
             Command::Apply(args) => args.run(session),
+            Command::Infer(args) => args.run(session),
             Command::Completions(args) => args.run(session),
             Command::Man(args) => args.run(session),
         })

@@ -5,7 +5,7 @@
 //! since messages quote the input.
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use kleene::{Monitor, escape_for_terminal};
+use kleene::{Graph, Monitor, escape_for_terminal};
 use std::collections::HashSet;
 use std::io::{IsTerminal, Write};
 use std::sync::{Mutex, PoisonError};
@@ -70,6 +70,17 @@ impl Session {
         if new_count > MAX_WARNINGS_SHOWN {
             let hidden = new_count - MAX_WARNINGS_SHOWN;
             self.say("warning", &format!("{hidden} more warnings are not shown"));
+        }
+    }
+
+    /// Warns that a graph which is about to be written has lost its named graphs, unless the user
+    /// has chosen one of them.
+    pub fn warn_if_graphs_are_merged(&self, graph: &Graph, is_one_chosen: bool) {
+        if graph.has_named_graphs() && !is_one_chosen {
+            self.say(
+                "warning",
+                "the data has named graphs, and what is written is their union",
+            );
         }
     }
 

@@ -14,7 +14,9 @@ use crate::base::limits::{PATTERN_STEPS, with_growing_stack};
 use crate::base::lists::sorted;
 use crate::base::monitor::lock;
 use crate::rdf::Node;
-use crate::schema::{Const, Formula, FormulaId, PathId, TRUE, Test};
+use crate::schema::{
+    Const, Constraint, ExpressionTest, Formula, FormulaId, Path, PathId, TRUE, Test,
+};
 
 /// How many characters of a value an error message quotes.
 const MAX_QUOTED_CHARS: usize = 80;
@@ -36,6 +38,13 @@ impl Evaluator {
         } else {
             compute()
         }
+    }
+
+    /// Whether a node expression deactivates a constraint at a focus node.
+    pub fn is_exempt(&self, constraint: &Constraint, node: Node) -> bool {
+        constraint
+            .exemption
+            .is_some_and(|exemption| self.holds(exemption, node))
     }
 
     /// Evaluates the outermost operator of a formula, and leaves its operands to `holds`.
@@ -76,6 +85,13 @@ impl Evaluator {
             Formula::Occurs(except) if except.is_empty() => self.nodes.occurs(node),
             Formula::Occurs(_) => self.is_in_lookup_set(formula, node),
             Formula::Sparql(query) => self.sparql_holds(*query, node),
+            &Formula::Reified(predicate, reifies) => {
+                let triples = self.reifications(predicate, reifies, node);
+                triples.iter().all(|triple| !triple.reifiers.is_empty())
+            }
+            &Formula::Expression(expression, test) => {
+                self.expression_holds(formula, expression, test, node)
+            }
         }
     }
 
@@ -112,7 +128,23 @@ impl Evaluator {
         node: Node,
     ) -> bool {
         let is_wanted = |end: Node| self.holds(operand, end) == wanted;
-        if self.logic().of_path(path).starred {
+        let facts = self.logic().of_path(path);
+        if facts.extended && matches!(self.logic()[path], Path::SameValues(_)) {
+            return self
+                .with_same_values(path, node)
+                .filter(|&end| is_wanted(end))
+                .take(n)
+                .count()
+                == n;
+        }
+        if facts.starred {
+            if n == 1
+                && !wanted
+                && let Some((first, rest)) = self.logic().as_unique_members(path, operand)
+                && let Some(repeated) = self.repeated_members(first, rest, node)
+            {
+                return !repeated.is_empty();
+            }
             let search = self.search_for(path, operand, wanted);
             let automaton = self.automaton(path, false);
             return lock(&search).has_at_least(self, automaton, node, n, is_wanted);
@@ -164,13 +196,14 @@ impl Evaluator {
     }
 
     #[inline]
-    fn is_in_lookup_set(&self, formula: FormulaId, node: Node) -> bool {
+    pub(super) fn is_in_lookup_set(&self, formula: FormulaId, node: Node) -> bool {
         self.lookup_set(formula).binary_search(&node).is_ok()
     }
 
     /// Returns the ascending set that a formula is decided by: the members of `In`, the predicates
-    /// that `Closed` allows, the nodes at which `Occurs` holds, or a class with its subclasses.
-    pub(super) fn lookup_set(&self, formula: FormulaId) -> &[Node] {
+    /// that `Closed` allows, the nodes at which `Occurs` holds, those that an expression
+    /// selects, or a class with its subclasses.
+    pub fn lookup_set(&self, formula: FormulaId) -> &[Node] {
         let cell = &self.formulas[formula.0].lookup_set;
         cell.get_or_init(|| self.build_lookup_set(formula))
     }
@@ -179,6 +212,9 @@ impl Evaluator {
         match &self.logic()[formula] {
             Formula::In(terms) | Formula::Closed(terms) => self.nodes.of_all(terms),
             Formula::Occurs(except) => self.nodes_occurring_without(except),
+            &Formula::Expression(expression, ExpressionTest::SelectsFrom(focus)) => {
+                self.selected_by(expression, focus)
+            }
             _ => {
                 let hierarchy = self.logic().as_hierarchy(formula);
                 let (_, to_superclasses, class) = hierarchy.expect("no other formula has a set");

@@ -12,7 +12,9 @@
 //! | `formulas` | whether a formula holds at a node |
 //! | `paths` | where a path leads from a node |
 //! | `pairs` | the constraints that compare values with each other |
+//! | `structures` | reifiers, keys and lists |
 //! | `sparql` | SPARQL constraints and targets |
+//! | `expressions`, `computed` | node expressions, and the terms that they make |
 //! | `select` | at which nodes a formula holds |
 //! | `relations` | all the pairs of a path at once, for updates |
 //!
@@ -27,6 +29,8 @@
 
 mod automaton;
 mod closure;
+mod computed;
+mod expressions;
 mod formulas;
 mod matches;
 mod nodes;
@@ -35,23 +39,26 @@ mod paths;
 mod relations;
 mod select;
 mod sparql;
+mod structures;
 mod tables;
 
 pub use automaton::{ACCEPT, Automaton, START};
 pub use closure::Closure;
 pub use matches::{Found, Matches};
 pub use nodes::Nodes;
+pub use structures::Reification;
 pub use tables::{Flags, Table};
 
-use crate::base::error::{Error, Result};
-use crate::base::lists::sorted;
+use crate::base::error::{Error, Result, fail};
 use crate::base::monitor::{Monitor, lock};
 use crate::rdf::{Graph, Node, Relation};
-use crate::schema::{FormulaId, Logic, Schema};
+use crate::schema::{FormulaId, Logic, Role, Schema};
+use computed::Computed;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
+use structures::KeyGroups;
 
 /// What the evaluator keeps for one formula.
 #[derive(Default)]
@@ -75,6 +82,8 @@ struct PathState {
     relations: [OnceLock<Box<Relation>>; 2],
     /// For a starred path, the search for the ends at which an operand has a wanted value.
     matches: Mutex<FxHashMap<(FormulaId, bool), SharedMatches>>,
+    /// For a path to the nodes with the same values, those nodes in groups.
+    keys: OnceLock<Box<KeyGroups>>,
 }
 
 /// A search with a lock of its own, so that using it does not block the path's other searches.
@@ -99,7 +108,8 @@ pub struct Evaluator {
     /// The nodes that the schema mentions, ascending.
     constants: Vec<Node>,
     /// For each of the schema's queries, the nodes that it selects as a target, ascending.
-    sparql_targets: Vec<Vec<Node>>,
+    sparql_targets: Vec<OnceLock<Vec<Node>>>,
+    computed: Computed,
     /// The failure at the lowest node so far. Keeping the earliest instead would make the message
     /// depend on which thread was faster.
     failure: Mutex<Option<Failure>>,
@@ -110,21 +120,23 @@ pub struct Evaluator {
 impl Evaluator {
     /// Binds a schema to a graph. `more` has the terms that the request mentions, such as a focus
     /// node, which become nodes even if the graph lacks them.
-    ///
-    /// SPARQL targets are run here, because they too may select terms that the graph lacks, and the
-    /// set of nodes cannot grow later.
     pub fn new(
         schema: &Schema,
         graph: &Graph,
         more: &[String],
         monitor: &Monitor,
     ) -> Result<Evaluator> {
-        let logic = &*schema.0;
-        let facts = &logic.facts;
-        let target_terms = sparql::target_terms(logic, graph, monitor)?;
-        let further_terms = target_terms.iter().flatten().chain(more);
-        let nodes = Nodes::new(schema, graph, further_terms.map(String::as_str));
+        let nodes = Nodes::new(schema, graph, more.iter().map(String::as_str));
+        let mut evaluator = Evaluator::over(nodes, monitor);
+        evaluator.prepare()?;
+        Ok(evaluator)
+    }
 
+    /// Makes an evaluator that runs SPARQL targets only when they are asked for. Any answer may
+    /// then find terms to be missing.
+    pub fn over(nodes: Nodes, monitor: &Monitor) -> Evaluator {
+        let logic = nodes.logic();
+        let facts = &logic.facts;
         let formulas = std::iter::zip(&facts.remembered, &facts.tall)
             .map(|(&is_remembered, &is_tall)| FormulaState {
                 is_remembered,
@@ -132,18 +144,14 @@ impl Evaluator {
                 ..FormulaState::default()
             })
             .collect();
-        let paths = (0..logic.path_count())
-            .map(|_| PathState::default())
-            .collect();
-        let sparql_targets = target_terms
-            .iter()
-            .map(|terms| sorted(terms.iter().filter_map(|text| nodes.find(text))))
-            .collect();
         let evaluator = Evaluator {
             formulas,
-            paths,
+            paths: (0..logic.path_count())
+                .map(|_| PathState::default())
+                .collect(),
             constants: nodes.of_all(&facts.constants),
-            sparql_targets,
+            sparql_targets: logic.queries.iter().map(|_| OnceLock::new()).collect(),
+            computed: Computed::default(),
             nodes: Arc::new(nodes),
             monitor: monitor.clone(),
             failure: Mutex::default(),
@@ -151,10 +159,24 @@ impl Evaluator {
         };
 
         // A stored path needs only those of earlier layers, so one layer can run in parallel.
-        for layer in &facts.stored {
+        for layer in &evaluator.logic().facts.stored {
             layer.par_iter().for_each(|&path| evaluator.store(path));
         }
-        Ok(evaluator)
+        evaluator
+    }
+
+    /// Runs the SPARQL targets, which may select terms that the graph lacks.
+    fn prepare(&mut self) -> Result<()> {
+        for (query, test) in self.logic().queries.iter().enumerate() {
+            if test.role == Role::Target {
+                self.sparql_target(query);
+            }
+        }
+
+        if self.grow()? {
+            return Ok(());
+        }
+        self.finish()
     }
 
     #[inline]
@@ -170,10 +192,22 @@ impl Evaluator {
         state.memo.remember(node, self.nodes.len(), || true);
     }
 
+    /// Gives a formula that reaches a cycle the nodes at which it is true, ascending, for the
+    /// expressions that test it.
+    pub fn decide(&self, formula: FormulaId, true_at: Vec<Node>) {
+        self.formulas[formula.0].lookup_set.get_or_init(|| true_at);
+    }
+
     /// Fails if the work was cancelled, or if any answer so far could not be computed. Call it
     /// before trusting those answers.
     pub fn finish(&self) -> Result<()> {
         self.monitor.check()?;
+        if self.has_missing_terms() {
+            fail!(
+                Unsupported,
+                "a node expression computes a term that cannot be used here"
+            );
+        }
         match &*lock(&self.failure) {
             Some(failure) => Err(failure.error.clone()),
             None => Ok(()),
@@ -187,6 +221,17 @@ impl Evaluator {
             *failure = Some(Failure { node, error });
             self.failed_at.store(node, Relaxed);
         }
+    }
+
+    /// Does some work for a node. If that fails, or would come after a failure, there is no
+    /// outcome, and [`Evaluator::finish`] reports the error.
+    fn unless_failed<T>(&self, node: Node, work: impl FnOnce() -> Result<T>) -> Option<T> {
+        if self.is_past_failure(node) {
+            return None;
+        }
+        work()
+            .map_err(|error| self.record_failure(node, error))
+            .ok()
     }
 
     /// Whether a failure has been recorded that no test at this node could replace. Such tests are

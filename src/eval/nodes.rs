@@ -2,12 +2,13 @@
 //!
 //! A schema and a graph each number their own terms, and neither is changed by a run. The graph's
 //! terms keep their numbers, so that its edges can be followed without translation. After them come
-//! the terms that only the schema or the request has, and last ⋆. These have no edges, which is how
-//! `sh:targetNode` works on a node that the data lacks.
+//! the terms that only the schema or the request has, then ⋆, and last any computed terms. These
+//! have no edges, which is how `sh:targetNode` works on a node that the data lacks.
 
 use crate::base::lists::sorted;
-use crate::rdf::{Dictionary, Edges, Graph, Node, Prefixes, Text};
+use crate::rdf::{Dictionary, Edges, Graph, Node, Prefixes, Text, TripleTerms};
 use crate::schema::{Const, Logic, Schema};
+use oxrdf::TermRef;
 use rayon::prelude::*;
 
 /// The label of ⋆, the one blank node that stands for all nodes that nothing mentions.
@@ -25,6 +26,7 @@ pub struct Nodes {
     /// The terms that the graph lacks. A term's node is its number here plus the number of the
     /// graph's terms.
     pub extra: Dictionary,
+    extra_triple_terms: TripleTerms,
     /// The node of each of the schema's terms, by its number in the schema.
     schema_nodes: Vec<Node>,
 }
@@ -56,7 +58,25 @@ impl Nodes {
             prefixes: schema.0.prefixes.joined(&graph.0.prefixes),
             star,
             extra,
+            extra_triple_terms: TripleTerms::default(),
             schema_nodes,
+        }
+    }
+
+    /// Returns the same nodes with the same numbers, and after them some more.
+    pub(super) fn with_terms(&self, terms: &[String]) -> Nodes {
+        let mut extra = self.extra.clone();
+        for text in terms {
+            extra.intern(text);
+        }
+        Nodes {
+            schema: self.schema.clone(),
+            graph: self.graph.clone(),
+            prefixes: self.prefixes.clone(),
+            star: self.star,
+            extra,
+            extra_triple_terms: TripleTerms::default(),
+            schema_nodes: self.schema_nodes.clone(),
         }
     }
 
@@ -104,6 +124,14 @@ impl Nodes {
         match node.checked_sub(graph_terms.len() as Node) {
             Some(extra) => self.extra.text(extra),
             None => graph_terms.text(node),
+        }
+    }
+
+    /// Returns a node in oxrdf's form.
+    pub fn term_ref(&self, node: Node) -> TermRef<'_> {
+        match node.checked_sub(self.graph.0.terms.len() as Node) {
+            Some(extra) => self.extra_triple_terms.term_ref(&self.extra, extra),
+            None => self.graph.0.term_ref(node),
         }
     }
 

@@ -35,6 +35,9 @@ impl Evaluator {
         if test == PairTest::Equals {
             return *left == *right;
         }
+        if test == PairTest::SubsetOf {
+            return left.iter().all(|&end| right.has(end));
+        }
         // The test is disjointness. Going through the smaller side takes the fewest searches.
         if left.len() <= right.len() {
             left.iter().all(|&end| !right.has(end))
@@ -46,7 +49,8 @@ impl Evaluator {
     /// Returns the pairs of a left and a right end that break a property pair test.
     ///
     /// For equality, each pair has an end that only one side reaches, and `None` for the other
-    /// side. For disjointness, each pair has a shared end twice.
+    /// side. For a subset, that is always the left. For disjointness, each pair has a shared end
+    /// twice.
     pub fn offending_pairs(
         &self,
         test: PairTest,
@@ -60,9 +64,11 @@ impl Evaluator {
             let pairs = self.out_of_order(bound, &left, &right);
             return pairs.map(|(a, b)| (Some(a), Some(b))).collect();
         }
-        if test == PairTest::Equals {
+        if test != PairTest::Disjoint {
             let only_left = left.iter().filter(|&&end| !right.has(end));
-            let only_right = right.iter().filter(|&&end| !left.has(end));
+            let only_right = right
+                .iter()
+                .filter(|&&end| test == PairTest::Equals && !left.has(end));
             return only_left
                 .map(|&end| (Some(end), None))
                 .chain(only_right.map(|&end| (None, Some(end))))
@@ -108,7 +114,7 @@ impl Evaluator {
         }
         let mut by_tag: FxHashMap<&str, Vec<Node>> = FxHashMap::default();
         for &end in ends.iter() {
-            if let Some(tag) = self.nodes.text(end).language() {
+            if let Some(tag) = self.nodes.text(end).directed_language() {
                 by_tag.entry(tag).or_default().push(end);
             }
         }

@@ -43,7 +43,7 @@ impl FromIterator<Node> for Ends<'_> {
 }
 
 impl Ends<'_> {
-    const NONE: Self = Ends::Borrowed(&[]);
+    pub(super) const NONE: Self = Ends::Borrowed(&[]);
 
     #[inline]
     fn only(node: Node) -> Self {
@@ -144,6 +144,15 @@ impl Evaluator {
                     Ends::NONE
                 }
             }
+            Path::Reifiers(predicate, reifies) => {
+                self.reifier_step(predicate, reifies, inverted, node)
+            }
+            Path::SameValues(_) => self.with_same_values(path, node).collect(),
+            Path::Computed {
+                stated,
+                values,
+                default,
+            } => self.computed_ends(stated, values, default, node),
             // What is left is a set of pairs or the inverse of a product.
             _ => Ends::Borrowed(self.relation(path, inverted).get(node)),
         }

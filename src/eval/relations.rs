@@ -145,7 +145,7 @@ impl Evaluator {
     }
 
     /// Returns the [sources](Evaluator::sources) of a path, or every node if they are not known.
-    fn sources_or_all(&self, path: PathId) -> Vec<Node> {
+    pub(super) fn sources_or_all(&self, path: PathId) -> Vec<Node> {
         self.sources(path, false)
             .unwrap_or_else(|| (0..self.nodes.len() as Node).collect())
     }
@@ -158,8 +158,7 @@ impl Evaluator {
         let sources_of = |part: PathId| with_growing_stack(|| self.sources(part, inverted));
         match logic[path] {
             Path::Predicate(predicate) if inverted => {
-                let inverse = edges.inverse(self.nodes.of(predicate));
-                Some(inverse.map_or(Vec::new(), |inverse| inverse.keys().to_vec()))
+                Some(edges.objects_of(self.nodes.of(predicate)).to_vec())
             }
             Path::Predicate(predicate) => {
                 Some(edges.subjects_of(self.nodes.of(predicate)).to_vec())
@@ -177,10 +176,12 @@ impl Evaluator {
                 let mut at_the_start = in_walking_order(steps, inverted).take(filters + 1);
                 at_the_start.find_map(sources_of)
             }
-            Path::Alternative(ref options) => {
+            Path::Alternative(ref options) | Path::SameValues(ref options) => {
+                // Having the same values is symmetric, so its direction does not count.
+                let inverted = inverted && matches!(logic[path], Path::Alternative(_));
                 let mut all = Vec::new();
                 for &option in options {
-                    all.extend(sources_of(option)?);
+                    all.extend(with_growing_stack(|| self.sources(option, inverted))?);
                 }
                 Some(sorted(all))
             }
@@ -188,6 +189,9 @@ impl Evaluator {
             Path::Intersection(left, right) => sources_of(left).or_else(|| sources_of(right)),
             Path::Product(_, end) if inverted => Some(vec![self.nodes.of(end)]),
             Path::Product(condition, _) | Path::Filter(condition) => self.candidates(condition),
+            Path::Reifiers(_, reifies) if inverted => self.sources(reifies, false),
+            Path::Reifiers(predicate, _) => sources_of(predicate),
+            Path::Computed { .. } => None,
             // These lead from every node to itself.
             Path::Identity | Path::ZeroOrMore(_) | Path::ZeroOrOne(_) => None,
         }

@@ -10,7 +10,7 @@ use super::Evaluator;
 use crate::base::limits::with_growing_stack;
 use crate::base::lists::sorted;
 use crate::rdf::Node;
-use crate::schema::{Formula, FormulaId, Role};
+use crate::schema::{ExpressionTest, Formula, FormulaId, Path, Role};
 use rayon::prelude::*;
 
 /// The fewest candidates that are worth handing to another thread.
@@ -93,13 +93,17 @@ impl Evaluator {
                 }
                 Some(sorted(all))
             }
+            Formula::AtLeast(_, path, _) if matches!(logic[path], Path::Computed { .. }) => None,
             // The path must lead to a candidate of the operand, or at least lead somewhere.
             Formula::AtLeast(1.., path, operand) => match candidates_of(operand) {
                 Some(ends) => Some(self.image(path, true, &ends).to_vec()),
                 None => self.sources(path, false),
             },
             Formula::Sparql(query) if logic.queries[query].role == Role::Target => {
-                Some(self.sparql_targets[query].clone())
+                Some(self.sparql_target(query).to_vec())
+            }
+            Formula::Expression(_, ExpressionTest::SelectsFrom(_)) => {
+                Some(self.lookup_set(formula).to_vec())
             }
             _ => None,
         }

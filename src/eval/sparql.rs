@@ -14,45 +14,35 @@
 use super::Evaluator;
 use crate::base::error::{Result, fail};
 use crate::base::lists::sorted;
-use crate::base::monitor::Monitor;
-use crate::rdf::{Graph, Node, spell};
-use crate::schema::{Logic, PathId, Role, SparqlTest};
+use crate::rdf::{Node, spell};
+use crate::schema::{PathId, Role, SparqlTest};
 use crate::sparql::run::{Input, Solution};
 use oxrdf::{Literal, Term};
 
-/// Returns, for each of the schema's queries, the text of the terms that it selects as a target.
-/// The list is empty for a query that is no target.
-pub(super) fn target_terms(
-    logic: &Logic,
-    graph: &Graph,
-    monitor: &Monitor,
-) -> Result<Vec<Vec<String>>> {
-    let input = Input {
-        data: graph,
-        shapes: &logic.source,
-        monitor,
-    };
-    let selected_by = |test: &SparqlTest| {
-        if test.role != Role::Target {
-            return Ok(Vec::new());
-        }
-        let solutions = test.query.run(input, &test.arguments, usize::MAX)?;
-        let terms = solutions
-            .iter()
-            .flatten()
-            .filter(|(variable, _)| variable == "this")
-            .map(|(_, term)| spell(term));
-        Ok(sorted(terms))
-    };
-    logic.queries.iter().map(selected_by).collect()
-}
-
 impl Evaluator {
+    /// Returns the nodes that a query selects as a target, ascending.
+    pub(super) fn sparql_target(&self, query: usize) -> &[Node] {
+        self.sparql_targets[query].get_or_init(|| {
+            let test = &self.logic().queries[query];
+            let run = || {
+                test.query
+                    .run(self.query_input(), &test.arguments, usize::MAX)
+            };
+            // The lowest node takes the blame, since the failure is at none in particular.
+            let solutions = self.unless_failed(0, run).unwrap_or_default();
+            let selected = solutions
+                .iter()
+                .flatten()
+                .filter(|(variable, _)| variable == "this");
+            sorted(selected.filter_map(|(_, term)| self.node_for(&spell(term))))
+        })
+    }
+
     /// Whether a node is selected by a target, or has no violation of a constraint. `query` is a
     /// place in the schema's list of queries.
     pub(super) fn sparql_holds(&self, query: usize, node: Node) -> bool {
         match self.logic().queries[query].role {
-            Role::Target => self.sparql_targets[query].binary_search(&node).is_ok(),
+            Role::Target => self.sparql_target(query).binary_search(&node).is_ok(),
             Role::Select | Role::Ask(_) => self.sparql_violations(query, node, 1).is_empty(),
         }
     }
@@ -62,16 +52,9 @@ impl Evaluator {
     ///
     /// If the query fails, the result is empty and [`Evaluator::finish`] reports the error.
     pub fn sparql_violations(&self, query: usize, node: Node, limit: usize) -> Vec<Solution> {
-        if self.is_past_failure(node) {
-            return Vec::new();
-        }
-        match self.try_violations(&self.logic().queries[query], node, limit) {
-            Ok(violations) => violations,
-            Err(error) => {
-                self.record_failure(node, error);
-                Vec::new()
-            }
-        }
+        let test = &self.logic().queries[query];
+        let violations = self.unless_failed(node, || self.try_violations(test, node, limit));
+        violations.unwrap_or_default()
     }
 
     fn try_violations(&self, test: &SparqlTest, node: Node, limit: usize) -> Result<Vec<Solution>> {
@@ -138,11 +121,13 @@ impl Evaluator {
         terms.chain(test.arguments.iter().cloned()).collect()
     }
 
-    fn query_input(&self) -> Input<'_> {
+    pub(super) fn query_input(&self) -> Input<'_> {
         Input {
             data: &self.nodes.graph,
             shapes: &self.logic().source,
             monitor: &self.monitor,
+            functions: self,
+            depth: 0,
         }
     }
 }

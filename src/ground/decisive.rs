@@ -85,7 +85,7 @@ fn property_links(eval: &Evaluator, (shape, node): ShapeAt) -> Vec<ShapeAt> {
         let Reporting::Nested(inner) = constraint.reporting else {
             continue;
         };
-        if is_known_to_hold(eval, constraint.formula, node) {
+        if eval.is_exempt(constraint, node) || is_known_to_hold(eval, constraint.formula, node) {
             continue;
         }
         for &end in eval.ends(constraint.path.unwrap_or(IDENTITY), node).iter() {
@@ -137,7 +137,9 @@ impl WireBuilder<'_, '_> {
         let mut excuses: Vec<Wire> = excuses.collect();
         for &(shape, node) in members {
             for constraint in &logic[shape].constraints {
-                if matches!(constraint.reporting, Reporting::Nested(_)) {
+                if matches!(constraint.reporting, Reporting::Nested(_))
+                    || self.eval.is_exempt(constraint, node)
+                {
                     continue;
                 }
                 if !tolerated.contains(&logic[shape].severity_of(constraint)) {

@@ -19,9 +19,12 @@ pub(crate) mod vocab;
 pub(crate) mod xsd;
 
 pub use graph::Graph;
-pub(crate) use graph::{Builder, Edges, Relation, Store, rdfs_vocabulary};
+pub(crate) use graph::{
+    Builder, Concluded, Conclusions, Delta, Edges, Relation, RuleName, Sieve, SolutionKey, Store,
+    rdfs_vocabulary,
+};
 pub(crate) use skeleton::skeleton;
 pub(crate) use terms::{
-    Dictionary, Node, Prefixes, Text, Triple, is_plain_iri, resolve_iri, spell, spell_into,
-    unescape_iri,
+    Dictionary, Node, Prefixes, Text, Triple, TripleTerms, is_plain_iri, is_triple, resolve_iri,
+    spell, spell_into, split_direction, tagged_literal, triple_term, unescape_iri,
 };

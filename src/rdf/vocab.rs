@@ -5,6 +5,8 @@
 //! it is.
 
 pub const SH: &str = "http://www.w3.org/ns/shacl#";
+/// The namespace of the node expressions of SHACL 1.2.
+pub const SHNEX: &str = "http://www.w3.org/ns/shacl-node-expr#";
 pub const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
 pub const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
 pub const RDFS: &str = "http://www.w3.org/2000/01/rdf-schema#";
@@ -23,6 +25,7 @@ pub const TYPE: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
 pub const FIRST: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#first>";
 pub const REST: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#rest>";
 pub const NIL: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#nil>";
+pub const REIFIES: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#reifies>";
 pub const SUB_CLASS_OF: &str = "<http://www.w3.org/2000/01/rdf-schema#subClassOf>";
 pub const SUB_PROPERTY_OF: &str = "<http://www.w3.org/2000/01/rdf-schema#subPropertyOf>";
 pub const DOMAIN: &str = "<http://www.w3.org/2000/01/rdf-schema#domain>";
@@ -45,6 +48,9 @@ pub const GREATEST: &str = "<urn:kleene:Greatest>";
 pub const XSD_STRING: &str = "http://www.w3.org/2001/XMLSchema#string";
 /// The datatype of a literal with a language tag.
 pub const LANG_STRING: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString";
+
+/// The datatype of a literal with a language tag and a base direction.
+pub const DIR_LANG_STRING: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#dirLangString";
 
 /// Returns the text of the SHACL term with this local name.
 pub fn sh(local: &str) -> String {

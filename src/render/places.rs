@@ -85,7 +85,7 @@ fn first_predicate(nodes: &Nodes, result: &ValidationResult<'_>) -> Option<Node>
 
 /// Some triple whose object is `object`.
 fn triple_with_object(store: &Store, object: Node) -> Option<Triple> {
-    store.edges.predicates().into_iter().find_map(|predicate| {
+    store.edges.predicates().iter().find_map(|&predicate| {
         let subject = *store.edges.subjects(predicate, object).first()?;
         Some([subject, predicate, object])
     })

@@ -20,6 +20,7 @@ pub(super) fn write(graph: &Graph, format: Format, out: &mut dyn Write) -> Resul
         Format::Human | Format::Turtle => turtle::write(store, out),
         Format::NTriples => write_n_triples(store, out),
         Format::JsonLd => {
+            check_has_no_triple_term(store)?;
             let profile = JsonLdProfileSet::empty();
             let serializer = RdfSerializer::from_format(RdfFormat::JsonLd { profile });
             write_with_oxrdfio(graph, serializer, out)
@@ -46,9 +47,9 @@ fn write_with_oxrdfio(graph: &Graph, serializer: RdfSerializer, out: &mut dyn Wr
 fn xml_serializer(store: &Store) -> RdfSerializer {
     let mut serializer = RdfSerializer::from_format(RdfFormat::RdfXml);
     for (prefix, namespace) in store.prefixes.joined(&Prefixes::default()).iter() {
-        // The empty prefix would be the default namespace, the serializer declares `rdf` itself,
-        // and XML reserves the names that start with `xml`.
-        if prefix.is_empty() || prefix == "rdf" || prefix.starts_with("xml") {
+        // The empty prefix would be the default namespace, the serializer declares `rdf` and `its`
+        // itself, and XML reserves the names that start with `xml`.
+        if matches!(prefix, "" | "rdf" | "its") || prefix.starts_with("xml") {
             continue;
         }
         // A refusal consumes the serializer, and a prefix is not worth failing for.
@@ -86,10 +87,15 @@ impl Write for EscapeCarriageReturns<'_> {
 fn check_is_rdf(store: &Store) -> Result<()> {
     for node in 0..store.terms.len() as Node {
         let text = store.terms.text(node);
-        if text.is_literal() && store.edges.outgoing(node).next().is_some() {
+        if !text.can_be_subject() && store.edges.outgoing(node).next().is_some() {
             fail!(
                 Unsupported,
-                "the literal {:.80} is a subject, which RDF cannot say",
+                "the {} {:.80} is a subject, which RDF cannot say",
+                if text.is_literal() {
+                    "literal"
+                } else {
+                    "triple term"
+                },
                 text.to_string()
             );
         }
@@ -107,10 +113,37 @@ fn check_is_rdf(store: &Store) -> Result<()> {
     Ok(())
 }
 
+/// Fails if an object is a triple term, which JSON-LD has no syntax for.
+fn check_has_no_triple_term(store: &Store) -> Result<()> {
+    let mut objects = store
+        .edges
+        .triples()
+        .map(|[_, _, object]| store.terms.text(object));
+    if let Some(term) = objects.find(|object| object.is_triple()) {
+        fail!(
+            Unsupported,
+            "JSON-LD cannot say the triple term {:.200}; use turtle, nt or xml",
+            term.to_string()
+        );
+    }
+    Ok(())
+}
+
 /// Fails unless every predicate ends in an XML name, as RDF/XML writes it as an element's name.
 fn check_xml_can_name_predicates(store: &Store) -> Result<()> {
-    for predicate in store.edges.predicates() {
-        let text = store.terms.text(predicate);
+    let asserted = store
+        .edges
+        .predicates()
+        .iter()
+        .map(|&predicate| store.terms.text(predicate));
+    let objects = store
+        .edges
+        .triples()
+        .map(|[_, _, object]| store.terms.text(object));
+    let in_triple_terms = objects
+        .flat_map(Text::nested_triples)
+        .map(|[_, predicate, _]| predicate);
+    for text in asserted.chain(in_triple_terms) {
         if !text.iri().is_some_and(ends_in_xml_name) {
             fail!(
                 Unsupported,
@@ -132,7 +165,7 @@ fn ends_in_xml_name(iri: &str) -> bool {
 fn check_xml_can_hold_characters(store: &Store) -> Result<()> {
     for node in store.edges.triples().flatten() {
         let text = store.terms.text(node);
-        if !survives_xml(text) {
+        if !text.atoms().all(survives_xml) {
             fail!(
                 Unsupported,
                 "RDF/XML cannot say the control character in {:.80}",

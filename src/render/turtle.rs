@@ -64,16 +64,15 @@ pub(super) fn write(store: &Store, out: &mut dyn Write) -> Result<()> {
     Ok(())
 }
 
-/// The IRI in a term that a prefix could shorten: the term itself, or a datatype that is spelled
-/// out. The terms that Turtle has its own syntax for are not worth declaring `rdf:` for.
-fn iri_to_shorten(text: Text<'_>) -> Option<&str> {
-    if [TYPE, FIRST, REST, NIL].contains(&text.0) {
-        return None;
-    }
-    match text.literal() {
-        Some((_, datatype)) if text.0.ends_with('>') => Some(datatype),
-        _ => text.iri(),
-    }
+/// The IRIs in a term that a prefix could shorten, which include a datatype that is spelled out.
+/// The terms that Turtle has its own syntax for are not worth declaring `rdf:` for.
+fn iris_to_shorten(term: Text<'_>) -> impl Iterator<Item = &str> {
+    let has_own_syntax = [TYPE, FIRST, REST, NIL].contains(&term.0);
+    let atoms = term.atoms().filter(move |_| !has_own_syntax);
+    atoms.filter_map(|atom| match atom.literal() {
+        Some((_, datatype)) if atom.0.ends_with('>') => Some(datatype),
+        _ => atom.iri(),
+    })
 }
 
 impl<'a> TurtleWriter<'a> {
@@ -94,11 +93,20 @@ impl<'a> TurtleWriter<'a> {
                     continue;
                 }
                 is_seen[node as usize] = true;
-                if let Some(iri) = iri_to_shorten(store.terms.text(node))
-                    && let Some((prefix, _)) = available.split(iri)
-                    && let Some(namespace) = available.namespace(prefix)
-                {
-                    prefixes.declare(prefix, namespace);
+                let term = store.terms.text(node);
+                if term.is_triple() {
+                    // A blank node in a triple term can only be written by its label.
+                    let blanks = term.atoms().filter(|atom| atom.is_blank());
+                    for blank in blanks.filter_map(|blank| store.terms.find(blank.0)) {
+                        uses[blank as usize] = Uses::Shared;
+                    }
+                }
+                for iri in iris_to_shorten(term) {
+                    if let Some((prefix, _)) = available.split(iri)
+                        && let Some(namespace) = available.namespace(prefix)
+                    {
+                        prefixes.declare(prefix, namespace);
+                    }
                 }
             }
         }

@@ -3,7 +3,7 @@
 //! These two enums are all that the table of components and the syntaxes share. Each syntax reads
 //! an [`Argument`] of every [`ArgumentKind`] and writes it again, without knowing whose it is.
 
-use super::formula::{Const, FormulaId, PathId};
+use super::formula::{Const, ExpressionId, FormulaId, PathId};
 use super::term_test::NodeKind;
 use crate::rdf::xsd::Pattern;
 use std::sync::Arc;
@@ -18,7 +18,8 @@ pub enum ArgumentKind {
     Count,
     /// Any RDF term. This kind and the next three are read as [`Argument::Term`].
     Term,
-    /// An IRI or a blank node.
+    /// An IRI or a blank node. This kind, `Datatype` and `NodeKind` may also be given a list, which
+    /// is read as [`Argument::AnyOf`].
     Class,
     /// An IRI.
     Datatype,
@@ -26,7 +27,7 @@ pub enum ArgumentKind {
     Literal,
     /// A list of any terms.
     Terms,
-    /// One of SHACL's six node kinds.
+    /// One of SHACL's seven node kinds.
     NodeKind,
     /// A literal or an IRI, of which only the string matters.
     String,
@@ -45,6 +46,8 @@ pub enum ArgumentKind {
     /// A boolean that turns the constraint on only if it is written `true`. The W3C test suite
     /// requires that of `sh:uniqueLang`.
     StrictSwitch,
+    /// A switch that states a constraint even if it is off, with [`Argument::Off`].
+    Boolean,
     /// A switch whose argument is [`Argument::Predicates`]: the predicates of the shape's property
     /// shapes, and those that `ignored` lists.
     AllowedPredicates { ignored: &'static str },
@@ -56,12 +59,21 @@ pub enum ArgumentKind {
     },
     /// A node that holds a SPARQL SELECT query.
     Query,
+    /// A predicate or a list of them, whose values must be unique among the shape's targets.
+    Key,
+    /// A node expression.
+    Expression,
+    /// A node expression whose terms are shapes.
+    ShapeExpression,
 }
 
 impl ArgumentKind {
-    /// Whether the argument is always [`Argument::On`], and so says nothing itself.
+    /// Whether the argument is [`Argument::On`] as a rule, and so says nothing itself.
     pub fn is_switch(self) -> bool {
-        matches!(self, ArgumentKind::Switch | ArgumentKind::StrictSwitch)
+        matches!(
+            self,
+            ArgumentKind::Switch | ArgumentKind::StrictSwitch | ArgumentKind::Boolean
+        )
     }
 
     /// The local names of the companion parameters.
@@ -97,6 +109,14 @@ pub enum Argument {
     Shapes(Vec<FormulaId>),
     /// A switch is on. One that is off states no constraint, and so has no argument.
     On,
+    /// An [`ArgumentKind::Boolean`] is false.
+    Off,
+    /// Some arguments, with any one of which the constraint may hold.
+    AnyOf(Vec<Argument>),
+    /// The [`Path::SameValues`](super::Path::SameValues) of some predicates, and the selector of
+    /// the nodes among which their values must be unique.
+    Key(PathId, FormulaId),
+    Expression(ExpressionId),
     /// In ascending order.
     Predicates(Vec<Const>),
     /// A count, and the formula that a value must satisfy to be counted.
@@ -157,14 +177,16 @@ impl Argument {
 
     pub(super) fn path(&self) -> PathId {
         match self {
-            Argument::Path(path) => *path,
+            Argument::Path(path) | Argument::Key(path, _) => *path,
             _ => self.is_not("a path"),
         }
     }
 
     pub(super) fn shape(&self) -> FormulaId {
         match self {
-            Argument::Shape(shape) | Argument::QualifiedCount(_, shape) => *shape,
+            Argument::Shape(shape)
+            | Argument::QualifiedCount(_, shape)
+            | Argument::Key(_, shape) => *shape,
             _ => self.is_not("a shape"),
         }
     }
@@ -180,6 +202,13 @@ impl Argument {
         match self {
             Argument::Query(formula, _) => *formula,
             _ => self.is_not("a query"),
+        }
+    }
+
+    pub(super) fn expression(&self) -> ExpressionId {
+        match self {
+            Argument::Expression(expression) => *expression,
+            _ => self.is_not("an expression"),
         }
     }
 

@@ -4,7 +4,7 @@
 //! a formula came from and with what argument, so that a failure can be told in SHACL's terms.
 
 use super::argument::Argument;
-use super::formula::{Const, Formula, FormulaId, IDENTITY, PathId, ShapeId};
+use super::formula::{Const, Formula, FormulaId, IDENTITY, Path, PathId, ShapeId};
 use super::logic::Logic;
 use super::row::{Component, Results, Statement};
 use super::wording::{Spelling, Wording};
@@ -27,6 +27,12 @@ pub struct Constraint {
     pub reporting: Reporting,
     /// The severity of its results, if that is not the shape's.
     pub severity: Option<Const>,
+    /// The messages of its results, if they are not the shape's.
+    pub messages: Vec<Const>,
+    /// What its results give as `sh:sourceConstraint`.
+    pub source: Option<Const>,
+    /// What holds at the focus nodes for which a node expression deactivates it.
+    pub exemption: Option<FormulaId>,
 }
 
 /// Which results a broken constraint has.
@@ -48,6 +54,11 @@ impl Constraint {
         self.row.results() == Some(Results::Triples)
     }
 
+    /// Whether its results leave out a value that is the focus node itself.
+    pub fn omits_focus_as_value(&self) -> bool {
+        self.path.is_none() && self.row.results() == Some(Results::ValueOfProperty)
+    }
+
     /// What the constraint asks for, in words that can follow "Expected".
     pub fn expectation(&self, logic: &Logic, spell: &dyn Spelling) -> String {
         let formula = match self.reporting {
@@ -61,11 +72,36 @@ impl Constraint {
             path: self.path,
             formula,
         };
-        (self.row.expected)(&wording, &self.argument)
+        let Argument::AnyOf(options) = &self.argument else {
+            return (self.row.expected)(&wording, &self.argument);
+        };
+        let without_path = Wording {
+            path: None,
+            ..wording
+        };
+        let options: Vec<String> = options
+            .iter()
+            .map(|option| (self.row.expected)(&without_path, option))
+            .collect();
+        match options[..] {
+            [] => wording.for_path("no value".to_owned()),
+            _ => wording.for_path(options.join(" or ")),
+        }
     }
 }
 
 impl Logic {
+    /// The path and the condition, if a formula puts a condition on each value node of a path. The
+    /// reifiers of a node's triples are not value nodes.
+    pub fn as_condition_on_values(&self, formula: FormulaId) -> Option<(PathId, FormulaId)> {
+        match self[formula] {
+            Formula::All(path, condition) if !matches!(self[path], Path::Reifiers(..)) => {
+                Some((path, condition))
+            }
+            _ => None,
+        }
+    }
+
     /// The constraint that a statement makes, with the formula that its row gives it.
     pub fn constraint(&mut self, statement: Statement) -> Result<Constraint> {
         let values = statement.path.unwrap_or(IDENTITY);
@@ -102,6 +138,9 @@ impl Logic {
             formula,
             reporting,
             severity,
+            messages: Vec::new(),
+            source: None,
+            exemption: None,
         }
     }
 

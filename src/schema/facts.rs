@@ -7,6 +7,7 @@
 
 use super::Schema;
 use super::classes::Dependencies;
+use super::features::Feature;
 use super::formula::{Const, Formula, FormulaId, Path, PathId, ShapeId};
 use super::logic::Logic;
 use super::shape::Target;
@@ -112,15 +113,31 @@ impl Facts {
     fn new(logic: &Logic) -> Result<Facts> {
         let graph = PartGraph::new(logic);
         let summaries = graph.summaries();
-        let used = logic.reachable(logic.roots());
-        for &part in &used {
-            if matches!(part, Part::Path(_)) && summaries[graph.vertex(part)].is_recursive {
+        let own = logic.reachable(logic.roots());
+        let constants = logic.constants_in(&own);
+        let used = logic.reachable(own.into_iter().chain(logic.rule_roots()));
+        for &part in used
+            .iter()
+            .filter(|&&part| summaries[graph.vertex(part)].is_recursive)
+        {
+            if !logic.expressions_of(part).is_empty() {
+                let feature = logic
+                    .feature_of(part)
+                    .map_or("a function that a SPARQL query calls", Feature::name);
+                fail!(
+                    Unsupported,
+                    "a shape within {feature} must not reach a cycle of shapes, since its \
+                     terms are computed before any fixpoint"
+                );
+            }
+            if matches!(part, Part::Path(_)) {
                 fail!(
                     IllFormed,
                     "a shape inside a path must not reach a cycle of shapes"
                 );
             }
         }
+
         let of_formulas = || summaries[..logic.formula_count()].iter();
         Ok(Facts {
             recursive: of_formulas().map(|s| s.is_recursive).collect(),
@@ -134,7 +151,7 @@ impl Facts {
                 .collect(),
             on_property_cycle: on_property_cycle(logic),
             stored: graph.stored_layers(&used, &summaries),
-            constants: logic.constants_in(&used),
+            constants,
             dependencies: Dependencies::new(logic),
         })
     }
@@ -229,8 +246,10 @@ impl<'a> PartGraph<'a> {
             ..Summary::default()
         };
         if let Part::Formula(formula) = part {
-            summary.has_names =
-                self.logic.is_name(formula) || is_recursive || below().any(|s| s.has_names);
+            // The shapes within an expression are not its operands, and never enter a circuit.
+            let has_named_operand =
+                self.logic.expressions_of(part).is_empty() && below().any(|s| s.has_names);
+            summary.has_names = self.logic.is_name(formula) || is_recursive || has_named_operand;
             let own_cost = if is_recursive || is_costly(&self.logic[formula]) {
                 COSTLY
             } else {
@@ -251,7 +270,9 @@ impl<'a> PartGraph<'a> {
             let asks_once = match part {
                 Part::Formula(id) => {
                     let formula = &self.logic[id];
-                    formula.quantified().is_none() && formula.signs().len() == 1
+                    formula.quantified().is_none()
+                        && formula.signs().len() == 1
+                        && self.logic.expressions_of(part).is_empty()
                 }
                 Part::Path(_) => false,
             };
@@ -286,7 +307,9 @@ fn vertex_of(logic: &Logic, part: Part) -> usize {
 /// Whether the formula's own operator reads the graph or runs a slow test.
 fn is_costly(formula: &Formula) -> bool {
     match formula {
-        Formula::Closed(_) | Formula::Occurs(_) | Formula::Sparql(_) => true,
+        Formula::Closed(_) | Formula::Occurs(_) | Formula::Sparql(_) | Formula::Expression(..) => {
+            true
+        }
         Formula::Test(test) => test.is_costly(),
         _ => !formula.paths().is_empty(),
     }

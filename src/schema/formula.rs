@@ -6,6 +6,7 @@
 //! the whole, so formulas form a DAG, and every cycle of a schema passes through a
 //! [`Formula::Shape`].
 
+use super::expression::ExpressionTest;
 use super::term_test::{Bound, Test};
 
 /// A term of the schema, by its number in the schema's own dictionary.
@@ -24,12 +25,16 @@ pub struct PathId(pub usize);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ShapeId(pub usize);
 
+/// A node expression, by its number in the schema.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ExpressionId(pub usize);
+
 /// [`Formula::True`], which every schema begins with.
 pub const TRUE: FormulaId = FormulaId(0);
 /// [`Path::Identity`], which every schema begins with.
 pub const IDENTITY: PathId = PathId(0);
 
-/// A binary relation on nodes. The variants from `Intersection` on go beyond SHACL.
+/// A binary relation on nodes. The variants from `Intersection` on are not paths of SHACL.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Path {
     /// Relates each node to itself. It leads to the one value node of a node shape.
@@ -53,6 +58,19 @@ pub enum Path {
     /// A path that is computed once and shared. If it has a predicate, it is what an update has
     /// made of that predicate.
     Stored(Option<Const>, PathId),
+    /// From a node to the reifiers of its triples with one predicate. The first path is that
+    /// predicate, and the second is `rdf:reifies`.
+    Reifiers(PathId, PathId),
+    /// From a node at which some of these paths has an end, to each other node at which every one
+    /// of them has the same ends.
+    SameValues(Vec<PathId>),
+    /// The value nodes of a property shape with `sh:values` or `sh:defaultValue` (SHACL 1.2 Core,
+    /// section 6.8.2). It stands only as a shape's whole path, and is never followed backwards.
+    Computed {
+        stated: PathId,
+        values: Option<ExpressionId>,
+        default: Option<ExpressionId>,
+    },
 }
 
 /// A condition on a node.
@@ -90,6 +108,10 @@ pub enum Formula {
     Occurs(Vec<Const>),
     /// The node passes the query at this place in `Logic::queries`.
     Sparql(usize),
+    /// Each of the node's triples with one predicate has a reifier. The paths are those of
+    /// [`Path::Reifiers`].
+    Reified(PathId, PathId),
+    Expression(ExpressionId, ExpressionTest),
 }
 
 /// How two sets of nodes must relate (SHACL, section 4.5).
@@ -97,6 +119,7 @@ pub enum Formula {
 pub enum PairTest {
     Equals,
     Disjoint,
+    SubsetOf,
     LessThan,
     LessThanOrEquals,
 }
@@ -105,7 +128,7 @@ impl PairTest {
     /// For the two order tests, how each left value must compare with each right one.
     pub fn bound(self) -> Option<Bound> {
         match self {
-            PairTest::Equals | PairTest::Disjoint => None,
+            PairTest::Equals | PairTest::Disjoint | PairTest::SubsetOf => None,
             PairTest::LessThan => Some(Bound::MaxExclusive),
             PairTest::LessThanOrEquals => Some(Bound::MaxInclusive),
         }
@@ -125,9 +148,14 @@ impl Path {
             | Path::ZeroOrMore(p)
             | Path::OneOrMore(p)
             | Path::ZeroOrOne(p)
+            | Path::Computed { stated: p, .. }
             | Path::Stored(_, p) => vec![*p],
-            Path::Sequence(parts) | Path::Alternative(parts) => parts.clone(),
-            Path::Intersection(a, b) | Path::Difference(a, b) => vec![*a, *b],
+            Path::Sequence(parts) | Path::Alternative(parts) | Path::SameValues(parts) => {
+                parts.clone()
+            }
+            Path::Intersection(a, b) | Path::Difference(a, b) | Path::Reifiers(a, b) => {
+                vec![*a, *b]
+            }
         }
     }
 
@@ -143,7 +171,26 @@ impl Path {
             Path::Alternative(_) => Path::Alternative(parts),
             Path::Intersection(..) => Path::Intersection(parts[0], parts[1]),
             Path::Difference(..) => Path::Difference(parts[0], parts[1]),
+            Path::Reifiers(..) => Path::Reifiers(parts[0], parts[1]),
+            Path::SameValues(_) => Path::SameValues(parts),
+            &Path::Computed {
+                values, default, ..
+            } => Path::Computed {
+                stated: parts[0],
+                values,
+                default,
+            },
             leaf => leaf.clone(),
+        }
+    }
+
+    /// The expressions that give a computed path its further ends.
+    pub fn expressions(&self) -> Vec<ExpressionId> {
+        match *self {
+            Path::Computed {
+                values, default, ..
+            } => values.into_iter().chain(default).collect(),
+            _ => Vec::new(),
         }
     }
 
@@ -186,7 +233,7 @@ impl Formula {
             | Formula::AtMost(_, p, _)
             | Formula::All(p, _)
             | Formula::UniqueLang(p) => vec![*p],
-            Formula::Pair(_, left, right) => vec![*left, *right],
+            Formula::Pair(_, left, right) | Formula::Reified(left, right) => vec![*left, *right],
             _ => Vec::new(),
         }
     }
@@ -203,6 +250,7 @@ impl Formula {
             Formula::All(..) => Formula::All(paths[0], operands[0]),
             Formula::Pair(test, ..) => Formula::Pair(*test, paths[0], paths[1]),
             Formula::UniqueLang(_) => Formula::UniqueLang(paths[0]),
+            Formula::Reified(..) => Formula::Reified(paths[0], paths[1]),
             leaf => leaf.clone(),
         }
     }

@@ -4,10 +4,14 @@
 //! comparing numbers compares structure, and whatever is remembered about a part serves all its
 //! uses. Nothing is ever removed, so numbers stay valid in a copy that is extended.
 
+use super::expression::{Expression, Function};
 use super::facts::Facts;
 use super::formula::{Const, Formula, FormulaId, Path, PathId, ShapeId, TRUE};
+use super::lists::ListTest;
 use super::provenance::{PendingUpdate, Recipe};
+use super::rule::{Conclusion, Rule, RuleSet};
 use super::shape::{Shape, SparqlTest, Target};
+use super::version::ShaclVersion;
 use super::walk::Part;
 use crate::base::error::Error;
 use crate::rdf::vocab::{SUB_CLASS_OF, TYPE, sh};
@@ -38,16 +42,24 @@ impl PathFacts {
             Path::Identity | Path::ZeroOrMore(_) | Path::ZeroOrOne(_) | Path::Filter(_) => true,
             Path::Sequence(_) | Path::Intersection(..) => parts.iter().all(|part| part.nullable),
             Path::Difference(..) => parts[0].nullable,
+            Path::SameValues(_) => false,
+            // An expression may give ends to a node without edges, so nothing may be concluded from
+            // them.
+            Path::Computed { .. } => true,
             _ => parts.iter().any(|part| part.nullable),
         };
         let starred = match path {
             Path::ZeroOrMore(_) | Path::OneOrMore(_) => true,
-            Path::Stored(..) | Path::Intersection(..) | Path::Difference(..) => false,
+            Path::Stored(..)
+            | Path::Intersection(..)
+            | Path::Difference(..)
+            | Path::SameValues(_) => false,
             _ => parts.iter().any(|part| part.starred),
         };
         let extended = match path {
             Path::Intersection(..) | Path::Difference(..) | Path::Stored(..) => true,
             Path::Pairs(_) | Path::Product(..) | Path::Filter(_) => true,
+            Path::Reifiers(..) | Path::SameValues(_) | Path::Computed { .. } => true,
             _ => parts.iter().any(|part| part.extended),
         };
         let steps = match path {
@@ -83,6 +95,13 @@ pub struct Logic {
     pub targets: Vec<Target>,
     /// What each [`Formula::Sparql`] runs.
     pub queries: Vec<SparqlTest>,
+    pub expressions: Vec<Expression>,
+    /// The declared functions that something calls.
+    pub functions: Vec<Function>,
+    /// The formulas that stand for list constraints.
+    pub(super) list_tests: FxHashMap<FormulaId, ListTest>,
+    /// The rules, if they are to run.
+    pub rules: Option<RuleSet>,
     /// Set once an update has rewritten the schema. The named nodes are then those that satisfy the
     /// formula, which are the updated graph's, and these constants of the original schema.
     pub domain: Option<(FormulaId, Vec<Const>)>,
@@ -117,6 +136,10 @@ impl Default for Logic {
             by_id: FxHashMap::default(),
             targets: Vec::new(),
             queries: Vec::new(),
+            expressions: Vec::new(),
+            functions: Vec::new(),
+            list_tests: FxHashMap::default(),
+            rules: None,
             domain: None,
             written: FxHashMap::default(),
             pending: None,
@@ -155,7 +178,39 @@ impl Logic {
     /// Whether a shape, or one of its queries, has the term with this text.
     pub fn names_term(&self, text: &str) -> bool {
         let is_in_query = |test: &SparqlTest| test.query.has_constant(text);
-        self.terms.find(text).is_some() || self.queries.iter().any(is_in_query)
+        let is_in_rule = |rule: &Rule| match &rule.conclusion {
+            Conclusion::Construct(query) => query.has_constant(text),
+            Conclusion::Triples(_) => false,
+        };
+        let is_in_expression =
+            |it: &Expression| matches!(it, Expression::Query(query) if query.has_constant(text));
+        self.terms.find(text).is_some()
+            || self.queries.iter().any(is_in_query)
+            || self.expressions.iter().any(is_in_expression)
+            || self.all_rules().any(is_in_rule)
+    }
+
+    /// Whether SHACL 1.2 decides where it differs from SHACL 1.0.
+    pub fn follows_shacl_12(&self) -> bool {
+        self.recipe.version == ShaclVersion::V1_2
+    }
+
+    /// The rules that are to run, with those that stand for derived values.
+    pub fn all_rules(&self) -> impl Iterator<Item = &Rule> {
+        self.rules.iter().flat_map(RuleSet::all)
+    }
+
+    /// Whether any rule is to run before the data is validated.
+    pub fn has_rules(&self) -> bool {
+        self.all_rules().next().is_some()
+    }
+
+    /// The path that results name: that of `sh:path`, without any computed values.
+    pub fn stated_path(&self, path: PathId) -> PathId {
+        match self[path] {
+            Path::Computed { stated, .. } => stated,
+            _ => path,
+        }
     }
 
     pub fn formula_count(&self) -> usize {
@@ -207,6 +262,14 @@ impl Logic {
         }
     }
 
+    /// The members of a disjunction. Any other formula is its own only one.
+    pub fn disjuncts(&self, formula: FormulaId) -> Vec<FormulaId> {
+        match &self[formula] {
+            Formula::Or(options) => options.clone(),
+            _ => vec![formula],
+        }
+    }
+
     /// A disjunction. That of one formula is that formula.
     pub fn or(&mut self, disjuncts: Vec<FormulaId>) -> FormulaId {
         match disjuncts[..] {
@@ -226,12 +289,17 @@ impl Logic {
 
     /// The test for an instance of a class: `≥1 rdf:type/rdfs:subClassOf*.{class}`.
     pub fn class(&mut self, class: Const) -> FormulaId {
+        let classes = self.path_to_classes();
+        let is_class = self.add(Formula::In(vec![class]));
+        self.some(classes, is_class)
+    }
+
+    /// The path `rdf:type/rdfs:subClassOf*`.
+    pub fn path_to_classes(&mut self) -> PathId {
         let type_of = self.predicate(TYPE);
         let superclass = self.predicate(SUB_CLASS_OF);
         let ancestors = self.add_path(Path::ZeroOrMore(superclass));
-        let classes = self.add_path(Path::Sequence(vec![type_of, ancestors]));
-        let is_class = self.add(Formula::In(vec![class]));
-        self.some(classes, is_class)
+        self.add_path(Path::Sequence(vec![type_of, ancestors]))
     }
 
     /// The parts E, F* and c, if a formula is `≥1 E/F*.{c}` and E does not repeat. A test for a

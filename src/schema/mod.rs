@@ -4,41 +4,53 @@
 //! a `Logic` and finish it into a [`Schema`], which everything above them reads. Nothing here knows
 //! of data.
 //!
-//! - `formula`, `term_test`, `shape` and `constraint` define what a schema consists of, and `logic`
-//!   holds it.
+//! - `formula`, `term_test`, `expression`, `shape`, `constraint` and `rule` define what a schema
+//!   consists of, and `logic` holds it. `lists` builds the formulas of the list constraints.
 //! - `components` is the table of built-in constraint components. `row`, `argument` and `wording`
 //!   define what its rows are made of, and `lookup` searches it.
 //! - `walk` finds the parts of a schema, `facts` and `classes` work out what evaluation needs to
 //!   know of a finished one, and `reason` tells what holds of a formula in every graph.
-//! - `provenance` keeps the text that a schema was made from.
+//! - `features` names what not every language can express.
+//! - `provenance` keeps the text that a schema was made from, and `version` how it was read.
 
 mod argument;
 mod classes;
 mod components;
 mod constraint;
+mod expression;
 mod facts;
+mod features;
 mod formula;
+mod lists;
 mod logic;
 mod lookup;
 mod provenance;
 mod reason;
 mod row;
+mod rule;
 mod shape;
 mod term_test;
+mod version;
 mod walk;
 mod wording;
 
 pub(crate) use argument::{Argument, ArgumentKind};
 pub(crate) use classes::Walk;
 pub(crate) use constraint::{Constraint, Reporting};
+pub(crate) use expression::{Aggregate, Expression, ExpressionTest, Function};
+pub(crate) use features::Feature;
 pub(crate) use formula::{
-    Const, Formula, FormulaId, IDENTITY, PairTest, Path, PathId, ShapeId, TRUE,
+    Const, ExpressionId, Formula, FormulaId, IDENTITY, PairTest, Path, PathId, ShapeId, TRUE,
 };
+pub(crate) use lists::ListTest;
 pub(crate) use logic::Logic;
 pub(crate) use provenance::{ActionFile, NotationFile, PendingUpdate, Recipe, UpdateScript};
 pub(crate) use row::{Component, DASH, Statement};
-pub(crate) use shape::{Action, Role, Shape, SparqlTest, Target};
-pub(crate) use term_test::{Bound, NodeKind, Test};
+pub(crate) use rule::{Conclusion, Rule, RuleSet, Schedule};
+pub(crate) use shape::{Action, Annotation, Role, Shape, SparqlTest, Target};
+pub(crate) use term_test::{Bound, LINE_BREAKS, NodeKind, Test};
+pub(crate) use version::QUIET_SEVERITIES;
+pub use version::ShaclVersion;
 pub(crate) use walk::Part;
 pub(crate) use wording::Spelling;
 

@@ -5,6 +5,7 @@
 //! enough. Holding only text is what lets `schema` stay below the parsers and the rewriter.
 
 use super::Schema;
+use super::version::ShaclVersion;
 use crate::base::error::Error;
 use crate::rdf::Prefixes;
 use serde::{Deserialize, Serialize};
@@ -26,6 +27,11 @@ pub struct Recipe {
     pub files: Vec<NotationFile>,
     pub is_lenient: bool,
     pub is_strict: bool,
+    /// Whether the rules are to run, though no `sh:entailment` asks for them.
+    #[serde(default)]
+    pub is_advanced: bool,
+    #[serde(default)]
+    pub version: ShaclVersion,
     /// The warnings that reading the files gave.
     pub warnings: Vec<String>,
 }

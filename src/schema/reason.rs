@@ -51,7 +51,7 @@ impl Logic {
     /// Whether the formula never holds at a literal.
     pub fn excludes_literals(&self, formula: FormulaId) -> bool {
         self.implies(formula, &|leaf| match leaf {
-            Formula::In(terms) => terms.iter().all(|&term| !self.text(term).is_literal()),
+            Formula::In(terms) => terms.iter().all(|&term| self.text(term).can_be_subject()),
             Formula::AtLeast(1.., path, _) => self.starts_at_subject(*path),
             _ => false,
         })
@@ -61,7 +61,9 @@ impl Logic {
     pub fn starts_at_subject(&self, path: PathId) -> bool {
         with_growing_stack(|| match &self[path] {
             Path::Predicate(_) | Path::Stored(Some(_), _) => true,
-            Path::Pairs(pairs) => pairs.iter().all(|&(from, _)| !self.text(from).is_literal()),
+            Path::Pairs(pairs) => pairs
+                .iter()
+                .all(|&(from, _)| self.text(from).can_be_subject()),
             Path::Sequence(parts) => self.starts_at_subject(parts[0]),
             Path::Alternative(parts) => parts.iter().all(|&part| self.starts_at_subject(part)),
             Path::OneOrMore(part) | Path::Difference(part, _) => self.starts_at_subject(*part),

@@ -1,4 +1,4 @@
-//! The columns of the table of constraint components, whose rows are in `components.rs`.
+//! The columns of the table of constraint components, whose rows are in `components`.
 //!
 //! A row is data and plain functions. It knows no syntax: it receives an [`Argument`] that a reader
 //! has checked, hands one back for a writer to spell, and words its message through a [`Wording`].
@@ -48,6 +48,8 @@ pub enum Allowed {
     AnyShapeOften,
     PropertyShapeOnce,
     PropertyShapeOften,
+    /// On a property shape whose path is a predicate, any number of times.
+    PredicateShape,
 }
 
 /// The formula that a constraint stands for, and the way back from a formula to the constraint.
@@ -83,6 +85,8 @@ pub enum Meaning {
 pub enum Results {
     /// One, whose value is that node.
     Value,
+    /// Like `Value`, but in a node shape it has no value.
+    ValueOfProperty,
     /// One for each triple of the node that is not allowed.
     Triples,
     /// The results that the shape in the argument has at that node.
@@ -119,8 +123,13 @@ impl Component {
     pub fn needs_path(&self) -> bool {
         matches!(
             self.allowed,
-            Allowed::PropertyShapeOnce | Allowed::PropertyShapeOften
+            Allowed::PropertyShapeOnce | Allowed::PropertyShapeOften | Allowed::PredicateShape
         )
+    }
+
+    /// Whether the path of its shape must be a predicate.
+    pub fn needs_predicate(&self) -> bool {
+        self.allowed == Allowed::PredicateShape
     }
 
     /// Whether two constraints of this component have to be written on two shapes. Those of a
@@ -131,6 +140,11 @@ impl Component {
             Allowed::AnyShapeOnce | Allowed::PropertyShapeOnce
         );
         is_once && !self.takes.is_switch()
+    }
+
+    /// Whether the argument is a shape whose results become those of the shape that links to it.
+    pub fn passes_results_on(&self) -> bool {
+        self.results() == Some(Results::Nested)
     }
 
     /// Whether the formula speaks of all value nodes together, and not of each alone.
@@ -155,6 +169,13 @@ impl Component {
         values: PathId,
         argument: &Argument,
     ) -> Result<FormulaId> {
+        if let Argument::AnyOf(options) = argument {
+            let options = options
+                .iter()
+                .map(|option| self.formula(logic, values, option));
+            let options = options.collect::<Result<_>>()?;
+            return Ok(logic.or(options));
+        }
         match self.meaning {
             Meaning::TermTest { test, .. } => Ok(logic.add(Formula::Test(test(argument)))),
             Meaning::EachValue { formula, .. } => formula(logic, argument),

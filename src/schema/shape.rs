@@ -85,6 +85,18 @@ pub struct SparqlTest {
     pub messages: Vec<Const>,
     /// The value of `sh:sparql`, if that is how the query is used.
     pub source: Option<Const>,
+    pub annotations: Vec<Annotation>,
+}
+
+/// A value of `sh:resultAnnotation`: a property that the results of a query get besides SHACL's
+/// own.
+#[derive(Clone, Debug)]
+pub struct Annotation {
+    pub property: Const,
+    /// The variable whose value the property has.
+    pub variable: String,
+    /// The values that it has where that variable is unbound.
+    pub defaults: Vec<Const>,
 }
 
 /// What a query's answer means.
@@ -111,6 +123,10 @@ impl Logic {
     pub fn define(&mut self, shape: ShapeId, constraints: Vec<Constraint>) {
         let mut groups: Vec<(Option<PathId>, Vec<FormulaId>)> = Vec::new();
         for constraint in &constraints {
+            if let Some(exemption) = constraint.exemption {
+                groups.push((None, vec![self.or(vec![exemption, constraint.formula])]));
+                continue;
+            }
             let Formula::All(path, condition) = self[constraint.formula] else {
                 groups.push((None, vec![constraint.formula]));
                 continue;

@@ -9,6 +9,9 @@ use crate::rdf::xsd::{self, Pattern};
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+/// The characters that `sh:singleLine` forbids (SHACL 1.2 Core, section 7.4.4).
+pub const LINE_BREAKS: [char; 4] = ['\n', '\r', '\u{B}', '\u{C}'];
+
 /// A condition on a term alone. Each has a row in the table of components that builds it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Test {
@@ -25,6 +28,8 @@ pub enum Test {
     Pattern(Arc<Pattern>),
     /// A literal whose language tag matches one of these language ranges.
     LanguageIn(Vec<String>),
+    /// Any term but a literal with a line break.
+    SingleLine,
 }
 
 impl Test {
@@ -46,6 +51,9 @@ impl Test {
             Test::LanguageIn(ranges) => term
                 .language()
                 .is_some_and(|tag| ranges.iter().any(|range| xsd::language_matches(tag, range))),
+            Test::SingleLine => term
+                .literal()
+                .is_none_or(|(lexical, _)| !lexical.contains(LINE_BREAKS)),
         })
     }
 
@@ -77,7 +85,7 @@ impl Bound {
     }
 }
 
-/// Which of IRIs, blank nodes and literals are allowed (SHACL, section 4.1.3).
+/// Which of IRIs, blank nodes, literals and triple terms are allowed (SHACL, section 4.1.3).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum NodeKind {
     Iri,
@@ -86,19 +94,21 @@ pub enum NodeKind {
     BlankNodeOrIri,
     BlankNodeOrLiteral,
     IriOrLiteral,
+    TripleTerm,
 }
 
 impl NodeKind {
     /// The terms that can be the subject of a triple.
     pub const NOT_LITERAL: NodeKind = NodeKind::BlankNodeOrIri;
 
-    const ALL: [NodeKind; 6] = [
+    const ALL: [NodeKind; 7] = [
         Self::Iri,
         Self::BlankNode,
         Self::Literal,
         Self::BlankNodeOrIri,
         Self::BlankNodeOrLiteral,
         Self::IriOrLiteral,
+        Self::TripleTerm,
     ];
 
     /// The node kind with this local name in SHACL's namespace.
@@ -115,6 +125,7 @@ impl NodeKind {
             Self::BlankNodeOrIri => "BlankNodeOrIRI",
             Self::BlankNodeOrLiteral => "BlankNodeOrLiteral",
             Self::IriOrLiteral => "IRIOrLiteral",
+            Self::TripleTerm => "TripleTerm",
         }
     }
 
@@ -127,6 +138,7 @@ impl NodeKind {
             Self::BlankNodeOrIri => "an IRI or a blank node",
             Self::BlankNodeOrLiteral => "a blank node or a literal",
             Self::IriOrLiteral => "an IRI or a literal",
+            Self::TripleTerm => "a triple term",
         }
     }
 
@@ -136,9 +148,10 @@ impl NodeKind {
             Self::Iri => term.is_iri(),
             Self::BlankNode => term.is_blank(),
             Self::Literal => term.is_literal(),
-            Self::BlankNodeOrIri => !term.is_literal(),
-            Self::BlankNodeOrLiteral => !term.is_iri(),
-            Self::IriOrLiteral => !term.is_blank(),
+            Self::BlankNodeOrIri => term.can_be_subject(),
+            Self::BlankNodeOrLiteral => term.is_blank() || term.is_literal(),
+            Self::IriOrLiteral => term.is_iri() || term.is_literal(),
+            Self::TripleTerm => term.is_triple(),
         }
     }
 }

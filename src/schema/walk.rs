@@ -3,8 +3,9 @@
 //! A schema may be cyclic, may share parts, and may chain any number of names. So every walk here
 //! visits a part once, and keeps its own list of pending parts instead of recursing.
 
-use super::formula::{Const, Formula, FormulaId, Path, PathId, ShapeId};
+use super::formula::{Const, ExpressionId, Formula, FormulaId, Path, PathId, ShapeId};
 use super::logic::Logic;
+use super::rule::{Conclusion, Rule};
 use crate::base::lists::sorted;
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
@@ -54,7 +55,49 @@ impl Logic {
         };
         let paths = paths.into_iter().map(Part::Path);
         let formulas = formulas.into_iter().map(Part::Formula);
-        paths.chain(formulas).collect()
+        let mut below: Vec<Part> = paths.chain(formulas).collect();
+        let expressions = self.expressions_of(part);
+        if !expressions.is_empty() {
+            below.extend(self.parts_of_expressions(expressions));
+        }
+        below
+    }
+
+    /// The expressions that a part itself evaluates. Those of a query are the functions that it
+    /// calls.
+    pub fn expressions_of(&self, part: Part) -> Vec<ExpressionId> {
+        match part {
+            Part::Path(path) => self[path].expressions(),
+            Part::Formula(formula) => match self[formula] {
+                Formula::Expression(expression, _) => vec![expression],
+                Formula::Sparql(query) => self
+                    .bodies_of(&self.queries[query].query.reads.functions)
+                    .collect(),
+                _ => Vec::new(),
+            },
+        }
+    }
+
+    /// The expressions that a rule itself evaluates.
+    pub fn expressions_of_rule(&self, rule: &Rule) -> Vec<ExpressionId> {
+        match &rule.conclusion {
+            Conclusion::Triples(parts) => parts.to_vec(),
+            Conclusion::Construct(query) => self.bodies_of(&query.reads().functions).collect(),
+        }
+    }
+
+    /// The parts that the rules ask about.
+    pub fn rule_roots(&self) -> Vec<Part> {
+        let scopes = self
+            .all_rules()
+            .filter_map(|rule| rule.scope)
+            .map(Part::Formula);
+        let expressions = self
+            .all_rules()
+            .flat_map(|rule| self.expressions_of_rule(rule));
+        scopes
+            .chain(self.parts_of_expressions(expressions))
+            .collect()
     }
 
     /// The roots and all parts below them, each once, in breadth-first order.

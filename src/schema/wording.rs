@@ -23,6 +23,7 @@ pub trait Spelling {
 }
 
 /// The constraint that a message is about, and the means to speak of it.
+#[derive(Clone, Copy)]
 pub struct Wording<'a> {
     pub(super) logic: &'a Logic,
     pub(super) spell: &'a dyn Spelling,

@@ -15,7 +15,9 @@ use std::sync::Arc;
 pub fn compile(recipe: Recipe, shapes: &Graph) -> Result<Schema> {
     let mut logic = Logic::default();
     logic.warnings = recipe.warnings.clone();
-    shacl::read(shapes, &mut logic, recipe.is_lenient)?;
+    let recipe = Arc::new(recipe);
+    logic.recipe = Arc::clone(&recipe);
+    shacl::read(shapes, &mut logic)?;
     let shapes_in_graph = logic.shapes.len();
 
     let mut uses = Vec::new();
@@ -30,7 +32,6 @@ pub fn compile(recipe: Recipe, shapes: &Graph) -> Result<Schema> {
     }
     warn_of_undefined_names(&mut logic, uses, shapes_in_graph);
 
-    logic.recipe = Arc::new(recipe);
     logic.finish()
 }
 

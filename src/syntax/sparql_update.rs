@@ -10,7 +10,7 @@
 use crate::base::error::{Error, ErrorKind, Location, Result, fail, line_breaks};
 use crate::base::limits::{QUERY_NESTING, with_large_stack};
 use crate::rdf::load::{Labels, in_plain, with_disguises};
-use crate::rdf::{Prefixes, skeleton, spell};
+use crate::rdf::{Prefixes, Text, skeleton, spell};
 use crate::schema::{Action, Logic, Path};
 use crate::sparql::run::SyntaxFault;
 use oxiri::Iri;
@@ -77,11 +77,12 @@ pub(crate) fn read(
         for parsed in declarations.parse(operation_text, &location)? {
             let change = Change::of(parsed).map_err(|error| error.at(location.clone()))?;
             for triple in &change.triples {
-                let intern = |term: &String| match term.strip_prefix("_:") {
-                    Some(label) => logic.term(labels.rename(label)),
-                    None if disguised.is_some() => logic.term(&in_plain(term)),
-                    None => logic.term(term),
+                let mut restore = |atom: Text<'_>| match atom.0.strip_prefix("_:") {
+                    Some(label) => labels.rename(label).to_owned(),
+                    None if disguised.is_some() => in_plain(atom.0),
+                    None => atom.0.to_owned(),
                 };
+                let intern = |term: &String| logic.term(&Text(term).with_atoms(&mut restore));
                 let [subject, predicate, object] = triple.each_ref().map(intern);
                 // An action adds or removes the pairs of a path, and this path has just one.
                 let path = logic.add_path(Path::Pairs(vec![(subject, object)]));

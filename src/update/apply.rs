@@ -29,7 +29,6 @@ impl Update {
         let schema = rewriter.into_updated_domain().finish()?;
         // Making the evaluator computes the pairs of every changed predicate.
         let eval = Evaluator::new(&schema, graph, &[], &Monitor::new())?;
-        eval.finish()?;
 
         let mut builder = graph.reopened();
         builder.warnings = schema.0.warnings.clone();

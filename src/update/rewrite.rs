@@ -19,8 +19,8 @@ use crate::base::error::{Error, ErrorKind, Location, Result};
 use crate::base::limits::with_growing_stack;
 use crate::base::lists::sorted;
 use crate::schema::{
-    Action, Const, Formula, FormulaId, Logic, NodeKind, Part, Path, PathId, Reporting, Shape, TRUE,
-    Test,
+    Action, Const, Feature, Formula, FormulaId, Logic, NodeKind, Part, Path, PathId, Reporting,
+    Shape, TRUE, Test,
 };
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
@@ -112,8 +112,11 @@ impl Rewriter {
         }
         let cause = if self.logic.entails_rdfs {
             "the schema asks for RDFS entailment, which must follow the update"
+        } else if self.logic.has_rules() {
+            "the schema has rules, which must follow the update"
         } else if self.has_query(&self.logic.reachable(self.logic.shape_roots())) {
-            "the schema has SPARQL constraints or targets, which cannot be rewritten"
+            "the schema has SPARQL constraints or targets or node expressions, which cannot \
+             be rewritten"
         } else {
             return None;
         };
@@ -125,6 +128,7 @@ impl Rewriter {
     /// mentions each changed predicate's path, and so makes an evaluator compute them all.
     pub fn into_updated_domain(mut self) -> Logic {
         self.set_domain();
+        self.logic.rules = None;
         self.logic
     }
 
@@ -162,7 +166,8 @@ impl Rewriter {
         }
         let parts = self.logic.reachable([Part::Path(action.path)]);
         if !self.changes.is_empty() && self.has_query(&parts) {
-            let cause = "a SPARQL constraint cannot see what earlier actions have changed";
+            let cause = "a SPARQL constraint or a node expression cannot see what earlier actions \
+                 have changed";
             return Err(Error::new(ErrorKind::Unsupported, cause).at(action.location.clone()));
         }
         // The action reads the graph as the earlier ones have left it.
@@ -192,7 +197,7 @@ impl Rewriter {
         action: &Action,
     ) -> Vec<(Const, Const)> {
         let count = pairs.len();
-        pairs.retain(|&(subject, _)| !self.logic.text(subject).is_literal());
+        pairs.retain(|&(subject, _)| self.logic.text(subject).can_be_subject());
         if action.adds && pairs.len() < count {
             let location = &action.location;
             let warning = format!("{location}: a literal cannot be a subject, and is skipped");
@@ -201,11 +206,18 @@ impl Rewriter {
         pairs
     }
 
-    /// Whether any of these parts is a SPARQL constraint or target.
+    /// Whether any of these parts is a SPARQL constraint or target, or evaluates a node expression.
     fn has_query(&self, parts: &[Part]) -> bool {
-        parts.iter().any(|&part| match part {
+        let is_query = |part: Part| match part {
             Part::Formula(formula) => matches!(self.logic[formula], Formula::Sparql(_)),
             Part::Path(_) => false,
+        };
+        parts.iter().any(|&part| {
+            is_query(part)
+                || self
+                    .logic
+                    .feature_of(part)
+                    .is_some_and(Feature::is_computed)
         })
     }
 

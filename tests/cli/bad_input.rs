@@ -89,7 +89,7 @@ fn binary_files_are_refused() {
         b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
         b"PK\x03\x04\x14\0\0\0\x08\0\xb1",
         &[0; 512],
-        b"BZh91AY&SY\xc1\xff",
+        b"7z\xbc\xaf\x27\x1c\0\x04",
     ];
     for (content, name) in contents
         .into_iter()

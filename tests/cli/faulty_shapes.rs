@@ -64,9 +64,11 @@ fn an_ill_formed_shape_is_named_with_its_parameter_and_line() {
 #[test]
 fn a_constraint_that_is_not_evaluated_is_never_skipped_in_silence() {
     is_refused("sh:js [ sh:jsFunctionName 'f' ]", "sh:js", "--lenient");
-    is_refused("sh:expression true", "sh:expression", "--lenient");
-    is_refused("sh:singleLine true", "sh:singleLine", "--lenient");
-    is_refused("sh:class ( :A :B )", "sh:class", "SHACL 1.2");
+    is_refused(
+        "sh:expression [ :noSuchFunction ( 1 ) ]",
+        "sh:expression",
+        "--lenient",
+    );
     is_refused("sh:target [ a :CustomTarget ]", "sh:target", "--lenient");
 }
 
@@ -108,7 +110,7 @@ fn rules_get_one_warning() {
     let run = with_fault("sh:rule [ a sh:TripleRule ], [ a sh:SPARQLRule ]").check("data.ttl");
     assert_eq!(
         run.fails_at(&[":bob"])
-            .says("rules are not run")
+            .says("add --advanced")
             .stderr
             .lines()
             .count(),

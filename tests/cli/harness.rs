@@ -89,6 +89,11 @@ pub fn check(shapes: &str, data: &str) -> Run {
     Folder::new(shapes, data).check("data.ttl")
 }
 
+/// Runs the rules of some Turtle on other Turtle.
+pub fn infer(shapes: &str, data: &str, flags: &str) -> Run {
+    Folder::new(shapes, data).run(&format!("infer -f nt -s shapes.ttl data.ttl {flags}"))
+}
+
 pub fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
     encoder.write_all(bytes.as_ref()).unwrap();
@@ -187,6 +192,31 @@ impl Run {
             .collect();
         terms.sort();
         terms
+    }
+
+    /// Standard output is these triples as N-Triples, in any order, with `:a` for
+    /// `<http://example.org/a>`, `a` for `rdf:type`, and integers as Turtle has them.
+    #[track_caller]
+    pub fn has_triples(&self, expected: &[&str]) -> &Run {
+        let short = |word: &str| {
+            let local = word
+                .strip_prefix("<http://example.org/")
+                .and_then(|rest| rest.strip_suffix('>'));
+            let integer = word.strip_suffix("^^<http://www.w3.org/2001/XMLSchema#integer>");
+            match (local, integer) {
+                (Some(local), _) => format!(":{local}"),
+                (_, Some(quoted)) => quoted.trim_matches('"').to_owned(),
+                _ => word.replace("<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>", "a"),
+            }
+        };
+        let triple = |line: &str| {
+            Vec::from_iter(line.trim_end_matches(" .").split(' ').map(short)).join(" ")
+        };
+        let mut found = Vec::from_iter(self.exits(0).stdout.lines().map(triple));
+        let mut expected = expected.to_vec();
+        found.sort();
+        expected.sort();
+        self.expect(found == expected, &format!("the triples {expected:#?}"))
     }
 
     /// A JSON report has one result for each of these focus nodes, and the exit status agrees.

@@ -1,6 +1,8 @@
 //! The `kleene` binary as people use it: the files that they have, their mistakes, and what they read.
 
 mod bad_input;
+mod compact;
+mod compression;
 mod encodings;
 mod engines;
 mod explanations;
@@ -9,15 +11,20 @@ mod extensions;
 mod faulty_shapes;
 mod formats;
 mod fragments;
+mod functions;
 mod graphs;
 mod harness;
 mod hints;
 mod iris;
 mod limits;
 mod output;
+mod owl;
+mod rdf12;
 mod reports;
+mod rules;
 mod sarif;
 mod scope;
+mod shacl12;
 mod sparql;
 mod standards;
 mod updates;

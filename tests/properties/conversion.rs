@@ -20,7 +20,7 @@ pub fn converted(engine: &Engine, language: Language, graph: &Graph) -> Option<E
     }
 }
 
-fn check(expected: &Expected<'_>, engine: &Engine, breaking: Severity) {
+pub fn check(expected: &Expected<'_>, engine: &Engine, breaking: Severity) {
     let (found, mut wanted) = (
         engine.table(expected.semantics, allowing(breaking)),
         expected.table(breaking),

@@ -168,18 +168,21 @@ pub fn triples(graph: &kleene::Graph) -> Graph {
 }
 
 fn place(vocabulary: &[&str], term: &str) -> usize {
-    let prefixed = NAMESPACES.iter().find_map(|(prefix, namespace)| {
-        Some(format!(
-            "{prefix}{}",
-            term.strip_prefix('<')?
+    let shorten = |word: &str| {
+        let prefixed = NAMESPACES.iter().find_map(|(prefix, namespace)| {
+            let local = word
+                .strip_prefix('<')?
                 .strip_prefix(namespace)?
-                .strip_suffix('>')?
-        ))
-    });
+                .strip_suffix('>')?;
+            Some(format!("{prefix}{local}"))
+        });
+        prefixed.unwrap_or(word.to_owned())
+    };
+    let prefixed = Vec::from_iter(term.split(' ').map(shorten)).join(" ");
     let integer = term
         .strip_suffix("^^<http://www.w3.org/2001/XMLSchema#integer>")
         .map(|text| text.trim_matches('"'));
-    let short = prefixed.as_deref().or(integer).unwrap_or(term);
+    let short = integer.unwrap_or(&prefixed);
     vocabulary
         .iter()
         .position(|&known| known == short)

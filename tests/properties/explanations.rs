@@ -34,7 +34,7 @@ fn value(world: &World<'_>, shape: &Shape, node: Node, model: Model) -> Value {
 }
 
 /// Checks one argument against the models that it may speak of: all of them, or at least one.
-fn check(world: &World<'_>, engine: &Engine, first: Step<'_>, models: &[Model]) {
+pub fn check(world: &World<'_>, engine: &Engine, first: Step<'_>, models: &[Model]) {
     let steps: Vec<Step<'_>> = [first].into_iter().chain(below(first, true)).collect();
     let atoms = || steps.iter().filter_map(|step| Some((named(step)?, step)));
     let fits = |model: &Model| {
@@ -80,7 +80,7 @@ fn check(world: &World<'_>, engine: &Engine, first: Step<'_>, models: &[Model]) 
     );
 }
 
-fn explain(engine: &Engine, semantics: Semantics, node: Node) -> Explanation {
+pub fn explain(engine: &Engine, semantics: Semantics, node: Node) -> Explanation {
     let options = Options::new()
         .semantics(semantics)
         .shape(":s0")

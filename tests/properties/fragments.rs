@@ -3,7 +3,7 @@
 use crate::engine::{self, Engine};
 use crate::generate::Generator;
 use crate::naive::World;
-use crate::rounds::rounds;
+use crate::rounds::{Tally, rounds};
 use crate::syntax::*;
 use kleene::{Options, Semantics};
 
@@ -60,48 +60,52 @@ fn fragments_are_those_of_the_definition() {
 }
 
 /// If φ is true at v in G, it is true at v in every graph between B(v, φ) and G.
+pub fn check_sufficiency(generator: &mut Generator, tally: &mut Tally) {
+    let (case, semantics, why_not) = (
+        generator.case(),
+        generator.pick(&ONE_MODEL),
+        generator.rng.bool(),
+    );
+    let (world, engine) = (World::of(&case), Engine::of(&case));
+    let shape = if why_not {
+        Shape::Not(Shape::Ref(0).into())
+    } else {
+        Shape::Ref(0)
+    };
+    for node in members(world.true_at(&shape, world.model(semantics)) & !(1 << STAR)) {
+        let options = Options::new()
+            .semantics(semantics)
+            .shape(":s0")
+            .node(NODES[node])
+            .why_not(why_not);
+        let neighborhood = fragment(&engine, options);
+        let is_true_in = |graph: &Graph| {
+            let world = World::over(&case.schema, graph, world.domain);
+            world.true_at(&shape, world.model(semantics)) >> node & 1 == 1
+        };
+        for share in 0..3 {
+            let more: Graph = case
+                .graph
+                .iter()
+                .copied()
+                .filter(|_| generator.rng.u8(..3) < share)
+                .collect();
+            let between = &neighborhood | &more;
+            assert!(
+                is_true_in(&between),
+                "{shape:?} at {node} in {between:?}, {semantics:?}{engine}"
+            );
+        }
+        tally.note("the triples are needed", !is_true_in(&Graph::new()));
+        tally.note("recursive", case.schema.reaches_cycle(&shape));
+    }
+}
+
 #[test]
 fn a_neighborhood_is_sufficient() {
     rounds(500, |generator, tally| {
         let mut generator = traceable(generator);
-        let (case, semantics, why_not) = (
-            generator.case(),
-            generator.pick(&ONE_MODEL),
-            generator.rng.bool(),
-        );
-        let (world, engine) = (World::of(&case), Engine::of(&case));
-        let shape = if why_not {
-            Shape::Not(Shape::Ref(0).into())
-        } else {
-            Shape::Ref(0)
-        };
-        for node in members(world.true_at(&shape, world.model(semantics)) & !(1 << STAR)) {
-            let options = Options::new()
-                .semantics(semantics)
-                .shape(":s0")
-                .node(NODES[node])
-                .why_not(why_not);
-            let neighborhood = fragment(&engine, options);
-            let is_true_in = |graph: &Graph| {
-                let world = World::over(&case.schema, graph, world.domain);
-                world.true_at(&shape, world.model(semantics)) >> node & 1 == 1
-            };
-            for share in 0..3 {
-                let more: Graph = case
-                    .graph
-                    .iter()
-                    .copied()
-                    .filter(|_| generator.rng.u8(..3) < share)
-                    .collect();
-                let between = &neighborhood | &more;
-                assert!(
-                    is_true_in(&between),
-                    "{shape:?} at {node} in {between:?}, {semantics:?}{engine}"
-                );
-            }
-            tally.note("the triples are needed", !is_true_in(&Graph::new()));
-            tally.note("recursive", case.schema.reaches_cycle(&shape));
-        }
+        check_sufficiency(&mut generator, tally);
     });
 }
 

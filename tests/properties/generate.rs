@@ -13,7 +13,24 @@ pub struct Features {
     pub blanks: bool,
     pub fixpoints: bool,
     pub severities: bool,
+    pub shacl12: Option<Family>,
 }
+
+/// Constraints of SHACL 1.2 that need the same kind of data.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Family {
+    Lists,
+    Reifiers,
+    Keys,
+    Others,
+}
+
+pub const FAMILIES: [Family; 4] = [
+    Family::Lists,
+    Family::Reifiers,
+    Family::Keys,
+    Family::Others,
+];
 
 pub struct Generator {
     pub rng: Rng,
@@ -35,6 +52,7 @@ impl Generator {
             blanks: now_and_then(3),
             fixpoints: now_and_then(4),
             severities: now_and_then(4),
+            shacl12: None,
         };
         let mut generator = Generator {
             rng,
@@ -62,6 +80,29 @@ impl Generator {
         self
     }
 
+    /// Adds some constraints of SHACL 1.2, and data that they can pass and fail on.
+    pub fn with_shacl12(mut self, family: Family) -> Generator {
+        self.features.shacl12 = Some(family);
+        (self.nodes, self.predicates) = (vec![0, 1], vec![0, 0]);
+        match family {
+            Family::Lists => {
+                self.nodes.push(NIL);
+                self.predicates = vec![0, FIRST, REST];
+            }
+            Family::Reifiers => {
+                self.nodes.push(TRIPLE_TERMS[self.rng.usize(..2)].0);
+                self.predicates.push(REIFIES);
+            }
+            Family::Keys => self.nodes.push(2),
+            Family::Others if self.rng.bool() => self.add_classes(),
+            Family::Others => {
+                self.nodes.push(TWO_LINES);
+                self.predicates.push(1);
+            }
+        }
+        self
+    }
+
     pub fn add_classes(&mut self) {
         self.nodes.extend(CLASSES);
         self.predicates.extend([TYPE, SUBCLASS]);
@@ -71,7 +112,7 @@ impl Generator {
         items[self.rng.usize(..items.len())]
     }
 
-    fn one_in(&mut self, n: usize) -> bool {
+    pub fn one_in(&mut self, n: usize) -> bool {
         self.rng.usize(..n) == 0
     }
 
@@ -101,7 +142,18 @@ impl Generator {
             SUBCLASS if !self.one_in(6) => (self.pick(&CLASSES), SUBCLASS, self.pick(&CLASSES)),
             predicate => (self.node(), predicate, self.node()),
         });
-        triples.filter(|triple| !is_literal(triple.0)).collect()
+        let mut graph: Graph = triples.filter(|triple| is_iri(triple.0)).collect();
+        // Chance alone would seldom make a list.
+        if self.features.shacl12 == Some(Family::Lists) {
+            graph.retain(|triple| triple.1 == 0 || self.one_in(8));
+            graph.extend([
+                (0, FIRST, self.node()),
+                (0, REST, 1),
+                (1, FIRST, self.node()),
+                (1, REST, NIL),
+            ]);
+        }
+        graph
     }
 
     pub fn schema(&mut self) -> Schema {
@@ -180,6 +232,10 @@ impl Generator {
                 0..=4 => Shape::Is(this.node()),
                 _ => this.anchor(),
             };
+            if this.features.shacl12 == Some(Family::Keys) && this.rng.bool() {
+                let is_unique = Shape::AtMost(0, Path::SameValues(0), selector.clone().into());
+                return (selector, is_unique);
+            }
             (
                 selector,
                 if this.one_in(4) {
@@ -195,7 +251,7 @@ impl Generator {
     }
 
     /// One of SHACL's selectors. It holds at named nodes only.
-    fn anchor(&mut self) -> Shape {
+    pub fn anchor(&mut self) -> Shape {
         let step = Path::Step(self.predicate());
         match self.rng.u8(..5) {
             0 | 1 if self.has_classes() => Shape::Class(self.pick(&CLASSES)),
@@ -220,6 +276,17 @@ impl Generator {
     }
 
     fn compound(&mut self, depth: usize) -> Shape {
+        if let Some(family) = self.features.shacl12
+            && self.one_in(3)
+        {
+            let part = self.shape(depth - 1).into();
+            return match family {
+                Family::Lists => Shape::Members(part),
+                Family::Reifiers => Shape::All(Path::Reifiers(0), part),
+                Family::Keys => Shape::AtMost(0, Path::SameValues(0), part),
+                Family::Others => Shape::SomeValue(self.path(1), part),
+            };
+        }
         let parts =
             |this: &mut Self, count: usize| (0..count).map(|_| this.shape(depth - 1)).collect();
         let width = self.pick(&[2, 2, 2, 3]);
@@ -245,6 +312,11 @@ impl Generator {
 
     fn leaf(&mut self) -> Shape {
         use Comparison::*;
+        if let Some(family) = self.features.shacl12
+            && !self.one_in(3)
+        {
+            return self.leaf_of_shacl12(family);
+        }
         match self.rng.u8(..12) {
             0 => Shape::True,
             1 => Shape::Test(self.pick(&[
@@ -258,12 +330,32 @@ impl Generator {
                 Shape::Compare(self.pick(&[Less, LessOrEqual]), self.path(1), self.path(1))
             }
             4 | 5 if self.nodes.contains(&ENGLISH[0]) => Shape::UniqueLang(self.path(2)),
-            6 | 7 => Shape::Closed((0..PREDICATES.len()).filter(|_| self.rng.bool()).collect()),
+            6 | 7 => Shape::Closed((0..self.closable()).filter(|_| self.rng.bool()).collect()),
             _ => self.anchor(),
         }
     }
 
-    fn path(&mut self, depth: usize) -> Path {
+    /// How many of `PREDICATES` a closed shape chooses from.
+    fn closable(&self) -> usize {
+        self.features.shacl12.map_or(FIRST, |_| PREDICATES.len())
+    }
+
+    fn leaf_of_shacl12(&mut self, family: Family) -> Shape {
+        match (family, self.rng.u8(..3)) {
+            (Family::Lists, 0) => Shape::List(ListTest::MinLength(self.rng.usize(..3))),
+            (Family::Lists, 1) => Shape::List(ListTest::MaxLength(self.rng.usize(..3))),
+            (Family::Lists, _) => Shape::List(ListTest::UniqueMembers),
+            (Family::Reifiers, 0) => Shape::Test(Test::IsTripleTerm),
+            (Family::Reifiers, _) => Shape::Reified(0),
+            (Family::Keys, _) | (Family::Others, 0) => {
+                Shape::Compare(Comparison::Subset, self.path(1), self.path(1))
+            }
+            (Family::Others, _) if self.has_classes() => Shape::RootClass(self.pick(&CLASSES)),
+            (Family::Others, _) => Shape::Test(Test::SingleLine),
+        }
+    }
+
+    pub fn path(&mut self, depth: usize) -> Path {
         if depth == 0 || self.rng.bool() {
             return if self.features.general && self.one_in(10) {
                 Path::Id

@@ -18,6 +18,8 @@ mod engines;
 mod explanations;
 mod fragments;
 mod queries;
+mod rules;
+mod shacl12;
 mod sparql;
 mod theorems;
 mod updates;

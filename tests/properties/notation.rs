@@ -63,13 +63,16 @@ impl Schema {
             Shape::True => "true".into(),
             Shape::Ref(index) => self.label(*index),
             Shape::Is(node) => format!("{{ {} }}", NODES[*node]),
+            Shape::Test(Test::SingleLine) => "singleLine()".into(),
             Shape::Test(test) => format!("{}({})", test.parameter().0, test.parameter().1),
             Shape::Class(class) => format!("class({})", NODES[*class]),
             Shape::Not(part) => format!("not {}", self.shape(part)),
             Shape::And(parts) => format!("({})", joined(parts, " and ")),
             Shape::Or(parts) => format!("({})", joined(parts, " or ")),
             Shape::Xone(parts) => format!("xone({})", joined(parts, ", ")),
-            Shape::AtLeast(1, path, part) => format!("some {}", along(path, part)),
+            Shape::AtLeast(1, path, part) | Shape::SomeValue(path, part) => {
+                format!("some {}", along(path, part))
+            }
             Shape::AtLeast(n, path, part) => format!(">= {n} {}", along(path, part)),
             Shape::AtMost(n, path, part) => format!("<= {n} {}", along(path, part)),
             Shape::All(path, part) => format!("all {}", along(path, part)),
@@ -77,10 +80,20 @@ impl Schema {
                 format!("property(@severity(sh:Warning) all {})", along(path, part))
             }
             Shape::Compare(comparison, left, right) => {
-                let keyword = ["eq", "disj", "lessThan", "lessThanEq"][*comparison as usize];
+                let keyword =
+                    ["eq", "disj", "lessThan", "lessThanEq", "subsetOf"][*comparison as usize];
                 format!("{keyword}({}, {})", self.path(left), self.path(right))
             }
             Shape::UniqueLang(path) => format!("uniqueLang({})", self.path(path)),
+            Shape::List(ListTest::MinLength(n)) => format!("minListLength({n})"),
+            Shape::List(ListTest::MaxLength(n)) => format!("maxListLength({n})"),
+            Shape::List(ListTest::UniqueMembers) => "uniqueMembers()".into(),
+            Shape::Members(part) => format!("memberShape({})", self.shape(part)),
+            Shape::RootClass(root) => format!(
+                "(nodeKind(sh:IRI) and some rdfs:subClassOf* . {{ {} }})",
+                NODES[*root]
+            ),
+            Shape::Reified(p) => format!("reified({})", PREDICATES[*p]),
             Shape::Closed(allowed) => {
                 format!(
                     "closed({})",
@@ -96,6 +109,8 @@ impl Schema {
         };
         match path {
             Path::Id => "id".into(),
+            Path::Reifiers(p) => format!("reifiers({})", PREDICATES[*p]),
+            Path::SameValues(p) => format!("sameValues({})", PREDICATES[*p]),
             Path::Step(predicate) => PREDICATES[*predicate].into(),
             Path::Inverse(path) => format!("(^{})", self.path(path)),
             Path::Star(path) => format!("{}*", self.path(path)),
@@ -118,6 +133,8 @@ impl Test {
             Test::IsIri => ("nodeKind", "sh:IRI"),
             Test::IsBlank => ("nodeKind", "sh:BlankNode"),
             Test::IsInteger => ("datatype", "xsd:integer"),
+            Test::SingleLine => ("singleLine", "true"),
+            Test::IsTripleTerm => ("nodeKind", "sh:TripleTerm"),
             Test::AtLeastTwo => ("minInclusive", "2"),
         }
     }

@@ -1,7 +1,7 @@
 //! The generated queries, and a store behind an endpoint, give what the engine gives on a graph in memory.
 
 use crate::engine::{self, Engine, allowing};
-use crate::generate::Generator;
+use crate::generate::{FAMILIES, Family, Generator};
 use crate::naive::{Classes, World};
 use crate::rounds::rounds;
 use crate::store::{self, Habits};
@@ -20,7 +20,7 @@ fn document(graph: &Graph) -> String {
 }
 
 fn without_recursion(mut generator: Generator) -> Case {
-    if generator.rng.bool() {
+    if generator.features.shacl12.is_none() && generator.rng.bool() {
         generator = generator.wide();
     }
     std::iter::repeat_with(|| generator.case())
@@ -79,6 +79,14 @@ fn selected(data: &Dataset, query: &str) -> Pairs {
             )
         })
         .collect()
+}
+
+fn constructed(data: &Dataset, query: &str) -> Graph {
+    let QueryResults::Graph(triples) = store::evaluate(data, &store::parse(query)) else {
+        panic!("{query}")
+    };
+    let triples = Vec::from_iter(triples.map(Result::unwrap));
+    engine::triples(&triples.iter().map(|t| t.as_ref()).collect())
 }
 
 #[test]
@@ -149,22 +157,43 @@ fn the_construct_query_gives_the_fragment() {
         let expected = world.fragment(world.model(Semantics::Greatest));
         for engine in Engine::each(&case) {
             let text = query(&engine, Language::FragmentSparql).unwrap();
-            let QueryResults::Graph(triples) = store::evaluate(&data, &store::parse(&text)) else {
-                panic!("{text}")
-            };
-            let triples = Vec::from_iter(triples.map(Result::unwrap));
             let own = engine.ok(engine.schema.fragment(&engine.graph, &Options::new()));
             assert_eq!(engine::triples(&own), expected, "{engine}");
-            assert_eq!(
-                engine::triples(&triples.iter().map(|t| t.as_ref()).collect()),
-                expected,
-                "{text}{engine}"
-            );
+            assert_eq!(constructed(&data, &text), expected, "{text}{engine}");
         }
         tally.note(
             "a proper part",
             !expected.is_empty() && expected != case.graph,
         );
+    });
+}
+
+/// Reifiers and keys are left out, because they are refused.
+#[test]
+fn the_queries_have_the_constraints_of_shacl_12() {
+    rounds(150, |mut generator, tally| {
+        generator.features.update_paths = false;
+        let family = generator.pick(&[Family::Lists, Family::Others]);
+        let case = without_recursion(generator.with_shacl12(family));
+        let (engine, data) = (Engine::of(&case), store::dataset(&document(&case.graph)));
+        let [select, construct] = [Language::Sparql, Language::FragmentSparql]
+            .map(|language| engine.schema.convert(language));
+        // Lists within lists make a long query.
+        if construct
+            .as_ref()
+            .is_err_and(|error| error.kind() == ErrorKind::Limit)
+        {
+            return;
+        }
+        let [select, construct] = [select, construct].map(|query| engine.ok(query).to_string());
+        assert_eq!(selected(&data, &select), failing(&case), "{select}{engine}");
+        let fragment = engine.ok(engine.schema.fragment(&engine.graph, &Options::new()));
+        assert_eq!(
+            constructed(&data, &construct),
+            engine::triples(&fragment),
+            "{construct}{engine}"
+        );
+        tally.note("lists", select.contains("rdf:rest"));
     });
 }
 
@@ -200,7 +229,15 @@ fn an_endpoint_gives_the_answers_of_a_file() {
     rounds(250, |mut generator, tally| {
         let is_wide = generator.rng.bool();
         let mut generator = if is_wide { generator.wide() } else { generator };
+        if generator.one_in(4) {
+            let family = generator.pick(&FAMILIES);
+            generator = generator.with_shacl12(family);
+        }
         let (case, has_blank) = (generator.case(), generator.rng.bool());
+        // Queries are written in SPARQL 1.1, so a schema that names a triple term is refused.
+        if case.schema.notation().contains("<<(") {
+            return;
+        }
         let text = document(&case.graph).replace(":c ", if has_blank { "_:c " } else { ":c " });
         let cap = generator
             .pick(&[None, None, Some(1), Some(3)])
@@ -246,6 +283,9 @@ fn an_endpoint_gives_the_answers_of_a_file() {
             shown(&engine.ok(engine.schema.compare(data, &all)))
         });
         let actions = case.schema.actions(&generator.actions(&case.schema));
+        if actions.contains("<<(") {
+            return;
+        }
         let after = engine.ok(engine.schema.after(&Update::parse(&actions)));
         match generator.rng.u8(..3) {
             0 => agree(&actions, &|data| {

@@ -10,21 +10,50 @@ pub type Nodes = u16;
 pub type Predicate = usize;
 pub type Graph = BTreeSet<(Node, Predicate, Node)>;
 
-pub const NODES: [&str; 10] = [
-    ":a", ":b", ":c", ":d", ":A", ":B", "1", "2", "\"x\"@en", "\"y\"@en",
+pub const NODES: [&str; 14] = [
+    ":a",
+    ":b",
+    ":c",
+    ":d",
+    ":A",
+    ":B",
+    "1",
+    "2",
+    "\"x\"@en",
+    "\"y\"@en",
+    "\"x\\ny\"",
+    "rdf:nil",
+    "<<( :a :p :a )>>",
+    "<<( :a :p :b )>>",
 ];
 pub const CLASSES: [Node; 2] = [4, 5];
 pub const INTEGERS: [Node; 2] = [6, 7];
 pub const ENGLISH: [Node; 2] = [8, 9];
+pub const TWO_LINES: Node = 10;
+pub const NIL: Node = 11;
+/// Each triple term, with the triple that it stands for.
+pub const TRIPLE_TERMS: [(Node, (Node, Predicate, Node)); 2] = [(12, (0, 0, 0)), (13, (0, 0, 1))];
 pub const STAR: Node = NODES.len();
 pub const EVERY_NODE: Nodes = (2 << STAR) - 1;
 
-pub const PREDICATES: [&str; 4] = [":p", ":q", "rdf:type", "rdfs:subClassOf"];
+pub const PREDICATES: [&str; 7] = [
+    ":p",
+    ":q",
+    "rdf:type",
+    "rdfs:subClassOf",
+    "rdf:first",
+    "rdf:rest",
+    "rdf:reifies",
+];
 pub const TYPE: Predicate = 2;
 pub const SUBCLASS: Predicate = 3;
+pub const FIRST: Predicate = 4;
+pub const REST: Predicate = 5;
+pub const REIFIES: Predicate = 6;
 
-pub fn is_literal(node: Node) -> bool {
-    INTEGERS.contains(&node) || ENGLISH.contains(&node)
+/// Whether it is an IRI, which the subject of a triple must be.
+pub fn is_iri(node: Node) -> bool {
+    node < INTEGERS[0] || node == NIL
 }
 
 pub fn members(nodes: Nodes) -> impl Iterator<Item = Node> {
@@ -55,6 +84,18 @@ pub enum Path {
     Minus(Box<Path>, Box<Path>),
     Pair(Node, Node),
     Product(Box<Shape>, Node),
+    /// To the reifiers of a node's triples with this predicate.
+    Reifiers(Predicate),
+    /// To the other nodes that have the same values for this predicate, if there are any values.
+    SameValues(Predicate),
+}
+
+/// What is asked of a node, besides that it is a list.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ListTest {
+    MinLength(usize),
+    MaxLength(usize),
+    UniqueMembers,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,6 +104,8 @@ pub enum Test {
     IsBlank,
     IsInteger,
     AtLeastTwo,
+    SingleLine,
+    IsTripleTerm,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,6 +114,7 @@ pub enum Comparison {
     Disjoint,
     Less,
     LessOrEqual,
+    Subset,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -93,6 +137,13 @@ pub enum Shape {
     Compare(Comparison, Path, Path),
     UniqueLang(Path),
     Closed(Vec<Predicate>),
+    List(ListTest),
+    /// A list, each member of which has this shape.
+    Members(Box<Shape>),
+    SomeValue(Path, Box<Shape>),
+    RootClass(Node),
+    /// Each of the node's triples with this predicate has a reifier.
+    Reified(Predicate),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -153,7 +204,7 @@ impl Path {
     pub fn constants(&self) -> Nodes {
         use Path::*;
         match self {
-            Id | Step(_) => 0,
+            Id | Step(_) | Reifiers(_) | SameValues(_) => 0,
             Inverse(path) | Star(path) | Plus(path) | Optional(path) => path.constants(),
             Then(a, b) | Union(a, b) | Meet(a, b) | Minus(a, b) => a.constants() | b.constants(),
             Pair(from, to) => set([*from, *to]),
@@ -171,6 +222,8 @@ impl Shape {
             | AtLeast(_, _, part)
             | AtMost(_, _, part)
             | All(_, part)
+            | Members(part)
+            | SomeValue(_, part)
             | Should(_, part) => std::slice::from_ref(part),
             _ => &[],
         }
@@ -179,11 +232,13 @@ impl Shape {
     pub fn constants(&self) -> Nodes {
         use Shape::*;
         let own = match self {
-            Is(node) | Class(node) => 1 << node,
+            Is(node) | Class(node) | RootClass(node) => 1 << node,
+            List(_) | Members(_) => 1 << NIL,
             AtLeast(_, path, _)
             | AtMost(_, path, _)
             | All(path, _)
             | Should(path, _)
+            | SomeValue(path, _)
             | UniqueLang(path) => path.constants(),
             Compare(_, left, right) => left.constants() | right.constants(),
             _ => 0,

@@ -34,7 +34,17 @@ impl Schema {
             text += &format!(" ; sh:severity sh:{:?} .\n", definition.severity);
         }
         for (selector, shape) in &self.targets {
-            text += &format!("{} {} .\n", self.node(shape)?, target(selector)?);
+            text += &match shape {
+                // The other nodes that a key is compared with are the shape's own targets.
+                Shape::AtMost(0, Path::SameValues(p), others) if **others == *selector => {
+                    format!(
+                        "[] sh:uniqueValuesFor {} ; {} .\n",
+                        PREDICATES[*p],
+                        target(selector)?
+                    )
+                }
+                _ => format!("{} {} .\n", self.node(shape)?, target(selector)?),
+            };
         }
         Some(text)
     }
@@ -70,7 +80,13 @@ impl Schema {
         );
         let has_path = matches!(
             body,
-            AtLeast(..) | AtMost(..) | All(..) | Compare(..) | UniqueLang(_)
+            AtLeast(..)
+                | AtMost(..)
+                | All(..)
+                | Compare(..)
+                | UniqueLang(_)
+                | SomeValue(..)
+                | Reified(_)
         );
         Some(match shape {
             Should(..) => format!("sh:property {node}"),
@@ -119,17 +135,35 @@ impl Schema {
             Shape::Xone(parts) => format!("sh:xone ( {} )", each(parts, Schema::node)?.join(" ")),
             Shape::AtLeast(n, along, part) => on(along, counted("Min", *n, part)?)?,
             Shape::AtMost(n, along, part) => on(along, counted("Max", *n, part)?)?,
+            Shape::All(Path::Reifiers(p), part) => on(
+                &Path::Step(*p),
+                format!("sh:reifierShape {}", self.node(part)?),
+            )?,
             Shape::All(along, part) => on(along, self.link(part)?)?,
             Shape::Should(along, part) => on(
                 along,
                 format!("sh:severity sh:Warning ; {}", self.link(part)?),
             )?,
             Shape::Compare(comparison, left, right) => {
-                let parameter =
-                    ["equals", "disjoint", "lessThan", "lessThanOrEquals"][*comparison as usize];
+                let parameter = [
+                    "equals",
+                    "disjoint",
+                    "lessThan",
+                    "lessThanOrEquals",
+                    "subsetOf",
+                ][*comparison as usize];
                 on(left, format!("sh:{parameter} {}", path(right)?))?
             }
             Shape::UniqueLang(along) => on(along, "sh:uniqueLang true".into())?,
+            Shape::List(ListTest::MinLength(n)) => format!("sh:minListLength {n}"),
+            Shape::List(ListTest::MaxLength(n)) => format!("sh:maxListLength {n}"),
+            Shape::List(ListTest::UniqueMembers) => "sh:uniqueMembers true".into(),
+            Shape::Members(part) => format!("sh:memberShape {}", self.node(part)?),
+            Shape::SomeValue(along, part) => {
+                on(along, format!("sh:someValue {}", self.node(part)?))?
+            }
+            Shape::RootClass(root) => format!("sh:rootClass {}", NODES[*root]),
+            Shape::Reified(p) => on(&Path::Step(*p), "sh:reificationRequired true".into())?,
             Shape::Closed(allowed) => {
                 let allowed = Vec::from_iter(allowed.iter().map(|&p| PREDICATES[p])).join(" ");
                 format!("sh:closed true ; sh:ignoredProperties ( {allowed} )")
@@ -153,7 +187,7 @@ pub fn target(selector: &Shape) -> Option<String> {
     }
 }
 
-fn path(along: &Path) -> Option<String> {
+pub fn path(along: &Path) -> Option<String> {
     Some(match along {
         Path::Step(predicate) => PREDICATES[*predicate].into(),
         Path::Inverse(inner) => format!("[ sh:inversePath {} ]", path(inner)?),
@@ -162,8 +196,6 @@ fn path(along: &Path) -> Option<String> {
         Path::Optional(inner) => format!("[ sh:zeroOrOnePath {} ]", path(inner)?),
         Path::Then(a, b) => format!("( {} {} )", path(a)?, path(b)?),
         Path::Union(a, b) => format!("[ sh:alternativePath ( {} {} ) ]", path(a)?, path(b)?),
-        Path::Id | Path::Meet(..) | Path::Minus(..) | Path::Pair(..) | Path::Product(..) => {
-            return None;
-        }
+        _ => return None,
     })
 }

@@ -3,19 +3,19 @@
 use crate::engine::{self, Engine};
 use crate::generate::Generator;
 use crate::naive;
-use crate::rounds::rounds;
+use crate::rounds::{Tally, rounds};
 use crate::syntax::*;
 use kleene::{
     ErrorKind, Graph as Data, Language, Mode, Options, Schema as Shapes, Semantics, Update,
 };
 
-struct Trial {
+pub struct Trial {
     case: Case,
     actions: Vec<Action>,
     update: Update,
 }
 
-fn trial(mut generator: Generator) -> Trial {
+pub fn trial(mut generator: Generator) -> Trial {
     if generator.rng.bool() {
         generator.add_classes();
     }
@@ -66,45 +66,52 @@ fn results(
     )
 }
 
+/// Checks `apply` and `after`, and returns the updated graph.
+pub fn check_after(trial: &Trial, tally: &mut Tally) -> Graph {
+    let Trial {
+        case,
+        actions,
+        update,
+    } = trial;
+    let expected = naive::apply(case, actions);
+    for mut engine in engines(trial) {
+        let updated = engine.ok(update.apply(&engine.graph, Some(&engine.schema)));
+        assert_eq!(engine::triples(&updated), expected, "{engine}");
+        let (rewritten, before) = (
+            engine.ok(engine.schema.after(update)),
+            engine.table(Semantics::ALL, Options::new()),
+        );
+        for (&semantics, mode) in Semantics::ALL
+            .iter()
+            .flat_map(|s| [(s, Mode::Brave), (s, Mode::Cautious)])
+        {
+            let options = Options::new().semantics(semantics).mode(mode);
+            let plain = results(&engine, &engine.schema, &updated, &options);
+            assert_eq!(
+                results(&engine, &rewritten, &engine.graph, &options),
+                plain,
+                "{semantics:?}{engine}"
+            );
+        }
+        let original = std::mem::replace(&mut engine.graph, updated);
+        let plain = engine.table(Semantics::ALL, Options::new());
+        (engine.schema, engine.graph) = (rewritten, original);
+        assert_eq!(
+            engine.table(Semantics::ALL, Options::new()),
+            plain,
+            "{engine}"
+        );
+        tally.note("a verdict changes", plain.verdicts != before.verdicts);
+    }
+    expected
+}
+
 #[test]
 fn after_answers_as_apply_and_validation_do() {
     rounds(400, |generator, tally| {
         let trial = trial(generator);
-        let Trial {
-            case,
-            actions,
-            update,
-        } = &trial;
-        let expected = naive::apply(case, actions);
-        for mut engine in engines(&trial) {
-            let updated = engine.ok(update.apply(&engine.graph, Some(&engine.schema)));
-            assert_eq!(engine::triples(&updated), expected, "{engine}");
-            let (rewritten, before) = (
-                engine.ok(engine.schema.after(update)),
-                engine.table(Semantics::ALL, Options::new()),
-            );
-            for (&semantics, mode) in Semantics::ALL
-                .iter()
-                .flat_map(|s| [(s, Mode::Brave), (s, Mode::Cautious)])
-            {
-                let options = Options::new().semantics(semantics).mode(mode);
-                let plain = results(&engine, &engine.schema, &updated, &options);
-                assert_eq!(
-                    results(&engine, &rewritten, &engine.graph, &options),
-                    plain,
-                    "{semantics:?}{engine}"
-                );
-            }
-            let original = std::mem::replace(&mut engine.graph, updated);
-            let plain = engine.table(Semantics::ALL, Options::new());
-            (engine.schema, engine.graph) = (rewritten, original);
-            assert_eq!(
-                engine.table(Semantics::ALL, Options::new()),
-                plain,
-                "{engine}"
-            );
-            tally.note("a verdict changes", plain.verdicts != before.verdicts);
-        }
+        let Trial { case, actions, .. } = &trial;
+        let expected = check_after(&trial, tally);
         let (old, new, text) = (
             occurring(&case.graph),
             occurring(&expected),

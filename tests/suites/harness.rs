@@ -28,6 +28,25 @@ pub fn entries(directory: &str) -> Vec<String> {
     sorted(entries.map(|entry| entry.unwrap().path().display().to_string()))
 }
 
+/// The paths of the files at any depth in a directory whose names end as given, in order.
+pub fn files_below(directory: &str, ending: &str) -> Vec<String> {
+    let of_entry = |path: String| {
+        if Path::new(&path).is_dir() {
+            files_below(&path, ending)
+        } else {
+            Vec::from_iter(path.ends_with(ending).then_some(path))
+        }
+    };
+    entries(directory).into_iter().flat_map(of_entry).collect()
+}
+
+/// Writes a file that a test needs beside the material, and returns its path.
+pub fn scratch_file(name: &str, text: &str) -> String {
+    let path = format!("{}/{name}", env!("CARGO_TARGET_TMPDIR"));
+    std::fs::write(&path, text).unwrap();
+    path
+}
+
 pub fn file_name(path: &str) -> &str {
     Path::new(path).file_name().unwrap().to_str().unwrap()
 }

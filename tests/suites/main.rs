@@ -8,7 +8,10 @@
 //!
 //! `DIRECTORY` holds `cases/` and `suites/`, and `PYTHON` is an interpreter that has pySHACL.
 
+mod advanced;
+mod brick;
 mod cases;
+mod compact;
 mod fragments;
 mod harness;
 mod peer;

@@ -1,9 +1,9 @@
 //! Graphs as the tests see them, through oxrdf and none of Kleene's code.
 
-use crate::harness::{Outcome, same_items, sorted};
+use crate::harness::{Outcome, Run, same_items, sorted};
 use oxrdf::graph::CanonicalizationAlgorithm;
 use oxrdf::vocab::rdf;
-use oxrdf::{Graph, NamedNode, NamedOrBlankNodeRef, TermRef, TripleRef};
+use oxrdf::{BlankNode, Graph, NamedNode, NamedOrBlankNodeRef, Term, TermRef, Triple, TripleRef};
 use oxttl::TurtleParser;
 
 pub const SH: &str = "http://www.w3.org/ns/shacl#";
@@ -37,7 +37,7 @@ pub fn outgoing<'a>(graph: &'a Graph, node: TermRef<'a>) -> Vec<TripleRef<'a>> {
     let subject: NamedOrBlankNodeRef<'a> = match node {
         TermRef::NamedNode(node) => node.into(),
         TermRef::BlankNode(node) => node.into(),
-        TermRef::Literal(_) => return Vec::new(),
+        TermRef::Literal(_) | TermRef::Triple(_) => return Vec::new(),
     };
     graph.triples_for_subject(subject).collect()
 }
@@ -123,4 +123,63 @@ fn tree(graph: &Graph, node: TermRef<'_>) -> String {
         .into_iter()
         .map(|t| format!("{} {}", t.predicate, tree(graph, t.object)));
     format!("[{}]", sorted(edges).join("; "))
+}
+
+/// The report at `root`, with its results, their details and a copy of the path for each, as the suite prescribes.
+pub fn report(
+    graph: &Graph,
+    root: TermRef<'_>,
+    keeps_message: impl Fn(TermRef<'_>) -> bool,
+) -> Graph {
+    let mut report = Graph::new();
+    let mut results = objects(graph, root, &iri(SH, "result"));
+    let details = results
+        .iter()
+        .flat_map(|&result| objects(graph, result, &iri(SH, "detail")));
+    results.extend(Vec::from_iter(details));
+    for triple in [root]
+        .into_iter()
+        .chain(results)
+        .flat_map(|node| outgoing(graph, node))
+    {
+        if triple.predicate == iri(SH, "resultPath") {
+            let path = copy(graph, triple.object, &mut report);
+            report.insert(TripleRef::new(triple.subject, triple.predicate, &path));
+        } else if triple.predicate != iri(SH, "resultMessage") || keeps_message(triple.object) {
+            report.insert(triple);
+        }
+    }
+    report
+}
+
+fn copy(graph: &Graph, path: TermRef<'_>, into: &mut Graph) -> Term {
+    if !path.is_blank_node() {
+        return path.into_owned();
+    }
+    let fresh = BlankNode::default();
+    for triple in outgoing(graph, path) {
+        let object = copy(graph, triple.object, into);
+        into.insert(TripleRef::new(&fresh, triple.predicate, &object));
+    }
+    fresh.into()
+}
+
+/// Compares the report that a run has printed, and its exit status, with an expected report. Of the
+/// messages, only the expected ones are looked for.
+pub fn same_report(run: &Run, expected: &Graph) -> Outcome {
+    let found = parse(run.answer()?);
+    let messages: Vec<_> = expected
+        .triples_for_predicate(&iri(SH, "resultMessage"))
+        .map(|t| t.object)
+        .collect();
+    let found = report(&found, report_node(&found), |message| {
+        messages.contains(&message)
+    });
+    isomorphic("report", found, expected.clone())?;
+    run.exits_as(conforms(expected, report_node(expected)))
+}
+
+pub fn triple(terms: [TermRef<'_>; 3]) -> Triple {
+    let [subject, predicate, object] = terms.map(TermRef::into_owned);
+    Triple::from_terms(subject, predicate, object).unwrap()
 }

@@ -67,3 +67,9 @@ fn faults_that_people_reported() {
 fn readings_of_the_standards() {
     check_all(&entries("cases/standards"), 33, check);
 }
+
+#[test]
+#[ignore = "needs the cases in KLEENE_SHARED"]
+fn rules_functions_and_annotations() {
+    check_all(&entries("cases/advanced"), 6, check);
+}

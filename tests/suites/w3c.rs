@@ -1,18 +1,32 @@
-//! The W3C's SHACL test suite, by its manifests. Whole reports are compared, and no test is skipped.
+//! The W3C's test suites for SHACL 1.0 and 1.2, by their manifests. Whole reports are compared.
 
-use crate::harness::{Outcome, check_all, kleene, same, shared};
-use crate::rdf::{self, SH, iri, objects, outgoing};
-use oxrdf::{BlankNode, Graph, Term, TermRef, TripleRef};
+use crate::harness::{Outcome, Run, check_all, files_below, kleene, same, shared};
+use crate::rdf::{self, SH, iri, objects};
+use oxrdf::vocab::rdf::TYPE;
+use oxrdf::{Graph, TermRef};
 
 const MF: &str = "http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#";
 const SHT: &str = "http://www.w3.org/ns/shacl-test#";
+
+/// The tests of SHACL 1.2 that are skipped, each with the reason.
+const SKIPPED: [(&str, &str); 1] = [(
+    "core/node/xone-003",
+    "it expects no sh:resultPath from a property shape, which the Core draft requires under \
+     \"Path (sh:resultPath)\"",
+)];
 
 struct Test {
     name: String,
     data: String,
     shapes: String,
-    /// `None` if the validator must report a failure.
-    report: Option<Graph>,
+    command: &'static str,
+    expected: Expected,
+}
+
+enum Expected {
+    Failure,
+    Report(Graph),
+    Inferred(Graph),
 }
 
 impl AsRef<str> for Test {
@@ -33,12 +47,21 @@ fn tests(manifest: &str) -> Vec<Test> {
     let one = |node, namespace, name| objects(graph, node, &iri(namespace, name))[0];
     let test = |entry| {
         let (action, result) = (one(entry, MF, "action"), one(entry, MF, "result"));
+        let infers =
+            objects(graph, entry, &TYPE.into()).contains(&iri(SHT, "Infer").as_ref().into());
+        let expected = if result == iri(SHT, "Failure").as_ref().into() {
+            Expected::Failure
+        } else if infers {
+            Expected::Inferred(inferred(graph, result))
+        } else {
+            Expected::Report(rdf::report(graph, result, |_| true))
+        };
         Test {
             name: path(entry),
             data: path(one(action, SHT, "dataGraph")),
             shapes: path(one(action, SHT, "shapesGraph")),
-            report: (result != iri(SHT, "Failure").as_ref().into())
-                .then(|| report(graph, result, |_| true)),
+            command: if infers { "infer" } else { "validate" },
+            expected,
         }
     };
     let of_root = |name| objects(graph, root.as_ref().into(), &iri(MF, name)).into_iter();
@@ -49,60 +72,78 @@ fn tests(manifest: &str) -> Vec<Test> {
         .collect()
 }
 
-/// The report at `root`, with its results and a copy of the path for each, as the suite prescribes.
-fn report(graph: &Graph, root: TermRef<'_>, keeps_message: impl Fn(TermRef<'_>) -> bool) -> Graph {
-    let mut report = Graph::new();
-    let results = objects(graph, root, &iri(SH, "result"))
-        .into_iter()
-        .flat_map(|result| outgoing(graph, result));
-    for triple in outgoing(graph, root).into_iter().chain(results) {
-        if triple.predicate == iri(SH, "resultPath") {
-            let path = copy(graph, triple.object, &mut report);
-            report.insert(TripleRef::new(triple.subject, triple.predicate, &path));
-        } else if triple.predicate != iri(SH, "resultMessage") || keeps_message(triple.object) {
-            report.insert(triple);
-        }
+/// The triples that a test expects, which are in a file or in a list of lists.
+fn inferred(graph: &Graph, result: TermRef<'_>) -> Graph {
+    if result.to_string().starts_with("<file:") {
+        return rdf::read(&path(result));
     }
-    report
+    let triple = |row| rdf::triple(rdf::list(graph, row).try_into().unwrap());
+    rdf::list(graph, result).into_iter().map(triple).collect()
 }
 
-fn copy(graph: &Graph, path: TermRef<'_>, into: &mut Graph) -> Term {
-    if !path.is_blank_node() {
-        return path.into_owned();
+fn run(test: &Test, options: &[&str]) -> Run {
+    let mut arguments = vec![test.command, "-f", "turtle", &test.data];
+    // One file that is both graphs has the same blank nodes in both.
+    if test.shapes != test.data {
+        arguments.extend(["-s", &test.shapes]);
     }
-    let fresh = BlankNode::default();
-    for triple in outgoing(graph, path) {
-        let object = copy(graph, triple.object, into);
-        into.insert(TripleRef::new(&fresh, triple.predicate, &object));
+    kleene(&[&arguments, options].concat())
+}
+
+fn check_with(test: &Test, options: &[&str]) -> Outcome {
+    match &test.expected {
+        Expected::Failure => {
+            let run = run(test, options);
+            let names_the_culprit =
+                run.stderr.contains(" of ") || run.stderr.contains("failure at");
+            same(
+                &format!("a refusal in {:?}", run.stderr),
+                (run.status, names_the_culprit),
+                (Some(2), true),
+            )
+        }
+        Expected::Inferred(expected) => {
+            let found = rdf::parse(run(test, options).answer()?);
+            rdf::isomorphic("inferred triples", found, expected.clone())
+        }
+        Expected::Report(expected) => {
+            let disallowed = objects(
+                expected,
+                rdf::report_node(expected),
+                &iri(SH, "conformanceDisallows"),
+            );
+            let mut options = options.to_vec();
+            if disallowed == [iri(SH, "Violation").as_ref().into()] {
+                options.push("--allow-warnings");
+            }
+            if expected
+                .triples_for_predicate(&iri(SH, "detail"))
+                .next()
+                .is_some()
+            {
+                options.push("--details");
+            }
+            rdf::same_report(&run(test, &options), expected)
+        }
     }
-    fresh.into()
 }
 
 fn check(test: &Test) -> Outcome {
-    // One file that is both graphs has the same blank nodes in both.
-    let shapes = if test.shapes == test.data {
-        vec![]
-    } else {
-        vec!["-s", &test.shapes]
-    };
-    let run = kleene(&[&["validate", "-f", "turtle", &test.data], &shapes[..]].concat());
-    let Some(expected) = &test.report else {
-        return same(
-            "a refusal of the query",
-            (run.status, run.stderr.contains(" of ")),
-            (Some(2), true),
-        );
-    };
-    let found = rdf::parse(run.answer()?);
-    let messages: Vec<_> = expected
-        .triples_for_predicate(&iri(SH, "resultMessage"))
-        .map(|t| t.object)
+    check_with(test, &[])
+}
+
+#[test]
+#[ignore = "needs the W3C suite in KLEENE_SHARED"]
+fn what_is_new_in_shacl_12() {
+    let manifests = files_below("suites/w3c-shacl12", ".ttl");
+    let mut all: Vec<Test> = manifests
+        .iter()
+        .flat_map(|manifest| tests(manifest))
         .collect();
-    let found = report(&found, rdf::report_node(&found), |message| {
-        messages.contains(&message)
+    all.retain(|test| !SKIPPED.iter().any(|(name, _)| test.name.ends_with(name)));
+    check_all(&all, 96 - SKIPPED.len(), |test| {
+        check_with(test, &["--shacl", "1.2"])
     });
-    rdf::isomorphic("report", found, expected.clone())?;
-    run.exits_as(rdf::conforms(expected, rdf::report_node(expected)))
 }
 
 #[test]

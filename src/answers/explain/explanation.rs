@@ -6,6 +6,7 @@
 
 use super::steps::{Entry, Steps};
 use crate::answers::Value;
+use crate::answers::origins::InferredTriple;
 use crate::engine::OddCycle;
 use crate::engine::Semantics;
 use crate::eval::Nodes;
@@ -133,7 +134,7 @@ impl<'a> Step<'a> {
 
     /// The node at which the formula is read.
     pub fn node(&self) -> TermRef<'a> {
-        self.explanation.nodes.text(self.entry().node).term_ref()
+        self.explanation.nodes.term_ref(self.entry().node)
     }
 
     /// The shape, if the formula is one.
@@ -164,6 +165,11 @@ impl<'a> Step<'a> {
         let explanation = self.explanation;
         let because = self.entry().because.iter();
         because.map(move |&index| explanation.step(index as usize))
+    }
+
+    /// Some inferred triples that the formula reads at the node, each with its rule.
+    pub fn inferred(&self) -> impl Iterator<Item = InferredTriple<'a>> + use<'a> {
+        self.entry().inferred(&self.explanation.nodes)
     }
 
     fn entry(&self) -> &'a Entry {

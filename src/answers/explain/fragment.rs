@@ -49,58 +49,68 @@ impl Schema {
                 semantics.name()
             );
         }
-        let run = Run::new(self, data.into(), options, FetchExtent::Triples)?;
-        let eval = &run.eval;
-        let requests = requested_shapes(&run);
-        let mut warnings = run.warnings.clone();
-        warnings.extend(check_traceable(&run, &requests)?);
-        if requests.is_empty() {
-            let warning =
-                "the fragment is empty: the shapes declare no targets; name a request shape";
-            warnings.push(warning.into());
-        }
-
-        // What reaches no cycle is evaluated when it is traced, and needs no wire.
-        let mut probes: Vec<(FormulaId, &[Node])> = Vec::new();
-        for request in &requests {
-            for formula in formulas_of(run.logic(), request) {
-                if run.logic().is_recursive(formula) {
-                    probes.push((formula, &request.nodes));
-                }
-            }
-        }
-        let request = Request {
-            probes: &probes,
-            ..Request::default()
-        };
-        let problem = ground(eval, request)?;
-        let model = run.explaining_solver(&problem, semantics).fixpoint()?;
-
-        options.monitor.begin("tracing");
-        let marks = Marks::new(eval);
-        let threads = rayon::current_num_threads();
-        (0..threads).into_par_iter().for_each(|thread| {
-            let mut tracer = Tracer::new(Valuation::new(eval, &problem, &model, None), &marks);
-            for request in &requests {
-                let blocks = request.nodes.chunks(NODES_PER_BLOCK);
-                let own_nodes = blocks.skip(thread).step_by(threads).flatten();
-                trace(&mut tracer, request, own_nodes, options.why_not);
-            }
-        });
-        eval.finish()?;
-
-        let data = &*eval.nodes.graph.0;
-        let copy_terms = || data.terms.clone();
-        let copy_marked = || data.edges.filtered(|place| marks.has(place));
-        let (terms, edges) = rayon::join(copy_terms, copy_marked);
-        Ok(Graph(Arc::new(Store {
-            terms,
-            edges,
-            prefixes: data.prefixes.joined(&self.0.prefixes),
-            warnings,
-            ..Store::default()
-        })))
+        let run = Run::new(
+            self,
+            data.into(),
+            options,
+            &[semantics],
+            FetchExtent::Triples,
+        )?;
+        run.answer(|run| fragment(run, semantics))
     }
+}
+
+fn fragment(run: &Run<'_>, semantics: Semantics) -> Result<Graph> {
+    let options = run.options;
+    let eval = &run.eval;
+    let requests = requested_shapes(run);
+    let mut warnings = run.warnings.clone();
+    warnings.extend(check_traceable(run, &requests)?);
+    if requests.is_empty() {
+        let warning = "the fragment is empty: the shapes declare no targets; name a request shape";
+        warnings.push(warning.into());
+    }
+
+    // What reaches no cycle is evaluated when it is traced, and needs no wire.
+    let mut probes: Vec<(FormulaId, &[Node])> = Vec::new();
+    for request in &requests {
+        for formula in formulas_of(run.logic(), request) {
+            if run.logic().is_recursive(formula) {
+                probes.push((formula, &request.nodes));
+            }
+        }
+    }
+    let request = Request {
+        probes: &probes,
+        ..Request::default()
+    };
+    let problem = ground(eval, request)?;
+    let model = run.explaining_solver(&problem, semantics).fixpoint()?;
+
+    options.monitor.begin("tracing");
+    let marks = Marks::new(eval);
+    let threads = rayon::current_num_threads();
+    (0..threads).into_par_iter().for_each(|thread| {
+        let mut tracer = Tracer::new(Valuation::new(eval, &problem, &model, None), &marks);
+        for request in &requests {
+            let blocks = request.nodes.chunks(NODES_PER_BLOCK);
+            let own_nodes = blocks.skip(thread).step_by(threads).flatten();
+            trace(&mut tracer, request, own_nodes, options.why_not);
+        }
+    });
+    eval.finish()?;
+
+    let data = &*eval.nodes.graph.0;
+    let copy_terms = || data.terms.clone();
+    let copy_marked = || data.edges.filtered(|place| marks.has(place));
+    let (terms, edges) = rayon::join(copy_terms, copy_marked);
+    Ok(Graph(Arc::new(Store {
+        terms,
+        edges,
+        prefixes: data.prefixes.joined(&run.logic().prefixes),
+        warnings,
+        ..Store::default()
+    })))
 }
 
 /// The shapes to trace, each with its nodes and with the selector that is traced beside it.
@@ -164,8 +174,10 @@ fn check_traceable(run: &Run<'_>, requests: &[TargetNodes]) -> Result<Option<Str
     let Some(formula) = untraceable else {
         return Ok(None);
     };
-    let what = match logic[formula] {
-        Formula::Sparql(_) => "a SPARQL constraint or target".into(),
+    let feature = logic.own_features(formula).next();
+    let what = match (&logic[formula], feature) {
+        (Formula::Sparql(_), _) => "a SPARQL constraint or target".into(),
+        (_, Some(feature)) => feature.name().into(),
         _ => format!(
             "`{}`",
             Printer::new(logic, &run.eval.nodes.prefixes).brief(formula)

@@ -12,12 +12,13 @@
 
 use super::walks::Walks;
 use crate::base::lists::sorted;
-use crate::eval::{Evaluator, Flags};
+use crate::eval::{Evaluator, Flags, Reification};
 use crate::ground::Valuation;
 use crate::rdf::Node;
-use crate::schema::{Formula, FormulaId, Logic, PairTest, PathId, TRUE};
+use crate::schema::{Feature, Formula, FormulaId, Logic, PairTest, Part, Path, PathId, TRUE};
 use kleene_semantics::Truth;
 use rustc_hash::FxHashMap;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// What all threads have found so far. A mark is only ever set, and the triples are read once all
@@ -29,6 +30,8 @@ pub(super) struct Marks {
     followed: Vec<Flags>,
     /// For each formula: whether its neighborhood is sure to be empty, in both signs.
     adds_nothing: Vec<bool>,
+    /// For each node of the graph, the position of the first triple that has it.
+    witnesses: OnceLock<Vec<u32>>,
 }
 
 impl Marks {
@@ -41,6 +44,7 @@ impl Marks {
                 .collect(),
             followed: adds_nothing.iter().map(|_| Flags::default()).collect(),
             adds_nothing,
+            witnesses: OnceLock::new(),
         }
     }
 
@@ -52,6 +56,17 @@ impl Marks {
     fn mark(&self, position: usize) {
         self.triples[position].store(true, Relaxed);
     }
+}
+
+/// Returns, for each node that is a subject or an object, the position of the first such triple.
+fn first_positions(eval: &Evaluator) -> Vec<u32> {
+    let mut positions = vec![u32::MAX; eval.nodes.len()];
+    for (position, [subject, _, object]) in (0..).zip(eval.nodes.edges().triples()) {
+        for node in [subject, object] {
+            positions[node as usize] = positions[node as usize].min(position);
+        }
+    }
+    positions
 }
 
 /// Finds the formulas that need never be followed: those that look only at the term itself, those
@@ -203,6 +218,23 @@ impl<'a> Tracer<'a> {
                     self.follow_path(side, Signed::new(TRUE, false), TrueAt::AllEnds, node);
                 }
             }
+            // The left side can only lose ends, and the right side must keep those that it covers.
+            Formula::Pair(PairTest::SubsetOf, left, right) if !negated => {
+                self.mark_walks_to(right, node, &eval.ends(left, node))
+            }
+            // Either all triples keep their reifiers, or those without one stay.
+            Formula::Reified(predicate, reifies) => {
+                for triple in eval.reifications(predicate, reifies, node) {
+                    if !negated || triple.reifiers.is_empty() {
+                        self.mark_reification(
+                            (predicate, reifies),
+                            node,
+                            &triple,
+                            &triple.reifiers,
+                        );
+                    }
+                }
+            }
             Formula::Pair(test, left, right) if negated => {
                 let pairs = eval.offending_pairs(test, left, right, node);
                 let left_ends = sorted(pairs.iter().filter_map(|&(end, _)| end));
@@ -221,6 +253,11 @@ impl<'a> Tracer<'a> {
                     }
                 }
             }
+            // One triple is enough to keep a node in the graph.
+            Formula::Occurs(_) if !negated => {
+                let witnesses = self.marks.witnesses.get_or_init(|| first_positions(eval));
+                self.marks.mark(witnesses[node as usize] as usize);
+            }
             // The rest stay true when triples are taken away, so they need none.
             _ => {}
         }
@@ -230,12 +267,37 @@ impl<'a> Tracer<'a> {
     /// operand at those ends.
     fn follow_path(&mut self, path: PathId, operand: Signed, true_at: TrueAt, node: Node) {
         let Signed { formula, negated } = operand;
+        if let Path::Computed { stated, .. } = self.valuation.eval.logic()[path] {
+            // Without its stated values, the node would get the default.
+            self.follow_path(stated, Signed::new(TRUE, false), TrueAt::AllEnds, node);
+            for &end in self.valuation.eval.ends(path, node).iter() {
+                self.push_if_true(operand, end);
+            }
+            return;
+        }
         // ¬⊤ is true nowhere. This is the common case of `sh:maxCount`.
         if formula == TRUE && negated {
             return;
         }
         let eval = self.valuation.eval;
         let marks = self.marks;
+        if let Path::Reifiers(predicate, reifies) = eval.logic()[path] {
+            for triple in eval.reifications(predicate, reifies, node) {
+                let wanted = triple
+                    .reifiers
+                    .iter()
+                    .copied()
+                    .filter(|&it| self.is_true(formula, it, negated));
+                let wanted: Vec<Node> = wanted.collect();
+                if !wanted.is_empty() {
+                    self.mark_reification((predicate, reifies), node, &triple, &wanted);
+                }
+                wanted
+                    .into_iter()
+                    .for_each(|reifier| self.push(operand, reifier));
+            }
+            return;
+        }
         // A walk along a single predicate is one triple, and needs no automaton.
         if let Some(predicate) = eval.logic().as_predicate(path) {
             for (position, end) in eval.nodes.edges().placed(node, eval.nodes.of(predicate)) {
@@ -255,6 +317,31 @@ impl<'a> Tracer<'a> {
         self.walks.insert((path, operand), walks);
     }
 
+    /// Marks one of a node's triples, and the triples that give it these reifiers.
+    fn mark_reification(
+        &self,
+        (predicate, reifies): (PathId, PathId),
+        node: Node,
+        triple: &Reification<'_>,
+        reifiers: &[Node],
+    ) {
+        let eval = self.valuation.eval;
+        let mark = |subject: Node, path: PathId, object: Node| {
+            let predicate = eval.logic().as_predicate(path).map(|it| eval.nodes.of(it));
+            if let Some(position) =
+                predicate.and_then(|it| eval.nodes.edges().position([subject, it, object]))
+            {
+                self.marks.mark(position);
+            }
+        };
+        mark(node, predicate, triple.value);
+        if let Some(term) = triple.term {
+            reifiers
+                .iter()
+                .for_each(|&reifier| mark(reifier, reifies, term));
+        }
+    }
+
     /// Marks the walks along a path to the given ends, which must ascend. These differ from node to
     /// node, so the search cannot be shared.
     fn mark_walks_to(&self, path: PathId, node: Node, ends: &[Node]) {
@@ -266,7 +353,15 @@ impl<'a> Tracer<'a> {
 
 /// Whether Sufficiency can be promised for this formula's own part of a neighborhood.
 pub(super) fn is_traceable(logic: &Logic, formula: FormulaId) -> bool {
-    let is_shacl_path = |&path: &_| !logic.of_path(path).extended;
-    !matches!(logic[formula], Formula::Sparql(_) | Formula::Occurs(_))
+    let is_plain = |&path: &PathId| !logic.of_path(path).extended;
+    let is_quantifier = logic[formula].quantified().is_some();
+    let is_shacl_path = |path: &PathId| match logic.feature_of(Part::Path(*path)) {
+        Some(Feature::ReifierShape | Feature::ConstantValues) => {
+            is_quantifier && logic[*path].parts().iter().all(is_plain)
+        }
+        _ => is_plain(path),
+    };
+    !matches!(logic[formula], Formula::Sparql(_) | Formula::Expression(..))
+        && !matches!(&logic[formula], Formula::Occurs(except) if !except.is_empty())
         && logic[formula].paths().iter().all(is_shacl_path)
 }

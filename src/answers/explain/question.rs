@@ -42,56 +42,61 @@ impl Schema {
         } else {
             FetchExtent::Triples
         };
-        let run = Run::new(self, data.into(), options, extent)?;
-        let shape = run.shapes[0];
-        let node = run.nodes[0];
-        let formula = run.logic().reference(shape);
-        let request = Request {
-            probes: &[(formula, &[node])],
-            ..semantics.request()
-        };
-        let problem = ground(&run.eval, request)?;
-        let explainer = Explainer::new(&run.eval, run.explaining_solver(&problem, semantics))?;
+        let run = Run::new(self, data.into(), options, &[semantics], extent)?;
+        run.answer(|run| explain(run, semantics))
+    }
+}
 
-        let wire = problem.probes[0];
-        let chosen = if semantics.is_total() {
-            among_total_models(&explainer, wire)?
-        } else {
-            Ok(among_partial_models(
-                &explainer,
-                wire,
-                problem.atom(formula, node),
-            )?)
-        };
-        let mut explanation = Explanation {
-            nodes: run.eval.nodes.clone(),
-            semantics,
-            shape,
-            node,
-            value: Value::None,
-            steps: Steps::default(),
-            parts: Vec::new(),
-            odd_cycle: None,
-            warnings: run.warnings.clone(),
-        };
-        match chosen {
-            Ok(ChosenModels { value, models }) => {
-                options.monitor.begin("explaining");
-                explanation.value = Value::of(value);
-                for (role, model) in models {
-                    let steps = &mut explanation.steps;
-                    let firsts = explainer.explain(steps, model.as_ref(), &[(formula, node)])?;
-                    explanation.parts.push((role, firsts[0]));
-                }
-            }
-            Err(cycle) => {
-                explanation.steps = Steps::of_odd_cycle(run.logic(), &cycle);
-                explanation.odd_cycle = Some(cycle);
+fn explain(run: &Run<'_>, semantics: Semantics) -> Result<Explanation> {
+    let options = run.options;
+    let shape = run.shapes[0];
+    let node = run.nodes[0];
+    let formula = run.logic().reference(shape);
+    let request = Request {
+        probes: &[(formula, &[node])],
+        ..semantics.request()
+    };
+    let problem = ground(&run.eval, request)?;
+    let explainer = Explainer::new(&run.eval, run.explaining_solver(&problem, semantics))?;
+
+    let wire = problem.probes[0];
+    let chosen = if semantics.is_total() {
+        among_total_models(&explainer, wire)?
+    } else {
+        Ok(among_partial_models(
+            &explainer,
+            wire,
+            problem.atom(formula, node),
+        )?)
+    };
+    let mut explanation = Explanation {
+        nodes: run.eval.nodes.clone(),
+        semantics,
+        shape,
+        node,
+        value: Value::None,
+        steps: Steps::default(),
+        parts: Vec::new(),
+        odd_cycle: None,
+        warnings: run.warnings.clone(),
+    };
+    match chosen {
+        Ok(ChosenModels { value, models }) => {
+            options.monitor.begin("explaining");
+            explanation.value = Value::of(value);
+            for (role, model) in models {
+                let steps = &mut explanation.steps;
+                let firsts = explainer.explain(steps, model.as_ref(), &[(formula, node)])?;
+                explanation.parts.push((role, firsts[0]));
             }
         }
-        run.eval.finish()?;
-        Ok(explanation)
+        Err(cycle) => {
+            explanation.steps = Steps::of_odd_cycle(run.logic(), &cycle);
+            explanation.odd_cycle = Some(cycle);
+        }
     }
+    run.eval.finish()?;
+    Ok(explanation)
 }
 
 /// A wire's value over all models, and the models to explain it in.

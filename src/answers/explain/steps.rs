@@ -7,11 +7,12 @@
 use super::candidates::{Candidates, Count};
 use super::choice::Choice;
 use crate::answers::Value;
+use crate::answers::origins::{InferredTriple, Origins};
 use crate::base::error::Result;
 use crate::engine::OddCycle;
 use crate::eval::{Evaluator, Nodes};
 use crate::ground::Valuation;
-use crate::rdf::Node;
+use crate::rdf::{Node, Triple};
 use crate::schema::{Formula, FormulaId, Logic, PairTest, PathId, ShapeId, TRUE};
 use kleene_semantics::{SignedGraph, Truth};
 use rustc_hash::FxHashSet;
@@ -51,9 +52,18 @@ pub(crate) struct Entry {
     pub found: Found,
     /// The indices of its reasons in [`Steps`].
     pub because: SmallVec<[u32; 4]>,
+    /// Some inferred triples that the formula reads at the node.
+    pub origins: Box<[Triple]>,
 }
 
 impl Entry {
+    /// The inferred triples that the step rests on, each with its rule.
+    pub fn inferred<'a>(&'a self, nodes: &'a Nodes) -> impl Iterator<Item = InferredTriple<'a>> {
+        self.origins
+            .iter()
+            .filter_map(|&triple| InferredTriple::of(&nodes.graph.0, triple))
+    }
+
     /// The shape, if the formula is one.
     pub fn shape(&self, nodes: &Nodes) -> Option<ShapeId> {
         match nodes.logic()[self.formula] {
@@ -114,9 +124,13 @@ impl Steps {
                 on_cycle: false,
                 found,
                 because,
+                origins: Box::default(),
             });
         }
         self.mark_cycles(first);
+        if Origins::can_exist(valuation.eval) {
+            self.note_origins(valuation.eval, first);
+        }
         Ok(root_steps)
     }
 
@@ -132,9 +146,33 @@ impl Steps {
                 on_cycle: true,
                 found: Found::Nothing,
                 because: smallvec![next as u32],
+                origins: Box::default(),
             });
         }
         Steps(entries)
+    }
+
+    /// Gives the steps from `first` on the inferred triples that they rest on.
+    fn note_origins(&mut self, eval: &Evaluator, first: usize) {
+        for index in first..self.0.len() {
+            let mut origins = Origins::new(eval);
+            let Entry {
+                formula,
+                node,
+                ref because,
+                ..
+            } = self.0[index];
+            if because.is_empty() {
+                origins.add_formula(formula, node);
+            } else if let Some((path, _)) = eval.logic()[formula].quantified() {
+                let ends: Vec<Node> = because
+                    .iter()
+                    .map(|&reason| self.0[reason as usize].node)
+                    .collect();
+                origins.add_walks(path, node, &ends);
+            }
+            self.0[index].origins = origins.finish();
+        }
     }
 
     /// Sets `on_cycle` in the last block of steps, which begins at `first`.
@@ -253,6 +291,14 @@ impl Found {
         match logic[id] {
             Formula::Pair(test, left, right) => Found::for_pair_test(eval, test, left, right, node),
             Formula::UniqueLang(path) => Found::first_values(&eval.shared_languages(path, node)[0]),
+            Formula::Reified(predicate, reifies) => {
+                let triples = eval.reifications(predicate, reifies, node).into_iter();
+                let bare: Vec<Node> = triples
+                    .filter(|it| it.reifiers.is_empty())
+                    .map(|it| it.value)
+                    .collect();
+                Found::first_values(&bare)
+            }
             Formula::Closed(_) => match eval.outside(id, node).next() {
                 Some((predicate, object)) => Found::Triple(predicate, object),
                 None => Found::Nothing,

@@ -7,7 +7,7 @@
 //! A pair that fails only through an unfounded cycle reaches no fault, and gives no cause.
 
 use super::finder::Finder;
-use super::findings::Finding;
+use super::findings::{Finding, Found};
 use crate::engine::Status;
 use crate::rdf::Node;
 use crate::schema::{Formula, FormulaId, Reporting, ShapeId};
@@ -187,6 +187,13 @@ impl Finder<'_> {
     fn broken_formula(&self, finding: &Finding) -> Option<(FormulaId, Node)> {
         let logic = self.valuation.eval.logic();
         let constraint = finding.constraint(logic)?;
+        if self.is_no_list(finding) {
+            return None;
+        }
+        if let Found::Reifier(reifier) = finding.found {
+            let (_, shape) = logic[constraint.formula].quantified()?;
+            return Some((shape, reifier));
+        }
         match constraint.reporting {
             Reporting::Each(test) if !matches!(logic[test], Formula::Test(_)) => {
                 Some((test, finding.value?))

@@ -13,7 +13,8 @@ use crate::ground::Valuation;
 use crate::rdf::vocab::sh;
 use crate::rdf::{Node, spell};
 use crate::schema::{
-    Const, Constraint, Formula, FormulaId, IDENTITY, Logic, PairTest, PathId, Reporting, ShapeId,
+    Argument, Const, Constraint, Formula, FormulaId, IDENTITY, Logic, PairTest, Path, PathId,
+    Reporting, ShapeId,
 };
 use crate::sparql::run::Solution;
 use indexmap::IndexMap;
@@ -94,7 +95,9 @@ impl Finder<'_> {
     ) {
         let logic = self.valuation.eval.logic();
         for (index, constraint) in logic[shape].constraints.iter().enumerate() {
-            if !self.is_broken(constraint.formula, node) {
+            if self.valuation.eval.is_exempt(constraint, node)
+                || !self.is_broken(constraint.formula, node)
+            {
                 continue;
             }
             let add = |value: Option<Node>, found: Found| {
@@ -118,7 +121,12 @@ impl Finder<'_> {
     }
 
     /// The value nodes at which a test is broken, in the order of their text.
-    fn broken_values(&mut self, path: Option<PathId>, test: FormulaId, node: Node) -> Vec<Node> {
+    pub fn broken_values(
+        &mut self,
+        path: Option<PathId>,
+        test: FormulaId,
+        node: Node,
+    ) -> Vec<Node> {
         let path = path.unwrap_or(IDENTITY);
         let wanted = (Truth::False, self.or_unknown);
         let mut values = self
@@ -142,6 +150,11 @@ impl Finder<'_> {
                 for (predicate, object) in self.unexpected_triples(test, value) {
                     add(Some(object), Found::Predicate(predicate));
                 }
+            } else if matches!(constraint.argument, Argument::Key(..)) {
+                let other = self
+                    .sharing_key(test, value)
+                    .map_or(Found::Nothing, Found::Other);
+                add((!constraint.omits_focus_as_value()).then_some(value), other);
             } else if let Formula::Xone(members) = &logic[test] {
                 let holds =
                     |&&member: &&FormulaId| self.valuation.value(member, value) == Truth::True;
@@ -153,8 +166,18 @@ impl Finder<'_> {
         }
     }
 
+    /// Another target that has the same values as a node, for which the test for a unique key is
+    /// broken.
+    fn sharing_key(&mut self, test: FormulaId, node: Node) -> Option<Node> {
+        let eval = self.valuation.eval;
+        let (path, selector) = eval.logic()[test].quantified()?;
+        let mut others = eval.with_same_values(path, node);
+        others.find(|&other| self.valuation.value(selector, other) != Truth::False)
+    }
+
     /// The predicates and objects of a node's triples that break closedness, in the order of their
-    /// text. An update rewrites `closed(Q)` into `closed(Q ∪ {p}) ∧ ≤0 p′.⊤`, hence the three cases.
+    /// text. An update rewrites `closed(Q)` into `closed(Q ∪ {p}) ∧ ≤0 p′.⊤`, and `sh:ByTypes` has
+    /// disjunctions, each of some types and the absence of what only those allow.
     fn unexpected_triples(&self, closed: FormulaId, node: Node) -> Vec<(Node, Node)> {
         let eval = self.valuation.eval;
         let mut triples = Vec::new();
@@ -164,6 +187,8 @@ impl Finder<'_> {
                     triples.extend(self.unexpected_triples(part, node));
                 }
             }
+            Formula::Or(_) if eval.holds(closed, node) => {}
+            Formula::Or(options) => triples = self.unexpected_triples(options[1], node),
             &Formula::AtMost(_, path, _) => {
                 if let Some(predicate) = eval.logic().as_predicate(path) {
                     let predicate = eval.nodes.of(predicate);
@@ -186,6 +211,14 @@ impl Finder<'_> {
                 add(None, self.count(n, path, operand, node));
             }
             Formula::Pair(test, left, right) => self.pairs(test, left, right, node, add),
+            Formula::All(path, shape) => self.reifiers(path, shape, node, add),
+            Formula::Reified(predicate, reifies) => {
+                let mut triples = eval.reifications(predicate, reifies, node);
+                triples.sort_by_key(|triple| eval.nodes.text(triple.value));
+                for triple in triples.iter().filter(|triple| triple.reifiers.is_empty()) {
+                    add(Some(triple.value), Found::NoReifier);
+                }
+            }
             Formula::UniqueLang(path) => {
                 for same_language in eval.shared_languages(path, node) {
                     add(None, Found::Other(same_language[0]));
@@ -204,6 +237,24 @@ impl Finder<'_> {
                 }
             }
             _ => add(None, Found::Nothing),
+        }
+    }
+
+    /// The results of `sh:reifierShape`: one for each reifier that fails, with its triple's object
+    /// as the value. The draft has the reifier there, but its test suite has the object.
+    fn reifiers(&mut self, path: PathId, shape: FormulaId, node: Node, mut add: impl AddResult) {
+        let eval = self.valuation.eval;
+        let Path::Reifiers(predicate, reifies) = eval.logic()[path] else {
+            return add(None, Found::Nothing);
+        };
+        let mut triples = eval.reifications(predicate, reifies, node);
+        triples.sort_by_key(|triple| eval.nodes.text(triple.value));
+        for triple in triples {
+            for &reifier in triple.reifiers.iter() {
+                if self.is_broken(shape, reifier) {
+                    add(Some(triple.value), Found::Reifier(reifier));
+                }
+            }
         }
     }
 

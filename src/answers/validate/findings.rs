@@ -22,6 +22,9 @@ pub(crate) struct Finding {
     pub target: u32,
     /// A place among the report's root causes.
     pub cause: Option<u32>,
+    /// A place in the report's list of the inferred triples that results rest on. The first has
+    /// none.
+    pub origins: u32,
     /// The `ShapeId` of the shape that holds the constraint.
     pub(super) shape: u32,
     /// A place among that shape's constraints.
@@ -36,6 +39,10 @@ pub(crate) enum Found {
     Count(u32),
     /// The value that this one is compared with, or one of those that share a language.
     Other(Node),
+    /// A reifier of the triple to the value, which does not conform.
+    Reifier(Node),
+    /// The triple to the value has no reifier.
+    NoReifier,
     /// The value is on the right of an equality only.
     OnlyRight,
     /// A predicate that a closed shape does not allow.
@@ -44,6 +51,10 @@ pub(crate) enum Found {
     Solution(Box<Solution>),
     /// No value is the wanted one, but this one looks like it.
     Lookalike(Node),
+    /// The value is a list, and these are the results for its members. The second box keeps every
+    /// result small.
+    #[allow(clippy::box_collection)]
+    Members(Box<Vec<Finding>>),
     /// A cycle of `sh:property` fails, and this is the severity of its most severe shape.
     Cycle(Const),
 }
@@ -58,6 +69,7 @@ impl Finding {
             status,
             target: 0,
             cause: None,
+            origins: 0,
             shape: shape.0 as u32,
             constraint: NO_CONSTRAINT,
         }
@@ -65,6 +77,14 @@ impl Finding {
 
     pub fn shape(&self) -> ShapeId {
         ShapeId(self.shape as usize)
+    }
+
+    /// The results for the members of a list, if there are any.
+    pub fn members(&self) -> &[Finding] {
+        match &self.found {
+            Found::Members(members) => members,
+            _ => &[],
+        }
     }
 
     /// The broken constraint, unless recursion alone is at fault.
@@ -76,10 +96,11 @@ impl Finding {
 
     /// The path of the constraint or, where there is none to blame, of the shape.
     pub fn path(&self, logic: &Logic) -> Option<PathId> {
-        match self.constraint(logic) {
+        let path = match self.constraint(logic) {
             Some(constraint) => constraint.path,
             None => logic[self.shape()].path,
-        }
+        };
+        path.map(|path| logic.stated_path(path))
     }
 
     pub fn severity(&self, logic: &Logic) -> Const {

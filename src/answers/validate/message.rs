@@ -98,6 +98,10 @@ fn found_at_value(nodes: &Nodes, found: &Found, value: String, formula: &Formula
     match (found, formula) {
         (Found::Count(count), _) => format!("{value}, which conforms to {count} of them"),
         (Found::Predicate(predicate), _) => format!("{} {value}", nodes.short(*predicate)),
+        (Found::Reifier(reifier), _) => {
+            format!("{value}, whose reifier {} does not", nodes.short(*reifier))
+        }
+        (Found::NoReifier, _) => format!("{value} without one"),
         (_, Formula::Pair(PairTest::Disjoint, ..)) => format!("{value} in both"),
         (Found::Other(other), _) => format!("{value} against {}", quoted(nodes, *other)),
         (Found::OnlyRight, &Formula::Pair(_, left, right)) => {
@@ -119,8 +123,9 @@ fn found_among_values(nodes: &Nodes, found: &Found, formula: &Formula) -> Option
         }
         (Found::Count(0) | Found::Lookalike(_), _) => Some("none".into()),
         (Found::Count(count), _) => Some(count.to_string()),
+        (Found::Other(other), Formula::AtMost(..)) => Some(quoted(nodes, *other)),
         (Found::Other(other), _) => {
-            let tag = nodes.text(*other).language()?;
+            let tag = nodes.text(*other).directed_language()?;
             Some(format!("several in \"{tag}\""))
         }
         _ => None,
@@ -137,8 +142,12 @@ pub(super) fn binding<'a>(solution: &'a Solution, variable: &str) -> Option<&'a 
 /// are templates, and are filled in from its solution (SHACL, section 5.3.2).
 pub(super) fn stated(nodes: &Nodes, finding: &Finding) -> Vec<String> {
     let logic = nodes.logic();
-    let of_shape = &logic[finding.shape()].messages;
-    let formula = finding.constraint(logic).map(|c| &logic[c.formula]);
+    let constraint = finding.constraint(logic);
+    let of_constraint = constraint
+        .map(|it| &it.messages)
+        .filter(|it| !it.is_empty());
+    let of_shape = of_constraint.unwrap_or(&logic[finding.shape()].messages);
+    let formula = constraint.map(|it| &logic[it.formula]);
     let (Found::Solution(solution), Some(&Formula::Sparql(index))) = (&finding.found, formula)
     else {
         let text = |&message: &Const| logic.text(message).0.to_owned();
@@ -153,7 +162,10 @@ pub(super) fn stated(nodes: &Nodes, finding: &Finding) -> Vec<String> {
     // `sh:sparql` belong to this very constraint, and do not.
     let test = &logic.queries[index];
     let is_of_component = test.source.is_none();
-    let templates = if test.messages.is_empty() || (is_of_component && !of_shape.is_empty()) {
+    let templates = if of_constraint.is_some()
+        || test.messages.is_empty()
+        || (is_of_component && !of_shape.is_empty())
+    {
         of_shape
     } else {
         &test.messages

@@ -8,6 +8,7 @@
 //! | `findings` | a result as it is stored |
 //! | `finder` | the results of one failing target |
 //! | `causes` | the concrete fault behind a result |
+//! | `members` | the members at fault in a list |
 //! | `message`, `hints` | a result in words |
 //! | `report` | the report and its results, as callers see them |
 //! | `changes` | the difference between two reports |
@@ -18,6 +19,7 @@ mod changes;
 mod finder;
 mod findings;
 mod hints;
+mod members;
 mod message;
 mod question;
 mod report;

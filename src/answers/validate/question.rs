@@ -4,17 +4,20 @@
 //! the same for any number of threads.
 
 use super::finder::Finder;
-use super::findings::Finding;
+use super::findings::{Finding, Found};
 use super::report::Report;
 use crate::answers::data::Data;
 use crate::answers::options::Options;
+use crate::answers::origins::Origins;
 use crate::answers::run::{FetchExtent, Run};
 use crate::base::error::Result;
 use crate::engine::{Failure, Grounds, Mode, Semantics, Solver, Status, decide};
+use crate::eval::Evaluator;
 use crate::ground::{GroundTarget, Problem, Valuation, ground};
-use crate::schema::{Const, Schema};
+use crate::schema::{Const, IDENTITY, Reporting, Schema};
 use kleene_semantics::{Model, Truth};
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 impl Schema {
     /// Does the data conform, and where not?
@@ -37,52 +40,60 @@ impl Schema {
         } else {
             FetchExtent::Reached
         };
-        let run = Run::new(self, data.into(), options, extent)?;
-        let tolerated = run.tolerated();
-        let targets = run.targets();
-        let problem = ground(&run.eval, run.request(semantics, &targets, &tolerated))?;
-        let decision = decide(&problem, run.setting(semantics))?;
-
-        let mut report = Report {
-            nodes: run.eval.nodes.clone(),
-            conforms: decision.conforms,
-            semantics,
-            mode: options.mode,
-            odd_cycle: None,
-            targets: run.checked(&problem),
-            failing_targets: 0,
-            findings: Vec::new(),
-            omitted: 0,
-            is_limited: options.limit.is_some(),
-            causes: Vec::new(),
-            warnings: run.warnings_for(&problem),
-            self_supporting: 0,
-            picture: None,
-            phrases: Default::default(),
-        };
-        match decision.grounds {
-            Ok(grounds) => describe(&run, &problem, grounds, &mut report)?,
-            Err(cycle) => {
-                // Cautious validation succeeds with no model, and so has no results.
-                if options.mode == Mode::Brave {
-                    for &(shape, node, _) in &cycle {
-                        let finding = Finding::of_recursion(shape, node, Status::NoModel);
-                        report.findings.push(finding);
-                    }
-                }
-                report.odd_cycle = Some(cycle);
-            }
-        }
-        if options.picture {
-            let drawn = semantics_to_draw(semantics);
-            report.picture = Some(run.picture(&drawn, &report.faults(), &targets)?);
-        }
-        // Describing a failure evaluates more, which may have met a limit or a cancellation.
-        run.eval.finish()?;
-        report.keep_first(options.limit_or(usize::MAX), &tolerated);
-        report.prepare_phrases();
-        Ok(report)
+        let run = Run::new(self, data.into(), options, &[semantics], extent)?;
+        run.answer(|run| validate(run, semantics))
     }
+}
+
+fn validate(run: &Run<'_>, semantics: Semantics) -> Result<Report> {
+    let options = run.options;
+    let tolerated = run.tolerated();
+    let targets = run.targets();
+    let problem = ground(&run.eval, run.request(semantics, &targets, &tolerated))?;
+    let decision = decide(&problem, run.setting(semantics))?;
+
+    let mut report = Report {
+        nodes: run.eval.nodes.clone(),
+        conforms: decision.conforms,
+        semantics,
+        mode: options.mode,
+        odd_cycle: None,
+        targets: run.checked(&problem),
+        failing_targets: 0,
+        findings: Vec::new(),
+        omitted: 0,
+        is_limited: options.limit.is_some(),
+        causes: Vec::new(),
+        origins: vec![Box::default()],
+        allows_warnings: options.allow_warnings,
+        allows_info: options.allow_warnings || options.allow_info,
+        warnings: run.warnings_for(&problem),
+        self_supporting: 0,
+        picture: None,
+        phrases: Default::default(),
+    };
+    match decision.grounds {
+        Ok(grounds) => describe(run, &problem, grounds, &mut report)?,
+        Err(cycle) => {
+            // Cautious validation succeeds with no model, and so has no results.
+            if options.mode == Mode::Brave {
+                for &(shape, node, _) in &cycle {
+                    let finding = Finding::of_recursion(shape, node, Status::NoModel);
+                    report.findings.push(finding);
+                }
+            }
+            report.odd_cycle = Some(cycle);
+        }
+    }
+    if options.picture {
+        let drawn = semantics_to_draw(semantics);
+        report.picture = Some(run.picture(&drawn, &report.faults(), &targets)?);
+    }
+    // Describing a failure evaluates more, which may have met a limit or a cancellation.
+    run.eval.finish()?;
+    report.keep_first(options.limit_or(usize::MAX), &tolerated);
+    report.prepare_phrases();
+    Ok(report)
 }
 
 /// A page shows the chosen semantics first, and beside it those that take no search.
@@ -132,8 +143,56 @@ fn describe(run: &Run<'_>, problem: &Problem, grounds: Grounds, report: &mut Rep
             or_unknown: false,
         };
         finder.trace(&mut certain, &mut report.causes);
+        for finding in certain {
+            finder.add_members(finding);
+        }
+        if Origins::can_exist(&run.eval) {
+            let targets: Vec<GroundTarget> = failures.iter().map(target).collect();
+            note_origins(&run.eval, &targets, report);
+        }
     }
     Ok(())
+}
+
+/// Gives each result and each root cause the inferred triples that it rests on. `targets` has the
+/// failing targets in their order.
+fn note_origins(eval: &Evaluator, targets: &[GroundTarget], report: &mut Report) {
+    let logic = eval.logic();
+    let selectors: FxHashMap<_, _> = logic
+        .targets
+        .iter()
+        .map(|it| (it.shape, it.selector))
+        .collect();
+    let results = report
+        .findings
+        .iter_mut()
+        .map(|finding| (Some(targets[finding.target as usize]), finding));
+    for (target, finding) in results.chain(report.causes.iter_mut().map(|cause| (None, cause))) {
+        let mut origins = Origins::new(eval);
+        if let Some(constraint) = finding.constraint(logic) {
+            let value = finding.value.unwrap_or(finding.focus);
+            match (&finding.found, constraint.reporting) {
+                (&Found::Predicate(predicate), _) => {
+                    origins.add_triple([finding.focus, predicate, value])
+                }
+                (_, Reporting::Each(test)) => {
+                    origins.add_walks(constraint.path.unwrap_or(IDENTITY), finding.focus, &[value]);
+                    origins.add_formula(test, value);
+                }
+                _ => origins.add_formula(constraint.formula, finding.focus),
+            }
+        }
+        if let Some(target) = target
+            && let Some(&selector) = selectors.get(&target.shape())
+        {
+            origins.add_selector(selector, target.node);
+        }
+        let triples = origins.finish();
+        if !triples.is_empty() {
+            finding.origins = report.origins.len() as u32;
+            report.origins.push(triples);
+        }
+    }
 }
 
 /// The number of targets that are true in `model` and false in the well-founded one.

@@ -7,12 +7,13 @@
 use super::findings::{Finding, Found};
 use super::message;
 use crate::answers::explain::Picture;
+use crate::answers::origins::InferredTriple;
 use crate::engine::OddCycle;
 use crate::engine::Status;
 use crate::engine::{Mode, Semantics};
 use crate::eval::Nodes;
-use crate::rdf::{Node, Prefixes, Text, spell};
-use crate::schema::{Const, Constraint, Formula, PathId, ShapeId};
+use crate::rdf::{Node, Prefixes, Text, Triple, spell};
+use crate::schema::{Const, Constraint, Formula, PathId, ShapeId, SparqlTest};
 use crate::syntax::notation::Printer;
 use oxrdf::{NamedNodeRef, Term, TermRef};
 use rustc_hash::FxHashMap;
@@ -37,6 +38,11 @@ pub struct Report {
     pub(crate) is_limited: bool,
     /// The root causes, which findings refer to by place.
     pub(crate) causes: Vec<Finding>,
+    /// The inferred triples that results rest on, which findings refer to by place.
+    pub(crate) origins: Vec<Box<[Triple]>>,
+    /// Whether warnings, and whether information, were allowed.
+    pub(crate) allows_warnings: bool,
+    pub(crate) allows_info: bool,
     pub(crate) warnings: Vec<String>,
     pub(crate) self_supporting: usize,
     pub(crate) picture: Option<Picture>,
@@ -156,7 +162,8 @@ impl Report {
             let path = finding.path(logic).map(print);
             Phrases { expectation, path }
         };
-        for finding in self.findings.iter().chain(&self.causes) {
+        let members = self.findings.iter().flat_map(Finding::members);
+        for finding in self.findings.iter().chain(&self.causes).chain(members) {
             let entry = self.phrases.entry(finding.key());
             entry.or_insert_with(|| phrases_of(finding));
         }
@@ -173,7 +180,7 @@ pub struct ValidationResult<'a> {
 impl<'a> ValidationResult<'a> {
     /// The focus node.
     pub fn focus(&self) -> TermRef<'a> {
-        self.focus_text().term_ref()
+        self.report.nodes.term_ref(self.finding.focus)
     }
 
     /// The shape that holds the constraint.
@@ -196,7 +203,7 @@ impl<'a> ValidationResult<'a> {
         NamedNodeRef::new_unchecked(self.component_text().iri().unwrap_or_default())
     }
 
-    /// The severity of the shape, or of its SPARQL constraint if that has one.
+    /// The severity of the constraint if that has one, or else of the shape.
     pub fn severity(&self) -> NamedNodeRef<'a> {
         NamedNodeRef::new_unchecked(self.severity_text().iri().unwrap_or_default())
     }
@@ -223,6 +230,35 @@ impl<'a> ValidationResult<'a> {
             .map(|cause| self.report.view(&self.report.causes[cause as usize]))
     }
 
+    /// Some inferred triples that the result rests on, each with its rule, if
+    /// [`Options::root_causes`](crate::Options::root_causes) is set.
+    pub fn inferred(&self) -> impl Iterator<Item = InferredTriple<'a>> + use<'a> {
+        let store = &*self.report.nodes.graph.0;
+        let triples = self.report.origins[self.finding.origins as usize].iter();
+        triples.filter_map(move |&triple| InferredTriple::of(store, triple))
+    }
+
+    /// The properties that `sh:resultAnnotation` gives the result, each with one value.
+    pub fn annotations(&self) -> Vec<(NamedNodeRef<'a>, Term)> {
+        let logic = self.report.nodes.logic();
+        let mut all = Vec::new();
+        for annotation in self.query().into_iter().flat_map(|test| &test.annotations) {
+            let property = NamedNodeRef::new_unchecked(
+                logic.text(annotation.property).iri().unwrap_or_default(),
+            );
+            match self.bound(&annotation.variable) {
+                Some(value) => all.push((property, value.clone())),
+                None => all.extend(
+                    annotation
+                        .defaults
+                        .iter()
+                        .map(|&value| (property, logic.text(value).term())),
+                ),
+            }
+        }
+        all
+    }
+
     pub(crate) fn constraint(&self) -> Option<&'a Constraint> {
         self.finding.constraint(self.report.nodes.logic())
     }
@@ -247,13 +283,19 @@ impl<'a> ValidationResult<'a> {
         logic.text(self.finding.severity(logic))
     }
 
-    /// The value of `sh:sparql` that the result comes from.
-    pub(crate) fn source_constraint(&self) -> Option<Text<'a>> {
+    /// The use of a query that the result comes from.
+    fn query(&self) -> Option<&'a SparqlTest> {
         let logic = self.report.nodes.logic();
-        let Formula::Sparql(index) = logic[self.constraint()?.formula] else {
-            return None;
-        };
-        logic.queries[index].source.map(|source| logic.text(source))
+        match logic[self.constraint()?.formula] {
+            Formula::Sparql(index) => Some(&logic.queries[index]),
+            _ => None,
+        }
+    }
+
+    /// The value of `sh:sparql`, or the expression or shape, that the result comes from.
+    pub(crate) fn source_constraint(&self) -> Option<Text<'a>> {
+        let source = self.constraint()?.source.or_else(|| self.query()?.source)?;
+        Some(self.report.nodes.logic().text(source))
     }
 
     pub(crate) fn comes_from_query(&self) -> bool {

@@ -4,6 +4,8 @@
 //! out before it and added again afterwards. The invariant is that a finished graph's triples,
 //! without those listed as unstated, are exactly the data.
 
+use super::store::Graph;
+use crate::base::error::Result;
 use crate::rdf::terms::Triple;
 use rustc_hash::FxHashSet;
 
@@ -15,12 +17,14 @@ pub struct Additions {
     /// The triples of the ontology and of inference that the data does not have.
     unstated: Vec<Triple>,
     pub has_rdfs_inference: bool,
+    /// If the graph has OWL inference, the function that adds it. That belongs to a higher layer.
+    pub owl_inference: Option<fn(&Graph) -> Result<Graph>>,
 }
 
 impl Additions {
     /// Whether the graph has neither an ontology nor inference.
     pub fn are_none(&self) -> bool {
-        self.ontology.is_empty() && !self.has_rdfs_inference
+        self.ontology.is_empty() && !self.has_rdfs_inference && self.owl_inference.is_none()
     }
 
     /// Adds the ontology to the data's triples, and notes which of its triples are new.
@@ -44,7 +48,27 @@ impl Additions {
             ontology: self.ontology.clone(),
             unstated: [&self.unstated, inferred].concat(),
             has_rdfs_inference: true,
+            owl_inference: self.owl_inference,
         }
+    }
+
+    /// Notes that `infer` has added these new triples by the rules of OWL.
+    pub fn add_owl_inference(
+        &mut self,
+        infer: fn(&Graph) -> Result<Graph>,
+        inferred: impl Iterator<Item = Triple>,
+    ) {
+        self.unstated.extend(inferred);
+        self.owl_inference = Some(infer);
+    }
+
+    /// Returns the triples that RDFS or OWL inference has added.
+    pub fn inferred(&self) -> impl Iterator<Item = Triple> + '_ {
+        let ontology: FxHashSet<&Triple> = self.ontology.iter().collect();
+        self.unstated
+            .iter()
+            .copied()
+            .filter(move |triple| !ontology.contains(triple))
     }
 
     /// Leaves only the data among the triples of the graph.

@@ -7,8 +7,13 @@
 //!
 //! The other indexes are built when they are first needed. In particular, only the predicates that
 //! are followed backwards get an inverse.
+//!
+//! While rules run, a graph grows, and an [`Overlay`] has the lists that differ from the flat
+//! arrays. Triples have places only in a graph without one.
 
+use super::overlay::{Overlay, Row};
 use super::relation::Relation;
+use crate::base::lists::sorted;
 use crate::rdf::terms::{Node, Triple};
 use bitvec::vec::BitVec;
 use rustc_hash::FxHashMap;
@@ -39,7 +44,12 @@ pub struct Edges {
     /// The object of each triple, by place.
     objects: Vec<Node>,
     by_predicate: OnceLock<FxHashMap<Node, PredicateIndex>>,
-    occurring: OnceLock<BitVec>,
+    /// The keys of `by_predicate`, ascending.
+    in_use: OnceLock<Vec<Node>>,
+    /// The predicates of the triples with each object.
+    pub(super) predicates_by_object: OnceLock<Relation>,
+    pub(super) occurring: OnceLock<BitVec>,
+    pub(super) overlay: Option<Box<Overlay>>,
     /// If these triples are only the part of a graph that was fetched from a store: nodes that
     /// occur in the whole graph, whether or not they occur in this part.
     pub elsewhere: Vec<Node>,
@@ -83,12 +93,15 @@ impl Edges {
 
     /// Returns the number of triples.
     pub fn len(&self) -> usize {
-        self.objects.len()
+        self.objects.len() + self.overlay.as_ref().map_or(0, |overlay| overlay.added)
     }
 
     /// Returns the nodes that have a row.
     fn row_subjects(&self) -> Range<Node> {
-        0..self.starts.len().saturating_sub(1) as Node
+        match &self.overlay {
+            Some(overlay) => 0..overlay.term_count as Node,
+            None => 0..self.starts.len().saturating_sub(1) as Node,
+        }
     }
 
     /// Returns the places of the triples with a subject.
@@ -103,26 +116,24 @@ impl Edges {
     /// Returns the places of the triples with a subject and a predicate.
     #[inline]
     fn places(&self, subject: Node, predicate: Node) -> Range<usize> {
+        debug_assert!(self.overlay.is_none());
         let row_places = self.row_places(subject);
         let start = row_places.start;
-        let row = &self.predicates[row_places];
-        if row.len() > MAX_COUNTED_ROW {
-            let less = row.partition_point(|&other| other < predicate);
-            let at_most = row.partition_point(|&other| other <= predicate);
-            return start + less..start + at_most;
-        }
-        let mut less = 0;
-        let mut at_most = 0;
-        for &other in row {
-            less += u32::from(other < predicate);
-            at_most += u32::from(other <= predicate);
-        }
-        start + less as usize..start + at_most as usize
+        let run = run_of(&self.predicates[row_places], predicate);
+        start + run.start..start + run.end
+    }
+
+    #[inline]
+    fn grown_row(&self, subject: Node) -> Option<&Row> {
+        self.overlay.as_ref()?.rows.get(&subject)
     }
 
     /// Returns the predicates and the objects of a subject's triples, side by side and in order.
     #[inline]
     pub fn row(&self, subject: Node) -> (&[Node], &[Node]) {
+        if let Some(row) = self.grown_row(subject) {
+            return (&row.predicates, &row.objects);
+        }
         let places = self.row_places(subject);
         (&self.predicates[places.clone()], &self.objects[places])
     }
@@ -136,27 +147,65 @@ impl Edges {
     /// Returns the objects of a subject and a predicate, ascending.
     #[inline]
     pub fn objects(&self, subject: Node, predicate: Node) -> &[Node] {
-        &self.objects[self.places(subject, predicate)]
+        if let Some(row) = self.grown_row(subject) {
+            return row.objects_of(predicate);
+        }
+        let places = self.row_places(subject);
+        &self.objects[places.clone()][run_of(&self.predicates[places], predicate)]
     }
 
     /// Returns the subjects of a predicate and an object, ascending.
     pub fn subjects(&self, predicate: Node, object: Node) -> &[Node] {
+        if let Some(grown) = self
+            .overlay
+            .as_ref()
+            .and_then(|overlay| overlay.subjects.get(&(predicate, object)))
+        {
+            return grown;
+        }
         self.inverse(predicate)
             .map_or(&[], |inverse| inverse.get(object))
     }
 
     /// Returns the distinct subjects that have a predicate, ascending.
     pub fn subjects_of(&self, predicate: Node) -> &[Node] {
+        if let Some(grown) = self
+            .overlay
+            .as_ref()
+            .and_then(|overlay| overlay.subjects_of.get(&predicate))
+        {
+            return grown;
+        }
         self.by_predicate()
             .get(&predicate)
             .map_or(&[], |index| &index.subjects)
     }
 
-    /// Returns the relation from a predicate's objects to its subjects, if any triple has it.
-    pub fn inverse(&self, predicate: Node) -> Option<&Relation> {
+    /// Returns the distinct objects of a predicate, ascending.
+    pub fn objects_of(&self, predicate: Node) -> &[Node] {
+        if let Some(grown) = self
+            .overlay
+            .as_ref()
+            .and_then(|overlay| overlay.objects_of.get(&predicate))
+        {
+            return grown;
+        }
+        self.inverse(predicate).map_or(&[], Relation::keys)
+    }
+
+    /// Returns the relation from a predicate's objects to its subjects, as it was at the first
+    /// call, if any triple of the flat arrays has the predicate.
+    fn inverse(&self, predicate: Node) -> Option<&Relation> {
         let index = self.by_predicate().get(&predicate)?;
         let build = || Relation::inverse_of(self.pairs(predicate));
         Some(index.inverse.get_or_init(build))
+    }
+
+    /// Whether the inverse of a predicate is yet to be built. It will then have the triples of the
+    /// overlay too, which spares keeping it up to date until then.
+    pub(super) fn awaits_inverse(&self, predicate: Node) -> bool {
+        let index = self.by_predicate().get(&predicate);
+        index.is_some_and(|index| index.inverse.get().is_none())
     }
 
     /// Returns the subject and the object of each triple with a predicate, ascending.
@@ -170,10 +219,30 @@ impl Edges {
     }
 
     /// Returns the predicates in use, ascending.
-    pub fn predicates(&self) -> Vec<Node> {
-        let mut predicates: Vec<Node> = self.by_predicate().keys().copied().collect();
-        predicates.sort_unstable();
-        predicates
+    pub fn predicates(&self) -> &[Node] {
+        match &self.overlay {
+            Some(overlay) => &overlay.predicates,
+            None => self
+                .in_use
+                .get_or_init(|| sorted(self.by_predicate().keys().copied())),
+        }
+    }
+
+    /// Returns the distinct predicates of the triples with an object, ascending.
+    fn predicates_into(&self, object: Node) -> Vec<Node> {
+        let build = || {
+            Relation::new(
+                self.triples()
+                    .map(|[_, predicate, object]| (object, predicate))
+                    .collect(),
+            )
+        };
+        let indexed = self.predicates_by_object.get_or_init(build).get(object);
+        let added = self
+            .overlay
+            .as_ref()
+            .and_then(|overlay| overlay.predicates_into.get(&object));
+        sorted(indexed.iter().chain(added.into_iter().flatten()).copied())
     }
 
     /// Returns all triples, in the order of their places.
@@ -188,12 +257,12 @@ impl Edges {
     }
 
     /// Returns the triples with a subject, a predicate and an object, each of which may be left
-    /// open. To give only the object is costly, since that builds the inverse of every predicate.
+    /// open. To give only the object is costly at first, since that indexes all triples again.
     pub fn matching(&self, pattern: [Option<Node>; 3]) -> Box<dyn Iterator<Item = Triple> + '_> {
         let incoming = move |p: Node, o: Node| self.subjects(p, o).iter().map(move |&s| [s, p, o]);
         match pattern {
             [Some(s), Some(p), Some(o)] => {
-                let is_present = self.position([s, p, o]).is_some();
+                let is_present = self.contains([s, p, o]);
                 Box::new(is_present.then_some([s, p, o]).into_iter())
             }
             [Some(s), Some(p), None] => {
@@ -206,11 +275,18 @@ impl Edges {
             [None, Some(p), Some(o)] => Box::new(incoming(p, o)),
             [None, Some(p), None] => Box::new(self.pairs(p).map(move |(s, o)| [s, p, o])),
             [None, None, Some(o)] => {
-                let predicates = self.predicates().into_iter();
+                let predicates = self.predicates_into(o).into_iter();
                 Box::new(predicates.flat_map(move |p| incoming(p, o)))
             }
             [None, None, None] => Box::new(self.triples()),
         }
+    }
+
+    #[inline]
+    pub fn contains(&self, [subject, predicate, object]: Triple) -> bool {
+        self.objects(subject, predicate)
+            .binary_search(&object)
+            .is_ok()
     }
 
     /// Returns a triple's place, if the graph has the triple.
@@ -275,6 +351,23 @@ impl Edges {
             indexes
         })
     }
+}
+
+/// Returns where a predicate's run is among the predicates of one row.
+#[inline]
+fn run_of(row: &[Node], predicate: Node) -> Range<usize> {
+    if row.len() > MAX_COUNTED_ROW {
+        let less = row.partition_point(|&other| other < predicate);
+        let at_most = row.partition_point(|&other| other <= predicate);
+        return less..at_most;
+    }
+    let mut less = 0;
+    let mut at_most = 0;
+    for &other in row {
+        less += u32::from(other < predicate);
+        at_most += u32::from(other <= predicate);
+    }
+    less as usize..at_most as usize
 }
 
 /// Sorts triples by subject, with a counting sort. Returns where each row starts, with the end of

@@ -1,11 +1,17 @@
 //! The graph in memory, its indexes, and RDFS inference. Nothing here parses a document.
 //!
 //! `store` has the graph itself, which is put together from the other files' parts. Only `slips`
-//! stands above it.
+//! and `conclusions` stand above it. `growth`, `overlay`, `delta` and `conclusions` serve rules,
+//! which add to a graph in rounds.
 
 mod additions;
+mod conclusions;
+mod delta;
 mod edges;
+mod growth;
+mod inferred;
 mod named;
+mod overlay;
 mod rdfs;
 mod relation;
 mod slips;
@@ -16,3 +22,7 @@ pub(crate) use rdfs::vocabulary as rdfs_vocabulary;
 pub(crate) use relation::Relation;
 pub use store::Graph;
 pub(crate) use store::{Builder, Store};
+
+pub(crate) use conclusions::{Concluded, Conclusions, Sieve, SolutionKey};
+pub(crate) use delta::Delta;
+pub(crate) use inferred::RuleName;

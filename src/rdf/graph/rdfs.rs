@@ -130,7 +130,7 @@ fn apply_rules(
             list.add([s, rdf_type, class]);
         }
         for &class in axioms.objects(p, range) {
-            if !terms.text(o).is_literal() {
+            if terms.text(o).can_be_subject() {
                 list.add([o, rdf_type, class]);
             }
         }
@@ -181,7 +181,7 @@ pub fn add_vocabulary(
     for &[s, p, o] in triples.iter() {
         let mut add_type = |node: Node, wanted_class: Option<Node>| {
             if let Some(wanted_class) = wanted_class
-                && !terms.text(node).is_literal()
+                && terms.text(node).can_be_subject()
             {
                 added.insert([node, rdf_type, wanted_class]);
             }

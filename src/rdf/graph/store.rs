@@ -1,17 +1,20 @@
 //! The graph, while it grows and once it is finished.
 //!
 //! A [`Builder`] collects triples in any order. Finishing it sorts them into a [`Store`], which
-//! never changes again and so can be shared between threads. A [`Graph`] is the public handle on a
+//! never changes once it is shared. A [`Graph`] is the public handle on a
 //! store. To change a graph is to reopen a copy of it as a builder; the terms keep their numbers
 //! in the copy, so what is known by number about the old graph still applies to the new one.
 
 use super::additions::Additions;
 use super::edges::Edges;
+use super::inferred::Inferred;
 use super::named::NamedGraphs;
 use super::rdfs;
 use crate::base::error::{Result, fail};
 use crate::rdf::sources::{Malformed, Origin};
-use crate::rdf::terms::{Dictionary, Node, Prefixes, Quad, Triple, is_label, kept_label, spell};
+use crate::rdf::terms::{
+    Dictionary, Node, Prefixes, Quad, Text, Triple, TripleTerms, is_label, kept_label, spell,
+};
 use oxrdf::{NamedOrBlankNodeRef, TermRef, TripleRef};
 use std::borrow::Borrow;
 use std::fmt;
@@ -32,6 +35,8 @@ pub(crate) struct Store {
     pub terms: Dictionary,
     /// The union of all graphs, with the additions.
     pub edges: Edges,
+    pub triple_terms: TripleTerms,
+    pub inferred: Inferred,
     pub named_graphs: NamedGraphs,
     pub additions: Additions,
     pub prefixes: Prefixes,
@@ -68,12 +73,11 @@ impl Builder {
     /// Adds a triple of a caller's. A blank node keeps its label if N-Triples allows that, even one
     /// that Kleene has made, so that the triples of one graph give the same graph again.
     fn add_terms(&mut self, triple: TripleRef<'_>) {
-        let text = |term: TermRef<'_>| match term {
-            TermRef::BlankNode(node) if !is_label(node.as_str()) => {
-                format!("_:{}", kept_label(node.as_str()))
-            }
-            _ => spell(term),
+        let mut with_valid_label = |atom: Text<'_>| match atom.0.strip_prefix("_:") {
+            Some(label) if !is_label(label) => format!("_:{}", kept_label(label)),
+            _ => atom.0.to_owned(),
         };
+        let mut text = |term: TermRef<'_>| Text(&spell(term)).with_atoms(&mut with_valid_label);
         let subject = text(triple.subject.into());
         let predicate = spell(triple.predicate);
         let object = text(triple.object);
@@ -106,6 +110,8 @@ impl Builder {
         Graph(Arc::new(Store {
             terms: self.terms,
             edges,
+            triple_terms: TripleTerms::default(),
+            inferred: Inferred::default(),
             named_graphs: NamedGraphs::new(self.quads),
             additions: self.additions,
             prefixes: self.prefixes,
@@ -116,6 +122,26 @@ impl Builder {
 }
 
 impl Store {
+    /// Returns a copy that may be changed.
+    pub fn copy(&self) -> Store {
+        Store {
+            terms: self.terms.clone(),
+            edges: self.edges.filtered(|_| true),
+            triple_terms: TripleTerms::default(),
+            inferred: self.inferred.reopened(),
+            named_graphs: NamedGraphs::new(self.named_graphs.quads.clone()),
+            additions: self.additions.clone(),
+            prefixes: self.prefixes.clone(),
+            origins: self.origins.clone(),
+            warnings: self.warnings.clone(),
+        }
+    }
+
+    /// Returns a term in oxrdf's form.
+    pub fn term_ref(&self, node: Node) -> TermRef<'_> {
+        self.triple_terms.term_ref(&self.terms, node)
+    }
+
     /// Returns the base IRI of the first source that has a query with this text, if it has a base.
     pub fn base_of_query(&self, text: &str) -> Option<&str> {
         let has_query = |origin: &&Origin| origin.declarations.at_queries.contains_key(text);
@@ -192,7 +218,7 @@ impl Graph {
 
     /// All the triples, each as its subject, predicate and object.
     pub fn generalized_triples(&self) -> impl Iterator<Item = [TermRef<'_>; 3]> {
-        let term = |node: Node| self.0.terms.text(node).term_ref();
+        let term = |node: Node| self.0.term_ref(node);
         self.0.edges.triples().map(move |triple| triple.map(term))
     }
 
@@ -243,11 +269,13 @@ impl Graph {
         additions.remove_from(&mut data.triples);
         let mut changed = change(&data.finish())?.reopened();
         changed.additions.ontology = additions.ontology.clone();
-        let changed = changed.finish();
+        let mut changed = changed.finish();
         if additions.has_rdfs_inference {
-            Ok(changed.with_rdfs_inference())
-        } else {
-            Ok(changed)
+            changed = changed.with_rdfs_inference();
+        }
+        match additions.owl_inference {
+            Some(infer) => infer(&changed),
+            None => Ok(changed),
         }
     }
 
@@ -292,7 +320,7 @@ fn standard_triple([subject, predicate, object]: [TermRef<'_>; 3]) -> Option<Tri
     let subject: NamedOrBlankNodeRef<'_> = match subject {
         TermRef::NamedNode(iri) => iri.into(),
         TermRef::BlankNode(blank) => blank.into(),
-        TermRef::Literal(_) => return None,
+        TermRef::Literal(_) | TermRef::Triple(_) => return None,
     };
     let TermRef::NamedNode(predicate) = predicate else {
         return None;

@@ -55,10 +55,8 @@ impl Batch {
     pub fn merge_into(&mut self, builder: &mut Builder, labels: &mut Labels) -> Result<()> {
         self.prepare();
         let hashes = std::mem::take(&mut self.hashes);
-        let intern_blank = |terms: &mut Dictionary, text: Text<'_>| {
-            let label = text.0.strip_prefix("_:")?;
-            Some(terms.intern(labels.rename(label)))
-        };
+        let intern_blank =
+            |terms: &mut Dictionary, text: Text<'_>| Some(terms.intern(labels.relabel(text)?));
         let nodes = builder.terms.adopt_all(&self.terms, &hashes, intern_blank);
         self.terms.clear();
 

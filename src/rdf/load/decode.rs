@@ -1,12 +1,13 @@
 //! Opens a source, and makes UTF-8 of bytes as people save them.
 //!
-//! Gzip, other encodings and byte-order marks are recognised from the first bytes, the *head*. That
+//! Compression, encodings and byte-order marks are told from the first bytes, the *head*. That
 //! is read ahead and then put back before the rest, so nothing needs to seek and a pipe works as a
 //! file does. Line ends are made uniform by [`Lines`], which the fast path does without.
 
+use super::compression::Compression;
+pub(crate) use super::compression::Stream;
 use super::detect::detect;
 use super::encodings::Encoding;
-use super::gzip::Gzip;
 use crate::base::error::{Error, ErrorKind, Location, Result, fail, line_breaks};
 use crate::base::monitor::Monitor;
 use crate::rdf::sources::{Source, Syntax};
@@ -20,11 +21,7 @@ const BLOCK_BYTES: usize = 64 << 10;
 /// The most bytes that one character takes in UTF-8.
 const MAX_CHAR_BYTES: usize = 4;
 
-const GZIP_MAGIC: &[u8] = &[0x1F, 0x8B];
 const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
-
-/// Bytes that any thread may read.
-pub(crate) type Stream = Box<dyn Read + Send>;
 
 /// An opened source whose syntax is known.
 pub(crate) struct Document {
@@ -110,15 +107,15 @@ impl Peeked {
     }
 }
 
-/// Opens a source, and undoes gzip, then any encoding other than UTF-8, then byte-order marks.
+/// Opens a source, and undoes compression, any encoding other than UTF-8, and byte-order marks.
 fn decoded(source: &Source, monitor: &Monitor) -> Result<Peeked> {
     // Progress is counted before decompression, since the total is the size of the file.
     let mut content = Peeked::new(Monitored {
         input: source.raw()?,
         monitor: monitor.clone(),
     })?;
-    if content.head.starts_with(GZIP_MAGIC) {
-        content = Peeked::new(Gzip::new(content.into_stream()))?;
+    if let Some(compression) = Compression::of(&content.head) {
+        content = Peeked::new(compression.unpack(content.into_stream())?)?;
     }
     if let Some(encoding) = Encoding::of(&content.head) {
         let mut bytes = content.head;
@@ -133,7 +130,8 @@ fn decoded(source: &Source, monitor: &Monitor) -> Result<Peeked> {
     if is_binary(&content.head) {
         fail!(
             Syntax,
-            "this is a binary file, not RDF; of compressed files only gzip is read"
+            "this is a binary file, not RDF; of compressed files only gzip, zstd, bzip2 and \
+             xz are read"
         );
     }
     Ok(content)

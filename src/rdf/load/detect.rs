@@ -36,6 +36,9 @@ pub(super) fn detect(name: &str, head: &[u8], is_whole: bool) -> Result<Syntax> 
     if is_json(text, by_extension) {
         return Ok(Syntax::JsonLd);
     }
+    if is_compact(text, by_extension) {
+        return Ok(Syntax::Compact);
+    }
     Ok(turtle_relative(text, is_whole, by_extension))
 }
 
@@ -102,6 +105,10 @@ fn is_markup(text: &str) -> bool {
     let Some(rest) = text.strip_prefix('<') else {
         return false;
     };
+    // This is a reified triple of Turtle, whose object may be any string.
+    if rest.starts_with('<') {
+        return false;
+    }
     let tag = rest.split('>').next().unwrap_or_default();
     let is_prolog = rest.starts_with("?xml") || rest.starts_with('!');
     let has_attribute =
@@ -131,6 +138,25 @@ fn is_json(text: &str, by_extension: Option<Syntax>) -> bool {
         start.starts_with(['{', '['])
     } else {
         start == "{\"" || start == "[{"
+    }
+}
+
+/// Whether a text is in the SHACL Compact Syntax. Its `BASE` and `PREFIX` lines are Turtle too, so
+/// the first line of another kind decides. Without one, the extension does.
+fn is_compact(text: &str, by_extension: Option<Syntax>) -> bool {
+    let is_shared = |word: &str| {
+        word.starts_with('#')
+            || ["base", "prefix"]
+                .iter()
+                .any(|it| it.eq_ignore_ascii_case(word))
+    };
+    let mut first_words = text
+        .lines()
+        .filter_map(|line| line.split_whitespace().next());
+    match first_words.find(|word| !is_shared(word)) {
+        Some("shape" | "shapeClass" | "IMPORTS") => !is_logic(text),
+        Some("@prefix" | "@base") => false,
+        _ => by_extension == Some(Syntax::Compact),
     }
 }
 

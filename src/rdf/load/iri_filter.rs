@@ -8,7 +8,7 @@
 
 use super::disguise::{disguised, mark, scheme_length};
 use crate::base::error::{Error, ErrorKind, Location, line_breaks};
-use crate::base::limits::LINE_BYTES;
+use crate::base::limits::{LINE_BYTES, TRIPLE_TERM_NESTING, triple_terms_too_deep};
 use crate::rdf::terms::{resolve_iri, unescape_iri};
 use memchr::{memchr2, memchr3};
 use std::cell::Cell;
@@ -35,8 +35,11 @@ enum Within {
 impl Within {
     /// Returns the offset of the first byte that may change this state or need rewriting.
     #[inline]
-    fn next_special(self, text: &[u8]) -> Option<usize> {
+    fn next_special(self, text: &[u8], is_in_triple_term: bool) -> Option<usize> {
         match self {
+            Within::Code if is_in_triple_term => text
+                .iter()
+                .position(|byte| matches!(byte, b'<' | b'>' | b'"' | b'\'' | b'#' | b'\\')),
             Within::Code => text
                 .iter()
                 .position(|byte| matches!(byte, b'<' | b'"' | b'\'' | b'#' | b'\\')),
@@ -51,8 +54,9 @@ impl Within {
     fn step(self, text: &[u8]) -> Option<(Within, usize)> {
         let starts_with_run = |quote: u8, count: usize| text.starts_with(&[quote; 3][..count]);
         Some(match (self, text) {
-            // This opens a triple term of RDF 1.2, which is for the parser to refuse.
-            (Within::Code, [b'<', b'<', ..]) => (Within::Code, 2),
+            // These open and close a triple term or a reified triple of RDF 1.2.
+            (Within::Code, [b'<', b'<', ..] | [b'>', b'>', ..]) => (Within::Code, 2),
+            (Within::Code, [b'>', ..]) => (Within::Code, 1),
             (Within::Code, [b'<', ..] | [b'\\', b'#' | b'%', ..]) => return None,
             (Within::Code | Within::String { .. }, [b'\\', ..]) => (self, 2),
             (Within::Code, [b'#', ..]) => (Within::Comment, 1),
@@ -70,20 +74,29 @@ impl Within {
     }
 }
 
-/// An IRI that is not closed before its line ends or another opens. To take it as malformed would
-/// swallow the terms after it, so it is an error.
-pub(super) struct Unclosed {
-    /// The text from its `<` on.
-    start: String,
-    line: u64,
+/// Why the filter does not pass a text on.
+pub(super) enum Refusal {
+    /// An IRI is not closed before its line ends or another opens. To take it as malformed would
+    /// swallow the terms after it. `start` is the text from its `<` on.
+    Unclosed { start: String, line: u64 },
+    /// Triple terms are nested past the limit.
+    TooDeep { line: u64 },
 }
 
-impl Unclosed {
+impl Refusal {
     /// Returns the error to report.
     pub fn in_file(self, file: &str) -> Error {
-        let start = self.start.trim_end();
-        let cause = format!("the IRI that starts as {start:.100} has no closing `>`");
-        Error::new(ErrorKind::Syntax, cause).at(Location::new(file, Some(self.line), None))
+        let (error, line) = match self {
+            Refusal::Unclosed { start, line } => {
+                let start = start.trim_end();
+                let cause = format!("the IRI that starts as {start:.100} has no closing `>`");
+                (Error::new(ErrorKind::Syntax, cause), line)
+            }
+            Refusal::TooDeep { line } => {
+                (Error::new(ErrorKind::Limit, triple_terms_too_deep()), line)
+            }
+        };
+        error.at(Location::new(file, Some(line), None))
     }
 }
 
@@ -92,6 +105,8 @@ pub(super) struct IriFilter<'a> {
     /// The base to resolve relative IRIs against, for the syntaxes whose parser takes none.
     base: Option<&'a str>,
     within: Within,
+    /// The number of `<<` that are open.
+    depth: usize,
     /// The line at the end of what has been copied to the output.
     line: u64,
     /// Is set once anything has been replaced, if only by resolving it.
@@ -104,6 +119,7 @@ impl<'a> IriFilter<'a> {
         IriFilter {
             base,
             within: Within::Code,
+            depth: 0,
             line,
             has_disguised,
         }
@@ -117,7 +133,7 @@ impl<'a> IriFilter<'a> {
         text: &[u8],
         is_last: bool,
         out: &mut Vec<u8>,
-    ) -> Result<usize, Unclosed> {
+    ) -> Result<usize, Refusal> {
         let end = if is_last {
             text.len()
         } else {
@@ -128,6 +144,10 @@ impl<'a> IriFilter<'a> {
         let mut at = 0;
         let mut copied = 0;
         while self.advance_to_candidate(text, &mut at, end) {
+            if self.depth > TRIPLE_TERM_NESTING {
+                self.copy(&text[copied..at], out);
+                return Err(Refusal::TooDeep { line: self.line });
+            }
             if text[at] == b'\\' {
                 // Only the escapes `\#` and `\%` can make a prefixed name malformed.
                 self.copy(&text[copied..at], out);
@@ -144,7 +164,7 @@ impl<'a> IriFilter<'a> {
                 stop => {
                     self.copy(&text[copied..at], out);
                     let length = stop.unwrap_or(after_bracket.len());
-                    return Err(Unclosed {
+                    return Err(Refusal::Unclosed {
                         start: String::from_utf8_lossy(&text[at..=at + length]).into(),
                         line: self.line,
                     });
@@ -169,10 +189,10 @@ impl<'a> IriFilter<'a> {
     }
 
     /// Moves `at` past strings and comments to the next IRI, `\#` or `\%`. Returns whether there is
-    /// one that starts before `end`.
+    /// one that starts before `end`. It also stops at a `<<` that is nested past the limit.
     fn advance_to_candidate(&mut self, text: &[u8], at: &mut usize, end: usize) -> bool {
         while *at < end {
-            let Some(distance) = self.within.next_special(&text[*at..end]) else {
+            let Some(distance) = self.within.next_special(&text[*at..end], self.depth > 0) else {
                 *at = end;
                 break;
             };
@@ -180,6 +200,14 @@ impl<'a> IriFilter<'a> {
             let Some((within, length)) = self.within.step(&text[*at..]) else {
                 return true;
             };
+            match text[*at..] {
+                [b'<', b'<', ..] => self.depth += 1,
+                [b'>', b'>', ..] => self.depth -= 1,
+                _ => {}
+            }
+            if self.depth > TRIPLE_TERM_NESTING {
+                return true;
+            }
             self.within = within;
             *at += length;
         }
@@ -286,7 +314,7 @@ pub(super) fn rewrite_whole(
     text: &str,
     base: Option<&str>,
     line: u64,
-) -> Result<(Vec<u8>, bool), Unclosed> {
+) -> Result<(Vec<u8>, bool), Refusal> {
     let has_disguised = Cell::new(false);
     let mut filtered = Vec::new();
     IriFilter::new(base, line, &has_disguised).rewrite(text.as_bytes(), true, &mut filtered)?;

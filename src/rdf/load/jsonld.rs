@@ -18,7 +18,7 @@ use super::scoped::COMBINED_TYPE;
 use crate::base::error::{Result, fail};
 use crate::base::words::plural;
 use crate::rdf::sources::{Origin, Syntax};
-use crate::rdf::terms::is_label;
+use crate::rdf::terms::{is_label, tagged_literal};
 use oxrdf::{Literal, NamedOrBlankNode, Quad, Term};
 use std::io::Cursor;
 use std::ops::ControlFlow;
@@ -95,9 +95,12 @@ fn reveal(quad: &mut Quad) {
     Faults::default().reveal(quad);
     if let Term::Literal(literal) = &mut quad.object {
         let value = in_plain(literal.value());
-        *literal = match literal.language() {
-            Some(tag) => Literal::new_language_tagged_literal_unchecked(value, tag),
-            None => Literal::new_typed_literal(value, literal.datatype()),
+        *literal = match (literal.language(), literal.direction()) {
+            (Some(tag), Some(direction)) => {
+                Literal::new_directional_language_tagged_literal_unchecked(value, tag, direction)
+            }
+            (Some(tag), None) => Literal::new_language_tagged_literal_unchecked(value, tag),
+            (None, _) => Literal::new_typed_literal(value, literal.datatype()),
         };
     }
 }
@@ -165,6 +168,7 @@ impl Screen {
             }
             Term::NamedNode(iri) => iri.as_str() != COMBINED_TYPE,
             Term::Literal(literal) => self.settle_language(literal),
+            Term::Triple(_) => true,
         };
         if is_kept {
             self.faults.check_quad(&quad, 0);
@@ -178,7 +182,7 @@ impl Screen {
         let Some(tag) = literal.language() else {
             return true;
         };
-        let Ok(checked) = Literal::new_language_tagged_literal(literal.value(), tag) else {
+        let Ok(checked) = tagged_literal(literal.value(), tag, literal.direction()) else {
             self.bad_tag_count += 1;
             self.first_bad_tag.get_or_insert_with(|| tag.to_owned());
             return false;

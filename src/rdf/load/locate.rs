@@ -19,6 +19,12 @@ use rustc_hash::FxHashMap;
 use std::ops::ControlFlow;
 
 impl Store {
+    /// Returns where some triple about a node is stated.
+    pub fn locate_node(&self, node: Node) -> Option<Location> {
+        let anchor = self.anchor(node, None, None);
+        self.locate(anchor).into_values().next().flatten()
+    }
+
     /// Returns where each of these triples of the graph is first stated.
     ///
     /// A line is found only in a source that can be read again, and is neither XML nor JSON. If the
@@ -140,10 +146,7 @@ impl Finder<'_> {
 
     /// Returns the graph's node for a term as the parser gives it.
     fn node(&mut self, term: Text<'_>) -> Option<Node> {
-        let text = match term.0.strip_prefix("_:") {
-            Some(label) => self.labels.rename(label),
-            None => term.0,
-        };
+        let text = self.labels.relabel(term).unwrap_or(term.0);
         self.terms.find(text)
     }
 

@@ -34,28 +34,55 @@ impl Faults {
 
     /// Notes the malformed IRIs of a quad that no parser has checked.
     pub fn check_quad(&mut self, quad: &Quad, line: u64) {
-        if let NamedOrBlankNode::NamedNode(subject) = &quad.subject {
-            self.check(subject.as_str(), line);
-        }
-        self.check(quad.predicate.as_str(), line);
-        match &quad.object {
-            Term::NamedNode(object) => self.check(object.as_str(), line),
-            Term::Literal(literal) => self.check(literal.datatype().as_str(), line),
-            Term::BlankNode(_) => {}
-        }
+        self.check_triple(&quad.subject, &quad.predicate, &quad.object, line);
         if let GraphName::NamedNode(name) = &quad.graph_name {
             self.check(name.as_str(), line);
         }
     }
 
+    fn check_triple(
+        &mut self,
+        subject: &NamedOrBlankNode,
+        predicate: &NamedNode,
+        object: &Term,
+        line: u64,
+    ) {
+        if let NamedOrBlankNode::NamedNode(subject) = subject {
+            self.check(subject.as_str(), line);
+        }
+        self.check(predicate.as_str(), line);
+        match object {
+            Term::NamedNode(object) => self.check(object.as_str(), line),
+            Term::Literal(literal) => self.check(literal.datatype().as_str(), line),
+            Term::BlankNode(_) => {}
+            Term::Triple(inner) => {
+                self.check_triple(&inner.subject, &inner.predicate, &inner.object, line)
+            }
+        }
+    }
+
     /// Takes the disguises off a quad, and notes the malformed IRIs that they hid.
     pub fn reveal(&mut self, quad: &mut Quad) {
-        match &mut quad.subject {
+        self.reveal_triple(&mut quad.subject, &mut quad.predicate, &mut quad.object);
+        match &mut quad.graph_name {
+            GraphName::NamedNode(iri) => self.reveal_iri(iri),
+            GraphName::BlankNode(node) => reveal_label(node),
+            GraphName::DefaultGraph => {}
+        }
+    }
+
+    fn reveal_triple(
+        &mut self,
+        subject: &mut NamedOrBlankNode,
+        predicate: &mut NamedNode,
+        object: &mut Term,
+    ) {
+        match subject {
             NamedOrBlankNode::NamedNode(iri) => self.reveal_iri(iri),
             NamedOrBlankNode::BlankNode(node) => reveal_label(node),
         }
-        self.reveal_iri(&mut quad.predicate);
-        match &mut quad.object {
+        self.reveal_iri(predicate);
+        match object {
             Term::NamedNode(iri) => self.reveal_iri(iri),
             Term::BlankNode(node) => reveal_label(node),
             Term::Literal(literal) if revealed(literal.datatype().as_str()).is_some() => {
@@ -64,11 +91,9 @@ impl Faults {
                 *literal = Literal::new_typed_literal(literal.value(), datatype);
             }
             Term::Literal(_) => {}
-        }
-        match &mut quad.graph_name {
-            GraphName::NamedNode(iri) => self.reveal_iri(iri),
-            GraphName::BlankNode(node) => reveal_label(node),
-            GraphName::DefaultGraph => {}
+            Term::Triple(inner) => {
+                self.reveal_triple(&mut inner.subject, &mut inner.predicate, &mut inner.object)
+            }
         }
     }
 

@@ -7,10 +7,13 @@
 //! depend on the number of threads.
 //!
 //! The parsers stay the authority on syntax. Where one refuses or misreads input that has a plain
-//! meaning, the text is rewritten before it gets there: see `disguise`, `scoped` and `xml`.
+//! meaning, the text is rewritten before it gets there: see `disguise`, `scoped` and `xml`. The
+//! SHACL Compact Syntax has no parser among them, and `compact` turns it into Turtle.
 
 mod batch;
 mod chunks;
+mod compact;
+mod compression;
 mod contexts;
 mod cutter;
 mod decode;
@@ -20,7 +23,6 @@ mod encodings;
 #[cfg(test)]
 mod fast_path_tests;
 mod guard;
-mod gzip;
 pub(crate) mod imports;
 mod iri_filter;
 mod jsonld;

@@ -4,18 +4,19 @@
 //! faults and its refusal of malformed IRIs. The rewriting keeps the lines, and its disguises are
 //! taken off each quad and each error here, so callers see the terms as they were written.
 
+use super::compact;
 use super::contexts::Mirrors;
 use super::decode::{Document, Lines};
 use super::disguise::{disguise_json, in_plain};
-use super::iri_filter::IriFilter;
+use super::iri_filter::{IriFilter, Refusal};
 use super::line_feed::LineFeed;
 use super::malformed::Faults;
 use super::{guard, scoped, xml};
 use crate::base::error::{Error, ErrorKind, Location, Result, fail};
-use crate::base::limits::{LINE_BYTES, with_large_stack};
+use crate::base::limits::{LINE_BYTES, TRIPLE_TERM_NESTING, with_large_stack};
 use crate::base::monitor::lock;
 use crate::rdf::sources::{Declarations, Namespaces, Origin, Source, Syntax};
-use oxrdf::{GraphName, Quad};
+use oxrdf::{GraphName, Quad, Term};
 use oxrdfio::{LoadedDocument, RdfFormat, RdfParseError, RdfParser, ReaderQuadParser};
 use std::cell::Cell;
 use std::io::{self, Cursor, Read};
@@ -143,6 +144,11 @@ impl<'a> Parsing<'a> {
                 let json = self.pass.json_for_parser(combined.unwrap_or(text));
                 Ok(Box::new(Cursor::new(json)))
             }
+            Syntax::Compact => {
+                let turtle = compact::to_turtle(file, &document.text()?)?;
+                let filter = IriFilter::new(None, 1, has_disguised);
+                Ok(Box::new(filter.reading(Cursor::new(turtle), file)))
+            }
             _ => {
                 // The parsers of N-Triples and N-Quads take no relative IRIs.
                 let base = self.syntax.is_line_based().then_some(self.base);
@@ -195,6 +201,7 @@ impl<'a> Parsing<'a> {
                 faults.reveal(&mut quad);
             }
             if self.syntax == Syntax::RdfXml {
+                check_triple_term_nesting(&quad.object, &self.source.name, line)?;
                 xml::settle_language(&mut quad.object, &self.source.name, line)?;
                 faults.check_quad(&quad, line);
             }
@@ -242,6 +249,10 @@ impl<'a> Parsing<'a> {
         };
         let file = &self.source.name;
         let location = match fault.location() {
+            // The Turtle that the compact syntax is turned into has its lines, but not its columns.
+            Some(at) if self.syntax == Syntax::Compact => {
+                Location::new(file, Some(at.start.line + 1), None)
+            }
             Some(at) => Location::new(file, Some(at.start.line + 1), Some(at.start.column + 1)),
             None => {
                 let line = self.feedback.line.get();
@@ -251,6 +262,19 @@ impl<'a> Parsing<'a> {
         let message = in_plain(&fault.to_string());
         Error::new(ErrorKind::Syntax, without_position(&message)).at(location)
     }
+}
+
+/// Fails if triple terms of RDF/XML are nested past the limit. For the relatives of Turtle,
+/// [`IriFilter`] sees to that before the parser has built them.
+fn check_triple_term_nesting(object: &Term, file: &str, line: u64) -> Result<()> {
+    let levels = std::iter::successors(Some(object), |term| match term {
+        Term::Triple(inner) => Some(&inner.object),
+        _ => None,
+    });
+    if levels.count() > TRIPLE_TERM_NESTING + 1 {
+        return Err(Refusal::TooDeep { line }.in_file(file));
+    }
+    Ok(())
 }
 
 /// Returns the prefixes that are declared where the parser stands, without any disguises.

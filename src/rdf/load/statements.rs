@@ -8,7 +8,7 @@ use crate::base::error::Result;
 use crate::rdf::graph::Builder;
 use crate::rdf::sources::{Declarations, Namespaces, Statements};
 use crate::rdf::terms::{Node, Text, Triple};
-use oxrdf::TermRef;
+use oxrdf::NamedNodeRef;
 
 /// Adds the prefixes and the triples to `builder`: all triples, or those of the named graph with
 /// the IRI `only_graph`.
@@ -49,7 +49,7 @@ pub(super) fn add(
 /// Returns the malformed IRIs among the terms and their datatypes. None has a line.
 pub(super) fn faults(statements: &Statements) -> Faults {
     let mut faults = Faults::default();
-    for text in texts(statements) {
+    for text in texts(statements).flat_map(Text::atoms) {
         if let Some(iri) = text.iri() {
             faults.check(iri, 0);
         } else if let Some((_, datatype)) = text.literal() {
@@ -62,11 +62,14 @@ pub(super) fn faults(statements: &Statements) -> Faults {
 /// Returns the prefixes, all of which are in force at every query.
 pub(super) fn declarations(statements: &Statements) -> Declarations {
     let namespaces: Namespaces = statements.prefixes.iter().cloned().collect();
-    let term = |node: Node| statements.terms.text(node).term_ref();
+    let text = |node: Node| statements.terms.text(node);
     let mut declarations = Declarations::default();
     for &[_, predicate, object] in &statements.triples {
-        if let TermRef::NamedNode(predicate) = term(predicate) {
-            declarations.note_query(predicate, term(object), || namespaces.clone());
+        if let Some(predicate) = text(predicate).iri()
+            && text(object).is_literal()
+        {
+            let predicate = NamedNodeRef::new_unchecked(predicate);
+            declarations.note_query(predicate, text(object).term_ref(), || namespaces.clone());
         }
     }
     declarations.all = namespaces;

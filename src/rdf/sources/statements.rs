@@ -4,7 +4,7 @@
 //! Terms are interned as they are added, in the spelling that they will have in a graph, so loading
 //! only has to renumber them.
 
-use crate::rdf::terms::{Dictionary, Node, Quad, Triple, kept_label, spell};
+use crate::rdf::terms::{Dictionary, Node, Quad, Text, Triple, kept_label, spell};
 use oxrdf::{BlankNode, LiteralRef, TermRef};
 
 /// Triples as terms, to be read with [`Source::statements`](crate::Source::statements).
@@ -70,21 +70,22 @@ impl Statements {
 
     /// Interns a term, spelled as it would be if it came from a file.
     fn intern(&mut self, term: TermRef<'_>) -> Node {
-        let text = match term {
-            TermRef::NamedNode(iri) => spell(iri),
-            TermRef::BlankNode(node) => spell(&Statements::blank_node(node.as_str())),
-            TermRef::Literal(literal) => spell_with_lowercase_tag(literal),
-        };
-        self.terms.intern(&text)
+        self.terms
+            .intern(&Text(&spell(term)).with_atoms(&mut as_from_file))
     }
 }
 
-/// Returns the text of a literal, with its language tag in lower case as the parsers give it.
-fn spell_with_lowercase_tag(literal: LiteralRef<'_>) -> String {
-    let Some(tag) = literal.language() else {
-        return spell(literal);
+/// Returns the text that an IRI, a blank node or a literal would have if it came from a file.
+fn as_from_file(atom: Text<'_>) -> String {
+    if let Some(label) = atom.0.strip_prefix("_:") {
+        return spell(&Statements::blank_node(label));
+    }
+    let (Some(lexical), Some(tag)) = (atom.string(), atom.directed_language()) else {
+        return atom.0.to_owned();
     };
+    // The parsers give a language tag in lower case.
     let tag = tag.to_ascii_lowercase();
-    let lowered = LiteralRef::new_language_tagged_literal_unchecked(literal.value(), &tag);
-    spell(lowered)
+    spell(LiteralRef::new_language_tagged_literal_unchecked(
+        lexical, &tag,
+    ))
 }

@@ -24,6 +24,8 @@ pub enum Syntax {
     JsonLd,
     /// Kleene's logic notation, for shapes only.
     Logic,
+    /// The SHACL Compact Syntax.
+    Compact,
 }
 
 impl FromStr for Syntax {
@@ -41,26 +43,31 @@ impl FromStr for Syntax {
             "xml" | "rdf" | "rdfxml" | "owl" | "rdfs" => Syntax::RdfXml,
             "jsonld" | "json" => Syntax::JsonLd,
             "logic" | "kleene" => Syntax::Logic,
+            "shaclc" | "compact" => Syntax::Compact,
             _ => fail!(
                 Usage,
-                "unknown syntax {name}: use turtle, nt, nquads, trig, xml, json-ld or logic"
+                "unknown syntax {name}: use turtle, nt, nquads, trig, xml, json-ld, shaclc or logic"
             ),
         })
     }
 }
 
 impl Syntax {
-    /// Returns the syntax that a file's extension suggests. A final `.gz` does not count.
+    /// Returns the syntax that a file's extension suggests. That of a compressed file, such as
+    /// `.gz`, does not count.
     pub(crate) fn of_file(name: &str) -> Option<Syntax> {
         let name = name.to_ascii_lowercase();
-        let (_, extension) = name.trim_end_matches(".gz").rsplit_once('.')?;
-        extension.parse().ok()
+        let mut extensions = name.rsplit('.').take(name.matches('.').count());
+        let is_compression =
+            |extension: &&str| ["gz", "zst", "zstd", "bz2", "xz"].contains(extension);
+        extensions.find(|it| !is_compression(it))?.parse().ok()
     }
 
     /// Returns oxrdfio's name for the syntax, or `None` for the notation, which is not RDF.
     pub(crate) fn rdf_format(self) -> Option<RdfFormat> {
         Some(match self {
-            Syntax::Turtle => RdfFormat::Turtle,
+            // The loader turns the compact syntax into Turtle.
+            Syntax::Turtle | Syntax::Compact => RdfFormat::Turtle,
             Syntax::NTriples => RdfFormat::NTriples,
             Syntax::NQuads => RdfFormat::NQuads,
             Syntax::TriG => RdfFormat::TriG,

@@ -5,6 +5,7 @@
 //! the empty scope, so that a report shows its labels as they were written. A written label that
 //! starts like one of ours gets `x-` before it, which keeps the two apart.
 
+use super::text::Text;
 use oxrdf::BlankNodeRef;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
@@ -29,6 +30,21 @@ impl Labels {
             anonymous: FxHashMap::default(),
             scratch: String::new(),
         }
+    }
+
+    /// Returns the text of a parser's term with its blank nodes renamed, or `None` if the term is
+    /// an IRI or a literal.
+    #[inline]
+    pub fn relabel(&mut self, term: Text<'_>) -> Option<&str> {
+        if let Some(label) = term.0.strip_prefix("_:") {
+            return Some(self.rename(label));
+        }
+        if !term.is_triple() {
+            return None;
+        }
+        let text = term.with_atoms(&mut |atom| self.relabel(atom).unwrap_or(atom.0).to_owned());
+        self.scratch = text;
+        Some(&self.scratch)
     }
 
     /// Returns the text, with its `_:`, of the blank node that a parser gave this label.

@@ -6,6 +6,7 @@
 use super::iri::{bracketed, unescape_iri};
 use super::text::{Text, spell};
 use crate::base::error::{Result, fail};
+use crate::base::limits::TRIPLE_TERM_NESTING;
 use crate::rdf::vocab::{STANDARD_PREFIXES, XSD};
 use oxrdf::LiteralRef;
 use oxttl::TurtleParser;
@@ -58,6 +59,9 @@ impl Prefixes {
         if let Some(iri) = term.iri() {
             return self.short_iri(iri);
         }
+        if let Some(parts) = term.triple() {
+            return format!("<<( {} )>>", parts.map(|part| self.short(part)).join(" "));
+        }
         let Some((lexical, datatype)) = term.literal() else {
             return term.0.to_owned();
         };
@@ -70,6 +74,16 @@ impl Prefixes {
         }
         let quoted = LiteralRef::new_simple_literal(lexical);
         format!("{quoted}^^{}", self.short_iri(datatype))
+    }
+
+    /// Returns what to call a rule in a sentence: its IRI or, if it is blank, that of its shape.
+    pub fn rule_name(&self, rule: Text<'_>, shape: Option<Text<'_>>) -> String {
+        match shape {
+            _ if rule.is_iri() => format!("the rule {}", self.short(rule)),
+            Some(shape) if shape.is_iri() => format!("a rule of {}", self.short(shape)),
+            Some(_) => "a rule of a blank shape".to_owned(),
+            None => "a global rule".to_owned(),
+        }
     }
 
     /// Returns a bare IRI as a prefixed name if it has one, and otherwise in angle brackets.
@@ -90,7 +104,7 @@ impl Prefixes {
     }
 
     /// Returns the text of a term as a user types it: a blank node, a prefixed name, an IRI with or
-    /// without brackets, or a Turtle literal.
+    /// without brackets, or a literal or a triple term as Turtle has it.
     pub fn parse(&self, typed: &str) -> Result<String> {
         let typed = typed.trim();
         if typed.starts_with("_:") {
@@ -138,10 +152,14 @@ impl Prefixes {
         )
     }
 
-    /// Returns the text of a literal, if `parser` reads what is typed as exactly one.
+    /// Returns the text of a literal or a triple term, if `parser` reads what is typed as exactly
+    /// one.
     fn parse_literal(&self, typed: &str, mut parser: TurtleParser) -> Option<String> {
         for (prefix, namespace) in self.iter() {
             parser = parser.with_prefix(prefix, namespace).ok()?;
+        }
+        if typed.starts_with("<<") && typed.matches("<<").count() > TRIPLE_TERM_NESTING {
+            return None;
         }
         // In a list, nothing that is typed can end the statement unnoticed: one term gives three
         // triples. The line break ends a comment, which would otherwise hide the bracket.
@@ -150,7 +168,9 @@ impl Prefixes {
         if triples.len() != 3 {
             return None;
         }
-        let member = triples.iter().find(|triple| triple.object.is_literal())?;
+        let member = triples
+            .iter()
+            .find(|triple| triple.object.is_literal() || triple.object.is_triple())?;
         Some(spell(&member.object))
     }
 }

@@ -224,6 +224,9 @@ impl<'a> Listing<'a> {
         if let Some(hint) = result.hint() {
             self.page.line(format!("{indent}  hint: {hint}"));
         }
+        for inferred in result.inferred() {
+            self.page.line(format!("{indent}  rests on {inferred}"));
+        }
         let place = self.places.next().unwrap_or_default();
         let mut known = Vec::new();
         if let Some(location) = place.data {

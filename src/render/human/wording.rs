@@ -92,6 +92,9 @@ impl<'a> Wording<'a> {
         if let Some(found) = self.found(step) {
             claim += &format!(": found {found}");
         }
+        for inferred in step.inferred(self.nodes) {
+            claim += &format!(" [{inferred}]");
+        }
         claim
     }
 

@@ -3,7 +3,7 @@
 //! Steps share reasons and may form cycles, so they are a flat list and refer to each other by id.
 
 use super::layout::{LongList, write_document};
-use super::parts::{CycleStepJson, cycle_steps};
+use super::parts::{CycleStepJson, InferredJson, cycle_steps, inferred_json};
 use crate::answers::Explanation;
 use crate::base::error::Result;
 use crate::render::human::Wording;
@@ -48,6 +48,8 @@ struct StepJson<'a> {
     /// The ids of the steps that this one follows from.
     because: &'a [u32],
     on_cycle: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    inferred: Vec<InferredJson>,
 }
 
 pub(in crate::render) fn explanation(explanation: &Explanation, out: &mut dyn Write) -> Result<()> {
@@ -66,6 +68,7 @@ pub(in crate::render) fn explanation(explanation: &Explanation, out: &mut dyn Wr
             found: wording.found(step),
             because: &step.because,
             on_cycle: step.on_cycle,
+            inferred: step.inferred(nodes).map(inferred_json).collect(),
         }
     };
     let arguments = explanation.parts.iter().map(|&(role, step)| ArgumentJson {

@@ -1,5 +1,6 @@
 //! The pieces of JSON that several kinds of answer have.
 
+use crate::answers::InferredTriple;
 use crate::engine::OddCycle;
 use crate::eval::Nodes;
 use serde::{Serialize, Serializer};
@@ -43,4 +44,22 @@ pub(super) fn cycle_steps(nodes: &Nodes, cycle: &OddCycle) -> Vec<CycleStepJson>
             negative,
         })
         .collect()
+}
+
+/// An inferred triple that something rests on, with the rule that made it.
+#[derive(Serialize)]
+pub(super) struct InferredJson {
+    triple: [String; 3],
+    rule: String,
+    /// The shape that has the rule, or null for a global rule.
+    shape: Option<String>,
+}
+
+pub(super) fn inferred_json(inferred: InferredTriple<'_>) -> InferredJson {
+    let (triple, rule, shape) = inferred.spelled();
+    InferredJson {
+        triple,
+        rule,
+        shape,
+    }
 }

@@ -4,9 +4,10 @@
 //! strings from the graph and the schema wherever it can.
 
 use super::layout::{LongList, QuickString, SpacedFormatter, write_document};
-use super::parts::{CycleStepJson, cycle_steps};
+use super::parts::{CycleStepJson, InferredJson, cycle_steps, inferred_json};
 use crate::answers::{Changes, Report, ValidationResult};
 use crate::base::error::Result;
+use crate::rdf::{Text, spell};
 use crate::schema::Const;
 use serde::Serialize;
 use std::io::Write;
@@ -52,6 +53,11 @@ struct ResultJson<'a> {
     hint: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cause: Option<Box<ResultJson<'a>>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    inferred: Vec<InferredJson>,
+    /// Each property that `sh:resultAnnotation` gives the result, with one value.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    annotations: Vec<[String; 2]>,
 }
 
 /// The terms of a report's schema as JSON, by their numbers. Every result has three of them, so
@@ -129,5 +135,13 @@ fn result_json<'a>(result: ValidationResult<'a>, terms: &SchemaTerms<'a>) -> Res
         status: result.status().name(),
         hint: result.hint(),
         cause: cause.map(Box::new),
+        inferred: result.inferred().map(inferred_json).collect(),
+        annotations: result
+            .annotations()
+            .into_iter()
+            .map(|(property, value)| {
+                [spell(property), spell(&value)].map(|text| Text(&text).to_string())
+            })
+            .collect(),
     }
 }

@@ -48,11 +48,19 @@ pub fn number(n: usize) -> Expression {
     literal(n as u64)
 }
 
-/// An IRI or a literal as an expression.
-pub fn term(term: GroundTerm) -> Expression {
-    match term {
+/// A constant as an expression.
+pub fn term(constant: GroundTerm) -> Expression {
+    match constant {
         GroundTerm::NamedNode(iri) => iri.into(),
         GroundTerm::Literal(literal) => literal.into(),
+        GroundTerm::Triple(triple) => {
+            let parts = vec![
+                triple.subject.into(),
+                triple.predicate.into(),
+                term(triple.object),
+            ];
+            Expression::FunctionCall(Function::Triple, parts)
+        }
     }
 }
 

@@ -56,6 +56,10 @@ impl Translator<'_> {
         }
         Ok(match &self.logic[id] {
             Formula::True => literal(true),
+            Formula::Reified(..) | Formula::Expression(..) => fail!(
+                Unsupported,
+                "SPARQL 1.1 cannot say reifiers or node expressions"
+            ),
             Formula::Shape(shape) => self.holds(self.logic[*shape].body, at, bias)?,
             Formula::In(constants) => self.is_one_of(constants, at, bias),
             Formula::Test(test) => terms::passes(test, &at.term(), bias),
@@ -197,6 +201,8 @@ impl Translator<'_> {
                 self.some_end(right, at, &offends)
             };
             self.some_end(left, at, &is_out_of_order)
+        } else if test == PairTest::SubsetOf {
+            self.some_end_outside(left, right, at)
         } else if test == PairTest::Equals {
             let only_left = self.some_end_outside(left, right, at)?;
             let only_right = self.some_end_outside(right, left, at)?;

@@ -107,6 +107,12 @@ impl Translator<'_> {
                 let right_walks = self.walks_to(right, at, &|_| Ok(literal(true)))?;
                 Ok(union([left_walks, right_walks]))
             }
+            Formula::Pair(PairTest::SubsetOf, left, right) if negated => {
+                self.walks_to(left, at, &|end| self.relates(right, at, end).map(not))
+            }
+            Formula::Pair(PairTest::SubsetOf, left, right) => {
+                self.walks_to(right, at, &|end| self.relates(left, at, end))
+            }
             Formula::Pair(test, left, right) if negated => {
                 self.walks_to_offenders(test, left, right, at)
             }

@@ -14,9 +14,9 @@ use super::algebra::{
 use super::order;
 use super::translator::Bias;
 use crate::rdf::Text;
-use crate::rdf::vocab::XSD;
+use crate::rdf::vocab::{DIR_LANG_STRING, XSD};
 use crate::rdf::xsd::{self, Pattern};
-use crate::schema::{NodeKind, Test};
+use crate::schema::{LINE_BREAKS, NodeKind, Test};
 use oxrdf::{Literal, NamedNode};
 use spargebra::algebra::{Expression, Function};
 
@@ -69,8 +69,8 @@ fn is_this_literal(node: &Expression, text: Text<'_>, bias: Bias) -> Option<Expr
 /// Whether the node passes a test.
 pub fn passes(test: &Test, node: &Expression, bias: Bias) -> Expression {
     let length = || call(Function::StrLen, [&string(node)]);
-    // A blank node has no string, and fails every test on one.
-    let has_string = || not(call(Function::IsBlank, [node]));
+    // A blank node or a triple term has no string, and fails every test on one.
+    let has_string = || has_kind(node, NodeKind::IriOrLiteral);
     match test {
         Test::NodeKind(kind) => has_kind(node, *kind),
         Test::Datatype(datatype) => {
@@ -85,6 +85,13 @@ pub fn passes(test: &Test, node: &Expression, bias: Bias) -> Expression {
         Test::MaxLength(most) => all([has_string(), at_least(number(*most), length())]),
         Test::Pattern(pattern) => all([has_string(), matches_pattern(node, pattern, bias)]),
         Test::LanguageIn(ranges) => has_language_in(node, ranges),
+        Test::SingleLine => {
+            let line_break = format!("[{}]", String::from_iter(LINE_BREAKS));
+            not(all([
+                is_literal(node),
+                matches_regex(node, &line_break, "", bias.opposite()),
+            ]))
+        }
     }
 }
 
@@ -96,6 +103,10 @@ fn has_kind(node: &Expression, kind: NodeKind) -> Expression {
         (Text("_:"), Function::IsBlank),
         (Text("\"\""), Function::IsLiteral),
     ];
+    // A store that knows only SPARQL 1.1 has no function for triple terms.
+    if kind == NodeKind::TripleTerm {
+        return not(any(samples.map(|(_, function)| call(function, [node]))));
+    }
     let mut options = Vec::new();
     for (sample, function) in samples {
         if kind.allows(sample) {
@@ -187,9 +198,17 @@ fn integer_bounds(node: &Expression, name: &str, bias: Bias) -> Vec<Expression> 
     bounds
 }
 
-/// Whether two nodes are different literals with the same language tag, in any case of letters.
-/// Such a pair breaks `sh:uniqueLang`.
+/// Whether two nodes are different literals with the same language tag, in any case of letters,
+/// and the same base direction. Such a pair breaks `sh:uniqueLang`.
 pub fn share_language(a: &Expression, b: &Expression) -> Expression {
+    let has_direction = |node| {
+        or_on_error(
+            has_datatype(node, [NamedNode::new_unchecked(DIR_LANG_STRING)]),
+            false,
+        )
+    };
+    // Cutting out the text leaves the tag and the base direction, without a function of SPARQL 1.2.
+    let emptied = |node| call(Function::SubStr, [node, &number(1), &number(0)]);
     let tag = |node| call(Function::LCase, [&call(Function::Lang, [node])]);
     all([
         is_literal(a),
@@ -197,5 +216,9 @@ pub fn share_language(a: &Expression, b: &Expression) -> Expression {
         not(same(a.clone(), b.clone())),
         not(equal(tag(a), literal(""))),
         equal(tag(a), tag(b)),
+        any([
+            all([not(has_direction(a)), not(has_direction(b))]),
+            or_on_error(same(emptied(a), emptied(b)), false),
+        ]),
     ])
 }

@@ -10,6 +10,9 @@ use crate::schema::{Formula, Logic, Part, Test};
 
 /// Fails if the term would be read as something else in a query.
 pub fn check_writable(term: Text<'_>) -> Result<()> {
+    if let Some(parts) = term.triple() {
+        return parts.into_iter().try_for_each(check_writable);
+    }
     // A lexical form is escaped when it is written. An IRI, a language tag or a datatype is not.
     let datatype = term.literal().map(|(_, datatype)| datatype);
     let unescaped = term.iri().or(term.language()).or(datatype);
@@ -42,7 +45,15 @@ pub fn check_all_writable(logic: &Logic) -> Result<()> {
         }
     }
     for term in terms {
-        check_writable(logic.text(term))?;
+        let text = logic.text(term);
+        if text.is_triple() || text.direction().is_some() {
+            fail!(
+                Unsupported,
+                "{:.200} is RDF 1.2, and queries are written in SPARQL 1.1",
+                text.to_string()
+            );
+        }
+        check_writable(text)?;
     }
     Ok(())
 }

@@ -31,6 +31,11 @@ impl Reading {
             every_node: !are_targets_bounded,
         };
         for &part in parts {
+            // An expression may read any triple. So may a function, if it is one that a query
+            // calls.
+            if !logic.expressions_of(part).is_empty() {
+                return None;
+            }
             match part {
                 // A product starts at each named node that meets its condition.
                 Part::Path(path) => reading.every_node |= matches!(logic[path], Path::Product(..)),

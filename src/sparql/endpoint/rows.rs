@@ -10,7 +10,7 @@ use super::question::{Question, total_variable};
 use super::settings::Endpoint;
 use crate::base::error::{Error, Result};
 use crate::base::monitor::Monitor;
-use crate::rdf::{Dictionary, Node, spell_into};
+use crate::rdf::{Dictionary, Node, Text, spell_into};
 use crate::sparql::compile::algebra::{count_by, is_nothing, project, slice};
 use oxrdf::{Term, Variable};
 use rustc_hash::FxHashSet;
@@ -165,6 +165,12 @@ impl<'a> Asker<'a> {
                     return Err(client.error(format_args!("the store leaves {column} unbound")));
                 };
                 spell_into(term.as_ref(), &mut text);
+                // A label holds only within one answer, and no query can ask for a blank node in a
+                // triple term again.
+                if term.is_triple() && Text(&text).atoms().any(Text::is_blank) {
+                    let cause = "a triple term of the store has a blank node; validate a dump";
+                    return Err(client.error(cause));
+                }
                 *cell = if term.is_blank_node() {
                     FIRST_BLANK + page.blanks.intern(&text)
                 } else {

@@ -10,7 +10,7 @@ use super::rows::{Asker, FIRST_BLANK, FirstPage, Row, has_blank};
 use super::settings::Endpoint;
 use crate::base::error::{Result, fail};
 use crate::base::monitor::Monitor;
-use crate::rdf::{Builder, Dictionary, Graph, Node, Text};
+use crate::rdf::{Builder, Dictionary, Graph, Node, Text, is_triple};
 use crate::sparql::compile::algebra::{
     among, bind, filter, iri, not, project, slice, triple, triple_variables, union, variable,
 };
@@ -247,8 +247,8 @@ impl<'a> Transfer<'a> {
             nodes.sort_unstable();
             node_sets.push(nodes);
         }
-        for &[s, p, _] in &builder.triples {
-            if builder.terms.text(s).is_literal() || !builder.terms.text(p).is_iri() {
+        for triple in &builder.triples {
+            if !is_triple(triple.map(|node| builder.terms.text(node))) {
                 return Err(client.error("the store gives a triple that is not RDF"));
             }
         }

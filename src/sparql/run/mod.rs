@@ -8,6 +8,9 @@
 //! 2. [`planner`] checks the algebra and turns it into a [`plan`].
 //! 3. [`execute`] finds the plan's solutions, and calls [`functions`] to compute expressions.
 //!
+//! A rule's query is a [`Construct`]. It has the same stages, and [`triggers`] works out where in
+//! it a new triple can matter. [`composition`] is a shortcut for transitive rules and their like.
+//!
 //! The evaluator is Kleene's own, because a validator cannot use one that turns literals into
 //! machine values. A literal must come back in a report as it was written, and a number that is
 //! too long for the machine must not make a solution, and so a violation, disappear.
@@ -18,18 +21,24 @@
 //! [SPARQL 1.1 Query Language]: https://www.w3.org/TR/sparql11-query/
 //! [Shapes Constraint Language]: https://www.w3.org/TR/shacl/
 
+mod composition;
+mod construct;
 mod execute;
 mod functions;
 mod plan;
 mod planner;
 mod syntax;
+mod triggers;
 
-pub use execute::{Input, SHAPES_GRAPH, Solution};
-pub use planner::{Reads, Setting};
+pub use construct::{Construct, Run, Start};
+pub use execute::{Functions, Input, SHAPES_GRAPH, Solution};
+pub use functions::{sort_order, sum};
+pub use planner::{Reads, Restrictions, Setting, Signature};
 pub use syntax::SyntaxFault;
 
-use crate::base::error::Result;
+use crate::base::error::{Result, fail};
 use crate::base::limits::with_large_stack;
+use crate::rdf::{Text, spell};
 use execute::RegexCache;
 use oxrdf::Term;
 use plan::{Plan, SlotUse};
@@ -56,6 +65,9 @@ impl Prepared {
         with_large_stack(|| {
             let has_path = setting.path.is_some();
             let parsed = syntax::parse(text, setting.base, setting.namespaces, has_path)?;
+            if parsed.template.is_some() {
+                fail!(IllFormed, "the query must be a SELECT or an ASK");
+            }
             let is_ask = parsed.is_ask;
             let (plan, reads) = planner::plan(parsed, setting)?;
             Ok(Prepared {
@@ -70,15 +82,40 @@ impl Prepared {
 
     /// Whether the term with this text is one of the query's constants.
     pub fn has_constant(&self, text: &str) -> bool {
-        self.plan
-            .slots
-            .iter()
-            .any(|slot| matches!(slot, SlotUse::Constant(constant) if constant == text))
+        self.plan.slots.iter().any(|slot| slot.is_term(text))
     }
 
     /// Returns at most `limit` solutions, with `values` given to the pre-bound variables. Those
     /// variables are left out of the solutions. An ASK is true if it has a solution.
     pub fn run(&self, input: Input<'_>, values: &[Term], limit: usize) -> Result<Vec<Solution>> {
-        execute::solutions(&self.plan, &self.regexes, input, values, limit)
+        let texts: Vec<String> = values.iter().map(spell).collect();
+        let texts: Vec<Option<&str>> = texts.iter().map(|text| Some(text.as_str())).collect();
+        let named = |cells: &[Option<Text<'_>>]| {
+            let columns = self.columns().zip(cells);
+            let own = columns.filter(|(name, _)| !self.variables.iter().any(|it| it == name));
+            own.filter_map(|(name, &cell)| Some((name.to_owned(), cell?.term())))
+                .collect()
+        };
+        execute::solutions(&self.plan, &self.regexes, input, &texts, limit, named)
+    }
+
+    /// Like [`Prepared::run`], but on texts, and for the first column only. A pre-bound variable
+    /// whose value is `None` stays unbound.
+    pub fn first_column(
+        &self,
+        input: Input<'_>,
+        values: &[Option<&str>],
+        limit: usize,
+    ) -> Result<Vec<Option<String>>> {
+        let first = |cells: &[Option<Text<'_>>]| Some(cells.first().copied()??.0.to_owned());
+        execute::solutions(&self.plan, &self.regexes, input, values, limit, first)
+    }
+
+    /// The names of the variables that the query returns.
+    pub fn columns(&self) -> impl Iterator<Item = &str> {
+        self.plan.select.columns.iter().map(|&slot| {
+            let (SlotUse::Variable(name) | SlotUse::Constant(name)) = &self.plan.slots[slot];
+            name.as_str()
+        })
     }
 }

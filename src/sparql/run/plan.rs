@@ -21,7 +21,7 @@ use std::sync::Arc;
 pub(super) type Slot = usize;
 
 /// A whole query. An ASK is planned as a SELECT.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Plan {
     pub select: Select,
     /// What each slot is used for. The pre-bound variables come first, in their given order.
@@ -31,7 +31,7 @@ pub(super) struct Plan {
 }
 
 /// What a slot stands for.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum SlotUse {
     /// The variable of this name. A blank node in a pattern is a variable whose name begins with
     /// `_:`. Two slots have the same name if a subquery keeps one of them to itself.
@@ -40,8 +40,15 @@ pub(super) enum SlotUse {
     Constant(String),
 }
 
+impl SlotUse {
+    /// Whether it stands for the term with this text.
+    pub fn is_term(&self, text: &str) -> bool {
+        matches!(self, SlotUse::Constant(constant) if constant == text)
+    }
+}
+
 /// A graph pattern, which stands for a multiset of solutions.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Pattern {
     /// A triple pattern, as its subject, predicate and object.
     Triple([Slot; 3]),
@@ -51,6 +58,9 @@ pub(super) enum Pattern {
         path: Path,
         object: Slot,
     },
+    /// The term is the triple term with these parts. This is a member of a join, together with the
+    /// pattern in which the triple term stands.
+    TripleTerm { term: Slot, parts: [Slot; 3] },
     /// The members may be run in any order. A join of no members has one empty solution.
     Join(Vec<Pattern>),
     /// The solutions of each branch in turn.
@@ -104,11 +114,34 @@ impl Pattern {
             _ => None,
         }
     }
+
+    /// Like [`Pattern::first_operand`], to change it.
+    pub fn first_operand_mut(&mut self) -> Option<&mut Pattern> {
+        match self {
+            Pattern::Optional { left: inner, .. }
+            | Pattern::Lateral(inner, _)
+            | Pattern::Minus(inner, _)
+            | Pattern::Filter(inner, _)
+            | Pattern::Extend { inner, .. }
+            | Pattern::Hiding(_, inner) => Some(inner),
+            _ => None,
+        }
+    }
+}
+
+/// A term in the template of a CONSTRUCT (SPARQL 1.1, section 16.2).
+#[derive(Clone, Debug)]
+pub(super) enum TemplateTerm {
+    /// A variable or a constant.
+    Slot(Slot),
+    /// A blank node that is new for each solution, by its number within the template.
+    Blank(usize),
+    Triple(Box<[TemplateTerm; 3]>),
 }
 
 /// The right side of MINUS. Its variables are listed because it removes only solutions with which
 /// it has a bound variable in common.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Subtrahend {
     pub pattern: Pattern,
     /// The variables that all its solutions bind.
@@ -118,7 +151,7 @@ pub(super) struct Subtrahend {
 }
 
 /// Grouping with its aggregates (SPARQL 1.1, section 18.5.1).
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Group {
     pub pattern: Pattern,
     /// The variables of GROUP BY. If there are none, all the solutions form one group.
@@ -128,7 +161,7 @@ pub(super) struct Group {
 }
 
 /// A value that is computed from all the solutions of a group.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Aggregate {
     /// `COUNT(*)`.
     CountSolutions,
@@ -143,7 +176,7 @@ pub(super) enum Aggregate {
 }
 
 /// A query or a subquery, with its solution modifiers (SPARQL 1.1, section 15).
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Select {
     /// A number that no other subquery of the plan has, under which its solutions are cached.
     pub number: usize,
@@ -162,14 +195,14 @@ pub(super) struct Select {
 }
 
 /// One key of ORDER BY.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct OrderKey {
     pub expression: Expression,
     pub is_descending: bool,
 }
 
 /// A property path (SPARQL 1.1, section 9.1). Its slots are those of constant IRIs.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Path {
     Predicate(Slot),
     /// A negated property set: one step forwards along any predicate but these.
@@ -190,7 +223,7 @@ pub(super) enum Repetition {
 
 /// An expression (SPARQL 1.1, section 17). A function has a variant of its own if it does not
 /// simply take the values of all its arguments, or if part of its work is done while planning.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Expression {
     /// A variable or a constant.
     Term(Slot),
@@ -212,12 +245,47 @@ pub(super) enum Expression {
     Cast(String, Box<Expression>),
     /// REGEX or REPLACE.
     Match(Box<Match>),
+    /// A function that the shapes declare, by the number that [`Functions`](super::Functions)
+    /// knows.
+    Declared(usize, Vec<Expression>),
     /// Any other built-in function.
     Call(Function, Vec<Expression>),
 }
 
+impl Expression {
+    /// Returns the expressions directly within this one. Those in the pattern of an EXISTS are not.
+    pub fn operands(&self) -> Vec<&Expression> {
+        match self {
+            Expression::Term(_) | Expression::Bound(_) | Expression::Exists(_) => Vec::new(),
+            Expression::Not(only)
+            | Expression::UnaryPlus(only)
+            | Expression::UnaryMinus(only)
+            | Expression::Cast(_, only) => vec![only],
+            Expression::And(pair)
+            | Expression::Or(pair)
+            | Expression::Compare(_, pair)
+            | Expression::SameTerm(pair)
+            | Expression::Arithmetic(_, pair) => pair.iter().collect(),
+            Expression::If(parts) => parts.iter().collect(),
+            Expression::In(needle, members) => members.iter().chain([&**needle]).collect(),
+            Expression::Coalesce(all) | Expression::Declared(_, all) | Expression::Call(_, all) => {
+                all.iter().collect()
+            }
+            Expression::Match(call) => {
+                let mut operands = vec![&call.text];
+                operands.extend(&call.replacement);
+                if let RegexArgument::Computed { source, flags, .. } = &call.regex {
+                    operands.push(source);
+                    operands.extend(flags);
+                }
+                operands
+            }
+        }
+    }
+}
+
 /// A call of REGEX, or of REPLACE if there is a replacement.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Match {
     pub text: Expression,
     pub regex: RegexArgument,
@@ -225,7 +293,7 @@ pub(super) struct Match {
 }
 
 /// The regular expression of a [`Match`], with its flags.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum RegexArgument {
     /// Both were literals in the query, so the planner has compiled them.
     Constant(Arc<xsd::Pattern>),

@@ -12,9 +12,9 @@ impl Parser<'_> {
     /// that is one.
     pub(super) fn define(&mut self, shape: ShapeId, body: FormulaId) {
         let mut constraints = Vec::new();
-        for conjunct in self.conjuncts(body) {
-            if let Formula::All(path, condition) = self.logic[conjunct] {
-                for condition in self.conjuncts(condition) {
+        for conjunct in self.logic.conjuncts(body) {
+            if let Some((path, condition)) = self.logic.as_condition_on_values(conjunct) {
+                for condition in self.logic.conjuncts(condition) {
                     constraints.push(self.on_each_value(Some(path), condition));
                 }
             } else {
@@ -22,14 +22,6 @@ impl Parser<'_> {
             }
         }
         self.logic.define(shape, constraints);
-    }
-
-    /// The members of a conjunction. Any other formula is its own only one.
-    fn conjuncts(&self, formula: FormulaId) -> Vec<FormulaId> {
-        match &self.logic[formula] {
-            Formula::And(parts) => parts.clone(),
-            _ => vec![formula],
-        }
     }
 
     /// The constraint that the focus node satisfies a formula.

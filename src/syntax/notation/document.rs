@@ -8,7 +8,7 @@ use super::printer::Printer;
 use crate::base::error::{Result, fail};
 use crate::rdf::Prefixes;
 use crate::rdf::vocab::sh;
-use crate::schema::{Logic, Target};
+use crate::schema::{Feature, Logic, Target};
 
 /// Returns the text of a `.kleene` file for the schema. Fails if the schema has SPARQL in it.
 pub fn print(logic: &Logic) -> Result<String> {
@@ -18,6 +18,7 @@ pub fn print(logic: &Logic) -> Result<String> {
             "the notation cannot say SPARQL constraints or targets"
         );
     }
+    check_expressible(logic)?;
     let prefixes = logic.prefixes.joined(&Prefixes::default());
     let mut printer = Printer::sharing(logic, &prefixes);
     let mut statements = String::new();
@@ -61,4 +62,24 @@ fn declarations(prefixes: &Prefixes, body: &str) -> String {
         .filter(|(prefix, _)| body.contains(&format!("{prefix}:")))
         .map(|(prefix, namespace)| format!("prefix {prefix}: <{namespace}>\n"))
         .collect()
+}
+
+/// Fails if the schema has something of SHACL 1.2 that the notation has no form for.
+fn check_expressible(logic: &Logic) -> Result<()> {
+    // The notation finds reifiers by `rdf:reifies` itself, and not by what an update makes of it.
+    let is_rewritten = logic.domain.is_some();
+    let is_expressible = |feature: &Feature| match feature {
+        Feature::UniqueValuesFor => true,
+        Feature::ReifierShape | Feature::ReificationRequired => !is_rewritten,
+        _ => false,
+    };
+    if let Some(feature) = logic.features().find(|feature| !is_expressible(feature)) {
+        let when = if is_rewritten { " after an update" } else { "" };
+        fail!(
+            Unsupported,
+            "the notation cannot say {}{when}",
+            feature.name()
+        );
+    }
+    Ok(())
 }

@@ -52,9 +52,9 @@ pub struct Token {
 }
 
 /// The symbols that stand for themselves. One that begins with another must come before it.
-const SYMBOLS: [&str; 31] = [
-    "<-", "=>", ">=", "<=", "!=", "^^", "<", ">", "=", "(", ")", "{", "}", "[", "]", ",", ";", ".",
-    "/", "|", "&", "\\", "^", "*", "+", "?", "-", "⁻", "⁺", "×", "∅",
+const SYMBOLS: [&str; 33] = [
+    "<<(", ")>>", "<-", "=>", ">=", "<=", "!=", "^^", "<", ">", "=", "(", ")", "{", "}", "[", "]",
+    ",", ";", ".", "/", "|", "&", "\\", "^", "*", "+", "?", "-", "⁻", "⁺", "×", "∅",
 ];
 
 /// The mathematical symbols that stand for an ASCII symbol or for a keyword.
@@ -134,7 +134,7 @@ impl Lexer<'_> {
     fn push(&mut self, kind: TokenKind, length: usize) -> Result<()> {
         let index = self.tokens.len();
         match kind {
-            TokenKind::Symbol("(" | "{" | "[") => {
+            TokenKind::Symbol("(" | "{" | "[" | "<<(") => {
                 if self.open_brackets.len() >= NESTING {
                     return Err(self.error(ErrorKind::Limit, too_deep()));
                 }
@@ -142,7 +142,7 @@ impl Lexer<'_> {
             }
             // A stray bracket or one of the wrong kind is left to the parser, which can say what it
             // expected instead.
-            TokenKind::Symbol(")" | "}" | "]") => {
+            TokenKind::Symbol(")" | "}" | "]" | ")>>") => {
                 if let Some(opening) = self.open_brackets.pop() {
                     self.tokens[opening].last = index;
                 }

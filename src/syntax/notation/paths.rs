@@ -16,7 +16,7 @@ use super::lexer::{TokenKind, too_deep};
 use super::parser::Parser;
 use crate::base::error::{ErrorKind, Result};
 use crate::base::limits::{NESTING, PATH_STEPS};
-use crate::rdf::vocab::TYPE;
+use crate::rdf::vocab::{REIFIES, TYPE};
 use crate::schema::{Const, IDENTITY, Path, PathId};
 
 impl Parser<'_> {
@@ -104,6 +104,24 @@ impl Parser<'_> {
             self.place += 1;
             return Ok(path);
         }
+        // Without the bracket, these words are names in the default namespace.
+        if self.is_at(1, "(") && self.eat("reifiers") {
+            self.expect("(")?;
+            let predicate = self.predicate_path()?;
+            self.expect(")")?;
+            let reifies = self.logic.predicate(REIFIES);
+            return self.add_path(Path::Reifiers(predicate, reifies));
+        }
+        if self.is_at(1, "(") && self.eat("sameValues") {
+            self.expect("(")?;
+            let parts = self.nested(|this| this.list(")", Self::path))?;
+            return self.add_path(Path::SameValues(parts));
+        }
+        self.predicate_path()
+    }
+
+    /// Reads a path that must be one predicate.
+    pub(super) fn predicate_path(&mut self) -> Result<PathId> {
         let predicate = self.predicate()?;
         self.add_path(Path::Predicate(predicate))
     }
@@ -149,7 +167,9 @@ impl Parser<'_> {
     /// `true × { c }`.
     fn is_at_pair(&self) -> bool {
         self.is_at(0, "(")
-            && (self.is_at(2, ",") || (self.is_literal_at(1) && !self.is_times_at(2)))
+            && (self.is_at(2, ",")
+                || self.is_at(1, "<<(")
+                || (self.is_literal_at(1) && !self.is_times_at(2)))
     }
 
     /// Reads `(a, b)`.

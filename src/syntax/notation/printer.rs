@@ -122,6 +122,9 @@ impl<'a> Printer<'a> {
         if !self.is_for_file() {
             return short;
         }
+        if let Some(parts) = term.triple() {
+            return format!("<<( {} )>>", parts.map(|part| self.text(part)).join(" "));
+        }
         // A dot ends a name or a label in the notation. Inside a literal's quotes it does no harm.
         if term.is_blank() {
             return short.replace('.', "_");
@@ -299,7 +302,7 @@ impl<'a> Printer<'a> {
         self.budget -= 1;
         // In a file, `class(…)` would lose what an update has made of `rdf:type`.
         let hides_update = self.is_for_file() && logic.domain.is_some();
-        if logic.as_class(id).is_some() && !hides_update {
+        if (logic.as_class(id).is_some() && !hides_update) || logic.as_list_test(id).is_some() {
             return (self.call(id), ATOM);
         }
         let operands = logic[id].operands().iter().copied().map(Part::Formula);
@@ -323,6 +326,7 @@ impl<'a> Printer<'a> {
             Formula::Occurs(except) if except.is_empty() => ("occurs".into(), ATOM),
             Formula::Occurs(except) => (format!("occursExcept({})", self.terms(except)), ATOM),
             Formula::Sparql(_) => ("sparql(…)".into(), ATOM),
+            Formula::Expression(..) => ("expression(…)".into(), ATOM),
             // What has no operator is a call.
             _ => (self.call(id), ATOM),
         }
@@ -397,7 +401,19 @@ impl<'a> Printer<'a> {
                 self.join(shapes.iter().copied().map(Part::Formula), ", ", OR)
             }
             Argument::QualifiedCount(count, shape) => format!("{count}, {}", self.formula(*shape)),
-            Argument::On | Argument::Query(..) => String::new(),
+            Argument::AnyOf(options) => options
+                .iter()
+                .map(|option| self.argument(option))
+                .collect::<Vec<_>>()
+                .join(", "),
+            Argument::Key(path, _) => self.join(
+                self.logic[*path].parts().into_iter().map(Part::Path),
+                ", ",
+                OR,
+            ),
+            Argument::On | Argument::Off | Argument::Query(..) | Argument::Expression(_) => {
+                String::new()
+            }
         }
     }
 
@@ -424,6 +440,13 @@ impl<'a> Printer<'a> {
             Path::OneOrMore(_) => (self.join(parts, "", ATOM) + "+", POSTFIX),
             Path::ZeroOrOne(_) => (self.join(parts, "", ATOM) + "?", POSTFIX),
             Path::Pairs(pairs) => (self.pairs(pairs), ATOM),
+            Path::Reifiers(..) => (
+                format!("reifiers({})", self.join(parts.take(1), "", OR)),
+                ATOM,
+            ),
+            Path::SameValues(_) => (format!("sameValues({})", self.join(parts, ", ", OR)), ATOM),
+            // A message names it by its predicate, and a file is refused before it comes to this.
+            Path::Computed { .. } => (self.join(parts, "", ATOM), ATOM),
             Path::Product(condition, end) => {
                 let condition = self.formula(*condition);
                 (

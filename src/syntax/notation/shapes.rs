@@ -217,7 +217,11 @@ impl Parser<'_> {
     fn component_call(&mut self, row: &Component) -> Result<FormulaId> {
         let mut values = IDENTITY;
         if row.is_about_all_values() {
-            values = self.path()?;
+            values = if row.needs_predicate() {
+                self.predicate_path()?
+            } else {
+                self.path()?
+            };
             if !row.takes.is_switch() {
                 self.expect(",")?;
             }
@@ -247,14 +251,21 @@ impl Parser<'_> {
             ArgumentKind::Path => Argument::Path(self.path()?),
             ArgumentKind::Shape => Argument::Shape(self.formula()?),
             ArgumentKind::Shapes => Argument::Shapes(self.items(Self::formula)?),
-            ArgumentKind::Switch | ArgumentKind::StrictSwitch => Argument::On,
+            ArgumentKind::Switch | ArgumentKind::StrictSwitch | ArgumentKind::Boolean => {
+                Argument::On
+            }
             ArgumentKind::AllowedPredicates { .. } => Argument::Predicates(self.predicates()?),
             ArgumentKind::QualifiedCount { .. } => {
                 let count = self.count()?;
                 self.expect(",")?;
                 Argument::QualifiedCount(count, self.formula()?)
             }
-            ArgumentKind::Query => unreachable!("no row that takes a query has a keyword"),
+            ArgumentKind::Query
+            | ArgumentKind::Key
+            | ArgumentKind::Expression
+            | ArgumentKind::ShapeExpression => {
+                unreachable!("no row that takes one of these has a keyword")
+            }
         })
     }
 

@@ -1,4 +1,4 @@
-//! The grammar of terms: IRIs, blank nodes, literals, variables and counts.
+//! The grammar of terms: IRIs, blank nodes, literals, triple terms, variables and counts.
 //!
 //! A term is returned as its *text*, the one spelling under which the rest of the crate stores it:
 //! `<iri>`, `_:label`, or a literal in quotes. A variable stands for the term that it is bound to.
@@ -6,8 +6,9 @@
 use super::lexer::TokenKind;
 use super::parser::Parser;
 use crate::base::error::{ErrorKind, Result};
+use crate::base::limits::{TRIPLE_TERM_NESTING, triple_terms_too_deep};
 use crate::rdf::vocab::typed;
-use crate::rdf::{spell, unescape_iri};
+use crate::rdf::{Text, spell, split_direction, tagged_literal, triple_term, unescape_iri};
 use crate::schema::Const;
 use oxrdf::{Literal, NamedNode};
 
@@ -28,6 +29,7 @@ impl Parser<'_> {
     pub(super) fn term_text(&mut self) -> Result<String> {
         let text = match self.peek() {
             TokenKind::String(_) => return self.quoted_literal(),
+            TokenKind::Symbol("<<(") => return self.triple_term(),
             TokenKind::Variable(name) => self.bound_value(name)?.to_owned(),
             TokenKind::Blank(label) => format!("_:{}{label}", self.scope),
             TokenKind::Number(digits) if digits.contains('.') => typed(digits, "decimal"),
@@ -36,6 +38,27 @@ impl Parser<'_> {
             _ => return self.iri("an IRI or a literal"),
         };
         self.place += 1;
+        Ok(text)
+    }
+
+    /// Reads `<<( subject predicate object )>>`, and returns its text.
+    fn triple_term(&mut self) -> Result<String> {
+        let mut outer = Vec::new();
+        while self.eat("<<(") {
+            if outer.len() == TRIPLE_TERM_NESTING {
+                return Err(self.error(ErrorKind::Limit, triple_terms_too_deep()));
+            }
+            let subject = match self.peek() {
+                TokenKind::Blank(_) => self.term_text()?,
+                _ => self.iri("an IRI or a blank node")?,
+            };
+            outer.push((subject, self.iri("a predicate")?));
+        }
+        let mut text = self.term_text()?;
+        while let Some((subject, predicate)) = outer.pop() {
+            self.expect(")>>")?;
+            text = triple_term([&subject, &predicate, &text].map(|part| Text(part)));
+        }
         Ok(text)
     }
 
@@ -74,7 +97,7 @@ impl Parser<'_> {
     pub(super) fn bare_iri(&mut self, what: &str) -> Result<String> {
         let written = match self.peek() {
             TokenKind::Variable(name) => match self.bound_value(name)? {
-                value if value.starts_with('<') => value[1..value.len() - 1].to_owned(),
+                value if Text(value).is_iri() => value[1..value.len() - 1].to_owned(),
                 _ => return Err(self.expected(what)),
             },
             TokenKind::Name(prefix, local) => self.expand_name(prefix, local)?,
@@ -140,7 +163,8 @@ impl Parser<'_> {
             let datatype = NamedNode::new_unchecked(self.bare_iri("a datatype")?);
             Literal::new_typed_literal(lexical, datatype)
         } else if let TokenKind::At(tag) = self.peek() {
-            let tagged = Literal::new_language_tagged_literal(lexical, tag)
+            let (tag, direction) = split_direction(tag);
+            let tagged = tagged_literal(&lexical, tag, direction)
                 .map_err(|_| self.expected("a language tag"))?;
             self.place += 1;
             tagged

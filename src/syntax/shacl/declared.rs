@@ -7,7 +7,7 @@
 use super::graph::{Fault, ShapesGraph, ill_formed};
 use crate::base::lists::sorted;
 use crate::rdf::vocab::sh;
-use crate::rdf::{Node, Triple};
+use crate::rdf::{Node, Triple, spell};
 use oxrdf::Term;
 
 /// The properties that lead from a component to its validators.
@@ -89,6 +89,26 @@ impl DeclaredComponent {
         self.parameters.iter().find_map(stated)
     }
 
+    /// The triples by which a shape gives the parameters these values.
+    pub fn triples_of(
+        &self,
+        graph: &ShapesGraph<'_>,
+        shape: Node,
+        bindings: &Bindings,
+    ) -> Vec<Triple> {
+        let is_bound = |value: Node| {
+            bindings
+                .iter()
+                .any(|(_, term)| spell(term) == graph.text(value).0)
+        };
+        let stated = graph.store.edges.outgoing(shape);
+        let used = stated.filter(|&(predicate, value)| {
+            self.predicates().any(|it| it == predicate) && is_bound(value)
+        });
+        used.map(|(predicate, value)| [shape, predicate, value])
+            .collect()
+    }
+
     /// The parameters' values for each constraint that a node states with this component.
     ///
     /// If the component has a single parameter, each of its values makes a constraint. Otherwise
@@ -119,11 +139,16 @@ impl DeclaredComponent {
 /// The variable that holds a parameter's value in a query, which is the local name of its IRI.
 fn variable_name<'a>(graph: &ShapesGraph<'a>, predicate: Node) -> Result<&'a str, Fault> {
     let iri = graph.iri(predicate)?.iri().unwrap_or_default();
-    let name = iri.rsplit(['#', '/', ':']).next().unwrap_or_default();
+    let name = local_name(iri);
     if RESERVED_VARIABLES.contains(&name) {
         return Err(ill_formed(format_args!(
             "a parameter may not be called {name}"
         )));
     }
     Ok(name)
+}
+
+/// The end of an IRI, after its namespace.
+pub(super) fn local_name(iri: &str) -> &str {
+    iri.rsplit(['#', '/', ':']).next().unwrap_or_default()
 }

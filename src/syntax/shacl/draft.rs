@@ -10,8 +10,8 @@ use crate::base::limits::with_growing_stack;
 use crate::base::lists::sorted;
 use crate::rdf::vocab::{sh, string, typed};
 use crate::schema::{
-    Argument, ArgumentKind, Component, Const, Formula, FormulaId, IDENTITY, PathId, Shape, ShapeId,
-    Statement,
+    Argument, ArgumentKind, Component, Const, Formula, FormulaId, IDENTITY, Path, PathId, Shape,
+    ShapeId, Statement, TRUE,
 };
 
 /// The most formulas that share a new property shape. Each is checked against all before it.
@@ -62,19 +62,19 @@ impl Draft {
 impl Writer {
     /// The members of a conjunction. Truth has none, and any other formula is its own only one.
     pub fn conjuncts(&self, formula: FormulaId) -> Vec<FormulaId> {
-        match &self.logic()[formula] {
-            Formula::True => Vec::new(),
-            Formula::And(parts) => parts.clone(),
-            _ => vec![formula],
+        if formula == TRUE {
+            Vec::new()
+        } else {
+            self.logic().conjuncts(formula)
         }
     }
 
     /// The path of the property shape that states this formula, if it takes one.
     fn path_of(&self, formula: FormulaId) -> Option<PathId> {
-        match self.logic()[formula] {
-            Formula::All(IDENTITY, _) => None,
-            Formula::All(path, _) => Some(path),
-            _ => Statement::about_all_values(self.logic(), formula)?.path,
+        match self.logic().as_condition_on_values(formula) {
+            Some((IDENTITY, _)) => None,
+            Some((path, _)) => Some(path),
+            None => Statement::about_all_values(self.logic(), formula)?.path,
         }
     }
 
@@ -87,7 +87,7 @@ impl Writer {
         let mut taken = Vec::new();
         let mut qualifiers = Vec::new();
         for &part in parts {
-            if let Formula::All(along, _) = self.logic()[part] {
+            if let Some((along, _)) = self.logic().as_condition_on_values(part) {
                 if along != path {
                     return None;
                 }
@@ -130,10 +130,21 @@ impl Writer {
     }
 
     fn fill_property_shape(&mut self, draft: &mut Draft, path: PathId, parts: Vec<FormulaId>) {
-        let values = self.path(path);
+        let values = self.path(self.logic().stated_path(path));
         self.graph.add(&draft.node, "path", &values);
+        if let Path::Computed {
+            values, default, ..
+        } = self.logic()[path]
+        {
+            for (local, expression) in [("values", values), ("defaultValue", default)] {
+                let terms = expression.and_then(|it| self.logic().constants_of(it));
+                for term in terms.unwrap_or_default() {
+                    self.add_term(&draft.node, local, term);
+                }
+            }
+        }
         for part in parts {
-            if let Formula::All(_, condition) = self.logic()[part] {
+            if let Some((_, condition)) = self.logic().as_condition_on_values(part) {
                 for conjunct in self.conjuncts(condition) {
                     self.on_value(draft, conjunct);
                 }
@@ -162,7 +173,9 @@ impl Writer {
         for (path, group) in groups {
             let property = self.graph.blank();
             self.graph.add(&draft.node, "property", &property);
-            draft.opened.extend(self.logic().as_predicate(path));
+            draft
+                .opened
+                .extend(self.logic().as_predicate(self.logic().stated_path(path)));
             self.fill(&property, Some(path), group, owner);
             if let Some(owner) = owner {
                 self.annotate(&property, owner);
@@ -195,7 +208,9 @@ impl Writer {
     fn on_value(&mut self, draft: &mut Draft, id: FormulaId) {
         match &self.logic()[id] {
             Formula::True => return,
-            Formula::And(parts) if self.is_worth_inlining(parts) => {
+            Formula::And(parts)
+                if self.logic().as_list_test(id).is_none() && self.is_worth_inlining(parts) =>
+            {
                 for part in parts.clone() {
                     self.on_value(draft, part);
                 }
@@ -251,7 +266,9 @@ impl Writer {
             let members = self.graph.list(vec![shape]);
             self.graph.add(&draft.node, "and", &members);
         } else {
-            draft.opened.extend(self.logic().as_predicate(path));
+            draft
+                .opened
+                .extend(self.logic().as_predicate(self.logic().stated_path(path)));
             self.graph.add(&draft.node, "property", &shape);
         }
     }
@@ -259,6 +276,9 @@ impl Writer {
     /// Writes a constraint's parameter and its companions on a shape.
     fn state(&mut self, node: &str, statement: &Statement) {
         let Statement { row, argument, .. } = statement;
+        if let &Argument::Key(_, selector) = argument {
+            self.keys.push((node.to_owned(), selector));
+        }
         let value = self.value(argument);
         let parameter = row.parameter.local();
         match (row.takes, argument) {
@@ -305,7 +325,18 @@ impl Writer {
                 self.graph.list(members)
             }
             Argument::On => typed("true", "boolean"),
-            Argument::Query(..) => unreachable!("lowering refuses queries"),
+            Argument::Key(path, _) => {
+                let predicates = self.logic()[*path]
+                    .parts()
+                    .into_iter()
+                    .map(|part| self.path(part))
+                    .collect();
+                self.graph.list(predicates)
+            }
+            Argument::Query(..) | Argument::Expression(_) => {
+                unreachable!("lowering refuses queries and expressions")
+            }
+            Argument::Off | Argument::AnyOf(_) => unreachable!("no formula goes back to these"),
         }
     }
 }

@@ -46,7 +46,7 @@ pub(super) fn unevaluated(
     let is_active =
         |&&node: &&Node| is_shape(node) && !graph.flag(node, "deactivated").unwrap_or(false);
     let mut warnings = Vec::new();
-    for predicate in edges.predicates() {
+    for &predicate in edges.predicates() {
         if evaluated.contains(&predicate) {
             continue;
         }

@@ -31,7 +31,7 @@ pub(super) fn ill_formed(cause: impl std::fmt::Display) -> Fault {
 
 impl<'a> ShapesGraph<'a> {
     pub fn new(store: &'a Store) -> ShapesGraph<'a> {
-        let predicates = store.edges.predicates().into_iter();
+        let predicates = store.edges.predicates().iter().copied();
         let vocabulary = predicates
             .filter_map(|p| Some((store.terms.text(p).iri()?.strip_prefix(SH)?, p)))
             .collect();
@@ -89,8 +89,7 @@ impl<'a> ShapesGraph<'a> {
     /// All values of any predicate, which is given by its text.
     pub fn objects_of(&self, predicate: &str) -> &'a [Node] {
         let predicate = self.store.terms.find(predicate);
-        let by_object = predicate.and_then(|p| self.store.edges.inverse(p));
-        by_object.map_or(&[], |pairs| pairs.keys())
+        predicate.map_or(&[], |p| self.store.edges.objects_of(p))
     }
 
     /// The value of a parameter that may have at most one.
@@ -219,6 +218,26 @@ impl<'a> ShapesGraph<'a> {
         }
     }
 
+    /// Whether `sh:deactivated true` stands on a shape or a rule.
+    pub fn is_deactivated(&self, node: Node) -> bool {
+        let mut values = self.values(node, "deactivated").iter();
+        values.any(|&value| self.is_true(value).unwrap_or(false))
+    }
+
+    /// The value of a parameter that may have one number.
+    pub fn number(&self, node: Node, local: &str) -> Result<Option<f64>, Fault> {
+        let parse = |value: Node| {
+            let number = self
+                .string(value)?
+                .trim()
+                .parse::<f64>()
+                .ok()
+                .filter(|it| it.is_finite());
+            number.ok_or_else(|| self.expected(&format!("a number for sh:{local}"), value))
+        };
+        self.one(node, local)?.map(parse).transpose()
+    }
+
     /// A shape as a person would find it: a blank one by its path and the named node that it is in.
     pub fn describe(&self, shape: Node) -> String {
         if !self.text(shape).is_blank() {
@@ -247,6 +266,15 @@ impl<'a> ShapesGraph<'a> {
         std::iter::successors(Some(node), parent)
             .take(MAX_ANCESTORS)
             .find(|&ancestor| self.text(ancestor).is_iri())
+    }
+
+    /// Makes an error of a fault in a node that is a `kind` of thing other than a shape.
+    pub fn fault_of(&self, kind: &str, node: Node, fault: &Fault) -> Error {
+        let error = Error::new(
+            fault.kind(),
+            format_args!("the {kind} {}: {}", self.short(node), fault.message()),
+        );
+        error.at(self.store.locate_node(node))
     }
 
     /// Makes an error of a fault by saying which shape and parameter it belongs to.

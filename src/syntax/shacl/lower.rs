@@ -12,7 +12,8 @@ use crate::base::error::{Result, fail};
 use crate::base::limits::{PATH_STEPS, with_growing_stack};
 use crate::base::lists::sorted;
 use crate::schema::{
-    Const, Formula, FormulaId, IDENTITY, Logic, PairTest, Path, PathId, Statement,
+    Const, Feature, Formula, FormulaId, IDENTITY, ListTest, Logic, PairTest, Path, PathId,
+    Statement,
 };
 use rustc_hash::FxHashMap;
 
@@ -114,6 +115,18 @@ impl Lowering {
 
     fn lower(&mut self, id: FormulaId) -> Result<FormulaId> {
         let formula = self.logic[id].clone();
+        // SHACL has a parameter for each test on a list, so none is taken apart.
+        match self.logic.as_list_test(id) {
+            Some(ListTest::Members(shape)) => {
+                let shape = self.formula(shape)?;
+                return Ok(self.logic.list(ListTest::Members(shape)));
+            }
+            Some(_) => return Ok(id),
+            None => {}
+        }
+        if let Some(lowered) = self.lower_feature(id)? {
+            return Ok(lowered);
+        }
         let operands = formula.operands().iter();
         let operands: Vec<FormulaId> = operands
             .map(|&operand| self.formula(operand))
@@ -149,6 +162,40 @@ impl Lowering {
         Ok(self.logic.add(lowered))
     }
 
+    /// Lowers a formula that is about reifiers or a key. SHACL has one form for each, on
+    /// predicates.
+    fn lower_feature(&mut self, id: FormulaId) -> Result<Option<FormulaId>> {
+        let needs_own_form = |&feature: &Feature| feature != Feature::ConstantValues;
+        let Some(feature) = self.logic.own_features(id).find(needs_own_form) else {
+            return Ok(None);
+        };
+        let formula = self.logic[id].clone();
+        let are_predicates = |paths: Vec<PathId>| {
+            paths
+                .iter()
+                .all(|&path| matches!(self.logic[path], Path::Predicate(_)))
+        };
+        match (feature, &formula) {
+            (Feature::ReificationRequired, _) if are_predicates(formula.paths()) => Ok(Some(id)),
+            (Feature::UniqueValuesFor, &Formula::AtMost(0, path, _))
+                if are_predicates(self.logic[path].parts()) =>
+            {
+                Ok(Some(id))
+            }
+            (Feature::ReifierShape, &Formula::All(path, shape))
+                if are_predicates(self.logic[path].parts()) =>
+            {
+                let shape = self.formula(shape)?;
+                Ok(Some(self.logic.add(Formula::All(path, shape))))
+            }
+            _ => fail!(
+                Unsupported,
+                "SHACL cannot say {} in this form, or on a predicate that an update changes",
+                feature.name()
+            ),
+        }
+    }
+
     /// Lowers a formula whose path SHACL does not have, which is possible only for `∃` and `∀`.
     fn lower_quantifier(&mut self, formula: &Formula, operands: &[FormulaId]) -> Result<FormulaId> {
         let (quantifier, path, body) = match *formula {
@@ -172,14 +219,14 @@ impl Lowering {
     /// property shape for a test of order.
     fn pair(&mut self, test: PairTest, left: PathId, right: PathId) -> Result<FormulaId> {
         let is_predicate = |path: PathId| matches!(self.logic[path], Path::Predicate(_));
-        let is_symmetric = test.bound().is_none();
+        let is_symmetric = matches!(test, PairTest::Equals | PairTest::Disjoint);
         let is_better_swapped = !is_predicate(right) && (is_predicate(left) || right == IDENTITY);
         let (left, right) = if is_symmetric && is_better_swapped {
             (right, left)
         } else {
             (left, right)
         };
-        let is_core = is_predicate(right) && (is_symmetric || left != IDENTITY);
+        let is_core = is_predicate(right) && (test.bound().is_none() || left != IDENTITY);
         let formula = self.logic.add(Formula::Pair(test, left, right));
         if is_core {
             return Ok(formula);
@@ -230,6 +277,12 @@ impl Lowering {
             (Path::Predicate(_), _) => id,
             (Path::Intersection(..) | Path::Difference(..), _) => return None,
             (Path::Pairs(_) | Path::Product(..) | Path::Filter(_), _) => return None,
+            (Path::Reifiers(..) | Path::SameValues(_), _) => return None,
+            (Path::Computed { .. }, &[stated])
+                if !matches!(self.logic[stated], Path::Predicate(_)) =>
+            {
+                return None;
+            }
             (_, []) => return Some(IDENTITY),
             (Path::Sequence(_) | Path::Alternative(_) | Path::Stored(..), &[only]) => only,
             _ => self.logic.add_path(path.with_parts(parts)),
@@ -264,6 +317,11 @@ impl Lowering {
         let along = |path: PathId| Quantified { path, ..wanted };
         let cases = match self.logic[wanted.path].clone() {
             Path::Stored(_, inner) => return self.quantify(along(inner)),
+            Path::Computed { .. } => fail!(
+                Unsupported,
+                "SHACL cannot say {} on a predicate that an update changes",
+                Feature::ConstantValues.name()
+            ),
             Path::Inverse(inner) => {
                 return self.quantify(Quantified {
                     inverted: !wanted.inverted,

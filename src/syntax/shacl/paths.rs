@@ -32,7 +32,7 @@ impl ShapeReader<'_> {
     /// The path at a node that lies within `depth` others.
     fn path_at_depth(&mut self, node: Node, depth: usize) -> Result<PathId, Fault> {
         let text = self.graph.text(node);
-        if text.is_literal() || text.0 == NIL {
+        if !text.can_be_subject() || text.0 == NIL {
             return Err(self.graph.expected("a path", node));
         }
         if text.is_iri() {

@@ -5,16 +5,20 @@
 //! could change an answer and is not evaluated is an error, or a warning if the reading is lenient.
 
 use super::declared::DeclaredComponent;
-use super::graph::{Fault, ShapesGraph, ill_formed};
+use super::functions::Functions;
+use super::graph::{ShapesGraph, ill_formed};
+use super::quiet;
+use super::reader::Queued;
 use super::reader::ShapeReader;
-use super::vocabulary::{TARGETS, UNSUPPORTED, misspellings, parameters};
+use super::vocabulary::{TARGETS, misspellings, parameters};
 use super::{dash, extensions};
-use crate::base::error::{Result, fail};
+use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::base::lists::sorted;
 use crate::rdf::vocab::{FIXPOINT, GREATEST, LEAST, OWL_CLASS, RDFS_CLASS, RDFS_ENTAILMENT, sh};
 use crate::rdf::{Graph, Node};
 use crate::schema::{
-    ArgumentKind, Component, Constraint, FormulaId, Logic, Path, PathId, ShapeId, TRUE,
+    ArgumentKind, Component, Constraint, Expression, ExpressionId, Logic, Path, PathId, ShapeId,
+    TRUE,
 };
 use kleene_semantics::Order;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -23,34 +27,47 @@ use std::collections::VecDeque;
 /// The regime without inference, which asks for nothing.
 const SIMPLE_ENTAILMENT: &str = "<http://www.w3.org/ns/entailment/Simple>";
 
-/// Adds the shapes of a graph to `logic`. With `lenient`, what cannot be evaluated is a warning.
-pub fn read(source: &Graph, logic: &mut Logic, lenient: bool) -> Result<()> {
+/// The values of `sh:entailment` that ask for the rules to run. The drafts have the first, and the
+/// test suite of SHACL 1.2 the second.
+const RULES_ENTAILMENTS: [&str; 2] = ["Rules", "RulesEntailment"];
+
+/// Adds the shapes of a graph to `logic`, by the options in its recipe.
+pub fn read(source: &Graph, logic: &mut Logic) -> Result<()> {
     let graph = &ShapesGraph::new(&source.0);
     logic.source = source.clone();
     logic.prefixes = logic.prefixes.joined(&source.0.prefixes);
     logic.warnings.extend(misspellings(graph));
-    if graph.vocabulary.contains_key("rule") {
-        logic.warnings.push(
-            "sh:rule is ignored: rules are not run, so what they infer is not validated".into(),
-        );
-    }
-    let mut reader = ShapeReader::new(graph, logic, lenient);
-    reader.entailment()?;
-    for root in reader.roots() {
+
+    let mut reader = ShapeReader::new(graph, logic);
+    let runs_rules = reader.entailment()? || reader.logic.recipe.is_advanced;
+    reader.roots = reader.find_roots(runs_rules);
+    for root in reader.roots.clone() {
         reader.refer(root)?;
     }
-    while let Some((node, depth)) = reader.queue.pop_front() {
-        reader.depth = depth;
-        reader.shape(node)?;
+    if runs_rules {
+        reader.read_rules()?;
+    } else {
+        reader.warn_of_rules();
     }
+
+    // A shape may call a function, and a function may refer to a shape.
+    while !reader.queue.is_empty() || reader.read_next_function()? {
+        if let Some(queued) = reader.queue.pop_front() {
+            reader.current = queued;
+            reader.shape(queued.node)?;
+        }
+    }
+    reader.logic.functions = reader.take_functions();
+
     reader.warn_of_extensions();
     reader.warn_of_skipped();
     reader.warn_of_dangling();
+    reader.note_differences_from_shacl_12();
     Ok(())
 }
 
 impl<'a> ShapeReader<'a> {
-    fn new(graph: &'a ShapesGraph<'a>, logic: &'a mut Logic, lenient: bool) -> ShapeReader<'a> {
+    fn new(graph: &'a ShapesGraph<'a>, logic: &'a mut Logic) -> ShapeReader<'a> {
         let mut classes = graph.instances(RDFS_CLASS);
         classes.extend(graph.instances(OWL_CLASS));
         classes.extend(graph.instances(&sh("ShapeClass")));
@@ -62,26 +79,33 @@ impl<'a> ShapeReader<'a> {
         declared.retain(|component| !component.predicates().any(is_built_in));
         ShapeReader {
             graph,
+            lenient: logic.recipe.is_lenient,
+            quiet: quiet::shapes_with_quiet_results(graph),
             logic,
-            lenient,
             imports_dash: dash::is_imported(graph),
             dash_rows,
             declared,
             ignored_components: FxHashSet::default(),
             classes,
+            node_shapes: &graph.instances(&sh("NodeShape")) | &graph.instances(&sh("ShapeClass")),
             paths: FxHashMap::default(),
             patterns: FxHashMap::default(),
             queries: FxHashMap::default(),
             met: FxHashSet::default(),
             queue: VecDeque::new(),
-            depth: 0,
+            current: Queued::default(),
+            roots: Vec::new(),
+            selectors: FxHashMap::default(),
+            met_without_quiet: FxHashSet::default(),
+            functions: Functions::new(graph),
+            unused_default: None,
             skipped: Vec::new(),
             dangling: Vec::new(),
         }
     }
 
     /// The shapes that have an IRI or a target. Other blank shapes matter only if these reach them.
-    fn roots(&self) -> Vec<Node> {
+    fn find_roots(&self, runs_rules: bool) -> Vec<Node> {
         let graph = self.graph;
         let mut roots = Vec::new();
         for class in ["NodeShape", "PropertyShape", "ShapeClass"] {
@@ -97,39 +121,52 @@ impl<'a> ShapeReader<'a> {
             roots.extend(graph.store.edges.subjects_of(predicate));
         }
         roots.retain(|&node| graph.text(node).is_iri());
-        // The last two are targets of SHACL 1.2. Their subjects are read so that they are refused.
-        for target in TARGETS.into_iter().chain(["targetWhere", "shape"]) {
+        if runs_rules {
+            roots.extend(graph.subjects_of("rule"));
+        }
+        for target in TARGETS {
             roots.extend(graph.subjects_of(target));
         }
         sorted(roots)
     }
 
-    /// Reads which inference the shapes ask for (SHACL, section 1.5).
-    fn entailment(&mut self) -> Result<()> {
+    /// Reads which inference the shapes ask for (SHACL, section 1.5). Returns whether that includes
+    /// their rules.
+    fn entailment(&mut self) -> Result<bool> {
+        let mut runs_rules = false;
         for &subject in self.graph.subjects_of("entailment") {
-            self.attempt_each(subject, "entailment", |this, regime| {
+            let are_rules = self.attempt_each(subject, "entailment", |this, regime| {
+                let local = this.graph.local(regime).unwrap_or_default();
                 match this.graph.iri(regime)?.0 {
                     RDFS_ENTAILMENT => this.logic.entails_rdfs = true,
                     SIMPLE_ENTAILMENT => {}
+                    _ if RULES_ENTAILMENTS.contains(&local) => return Ok(true),
                     other => fail!(
                         Unsupported,
-                        "Kleene does not evaluate {other}, only {RDFS_ENTAILMENT}; --lenient skips it"
+                        "Kleene does not evaluate {other}, only sh:Rules and \
+                         {RDFS_ENTAILMENT}; --lenient skips it"
                     ),
                 }
-                Ok(())
+                Ok(false)
             })?;
+            runs_rules |= are_rules.contains(&true);
         }
-        Ok(())
+        Ok(runs_rules)
     }
 
     /// Reads one shape. A shape that is left without a definition is ⊤.
     fn shape(&mut self, node: Node) -> Result<()> {
         let graph = self.graph;
-        let shape = self.logic.shape(graph.text(node).0);
-        let switches = self.attempt_each(node, "deactivated", |_, value| graph.is_true(value))?;
-        let is_deactivated = switches.contains(&true);
+        let shape = self.shape_id(node, self.current.is_without_quiet);
+        let exemptions = self.attempt_each(node, "deactivated", Self::exemption)?;
+        let is_deactivated = exemptions.contains(&Some(TRUE));
         self.annotations(node, shape)?;
-        self.targets(node, shape, is_deactivated)?;
+        if !self.current.is_without_quiet {
+            for selector in self.selectors(node)? {
+                self.logic.add_target(selector, shape);
+            }
+        }
+
         let stated_paths = graph.values(node, "path");
         if is_deactivated {
             // An action may still use the shape's path. The shape checks nothing, so a fault in the
@@ -148,25 +185,101 @@ impl<'a> ShapeReader<'a> {
             // The path was skipped. Without it the constraints would apply to the wrong nodes.
             return Ok(());
         }
-        let path = paths.first().copied();
+        let mut path = paths.first().copied();
+        if let Some(stated) = path {
+            path = Some(self.with_computed_values(node, stated)?);
+        }
         self.logic.shapes[shape.0].path = path;
-        let constraints = self.constraints(node, path)?;
+        let mut constraints = self.constraints(node, path)?;
+        for exemption in exemptions.into_iter().flatten() {
+            for constraint in &mut constraints {
+                self.exempt(constraint, exemption);
+            }
+        }
+        if self.current.is_without_quiet {
+            constraints.retain(|it| !quiet::is_quiet(self.logic, shape, it));
+        }
+        if !constraints.is_empty()
+            && path.is_some()
+            && !graph.values(node, "defaultValue").is_empty()
+        {
+            self.unused_default.get_or_insert(node);
+        }
         self.warn_of_missing_count(node)?;
         self.warn_of_stray_query(node);
         self.logic.define(shape, constraints);
         Ok(())
     }
 
+    /// Refuses what could change the answer, and is not evaluated where it stands.
     fn refuse_unsupported(&mut self, node: Node) -> Result<()> {
-        for local in UNSUPPORTED.split(' ') {
-            self.attempt_each(node, local, |_, _| -> Result<()> {
-                fail!(
-                    Unsupported,
-                    "Kleene does not evaluate this; --lenient skips it"
-                )
-            })?;
+        let graph = self.graph;
+        let has_path = !graph.values(node, "path").is_empty();
+        let mut refuse = |local: &str, kind: ErrorKind, cause: &str| {
+            self.attempt_each(node, local, |_, _| Err::<(), _>(Error::new(kind, cause)))
+        };
+        refuse(
+            "js",
+            ErrorKind::Unsupported,
+            "Kleene does not evaluate this; --lenient skips it",
+        )?;
+        if has_path {
+            // Early drafts of SHACL had this name for `sh:node`.
+            refuse(
+                "shape",
+                ErrorKind::IllFormed,
+                "this belongs in the data, and is no constraint; did you mean sh:node?",
+            )?;
+        } else {
+            refuse(
+                "values",
+                ErrorKind::IllFormed,
+                "only a shape with an sh:path can have this",
+            )?;
         }
         Ok(())
+    }
+
+    /// The path to a property shape's value nodes, given its `sh:path` (SHACL 1.2 Core, section
+    /// 6.8.2).
+    fn with_computed_values(&mut self, node: Node, stated: PathId) -> Result<PathId> {
+        let values = self.value_expression(node, "values", stated)?;
+        let default = if self.logic.follows_shacl_12() {
+            self.value_expression(node, "defaultValue", stated)?
+        } else {
+            None
+        };
+        Ok(match (values, default) {
+            (None, None) => stated,
+            _ => self.logic.add_path(Path::Computed {
+                stated,
+                values,
+                default,
+            }),
+        })
+    }
+
+    /// The expression that is a shape's `sh:values` or `sh:defaultValue`.
+    pub fn value_expression(
+        &mut self,
+        node: Node,
+        local: &str,
+        path: PathId,
+    ) -> Result<Option<ExpressionId>> {
+        let expressions = self.attempt_each(node, local, |this, value| {
+            if this.logic.as_predicate(path).is_none() {
+                return Err(ill_formed(
+                    "only a shape whose sh:path is a predicate can have this",
+                ));
+            }
+            this.expression(value)
+        })?;
+        // The draft allows only one value, but several have one plain meaning.
+        Ok(match expressions[..] {
+            [] => None,
+            [only] => Some(only),
+            _ => Some(self.logic.add_expression(Expression::Concat(expressions))),
+        })
     }
 
     /// A shape's constraints: SHACL's, then DASH's, then those of declared components.
@@ -177,10 +290,12 @@ impl<'a> ShapeReader<'a> {
         let mut constraints = Vec::new();
         for (predicate, row) in shacl_rows.chain(self.dash_rows.clone()) {
             for &value in graph.store.edges.objects(node, predicate) {
-                let read = |this: &mut Self| this.constraint(row, node, path, value);
-                if let Some(Some(constraint)) = self.attempt([node, predicate, value], read)? {
-                    constraints.push(constraint);
-                }
+                let read =
+                    |this: &mut Self| this.stated_constraints(row, [node, predicate, value], path);
+                constraints.extend(
+                    self.attempt([node, predicate, value], read)?
+                        .unwrap_or_default(),
+                );
             }
         }
         for index in 0..self.declared.len() {
@@ -263,61 +378,6 @@ impl<'a> ShapeReader<'a> {
         Ok(())
     }
 
-    /// Reads a shape's targets (SHACL, section 2.1.3).
-    fn targets(&mut self, node: Node, shape: ShapeId, is_deactivated: bool) -> Result<()> {
-        let graph = self.graph;
-        let mut selectors = self.attempt_each(node, "targetClass", |this, class| {
-            if graph.text(class).is_literal() {
-                return Err(graph.expected("an IRI", class));
-            }
-            Ok(this.instances_of(class))
-        })?;
-        selectors.extend(self.attempt_each(node, "targetSubjectsOf", Self::subjects_of)?);
-        selectors.extend(self.attempt_each(node, "targetObjectsOf", Self::objects_of)?);
-        // A shape may well be deactivated because it has a target that cannot be evaluated.
-        if !is_deactivated {
-            selectors.extend(self.attempt_each(node, "target", Self::custom_target)?);
-        }
-        let nodes = graph.values(node, "targetNode");
-        if !nodes.is_empty() {
-            selectors.push(self.one_of(nodes));
-        }
-        if self.classes.contains(&node) && graph.text(node).is_iri() {
-            selectors.push(self.instances_of(node));
-        }
-        for selector in sorted(selectors) {
-            self.logic.add_target(selector, shape);
-        }
-        Ok(())
-    }
-
-    /// The selector for the instances of a class.
-    fn instances_of(&mut self, class: Node) -> FormulaId {
-        let class = self.term(class);
-        self.logic.class(class)
-    }
-
-    /// The selector for the subjects of a predicate.
-    fn subjects_of(&mut self, predicate: Node) -> Result<FormulaId, Fault> {
-        let forward = self.logic.predicate(self.graph.iri(predicate)?.0);
-        Ok(self.logic.some(forward, TRUE))
-    }
-
-    /// The selector for the objects of a predicate.
-    fn objects_of(&mut self, predicate: Node) -> Result<FormulaId, Fault> {
-        let forward = self.logic.predicate(self.graph.iri(predicate)?.0);
-        let backward = self.logic.add_path(Path::Inverse(forward));
-        Ok(self.logic.some(backward, TRUE))
-    }
-
-    /// The selector for a value of `sh:target`.
-    fn custom_target(&mut self, target: Node) -> Result<FormulaId, Fault> {
-        match self.dash_target(target)? {
-            Some(selector) => Ok(selector),
-            None => self.sparql_target(target),
-        }
-    }
-
     /// Warns of the predicates of other validators that stand on shapes and were not evaluated.
     fn warn_of_extensions(&mut self) {
         let graph = self.graph;
@@ -336,6 +396,27 @@ impl<'a> ShapeReader<'a> {
         };
         let warnings = extensions::unevaluated(graph, &evaluated, self.imports_dash, is_shape);
         self.logic.warnings.extend(warnings);
+    }
+
+    /// Notes what would be read otherwise under SHACL 1.2, if that does not decide.
+    fn note_differences_from_shacl_12(&mut self) {
+        if self.logic.follows_shacl_12() {
+            return;
+        }
+        if let Some(shape) = self.unused_default {
+            let shape = self.graph.describe(shape);
+            self.logic.warnings.push(format!(
+                "sh:defaultValue, as on {shape}, is not validated in SHACL 1.0; with --shacl \
+                 1.2 it stands in for a missing value"
+            ));
+        }
+        if !self.quiet.is_empty() {
+            self.logic.warnings.push(
+                "results of severity sh:Debug or sh:Trace break conformance in SHACL 1.0; \
+                 with --shacl 1.2 they do not"
+                    .into(),
+            );
+        }
     }
 
     /// Turns the errors of skipped triples into warnings. Their lines are looked up together, since

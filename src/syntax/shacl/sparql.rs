@@ -5,7 +5,7 @@
 //! its pre-bound variables. A query is parsed while the shapes are read, so that its faults are
 //! found before any data is.
 
-use super::declared::{Bindings, DeclaredComponent, VALIDATORS};
+use super::declared::{Bindings, DeclaredComponent, VALIDATORS, local_name};
 use super::extensions::HOW_TO_IMPORT;
 use super::graph::{Fault, ShapesGraph, ill_formed};
 use super::query_prefixes::QueryPrefixes;
@@ -15,10 +15,10 @@ use crate::base::limits::with_growing_stack;
 use crate::rdf::Node;
 use crate::rdf::vocab::TYPE;
 use crate::schema::{
-    Argument, Component, Constraint, DASH, Formula, FormulaId, IDENTITY, Logic, Path, PathId,
-    Reporting, Role, SparqlTest,
+    Annotation, Argument, Component, Constraint, DASH, Formula, FormulaId, IDENTITY, Logic, Path,
+    PathId, Reporting, Role, SparqlTest,
 };
-use crate::sparql::run::{Prepared, SHAPES_GRAPH, Setting};
+use crate::sparql::run::{Prepared, Restrictions, SHAPES_GRAPH, Setting};
 use oxrdf::{NamedNode, Term};
 use spargebra::algebra::PropertyPathExpression;
 use std::sync::Arc;
@@ -69,13 +69,17 @@ impl ShapeReader<'_> {
         let parameter = self.term(first_triple.map_or(node, |[_, predicate, _]| predicate));
         let mut constraints = Vec::new();
         for mut bindings in self.declared[index].bindings(graph, shape)? {
+            let reified = self.reified(self.declared[index].triples_of(graph, shape, &bindings))?;
+            if reified.is_deactivated() {
+                continue;
+            }
             bindings.extend(self.shape_bindings(shape));
             let mut test = self.query(validator, role, path, bindings)?;
             if test.messages.is_empty() {
                 test.messages = self.messages(node);
             }
             let formula = self.register(test);
-            constraints.push(Constraint {
+            let mut constraint = Constraint {
                 row: Component::named("sparql"),
                 argument: Argument::Query(formula, None),
                 component,
@@ -84,7 +88,12 @@ impl ShapeReader<'_> {
                 formula,
                 reporting: Reporting::Whole,
                 severity: None,
-            });
+                messages: Vec::new(),
+                source: None,
+                exemption: None,
+            };
+            self.apply_reified(&reified, &mut constraint);
+            constraints.push(constraint);
         }
         Ok(constraints)
     }
@@ -186,7 +195,7 @@ impl ShapeReader<'_> {
         path: Option<PathId>,
         bindings: Bindings,
     ) -> Result<SparqlTest, Fault> {
-        let (form, of_role): (&str, &[&str]) = match role {
+        let (form, of_role): (&'static str, &[&str]) = match role {
             Role::Select => ("select", &["this"]),
             Role::Ask(_) => ("ask", &["this", "value"]),
             Role::Target => ("select", &[]),
@@ -195,50 +204,113 @@ impl ShapeReader<'_> {
         let of_role = of_role.iter().map(|&name| name.to_owned());
         let key = QueryKey {
             node,
+            form,
             path,
             variables: of_role.chain(names).collect(),
         };
-        let query = match self.queries.get(&key) {
-            Some(known) => Arc::clone(known),
-            None => {
-                let query = Arc::new(self.prepare(&key, form)?);
-                self.queries.insert(key, Arc::clone(&query));
-                query
-            }
+        let restrictions = if self.logic.follows_shacl_12() {
+            self.restrictions_on_extensions(&key.variables)
+        } else {
+            Restrictions::Shacl10
         };
         Ok(SparqlTest {
-            query,
+            query: self.prepared(key, restrictions)?,
             role,
             arguments,
             messages: self.messages(node),
             source: None,
+            annotations: self.result_annotations(node)?,
         })
     }
 
-    /// Parses and plans the query that is the value of `form`, which is `select` or `ask`.
-    fn prepare(&mut self, key: &QueryKey, form: &str) -> Result<Prepared, Fault> {
+    /// The values of `sh:resultAnnotation` at a query (SHACL 1.2 SPARQL Extensions, section 5).
+    fn result_annotations(&mut self, query: Node) -> Result<Vec<Annotation>, Fault> {
         let graph = self.graph;
-        let Some(text) = graph.one(key.node, form)? else {
-            return Err(ill_formed(format_args!("sh:{form} is missing")));
+        let mut annotations = Vec::new();
+        for &node in graph.values(query, "resultAnnotation") {
+            let Some(property) = graph.one(node, "annotationProperty")? else {
+                return Err(ill_formed(
+                    "sh:resultAnnotation needs an sh:annotationProperty",
+                ));
+            };
+            let iri = graph.iri(property)?.iri().unwrap_or_default();
+            let variable = match graph.one(node, "annotationVarName")? {
+                Some(name) => graph.string(name)?,
+                None => local_name(iri),
+            };
+            annotations.push(Annotation {
+                property: self.term(property),
+                variable: variable.to_owned(),
+                defaults: self.terms(graph.values(node, "annotationValue")),
+            });
+        }
+        Ok(annotations)
+    }
+
+    /// What a rule, a function or a node expression may not use. SHACL 1.0 has none of these, and
+    /// published ones use all that it forbids to constraints.
+    pub fn restrictions_on_extensions(&self, variables: &[String]) -> Restrictions {
+        if self.logic.follows_shacl_12() && !variables.is_empty() {
+            Restrictions::Shacl12
+        } else {
+            Restrictions::None
+        }
+    }
+
+    /// The SELECT or ASK that a key stands for, which is parsed and planned once.
+    pub fn prepared(
+        &mut self,
+        key: QueryKey,
+        restrictions: Restrictions,
+    ) -> Result<Arc<Prepared>, Fault> {
+        if let Some(known) = self.queries.get(&key) {
+            return Ok(Arc::clone(known));
+        }
+        let query = self.with_setting(&key, restrictions, |text, setting| match key.form {
+            // The line break ends any comment in the expression.
+            "sparqlExpr" => Prepared::new(&format!("SELECT (({text}\n) AS ?result) {{}}"), setting),
+            _ => Prepared::new(text, setting),
+        })?;
+        if query.is_ask != (key.form == "ask") {
+            return Err(ill_formed(format_args!(
+                "the value of sh:{} is another kind of query",
+                key.form
+            )));
+        }
+        let query = Arc::new(query);
+        self.queries.insert(key, Arc::clone(&query));
+        Ok(query)
+    }
+
+    /// Calls `plan` with the text of the query that a key stands for, and all else that its meaning
+    /// depends on.
+    pub fn with_setting<T>(
+        &mut self,
+        key: &QueryKey,
+        restrictions: Restrictions,
+        plan: impl FnOnce(&str, &Setting<'_>) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        let graph = self.graph;
+        let Some(text) = graph.one(key.node, key.form)? else {
+            return Err(ill_formed(format_args!("sh:{} is missing", key.form)));
         };
         let text = graph.string(text)?;
         let prefixes = QueryPrefixes::new(graph, key.node, text)?;
-        let path = key.path.map(|path| property_path(self.logic, path));
+        let path = key
+            .path
+            .map(|path| property_path(self.logic, self.logic.stated_path(path)));
         let setting = Setting {
             variables: &key.variables,
             path: path.as_ref(),
             base: graph.store.base_of_query(text),
             namespaces: &|prefix| prefixes.namespace(prefix),
+            functions: &|iri| self.functions.signature(graph, iri),
+            restrictions,
             is_lenient: self.lenient,
         };
-        let query = Prepared::new(text, &setting)?;
+        let planned = plan(text, &setting)?;
         self.logic.warnings.extend(prefixes.into_warnings());
-        if query.is_ask != (form == "ask") {
-            return Err(ill_formed(format_args!(
-                "the value of sh:{form} is another kind of query"
-            )));
-        }
-        Ok(query)
+        Ok(planned)
     }
 }
 
@@ -248,7 +320,7 @@ fn has_query(graph: &ShapesGraph<'_>, validator: Node) -> bool {
 }
 
 /// A path as SPARQL's algebra has it. It comes from a shapes graph, so SPARQL has all its operators.
-fn property_path(logic: &Logic, path: PathId) -> PropertyPathExpression {
+pub(super) fn property_path(logic: &Logic, path: PathId) -> PropertyPathExpression {
     use PropertyPathExpression as Sparql;
     let mut parts = logic[path]
         .parts()

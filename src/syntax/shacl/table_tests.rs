@@ -26,13 +26,21 @@ fn sample(row: &Component) -> Graph {
     let b = "<urn:x:b>".to_owned();
     let value = match row.takes {
         ArgumentKind::Count | ArgumentKind::Literal => typed(2, "integer"),
-        ArgumentKind::Term | ArgumentKind::Class | ArgumentKind::Path | ArgumentKind::Shape => a,
+        ArgumentKind::Term
+        | ArgumentKind::Class
+        | ArgumentKind::Path
+        | ArgumentKind::Shape
+        | ArgumentKind::Key
+        | ArgumentKind::Expression
+        | ArgumentKind::ShapeExpression => a,
         ArgumentKind::Datatype => format!("<{XSD}date>"),
         ArgumentKind::Terms | ArgumentKind::Shapes => graph.list(vec![a, b]),
         ArgumentKind::NodeKind => sh("IRIOrLiteral"),
         ArgumentKind::String => "\"x\"".into(),
         ArgumentKind::Strings => graph.list(vec!["\"en\"".into(), "\"fr\"".into()]),
-        ArgumentKind::Switch | ArgumentKind::StrictSwitch => typed("true", "boolean"),
+        ArgumentKind::Switch | ArgumentKind::StrictSwitch | ArgumentKind::Boolean => {
+            typed("true", "boolean")
+        }
         ArgumentKind::Pattern { flags } => {
             graph.add(SHAPE, flags, "\"i\"");
             "\"^x\"".into()
@@ -61,7 +69,7 @@ fn sample(row: &Component) -> Graph {
 
 fn from_graph(graph: &Graph) -> Schema {
     let mut logic = Logic::default();
-    read(graph, &mut logic, false).unwrap();
+    read(graph, &mut logic).unwrap();
     logic.finish().unwrap()
 }
 
@@ -121,7 +129,10 @@ impl Spelling for Dots {
 #[test]
 fn no_two_rows_share_a_parameter_an_iri_or_a_keyword() {
     let parameters: Vec<String> = rows().map(|row| row.parameter.text()).collect();
-    let iris: Vec<String> = rows().map(|row| row.iri.text()).collect();
+    // SHACL has `sh:reificationRequired` as a second parameter of the component for
+    // `sh:reifierShape`.
+    let own_components = rows().filter(|row| row.parameter.local() != "reificationRequired");
+    let iris: Vec<String> = own_components.map(|row| row.iri.text()).collect();
     let keywords: Vec<String> = rows()
         .filter_map(|row| row.keyword)
         .map(Into::into)
@@ -149,7 +160,9 @@ fn every_row_is_read_with_its_iri_and_has_a_message() {
 #[test]
 fn every_row_survives_both_syntaxes() {
     let mut without_way_back = Vec::new();
-    for row in rows().filter(|row| row.takes != ArgumentKind::Query) {
+    for row in
+        rows().filter(|row| !matches!(row.takes, ArgumentKind::Query | ArgumentKind::Expression))
+    {
         let Schema(logic) = from_graph(&sample(row));
         let constraint = &constraints(&logic)[0];
         let Schema(from_shacl) = through_shacl(&logic);

@@ -7,6 +7,7 @@
 
 use crate::base::limits::with_growing_stack;
 use crate::base::lists::sorted;
+use crate::rdf::vocab::sh;
 use crate::schema::{
     Const, Formula, FormulaId, Logic, PairTest, Part, Path, PathId, ShapeId, TRUE,
 };
@@ -18,6 +19,24 @@ const MAX_UNION_MEMBERS: usize = 9_999;
 
 /// A target declaration: the local name of its predicate, and its value.
 type Declaration = (&'static str, Const);
+
+/// The shape, if a selector is that of `sh:targetWhere`: the nodes of the graph that conform to it.
+pub(super) fn as_target_where(logic: &Logic, selector: FormulaId) -> Option<FormulaId> {
+    match logic.conjuncts(selector)[..] {
+        [occurs, shape] if logic[occurs] == Formula::Occurs(Vec::new()) => Some(shape),
+        _ => None,
+    }
+}
+
+/// Whether a selector is the one for `sh:shape`, which under SHACL 1.2 a shape has undeclared.
+pub(super) fn is_implicit(logic: &Logic, selector: FormulaId, shape: ShapeId) -> bool {
+    let Formula::AtLeast(1, path, value) = logic[selector] else {
+        return false;
+    };
+    logic.follows_shacl_12()
+        && matches!(logic[path], Path::Predicate(predicate) if logic.text(predicate).0 == sh("shape"))
+        && logic[value] == Formula::In(vec![logic[shape].id])
+}
 
 /// The target declarations that select exactly the nodes of a lowered selector, if there are such.
 pub(super) fn declarations(logic: &Logic, selector: FormulaId) -> Option<Vec<Declaration>> {
@@ -146,7 +165,15 @@ impl<'a> UntouchedNode<'a> {
             Truth::at_least(count, returns(path).then_some(value))
         };
         match logic[id] {
-            Formula::True | Formula::UniqueLang(_) => Truth::True,
+            // A computed path leads to its constants from any node.
+            _ if logic[id]
+                .paths()
+                .iter()
+                .any(|&path| matches!(logic[path], Path::Computed { .. })) =>
+            {
+                Truth::Unknown
+            }
+            Formula::True | Formula::UniqueLang(_) | Formula::Reified(..) => Truth::True,
             Formula::In(_) => Truth::False,
             Formula::Shape(shape) if logic[shape].is_name => {
                 self.names.get(&shape).copied().unwrap_or(Truth::Unknown)
@@ -161,6 +188,9 @@ impl<'a> UntouchedNode<'a> {
             Formula::All(path, _) => !at_least(1, path, !values[0]),
             Formula::Pair(PairTest::Equals, left, right) => {
                 Truth::from(returns(left) == returns(right))
+            }
+            Formula::Pair(PairTest::SubsetOf, left, right) => {
+                Truth::from(!returns(left) || returns(right))
             }
             Formula::Pair(_, left, right) if !returns(left) || !returns(right) => Truth::True,
             // Both sides are the node itself. Whether it is at most itself depends on the term.

@@ -10,20 +10,14 @@ use crate::rdf::vocab::{TYPE, sh};
 use crate::schema::Component;
 
 /// The properties that declare targets.
-pub(super) const TARGETS: [&str; 5] = [
+pub(super) const TARGETS: [&str; 6] = [
     "targetNode",
     "targetClass",
     "targetSubjectsOf",
     "targetObjectsOf",
     "target",
+    "targetWhere",
 ];
-
-/// Properties from SHACL 1.2, SHACL-JS and the Advanced Features that Kleene does not evaluate.
-/// Skipping one could change the answer, so a shape that has one is refused.
-pub(super) const UNSUPPORTED: &str = "\
-    js expression singleLine rootClass memberShape minListLength maxListLength uniqueMembers \
-    someValue subsetOf uniqueValuesFor reifierShape reificationRequired nodeByExpression \
-    targetWhere values shape";
 
 const PATH_PROPERTIES: &str =
     "path inversePath alternativePath zeroOrMorePath oneOrMorePath zeroOrOnePath";
@@ -37,7 +31,10 @@ const OTHER_PROPERTIES: &str = "\
     sourceConstraintComponent shapesGraphWellFormed rule condition subject predicate object \
     returnType annotationProperty annotationValue annotationVarName resultAnnotation filterShape \
     nodes intersection union jsFunctionName jsLibrary jsLibraryURL codeIdentifier intent \
-    agentInstruction unit entailment";
+    agentInstruction unit entailment js values shape layer runOnce expectedPredicate tempTriple \
+    sourceRule sparqlExpr bodyExpression conformanceDisallows conformsToShapesGraph usedDataGraph \
+    usedShapesGraph usedConfiguration exists if then else distinct count min max sum minus limit \
+    offset orderBy desc";
 
 const CLASSES: &str = "\
     Shape NodeShape PropertyShape PropertyGroup Parameter Parameterizable ConstraintComponent \
@@ -46,7 +43,8 @@ const CLASSES: &str = "\
     SPARQLTarget SPARQLTargetType SPARQLFunction SPARQLRule TripleRule Rule Function Target \
     TargetType PrefixDeclaration ValidationReport ValidationResult AbstractResult \
     ResultAnnotation Severity NodeKind ShapeClass ShapesGraph DataGraph JSConstraint \
-    JSExecutable JSFunction JSLibrary JSRule JSTarget JSTargetType JSValidator";
+    JSExecutable JSFunction JSLibrary JSRule JSTarget JSTargetType JSValidator RulesGraph \
+    ListParameterExpressionFunction ProcessorConfiguration SelectExpression SPARQLExprExpression";
 
 const SEVERITIES: &str = "Violation Warning Info Debug Trace";
 
@@ -63,7 +61,6 @@ fn properties() -> Vec<&'static str> {
     let companions = Component::of_shacl().flat_map(|row| row.takes.companions());
     parameters()
         .chain(TARGETS)
-        .chain(UNSUPPORTED.split(' '))
         .chain(PATH_PROPERTIES.split(' '))
         .chain(companions)
         .chain(OTHER_PROPERTIES.split(' '))
@@ -85,7 +82,7 @@ pub(super) fn misspellings(graph: &ShapesGraph<'_>) -> Vec<String> {
     let predicates = graph.store.edges.predicates();
     let classes: Vec<&str> = CLASSES.split(' ').collect();
     let severities: Vec<&str> = SEVERITIES.split(' ').collect();
-    check(&predicates, &properties(), "is ignored");
+    check(predicates, &properties(), "is ignored");
     check(graph.objects_of(TYPE), &classes, "is ignored");
     let stated_severities = graph.objects_of(&sh("severity"));
     check(stated_severities, &severities, "counts as a violation");

@@ -7,7 +7,7 @@
 use super::graph_writer::GraphWriter;
 use super::lower::{Dialect, Lowering};
 use super::read::read;
-use super::targets::{covering, declarations};
+use super::targets::{as_target_where, covering, declarations, is_implicit};
 use crate::base::error::{Result, fail};
 use crate::base::limits::with_growing_stack;
 use crate::rdf::vocab::{FIXPOINT, GREATEST, LEAST, RDFS_ENTAILMENT, TYPE, sh};
@@ -27,7 +27,7 @@ pub fn write(logic: &Logic, dialect: Dialect) -> Result<Graph> {
     // Every shape on a cycle of blank shapes is a name. If writing has put one more shape on such a
     // cycle, that new name may change the answers. Giving the names IRIs breaks those cycles.
     let mut again = Logic::default();
-    read(&graph, &mut again, false)?;
+    read(&graph, &mut again)?;
     if again.finish()?.0.names().len() == names.len() {
         Ok(graph)
     } else {
@@ -49,6 +49,11 @@ pub(super) struct Writer {
     /// The blank shapes that have been written for formulas.
     formulas: FxHashMap<FormulaId, String>,
     pub layouts: FxHashMap<ShapeId, Layout>,
+    /// The nodes on which `sh:uniqueValuesFor` has been written, each with the selector that it is
+    /// about.
+    pub keys: Vec<(String, FormulaId)>,
+    /// The selector of each node on which target declarations have been written.
+    declared_targets: FxHashMap<String, FormulaId>,
     /// The shapes that have been written or queued.
     met: FxHashSet<ShapeId>,
     queue: Vec<ShapeId>,
@@ -78,6 +83,8 @@ impl Writer {
             merged_severities: false,
             formulas: FxHashMap::default(),
             layouts: FxHashMap::default(),
+            keys: Vec::new(),
+            declared_targets: FxHashMap::default(),
             met: FxHashSet::default(),
             queue: Vec::new(),
         }
@@ -110,10 +117,29 @@ impl Writer {
 
     /// The graph, with warnings for what other validators would read differently.
     fn finish(self) -> Result<Graph> {
+        let selects_nothing =
+            |selector: FormulaId| self.logic()[selector] == Formula::Or(Vec::new());
+        let is_about_own_targets = |(node, selector): &(String, FormulaId)| {
+            self.declared_targets
+                .get(node)
+                .map_or(selects_nothing(*selector), |declared| declared == selector)
+        };
+        if !self.keys.iter().all(is_about_own_targets) {
+            fail!(
+                Unsupported,
+                "SHACL can say sh:uniqueValuesFor only among the declared targets of the \
+                 shape that has it"
+            );
+        }
         let mut out = self.graph.out;
+        if self.lowering.logic.follows_shacl_12() {
+            out.warnings
+                .push("the shapes are meant to be read with --shacl 1.2".into());
+        }
         if self.lowering.used_full_paths {
             out.warnings.push(
-                "a pair test has a path as its value; Kleene reads that, but it is not SHACL Core"
+                "a pair test has a path as its value; Kleene reads that, but it is not SHACL \
+                 Core 1.0"
                     .into(),
             );
         }
@@ -138,21 +164,33 @@ impl Writer {
     }
 
     /// Adds a triple whose predicate is SHACL's and whose object is a term of the schema.
-    fn add_term(&mut self, subject: &str, local: &str, term: Const) {
+    pub fn add_term(&mut self, subject: &str, local: &str, term: Const) {
         let object = self.lowering.logic.text(term);
         self.graph.add(subject, local, object.0);
     }
 
     /// Writes a target as declarations on its shape, if SHACL has some that select the same nodes.
     fn target(&mut self, source: &Logic, target: &Target) -> Result<()> {
-        let selector = self.lowering.formula(target.selector)?;
+        let node = self.shape(target.shape);
+        let mut others = Vec::new();
+        for option in source.disjuncts(target.selector) {
+            if let Some(condition) = as_target_where(source, option) {
+                let condition = self.lowering.formula(condition)?;
+                let condition = self.node(condition);
+                self.graph.add(&node, "targetWhere", &condition);
+            } else if !is_implicit(source, option, target.shape) {
+                others.push(option);
+            }
+        }
+        let selector = self.lowering.logic.or(others);
+        let selector = self.lowering.formula(selector)?;
         let Some(stated) = declarations(self.logic(), selector) else {
             return self.general_target(source, target, selector);
         };
-        let node = self.shape(target.shape);
         for (local, term) in stated {
             self.add_term(&node, local, term);
         }
+        self.declared_targets.insert(node, target.selector);
         Ok(())
     }
 

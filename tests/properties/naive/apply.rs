@@ -17,7 +17,7 @@ pub fn apply(case: &Case, actions: &[Action]) -> Graph {
         .fold(occurring(&case.graph), |all, edit| all | edit.2.constants());
     edits.fold(case.graph.clone(), |graph, (adds, predicate, path)| {
         let ends = World::over(&case.schema, &graph, EVERY_NODE).relation(&path);
-        let subjects = members(range).filter(|&node| !is_literal(node));
+        let subjects = members(range).filter(|&node| is_iri(node));
         let triples = subjects
             .flat_map(|s| members(ends[s] & range).map(move |o| (s, predicate, o)))
             .collect();

@@ -98,6 +98,29 @@ impl<'a> World<'a> {
                 let ends = self.relation(path);
                 known(&|node| ends[node] & set(ENGLISH) != set(ENGLISH))
             }
+            Shape::List(test) => known(&|node| {
+                self.list(node).is_some_and(|items| match *test {
+                    ListTest::MinLength(least) => items.len() >= least,
+                    ListTest::MaxLength(most) => items.len() <= most,
+                    ListTest::UniqueMembers => members(set(items.clone())).count() == items.len(),
+                })
+            }),
+            Shape::Members(part) => {
+                let to_members =
+                    std::array::from_fn(|node| set(self.list(node).unwrap_or_default()));
+                Term::And(vec![
+                    known(&|node| self.list(node).is_some()),
+                    Term::All(to_members, self.term(part).into()),
+                ])
+            }
+            Shape::SomeValue(path, part) => at_least(1, path, part),
+            Shape::RootClass(root) => {
+                let above = self.relation(&Path::Star(Path::Step(SUBCLASS).into()));
+                known(&|node| is_iri(node) && above[node] >> root & 1 == 1)
+            }
+            Shape::Reified(p) => known(&|node| {
+                members(self.objects(node, *p)).all(|value| self.reifiers((node, *p, value)) != 0)
+            }),
             Shape::Closed(allowed) => known(&|node| {
                 self.graph
                     .iter()
@@ -181,6 +204,7 @@ pub fn offenders(comparison: Comparison, left: Nodes, right: Nodes) -> (Nodes, N
     };
     match comparison {
         Comparison::Equal => (left & !right, right & !left),
+        Comparison::Subset => (left & !right, 0),
         Comparison::Disjoint => (left & right, left & right),
         Comparison::Less | Comparison::LessOrEqual => (
             set(members(left).filter(|&a| members(right).any(|b| !in_order(a, b)))),
@@ -191,7 +215,10 @@ pub fn offenders(comparison: Comparison, left: Nodes, right: Nodes) -> (Nodes, N
 
 fn passes(test: Test, node: Node) -> bool {
     match test {
-        Test::IsIri => node != STAR && !is_literal(node),
+        Test::IsIri => is_iri(node),
+        Test::IsTripleTerm => TRIPLE_TERMS.iter().any(|&(term, _)| term == node),
+        // The draft speaks of literals only, so any other term passes.
+        Test::SingleLine => node != TWO_LINES,
         Test::IsBlank => node == STAR,
         Test::IsInteger => INTEGERS.contains(&node),
         Test::AtLeastTwo => node == INTEGERS[1],

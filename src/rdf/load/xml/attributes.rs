@@ -91,9 +91,27 @@ impl Inherited {
             });
             inner.to_mut().rdf_prefixes.push(FALLBACK_RDF_PREFIX.into());
         }
+        inner.declare_version_for_triple(attributes);
         match inner {
             Cow::Owned(changed) => Some(changed),
             Cow::Borrowed(_) => None,
+        }
+    }
+
+    /// Gives an element with `rdf:parseType="Triple"` the attribute `rdf:version="1.2"`, unless it
+    /// states a version. Where none is in force, the parser drops the element's content unread.
+    fn declare_version_for_triple(&self, attributes: &mut Vec<Attribute<'_>>) {
+        let opens_triple = |it: &&Attribute<'_>| {
+            it.value == "Triple" && (it.name == "parseType" || self.is_rdf(it, "parseType"))
+        };
+        if let Some(parse_type) = attributes.iter().find(opens_triple)
+            && !attributes.iter().any(|it| self.is_rdf(it, "version"))
+        {
+            attributes.push(Attribute {
+                name: self.rdf_name("version").into(),
+                value: "1.2".into(),
+                line: parse_type.line,
+            });
         }
     }
 
@@ -155,20 +173,20 @@ impl Inherited {
         let value = &*attribute.value;
         let line = attribute.line;
         Ok(match self.rdf_local(&attribute.name) {
-            Some("about" | "resource" | "datatype" | "type") => disguised(value, line),
+            Some("about" | "resource" | "datatype" | "type" | "annotation") => {
+                disguised(value, line)
+            }
             Some("ID") if !is_ncname(value) => {
                 // The IRI itself may be well-formed, so no later check would find this fault.
                 let iri = resolve_iri(Some(&self.base), &format!("#{value}"));
                 faults.note(&iri, line);
                 Some(as_name(value, line))
             }
-            Some("nodeID" | "bagID") if !is_ncname(value) => Some(as_name(value, line)),
+            Some("nodeID" | "bagID" | "annotationNodeID") if !is_ncname(value) => {
+                Some(as_name(value, line))
+            }
             Some("parseType") => match value {
-                "Triple" => fail!(
-                    Unsupported,
-                    "rdf:parseType=\"Triple\" is RDF 1.2, which is not read"
-                ),
-                "Resource" | "Collection" => None,
+                "Triple" | "Resource" | "Collection" => None,
                 // RDF/XML reads every other parse type as `Literal`.
                 _ => Some("Literal".into()),
             },

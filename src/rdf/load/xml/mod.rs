@@ -35,6 +35,7 @@ mod stream;
 pub(super) use stream::Rewritten;
 
 use crate::base::error::{Error, ErrorKind, Location, Result};
+use crate::rdf::terms::tagged_literal;
 use oxrdf::{Literal, Term};
 
 /// Mends the language of an object that the parser has produced, if it is a literal with one.
@@ -42,8 +43,10 @@ use oxrdf::{Literal, Term};
 /// The tag is checked and put in lower case, which the parser does not do in its lenient mode. An
 /// empty tag is removed, since `xml:lang=""` means no language (RDF 1.1 XML Syntax, section 2.7).
 pub(super) fn settle_language(object: &mut Term, file: &str, line: u64) -> Result<()> {
-    let Term::Literal(literal) = object else {
-        return Ok(());
+    let literal = match object {
+        Term::Literal(literal) => literal,
+        Term::Triple(inner) => return settle_language(&mut inner.object, file, line),
+        Term::NamedNode(_) | Term::BlankNode(_) => return Ok(()),
     };
     let Some(tag) = literal.language() else {
         return Ok(());
@@ -52,7 +55,7 @@ pub(super) fn settle_language(object: &mut Term, file: &str, line: u64) -> Resul
         *literal = Literal::new_simple_literal(literal.value());
         return Ok(());
     }
-    match Literal::new_language_tagged_literal(literal.value(), tag) {
+    match tagged_literal(literal.value(), tag, literal.direction()) {
         Ok(checked) => {
             *literal = checked;
             Ok(())

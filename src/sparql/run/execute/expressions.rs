@@ -74,6 +74,19 @@ impl<'a> PatternContext<'a> {
                 let texts: Vec<Text<'_>> = values.iter().map(|value| Text(value)).collect();
                 functions::call(function, &texts, &self.execution.dynamic_context, row)?
             }
+            Expression::Declared(number, arguments) => {
+                // An argument that is an error is passed on, as its parameter may be optional.
+                let values: Vec<Option<Cow<'_, str>>> = arguments
+                    .iter()
+                    .map(|argument| catch_type_error(evaluate(argument)))
+                    .collect::<Result<_>>()?;
+                let texts: Vec<Option<&str>> = values.iter().map(Option::as_deref).collect();
+                let input = self.execution.input;
+                input
+                    .functions
+                    .call(*number, &texts, input.depth)?
+                    .ok_or(Fault::Type)?
+            }
             Expression::Bound(_)
             | Expression::Not(_)
             | Expression::And(_)

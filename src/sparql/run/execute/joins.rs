@@ -64,6 +64,14 @@ impl PatternContext<'_> {
                 (None, Some(_)) => WIDE_FAN_OUT,
                 (None, None) => self.graph.store.edges.len().saturating_mul(FAN_OUT),
             },
+            Pattern::TripleTerm { term, parts } => {
+                let is_bound = |slot: &Slot| row[*slot].is_some();
+                if is_bound(term) || parts.iter().all(is_bound) {
+                    0
+                } else {
+                    usize::MAX
+                }
+            }
             // A join will begin with its cheapest member.
             Pattern::Join(members) => members
                 .iter()
@@ -99,7 +107,7 @@ impl PatternContext<'_> {
             [None, Some(predicate), Some(object)] => edges.subjects(predicate, object).len(),
             // This guesses at two objects for each subject.
             [None, Some(predicate), None] => edges.subjects_of(predicate).len().saturating_mul(2),
-            // Counting these would need the inverse index of every predicate.
+            // Counting these would need another index of all triples.
             [None, None, Some(_)] => WIDE_FAN_OUT,
             [None, None, None] => edges.len(),
         }

@@ -12,6 +12,8 @@
 //! methods of [`PatternContext`] in the other files, and call each other as the parts of a query
 //! nest in each other.
 
+mod changes;
+mod construct;
 mod expressions;
 mod flow;
 mod graphs;
@@ -23,6 +25,8 @@ mod regexes;
 mod rows;
 mod selects;
 
+pub(super) use changes::starts_of_new_walks;
+pub(super) use construct::Instantiation;
 pub use graphs::SHAPES_GRAPH;
 pub(super) use regexes::RegexCache;
 
@@ -30,12 +34,14 @@ use super::functions::DynamicContext;
 use super::plan::{Plan, SlotUse};
 use crate::base::error::Result;
 use crate::base::monitor::Monitor;
-use crate::rdf::{Graph, Text, spell};
+use crate::rdf::{Graph, Text};
 use graphs::ActiveGraph;
 use oxrdf::Term;
-use rows::{Cells, Row, RowTerm, bound_slots};
+use rows::{Row, RowTerm, bound_slots};
 use selects::SubqueryCache;
+use smallvec::SmallVec;
 use std::cell::Cell;
+use std::hash::Hash;
 
 /// The number of steps between two looks at the monitor.
 const STEPS_PER_CHECK: u32 = 4096;
@@ -52,34 +58,47 @@ pub struct Input<'a> {
     pub shapes: &'a Graph,
     /// This is asked from time to time whether the work may go on.
     pub monitor: &'a Monitor,
+    pub functions: &'a dyn Functions,
+    /// How many calls of declared functions this run is nested in.
+    pub depth: usize,
 }
 
-/// Returns the first `limit` solutions of a plan. `values` has those of the pre-bound variables.
-pub(super) fn solutions(
+/// Evaluates the functions that the shapes declare.
+pub trait Functions: Sync {
+    /// Returns the text of a function's value, or `None` for an error in SPARQL's sense. An
+    /// argument is `None` if it is such an error. `depth` is that of the calling run.
+    fn call(
+        &self,
+        number: usize,
+        arguments: &[Option<&str>],
+        depth: usize,
+    ) -> Result<Option<String>>;
+}
+
+/// Returns the first `limit` solutions of a plan, each as `convert` makes it of the texts in its
+/// columns. `values` has the texts for the pre-bound variables, of which some may stay unbound.
+pub(super) fn solutions<T>(
     plan: &Plan,
     regexes: &RegexCache,
     input: Input<'_>,
-    values: &[Term],
+    values: &[Option<&str>],
     limit: usize,
-) -> Result<Vec<Solution>> {
-    let execution = Execution {
-        input,
-        dynamic_context: DynamicContext::new(plan.base.as_deref(), &input.data.0.terms, values),
-        regexes,
-        subqueries: SubqueryCache::default(),
-        steps: Cell::new(0),
-    };
-    let mut row = execution.initial_row(plan, values);
-    let context = PatternContext {
-        execution: &execution,
-        graph: ActiveGraph::default_of(input.data),
-        fixed: &bound_slots(&row),
-    };
-    let table = context.table(&plan.select, &mut row, limit)?;
-    Ok(table
-        .into_iter()
-        .map(|cells| execution.solution(plan, values.len(), cells))
-        .collect())
+    convert: impl Fn(&[Option<Text<'_>>]) -> T,
+) -> Result<Vec<T>> {
+    let execution = Execution::new(input, plan.base.as_deref(), regexes, values);
+    let mut row = execution.initial_row(&plan.slots, values);
+    let fixed = bound_slots(&row);
+    let table = execution
+        .context(&fixed)
+        .table(&plan.select, &mut row, limit)?;
+    let converted = table.iter().map(|cells| {
+        let texts: SmallVec<[Option<Text<'_>>; 4]> = cells
+            .iter()
+            .map(|cell| cell.as_ref().map(|term| execution.text(term)))
+            .collect();
+        convert(&texts)
+    });
+    Ok(converted.collect())
 }
 
 /// The state of one run of a query, which all its patterns share. It stays on one thread.
@@ -93,7 +112,32 @@ struct Execution<'a> {
     steps: Cell<u32>,
 }
 
-impl Execution<'_> {
+impl<'a> Execution<'a> {
+    /// Begins a run. `seed` decides the values of RAND, UUID and BNODE.
+    fn new(
+        input: Input<'a>,
+        base: Option<&'a str>,
+        regexes: &'a RegexCache,
+        seed: impl Hash,
+    ) -> Execution<'a> {
+        Execution {
+            input,
+            dynamic_context: DynamicContext::new(base, &input.data.0.terms, seed),
+            regexes,
+            subqueries: SubqueryCache::default(),
+            steps: Cell::new(0),
+        }
+    }
+
+    /// Returns the context of a whole query, in which these slots are fixed.
+    fn context<'c>(&'c self, fixed: &'c [bool]) -> PatternContext<'c> {
+        PatternContext {
+            execution: self,
+            graph: ActiveGraph::default_of(self.input.data),
+            fixed,
+        }
+    }
+
     /// Counts a step of the work. Now and then it asks the monitor, so that a long query can be
     /// cancelled or run out of time.
     fn step(&self) -> Result<()> {
@@ -116,27 +160,13 @@ impl Execution<'_> {
     }
 
     /// Returns the row in which only the constants and the pre-bound variables have values.
-    fn initial_row(&self, plan: &Plan, values: &[Term]) -> Row {
+    fn initial_row(&self, slots: &[SlotUse], values: &[Option<&str>]) -> Row {
         let initial_value = |(slot, slot_use): (usize, &SlotUse)| match slot_use {
             SlotUse::Constant(text) => Some(self.term(text)),
             // The pre-bound variables have the first slots, so any other is past the values.
-            SlotUse::Variable(_) => Some(self.term(&spell(values.get(slot)?))),
+            SlotUse::Variable(_) => Some(self.term(values.get(slot).copied()??)),
         };
-        plan.slots.iter().enumerate().map(initial_value).collect()
-    }
-
-    /// Names the values of the query's columns. Unbound and pre-bound variables are left out.
-    fn solution(&self, plan: &Plan, pre_bound_count: usize, cells: Cells) -> Solution {
-        let mut solution = Solution::new();
-        for (&slot, cell) in plan.select.columns.iter().zip(cells) {
-            if slot >= pre_bound_count
-                && let SlotUse::Variable(name) = &plan.slots[slot]
-                && let Some(term) = cell
-            {
-                solution.push((name.clone(), self.text(&term).term()));
-            }
-        }
-        solution
+        slots.iter().enumerate().map(initial_value).collect()
     }
 }
 

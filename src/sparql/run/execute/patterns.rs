@@ -10,6 +10,7 @@ use super::flow::{Emit, Flow, Stop, emit_joined, was_cut_short};
 use super::rows::{Cells, Row, bound_slots, project};
 use crate::base::error::Result;
 use crate::base::limits::with_growing_stack;
+use crate::sparql::run::functions::{self, catch_type_error};
 use crate::sparql::run::plan::{Expression, Pattern, Slot, Subtrahend};
 
 impl PatternContext<'_> {
@@ -24,6 +25,7 @@ impl PatternContext<'_> {
                 path,
                 object,
             } => self.path(*subject, path, *object, row, emit),
+            Pattern::TripleTerm { term, parts } => self.triple_term(*term, *parts, row, emit),
             Pattern::Join(members) => self.join(&mut Vec::from_iter(members), row, emit),
             Pattern::Union(branches) => self.union(branches, row, emit),
             Pattern::Optional {
@@ -71,6 +73,27 @@ impl PatternContext<'_> {
             emit_joined(row, bindings, emit)?;
         }
         Ok(())
+    }
+
+    /// Takes a triple term apart if the row has it, and otherwise puts it together. The join runs
+    /// this only once one of the two is possible.
+    fn triple_term(&self, term: Slot, parts: [Slot; 3], row: &mut Row, emit: Emit<'_>) -> Flow {
+        let execution = self.execution;
+        let text = |slot: Slot| row[slot].as_ref().map(|value| execution.text(value));
+        if let Some(whole) = text(term) {
+            let Some(found) = whole.triple() else {
+                return Ok(());
+            };
+            let values = found.map(|part| Some(execution.term(part.0)));
+            return emit_joined(row, parts.into_iter().zip(values), emit);
+        }
+        let [Some(subject), Some(predicate), Some(object)] = parts.map(text) else {
+            unreachable!("a join runs the pattern that binds the triple term first")
+        };
+        match catch_type_error(functions::triple([subject, predicate, object]))? {
+            Some(whole) => emit_joined(row, [(term, Some(execution.term(&whole)))], emit),
+            None => Ok(()),
+        }
     }
 
     fn union(&self, branches: &[Pattern], row: &mut Row, emit: Emit<'_>) -> Flow {

@@ -41,6 +41,11 @@ impl SubqueryCache {
         self.0.borrow().get(key).cloned()
     }
 
+    /// Forgets all solutions, which is needed once a pre-bound variable has another value.
+    pub fn clear(&self) {
+        self.0.borrow_mut().clear();
+    }
+
     fn insert(&self, key: SubqueryKey, table: Rc<Table>) {
         self.0.borrow_mut().insert(key, table);
     }

@@ -11,10 +11,11 @@ use super::numbers::{Number, Rounding};
 use super::strings::{self, StringLiteral};
 use super::{time_arithmetic, time_parts};
 use crate::base::error::{Error, ErrorKind};
-use crate::rdf::vocab::{LANG_STRING, typed};
+use crate::base::limits::{TRIPLE_TERM_NESTING, triple_terms_too_deep};
+use crate::rdf::vocab::{DIR_LANG_STRING, LANG_STRING, typed};
 use crate::rdf::xsd::{Value, language_matches};
-use crate::rdf::{Text, spell};
-use oxrdf::{Literal, LiteralRef, NamedNodeRef};
+use crate::rdf::{Text, is_triple, spell, tagged_literal, triple_term};
+use oxrdf::{BaseDirection, LiteralRef, NamedNodeRef};
 use spargebra::algebra::Function;
 use std::hash::Hash;
 
@@ -38,6 +39,15 @@ pub fn call(
         (Function::SubStr, &[string, start, ref length @ ..]) => {
             strings::substring(string, start, length.first().copied())?
         }
+        (Function::Triple, &[subject, predicate, object]) => triple([subject, predicate, object])?,
+        (Function::StrLangDir, &[lexical, tag, direction]) => {
+            let direction = match simple_lexical(direction)? {
+                "ltr" => BaseDirection::Ltr,
+                "rtl" => BaseDirection::Rtl,
+                _ => return Err(Fault::Type),
+            };
+            with_language(lexical, tag, Some(direction))?
+        }
         (_, &[term]) => unary(function, term)?,
         (_, &[first, second]) => binary(function, first, second)?,
         _ => return Err(not_evaluated(function)),
@@ -57,7 +67,16 @@ fn unary(function: &Function, term: Text<'_>) -> Outcome<String> {
         )),
         Function::Str => simple_literal(term.string().ok_or(Fault::Type)?),
         Function::Lang if term.is_literal() => simple_literal(term.language().unwrap_or_default()),
-        Function::Lang => return Err(Fault::Type),
+        Function::LangDir if term.is_literal() => {
+            simple_literal(&term.direction().map_or(String::new(), |it| it.to_string()))
+        }
+        Function::Lang | Function::LangDir => return Err(Fault::Type),
+        Function::HasLang => boolean(term.language().is_some()),
+        Function::HasLangDir => boolean(term.direction().is_some()),
+        Function::IsTriple => boolean(term.is_triple()),
+        Function::Subject => part_of_triple(term, 0)?,
+        Function::Predicate => part_of_triple(term, 1)?,
+        Function::Object => part_of_triple(term, 2)?,
         Function::Datatype => {
             let (_, datatype) = term.literal().ok_or(Fault::Type)?;
             format!("<{datatype}>")
@@ -106,18 +125,22 @@ fn binary(function: &Function, first: Text<'_>, second: Text<'_>) -> Outcome<Str
             let range = simple_lexical(second)?;
             Ok(boolean(language_matches(tag, range)))
         }
-        Function::StrLang => tagged_literal(first, second),
+        Function::StrLang => with_language(first, second, None),
         Function::StrDt => typed_literal(first, second),
         Function::Adjust => time_arithmetic::adjust(first, second),
         _ => Err(not_evaluated(function)),
     }
 }
 
-/// Evaluates STRLANG (section 17.4.2.11). A malformed language tag is a type error.
-fn tagged_literal(lexical: Text<'_>, tag: Text<'_>) -> Outcome<String> {
+/// Evaluates STRLANG (section 17.4.2.11) or STRLANGDIR. A malformed language tag is a type error.
+fn with_language(
+    lexical: Text<'_>,
+    tag: Text<'_>,
+    direction: Option<BaseDirection>,
+) -> Outcome<String> {
     let lexical = simple_lexical(lexical)?;
     let tag = simple_lexical(tag)?;
-    let literal = Literal::new_language_tagged_literal(lexical, tag).map_err(|_| Fault::Type)?;
+    let literal = tagged_literal(lexical, tag, direction).map_err(|_| Fault::Type)?;
     Ok(spell(&literal))
 }
 
@@ -125,12 +148,30 @@ fn tagged_literal(lexical: Text<'_>, tag: Text<'_>) -> Outcome<String> {
 /// `rdf:langString`, which needs a language tag.
 fn typed_literal(lexical: Text<'_>, datatype: Text<'_>) -> Outcome<String> {
     let datatype = datatype.iri().ok_or(Fault::Type)?;
-    if datatype == LANG_STRING {
+    if datatype == LANG_STRING || datatype == DIR_LANG_STRING {
         return Err(Fault::Type);
     }
     let lexical = simple_lexical(lexical)?;
     let datatype = NamedNodeRef::new_unchecked(datatype);
     Ok(spell(LiteralRef::new_typed_literal(lexical, datatype)))
+}
+
+/// Evaluates TRIPLE of SPARQL 1.2. Terms that cannot make a triple are a type error.
+pub fn triple(parts: [Text<'_>; 3]) -> Outcome<String> {
+    if !is_triple(parts) {
+        return Err(Fault::Type);
+    }
+    let [_, _, object] = parts;
+    if object.nested_triples().count() >= TRIPLE_TERM_NESTING {
+        return Err(Fault::limit(triple_terms_too_deep()));
+    }
+    Ok(triple_term(parts))
+}
+
+/// Evaluates SUBJECT, PREDICATE or OBJECT of SPARQL 1.2, for which `place` is 0, 1 or 2.
+fn part_of_triple(term: Text<'_>, place: usize) -> Outcome<String> {
+    let parts = term.triple().ok_or(Fault::Type)?;
+    Ok(parts[place].0.to_owned())
 }
 
 /// Returns the fatal fault for a function that the parser knows but this file does not.

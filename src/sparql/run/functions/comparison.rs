@@ -47,7 +47,7 @@ impl Comparison {
 /// Returns the order that `<` and `<=` go by. It is `None` for two numbers of which one is NaN, for
 /// which both operators are false. Any other pair without an order is a type error.
 fn order(left: Text<'_>, right: Text<'_>) -> Outcome<Option<Ordering>> {
-    if left.language().is_some() && left.language() == right.language() {
+    if left.language().is_some() && left.directed_language() == right.directed_language() {
         return Ok(Some(left.string().cmp(&right.string())));
     }
     let (Some(a), Some(b)) = (value_of(left)?, value_of(right)?) else {
@@ -64,6 +64,12 @@ fn order(left: Text<'_>, right: Text<'_>) -> Outcome<Option<Ordering>> {
 /// types are unequal. Two different literals of which one has no known value might still stand for
 /// the same thing, so comparing them is a type error (section 17.4.1.7).
 fn are_equal(left: Text<'_>, right: Text<'_>) -> Outcome<bool> {
+    // SPARQL 1.2 compares the objects of two triple terms by value.
+    if let (Some([s, p, object]), Some([other_s, other_p, other_object])) =
+        (left.triple(), right.triple())
+    {
+        return Ok(s == other_s && p == other_p && are_equal(object, other_object)?);
+    }
     let equals_only_itself = |term: Text<'_>| !term.is_literal() || term.language().is_some();
     if equals_only_itself(left) || equals_only_itself(right) {
         return Ok(left == right);
@@ -103,6 +109,12 @@ fn as_double(value: Value<'_>) -> Option<f64> {
 
 /// Compares two terms for ORDER BY, MIN and MAX. The order is total, and agrees with `<`.
 pub fn sort_order(left: Text<'_>, right: Text<'_>) -> Ordering {
+    if let (Some(a), Some(b)) = (left.triple(), right.triple()) {
+        let mut orders = std::iter::zip(a, b).map(|(a, b)| sort_order(a, b));
+        return orders
+            .find(|order| order.is_ne())
+            .unwrap_or(Ordering::Equal);
+    }
     let a = SortKey::of(left);
     let b = SortKey::of(right);
     let coarse = a.family.cmp(&b.family).then(a.size.total_cmp(&b.size));
@@ -150,6 +162,7 @@ enum Family {
     Month,
     MonthDay,
     Day,
+    TripleTerm,
 }
 
 impl Family {
@@ -157,6 +170,7 @@ impl Family {
         match value {
             None if term.is_blank() => Family::BlankNode,
             None if term.is_iri() => Family::Iri,
+            None if term.is_triple() => Family::TripleTerm,
             None => Family::LiteralWithoutValue,
             Some(Value::Decimal(..) | Value::Float(_) | Value::Double(_)) => Family::Number,
             Some(Value::Duration(_)) => Family::Duration,

@@ -11,7 +11,6 @@ use super::numbers::Number;
 use crate::rdf::vocab::typed;
 use crate::rdf::{Dictionary, Text, resolve_iri};
 use fastrand::Rng;
-use oxrdf::Term;
 use rustc_hash::FxBuildHasher;
 use std::cell::{Cell, OnceCell};
 use std::hash::{BuildHasher, Hash};
@@ -22,8 +21,8 @@ pub struct DynamicContext<'a> {
     base: Option<&'a str>,
     /// The terms of the data.
     data: &'a Dictionary,
-    /// The values of the pre-bound variables.
-    pre_bound: &'a [Term],
+    /// What tells this run from others.
+    seed: u64,
     /// The number of random values that the run has drawn.
     draws: Cell<u64>,
     /// The text of the value of NOW, once it has been asked for.
@@ -31,11 +30,11 @@ pub struct DynamicContext<'a> {
 }
 
 impl<'a> DynamicContext<'a> {
-    pub fn new(base: Option<&'a str>, data: &'a Dictionary, pre_bound: &'a [Term]) -> Self {
+    pub fn new(base: Option<&'a str>, data: &'a Dictionary, seed: impl Hash) -> Self {
         DynamicContext {
             base,
             data,
-            pre_bound,
+            seed: FxBuildHasher.hash_one(seed),
             draws: Cell::new(0),
             now: OnceCell::new(),
         }
@@ -96,9 +95,9 @@ impl<'a> DynamicContext<'a> {
         }
     }
 
-    /// Returns a generator that depends only on the pre-bound values and on `salt`.
+    /// Returns a generator that depends only on the seed of the run and on `salt`.
     fn generator(&self, salt: impl Hash) -> Rng {
-        Rng::with_seed(FxBuildHasher.hash_one((self.pre_bound, salt)))
+        Rng::with_seed(FxBuildHasher.hash_one((self.seed, salt)))
     }
 
     /// Returns a generator with a salt that no earlier draw of this run has had.

@@ -22,12 +22,14 @@ mod time_arithmetic;
 mod time_parts;
 
 pub(super) use aggregates::Accumulator;
-pub(super) use calls::call;
+pub(super) use calls::{call, triple};
 pub(super) use casts::{cast, is_castable};
-pub(super) use comparison::{Comparison, sort_order};
+pub(super) use comparison::Comparison;
+pub use comparison::sort_order;
 pub(super) use dynamic::DynamicContext;
 pub(super) use fault::{Fault, Outcome, catch_type_error, check_length};
 pub(super) use literals::{boolean, effective_boolean_value, simple_lexical};
 pub(super) use numbers::Arithmetic;
+pub use operators::sum;
 pub(super) use operators::{arithmetic, unary_minus, unary_plus};
 pub(super) use strings::StringLiteral;

@@ -5,10 +5,12 @@
 //! to what would be a type error (section 17.3.1). So an operand that is not a number is tried as a
 //! date, a time or a duration.
 
-use super::fault::{Fault, Outcome};
+use super::fault::{Fault, Outcome, catch_type_error};
 use super::numbers::{Arithmetic, Number};
 use super::time_arithmetic;
+use crate::base::error::Result;
 use crate::rdf::Text;
+use crate::rdf::vocab::typed;
 
 /// Applies `+`, `-`, `*` or `/` to two terms.
 pub fn arithmetic(operator: Arithmetic, left: Text<'_>, right: Text<'_>) -> Outcome<String> {
@@ -35,4 +37,10 @@ pub fn unary_minus(term: Text<'_>) -> Outcome<String> {
         Err(Fault::Type) => time_arithmetic::negated_duration(term),
         Err(fatal) => Err(fatal),
     }
+}
+
+/// Returns the sum of some numbers, or `None` if one of the terms is not a number.
+pub fn sum<'a>(mut terms: impl Iterator<Item = Text<'a>>) -> Result<Option<String>> {
+    let add = |total: String, term: Text<'_>| arithmetic(Arithmetic::Add, Text(&total), term);
+    catch_type_error(terms.try_fold(typed(0, "integer"), add))
 }

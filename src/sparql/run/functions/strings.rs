@@ -13,6 +13,7 @@ use crate::rdf::vocab::XSD_STRING;
 #[derive(Clone, Copy)]
 pub struct StringLiteral<'a> {
     pub lexical: &'a str,
+    /// The language tag with any base direction, which the functions pass on together.
     language: Option<&'a str>,
 }
 
@@ -20,7 +21,7 @@ impl<'a> StringLiteral<'a> {
     /// Reads a term as a string. Any other term is a type error.
     pub fn of(term: Text<'a>) -> Outcome<StringLiteral<'a>> {
         let (lexical, datatype) = term.literal().ok_or(Fault::Type)?;
-        let language = term.language();
+        let language = term.directed_language();
         if language.is_none() && datatype != XSD_STRING {
             return Err(Fault::Type);
         }

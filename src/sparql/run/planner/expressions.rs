@@ -7,9 +7,10 @@
 //! run, they would be errors that make a filter drop every solution, and the data would seem to
 //! conform.
 
-use super::Planner;
 use super::slots::SlotSet;
+use super::{Planner, Signature};
 use crate::base::error::{Result, fail};
+use crate::base::words::plural;
 use crate::rdf::vocab::XSD;
 use crate::rdf::xsd;
 use crate::sparql::run::functions::{Arithmetic, Comparison, is_castable};
@@ -144,8 +145,13 @@ impl Planner<'_> {
         arguments: &[Algebra],
         reads: &mut SlotSet,
     ) -> Result<Expression> {
+        let is_volatile = matches!(
+            function,
+            Function::BNode | Function::Now | Function::Rand | Function::Uuid | Function::StrUuid
+        );
+        self.volatile_calls += usize::from(is_volatile);
         Ok(match (function, arguments) {
-            (Function::Custom(iri), _) => self.cast(iri, arguments, reads)?,
+            (Function::Custom(iri), _) => self.named_call(iri, arguments, reads)?,
             (Function::Regex, [text, source, flags @ ..]) => Expression::Match(Box::new(Match {
                 text: self.expression(text, reads)?,
                 regex: self.regex(source, flags.first(), reads)?,
@@ -162,9 +168,9 @@ impl Planner<'_> {
         })
     }
 
-    /// Plans the call of a function that is named by an IRI. The only such functions are the casts
-    /// to XSD's types (SPARQL 1.1, section 17.5).
-    fn cast(
+    /// Plans the call of a function that is named by an IRI. That is a cast to one of XSD's types
+    /// (SPARQL 1.1, section 17.5), or else a function that the shapes declare.
+    fn named_call(
         &mut self,
         function: &NamedNode,
         arguments: &[Algebra],
@@ -172,13 +178,34 @@ impl Planner<'_> {
     ) -> Result<Expression> {
         let iri = written_iri(function);
         let Some(name) = iri.strip_prefix(XSD).filter(|name| is_castable(name)) else {
-            fail!(Unsupported, "the SPARQL function <{iri}> is not known");
+            return self.declared_call(&iri, arguments, reads);
         };
         let [argument] = arguments else {
             fail!(IllFormed, "xsd:{name} takes one argument")
         };
         let argument = self.expression(argument, reads)?;
         Ok(Expression::Cast(name.to_owned(), Box::new(argument)))
+    }
+
+    fn declared_call(
+        &mut self,
+        iri: &str,
+        arguments: &[Algebra],
+        reads: &mut SlotSet,
+    ) -> Result<Expression> {
+        let Some(Signature { number, parameters }) = (self.setting.functions)(iri) else {
+            fail!(Unsupported, "the SPARQL function <{iri}> is not known");
+        };
+        if arguments.len() > parameters {
+            fail!(
+                IllFormed,
+                "<{iri}> takes {}, and is given {}",
+                plural(parameters, "argument"),
+                arguments.len()
+            );
+        }
+        self.reads.functions.push(number);
+        Ok(Expression::Declared(number, self.list(arguments, reads)?))
     }
 
     /// Plans the regular expression of REGEX or REPLACE, and compiles it if it is constant.

@@ -17,12 +17,15 @@ mod expressions;
 mod patterns;
 mod selects;
 mod slots;
+mod templates;
+
+pub(super) use templates::{PlannedConstruct, plan_construct};
 
 use super::plan::Plan;
 use super::syntax::{Namespaces, Parsed};
 use crate::base::error::{Result, fail};
 use crate::base::limits::NESTING;
-use slots::Slots;
+use slots::{SlotSet, Slots};
 use spargebra::algebra::PropertyPathExpression;
 
 /// All that the meaning of a query depends on, besides its text.
@@ -35,8 +38,45 @@ pub struct Setting<'a> {
     pub base: Option<&'a str>,
     /// The source of the prefixes that the query does not declare.
     pub namespaces: Namespaces<'a>,
+    /// Looks up a function that the shapes declare, by its bare IRI.
+    pub functions: &'a dyn Fn(&str) -> Option<Signature>,
+    pub restrictions: Restrictions,
     /// Whether to run the forms that are forbidden but have one plain meaning, such as MINUS.
     pub is_lenient: bool,
+}
+
+impl<'a> Setting<'a> {
+    /// The setting of a query that has full IRIs, calls no declared function, and may use any form.
+    pub fn plain(variables: &'a [String]) -> Setting<'a> {
+        Setting {
+            variables,
+            path: None,
+            base: None,
+            namespaces: &|_| Ok(None),
+            functions: &|_| None,
+            restrictions: Restrictions::None,
+            is_lenient: false,
+        }
+    }
+}
+
+/// What a call must know of a function that the shapes declare.
+#[derive(Clone, Copy, Debug)]
+pub struct Signature {
+    /// The number by which [`Functions`](super::Functions) knows it.
+    pub number: usize,
+    /// The most arguments that it takes.
+    pub parameters: usize,
+}
+
+/// The forms that a query may not have, because they do not go well with pre-binding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Restrictions {
+    /// MINUS, VALUES, and a subquery that does not return `$this` (SHACL, appendix A).
+    Shacl10,
+    /// MINUS, and VALUES with a pre-bound variable (SHACL 1.2 SPARQL Extensions, appendix A).
+    Shacl12,
+    None,
 }
 
 /// The triples that a query can see. It tells which part of a store is enough to run it on.
@@ -48,6 +88,8 @@ pub struct Reads {
     any_predicate: bool,
     /// Whether it may look into the named graphs of the data.
     pub named_graphs: bool,
+    /// The numbers of the declared functions that it calls. What those read is not listed here.
+    pub functions: Vec<usize>,
 }
 
 impl Reads {
@@ -64,14 +106,8 @@ impl Reads {
 
 /// Checks a parsed query, and returns its plan and what it reads.
 pub(super) fn plan(parsed: Parsed, setting: &Setting<'_>) -> Result<(Plan, Reads)> {
-    let mut planner = Planner {
-        setting,
-        slots: Slots::new(setting.variables),
-        reads: Reads::default(),
-        depth: 0,
-        select_count: 0,
-    };
-    let (select, _) = planner.select(&parsed.pattern)?;
+    let mut planner = Planner::new(setting);
+    let (select, _) = planner.select(&parsed.pattern, Vec::new())?;
     let plan = Plan {
         select,
         slots: planner.slots.into_uses(),
@@ -89,9 +125,37 @@ struct Planner<'a> {
     depth: usize,
     /// The number of queries and subqueries that have been planned.
     select_count: usize,
+    /// The variables whose values differ from run to run: those that are computed from functions
+    /// such as BNODE, UUID and NOW.
+    volatile: SlotSet,
+    /// The number of calls of such functions so far.
+    volatile_calls: usize,
 }
 
-impl Planner<'_> {
+impl<'a> Planner<'a> {
+    fn new(setting: &'a Setting<'a>) -> Planner<'a> {
+        Planner {
+            setting,
+            slots: Slots::new(setting.variables),
+            reads: Reads::default(),
+            depth: 0,
+            select_count: 0,
+            volatile: SlotSet::new(),
+            volatile_calls: 0,
+        }
+    }
+
+    /// Refuses a form that only SHACL 1.0 forbids.
+    fn refuse_before_shacl_12(&self, fault: &str) -> Result<()> {
+        if self.setting.restrictions == Restrictions::Shacl10 && !self.setting.is_lenient {
+            fail!(
+                IllFormed,
+                "{fault}; --lenient evaluates it, and so does --shacl 1.2"
+            );
+        }
+        Ok(())
+    }
+
     /// Plans a part that lies this many levels further down, unless that is past the limit.
     ///
     /// The limit on brackets does not bound this depth. A chain such as `1 + 1 + …` is as deep as

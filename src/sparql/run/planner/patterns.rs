@@ -2,16 +2,16 @@
 //!
 //! Each operator becomes its counterpart in the plan, together with what is known of its variables.
 //! On the way, `$PATH` is replaced by the shape's path (SHACL, section 5.3), the predicates that
-//! the query reads are noted, and SERVICE, MINUS and VALUES are refused (SHACL, appendix A). The
-//! last two are run on request.
+//! the query reads are noted, and SERVICE is refused. So are MINUS and VALUES where the
+//! [`Restrictions`] say so, unless the user has asked to have them run.
 
-use super::Planner;
 use super::analysis::Planned;
 use super::slots::SlotSet;
+use super::{Planner, Restrictions};
 use crate::base::error::{Result, fail};
 use crate::sparql::run::plan::{Path, Pattern, Repetition, Slot, Subtrahend};
 use crate::sparql::run::syntax::PATH_STAND_IN;
-use oxrdf::{NamedNode, Term, Variable};
+use oxrdf::{NamedNode, Variable};
 use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression as PathAlgebra};
 use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern, TriplePattern};
 
@@ -94,11 +94,34 @@ impl Planner<'_> {
                 self.slots.variable(variable)
             }
         };
-        let subject = self.slots.term(&triple.subject)?;
-        let object = self.slots.term(&triple.object)?;
+        let mut members = Vec::new();
+        let subject = self.term(&triple.subject, &mut members)?;
+        let object = self.term(&triple.object, &mut members)?;
         let slots = [subject, predicate, object];
         let variables = self.slots.variables_among(slots);
-        Ok(Planned::binding(Pattern::Triple(slots), variables))
+        members.insert(0, Planned::binding(Pattern::Triple(slots), variables));
+        Ok(Planned::join(members))
+    }
+
+    /// Returns the slot of a subject or an object. If it is a triple term, the patterns that relate
+    /// it to its parts are added to `members`.
+    fn term(&mut self, pattern: &TermPattern, members: &mut Vec<Planned>) -> Result<Slot> {
+        let term = self.slots.term(pattern)?;
+        if let TermPattern::Triple(triple) = pattern {
+            let parts = self.nested(1, |planner| {
+                Ok([
+                    planner.term(&triple.subject, members)?,
+                    planner.slots.term(&triple.predicate.clone().into())?,
+                    planner.term(&triple.object, members)?,
+                ])
+            })?;
+            let variables = self.slots.variables_among(parts);
+            members.push(Planned::binding(
+                Pattern::TripleTerm { term, parts },
+                variables,
+            ));
+        }
+        Ok(term)
     }
 
     /// Returns the slot of a predicate, and notes that the query reads its triples.
@@ -116,8 +139,9 @@ impl Planner<'_> {
         path: &PathAlgebra,
         object: &TermPattern,
     ) -> Result<Planned> {
-        let subject = self.slots.term(subject)?;
-        let object = self.slots.term(object)?;
+        let mut members = Vec::new();
+        let subject = self.term(subject, &mut members)?;
+        let object = self.term(object, &mut members)?;
         let pattern = match self.path(path)? {
             Path::Predicate(predicate) => Pattern::Triple([subject, predicate, object]),
             path => Pattern::Path {
@@ -127,7 +151,8 @@ impl Planner<'_> {
             },
         };
         let variables = self.slots.variables_among([subject, object]);
-        Ok(Planned::binding(pattern, variables))
+        members.insert(0, Planned::binding(pattern, variables));
+        Ok(Planned::join(members))
     }
 
     /// Plans a property path, with the shape's path in the place of `$PATH`.
@@ -213,9 +238,11 @@ impl Planner<'_> {
 
     /// Plans a MINUS, whose right side binds nothing in the result.
     fn minus(&mut self, left: &GraphPattern, right: &GraphPattern) -> Result<Planned> {
-        self.refuse_unless_lenient(
-            "SHACL does not allow MINUS, for which there is FILTER NOT EXISTS",
-        )?;
+        if self.setting.restrictions != Restrictions::None {
+            self.refuse_unless_lenient(
+                "SHACL does not allow MINUS, for which there is FILTER NOT EXISTS",
+            )?;
+        }
         let left = self.pattern(left)?;
         let right = self.pattern(right)?;
         let subtrahend = Box::new(Subtrahend {
@@ -232,13 +259,21 @@ impl Planner<'_> {
         variables: &[Variable],
         rows: &[Vec<Option<GroundTerm>>],
     ) -> Result<Planned> {
-        self.refuse_unless_lenient(
+        self.refuse_before_shacl_12(
             "SHACL does not allow VALUES, for which there is FILTER (… IN (…))",
         )?;
         let columns: Vec<Slot> = variables
             .iter()
             .map(|variable| self.slots.variable(variable))
             .collect();
+        if self.setting.restrictions == Restrictions::Shacl12
+            && let Some(&slot) = columns.iter().find(|&&slot| self.slots.is_pre_bound(slot))
+        {
+            let name = self.slots.name(slot);
+            self.refuse_unless_lenient(format_args!(
+                "SHACL does not allow VALUES with the pre-bound variable ${name}"
+            ))?;
+        }
         let table = rows
             .iter()
             .map(|row| self.values_row(row))
@@ -260,7 +295,7 @@ impl Planner<'_> {
         let mut slots = Vec::new();
         for cell in row {
             let slot = match cell {
-                Some(term) => Some(self.slots.term(&Term::from(term.clone()).into())?),
+                Some(term) => Some(self.slots.ground_term(term)?),
                 None => None,
             };
             slots.push(slot);

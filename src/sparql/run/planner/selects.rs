@@ -71,11 +71,16 @@ fn split_having(pattern: &GraphPattern) -> (&GraphPattern, Option<&Algebra>) {
 }
 
 impl Planner<'_> {
-    /// Plans a query or a subquery. Also returns the columns that every solution binds.
-    pub(super) fn select(&mut self, pattern: &GraphPattern) -> Result<(Select, SlotSet)> {
+    /// Plans a query or a subquery, which returns `columns` besides those that it names. Also
+    /// returns the columns that every solution binds.
+    pub(super) fn select(
+        &mut self,
+        pattern: &GraphPattern,
+        mut columns: Vec<Slot>,
+    ) -> Result<(Select, SlotSet)> {
         let (modifiers, pattern) = split_modifiers(pattern);
         // The columns get their slots first, since they belong to the enclosing query too.
-        let mut columns: Vec<Slot> = Vec::new();
+
         for variable in modifiers.columns {
             let slot = self.slots.variable(variable);
             if !columns.contains(&slot) {
@@ -131,12 +136,12 @@ impl Planner<'_> {
     /// Plans a SELECT within a pattern. SHACL wants it to return the pre-bound variables (appendix
     /// A), which is enforced only for `$this`.
     pub(super) fn subquery(&mut self, pattern: &GraphPattern) -> Result<Planned> {
-        let (select, certain) = self.select(pattern)?;
+        let (select, certain) = self.select(pattern, Vec::new())?;
         let columns: SlotSet = select.columns.iter().copied().collect();
         let pre_bound = self.setting.variables;
         let has_this = pre_bound.get(THIS).is_some_and(|name| name == "this");
         if has_this && !columns.contains(&THIS) {
-            self.refuse_unless_lenient("a subquery must return the pre-bound variable $this")?;
+            self.refuse_before_shacl_12("a subquery must return the pre-bound variable $this")?;
         }
         let mut planned = Planned::binding(Pattern::Select(Box::new(select)), columns);
         planned.certain = certain;
@@ -182,8 +187,12 @@ impl Planner<'_> {
     ) -> Result<Planned> {
         let slot = self.slots.variable(variable);
         let mut reads = SlotSet::new();
+        let calls_before = self.volatile_calls;
         let value = self.expression(expression, &mut reads)?;
         self.check_grouped(&inner, &reads)?;
+        if self.volatile_calls > calls_before || !reads.is_disjoint(&self.volatile) {
+            self.volatile.insert(slot);
+        }
         // `?x AS ?x` is how a variable arrives that is projected as it is.
         if matches!(value, Expression::Term(source) if source == slot) {
             return Ok(inner);

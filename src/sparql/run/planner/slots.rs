@@ -8,12 +8,12 @@
 //! Terms come from the parser in their respelled form, and are restored here.
 
 use crate::base::error::{Result, fail};
-use crate::rdf::spell;
+use crate::rdf::{Text, spell, triple_term};
 use crate::sparql::run::plan::{Slot, SlotUse};
 use crate::sparql::run::syntax::{PATH_STAND_IN, written_iri, written_name};
-use oxrdf::{Literal, NamedNode, Variable};
+use oxrdf::{Literal, NamedNode, Term, Variable};
 use rustc_hash::FxHashMap;
-use spargebra::term::TermPattern;
+use spargebra::term::{GroundTerm, TermPattern};
 use std::collections::BTreeSet;
 
 /// A set of slots. It is ordered, so that the lists made from it are the same in every run.
@@ -30,6 +30,8 @@ pub(super) struct Slots {
     visible: VisibleVariables,
     /// The slots of the constants, by their text.
     constants: FxHashMap<String, Slot>,
+    /// Whether the query has named a pre-bound variable.
+    pub names_pre_bound: bool,
 }
 
 impl Slots {
@@ -40,6 +42,7 @@ impl Slots {
             pre_bound_count: pre_bound.len(),
             visible: pre_bound.iter().cloned().zip(0..).collect(),
             constants: FxHashMap::default(),
+            names_pre_bound: false,
         }
     }
 
@@ -89,6 +92,8 @@ impl Slots {
             TermPattern::Literal(literal) => self.literal(literal),
             TermPattern::Variable(variable) => self.variable(variable),
             TermPattern::BlankNode(node) => self.variable_named(&node.to_string()),
+            // The pattern that takes a triple term apart needs a slot for the whole of it.
+            TermPattern::Triple(_) => self.add(SlotUse::Variable("_:triple".to_owned())),
         })
     }
 
@@ -109,6 +114,19 @@ impl Slots {
         Ok(self.constant(format!("<{}>", written_iri(iri))))
     }
 
+    /// Returns the slot of a term in a VALUES block.
+    pub fn ground_term(&mut self, term: &GroundTerm) -> Result<Slot> {
+        let GroundTerm::Triple(triple) = term else {
+            return self.term(&Term::from(term.clone()).into());
+        };
+        let parts = [
+            self.iri(&triple.subject)?,
+            self.iri(&triple.predicate)?,
+            self.ground_term(&triple.object)?,
+        ];
+        Ok(self.constant(triple_term(parts.map(|slot| Text(self.name(slot))))))
+    }
+
     /// Returns the slot of a literal.
     pub fn literal(&mut self, literal: &Literal) -> Slot {
         if literal.language().is_some() {
@@ -122,6 +140,7 @@ impl Slots {
 
     fn variable_named(&mut self, name: &str) -> Slot {
         if let Some(&slot) = self.visible.get(name) {
+            self.names_pre_bound |= self.is_pre_bound(slot);
             return slot;
         }
         let slot = self.add(SlotUse::Variable(name.to_owned()));

@@ -23,6 +23,7 @@ use crate::base::error::{Result, fail};
 use crate::base::limits::QUERY_BYTES;
 use names::Names;
 use spargebra::algebra::GraphPattern;
+use spargebra::term::TriplePattern;
 use spargebra::{Query, SparqlParser};
 use tokens::Token;
 
@@ -32,11 +33,13 @@ pub(super) struct Parsed {
     /// must be read through [`written_iri`], [`written_name`] and [`written_expression`].
     pub pattern: GraphPattern,
     pub is_ask: bool,
+    /// The template, if the query is a CONSTRUCT.
+    pub template: Option<Vec<TriplePattern>>,
     /// The base that is in force after the query's own BASE declarations.
     pub base: Option<String>,
 }
 
-/// Parses a SELECT or an ASK. If `has_path` is set, `$PATH` comes back as [`PATH_STAND_IN`].
+/// Parses a query. If `has_path` is set, `$PATH` comes back as [`PATH_STAND_IN`].
 /// Otherwise it is a variable like any other.
 pub(super) fn parse(
     text: &str,
@@ -69,11 +72,23 @@ pub(super) fn parse(
         }) => Ok(Parsed {
             pattern,
             is_ask: tokens[0].is("ASK"),
+            template: None,
+            base: names.base,
+        }),
+        Ok(Query::Construct {
+            template,
+            pattern,
+            dataset: None,
+            ..
+        }) => Ok(Parsed {
+            pattern,
+            is_ask: false,
+            template: Some(template),
             base: names.base,
         }),
         Ok(_) => fail!(
             IllFormed,
-            "the query must be a SELECT or an ASK without FROM"
+            "the query must be a SELECT, an ASK or a CONSTRUCT without FROM"
         ),
         Err(_) => Err(diagnosis::diagnose(&tokens, &spellings, parser_message).into_error(text)),
     }

@@ -41,6 +41,11 @@ impl<'a> Names<'a> {
                     self.base = Some(self.resolve(iri));
                     length += 2;
                 }
+                [keyword, version, ..]
+                    if keyword.is("VERSION") && version.class == TokenClass::String =>
+                {
+                    length += 2
+                }
                 [keyword, name, iri, ..]
                     if keyword.is("PREFIX")
                         && name.text.ends_with(':')

@@ -63,22 +63,32 @@ impl Token<'_> {
     }
 
     pub fn opens_bracket(&self) -> bool {
-        matches!(self.text, "(" | "{" | "[")
+        BRACKETS.iter().any(|&(open, _)| open == self.text)
     }
 
     pub fn closes_bracket(&self) -> bool {
-        matches!(self.text, ")" | "}" | "]")
+        BRACKETS.iter().any(|&(_, close)| close == self.text)
     }
 
     /// Whether, in an expression, this token may be the last of an operand.
     fn ends_operand(&self) -> bool {
         match self.class {
             TokenClass::Word => self.is("true") || self.is("false"),
-            TokenClass::Other => self.text == ")" || self.text.starts_with('@'),
+            TokenClass::Other => matches!(self.text, ")" | ")>>") || self.text.starts_with('@'),
             _ => true,
         }
     }
 }
+
+/// Each opening bracket with its partner. The last three are those of SPARQL 1.2.
+const BRACKETS: [(&str, &str); 6] = [
+    ("(", ")"),
+    ("{", "}"),
+    ("[", "]"),
+    ("<<(", ")>>"),
+    ("<<", ">>"),
+    ("{|", "|}"),
+];
 
 /// A character of a name.
 const LETTER: &str = r"[\w\x{B7}\x{200C}\x{200D}]";
@@ -143,6 +153,9 @@ impl Level {
     fn advance(&mut self, token: &Token<'_>) {
         if token.is("SELECT") || token.is("ASK") {
             self.place = Place::Projection;
+        } else if token.is("GROUP") || token.is("HAVING") || token.is("ORDER") {
+            // A CONSTRUCT has no projection that would announce its modifiers.
+            self.place = Place::Modifiers;
         } else if token.is("VALUES") {
             // Its round brackets hold terms, even where it follows the modifiers of a query.
             self.place = Place::Pattern;
@@ -177,7 +190,11 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, SyntaxFault> {
     while !rest.is_empty() {
         let follows_operand =
             level.place == Place::Expression && tokens.last().is_some_and(Token::ends_operand);
-        let (class, token_text) = first_token(rest, follows_operand);
+        let open = level.opener.map(|opener| tokens[opener].text);
+        let (class, token_text) = match long_bracket(rest, open, follows_operand) {
+            Some(bracket) => (TokenClass::Other, bracket),
+            None => first_token(rest, follows_operand),
+        };
         let token = Token {
             class,
             text: token_text,
@@ -192,7 +209,7 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, SyntaxFault> {
             outer_levels.push(level);
             level = inner;
         } else if token.closes_bracket() {
-            check_partner(&token, level.opener.map(|opener| tokens[opener].text))?;
+            check_partner(&token, open)?;
             level = outer_levels.pop().expect("the bracket has a partner");
         }
         tokens.push(token);
@@ -204,6 +221,18 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, SyntaxFault> {
         return Err(SyntaxFault::new(bracket.start, cause));
     }
     Ok(tokens)
+}
+
+/// Returns the bracket of SPARQL 1.2 with which `rest` begins, if any. `open` is the innermost open
+/// bracket. The context matters, since `?a<<urn:b>` is a comparison and `(?r)>>` ends a list.
+fn long_bracket(rest: &str, open: Option<&str>, follows_operand: bool) -> Option<&'static str> {
+    BRACKETS[3..].iter().find_map(|&(opener, closer)| {
+        if open == Some(opener) && rest.starts_with(closer) {
+            Some(closer)
+        } else {
+            (!follows_operand && rest.starts_with(opener)).then_some(opener)
+        }
+    })
 }
 
 /// Returns the class and the text of the token with which `rest` begins. It must not be empty.
@@ -236,7 +265,7 @@ fn skip_space(text: &str) -> &str {
 /// Fails unless a closing bracket fits `open`, the innermost bracket that is open before it.
 fn check_partner(closer: &Token<'_>, open: Option<&str>) -> Result<(), SyntaxFault> {
     let cause = match (open, closer.text) {
-        (Some("("), ")") | (Some("{"), "}") | (Some("["), "]") => return Ok(()),
+        (Some(open), close) if BRACKETS.contains(&(open, close)) => return Ok(()),
         (Some(open), close) => format!("`{close}` comes while a `{open}` is still open"),
         (None, close) => format!("this `{close}` closes nothing"),
     };

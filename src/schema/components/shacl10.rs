@@ -1,31 +1,18 @@
-//! The table of built-in constraint components: those of SHACL Core (SHACL, section 4), `sh:sparql`,
-//! and those of DASH that a formula can say.
-//!
-//! The reader and the writer of shapes graphs, the check for misspelt vocabulary, the notation and
-//! the messages all work from this table. `row.rs` explains its columns. A constraint that existing
-//! formulas can say needs only a new row. A new test on a term also needs a variant of [`Test`]
-//! with its evaluation, and the compiler will then ask for its translation to SPARQL.
-//!
-//! The order of the rows shows in the output. A shape's constraints are read and checked in this
-//! order, and a formula that several rows could have built goes back to the first of them.
+//! The rows for SHACL Core of 2017 (SHACL, section 4), and for `sh:sparql`.
 
-use super::argument::{Argument, ArgumentKind};
-use super::formula::{Formula, FormulaId, IDENTITY, PairTest, Path, PathId, TRUE};
-use super::logic::Logic;
-use super::row::Allowed::{AnyShapeOften, AnyShapeOnce, PropertyShapeOften, PropertyShapeOnce};
-use super::row::Meaning::{AllValues, EachValue, TermTest};
-use super::row::Name::{Dash, Sh};
-use super::row::{Component, Results};
-use super::term_test::{Bound, NodeKind, Test};
-use crate::base::error::{Error, ErrorKind, Result};
+use super::formulas::*;
 use crate::base::words::plural;
 use crate::rdf::Text;
-use crate::rdf::vocab::SUB_CLASS_OF;
-use crate::rdf::xsd::Pattern;
+use crate::schema::argument::{Argument, ArgumentKind};
+use crate::schema::formula::{Formula, IDENTITY, PairTest, TRUE};
+use crate::schema::row::Allowed::{AnyShapeOften, AnyShapeOnce, PropertyShapeOnce};
+use crate::schema::row::Meaning::{AllValues, EachValue, TermTest};
+use crate::schema::row::Name::Sh;
+use crate::schema::row::{Component, Results};
+use crate::schema::term_test::{Bound, Test};
 use std::sync::Arc;
 
-/// Every built-in constraint component.
-pub static COMPONENTS: &[Component] = &[
+pub(super) static ROWS: &[Component] = &[
     // Cardinality (SHACL, section 4.2).
     Component {
         parameter: Sh("minCount"),
@@ -495,125 +482,6 @@ pub static COMPONENTS: &[Component] = &[
             format!("a node that passes the SPARQL test of {parameter}")
         },
     },
-    // DASH (Holger Knublauch, "DASH Data Shapes Vocabulary"). None of these has a way back, so a
-    // shapes graph that Kleene writes never needs to import DASH.
-    Component {
-        parameter: Dash("singleLine"),
-        iri: Dash("SingleLineConstraintComponent"),
-        takes: ArgumentKind::Switch,
-        allowed: AnyShapeOnce,
-        keyword: None,
-        meaning: EachValue {
-            formula: |logic, _| {
-                let has_break = matches_pattern(logic, r"[\n\r]")?;
-                let is_not_literal = has_kind(logic, NodeKind::NOT_LITERAL);
-                let has_no_break = logic.not(has_break);
-                Ok(logic.or(vec![is_not_literal, has_no_break]))
-            },
-            way_back: |_, _| None,
-            results: Results::Value,
-        },
-        expected: |say, _| format!("no line break in {}", say.values()),
-    },
-    Component {
-        parameter: Dash("stem"),
-        iri: Dash("StemConstraintComponent"),
-        takes: ArgumentKind::String,
-        allowed: AnyShapeOnce,
-        keyword: None,
-        meaning: EachValue {
-            formula: |logic, stem| {
-                let is_iri = has_kind(logic, NodeKind::Iri);
-                let has_stem = matches_pattern(logic, &pattern_for_prefix(stem.string()))?;
-                Ok(logic.and(vec![is_iri, has_stem]))
-            },
-            way_back: |_, _| None,
-            results: Results::Value,
-        },
-        expected: |say, _| say.for_path(say.conforming_node()),
-    },
-    Component {
-        parameter: Dash("rootClass"),
-        iri: Dash("RootClassConstraintComponent"),
-        takes: ArgumentKind::Term,
-        allowed: AnyShapeOften,
-        keyword: None,
-        meaning: EachValue {
-            formula: |logic, root| {
-                let superclass = logic.predicate(SUB_CLASS_OF);
-                let ancestors = logic.add_path(Path::ZeroOrMore(superclass));
-                let is_root = is_term(logic, root);
-                Ok(logic.some(ancestors, is_root))
-            },
-            way_back: |_, _| None,
-            results: Results::Value,
-        },
-        expected: |say, _| say.for_path(say.conforming_node()),
-    },
-    Component {
-        parameter: Dash("hasValueIn"),
-        iri: Dash("HasValueInConstraintComponent"),
-        takes: ArgumentKind::Terms,
-        allowed: AnyShapeOften,
-        keyword: None,
-        meaning: AllValues {
-            formula: |logic, path, members| {
-                let wanted = logic.add(Formula::In(members.terms().to_vec()));
-                logic.some(path, wanted)
-            },
-            way_back: |_, _| None,
-        },
-        expected: |say, members| match members.terms() {
-            [_] => say.among_values(say.argument(members)),
-            _ => format!("at least {}", say.count_of_conforming(1)),
-        },
-    },
-    Component {
-        parameter: Dash("hasValueWithClass"),
-        iri: Dash("HasValueWithClassConstraintComponent"),
-        takes: ArgumentKind::Term,
-        allowed: AnyShapeOften,
-        keyword: None,
-        meaning: AllValues {
-            formula: |logic, path, class| {
-                let wanted = is_instance(logic, class);
-                logic.some(path, wanted)
-            },
-            way_back: |_, _| None,
-        },
-        expected: |say, _| format!("at least {}", say.count_of_conforming(1)),
-    },
-    Component {
-        parameter: Dash("coExistsWith"),
-        iri: Dash("CoExistsWithConstraintComponent"),
-        takes: ArgumentKind::Path,
-        allowed: PropertyShapeOften,
-        keyword: None,
-        meaning: AllValues {
-            formula: |logic, path, other| {
-                let paths = [path, other.path()];
-                let present = paths.map(|path| logic.some(path, TRUE));
-                let absent = paths.map(|path| logic.add(Formula::AtMost(0, path, TRUE)));
-                let both = logic.and(present.to_vec());
-                let neither = logic.and(absent.to_vec());
-                logic.or(vec![both, neither])
-            },
-            way_back: |_, _| None,
-        },
-        expected: |say, _| say.conforming_node(),
-    },
-    Component {
-        parameter: Dash("nonRecursive"),
-        iri: Dash("NonRecursiveConstraintComponent"),
-        takes: ArgumentKind::Switch,
-        allowed: PropertyShapeOnce,
-        keyword: None,
-        meaning: AllValues {
-            formula: |logic, path, _| pair(logic, PairTest::Disjoint, path, IDENTITY),
-            way_back: |_, _| None,
-        },
-        expected: |say, _| format!("no value shared by {} and the node", say.values()),
-    },
 ];
 
 /// The argument that both qualified counts take.
@@ -621,68 +489,3 @@ const QUALIFIED_COUNT: ArgumentKind = ArgumentKind::QualifiedCount {
     shape: "qualifiedValueShape",
     disjoint: "qualifiedValueShapesDisjoint",
 };
-
-/// The formula that holds only at the term in the argument.
-fn is_term(logic: &mut Logic, term: &Argument) -> FormulaId {
-    let term = logic.term(term.term());
-    logic.add(Formula::In(vec![term]))
-}
-
-/// The inverse of [`is_term`].
-fn only_term(logic: &Logic, formula: FormulaId) -> Option<Argument> {
-    match &logic[formula] {
-        Formula::In(terms) if terms.len() == 1 => {
-            Some(Argument::Term(logic.text(terms[0]).0.to_owned()))
-        }
-        _ => None,
-    }
-}
-
-/// The formula that holds at the instances of the class in the argument, and of its subclasses.
-fn is_instance(logic: &mut Logic, class: &Argument) -> FormulaId {
-    let class = logic.term(class.term());
-    logic.class(class)
-}
-
-fn has_kind(logic: &mut Logic, kind: NodeKind) -> FormulaId {
-    logic.add(Formula::Test(Test::NodeKind(kind)))
-}
-
-/// The test for a pattern without flags. It fails if the pattern does not compile.
-fn matches_pattern(logic: &mut Logic, source: &str) -> Result<FormulaId> {
-    let pattern =
-        Pattern::new(source, "").map_err(|cause| Error::new(ErrorKind::IllFormed, cause))?;
-    Ok(logic.add(Formula::Test(Test::Pattern(Arc::new(pattern)))))
-}
-
-/// The pattern that matches the strings that begin with `prefix`.
-fn pattern_for_prefix(prefix: &str) -> String {
-    let mut pattern = String::from("^");
-    for character in prefix.chars() {
-        if r"\|.?*+(){}[]^$".contains(character) {
-            pattern.push('\\');
-        }
-        pattern.push(character);
-    }
-    pattern
-}
-
-/// The limit of a range test, if the test has this bound.
-fn limit_of(test: &Test, wanted: Bound) -> Option<Argument> {
-    match test {
-        Test::Range(bound, limit) if *bound == wanted => Some(Argument::Term(limit.clone())),
-        _ => None,
-    }
-}
-
-fn pair(logic: &mut Logic, test: PairTest, left: PathId, right: PathId) -> FormulaId {
-    logic.add(Formula::Pair(test, left, right))
-}
-
-/// The inverse of [`pair`], for one of the tests.
-fn sides_of(formula: &Formula, wanted: PairTest) -> Option<(PathId, Argument)> {
-    match *formula {
-        Formula::Pair(test, left, right) if test == wanted => Some((left, Argument::Path(right))),
-        _ => None,
-    }
-}
