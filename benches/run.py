@@ -123,6 +123,12 @@ def commands(options: argparse.Namespace) -> Iterator[Row]:
             yield from measure(name, folder)
 
 
+def print_table(rows: Iterator[Row]) -> None:
+    """Prints rows as Markdown, each as soon as it is measured. The first is the heading."""
+    for index, row in enumerate(rows):
+        print(f"| {' | '.join(row)} |" + ("\n" + "|---" * len(row) + "|" if index == 0 else ""), flush=True)
+
+
 if __name__ == "__main__":
     tables = {table.__name__: table for table in (peers, growth, commands)}
     parser = argparse.ArgumentParser(
@@ -134,5 +140,4 @@ if __name__ == "__main__":
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--chart", type=Path, help="with `peers`: also draw the times into this SVG file")
     arguments = parser.parse_args()
-    for index, row in enumerate(tables[arguments.table](arguments)):
-        print(f"| {' | '.join(row)} |" + ("\n" + "|---" * len(row) + "|" if index == 0 else ""), flush=True)
+    print_table(tables[arguments.table](arguments))
