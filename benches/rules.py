@@ -21,8 +21,7 @@ PREFIXES = "@prefix : <http://example.org/> . @prefix sh: <http://www.w3.org/ns/
 RULES = {"linear": "$this :next ?b . ?b :reaches ?c", "doubling": "$this :reaches ?b . ?b :reaches ?c"}
 
 PYSHIFTY = """import pathlib, shifty, sys
-ontology = sorted(pathlib.Path(sys.argv[1]).iterdir())
-print(shifty.validate([pathlib.Path(sys.argv[2]), *ontology])[0])"""
+print(len(shifty.validate_algebra(pathlib.Path(sys.argv[1])).violations))"""
 
 
 def chain(options: argparse.Namespace) -> Iterator[Row]:
@@ -67,7 +66,11 @@ def brick(options: argparse.Namespace) -> Iterator[Row]:
                 sys.exit(f"wrong answer for {name}")
             return figure
 
-        peer = [sys.executable, "-c", PYSHIFTY, ontology, model]
+        # pyshifty reads one file natively, but merges several through rdflib, which would more than
+        # double its time. Joining them is sound, since none has a base or a labelled blank node.
+        joined = output.with_name("joined.ttl")
+        joined.write_bytes(b"\n".join(file.read_bytes() for file in [model, *sorted(ontology.iterdir())]))
+        peer = [sys.executable, "-c", PYSHIFTY, joined]
         own, theirs = repeated(options, ours, lambda: once(peer, output, [0]))
         return [name, f"{inferred:,}", str(own), str(theirs), f"{theirs.seconds / own.seconds:.1f}"]
 
