@@ -113,9 +113,13 @@ impl Facts {
     fn new(logic: &Logic) -> Result<Facts> {
         let graph = PartGraph::new(logic);
         let summaries = graph.summaries();
-        let own = logic.reachable(logic.roots());
-        let constants = logic.constants_in(&own);
-        let used = logic.reachable(own.into_iter().chain(logic.rule_roots()));
+        let mut used = logic.reachable(logic.roots());
+        // A term that only a rule mentions is no node of the domain, so these come first.
+        let constants = logic.constants_in(&used);
+        let rule_roots = logic.rule_roots();
+        if !rule_roots.is_empty() {
+            used = logic.reachable(used.into_iter().chain(rule_roots));
+        }
         for &part in used
             .iter()
             .filter(|&&part| summaries[graph.vertex(part)].is_recursive)
