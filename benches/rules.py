@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from run import Row, print_table, repeated
-from timing import Figure, once
+from timing import Command, Figure, once
 
 PREFIXES = "@prefix : <http://example.org/> . @prefix sh: <http://www.w3.org/ns/shacl#> .\n"
 
@@ -70,7 +70,7 @@ def brick(options: argparse.Namespace) -> Iterator[Row]:
         # double its time. Joining them is sound, since none has a base or a labelled blank node.
         joined = output.with_name("joined.ttl")
         joined.write_bytes(b"\n".join(file.read_bytes() for file in [model, *sorted(ontology.iterdir())]))
-        peer = [sys.executable, "-c", PYSHIFTY, joined]
+        peer: Command = [sys.executable, "-c", PYSHIFTY, joined]
         own, theirs = repeated(options, ours, lambda: once(peer, output, [0]))
         return [name, f"{inferred:,}", str(own), str(theirs), f"{theirs.seconds / own.seconds:.1f}"]
 
