@@ -5,6 +5,7 @@
 //! subclasses. The warning is given only where that makes a difference to some instance in the
 //! data.
 
+use crate::base::lists::reached;
 use crate::eval::Nodes;
 use crate::rdf::vocab::{SUB_CLASS_OF, TYPE};
 use crate::rdf::{Node, Store, Text};
@@ -70,18 +71,14 @@ pub(super) fn only_in_shapes(nodes: &Nodes) -> Option<String> {
 /// Returns a class and all that are above it in the union of some graphs, nearest first. Classes
 /// are given as text, since each graph numbers its terms in its own way.
 fn superclasses<'a>(class: &'a str, graphs: &[&'a Store]) -> IndexSet<&'a str> {
-    let mut found = IndexSet::from([class]);
-    let mut next = 0;
-    while let Some(&lower) = found.get_index(next) {
-        for graph in graphs {
-            if let Some(lower) = graph.terms.find(lower)
-                && let Some(sub_class_of) = graph.terms.find(SUB_CLASS_OF)
-            {
-                let uppers = graph.edges.objects(lower, sub_class_of);
-                found.extend(uppers.iter().map(|&upper| graph.terms.text(upper).0));
-            }
-        }
-        next += 1;
-    }
-    found
+    let stated_in = |graph: &'a Store, lower: &str| {
+        let uppers = match (graph.terms.find(lower), graph.terms.find(SUB_CLASS_OF)) {
+            (Some(lower), Some(sub_class_of)) => graph.edges.objects(lower, sub_class_of),
+            _ => &[],
+        };
+        uppers.iter().map(|&upper| graph.terms.text(upper).0)
+    };
+    reached([class], |lower| {
+        graphs.iter().flat_map(move |graph| stated_in(graph, lower))
+    })
 }

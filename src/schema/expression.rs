@@ -8,8 +8,8 @@
 use super::formula::{Const, ExpressionId, FormulaId, PathId};
 use super::logic::Logic;
 use super::walk::Part;
+use crate::base::lists::reached;
 use crate::sparql::run::Prepared;
-use indexmap::IndexSet;
 use std::ops::Index;
 use std::sync::Arc;
 
@@ -182,14 +182,11 @@ impl Logic {
         &self,
         roots: impl IntoIterator<Item = ExpressionId>,
     ) -> Vec<ExpressionId> {
-        let mut seen: IndexSet<ExpressionId> = roots.into_iter().collect();
-        let mut next = 0;
-        while let Some(&expression) = seen.get_index(next) {
-            seen.extend(self[expression].operands());
-            seen.extend(self.bodies_of(self[expression].calls()));
-            next += 1;
-        }
-        seen.into_iter().collect()
+        let within = |expression: ExpressionId| {
+            let called = self.bodies_of(self[expression].calls());
+            self[expression].operands().into_iter().chain(called)
+        };
+        reached(roots, within).into_iter().collect()
     }
 
     /// The paths and the shapes that evaluating these expressions may ask about.

@@ -6,8 +6,7 @@
 use super::formula::{Const, ExpressionId, Formula, FormulaId, Path, PathId, ShapeId};
 use super::logic::Logic;
 use super::rule::{Conclusion, Rule};
-use crate::base::lists::sorted;
-use indexmap::IndexSet;
+use crate::base::lists::{reached, sorted};
 use rustc_hash::FxHashSet;
 
 /// A formula or a path: a vertex of the graph whose edges lead to what [`Logic::below`] gives.
@@ -116,16 +115,11 @@ impl Logic {
         roots: impl IntoIterator<Item = Part>,
         enters: impl Fn(ShapeId) -> bool,
     ) -> Vec<Part> {
-        // The set keeps the order of insertion, so its tail from `next` on is the queue.
-        let mut seen: IndexSet<Part> = roots.into_iter().collect();
-        let mut next = 0;
-        while let Some(&part) = seen.get_index(next) {
-            if self.as_shape(part).is_none_or(&enters) {
-                seen.extend(self.below(part));
-            }
-            next += 1;
-        }
-        seen.into_iter().collect()
+        let entered = |part: Part| match self.as_shape(part) {
+            Some(shape) if !enters(shape) => Vec::new(),
+            _ => self.below(part),
+        };
+        reached(roots, entered).into_iter().collect()
     }
 
     /// The shape that a part refers to, if the part is such a reference.

@@ -4,11 +4,10 @@
 use super::graph::{Fault, ill_formed};
 use super::reader::ShapeReader;
 use crate::base::error::Result;
-use crate::base::lists::sorted;
+use crate::base::lists::{reached, sorted};
 use crate::rdf::Node;
 use crate::rdf::vocab::{SUB_CLASS_OF, TYPE};
 use crate::schema::{Argument, Const, Formula, FormulaId, Path, TRUE};
-use indexmap::IndexSet;
 use std::collections::BTreeMap;
 
 impl ShapeReader<'_> {
@@ -80,18 +79,17 @@ impl ShapeReader<'_> {
     /// superclasses, from the shapes that target it, and through `sh:node`.
     fn predicates_of_type(&self, class: Node) -> Vec<Node> {
         let graph = self.graph;
-        let mut shapes = IndexSet::from([class]);
-        let mut next = 0;
-        while let Some(&shape) = shapes.get_index(next) {
+        let shapes = reached([class], |shape| {
+            let mut inherited = Vec::new();
             if self.classes.contains(&shape) {
-                shapes.extend(graph.objects(shape, SUB_CLASS_OF));
-                shapes.extend(graph.subjects("targetClass", shape));
+                inherited.extend(graph.objects(shape, SUB_CLASS_OF));
+                inherited.extend(graph.subjects("targetClass", shape));
             }
             if self.node_shapes.contains(&shape) {
-                shapes.extend(graph.values(shape, "node"));
+                inherited.extend(graph.values(shape, "node"));
             }
-            next += 1;
-        }
+            inherited
+        });
         sorted(
             shapes
                 .into_iter()

@@ -5,6 +5,7 @@
 //! methods that give a [`Fault`] check a value against the syntax rules of SHACL.
 
 use crate::base::error::{Error, ErrorKind};
+use crate::base::lists::reached;
 use crate::rdf::vocab::{FIRST, NIL, REST, SH, SUB_CLASS_OF, TYPE, XSD};
 use crate::rdf::{Node, Prefixes, Store, Text, xsd};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -106,14 +107,8 @@ impl<'a> ShapesGraph<'a> {
 
     /// The instances of a class and of its subclasses. The class is given by its text.
     pub fn instances(&self, class: &str) -> FxHashSet<Node> {
-        let mut stack = Vec::from_iter(self.store.terms.find(class));
-        let mut classes = FxHashSet::default();
-        while let Some(class) = stack.pop() {
-            if classes.insert(class) {
-                stack.extend(self.referrers(SUB_CLASS_OF, class));
-            }
-        }
-        classes
+        let subclasses = |class| self.referrers(SUB_CLASS_OF, class).iter().copied();
+        reached(self.store.terms.find(class), subclasses)
             .into_iter()
             .flat_map(|class| self.referrers(TYPE, class))
             .copied()

@@ -7,6 +7,7 @@
 //! the shape itself, and all that asks only for conformance uses the copy.
 
 use super::graph::ShapesGraph;
+use crate::base::lists::reached;
 use crate::rdf::vocab::{REIFIES, sh};
 use crate::rdf::{Node, Text};
 use crate::schema::{Constraint, Logic, QUIET_SEVERITIES, ShapeId};
@@ -18,24 +19,17 @@ pub(super) fn shapes_with_quiet_results(graph: &ShapesGraph<'_>) -> FxHashSet<No
     let severities = QUIET_SEVERITIES
         .iter()
         .filter_map(|local| terms.find(&sh(local)));
-    let mut pending: Vec<Node> = severities
-        .flat_map(|it| graph.subjects("severity", it))
-        .copied()
-        .collect();
-    let mut shapes = FxHashSet::default();
-    while let Some(node) = pending.pop() {
-        if !shapes.insert(node) {
-            continue;
-        }
-        pending.extend(graph.subjects("property", node));
-        pending.extend(graph.subjects("sparql", node));
-        let reified = graph
-            .objects(node, REIFIES)
-            .iter()
-            .filter_map(|&it| graph.text(it).triple());
-        pending.extend(reified.filter_map(|[subject, ..]| terms.find(subject.0)));
-    }
-    shapes
+    let stating = severities.flat_map(|severity| graph.subjects("severity", severity));
+    let owners = |node: Node| {
+        let linking = ["property", "sparql"].map(|link| graph.subjects(link, node));
+        let reified = graph.objects(node, REIFIES).iter();
+        let annotated = reified.filter_map(|&term| {
+            let [subject, ..] = graph.text(term).triple()?;
+            terms.find(subject.0)
+        });
+        linking.into_iter().flatten().copied().chain(annotated)
+    };
+    reached(stating.copied(), owners).into_iter().collect()
 }
 
 /// Whether the results of one of a shape's constraints are quiet. Those that `sh:property` passes

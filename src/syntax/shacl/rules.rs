@@ -8,14 +8,13 @@ use super::graph::{Fault, ill_formed};
 use super::reader::{QueryKey, ShapeReader};
 use super::sparql::property_path;
 use crate::base::error::{Result, fail};
-use crate::base::lists::sorted;
+use crate::base::lists::{reached, sorted};
 use crate::rdf::Node;
 use crate::rdf::vocab::{SUB_CLASS_OF, TYPE, sh};
 use crate::schema::{
     Conclusion, Const, Expression, ExpressionId, FormulaId, Logic, Path, Rule, RuleSet, Schedule,
 };
 use crate::sparql::run::{Construct, Setting};
-use indexmap::IndexSet;
 use std::sync::Arc;
 
 /// The classes whose instances are rules even if no shape has them.
@@ -138,16 +137,13 @@ impl ShapeReader<'_> {
             |node: &Node| self.classes.contains(node) && self.node_shapes.contains(node);
         let mut conditions = Vec::new();
         for &condition in graph.values(rule, "condition") {
-            let mut classes = IndexSet::from([condition]);
-            let mut next = 0;
-            while is_shape_class(&condition)
-                && let Some(&class) = classes.get_index(next)
-            {
-                classes.extend(graph.objects(class, SUB_CLASS_OF));
-                next += 1;
+            if is_shape_class(&condition) {
+                let superclasses = |class| graph.objects(class, SUB_CLASS_OF).iter().copied();
+                let classes = reached([condition], superclasses);
+                conditions.extend(classes.into_iter().filter(is_shape_class));
+            } else {
+                conditions.push(condition);
             }
-            conditions.push(condition);
-            conditions.extend(classes.into_iter().skip(1).filter(is_shape_class));
         }
 
         let mut conjuncts = vec![self.selector(shape)?];
