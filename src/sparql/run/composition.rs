@@ -6,9 +6,9 @@
 //! The rule may have filters, as long as they do not mention `?b`.
 
 use super::execute::{Input, Instantiation};
-use super::plan::{Expression, Pattern, Slot, SlotUse, TemplateTerm};
+use super::plan::{Expression, Pattern, Slot, SlotUse, THIS, TemplateTerm};
 use super::planner::PlannedConstruct;
-use super::triggers::{Cause, THIS};
+use super::triggers::Cause;
 use crate::base::error::Result;
 use crate::base::limits::with_growing_stack;
 use crate::rdf::{Conclusions, Node, Triple};

@@ -15,10 +15,17 @@
 use super::functions::{Arithmetic, Comparison};
 use crate::rdf::xsd;
 use spargebra::algebra::{AggregateFunction, Function};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// The position of a variable or a constant in a row.
 pub(super) type Slot = usize;
+
+/// A set of slots. It is ordered, so that the lists made from it are the same in every run.
+pub(super) type SlotSet = BTreeSet<Slot>;
+
+/// The slot of `$this`, in a query that has it pre-bound.
+pub(super) const THIS: Slot = 0;
 
 /// A whole query. An ASK is planned as a SELECT.
 #[derive(Clone, Debug)]

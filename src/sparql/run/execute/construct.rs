@@ -6,9 +6,9 @@ use super::{Execution, Input, PatternContext, RegexCache};
 use crate::base::error::Result;
 use crate::rdf::{Conclusions, Node, Text, Triple};
 use crate::sparql::run::functions::{self, catch_type_error};
-use crate::sparql::run::plan::{Pattern, Slot, TemplateTerm};
+use crate::sparql::run::plan::{Pattern, Slot, THIS, TemplateTerm};
 use crate::sparql::run::planner::PlannedConstruct;
-use crate::sparql::run::triggers::{THIS, Trigger};
+use crate::sparql::run::triggers::Trigger;
 use rustc_hash::FxHashSet;
 
 /// Some runs of one CONSTRUCT on one thread.

@@ -11,8 +11,7 @@
 //! too. A solution that survives the join then has that very value, so the operator sees what it
 //! would have seen anyway. Every other variable that the operator reads is hidden.
 
-use super::slots::SlotSet;
-use crate::sparql::run::plan::Pattern;
+use crate::sparql::run::plan::{Pattern, SlotSet};
 
 /// A planned pattern, with what is known of its variables.
 pub(super) struct Planned {

@@ -7,14 +7,13 @@
 //! run, they would be errors that make a filter drop every solution, and the data would seem to
 //! conform.
 
-use super::slots::SlotSet;
 use super::{Planner, Signature};
 use crate::base::error::{Result, fail};
 use crate::base::words::plural;
 use crate::rdf::vocab::XSD;
 use crate::rdf::xsd;
 use crate::sparql::run::functions::{Arithmetic, Comparison, is_castable};
-use crate::sparql::run::plan::{Expression, Match, RegexArgument, Slot};
+use crate::sparql::run::plan::{Expression, Match, RegexArgument, Slot, SlotSet};
 use crate::sparql::run::syntax::written_iri;
 use oxrdf::{Literal, NamedNode, Variable};
 use spargebra::algebra::{Expression as Algebra, Function};

@@ -21,11 +21,11 @@ mod templates;
 
 pub(super) use templates::{PlannedConstruct, plan_construct};
 
-use super::plan::Plan;
+use super::plan::{Plan, SlotSet};
 use super::syntax::{Namespaces, Parsed};
 use crate::base::error::{Result, fail};
 use crate::base::limits::NESTING;
-use slots::{SlotSet, Slots};
+use slots::Slots;
 use spargebra::algebra::PropertyPathExpression;
 
 /// All that the meaning of a query depends on, besides its text.

@@ -6,10 +6,9 @@
 //! [`Restrictions`] say so, unless the user has asked to have them run.
 
 use super::analysis::Planned;
-use super::slots::SlotSet;
 use super::{Planner, Restrictions};
 use crate::base::error::{Result, fail};
-use crate::sparql::run::plan::{Path, Pattern, Repetition, Slot, Subtrahend};
+use crate::sparql::run::plan::{Path, Pattern, Repetition, Slot, SlotSet, Subtrahend};
 use crate::sparql::run::syntax::PATH_STAND_IN;
 use oxrdf::{NamedNode, Variable};
 use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression as PathAlgebra};

@@ -7,17 +7,15 @@
 
 use super::Planner;
 use super::analysis::{Planned, hide};
-use super::slots::SlotSet;
 use crate::base::error::{Result, fail};
-use crate::sparql::run::plan::{Aggregate, Expression, Group, OrderKey, Pattern, Select, Slot};
+use crate::sparql::run::plan::{
+    Aggregate, Expression, Group, OrderKey, Pattern, Select, Slot, SlotSet, THIS,
+};
 use crate::sparql::run::syntax::written_expression;
 use oxrdf::Variable;
 use spargebra::algebra::{
     AggregateExpression, AggregateFunction, Expression as Algebra, GraphPattern, OrderExpression,
 };
-
-/// The slot of `$this`, in a query that has it pre-bound.
-const THIS: Slot = 0;
 
 /// The solution modifiers of a SELECT.
 #[derive(Default)]
@@ -80,7 +78,6 @@ impl Planner<'_> {
     ) -> Result<(Select, SlotSet)> {
         let (modifiers, pattern) = split_modifiers(pattern);
         // The columns get their slots first, since they belong to the enclosing query too.
-
         for variable in modifiers.columns {
             let slot = self.slots.variable(variable);
             if !columns.contains(&slot) {

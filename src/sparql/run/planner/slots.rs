@@ -9,15 +9,11 @@
 
 use crate::base::error::{Result, fail};
 use crate::rdf::{Text, spell, triple_term};
-use crate::sparql::run::plan::{Slot, SlotUse};
+use crate::sparql::run::plan::{Slot, SlotSet, SlotUse};
 use crate::sparql::run::syntax::{PATH_STAND_IN, written_iri, written_name};
 use oxrdf::{Literal, NamedNode, Term, Variable};
 use rustc_hash::FxHashMap;
 use spargebra::term::{GroundTerm, TermPattern};
-use std::collections::BTreeSet;
-
-/// A set of slots. It is ordered, so that the lists made from it are the same in every run.
-pub(super) type SlotSet = BTreeSet<Slot>;
 
 /// The slots of the variables that can be named in one query or subquery, by name.
 pub(super) type VisibleVariables = FxHashMap<String, Slot>;
