@@ -8,7 +8,7 @@ use crate::base::error::{Result, fail};
 use crate::base::limits::{NEW_TERM_BYTES, RULE_GENERATIONS, max_new_terms};
 use crate::rdf::vocab::{REIFIES, sh, typed};
 use crate::rdf::{
-    Concluded, Delta, Edges, Graph, Node, RuleName, SolutionKey, Store, Text, Triple, triple_term,
+    Concluded, Delta, Edges, Graph, Node, RuleName, SolutionKey, Store, Text, Triple,
 };
 use crate::schema::{Logic, Rule};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -269,11 +269,9 @@ impl Growing {
         let Some(reifies) = terms.find(REIFIES).filter(|_| !triples.is_empty()) else {
             return FxHashSet::default();
         };
-        let as_term =
-            |triple: &Triple| terms.find(&triple_term(triple.map(|node| terms.text(node))));
         let reifiers: FxHashSet<&Node> = triples
             .iter()
-            .filter_map(as_term)
+            .filter_map(|&triple| terms.find_triple_term(triple))
             .flat_map(|term| edges.subjects(reifies, term))
             .collect();
         self.log

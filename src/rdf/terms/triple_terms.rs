@@ -8,7 +8,7 @@
 //! Only the object can be a triple term in turn. The functions here recurse on that nesting, which
 //! is bounded wherever a triple term is read or made.
 
-use super::dictionary::{Dictionary, Node};
+use super::dictionary::{Dictionary, Node, Triple};
 use super::text::Text;
 use crate::base::limits::TRIPLE_TERM_NESTING;
 use oxrdf::{BlankNode, NamedNode, NamedOrBlankNode, TermRef};
@@ -84,6 +84,13 @@ impl<'a> Text<'a> {
         };
         let predicate = NamedNode::new_unchecked(predicate.iri()?);
         Some(oxrdf::Triple::new(subject, predicate, object.term()))
+    }
+}
+
+impl Dictionary {
+    /// Returns the triple term whose parts are these nodes, if the dictionary has it.
+    pub fn find_triple_term(&self, triple: Triple) -> Option<Node> {
+        self.find(&triple_term(triple.map(|node| self.text(node))))
     }
 }
 

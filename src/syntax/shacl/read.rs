@@ -79,7 +79,6 @@ impl<'a> ShapeReader<'a> {
         declared.retain(|component| !component.predicates().any(is_built_in));
         ShapeReader {
             graph,
-            lenient: logic.recipe.is_lenient,
             quiet: quiet::shapes_with_quiet_results(graph),
             logic,
             imports_dash: dash::is_imported(graph),

@@ -23,8 +23,6 @@ use std::sync::Arc;
 pub(super) struct ShapeReader<'a> {
     pub graph: &'a ShapesGraph<'a>,
     pub logic: &'a mut Logic,
-    /// Whether a triple that cannot be evaluated is skipped with a warning.
-    pub lenient: bool,
     pub imports_dash: bool,
     /// The rows of DASH whose parameters the graph has, each with that predicate. It is empty unless
     /// the graph imports DASH.
@@ -169,7 +167,7 @@ impl ShapeReader<'_> {
 
     /// Whether what has this fault is skipped with a warning.
     pub fn may_skip(&self, fault: &Fault) -> bool {
-        self.lenient && fault.kind() != ErrorKind::Limit
+        self.logic.recipe.is_lenient && fault.kind() != ErrorKind::Limit
     }
 
     /// Attempts `read` on each value that a node has for the SHACL property with this local name.

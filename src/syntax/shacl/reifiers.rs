@@ -6,7 +6,7 @@ use super::reader::ShapeReader;
 use crate::base::error::Result;
 use crate::base::lists::sorted;
 use crate::rdf::vocab::REIFIES;
-use crate::rdf::{Node, Triple, triple_term};
+use crate::rdf::{Node, Triple};
 use crate::schema::{Const, Constraint, ExpressionTest, Formula, FormulaId, TRUE};
 
 /// What the reifiers of one constraint's triples say.
@@ -34,12 +34,7 @@ impl ShapeReader<'_> {
         if graph.store.terms.find(REIFIES).is_none() {
             return Ok(reified);
         }
-        let as_term = |triple: Triple| {
-            graph
-                .store
-                .terms
-                .find(&triple_term(triple.map(|node| graph.text(node))))
-        };
+        let as_term = |triple: Triple| graph.store.terms.find_triple_term(triple);
         let terms = triples.into_iter().filter_map(as_term);
         let reifiers = sorted(
             terms

@@ -306,7 +306,7 @@ impl ShapeReader<'_> {
             namespaces: &|prefix| prefixes.namespace(prefix),
             functions: &|iri| self.functions.signature(graph, iri),
             restrictions,
-            is_lenient: self.lenient,
+            is_lenient: self.logic.recipe.is_lenient,
         };
         let planned = plan(text, &setting)?;
         self.logic.warnings.extend(prefixes.into_warnings());
