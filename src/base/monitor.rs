@@ -110,6 +110,14 @@ impl Monitor {
         self.expect(0);
     }
 
+    /// Returns a monitor that is cancelled with this one, and shares nothing else with it.
+    pub(crate) fn without_progress(&self) -> Monitor {
+        Monitor {
+            state: Arc::default(),
+            budget: self.budget.clone(),
+        }
+    }
+
     /// Starts the progress afresh, with this many bytes to read. With 0, no progress is shown.
     pub(crate) fn expect(&self, bytes: u64) {
         self.state.bytes_read.store(0, Relaxed);

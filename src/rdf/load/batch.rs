@@ -51,6 +51,14 @@ impl Batch {
         }
     }
 
+    /// Forgets all terms and triples, but keeps the memory.
+    pub fn clear(&mut self) {
+        self.terms.clear();
+        self.triples.clear();
+        self.quads.clear();
+        self.hashes.clear();
+    }
+
     /// Moves the triples to `builder`, with the blank nodes renamed, and leaves the batch empty.
     pub fn merge_into(&mut self, builder: &mut Builder, labels: &mut Labels) -> Result<()> {
         self.prepare();

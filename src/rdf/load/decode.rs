@@ -2,7 +2,7 @@
 //!
 //! Compression, encodings and byte-order marks are told from the first bytes, the *head*. That
 //! is read ahead and then put back before the rest, so nothing needs to seek and a pipe works as a
-//! file does. Line ends are made uniform by [`Lines`], which the fast path does without.
+//! file does. Line ends are made uniform by [`Lines`], which the fast paths do without.
 
 use super::compression::Compression;
 pub(crate) use super::compression::Stream;
@@ -13,6 +13,7 @@ use crate::base::monitor::Monitor;
 use crate::rdf::sources::{Source, Syntax};
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::str::Utf8Error;
+use std::sync::Arc;
 
 /// How many bytes are read ahead to tell the encoding and the syntax.
 const HEAD_BYTES: usize = 64 << 10;
@@ -47,6 +48,35 @@ impl Document {
             stream: content.into_stream(),
             monitor: monitor.clone(),
         })
+    }
+
+    /// Returns the document, and a way to get its content again as often as needed. That of a pipe
+    /// is held in memory for this.
+    pub fn repeatable(mut self) -> Result<(Document, impl Fn() -> Result<Document>)> {
+        let mut held = None;
+        if !self.source.is_repeatable() {
+            let mut bytes = Vec::new();
+            self.stream.read_to_end(&mut bytes)?;
+            let bytes = Arc::<[u8]>::from(bytes);
+            self.stream = Box::new(Cursor::new(bytes.clone()));
+            held = Some(bytes);
+        }
+        let (source, syntax) = (self.source.clone(), self.syntax);
+        // The bytes are counted as progress only once.
+        let monitor = self.monitor.without_progress();
+        let open_again = move || {
+            let stream: Stream = match &held {
+                Some(bytes) => Box::new(Cursor::new(bytes.clone())),
+                None => decoded(&source, &monitor)?.into_stream(),
+            };
+            Ok(Document {
+                source: source.clone(),
+                syntax,
+                stream,
+                monitor: monitor.clone(),
+            })
+        };
+        Ok((self, open_again))
     }
 
     /// Returns the whole document, with each CRLF as `\n`.
@@ -150,12 +180,16 @@ pub(super) fn not_utf8(file: &str, first_line: u64, bytes: &[u8], fault: Utf8Err
     let line = first_line + line_breaks(good);
     let line_start = memchr::memrchr(b'\n', good).map_or(0, |line_feed| line_feed + 1);
     let column = String::from_utf8_lossy(&good[line_start..]).chars().count() as u64 + 1;
+    stray_byte(bad[0]).at(Location::new(file, Some(line), Some(column)))
+}
+
+/// Returns the error for the first byte of a document that is not UTF-8.
+pub(super) fn stray_byte(byte: u8) -> Error {
     let message = format!(
-        "byte 0x{:02X} is not UTF-8; the file is binary or in a legacy code page such as \
-         Windows-1252, so save it as UTF-8",
-        bad[0]
+        "byte 0x{byte:02X} is not UTF-8; the file is binary or in a legacy code page such as \
+         Windows-1252, so save it as UTF-8"
     );
-    Error::new(ErrorKind::Syntax, message).at(Location::new(file, Some(line), Some(column)))
+    Error::new(ErrorKind::Syntax, message)
 }
 
 /// A reader that checks UTF-8 and turns CRLF into LF, so that a string of several lines means the

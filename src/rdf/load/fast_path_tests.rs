@@ -122,13 +122,13 @@ fn document(rng: &mut Rng, has_graphs: bool) -> String {
         text.truncate(text.trim_end().len());
     }
     for _ in 0..rng.usize(..3) {
-        damage(rng, &mut text);
+        damage(rng, &mut text, NOISE);
     }
     text
 }
 
 /// Puts noise or nothing before a random character, or in its place.
-fn damage(rng: &mut Rng, text: &mut String) {
+pub(super) fn damage(rng: &mut Rng, text: &mut String, noise: &[&str]) {
     let characters: Vec<_> = text.char_indices().collect();
     let Some((at, found)) = rng.choice(characters) else {
         return;
@@ -137,7 +137,7 @@ fn damage(rng: &mut Rng, text: &mut String) {
     let inserted = if rng.u8(..4) == 0 {
         ""
     } else {
-        rng.choice(NOISE).unwrap()
+        rng.choice(noise).unwrap()
     };
     text.replace_range(at..at + removed, inserted);
 }

@@ -4,10 +4,12 @@
 //! files are read again, and only as far as the triples that are asked for. Blank nodes are renamed
 //! in the same order as on loading, so they get the same labels and can be recognised.
 
+use super::batch::Batch;
 use super::chunks::{CHUNK_BYTES, Chunks};
 use super::contexts::Mirrors;
 use super::cutter::{Cutter, Dialect};
 use super::decode::Document;
+use super::fast::{self, Findings, Halt, Reading};
 use super::quads::{Pass, for_each_quad};
 use crate::base::error::{Location, Result};
 use crate::base::monitor::Monitor;
@@ -83,11 +85,12 @@ impl Finder<'_> {
         let document = Document::open(self.origin.source.clone(), &Monitor::new())?;
         match Dialect::of(self.origin, document.syntax) {
             Some(dialect) => self.scan_chunks(document, dialect),
+            None if fast::is_for(self.origin, document.syntax) => self.scan_pieces(document),
             None => self.scan_parsed(document),
         }
     }
 
-    /// Scans a document that takes the fast path, on this thread alone.
+    /// Scans N-Triples or N-Quads, on this thread alone.
     fn scan_chunks(&mut self, document: Document, dialect: Dialect<'_>) -> Result<()> {
         let file = &self.origin.source.name;
         let mut chunks = Chunks::new(document.stream, CHUNK_BYTES);
@@ -100,16 +103,37 @@ impl Finder<'_> {
             let mut lines = Vec::new();
             let line_count =
                 cutter.read_chunk(&chunk, file, |line| lines.push(first_line + line))?;
-            let batch = &cutter.batch;
-            let nodes: Vec<Option<Node>> = (0..batch.terms.len() as Node)
-                .map(|node| self.node(batch.terms.text(node)))
-                .collect();
-            for (triple, line) in batch.triples.iter().zip(lines) {
-                self.note(triple.map(|node| nodes[node as usize]), line);
-            }
+            self.note_batch(&cutter.batch, &lines);
             first_line += line_count;
         }
         Ok(())
+    }
+
+    /// Scans Turtle or TriG.
+    fn scan_pieces(&mut self, document: Document) -> Result<()> {
+        let mirrors = Mirrors::default();
+        let reading = Reading::new(self.origin, &mirrors);
+        let mut visit = |findings: &mut Findings| {
+            self.note_batch(&findings.batch, &findings.lines);
+            match self.wanted.missing {
+                0 => Err(Halt::GaveUp),
+                _ => Ok(()),
+            }
+        };
+        match reading.turtle(document, true, &mut visit) {
+            Err(Halt::Failed(error)) => Err(error),
+            Err(Halt::GaveUp) | Ok(_) => Ok(()),
+        }
+    }
+
+    /// Notes the triples of a batch, which stand on these lines.
+    fn note_batch(&mut self, batch: &Batch, lines: &[u64]) {
+        let nodes: Vec<Option<Node>> = (0..batch.terms.len() as Node)
+            .map(|node| self.node(batch.terms.text(node)))
+            .collect();
+        for (triple, &line) in batch.triples.iter().zip(lines) {
+            self.note(triple.map(|node| nodes[node as usize]), line);
+        }
     }
 
     /// Scans a document that goes through a parser.

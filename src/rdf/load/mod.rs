@@ -1,10 +1,10 @@
 //! Turns sources into the triples of a graph.
 //!
 //! A source is first opened as a [`Document`]: `decode` makes UTF-8 of its bytes, and `detect`
-//! tells its syntax. It then takes one of two roads. N-Triples and N-Quads are split into chunks
-//! that are read in parallel (`ntriples`). All else goes through one of oxrdfio's parsers
-//! (`parsed`). Both roads end in batches, which are merged in file order, so the graph does not
-//! depend on the number of threads.
+//! tells its syntax. It then takes one of three roads. N-Triples and N-Quads are split into chunks
+//! of lines (`ntriples`), and the plain forms of the other syntaxes into pieces (`fast`). Both are
+//! read in parallel. All else goes through one of oxrdfio's parsers (`parsed`). The roads end in
+//! batches, which are merged in file order, so the graph does not depend on the number of threads.
 //!
 //! The parsers stay the authority on syntax. Where one refuses or misreads input that has a plain
 //! meaning, the text is rewritten before it gets there: see `disguise`, `scoped` and `xml`. The
@@ -20,6 +20,7 @@ mod decode;
 mod detect;
 mod disguise;
 mod encodings;
+mod fast;
 #[cfg(test)]
 mod fast_path_tests;
 mod guard;
@@ -35,6 +36,7 @@ mod plain;
 mod quads;
 mod scoped;
 mod statements;
+mod turns;
 mod xml;
 
 pub(crate) use crate::rdf::sources::{Origin, PackedOrigin, escape_path};
@@ -51,9 +53,6 @@ use crate::rdf::sources::Declarations;
 use chunks::{CHUNK_BYTES, Chunks};
 use cutter::Dialect;
 use malformed::Faults;
-
-/// The most threads that read one file of N-Triples. Merging is serial, so more would only wait.
-const MAX_WORKERS: usize = 6;
 
 impl Builder {
     /// Adds a document. `scope` begins the labels of its blank nodes. Relative IRIs resolve against
@@ -161,13 +160,23 @@ impl Builder {
         origin: &mut Origin,
         mirrors: &Mirrors,
     ) -> Result<Faults> {
-        let Some(dialect) = Dialect::of(origin, document.syntax) else {
-            return parsed::read(document, origin, mirrors, self);
+        if let Some(dialect) = Dialect::of(origin, document.syntax) {
+            let chunks = Chunks::new(document.stream, CHUNK_BYTES);
+            let labels = Labels::new(&origin.scope);
+            let file = &origin.source.name;
+            return ntriples::read(chunks, file, dialect, self, labels, turns::worker_count());
+        }
+        let notes = if fast::is_for(origin, document.syntax) {
+            fast::Reading::new(origin, mirrors).load_all(document, self)?
+        } else {
+            parsed::read(document, origin, mirrors, self)?
         };
-        let chunks = Chunks::new(document.stream, CHUNK_BYTES);
-        let labels = Labels::new(&origin.scope);
-        let workers = rayon::current_num_threads().min(MAX_WORKERS);
-        ntriples::read(chunks, &origin.source.name, dialect, self, labels, workers)
+        self.warnings.extend(notes.warnings);
+        for (prefix, namespace) in &notes.declarations.all {
+            self.prefixes.declare(prefix, namespace);
+        }
+        origin.declarations = notes.declarations;
+        Ok(notes.faults)
     }
 }
 

@@ -1,20 +1,18 @@
-//! Reads N-Triples and N-Quads on several threads. This is the *fast path*.
+//! Reads N-Triples and N-Quads on several threads. This is their *fast path*.
 //!
 //! Each worker takes the next chunk of the file, cuts it into a batch, and waits for that chunk's
 //! turn to merge. Turns go in file order, so the numbers of the terms, the line numbers and the
 //! first error are those that one thread would find.
-//!
-//! No worker waits for ever. Chunks are numbered as they are taken, and a worker passes the turn on
-//! for every chunk that it has taken, even after an error.
 
 use super::chunks::Chunks;
 use super::cutter::{Cutter, Dialect};
 use super::malformed::Faults;
+use super::turns::{Turns, on_threads};
 use crate::base::error::{Error, ErrorKind, Location, Result};
 use crate::base::monitor::lock;
 use crate::rdf::graph::Builder;
 use crate::rdf::terms::Labels;
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::sync::Mutex;
 
 /// Adds the triples to `builder`, and returns the malformed IRIs. The calling thread is one of the
 /// `workers`.
@@ -30,26 +28,16 @@ pub(super) fn read(
         file,
         dialect,
         chunks: Mutex::new(chunks),
-        merger: Mutex::new(Merger {
-            next_chunk: 0,
+        merger: Turns::new(Merger {
             first_line: 1,
             builder,
             labels,
             faults: Faults::default(),
             outcome: Ok(()),
         }),
-        turn_passed: Condvar::new(),
     };
-    std::thread::scope(|scope| {
-        for _ in 1..workers {
-            scope.spawn(|| shared.work());
-        }
-        shared.work();
-    });
-    let merger = shared
-        .merger
-        .into_inner()
-        .unwrap_or_else(PoisonError::into_inner);
+    on_threads(workers, || shared.work());
+    let merger = shared.merger.into_inner();
     merger.outcome?;
     Ok(merger.faults)
 }
@@ -59,9 +47,7 @@ struct Shared<'a> {
     file: &'a str,
     dialect: Dialect<'a>,
     chunks: Mutex<Chunks>,
-    merger: Mutex<Merger<'a>>,
-    /// Signals that the merger's `next_chunk` has changed.
-    turn_passed: Condvar,
+    merger: Turns<Merger<'a>>,
 }
 
 impl Shared<'_> {
@@ -77,19 +63,16 @@ impl Shared<'_> {
             let line_count = filled.and_then(|()| cutter.read_chunk(&chunk, self.file, |_| {}));
             cutter.batch.prepare();
 
-            let mut merger = self
-                .turn_passed
-                .wait_while(lock(&self.merger), |merger| merger.next_chunk != number)
-                .unwrap_or_else(PoisonError::into_inner);
-            if merger.outcome.is_ok() {
-                merger.outcome = match line_count {
-                    Ok(line_count) => merger.merge(&mut cutter, line_count),
-                    Err(error) => Err(placed_in_file(error, self.file, merger.first_line)),
-                };
-            }
-            merger.next_chunk += 1;
-            self.turn_passed.notify_all();
-            if merger.outcome.is_err() {
+            let goes_on = self.merger.take(number, |merger| {
+                if merger.outcome.is_ok() {
+                    merger.outcome = match line_count {
+                        Ok(line_count) => merger.merge(&mut cutter, line_count),
+                        Err(error) => Err(placed_in_file(error, self.file, merger.first_line)),
+                    };
+                }
+                merger.outcome.is_ok()
+            });
+            if !goes_on {
                 return;
             }
         }
@@ -98,9 +81,7 @@ impl Shared<'_> {
 
 /// What only the worker whose turn it is may touch.
 struct Merger<'a> {
-    /// The number of the chunk whose turn it is.
-    next_chunk: usize,
-    /// The line of the file on which that chunk starts.
+    /// The line of the file on which the next chunk starts.
     first_line: u64,
     builder: &'a mut Builder,
     labels: Labels,

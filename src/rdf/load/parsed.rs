@@ -1,14 +1,12 @@
-//! Loads a document through one of oxrdfio's parsers: every document that is not on the fast path.
+//! Loads a document through one of oxrdfio's parsers: what no fast path takes.
 //!
-//! Such a file is never split between threads, since a later `@prefix` or `@base` would make that
-//! wrong. Instead the work is a pipeline of two stages: one thread parses and fills batches, while
-//! another merges them into the graph.
+//! The work is a pipeline of two stages: one thread parses and fills batches, while another merges
+//! them into the graph.
 
 use super::batch::Batch;
 use super::contexts::Mirrors;
 use super::decode::Document;
 use super::jsonld;
-use super::malformed::Faults;
 use super::quads::{Notes, Pass, for_each_quad};
 use crate::base::error::Result;
 use crate::rdf::graph::Builder;
@@ -23,14 +21,13 @@ const BATCH_TRIPLES: usize = 8192;
 /// How many batches the parser may be ahead of the merging.
 const MAX_WAITING_BATCHES: usize = 4;
 
-/// Adds a document's triples, prefixes and warnings to `builder`, and its declarations to `origin`.
-/// Returns its malformed IRIs.
+/// Adds a document's triples to `builder`, and returns what it has beside them.
 pub(super) fn read(
     document: Document,
-    origin: &mut Origin,
+    origin: &Origin,
     mirrors: &Mirrors,
     builder: &mut Builder,
-) -> Result<Faults> {
+) -> Result<Notes> {
     let mut labels = Labels::new(&origin.scope);
     let mut merged = Ok(());
     let mut merge = |mut batch: Batch| {
@@ -51,14 +48,7 @@ pub(super) fn read(
     };
     // The merging is behind the parser, so its error is the earlier one in the file.
     merged?;
-    let notes = parsed?;
-
-    builder.warnings.extend(notes.warnings);
-    for (prefix, namespace) in &notes.declarations.all {
-        builder.prefixes.declare(prefix, namespace);
-    }
-    origin.declarations = notes.declarations;
-    Ok(notes.faults)
+    parsed
 }
 
 /// Parses a document, and gives `emit` its quads in batches until that breaks.

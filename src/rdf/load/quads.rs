@@ -237,31 +237,41 @@ impl<'a> Parsing<'a> {
         if let Some(error) = lock(&self.feedback.context_error).take() {
             return error;
         }
-        let fault = match fault {
-            RdfParseError::Syntax(fault) => fault,
-            // This is how oxttl says that a token does not fit its largest buffer.
-            RdfParseError::Io(error) if error.kind() == io::ErrorKind::OutOfMemory => {
-                let megabytes = LINE_BYTES >> 20;
-                let cause = format!("a term is longer than the limit of {megabytes} MB");
-                return Error::new(ErrorKind::Limit, cause);
-            }
-            RdfParseError::Io(error) => return error.into(),
-        };
         let file = &self.source.name;
-        let location = match fault.location() {
+        parse_error(fault, |at| match at {
             // The Turtle that the compact syntax is turned into has its lines, but not its columns.
-            Some(at) if self.syntax == Syntax::Compact => {
-                Location::new(file, Some(at.start.line + 1), None)
+            Some((line, _)) if self.syntax == Syntax::Compact => {
+                Location::new(file, Some(line), None)
             }
-            Some(at) => Location::new(file, Some(at.start.line + 1), Some(at.start.column + 1)),
+            Some((line, column)) => Location::new(file, Some(line), Some(column)),
             None => {
                 let line = self.feedback.line.get();
                 Location::new(file, (line > 0).then_some(line), None)
             }
-        };
-        let message = in_plain(&fault.to_string());
-        Error::new(ErrorKind::Syntax, without_position(&message)).at(location)
+        })
     }
+}
+
+/// Turns a parser's error into ours. `locate` gets the line and the column of a syntax error, both
+/// from 1, if the parser knows them.
+pub(super) fn parse_error(
+    fault: RdfParseError,
+    locate: impl FnOnce(Option<(u64, u64)>) -> Location,
+) -> Error {
+    let fault = match fault {
+        RdfParseError::Syntax(fault) => fault,
+        // This is how oxttl says that a token does not fit its largest buffer.
+        RdfParseError::Io(error) if error.kind() == io::ErrorKind::OutOfMemory => {
+            let megabytes = LINE_BYTES >> 20;
+            let cause = format!("a term is longer than the limit of {megabytes} MB");
+            return Error::new(ErrorKind::Limit, cause);
+        }
+        RdfParseError::Io(error) => return error.into(),
+    };
+    let start = fault.location().map(|at| at.start);
+    let location = locate(start.map(|at| (at.line + 1, at.column + 1)));
+    let message = in_plain(&fault.to_string());
+    Error::new(ErrorKind::Syntax, without_position(&message)).at(location)
 }
 
 /// Fails if triple terms of RDF/XML are nested past the limit. For the relatives of Turtle,

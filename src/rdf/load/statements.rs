@@ -8,7 +8,6 @@ use crate::base::error::Result;
 use crate::rdf::graph::Builder;
 use crate::rdf::sources::{Declarations, Namespaces, Statements};
 use crate::rdf::terms::{Node, Text, Triple};
-use oxrdf::NamedNodeRef;
 
 /// Adds the prefixes and the triples to `builder`: all triples, or those of the named graph with
 /// the IRI `only_graph`.
@@ -65,12 +64,7 @@ pub(super) fn declarations(statements: &Statements) -> Declarations {
     let text = |node: Node| statements.terms.text(node);
     let mut declarations = Declarations::default();
     for &[_, predicate, object] in &statements.triples {
-        if let Some(predicate) = text(predicate).iri()
-            && text(object).is_literal()
-        {
-            let predicate = NamedNodeRef::new_unchecked(predicate);
-            declarations.note_query(predicate, text(object).term_ref(), || namespaces.clone());
-        }
+        declarations.note_texts(text(predicate), text(object), || namespaces.clone());
     }
     declarations.all = namespaces;
     declarations

@@ -4,6 +4,7 @@
 //! the query. Turtle may redefine a prefix at any point, so the prefixes of the whole document are
 //! not enough: those in force at each query are noted while the document is parsed.
 
+use crate::rdf::terms::Text;
 use crate::rdf::vocab::SH;
 use oxrdf::{NamedNodeRef, TermRef};
 use rustc_hash::FxHashMap;
@@ -28,6 +29,35 @@ pub(crate) struct Declarations {
 }
 
 impl Declarations {
+    /// Adds what a later part of the same document declares. Its prefixes as a whole count only if
+    /// there are none yet.
+    pub(in crate::rdf) fn absorb(&mut self, later: Declarations) {
+        if self.all.is_empty() {
+            self.all = later.all;
+        }
+        for (query, places) in later.at_queries {
+            self.at_queries.entry(query).or_default().extend(places);
+        }
+    }
+
+    /// Like [`Declarations::note_query`], for terms that are given as texts.
+    pub(in crate::rdf) fn note_texts(
+        &mut self,
+        predicate: Text<'_>,
+        object: Text<'_>,
+        in_force: impl FnOnce() -> Namespaces,
+    ) {
+        if let Some(predicate) = predicate.iri()
+            && object.is_literal()
+        {
+            self.note_query(
+                NamedNodeRef::new_unchecked(predicate),
+                object.term_ref(),
+                in_force,
+            );
+        }
+    }
+
     /// Notes the prefixes `in_force`, if a triple with this predicate and object states a query.
     #[inline]
     pub(in crate::rdf) fn note_query(

@@ -176,9 +176,11 @@ impl Dictionary {
 
     /// Forgets all terms, but keeps the memory.
     pub fn clear(&mut self) {
+        if !self.ends.is_empty() {
+            self.slots.fill(0);
+        }
         self.arena.clear();
         self.ends.clear();
-        self.slots.fill(0);
     }
 
     /// Returns the slot at which the search for a hash begins. It follows the hash's high bits, so

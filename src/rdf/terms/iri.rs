@@ -37,7 +37,7 @@ pub fn unescape_iri(written: &str) -> Cow<'_, str> {
 
 /// Reads the escape that the text after a backslash begins with. Returns its character and its
 /// length in bytes, without the backslash.
-fn escaped_char(text: &str) -> Option<(char, usize)> {
+pub fn escaped_char(text: &str) -> Option<(char, usize)> {
     let length = match text.bytes().next()? {
         b'u' => 5,
         b'U' => 9,

@@ -11,7 +11,7 @@ mod text;
 mod triple_terms;
 
 pub(crate) use dictionary::{Dictionary, Node, Quad, Triple};
-pub(crate) use iri::{iri_fault, is_plain_iri, resolve_iri, unescape_iri};
+pub(crate) use iri::{escaped_char, iri_fault, is_plain_iri, resolve_iri, unescape_iri};
 pub(crate) use labels::{Labels, is_label, kept_label};
 pub(crate) use prefixes::Prefixes;
 pub(crate) use text::{Text, spell, spell_into, split_direction, tagged_literal};

@@ -9,7 +9,7 @@
 //! The functions here take the unread text as `rest`, and move it on. After an error it is left at
 //! the start of the faulty construct, which gives the error its line.
 
-use super::entities::Entities;
+use super::entities::{Entities, PlainEntities};
 use crate::base::error::{Result, fail};
 use rustc_hash::FxHashMap;
 
@@ -25,6 +25,19 @@ pub(super) struct Doctype {
     pub entities: Entities,
     /// The default attributes by the name of their element, in the order of their declarations.
     defaults: FxHashMap<String, Vec<DefaultAttribute>>,
+}
+
+/// Returns the entities of the prolog that a text begins with, and its length. That is `None` unless
+/// they are [plain](Entities::plain), and there are no default attributes.
+pub(in crate::rdf::load) fn read_plain_prolog(text: &str) -> Option<(PlainEntities, usize)> {
+    let mut doctype = Doctype::new(0);
+    let mut rest = text;
+    doctype.read_prolog(&mut rest).ok()?;
+    let entities = doctype.entities.plain()?;
+    doctype
+        .defaults
+        .is_empty()
+        .then_some((entities, text.len() - rest.len()))
 }
 
 impl Doctype {

@@ -12,7 +12,7 @@ use std::borrow::Cow;
 use std::cell::Cell;
 
 /// A piece of a text in which references may stand.
-pub(super) enum Piece<'a> {
+pub(in crate::rdf::load) enum Piece<'a> {
     /// A stretch without references, which may be empty.
     Text(&'a str),
     /// The character of a reference such as `&#38;`.
@@ -22,7 +22,7 @@ pub(super) enum Piece<'a> {
 }
 
 /// Calls `visit` with the pieces of a text, in order, until one is malformed or `visit` fails.
-pub(super) fn for_each_piece<'a>(
+pub(in crate::rdf::load) fn for_each_piece<'a>(
     mut text: &'a str,
     mut visit: impl FnMut(Piece<'a>) -> Result<()>,
 ) -> Result<()> {
@@ -61,7 +61,7 @@ fn character(number: &str) -> Result<char> {
 }
 
 /// Returns the character of one of the five entities that need no declaration.
-pub(super) fn predefined(name: &str) -> Option<char> {
+pub(in crate::rdf::load) fn predefined(name: &str) -> Option<char> {
     match name {
         "amp" => Some('&'),
         "lt" => Some('<'),
@@ -71,6 +71,9 @@ pub(super) fn predefined(name: &str) -> Option<char> {
         _ => None,
     }
 }
+
+/// The characters that each entity stands for, both in text and in the value of an attribute.
+pub(in crate::rdf::load) type PlainEntities = FxHashMap<String, String>;
 
 /// What an entity is declared to be.
 enum Entity {
@@ -134,6 +137,23 @@ impl Entities {
             );
         }
         Ok(text)
+    }
+
+    /// Returns all entities expanded, if none has markup, line breaks or tabs. Those would make it
+    /// mean one thing in text and another in an attribute.
+    pub fn plain(&self) -> Option<PlainEntities> {
+        let mut plain = PlainEntities::default();
+        for (name, entity) in &self.declared {
+            let Entity::Internal(text) = entity else {
+                return None;
+            };
+            if text.contains(['<', '\n', '\r', '\t']) {
+                return None;
+            }
+            let characters = self.attribute_value(text, 1).ok()?;
+            plain.insert(name.clone(), characters.into_owned());
+        }
+        Some(plain)
     }
 
     /// Counts bytes that the DOCTYPE adds to the document, and fails once they are too many.

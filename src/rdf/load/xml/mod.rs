@@ -32,6 +32,8 @@ mod output;
 mod rewrite;
 mod stream;
 
+pub(super) use doctype::read_plain_prolog;
+pub(super) use entities::{Piece, PlainEntities, for_each_piece, predefined};
 pub(super) use stream::Rewritten;
 
 use crate::base::error::{Error, ErrorKind, Location, Result};
