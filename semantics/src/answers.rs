@@ -35,8 +35,25 @@ impl Witness {
         if wire.constant().is_some() {
             return None;
         }
-        let place = self.members.binary_search(&(wire.vertex() as u32)).ok()?;
+        let place = self.place_of(wire.vertex() as u32)?;
         Some(self.values[place].negated_if(wire.is_negated()))
+    }
+
+    /// The place of a vertex among the members. They ascend, so the distances from the first and the
+    /// last bound it, and in a component with few gaps there is little left to search.
+    fn place_of(&self, vertex: u32) -> Option<usize> {
+        let from_first = vertex.checked_sub(*self.members.first()?)? as usize;
+        let to_last = self.members.last()?.checked_sub(vertex)? as usize;
+        let last = self.members.len() - 1;
+        let lowest = last.saturating_sub(to_last);
+        let candidates = self.members.get(lowest..=from_first.min(last))?;
+        Some(lowest + candidates.binary_search(&vertex).ok()?)
+    }
+
+    /// Whether both are clones of one witness. A search gives one to all the questions that it
+    /// answers, so a caller can share its own work between those.
+    pub fn is_shared_with(&self, other: &Witness) -> bool {
+        Arc::ptr_eq(&self.values, &other.values) && Arc::ptr_eq(&self.members, &other.members)
     }
 
     /// The model that results from laying this over `model`.

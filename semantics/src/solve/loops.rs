@@ -4,14 +4,17 @@
 //! negated input is a constant. Otherwise some true vertices cannot be derived. Among those, take
 //! the strongly connected components of the positive wires. One that reads no other has too little
 //! support from outside itself, so it is an unfounded set: a *loop*, in the sense of Lin and Zhao.
+//!
+//! The other components are supported only by those loops. They are returned as well, the first time
+//! that they are met. Otherwise a chain of loops could take one candidate for each link.
 
 use crate::circuit::Circuit;
 use crate::readers::Readers;
 use crate::signed::SignedGraph;
 use crate::wire::Wire;
 
-/// An unfounded set of a candidate model. In a stable model, none of `members` holds unless one of
-/// `outside` does. In the candidate, all of `members` hold and none of `outside`.
+/// Vertices that hold in a candidate model and cannot be derived there. In a stable model, none of
+/// `members` holds unless one of `outside` does.
 pub(super) struct Loop {
     pub members: Vec<usize>,
     pub outside: Vec<Wire>,
@@ -20,6 +23,8 @@ pub(super) struct Loop {
 /// Checks the supported models of one circuit for stability.
 pub(super) struct StabilityCheck {
     readers: Readers,
+    /// Whether each vertex has been a member of a loop that was returned.
+    was_returned: Vec<bool>,
 }
 
 impl StabilityCheck {
@@ -29,21 +34,37 @@ impl StabilityCheck {
         let has_cycle = (0..circuit.size()).any(|vertex| graph.is_on_cycle(vertex));
         has_cycle.then(|| StabilityCheck {
             readers: Readers::new(circuit),
+            was_returned: vec![false; circuit.size()],
         })
     }
 
-    /// The unfounded loops of the supported model `holds`. There are none exactly when it is
-    /// stable.
-    pub fn unfounded_loops(&self, circuit: &Circuit, holds: impl Fn(Wire) -> bool) -> Vec<Loop> {
+    /// The underived loops of the supported model `holds`. There are none exactly when it is stable,
+    /// and otherwise at least one has no outside wire that holds.
+    pub fn unfounded_loops(
+        &mut self,
+        circuit: &Circuit,
+        holds: impl Fn(Wire) -> bool,
+    ) -> Vec<Loop> {
         let underived = self.underived(circuit, &holds);
         if !underived.contains(&true) {
             return Vec::new();
         }
         let graph = positive_graph(circuit, |vertex| underived[vertex]);
-        let components = graph.cyclic_components().into_iter();
-        components
-            .filter_map(|members| as_unfounded(circuit, &graph, members, &holds))
-            .collect()
+        let mut loops = Vec::new();
+        for members in graph.cyclic_components() {
+            let found = as_loop(circuit, &graph, members, &holds);
+            let is_new = found
+                .members
+                .iter()
+                .any(|&member| !self.was_returned[member]);
+            if is_new || !found.outside.iter().any(|&wire| holds(wire)) {
+                for &member in &found.members {
+                    self.was_returned[member] = true;
+                }
+                loops.push(found);
+            }
+        }
+        loops
     }
 
     /// For each vertex, whether it is true in the model but not in the least model of the reduct.
@@ -69,14 +90,16 @@ impl StabilityCheck {
     }
 }
 
-/// A strongly connected component of `graph` as a loop, unless the model makes one of its `members`
-/// true by inputs from outside it alone.
-fn as_unfounded(
+/// A strongly connected component of `graph` as a loop.
+///
+/// In a stable model, the member that is derived first has enough true inputs from outside. If it
+/// has too few in the candidate, then one of those is false in the candidate.
+fn as_loop(
     circuit: &Circuit,
     graph: &SignedGraph,
     members: Vec<usize>,
     holds: &impl Fn(Wire) -> bool,
-) -> Option<Loop> {
+) -> Loop {
     let component = graph.component(members[0]);
     let is_external =
         |wire: &Wire| wire.is_negated() || graph.component(wire.vertex()) != component;
@@ -84,25 +107,20 @@ fn as_unfounded(
         let inputs = circuit.inputs(vertex).iter().copied();
         inputs.filter(is_external)
     };
-    for &member in &members {
-        let support = external_inputs(member).filter(|&wire| holds(wire));
-        if support.count() >= circuit.threshold(member) {
-            return None;
-        }
-    }
     // An input that cannot hold without the loop is no outside support. Leaving it out makes the
     // clause stronger.
     let can_hold_alone = |wire: &Wire| {
         let input = wire.vertex();
         wire.is_negated() || external_inputs(input).count() >= circuit.threshold(input)
     };
-    let outside = members
-        .iter()
-        .flat_map(|&member| external_inputs(member))
-        .filter(|&wire| !holds(wire))
-        .filter(can_hold_alone)
-        .collect();
-    Some(Loop { members, outside })
+    let mut outside = Vec::new();
+    for &member in &members {
+        let support = external_inputs(member).filter(|&wire| holds(wire));
+        let is_supported = support.count() >= circuit.threshold(member);
+        let wanted = external_inputs(member).filter(|&wire| is_supported || !holds(wire));
+        outside.extend(wanted.filter(can_hold_alone));
+    }
+    Loop { members, outside }
 }
 
 /// The graph with an edge from each vertex that `keep` accepts to each of its positive inputs.

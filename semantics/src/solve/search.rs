@@ -236,9 +236,13 @@ impl Search {
         let conflict = questions::minimal_conflict(&mut solver, &possible)?;
         let conflict: HashMap<Lit, Values> = conflict.into_iter().collect();
 
+        // Different wires may be the same goal, and a minimal conflict has only one of them.
+        let mut wire_of_goal = HashMap::new();
         let mut answers = Vec::new();
         for (index, question) in questions.iter().enumerate() {
-            let rest_holds = conflict.get(&goals[index]);
+            let rest_holds = conflict.get(&goals[index]).filter(|_| {
+                *wire_of_goal.entry(goals[index]).or_insert(question.wire) == question.wire
+            });
             if alone[index].is_none() || rest_holds.is_some() {
                 answers.push(Obstacle {
                     question: question.place,

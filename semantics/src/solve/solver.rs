@@ -19,7 +19,7 @@ pub(super) struct Solver {
     pub sat: Sat,
     /// The circuit that is encoded: the component, or for a partial family its [`with_bounds`].
     circuit: Circuit,
-    /// The literal of each vertex of `circuit`.
+    /// The literal of each vertex of `circuit`. Vertices that are always equal may share one.
     literals: Vec<Lit>,
     /// `None` if every model of the completion is a model of the family.
     stability: Option<StabilityCheck>,
@@ -30,19 +30,24 @@ impl Solver {
     /// Encodes the completion of `component`. Nothing is solved yet.
     pub fn new(component: Circuit, family: Family, budget: &Budget) -> Solver {
         let is_partial = family.is_partial();
-        let circuit = if is_partial {
-            with_bounds(&component)
-        } else {
-            component
-        };
+        let mut circuit = component;
+        if family.is_stable() {
+            circuit = without_self_support(circuit);
+        }
+        if is_partial {
+            circuit = with_bounds(&circuit);
+        }
         let mut sat = Sat::new(budget);
-        let literals: Vec<Lit> = (0..circuit.size()).map(|_| sat.variable()).collect();
+        let literals = assign_literals(&circuit, &mut sat);
         let mut inputs = Vec::new();
         for vertex in 0..circuit.size() {
             let wires = circuit.inputs(vertex).iter();
             inputs.clear();
             inputs.extend(wires.map(|&wire| literal(&literals, wire)));
-            sat.gate(literals[vertex], circuit.threshold(vertex), &inputs);
+            let threshold = circuit.threshold(vertex);
+            if threshold != 1 || inputs != [literals[vertex]] {
+                sat.gate(literals[vertex], threshold, &inputs);
+            }
         }
         if is_partial {
             // L ⊆ U.
@@ -79,7 +84,7 @@ impl Solver {
     /// Whether some model satisfies the assumptions. It ends, as each round rules out a candidate.
     pub fn solve(&mut self, assumptions: &[Lit]) -> Result<bool, Stop> {
         while self.sat.solve(assumptions)? {
-            let Some(stability) = &self.stability else {
+            let Some(stability) = &mut self.stability else {
                 return Ok(true);
             };
             let holds = |wire: Wire| self.sat.holds(literal(&self.literals, wire));
@@ -103,6 +108,8 @@ impl Solver {
         self.sat.clause(outside.chain([!supported]));
         for member in unfounded.members {
             self.sat.clause([!self.literals[member], supported]);
+            // Otherwise the next candidate would keep all it can of this one, and fail near by.
+            self.sat.lean_towards(!self.literals[member]);
         }
     }
 
@@ -136,6 +143,52 @@ impl Solver {
 fn literal(literals: &[Lit], wire: Wire) -> Lit {
     let literal = literals[wire.vertex()];
     if wire.is_negated() { !literal } else { literal }
+}
+
+/// Gives each vertex a literal. One that only repeats its single input shares the literal of that,
+/// except that a cycle of such vertices needs one variable.
+fn assign_literals(circuit: &Circuit, sat: &mut Sat) -> Vec<Lit> {
+    let repeated = |vertex: usize| match *circuit.inputs(vertex) {
+        [input] if circuit.threshold(vertex) == 1 => Some(input),
+        _ => None,
+    };
+    let mut literals: Vec<Option<Lit>> = (0..circuit.size())
+        .map(|vertex| repeated(vertex).is_none().then(|| sat.variable()))
+        .collect();
+    let mut is_seen = vec![false; circuit.size()];
+    let mut chain = Vec::new();
+    for mut vertex in 0..circuit.size() {
+        while literals[vertex].is_none()
+            && !is_seen[vertex]
+            && let Some(input) = repeated(vertex)
+        {
+            is_seen[vertex] = true;
+            chain.push((vertex, input.is_negated()));
+            vertex = input.vertex();
+        }
+        let mut of_input = *literals[vertex].get_or_insert_with(|| sat.variable());
+        while let Some((reader, is_negated)) = chain.pop() {
+            let repeating = if is_negated { !of_input } else { of_input };
+            of_input = *literals[reader].get_or_insert(repeating);
+        }
+    }
+    literals.into_iter().flatten().collect()
+}
+
+/// The circuit in which no vertex reads itself without a negation. Such an input never helps to
+/// derive the vertex, so the stable models stay the same, and it needs no loop clause.
+fn without_self_support(circuit: Circuit) -> Circuit {
+    let reads_itself = |vertex: usize| circuit.inputs(vertex).contains(&Wire::new(vertex, false));
+    if !(0..circuit.size()).any(reads_itself) {
+        return circuit;
+    }
+    let mut pruned = Circuit::with_capacity(circuit.size());
+    for vertex in 0..circuit.size() {
+        let inputs = circuit.inputs(vertex).iter().copied();
+        let others = inputs.filter(|&wire| wire != Wire::new(vertex, false));
+        pruned.push(circuit.threshold(vertex), others, circuit.is_atom(vertex));
+    }
+    pruned
 }
 
 /// The circuit in which vertex 2v says v ∈ L, and 2v + 1 says v ∈ U.
