@@ -9,7 +9,7 @@
 use super::Evaluator;
 use crate::base::limits::with_growing_stack;
 use crate::base::lists::sorted;
-use crate::rdf::Node;
+use crate::rdf::{Node, Vertex};
 use crate::schema::{IDENTITY, Logic, Path, PathId};
 use rustc_hash::FxHashSet;
 
@@ -17,9 +17,6 @@ use rustc_hash::FxHashSet;
 pub const START: usize = 0;
 /// The only accepting state. No move leaves it.
 pub const ACCEPT: usize = 1;
-
-/// A vertex of the product graph: a node of the data, and a state of the automaton.
-pub type Vertex = (Node, usize);
 
 /// A transition of an automaton.
 #[derive(Clone, Copy, Debug)]
@@ -49,13 +46,12 @@ impl Automaton {
     }
 
     /// Appends the successors of a vertex in the product graph to `out`.
-    pub(super) fn push_successors(
-        &self,
-        eval: &Evaluator,
-        (node, state): Vertex,
-        out: &mut Vec<Vertex>,
-    ) {
+    pub fn push_successors(&self, eval: &Evaluator, (node, state): Vertex, out: &mut Vec<Vertex>) {
         for next in &self.0[state] {
+            if next.step == IDENTITY {
+                out.push((node, next.to));
+                continue;
+            }
             let ends = eval.step(next.step, next.inverted, node);
             out.extend(ends.iter().map(|&end| (end, next.to)));
         }

@@ -8,7 +8,7 @@
 //! The three quantifiers are one question, "do at least n ends give the operand this value?":
 //! `≤n E.φ` is `¬≥(n+1) E.φ`, and `∀E.φ` is `¬≥1 E.¬φ`.
 
-use super::{Evaluator, Found, SharedMatches};
+use super::{Evaluator, Found, MAX_WALKED_NODES, Matches, SharedMatches};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::limits::{PATTERN_STEPS, with_growing_stack};
 use crate::base::lists::sorted;
@@ -17,6 +17,7 @@ use crate::rdf::Node;
 use crate::schema::{
     Const, Constraint, ExpressionTest, Formula, FormulaId, Path, PathId, TRUE, Test,
 };
+use std::sync::{Arc, Mutex};
 
 /// How many characters of a value an error message quotes.
 const MAX_QUOTED_CHARS: usize = 80;
@@ -128,28 +129,15 @@ impl Evaluator {
         node: Node,
     ) -> bool {
         let is_wanted = |end: Node| self.holds(operand, end) == wanted;
-        let facts = self.logic().of_path(path);
-        if facts.extended && matches!(self.logic()[path], Path::SameValues(_)) {
-            return self
+        if matches!(self.logic()[path], Path::SameValues(_)) {
+            let wanted_ends = self
                 .with_same_values(path, node)
-                .filter(|&end| is_wanted(end))
-                .take(n)
-                .count()
-                == n;
+                .filter(|&end| is_wanted(end));
+            return wanted_ends.take(n).count() == n;
         }
-        if facts.starred {
-            if n == 1
-                && !wanted
-                && let Some((first, rest)) = self.logic().as_unique_members(path, operand)
-                && let Some(repeated) = self.repeated_members(first, rest, node)
-            {
-                return !repeated.is_empty();
-            }
-            let search = self.search_for(path, operand, wanted);
-            let automaton = self.automaton(path, false);
-            return lock(&search).has_at_least(self, automaton, node, n, is_wanted);
-        }
-        let ends = self.ends(path, node);
+        let Some(ends) = self.few_ends(path, node, MAX_WALKED_NODES) else {
+            return self.has_at_least_of_many(n, path, (operand, wanted), node);
+        };
         if ends.len() < n {
             return false;
         }
@@ -160,7 +148,28 @@ impl Evaluator {
         ends.iter().filter(|&&end| is_wanted(end)).take(n).count() == n
     }
 
-    /// Returns up to `limit` ends of a starred path that give the operand the wanted value.
+    /// Like [`Evaluator::has_at_least`], with a search that all nodes share.
+    fn has_at_least_of_many(
+        &self,
+        n: usize,
+        path: PathId,
+        (operand, wanted): (FormulaId, bool),
+        node: Node,
+    ) -> bool {
+        if n == 1
+            && !wanted
+            && let Some((first, rest)) = self.logic().as_unique_members(path, operand)
+            && let Some(repeated) = self.repeated_members(first, rest, node)
+        {
+            return !repeated.is_empty();
+        }
+        let is_wanted = |end: Node| self.holds(operand, end) == wanted;
+        let search = self.search_for(path, (operand, wanted), n);
+        let automaton = self.automaton(path, false);
+        lock(&search).has_at_least(self, automaton, node, n, is_wanted)
+    }
+
+    /// Returns up to `limit` ends of a path that give the operand the wanted value.
     pub fn matches(
         &self,
         path: PathId,
@@ -169,19 +178,29 @@ impl Evaluator {
         limit: usize,
     ) -> Found {
         let is_wanted = |end: Node| self.holds(operand, end) == wanted;
-        let search = self.search_for(path, operand, wanted);
+        let search = self.search_for(path, (operand, wanted), limit);
         let automaton = self.automaton(path, false);
         lock(&search).find(self, automaton, node, limit, is_wanted)
     }
 
-    /// Returns the search that all nodes share for this path, operand and value.
+    /// Returns the search that all nodes share for up to `limit` ends of this path, with this operand
+    /// and value.
     ///
     /// Callers hold its lock while they evaluate the path and the operand, which may lock other
     /// searches. That cannot deadlock: those belong to parts strictly lower in the schema, and no
     /// cycle is reached. The lock on the map is released first, as they may have the same path.
-    fn search_for(&self, path: PathId, operand: FormulaId, wanted: bool) -> SharedMatches {
+    fn search_for(
+        &self,
+        path: PathId,
+        (operand, wanted): (FormulaId, bool),
+        limit: usize,
+    ) -> SharedMatches {
+        let bound = Matches::bound_for(limit);
         let mut searches = lock(&self.paths[path.0].matches);
-        searches.entry((operand, wanted)).or_default().clone()
+        let search = searches.entry((operand, wanted, bound));
+        search
+            .or_insert_with(|| Arc::new(Mutex::new(Matches::new(bound))))
+            .clone()
     }
 
     /// Returns the predicate and object of each triple of a node that a `Closed` formula forbids.

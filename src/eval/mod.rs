@@ -19,7 +19,8 @@
 //! | `relations` | all the pairs of a path at once, for updates |
 //!
 //! A path with `*` or `+` in it is called *starred*. It is followed with an `automaton`, and
-//! `closure` and `matches` share the work between the nodes that it is followed from.
+//! `closure` and `matches` share the work between the nodes that it is followed from. So they do
+//! for any other path of several steps, at the nodes from which it spreads widely.
 //!
 //! # Failures
 //!
@@ -31,6 +32,7 @@ mod automaton;
 mod closure;
 mod computed;
 mod expressions;
+mod flags;
 mod formulas;
 mod matches;
 mod nodes;
@@ -38,16 +40,18 @@ mod pairs;
 mod paths;
 mod relations;
 mod select;
+mod sets;
 mod sparql;
 mod structures;
-mod tables;
 
 pub use automaton::{ACCEPT, Automaton, START};
-pub use closure::Closure;
+pub use closure::PathClosure;
+pub use flags::Flags;
 pub use matches::{Found, Matches};
 pub use nodes::Nodes;
+pub use paths::MAX_WALKED_NODES;
+pub use sets::{SetId, Sets};
 pub use structures::Reification;
-pub use tables::{Flags, Table};
 
 use crate::base::error::{Error, Result, fail};
 use crate::base::monitor::{Monitor, lock};
@@ -56,6 +60,7 @@ use crate::schema::{FormulaId, Logic, Role, Schema};
 use computed::Computed;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use sparql::Sessions;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 use structures::KeyGroups;
@@ -80,8 +85,8 @@ struct PathState {
     automata: [OnceLock<Automaton>; 2],
     /// All the pairs of the path, if it is one of those that [`Evaluator::relation`] serves.
     relations: [OnceLock<Box<Relation>>; 2],
-    /// For a starred path, the search for the ends at which an operand has a wanted value.
-    matches: Mutex<FxHashMap<(FormulaId, bool), SharedMatches>>,
+    /// The searches for the ends at which an operand has a wanted value, by [`Matches::bound_for`].
+    matches: Mutex<FxHashMap<(FormulaId, bool, usize), SharedMatches>>,
     /// For a path to the nodes with the same values, those nodes in groups.
     keys: OnceLock<Box<KeyGroups>>,
 }
@@ -109,6 +114,7 @@ pub struct Evaluator {
     constants: Vec<Node>,
     /// For each of the schema's queries, the nodes that it selects as a target, ascending.
     sparql_targets: Vec<OnceLock<Vec<Node>>>,
+    sessions: Sessions,
     computed: Computed,
     /// The failure at the lowest node so far. Keeping the earliest instead would make the message
     /// depend on which thread was faster.
@@ -151,6 +157,7 @@ impl Evaluator {
                 .collect(),
             constants: nodes.of_all(&facts.constants),
             sparql_targets: logic.queries.iter().map(|_| OnceLock::new()).collect(),
+            sessions: Sessions::default(),
             computed: Computed::default(),
             nodes: Arc::new(nodes),
             monitor: monitor.clone(),

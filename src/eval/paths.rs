@@ -14,6 +14,10 @@ use crate::schema::{Path, PathId};
 use smallvec::{SmallVec, smallvec};
 use std::ops::Deref;
 
+/// The most nodes that following a path from one node may meet, before the work is shared between
+/// nodes. Sharing has a price, but through a hub it turns quadratic time into linear.
+pub const MAX_WALKED_NODES: usize = 128;
+
 /// Nodes that need no allocation while they are few.
 type NodeBuffer = SmallVec<[Node; 4]>;
 
@@ -67,6 +71,63 @@ impl Evaluator {
     #[inline]
     pub fn ends(&self, path: PathId, node: Node) -> Ends<'_> {
         self.step(path, false, node)
+    }
+
+    /// Like [`Evaluator::ends`], unless the work is better shared between nodes. That is so if the
+    /// path is starred, or if a later step of a sequence leads to more than `limit` nodes.
+    #[inline]
+    pub fn few_ends(&self, path: PathId, node: Node, limit: usize) -> Option<Ends<'_>> {
+        match self.logic()[path] {
+            Path::Predicate(predicate) => {
+                let objects = self.nodes.edges().objects(node, self.nodes.of(predicate));
+                Some(Ends::Borrowed(objects))
+            }
+            Path::Identity => Some(Ends::only(node)),
+            _ if self.logic().of_path(path).starred => None,
+            _ => self.few_steps(path, false, node, limit),
+        }
+    }
+
+    /// Does the work of [`Evaluator::few_ends`] for a path that is not starred, or for its inverse.
+    fn few_steps(
+        &self,
+        path: PathId,
+        inverted: bool,
+        node: Node,
+        limit: usize,
+    ) -> Option<Ends<'_>> {
+        let along = |part: PathId, inverted: bool, from: Node| match self.logic()[part] {
+            Path::Predicate(_) => Some(self.step(part, inverted, from)),
+            _ => with_growing_stack(|| self.few_steps(part, inverted, from, limit)),
+        };
+        let mut all = NodeBuffer::new();
+        match self.logic()[path] {
+            Path::Inverse(inner) => return along(inner, !inverted, node),
+            Path::Sequence(ref steps) => {
+                let mut steps = in_walking_order(steps, inverted);
+                let first = along(steps.next()?, inverted, node)?;
+                return steps.try_fold(first, |reached, step| {
+                    let mut next = NodeBuffer::new();
+                    for &from in reached.iter() {
+                        let ends = along(step, inverted, from)?;
+                        (next.len() + ends.len() <= limit).then_some(())?;
+                        next.extend_from_slice(&ends);
+                    }
+                    Some(Ends::from_unsorted(next))
+                });
+            }
+            Path::Alternative(ref options) => {
+                for &option in options {
+                    all.extend_from_slice(&along(option, inverted, node)?);
+                }
+            }
+            Path::ZeroOrOne(inner) => {
+                all.extend_from_slice(&along(inner, inverted, node)?);
+                all.push(node);
+            }
+            _ => return Some(self.step(path, inverted, node)),
+        }
+        Some(Ends::from_unsorted(all))
     }
 
     /// Returns the nodes that a path, or its inverse, leads to from `node`.

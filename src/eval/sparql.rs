@@ -14,12 +14,54 @@
 use super::Evaluator;
 use crate::base::error::{Result, fail};
 use crate::base::lists::sorted;
+use crate::base::monitor::lock;
 use crate::rdf::{Node, spell};
 use crate::schema::{PathId, Role, SparqlTest};
-use crate::sparql::run::{Input, Solution};
+use crate::sparql::run::{Input, Memory, Solution};
 use oxrdf::{Literal, Term};
+use rustc_hash::FxHashMap;
+use std::sync::Mutex;
+
+/// The variable that a solution binds to true to say that its query has failed.
+const FAILURE: &str = "failure";
+
+/// How many threads can run queries without sharing a lock.
+const LANES: usize = 32;
+
+/// What the earlier runs of each query have kept, apart for each thread.
+#[derive(Default)]
+pub(super) struct Sessions([Lane; LANES]);
+
+/// The memories of one thread, by query. Each lane has a cache line of its own.
+#[derive(Default)]
+#[repr(align(64))]
+struct Lane(Mutex<FxHashMap<usize, Option<Box<Memory>>>>);
 
 impl Evaluator {
+    /// Lets `work` use this thread's memory of a query.
+    fn with_memory<T>(&self, query: usize, work: impl FnOnce(&mut Memory) -> T) -> T {
+        let thread = rayon::current_thread_index().unwrap_or(0);
+        let Lane(memories) = &self.sessions.0[thread % LANES];
+        // The lock is not held meanwhile, since a declared function may run queries too.
+        let kept = lock(memories).get_mut(&query).and_then(Option::take);
+        let mut memory = kept.unwrap_or_else(|| {
+            let arguments = self.logic().queries[query].arguments.iter();
+            Box::new(Memory::new(arguments.map(spell).collect()))
+        });
+        let outcome = work(&mut memory);
+        lock(memories).insert(query, Some(memory));
+        outcome
+    }
+
+    /// Whether a query has a solution with these nodes as its first pre-bound variables.
+    fn has_solution<const N: usize>(&self, query: usize, nodes: [Node; N]) -> Result<bool> {
+        let prepared = &self.logic().queries[query].query;
+        let nodes = nodes.map(|node| (node, self.nodes.text(node)));
+        self.with_memory(query, |memory| {
+            prepared.holds_at(self.query_input(), memory, &nodes)
+        })
+    }
+
     /// Returns the nodes that a query selects as a target, ascending.
     pub(super) fn sparql_target(&self, query: usize) -> &[Node] {
         self.sparql_targets[query].get_or_init(|| {
@@ -41,8 +83,12 @@ impl Evaluator {
     /// Whether a node is selected by a target, or has no violation of a constraint. `query` is a
     /// place in the schema's list of queries.
     pub(super) fn sparql_holds(&self, query: usize, node: Node) -> bool {
-        match self.logic().queries[query].role {
+        let test = &self.logic().queries[query];
+        match test.role {
             Role::Target => self.sparql_target(query).binary_search(&node).is_ok(),
+            Role::Select if !test.query.columns().any(|name| name == FAILURE) => {
+                self.unless_failed(node, || self.has_solution(query, [node])) != Some(true)
+            }
             Role::Select | Role::Ask(_) => self.sparql_violations(query, node, 1).is_empty(),
         }
     }
@@ -52,35 +98,34 @@ impl Evaluator {
     ///
     /// If the query fails, the result is empty and [`Evaluator::finish`] reports the error.
     pub fn sparql_violations(&self, query: usize, node: Node, limit: usize) -> Vec<Solution> {
-        let test = &self.logic().queries[query];
-        let violations = self.unless_failed(node, || self.try_violations(test, node, limit));
+        let violations = self.unless_failed(node, || self.try_violations(query, node, limit));
         violations.unwrap_or_default()
     }
 
-    fn try_violations(&self, test: &SparqlTest, node: Node, limit: usize) -> Result<Vec<Solution>> {
+    fn try_violations(&self, query: usize, node: Node, limit: usize) -> Result<Vec<Solution>> {
         self.monitor.check()?;
-        match test.role {
-            Role::Ask(path) => self.ask_violations(test, path, node, limit),
-            Role::Select | Role::Target => self.select_violations(test, node, limit),
+        match self.logic().queries[query].role {
+            Role::Ask(path) => self.ask_violations(query, path, node, limit),
+            Role::Select | Role::Target => self.select_violations(query, node, limit),
         }
     }
 
     /// Asks the query about each end of the path, until `limit` of them have been refused.
     fn ask_violations(
         &self,
-        test: &SparqlTest,
+        query: usize,
         path: PathId,
         node: Node,
         limit: usize,
     ) -> Result<Vec<Solution>> {
+        let test = &self.logic().queries[query];
         let mut violations = Vec::new();
         for &value in self.ends(path, node).iter() {
             if violations.len() == limit {
                 break;
             }
-            let values = self.prebound_values(test, &[node, value]);
-            let solutions = test.query.run(self.query_input(), &values, 1)?;
-            if solutions.is_empty() {
+            if !self.has_solution(query, [node, value])? {
+                let values = self.prebound_values(test, &[node, value]);
                 violations.push(prebound_solution(test, values));
             }
         }
@@ -88,16 +133,14 @@ impl Evaluator {
     }
 
     /// Runs the query at a focus node. A solution that binds `?failure` to true is an error.
-    fn select_violations(
-        &self,
-        test: &SparqlTest,
-        node: Node,
-        limit: usize,
-    ) -> Result<Vec<Solution>> {
-        let values = self.prebound_values(test, &[node]);
-        let mut solutions = test.query.run(self.query_input(), &values, limit)?;
+    fn select_violations(&self, query: usize, node: Node, limit: usize) -> Result<Vec<Solution>> {
+        let test = &self.logic().queries[query];
+        let focus = [(node, self.nodes.text(node))];
+        let run =
+            |memory: &mut Memory| test.query.run_at(self.query_input(), memory, &focus, limit);
+        let mut solutions = self.with_memory(query, run)?;
 
-        let failure = ("failure".to_owned(), Term::from(Literal::from(true)));
+        let failure = (FAILURE.to_owned(), Term::from(Literal::from(true)));
         if solutions.iter().any(|solution| solution.contains(&failure)) {
             let node = self.nodes.short(node);
             fail!(
@@ -106,7 +149,7 @@ impl Evaluator {
             );
         }
 
-        let prebound = prebound_solution(test, values);
+        let prebound = prebound_solution(test, self.prebound_values(test, &[node]));
         for solution in &mut solutions {
             solution.reserve_exact(prebound.len());
             solution.extend_from_slice(&prebound);

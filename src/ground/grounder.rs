@@ -3,7 +3,8 @@
 //! A connective becomes a gate, "at least k of these m inputs": ∧ and ∀ have k = m, ∨ has k = 1, and
 //! `≥n` has k = n. The negation of such a gate is "at least m − k + 1 of the negated inputs", so
 //! signs are pushed down to the atoms. Kleene's tables obey these laws, so the circuit has the same
-//! Ψ_D as the schema. Only `xone`, and a quantifier over a path with `*` or `+`, take several gates.
+//! Ψ_D as the schema. Only `xone`, and a quantifier over a path that repeats or spreads, take several
+//! gates. A conjunction directly within another shares its gate, and so does a disjunction.
 //!
 //! A formula that reaches no cycle of shapes has the same value at a node in every model. It is
 //! evaluated there and becomes a *constant* wire.
@@ -19,9 +20,9 @@ use super::plan::{CircuitRole, Plan, Resolved};
 use super::problem::Label;
 use crate::base::error::{Result, fail};
 use crate::base::limits::with_growing_stack;
-use crate::eval::{Closure, Evaluator, Flags, START, Table};
-use crate::rdf::Node;
-use crate::schema::{Formula, FormulaId, PathId, ShapeId};
+use crate::eval::{Evaluator, Flags, PathClosure, START};
+use crate::rdf::{Node, Table};
+use crate::schema::{Formula, FormulaId, Path, PathId, ShapeId};
 use kleene_semantics::{Atom, Circuit, Wire};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -35,6 +36,10 @@ const MIN_NODES_PER_SHAPE_TASK: usize = 256;
 
 /// The stack's size is checked once in this many nested gates. Checking at each shows in the time.
 const GATES_PER_STACK_CHECK: usize = 16;
+
+/// The most ends of a path of several steps that are inputs of one gate. Where a path spreads
+/// further, it is grounded step by step.
+const MAX_LISTED_ENDS: usize = 16;
 
 /// `≥n path.operand`, or `≥n path.¬operand`. All three quantifiers are this or its negation.
 #[derive(Clone, Copy)]
@@ -66,8 +71,11 @@ pub(super) struct Grounder<'a> {
     defined: usize,
     /// By signed formula and node: the gates of formulas that occur in several places.
     shared_gates: Table<Option<Wire>>,
-    /// By signed formula: the gates of a quantifier over a starred path, one with `*` or `+`.
-    closures: FxHashMap<usize, Closure<Wire>>,
+    /// By signed formula: the gates of a quantifier over a path that repeats or spreads.
+    closures: FxHashMap<usize, PathClosure<Wire>>,
+    /// By signed formula and node: the gate of a quantifier at all nodes whose first step leads to
+    /// that node alone.
+    hub_gates: Table<Option<Wire>>,
     /// The inputs of the gates that are being built, innermost last. One stack for all of them
     /// saves an allocation for each gate.
     inputs: Vec<Wire>,
@@ -88,6 +96,7 @@ impl<'a> Grounder<'a> {
             defined: 0,
             shared_gates: Table::default(),
             closures: FxHashMap::default(),
+            hub_gates: Table::default(),
             inputs: Vec::new(),
             depth: 0,
         }
@@ -235,6 +244,13 @@ impl<'a> Grounder<'a> {
     /// A new gate for a connective, unless constants decide it.
     fn gate(&mut self, formula: FormulaId, node: Node, negated: bool) -> Wire {
         let start = self.inputs.len();
+        let k = self.push_nested(formula, node, negated);
+        self.close_gate(start, k)
+    }
+
+    /// Like [`Grounder::push_operands`], for a connective within another.
+    #[inline]
+    fn push_nested(&mut self, formula: FormulaId, node: Node, negated: bool) -> usize {
         self.depth += 1;
         let k = if self.depth.is_multiple_of(GATES_PER_STACK_CHECK) {
             with_growing_stack(|| self.push_operands(formula, node, negated))
@@ -242,9 +258,36 @@ impl<'a> Grounder<'a> {
             self.push_operands(formula, node, negated)
         };
         self.depth -= 1;
+        k
+    }
+
+    /// Takes the inputs from `start` on, and returns the wire of "at least `k` of them".
+    #[inline]
+    fn close_gate(&mut self, start: usize, k: usize) -> Wire {
         let wire = self.circuit.at_least(k, &self.inputs[start..]);
         self.inputs.truncate(start);
         wire
+    }
+
+    /// Pushes a part of a gate that `needs_all` of its inputs, or else any one. If the part would
+    /// be a gate of the same kind, its inputs are pushed in its place.
+    #[inline]
+    fn push_part(&mut self, part: FormulaId, node: Node, negated: bool, needs_all: bool) {
+        let resolved = self.plan.of(part, negated);
+        if resolved.role != CircuitRole::Gate {
+            return self.push_wire(part, node, negated);
+        }
+        let start = self.inputs.len();
+        let k = self.push_nested(resolved.formula, node, resolved.negated);
+        let same_kind = if needs_all {
+            self.inputs.len() - start
+        } else {
+            1
+        };
+        if k != same_kind {
+            let wire = self.close_gate(start, k);
+            self.inputs.push(wire);
+        }
     }
 
     #[inline]
@@ -266,11 +309,16 @@ impl<'a> Grounder<'a> {
         };
         match &self.eval.logic()[formula] {
             junction @ (Formula::And(parts) | Formula::Or(parts)) => {
-                for &part in parts {
-                    self.push_wire(part, node, negated);
-                }
                 let needs_all = matches!(junction, Formula::And(_)) != negated;
-                if needs_all { parts.len() } else { 1 }
+                let start = self.inputs.len();
+                for &part in parts {
+                    self.push_part(part, node, negated, needs_all);
+                }
+                if needs_all {
+                    self.inputs.len() - start
+                } else {
+                    1
+                }
             }
             Formula::Xone(members) => self.push_xone(members, node, negated),
             &Formula::AtLeast(n, path, operand) => {
@@ -314,23 +362,53 @@ impl<'a> Grounder<'a> {
         negated: bool,
     ) -> usize {
         let eval = self.eval;
-        if quantifier.n == 1 && eval.logic().of_path(quantifier.path).starred {
-            let wire = self.reachability_gate(formula, quantifier, node, negated);
-            self.inputs.push(wire);
-            return 1;
+        if let Some(ends) = eval.few_ends(quantifier.path, node, MAX_LISTED_ENDS) {
+            return self.push_at_each(&ends, quantifier, negated);
         }
-        let ends = eval.ends(quantifier.path, node);
+        // Nodes whose first step leads to one and the same node have the same ends.
+        let key = signed_key(formula, negated);
+        let hub = self.only_first_step(quantifier.path, node);
+        let wire = match hub.and_then(|hub| self.hub_gates.get(key, hub)) {
+            Some(known) => known,
+            None if quantifier.n == 1 => self.reachability_gate(formula, quantifier, node, negated),
+            None => {
+                let start = self.inputs.len();
+                let k = self.push_at_each(&eval.ends(quantifier.path, node), quantifier, negated);
+                self.close_gate(start, k)
+            }
+        };
+        if let Some(hub) = hub {
+            *self.hub_gates.slot(key, hub) = Some(wire);
+        }
+        self.inputs.push(wire);
+        1
+    }
+
+    /// Pushes the quantifier's operand at each of these ends, and returns the threshold.
+    #[inline]
+    fn push_at_each(&mut self, ends: &[Node], quantifier: AtLeast, negated: bool) -> usize {
         let negates_operand = quantifier.counts_failures != negated;
-        for &end in ends.iter() {
+        for &end in ends {
             self.push_wire(quantifier.operand, end, negates_operand);
         }
         threshold(quantifier.n, ends.len(), negated)
     }
 
-    /// The gate of `≥1` over a starred path, or of its negation.
+    /// The node that the first step of a sequence leads to, if there is exactly one.
+    fn only_first_step(&self, path: PathId, node: Node) -> Option<Node> {
+        let Path::Sequence(steps) = &self.eval.logic()[path] else {
+            return None;
+        };
+        match *self.eval.few_ends(steps[0], node, 1)? {
+            [only] => Some(only),
+            _ => None,
+        }
+    }
+
+    /// The gate of `≥1` over a path that repeats or spreads, or of its negation.
     ///
     /// Listing the ends anew at each node would be quadratic. But nodes that reach each other along
-    /// the path have the same ends. [`Closure`] finds these strongly connected components, and each
+    /// the path have the same ends. [`PathClosure`] finds these strongly connected components, and each
     /// gets one gate, over the gates of the components that it leads to. A higher count cannot be
     /// shared in this way, since an end that two of those reach would count twice.
     ///

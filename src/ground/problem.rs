@@ -3,8 +3,7 @@
 //! A problem is plain integers. It borrows neither the graph nor the schema, so the engine cannot
 //! come to depend on either.
 
-use crate::eval::Table;
-use crate::rdf::Node;
+use crate::rdf::{Node, Table};
 use crate::schema::{FormulaId, ShapeId};
 use kleene_semantics::{Atom, Circuit, Order, Wire};
 use rustc_hash::FxHashSet;

@@ -6,11 +6,14 @@
 
 use super::problem::Problem;
 use crate::base::limits::with_growing_stack;
-use crate::eval::{Evaluator, Matches};
+use crate::eval::{Evaluator, Found, MAX_WALKED_NODES, Matches};
 use crate::rdf::Node;
-use crate::schema::{Formula, FormulaId, PathId};
+use crate::schema::{Formula, FormulaId, PathId, TRUE};
 use kleene_semantics::{Model, Truth, Witness};
 use rustc_hash::FxHashMap;
+
+/// A path, an operand, the value that is wanted of that at the ends, and whether unknown will do.
+type Sought = (PathId, FormulaId, Truth, bool);
 
 /// Reads formulas in one model. It remembers what it has worked out, so each thread has its own.
 pub struct Valuation<'a> {
@@ -21,8 +24,8 @@ pub struct Valuation<'a> {
     witness: Option<&'a Witness>,
     /// The values of the formulas that are costly and may be asked for again.
     remembered: FxHashMap<(FormulaId, Node), Truth>,
-    /// For each call of `ends_with` on a repeating path, what its traversals have found so far.
-    matches: FxHashMap<(PathId, FormulaId, Truth, bool), Matches>,
+    /// What the traversals that are shared between nodes have found so far.
+    matches: FxHashMap<(Sought, usize), Matches>,
 }
 
 impl<'a> Valuation<'a> {
@@ -74,27 +77,64 @@ impl<'a> Valuation<'a> {
         (wanted, or_unknown): (Truth, bool),
         node: Node,
         limit: usize,
-    ) -> Vec<Node> {
+    ) -> Found {
         let eval = self.eval;
         let is_wanted = |value: Truth| value == wanted || (or_unknown && value == Truth::Unknown);
-        if !eval.logic().of_path(path).starred {
-            let ends = eval.ends(path, node);
+        if let Some(ends) = eval.few_ends(path, node, MAX_WALKED_NODES) {
             let fits = |&end: &Node| is_wanted(self.value(operand, end));
             return ends.iter().copied().filter(fits).take(limit).collect();
         }
-        // Walking a repeating path anew from each node would be quadratic, so the walks are shared.
+        // Walking such a path anew from each node would be quadratic, so the walks are shared.
         // The evaluator shares them between threads where the answer is the same in every model.
-        if wanted != Truth::Unknown && !eval.logic().is_recursive(operand) {
-            let test = (operand, wanted == Truth::True);
-            return eval.matches(path, test, node, limit).into_vec();
+        // But which of the ends come first in its search depends on which thread came first.
+        if limit == usize::MAX && wanted != Truth::Unknown && !eval.logic().is_recursive(operand) {
+            return eval.matches(path, (operand, wanted == Truth::True), node, limit);
         }
+        self.with_matches(
+            (path, operand, wanted, or_unknown),
+            limit,
+            |matches, fits| matches.find(eval, eval.automaton(path, false), node, limit, fits),
+        )
+    }
+
+    /// The number of a path's ends at which the operand is true, or `limit` if that is less.
+    pub fn count_true(
+        &mut self,
+        path: PathId,
+        operand: FormulaId,
+        node: Node,
+        limit: usize,
+    ) -> usize {
+        let eval = self.eval;
+        match eval.few_ends(path, node, MAX_WALKED_NODES) {
+            Some(ends) if operand == TRUE => ends.len().min(limit),
+            None if !eval.logic().is_recursive(operand) => {
+                eval.matches(path, (operand, true), node, limit).len()
+            }
+            _ => self
+                .ends_with(path, operand, (Truth::True, false), node, limit)
+                .len(),
+        }
+    }
+
+    /// Gives `work` the shared search for up to `limit` ends, and the test of whether an end fits.
+    fn with_matches<T>(
+        &mut self,
+        sought: Sought,
+        limit: usize,
+        work: impl FnOnce(&mut Matches, &mut dyn FnMut(Node) -> bool) -> T,
+    ) -> T {
+        let (_, operand, wanted, or_unknown) = sought;
         // The entry is taken out for the while, because evaluating the operand borrows `self`.
-        let key = (path, operand, wanted, or_unknown);
-        let mut matches = self.matches.remove(&key).unwrap_or_default();
-        let fits = |end: Node| is_wanted(self.value(operand, end));
-        let found = matches.find(eval, eval.automaton(path, false), node, limit, fits);
-        self.matches.insert(key, matches);
-        found.into_vec()
+        let bound = Matches::bound_for(limit);
+        let known = self.matches.remove(&(sought, bound));
+        let mut matches = known.unwrap_or_else(|| Matches::new(bound));
+        let outcome = work(&mut matches, &mut |end: Node| {
+            let value = self.value(operand, end);
+            value == wanted || (or_unknown && value == Truth::Unknown)
+        });
+        self.matches.insert((sought, bound), matches);
+        outcome
     }
 
     fn value_of_name(&self, name: FormulaId, node: Node) -> Truth {
@@ -140,14 +180,15 @@ impl<'a> Valuation<'a> {
         wanted: Truth,
         node: Node,
     ) -> Truth {
-        if !self.eval.logic().of_path(path).starred {
-            let ends = self.eval.ends(path, node);
+        let eval = self.eval;
+        if let Some(ends) = eval.few_ends(path, node, MAX_WALKED_NODES) {
             let counts = |&end: &Node| self.value(operand, end).negated_if(wanted == Truth::False);
             return Truth::at_least(n, ends.iter().map(counts));
         }
         let mut has_enough = |or_unknown: bool| {
-            let ends = self.ends_with(path, operand, (wanted, or_unknown), node, n);
-            ends.len() >= n
+            self.with_matches((path, operand, wanted, or_unknown), n, |matches, fits| {
+                matches.has_at_least(eval, eval.automaton(path, false), node, n, fits)
+            })
         };
         if has_enough(false) {
             Truth::True

@@ -20,8 +20,8 @@ pub(crate) mod xsd;
 
 pub use graph::Graph;
 pub(crate) use graph::{
-    Builder, Concluded, Conclusions, Delta, Edges, Relation, RuleName, Sieve, SolutionKey, Store,
-    rdfs_vocabulary,
+    Builder, Closure, Concluded, Conclusions, Delta, Edges, Relation, RuleName, Sieve, SolutionKey,
+    Store, Summary, TABLE_PAGE_NODES, Table, Vertex, rdfs_vocabulary,
 };
 pub(crate) use skeleton::skeleton;
 pub(crate) use terms::{

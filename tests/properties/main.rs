@@ -20,6 +20,7 @@ mod fragments;
 mod queries;
 mod rules;
 mod shacl12;
+mod sharing;
 mod sparql;
 mod theorems;
 mod updates;

@@ -15,9 +15,9 @@
 
 use crate::base::error::{Result, fail};
 use crate::base::limits::EXPLANATION_LINKS;
-use crate::eval::Table;
+
 use crate::ground::Valuation;
-use crate::rdf::Node;
+use crate::rdf::{Node, Table};
 use crate::schema::{Formula, FormulaId, Logic, PathId, TRUE};
 use kleene_semantics::Truth;
 

@@ -4,10 +4,10 @@
 //! on the product of the graph and the path's automaton, whose vertices are pairs of a node and a
 //! state. A triple is on such a walk exactly when it is a move from a pair that the start reaches
 //! to a pair that reaches a wanted end. A depth-first search finds the first kind of pair, and a
-//! [`Closure`] tells the second.
+//! [`PathClosure`] tells the second.
 
-use crate::eval::{ACCEPT, Closure, Evaluator, START, Table};
-use crate::rdf::Node;
+use crate::eval::{ACCEPT, Evaluator, PathClosure, START};
+use crate::rdf::{Node, Table};
 use crate::schema::PathId;
 
 /// The search for one path and one set of wanted ends, from any number of starts.
@@ -17,7 +17,7 @@ use crate::schema::PathId;
 #[derive(Default)]
 pub(super) struct Walks {
     /// Whether a pair reaches a wanted end.
-    reaches_wanted: Closure<bool>,
+    reaches_wanted: PathClosure<bool>,
     /// The pairs that some start has reached, by state and node.
     visited: Table<bool>,
     stack: Vec<(Node, usize)>,

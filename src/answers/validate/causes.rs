@@ -6,87 +6,60 @@
 //! faults finds the nearest for every pair, so many targets behind one fault cost no more than one.
 //! A pair that fails only through an unfounded cycle reaches no fault, and gives no cause.
 
+use super::blame::{BlameGraph, NearestFault, VertexId};
 use super::finder::Finder;
 use super::findings::{Finding, Found};
-use crate::engine::Status;
+use super::links::Failing;
+use crate::base::limits::with_growing_stack;
+use crate::eval::{MAX_WALKED_NODES, PathClosure, START};
 use crate::rdf::Node;
-use crate::schema::{Formula, FormulaId, Reporting, ShapeId};
-use indexmap::IndexSet;
-use kleene_semantics::Truth;
-use rustc_hash::{FxBuildHasher, FxHashSet};
-use std::collections::VecDeque;
+use crate::schema::{Formula, FormulaId, PathId, Reporting, ShapeId};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A concrete fault as seen from a failing pair. The order prefers the nearer fault, and of two
-/// that are equally near the one that was found first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct NearestFault {
-    /// The number of edges to the pair that has the fault.
-    distance: u32,
-    /// An index into [`BlameGraph::faults`].
-    fault: usize,
+/// What is asked at each end of a path.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum AtEnds {
+    /// Which shapes this formula blames.
+    Formula(FormulaId),
+    /// Which shapes are blamed by the results of the constraint at this place of a shape, which
+    /// applies this test to each value.
+    Results((ShapeId, usize), FormulaId),
 }
 
-/// The failing pairs of a shape and a node that some results lead to.
-#[derive(Default)]
-struct BlameGraph {
-    pairs: IndexSet<(ShapeId, Node), FxBuildHasher>,
-    /// The edges in reverse: a pair that is blamed, and one that blames it, by their indices.
-    blamed_by: Vec<(usize, usize)>,
-    /// The first concrete fault of each pair that has one.
-    faults: Vec<Finding>,
-    /// The nearest fault of each pair that has been expanded, as far as it is known.
-    nearest: Vec<Option<NearestFault>>,
+/// What the ends of a path from one node give, all together.
+#[derive(Clone, Copy, Default)]
+struct Gathered {
+    blamed: Option<VertexId>,
+    /// Of the values whose result is a concrete fault, the first in the order of their text.
+    faulty_value: Option<Node>,
 }
 
-impl BlameGraph {
-    /// Returns the index of a pair, and adds it if it is new.
-    fn intern(&mut self, pair: (ShapeId, Node)) -> usize {
-        let (index, _) = self.pairs.insert_full(pair);
-        index
-    }
-
-    /// Gives each pair without a fault of its own the nearest one that it reaches, if any.
-    fn spread_faults(&mut self) {
-        self.blamed_by.sort_unstable();
-        let mut queue: VecDeque<(usize, NearestFault)> = self
-            .nearest
-            .iter()
-            .enumerate()
-            .filter_map(|(pair, &own)| Some((pair, own?)))
-            .collect();
-        while let Some((pair, nearest)) = queue.pop_front() {
-            let one_further = NearestFault {
-                distance: nearest.distance + 1,
-                ..nearest
-            };
-            let start = self.blamed_by.partition_point(|&(blamed, _)| blamed < pair);
-            let edges = self.blamed_by[start..].iter();
-            for &(_, blamer) in edges.take_while(|&&(blamed, _)| blamed == pair) {
-                if self.nearest[blamer].is_none() {
-                    self.nearest[blamer] = Some(one_further);
-                    queue.push_back((blamer, one_further));
-                }
-            }
-        }
-    }
+/// Builds the graph of blame.
+struct Tracer<'f, 'a> {
+    finder: &'f mut Finder<'a>,
+    graph: BlameGraph,
+    /// The searches along paths that repeat or spread, which all nodes share.
+    closures: FxHashMap<(PathId, AtEnds), PathClosure<Gathered>>,
 }
 
 impl Finder<'_> {
     /// Sets the cause of each result that has one. Each fault that is a cause is added to `causes`
     /// once, and the results refer to it by its index there.
     pub fn trace(&mut self, findings: &mut [&mut Finding], causes: &mut Vec<Finding>) {
-        let mut graph = BlameGraph::default();
-        let mut blamed_by_finding: Vec<Vec<usize>> = Vec::with_capacity(findings.len());
-        for finding in findings.iter() {
-            let culprits = self.culprits(finding).into_iter();
-            blamed_by_finding.push(culprits.map(|pair| graph.intern(pair)).collect());
-        }
-        self.expand(&mut graph);
-        graph.spread_faults();
+        let mut tracer = Tracer {
+            finder: self,
+            graph: BlameGraph::default(),
+            closures: FxHashMap::default(),
+        };
+        let blamed: Vec<Option<VertexId>> =
+            findings.iter().map(|it| tracer.blamed_by(it)).collect();
+        tracer.expand();
+        let mut graph = tracer.graph;
+        let nearest = graph.nearest_faults();
 
         let mut cause_of_fault = vec![None; graph.faults.len()];
-        for (finding, blamed) in findings.iter_mut().zip(blamed_by_finding) {
-            let nearest = blamed.iter().filter_map(|&pair| graph.nearest[pair]).min();
+        for (finding, blamed) in findings.iter_mut().zip(blamed) {
+            let nearest = blamed.and_then(|vertex| nearest[vertex as usize]);
             finding.cause = nearest.map(|NearestFault { fault, .. }| {
                 *cause_of_fault[fault].get_or_insert_with(|| {
                     causes.push(Finding {
@@ -98,59 +71,104 @@ impl Finder<'_> {
             });
         }
     }
+}
 
+impl Tracer<'_, '_> {
     /// Completes the graph from the pairs that it has. A pair with a concrete fault gets no edges,
     /// since nothing can be nearer than that.
-    fn expand(&mut self, graph: &mut BlameGraph) {
-        let mut own_findings = Vec::new();
+    fn expand(&mut self) {
+        let logic = self.finder.valuation.eval.logic();
         let mut blamed = Vec::new();
-        // `pairs` is also the queue, and `nearest` has an entry for each that has left it.
-        while let Some(&(shape, node)) = graph.pairs.get_index(graph.nearest.len()) {
-            let pair = graph.nearest.len();
-            // This starts `blamed` off with the property shapes that fail.
-            self.shape(shape, node, Status::False, &mut own_findings, &mut blamed);
-            let mut own_fault = None;
-            for finding in own_findings.drain(..) {
-                let culprits = self.culprits(&finding);
-                if culprits.is_empty() && own_fault.is_none() {
-                    own_fault = Some(NearestFault {
-                        distance: 0,
-                        fault: graph.faults.len(),
-                    });
-                    graph.faults.push(finding);
+        // The list of vertices is also the queue.
+        let mut vertex = 0;
+        while let Some(&pair) = self.graph.vertices.get(vertex as usize) {
+            if let Some((shape, node)) = pair {
+                let mut places = 0..logic[shape].constraints.len();
+                match places.find_map(|index| self.examine((shape, index), node, &mut blamed)) {
+                    Some(fault) => self.graph.add_fault(vertex, fault),
+                    None => self.graph.add_edges(vertex, &blamed),
                 }
-                blamed.extend(culprits);
+                blamed.clear();
             }
-            graph.nearest.push(own_fault);
-            if own_fault.is_none() {
-                for &culprit in &blamed {
-                    let culprit = graph.intern(culprit);
-                    graph.blamed_by.push((culprit, pair));
-                }
-            }
-            blamed.clear();
+            vertex += 1;
         }
     }
 
-    /// Returns the nested shapes that a result blames, each with the node at which it fails.
+    /// Returns the first concrete fault that the constraint at this place of a shape has at a node.
+    /// If there is none, it adds what the constraint's results blame.
+    fn examine(
+        &mut self,
+        place: (ShapeId, usize),
+        node: Node,
+        blamed: &mut Vec<VertexId>,
+    ) -> Option<Finding> {
+        let eval = self.finder.valuation.eval;
+        let constraint = &eval.logic()[place.0].constraints[place.1];
+        if !self.finder.breaks(constraint, node) {
+            return None;
+        }
+        let mut findings = Vec::new();
+        let is_wide = |&path: &PathId| eval.few_ends(path, node, MAX_WALKED_NODES).is_none();
+        match (constraint.path.filter(is_wide), constraint.reporting) {
+            (Some(path), Reporting::Nested(inner)) => {
+                let asked = AtEnds::Formula(eval.logic().reference(inner));
+                blamed.extend(self.gather(path, asked, node).blamed);
+            }
+            (Some(path), Reporting::Each(test)) => {
+                let gathered = self.gather(path, AtEnds::Results(place, test), node);
+                blamed.extend(gathered.blamed);
+                let value = gathered.faulty_value?;
+                self.finder
+                    .one_value(place, test, (node, value), &mut findings);
+            }
+            _ => {
+                let mut nested = Failing::new();
+                self.finder
+                    .constraint(place, node, &mut findings, &mut nested);
+                blamed.extend(nested.into_iter().map(|pair| self.graph.pair(pair)));
+            }
+        }
+        self.first_fault(findings, blamed)
+    }
+
+    /// Returns the first of these results that is a concrete fault, and adds what those before blame.
+    fn first_fault(
+        &mut self,
+        findings: Vec<Finding>,
+        blamed: &mut Vec<VertexId>,
+    ) -> Option<Finding> {
+        for finding in findings {
+            match self.blamed_by(&finding) {
+                Some(culprit) => blamed.push(culprit),
+                None => return Some(finding),
+            }
+        }
+        None
+    }
+
+    /// Returns one vertex for the nested shapes that a result blames, if it blames any.
+    fn blamed_by(&mut self, finding: &Finding) -> Option<VertexId> {
+        let (formula, node) = self.finder.broken_formula(finding)?;
+        self.blamed_in(formula, node)
+    }
+
+    /// Returns one vertex for the shapes that fail within a formula, if there are any.
     ///
-    /// The search goes down through the broken parts of the constraint that hold more often when
+    /// The search goes down through the broken parts of the formula that hold more often when
     /// their operands do. Below a negation or a maximum, a shape is at fault for holding, and a
     /// shape that holds has no results to follow.
-    fn culprits(&mut self, finding: &Finding) -> Vec<(ShapeId, Node)> {
-        let logic = self.valuation.eval.logic();
-        let Some(start) = self.broken_formula(finding) else {
-            return Vec::new();
-        };
-        let mut stack = vec![start];
+    fn blamed_in(&mut self, formula: FormulaId, node: Node) -> Option<VertexId> {
+        let eval = self.finder.valuation.eval;
+        let logic = eval.logic();
+        let mut stack = vec![(formula, node)];
         let mut seen = FxHashSet::default();
         let mut culprits = Vec::new();
         while let Some((formula, node)) = stack.pop() {
-            if !self.is_broken(formula, node) {
+            if !self.finder.is_broken(formula, node) {
                 continue;
             }
             if let Formula::Shape(shape) = logic[formula] {
-                culprits.push((shape, node));
+                culprits.push(self.graph.pair((shape, node)));
                 continue;
             }
             if !seen.insert((formula, node)) {
@@ -169,19 +187,64 @@ impl Finder<'_> {
                 Formula::All(path, operand) | Formula::AtLeast(_, path, operand)
                     if logic.facts.has_names[operand.0] =>
                 {
-                    // Taking all ends of a repeating path at every node would be quadratic.
-                    let is_starred = logic.of_path(path).starred;
-                    let limit = if is_starred { 1 } else { usize::MAX };
-                    let broken = (Truth::False, self.or_unknown);
-                    let ends = self.valuation.ends_with(path, operand, broken, node, limit);
-                    stack.extend(ends.into_iter().map(|end| (operand, end)));
+                    match eval.few_ends(path, node, MAX_WALKED_NODES) {
+                        Some(ends) => stack.extend(ends.iter().map(|&end| (operand, end))),
+                        None => culprits
+                            .extend(self.gather(path, AtEnds::Formula(operand), node).blamed),
+                    }
                 }
                 _ => {}
             }
         }
-        culprits
+        self.graph.join(&culprits)
     }
 
+    /// Asks about all ends of a path that repeats or spreads. Listing them anew at every node would
+    /// be quadratic.
+    fn gather(&mut self, path: PathId, asked: AtEnds, node: Node) -> Gathered {
+        let eval = self.finder.valuation.eval;
+        // The closure is taken out for the while, because asking at an end borrows `self`.
+        let mut closure = self.closures.remove(&(path, asked)).unwrap_or_default();
+        let combine = |end: Option<Node>, reached: &[Gathered]| match end {
+            Some(end) => with_growing_stack(|| self.ask(asked, end)),
+            None => {
+                let blamed: Vec<VertexId> = reached.iter().filter_map(|it| it.blamed).collect();
+                let faulty = reached.iter().filter_map(|it| it.faulty_value);
+                Gathered {
+                    blamed: self.graph.join(&blamed),
+                    faulty_value: faulty.min_by_key(|&value| eval.nodes.text(value)),
+                }
+            }
+        };
+        let gathered = closure.answer(eval, eval.automaton(path, false), (node, START), combine);
+        self.closures.insert((path, asked), closure);
+        gathered
+    }
+
+    fn ask(&mut self, asked: AtEnds, end: Node) -> Gathered {
+        match asked {
+            AtEnds::Formula(formula) => Gathered {
+                blamed: self.blamed_in(formula, end),
+                faulty_value: None,
+            },
+            AtEnds::Results(place, test) if self.finder.is_broken(test, end) => {
+                // What a result blames does not depend on its focus node, so any will do.
+                let mut findings = Vec::new();
+                self.finder
+                    .one_value(place, test, (end, end), &mut findings);
+                let mut blamed = Vec::new();
+                let fault = self.first_fault(findings, &mut blamed);
+                Gathered {
+                    blamed: self.graph.join(&blamed),
+                    faulty_value: fault.map(|_| end),
+                }
+            }
+            AtEnds::Results(..) => Gathered::default(),
+        }
+    }
+}
+
+impl Finder<'_> {
     /// Returns the formula that a result reports as broken, and the node at which it is. Returns
     /// `None` where it is plain without a search that the result blames no shape.
     fn broken_formula(&self, finding: &Finding) -> Option<(FormulaId, Node)> {

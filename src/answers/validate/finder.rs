@@ -2,27 +2,20 @@
 //!
 //! Each broken constraint gives the results that its component defines (section 4). A reference to
 //! another shape is answered from the model and gives one result, so it is not followed. The
-//! exception is `sh:property`, which passes on the results of the property shape. Those links may
-//! form a cycle, which the Recommendation does not foresee. Each shape is then reported once at
-//! each node, so the walk ends.
+//! exception is `sh:property`, which passes on the results of the property shape. `links` follows those.
 
 use super::findings::{Finding, Found};
 use super::hints::lookalike;
+use super::links::{Failing, Walks};
 use crate::engine::Status;
+use crate::eval::Found as NodeList;
 use crate::ground::Valuation;
-use crate::rdf::vocab::sh;
 use crate::rdf::{Node, spell};
 use crate::schema::{
-    Argument, Const, Constraint, Formula, FormulaId, IDENTITY, Logic, PairTest, Path, PathId,
-    Reporting, ShapeId,
+    Argument, Constraint, Formula, FormulaId, IDENTITY, PairTest, Path, PathId, Reporting, ShapeId,
 };
 use crate::sparql::run::Solution;
-use indexmap::IndexMap;
-use kleene_semantics::{SignedGraph, Truth};
-use rustc_hash::FxBuildHasher;
-
-/// Failing shapes at nodes, each with the failing property shapes that it links to.
-type Links = IndexMap<(ShapeId, Node), Vec<(ShapeId, Node)>, FxBuildHasher>;
+use kleene_semantics::Truth;
 
 /// Takes one result of a constraint: its value, and what else was found.
 trait AddResult: FnMut(Option<Node>, Found) {}
@@ -33,100 +26,71 @@ pub(crate) struct Finder<'a> {
     pub valuation: Valuation<'a>,
     /// Whether a constraint that is unknown counts as broken, like one that is false.
     pub or_unknown: bool,
+    pub(super) walks: Option<Box<Walks>>,
 }
 
-impl Finder<'_> {
+impl<'a> Finder<'a> {
+    pub fn new(valuation: Valuation<'a>, or_unknown: bool) -> Finder<'a> {
+        Finder {
+            valuation,
+            or_unknown,
+            walks: None,
+        }
+    }
+
     pub fn is_broken(&mut self, formula: FormulaId, node: Node) -> bool {
         let value = self.valuation.value(formula, node);
         value == Truth::False || (self.or_unknown && value == Truth::Unknown)
     }
 
-    /// Adds the results of a failing target.
-    ///
-    /// At least one of them has a severity that `fits` the verdict on the target, so that a report
-    /// never fails without a result that says why. If no constraint gives one, a cycle of
-    /// `sh:property` links has failed by itself, and gets a result of its own.
-    pub fn target(
+    /// Adds a shape's own results to `out`, and its property shapes that fail to `nested`. The
+    /// results have the status `False`.
+    pub(super) fn shape(
         &mut self,
-        target: (ShapeId, Node),
-        status: Status,
-        fits: impl Fn(Const) -> bool,
+        (shape, node): (ShapeId, Node),
         out: &mut Vec<Finding>,
-    ) {
-        let logic = self.valuation.eval.logic();
-        let before = out.len();
-        // Only shapes on a cycle of links can come up again, so only those are remembered.
-        let mut visited = Links::default();
-        // The target is not put on the stack, which spares most targets an allocation.
-        let mut pending = Vec::new();
-        let mut next = Some(target);
-        while let Some((shape, node)) = next {
-            let may_repeat = logic.facts.on_property_cycle[shape.0];
-            if !may_repeat || !visited.contains_key(&(shape, node)) {
-                let start = pending.len();
-                self.shape(shape, node, status, out, &mut pending);
-                if may_repeat {
-                    visited.insert((shape, node), pending[start..].to_vec());
-                }
-                // The stack then gives them back in the order in which they were found.
-                pending[start..].reverse();
-            }
-            next = pending.pop();
-        }
-        if out[before..].iter().any(|it| fits(it.severity(logic))) {
-            return;
-        }
-        let (shape, node) = target;
-        let mut finding = Finding::of_recursion(shape, node, status);
-        if let Some(severity) = worst_on_cycle(logic, &visited, fits) {
-            finding.found = Found::Cycle(severity);
-        }
-        out.push(finding);
-    }
-
-    /// Adds a shape's own results to `out`, and its property shapes that fail to `nested`.
-    pub fn shape(
-        &mut self,
-        shape: ShapeId,
-        node: Node,
-        status: Status,
-        out: &mut Vec<Finding>,
-        nested: &mut Vec<(ShapeId, Node)>,
+        nested: &mut Failing,
     ) {
         let logic = self.valuation.eval.logic();
         for (index, constraint) in logic[shape].constraints.iter().enumerate() {
-            if self.valuation.eval.is_exempt(constraint, node)
-                || !self.is_broken(constraint.formula, node)
-            {
-                continue;
+            if self.breaks(constraint, node) {
+                self.constraint((shape, index), node, out, nested);
             }
-            let add = |value: Option<Node>, found: Found| {
-                out.push(Finding {
-                    value,
-                    found,
-                    constraint: index as u32,
-                    ..Finding::of_recursion(shape, node, status)
-                });
-            };
-            match constraint.reporting {
-                Reporting::Nested(inner) if constraint.path.is_none() => nested.push((inner, node)),
-                Reporting::Nested(inner) => {
-                    let values = self.broken_values(constraint.path, logic.reference(inner), node);
-                    nested.extend(values.into_iter().map(|value| (inner, value)));
+        }
+    }
+
+    /// Whether a constraint has results at a focus node.
+    pub fn breaks(&mut self, constraint: &Constraint, node: Node) -> bool {
+        !self.valuation.eval.is_exempt(constraint, node) && self.is_broken(constraint.formula, node)
+    }
+
+    /// Like [`Finder::shape`], for the broken constraint at this place of a shape.
+    pub(super) fn constraint(
+        &mut self,
+        (shape, index): (ShapeId, usize),
+        node: Node,
+        out: &mut Vec<Finding>,
+        nested: &mut Failing,
+    ) {
+        let logic = self.valuation.eval.logic();
+        let constraint = &logic[shape].constraints[index];
+        match constraint.reporting {
+            Reporting::Nested(inner) if constraint.path.is_none() => nested.push((inner, node)),
+            Reporting::Nested(inner) => {
+                let values = self.broken_values(constraint.path, logic.reference(inner), node);
+                nested.extend(values.into_iter().map(|value| (inner, value)));
+            }
+            Reporting::Each(test) => {
+                for value in self.broken_values(constraint.path, test, node) {
+                    self.one_value((shape, index), test, (node, value), out);
                 }
-                Reporting::Each(test) => self.each_value(constraint, test, node, add),
-                Reporting::Whole => self.whole(constraint, node, add),
             }
+            Reporting::Whole => self.whole(constraint, node, adder((shape, index), node, out)),
         }
     }
 
     /// The value nodes at which a test is broken, in the order of their text.
-    pub fn broken_values(
-        &mut self,
-        path: Option<PathId>,
-        test: FormulaId,
-        node: Node,
-    ) -> Vec<Node> {
+    pub fn broken_values(&mut self, path: Option<PathId>, test: FormulaId, node: Node) -> NodeList {
         let path = path.unwrap_or(IDENTITY);
         let wanted = (Truth::False, self.or_unknown);
         let mut values = self
@@ -136,33 +100,32 @@ impl Finder<'_> {
         values
     }
 
-    /// The results of a constraint that tests each value node.
-    fn each_value(
+    /// The results of a constraint that tests each value node, for a focus node and a value that fails.
+    pub fn one_value(
         &mut self,
-        constraint: &Constraint,
+        (shape, index): (ShapeId, usize),
         test: FormulaId,
-        node: Node,
-        mut add: impl AddResult,
+        (node, value): (Node, Node),
+        out: &mut Vec<Finding>,
     ) {
         let logic = self.valuation.eval.logic();
-        for value in self.broken_values(constraint.path, test, node) {
-            if constraint.reports_triples() {
-                for (predicate, object) in self.unexpected_triples(test, value) {
-                    add(Some(object), Found::Predicate(predicate));
-                }
-            } else if matches!(constraint.argument, Argument::Key(..)) {
-                let other = self
-                    .sharing_key(test, value)
-                    .map_or(Found::Nothing, Found::Other);
-                add((!constraint.omits_focus_as_value()).then_some(value), other);
-            } else if let Formula::Xone(members) = &logic[test] {
-                let holds =
-                    |&&member: &&FormulaId| self.valuation.value(member, value) == Truth::True;
-                let holding = members.iter().filter(holds).count();
-                add(Some(value), Found::Count(holding as u32));
-            } else {
-                add(Some(value), Found::Nothing);
+        let constraint = &logic[shape].constraints[index];
+        let mut add = adder((shape, index), node, out);
+        if constraint.reports_triples() {
+            for (predicate, object) in self.unexpected_triples(test, value) {
+                add(Some(object), Found::Predicate(predicate));
             }
+        } else if matches!(constraint.argument, Argument::Key(..)) {
+            let other = self
+                .sharing_key(test, value)
+                .map_or(Found::Nothing, Found::Other);
+            add((!constraint.omits_focus_as_value()).then_some(value), other);
+        } else if let Formula::Xone(members) = &logic[test] {
+            let holds = |&&member: &&FormulaId| self.valuation.value(member, value) == Truth::True;
+            let holding = members.iter().filter(holds).count();
+            add(Some(value), Found::Count(holding as u32));
+        } else {
+            add(Some(value), Found::Nothing);
         }
     }
 
@@ -270,11 +233,7 @@ impl Finder<'_> {
         } else {
             usize::MAX
         };
-        let wanted = (Truth::True, false);
-        let count = self
-            .valuation
-            .ends_with(path, operand, wanted, node, limit)
-            .len();
+        let count = self.valuation.count_true(path, operand, node, limit);
         if count == 0
             && !repeats
             && let Formula::In(terms) = &logic[operand]
@@ -310,18 +269,14 @@ impl Finder<'_> {
     }
 }
 
-/// The highest severity that `fits`, among those of the shapes on a cycle of these links.
-fn worst_on_cycle(logic: &Logic, links: &Links, fits: impl Fn(Const) -> bool) -> Option<Const> {
-    let edge_to = |next: &(ShapeId, Node)| Some((links.get_index_of(next)?, false));
-    let graph = SignedGraph::new(links.values().map(|row| row.iter().filter_map(edge_to)));
-    let mut severities = Vec::new();
-    for (vertex, &(shape, _)) in links.keys().enumerate() {
-        if graph.is_on_cycle(vertex) && fits(logic[shape].severity) {
-            severities.push(logic[shape].severity);
-        }
+/// Adds to `out` the results of the constraint at this place of a shape, at a focus node.
+fn adder((shape, index): (ShapeId, usize), node: Node, out: &mut Vec<Finding>) -> impl AddResult {
+    move |value: Option<Node>, found: Found| {
+        out.push(Finding {
+            value,
+            found,
+            constraint: index as u32,
+            ..Finding::of_recursion(shape, node, Status::False)
+        });
     }
-    // `None` sorts first, so `sh:Violation` and the users' own severities count as the highest.
-    let mild = [sh("Warning"), sh("Info")];
-    let mildness = |&severity: &Const| mild.iter().position(|iri| iri == logic.text(severity).0);
-    severities.into_iter().min_by_key(mildness)
 }

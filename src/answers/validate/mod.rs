@@ -6,19 +6,22 @@
 //! | File | Job |
 //! |---|---|
 //! | `findings` | a result as it is stored |
-//! | `finder` | the results of one failing target |
-//! | `causes` | the concrete fault behind a result |
+//! | `finder` | the results of one shape at one node |
+//! | `links` | the results of a failing target, along `sh:property` |
+//! | `causes`, `blame` | the concrete fault behind a result |
 //! | `members` | the members at fault in a list |
 //! | `message`, `hints` | a result in words |
 //! | `report` | the report and its results, as callers see them |
 //! | `changes` | the difference between two reports |
 //! | `question` | the steps of `Schema::validate` |
 
+mod blame;
 mod causes;
 mod changes;
 mod finder;
 mod findings;
 mod hints;
+mod links;
 mod members;
 mod message;
 mod question;

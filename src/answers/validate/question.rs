@@ -15,9 +15,12 @@ use crate::engine::{Failure, Grounds, Mode, Semantics, Solver, Status, decide};
 use crate::eval::Evaluator;
 use crate::ground::{GroundTarget, Problem, Valuation, ground};
 use crate::schema::{Const, IDENTITY, Reporting, Schema};
-use kleene_semantics::{Model, Truth};
+use kleene_semantics::{Model, Truth, Witness};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+
+/// For how many witnesses one thread keeps what it has worked out. A few usually serve all targets.
+const MAX_KEPT_FINDERS: usize = 16;
 
 impl Schema {
     /// Does the data conform, and where not?
@@ -138,10 +141,7 @@ fn describe(run: &Run<'_>, problem: &Problem, grounds: Grounds, report: &mut Rep
         let is_certain = |finding: &&mut Finding| finding.status == Status::False;
         let mut certain: Vec<&mut Finding> =
             report.findings.iter_mut().filter(is_certain).collect();
-        let mut finder = Finder {
-            valuation: Valuation::new(&run.eval, problem, &model, None),
-            or_unknown: false,
-        };
+        let mut finder = Finder::new(Valuation::new(&run.eval, problem, &model, None), false);
         finder.trace(&mut certain, &mut report.causes);
         for finding in certain {
             finder.add_members(finding);
@@ -216,15 +216,28 @@ struct Collector<'a> {
 impl Collector<'_> {
     /// The results of all failures, in their order.
     fn findings(&self, failures: &[Failure]) -> Vec<Finding> {
-        // Each chunk has a valuation of its own, which repeats some work, so chunks are few.
-        let chunks = 2 * rayon::current_num_threads();
+        // Each chunk has a finder of its own, which repeats some work, so chunks are few. Around
+        // cycles of links, that may be nearly all of the work.
+        let has_cycles = self
+            .run
+            .eval
+            .logic()
+            .facts
+            .on_property_cycle
+            .contains(&true);
+        let chunks = if has_cycles {
+            1
+        } else {
+            2 * rayon::current_num_threads()
+        };
         let size = failures.len().div_ceil(chunks).max(1);
         let found: Vec<Vec<Finding>> = failures
             .par_chunks(size)
             .enumerate()
             .map(|(index, chunk)| self.findings_of_chunk(chunk, index * size))
             .collect();
-        let mut findings = Vec::new();
+        let mut found = found.into_iter();
+        let mut findings = found.next().unwrap_or_default();
         for mut chunk in found {
             findings.append(&mut chunk);
         }
@@ -233,16 +246,29 @@ impl Collector<'_> {
 
     /// The results of some failures, of which the first has the number `first` among all.
     fn findings_of_chunk(&self, failures: &[Failure], first: usize) -> Vec<Finding> {
-        let finder_in = |witness| Finder {
-            valuation: Valuation::new(&self.run.eval, self.problem, self.model, witness),
-            or_unknown: self.unknown_is_broken,
+        let finder_in = |witness| {
+            let valuation = Valuation::new(&self.run.eval, self.problem, self.model, witness);
+            Finder::new(valuation, self.unknown_is_broken)
         };
-        let mut shared_finder = finder_in(None);
-        let mut findings = Vec::new();
+        let mut main_finder = finder_in(None);
+        // A witness makes another model, in which nothing that was remembered holds.
+        let mut other_finders: Vec<(&Witness, Finder<'_>)> = Vec::new();
+        let mut findings = Vec::with_capacity(failures.len());
         for (number, failure) in (first..).zip(failures) {
-            // A witness makes another model, in which nothing that was remembered holds.
-            let mut own_finder = failure.witness.as_ref().map(|it| finder_in(Some(it)));
-            let finder = own_finder.as_mut().unwrap_or(&mut shared_finder);
+            let mut finder = &mut main_finder;
+            if let Some(witness) = &failure.witness {
+                let known = other_finders
+                    .iter()
+                    .position(|(it, _)| it.is_shared_with(witness));
+                let place = known.unwrap_or_else(|| {
+                    if other_finders.len() == MAX_KEPT_FINDERS {
+                        other_finders.clear();
+                    }
+                    other_finders.push((witness, finder_in(Some(witness))));
+                    other_finders.len() - 1
+                });
+                finder = &mut other_finders[place].1;
+            }
             let target = self.problem.targets[failure.target];
             let fits_verdict =
                 |severity| self.tolerated.contains(&severity) == failure.is_tolerated;

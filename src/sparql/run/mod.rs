@@ -2,7 +2,8 @@
 //! SPARQL-based constraints, validators and targets, though nothing here knows of shapes.
 //!
 //! A query passes through three stages. The first two happen once, in [`Prepared::new`], and the
-//! last happens at every call of [`Prepared::run`], which is typically once for each focus node.
+//! last happens at every run. A constraint runs at many focus nodes, and a [`Memory`] keeps what those
+//! runs have in common.
 //!
 //! 1. [`syntax`] turns the text into SPARQL's algebra, with the help of the spargebra crate.
 //! 2. [`planner`] checks the algebra and turns it into a [`plan`].
@@ -27,18 +28,20 @@ mod execute;
 mod functions;
 mod plan;
 mod planner;
+#[cfg(test)]
+mod sharing_tests;
 mod syntax;
 mod triggers;
 
 pub use construct::{Construct, Run, Start};
-pub use execute::{Functions, Input, SHAPES_GRAPH, Solution};
+pub use execute::{Functions, Input, Memory, SHAPES_GRAPH, Solution};
 pub use functions::{sort_order, sum};
 pub use planner::{Reads, Restrictions, Setting, Signature};
 pub use syntax::SyntaxFault;
 
 use crate::base::error::{Result, fail};
 use crate::base::limits::with_large_stack;
-use crate::rdf::{Text, spell};
+use crate::rdf::{Node, Text, spell};
 use execute::RegexCache;
 use oxrdf::Term;
 use plan::{Plan, SlotUse};
@@ -90,13 +93,48 @@ impl Prepared {
     pub fn run(&self, input: Input<'_>, values: &[Term], limit: usize) -> Result<Vec<Solution>> {
         let texts: Vec<String> = values.iter().map(spell).collect();
         let texts: Vec<Option<&str>> = texts.iter().map(|text| Some(text.as_str())).collect();
-        let named = |cells: &[Option<Text<'_>>]| {
-            let columns = self.columns().zip(cells);
-            let own = columns.filter(|(name, _)| !self.variables.iter().any(|it| it == name));
-            own.filter_map(|(name, &cell)| Some((name.to_owned(), cell?.term())))
-                .collect()
-        };
+        let named = |cells: &[Option<Text<'_>>]| self.named(cells);
         execute::solutions(&self.plan, &self.regexes, input, &texts, limit, named)
+    }
+
+    /// Like [`Prepared::run`], as one of a series of runs on one graph. The first pre-bound variables
+    /// have the `nodes`, each with its text, and the others have the arguments of the `memory`.
+    pub fn run_at(
+        &self,
+        input: Input<'_>,
+        memory: &mut Memory,
+        nodes: &[(Node, Text<'_>)],
+        limit: usize,
+    ) -> Result<Vec<Solution>> {
+        let run = self.at(input, nodes);
+        run.solutions(memory, limit, |cells| self.named(cells))
+    }
+
+    /// Whether [`Prepared::run_at`] has a solution, which takes less work than to return one.
+    pub fn holds_at(
+        &self,
+        input: Input<'_>,
+        memory: &mut Memory,
+        nodes: &[(Node, Text<'_>)],
+    ) -> Result<bool> {
+        self.at(input, nodes).has_solution(memory)
+    }
+
+    fn at<'a>(&'a self, input: Input<'a>, nodes: &'a [(Node, Text<'a>)]) -> execute::Run<'a> {
+        execute::Run {
+            plan: &self.plan,
+            regexes: &self.regexes,
+            input,
+            nodes,
+        }
+    }
+
+    /// Returns the solution with these values in its columns, without the pre-bound variables.
+    fn named(&self, cells: &[Option<Text<'_>>]) -> Solution {
+        let columns = self.columns().zip(cells);
+        let own = columns.filter(|(name, _)| !self.variables.iter().any(|it| it == name));
+        own.filter_map(|(name, &cell)| Some((name.to_owned(), cell?.term())))
+            .collect()
     }
 
     /// Like [`Prepared::run`], but on texts, and for the first column only. A pre-bound variable

@@ -1,7 +1,7 @@
 //! Runs a CONSTRUCT, as a whole or from the seeds of a trigger, and fills in its template.
 
 use super::flow::{Flow, emit_joined, was_cut_short};
-use super::rows::{Row, RowTerm, bound_slots};
+use super::rows::{Row, RowTerm, SlotFlags, bound_slots};
 use super::{Execution, Input, PatternContext, RegexCache};
 use crate::base::error::Result;
 use crate::rdf::{Conclusions, Node, Text, Triple};
@@ -18,7 +18,7 @@ pub(in crate::sparql::run) struct Instantiation<'a> {
     /// The row that has only the constants.
     constants: Row,
     /// The constants and, if it is pre-bound, `$this`.
-    fixed: Vec<bool>,
+    fixed: SlotFlags,
 }
 
 impl<'a> Instantiation<'a> {
@@ -30,8 +30,8 @@ impl<'a> Instantiation<'a> {
         input: Input<'a>,
         seed: u64,
     ) -> Instantiation<'a> {
-        let execution = Execution::new(input, query.base.as_deref(), regexes, seed);
-        let constants = execution.initial_row(&query.slots, &[]);
+        let execution = Execution::new(input, query.base.as_deref(), &query.slots, regexes, seed);
+        let constants = execution.initial_row(&[]);
         let mut fixed = bound_slots(&constants);
         if has_focus {
             fixed[THIS] = true;

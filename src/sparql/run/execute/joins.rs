@@ -9,6 +9,10 @@ use super::PatternContext;
 use super::flow::{Emit, Flow};
 use super::rows::Row;
 use crate::sparql::run::plan::{Pattern, Slot};
+use smallvec::SmallVec;
+
+/// The members of a join, in an order that may change.
+pub(super) type Members<'p> = SmallVec<[&'p Pattern; 8]>;
 
 /// A guess at the number of ends that a path has from one node.
 const FAN_OUT: usize = 8;
@@ -19,17 +23,28 @@ const WIDE_FAN_OUT: usize = FAN_OUT * FAN_OUT;
 impl PatternContext<'_> {
     /// Emits the solutions of the join of the members. It leaves the members in some other order.
     pub(super) fn join(&self, members: &mut [&Pattern], row: &mut Row, emit: Emit<'_>) -> Flow {
-        match members {
-            [] => emit(row),
-            [only] => self.solve(only, row, emit),
-            _ => {
-                // Rotating, unlike swapping, keeps the order of the others, which breaks ties.
-                let cheapest = self.cheapest(members, row);
-                members[..=cheapest].rotate_right(1);
-                let (first, others) = members.split_at_mut(1);
-                self.solve(first[0], row, &mut |row| self.join(others, row, emit))
+        match self.cheapest_first(members, row) {
+            None => emit(row),
+            Some((last, [])) => self.solve(last, row, emit),
+            Some((first, others)) => {
+                self.solve(first, row, &mut |row| self.join(others, row, emit))
             }
         }
+    }
+
+    /// Moves the member to run first to the front, and returns it with the others.
+    pub(super) fn cheapest_first<'m, 'p>(
+        &self,
+        members: &'m mut [&'p Pattern],
+        row: &Row,
+    ) -> Option<(&'p Pattern, &'m mut [&'p Pattern])> {
+        if members.len() > 1 {
+            // Rotating, unlike swapping, keeps the order of the others, which breaks ties.
+            let cheapest = self.cheapest(members, row);
+            members[..=cheapest].rotate_right(1);
+        }
+        let (first, others) = members.split_first_mut()?;
+        Some((*first, others))
     }
 
     /// Returns the index of the member to run first.

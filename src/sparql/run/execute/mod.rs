@@ -14,6 +14,7 @@
 
 mod changes;
 mod construct;
+mod existence;
 mod expressions;
 mod flow;
 mod graphs;
@@ -21,14 +22,18 @@ mod groups;
 mod joins;
 mod paths;
 mod patterns;
+mod reach;
 mod regexes;
 mod rows;
 mod selects;
+mod session;
 
 pub(super) use changes::starts_of_new_walks;
 pub(super) use construct::Instantiation;
 pub use graphs::SHAPES_GRAPH;
 pub(super) use regexes::RegexCache;
+pub use session::Memory;
+pub(super) use session::Run;
 
 use super::functions::DynamicContext;
 use super::plan::{Plan, SlotUse};
@@ -37,10 +42,11 @@ use crate::base::monitor::Monitor;
 use crate::rdf::{Graph, Text};
 use graphs::ActiveGraph;
 use oxrdf::Term;
+use reach::Searches;
 use rows::{Row, RowTerm, bound_slots};
 use selects::SubqueryCache;
 use smallvec::SmallVec;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::hash::Hash;
 
 /// The number of steps between two looks at the monitor.
@@ -85,20 +91,9 @@ pub(super) fn solutions<T>(
     limit: usize,
     convert: impl Fn(&[Option<Text<'_>>]) -> T,
 ) -> Result<Vec<T>> {
-    let execution = Execution::new(input, plan.base.as_deref(), regexes, values);
-    let mut row = execution.initial_row(&plan.slots, values);
-    let fixed = bound_slots(&row);
-    let table = execution
-        .context(&fixed)
-        .table(&plan.select, &mut row, limit)?;
-    let converted = table.iter().map(|cells| {
-        let texts: SmallVec<[Option<Text<'_>>; 4]> = cells
-            .iter()
-            .map(|cell| cell.as_ref().map(|term| execution.text(term)))
-            .collect();
-        convert(&texts)
-    });
-    Ok(converted.collect())
+    let execution = Execution::new(input, plan.base.as_deref(), &plan.slots, regexes, values);
+    let mut row = execution.initial_row(values);
+    execution.solutions(plan, &mut row, limit, convert)
 }
 
 /// The state of one run of a query, which all its patterns share. It stays on one thread.
@@ -107,7 +102,9 @@ struct Execution<'a> {
     dynamic_context: DynamicContext<'a>,
     /// Unlike the rest, this outlives the run.
     regexes: &'a RegexCache,
+    slots: &'a [SlotUse],
     subqueries: SubqueryCache,
+    searches: RefCell<Searches>,
     /// The number of calls of [`Execution::step`], which may wrap around.
     steps: Cell<u32>,
 }
@@ -117,6 +114,7 @@ impl<'a> Execution<'a> {
     fn new(
         input: Input<'a>,
         base: Option<&'a str>,
+        slots: &'a [SlotUse],
         regexes: &'a RegexCache,
         seed: impl Hash,
     ) -> Execution<'a> {
@@ -124,9 +122,31 @@ impl<'a> Execution<'a> {
             input,
             dynamic_context: DynamicContext::new(base, &input.data.0.terms, seed),
             regexes,
+            slots,
             subqueries: SubqueryCache::default(),
+            searches: RefCell::default(),
             steps: Cell::new(0),
         }
+    }
+
+    /// Returns the first `limit` solutions of a plan on its initial row, each as `convert` makes it.
+    fn solutions<T>(
+        &self,
+        plan: &Plan,
+        row: &mut Row,
+        limit: usize,
+        convert: impl Fn(&[Option<Text<'_>>]) -> T,
+    ) -> Result<Vec<T>> {
+        let fixed = bound_slots(row);
+        let table = self.context(&fixed).table(&plan.select, row, limit)?;
+        let converted = table.iter().map(|cells| {
+            let texts: SmallVec<[Option<Text<'_>>; 4]> = cells
+                .iter()
+                .map(|cell| cell.as_ref().map(|term| self.text(term)))
+                .collect();
+            convert(&texts)
+        });
+        Ok(converted.collect())
     }
 
     /// Returns the context of a whole query, in which these slots are fixed.
@@ -160,13 +180,13 @@ impl<'a> Execution<'a> {
     }
 
     /// Returns the row in which only the constants and the pre-bound variables have values.
-    fn initial_row(&self, slots: &[SlotUse], values: &[Option<&str>]) -> Row {
+    fn initial_row(&self, values: &[Option<&str>]) -> Row {
         let initial_value = |(slot, slot_use): (usize, &SlotUse)| match slot_use {
             SlotUse::Constant(text) => Some(self.term(text)),
             // The pre-bound variables have the first slots, so any other is past the values.
             SlotUse::Variable(_) => Some(self.term(values.get(slot).copied()??)),
         };
-        slots.iter().enumerate().map(initial_value).collect()
+        self.slots.iter().enumerate().map(initial_value).collect()
     }
 }
 

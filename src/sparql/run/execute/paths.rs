@@ -33,11 +33,7 @@ impl PatternContext<'_> {
         } else {
             (subject, object)
         };
-        let walker = Walker {
-            context: self,
-            row,
-            is_backwards,
-        };
+        let walker = Walker::new(self, row, is_backwards);
         let Some(start_term) = row[from].clone() else {
             for start in walker.starts(path) {
                 let binding = [(from, Some(self.term(start)))];
@@ -72,7 +68,7 @@ impl PatternContext<'_> {
 
 /// Follows paths through the active graph in one direction.
 #[derive(Clone, Copy)]
-struct Walker<'a> {
+pub(super) struct Walker<'a> {
     context: &'a PatternContext<'a>,
     /// The row supplies the predicates, which are constants in its slots.
     row: &'a Row,
@@ -80,7 +76,15 @@ struct Walker<'a> {
     is_backwards: bool,
 }
 
-impl Walker<'_> {
+impl<'a> Walker<'a> {
+    pub fn new(context: &'a PatternContext<'a>, row: &'a Row, is_backwards: bool) -> Walker<'a> {
+        Walker {
+            context,
+            row,
+            is_backwards,
+        }
+    }
+
     fn reversed(self) -> Self {
         Walker {
             is_backwards: !self.is_backwards,
@@ -122,7 +126,7 @@ impl Walker<'_> {
     }
 
     /// Adds to `ends` the nodes that a path leads to from one node, as often as SPARQL counts them.
-    fn walk(self, path: &Path, from: Node, ends: &mut Vec<Node>) -> Result<()> {
+    pub fn walk(self, path: &Path, from: Node, ends: &mut Vec<Node>) -> Result<()> {
         self.context.execution.step()?;
         match path {
             Path::Predicate(slot) => {

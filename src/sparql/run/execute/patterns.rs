@@ -7,9 +7,12 @@
 
 use super::PatternContext;
 use super::flow::{Emit, Flow, Stop, emit_joined, was_cut_short};
-use super::rows::{Cells, Row, bound_slots, project};
+use super::graphs::GraphName;
+use super::joins::Members;
+use super::rows::{Cells, Row, RowTerm, bound_slots, project};
 use crate::base::error::Result;
 use crate::base::limits::with_growing_stack;
+use crate::rdf::Node;
 use crate::sparql::run::functions::{self, catch_type_error};
 use crate::sparql::run::plan::{Expression, Pattern, Slot, Subtrahend};
 
@@ -24,9 +27,19 @@ impl PatternContext<'_> {
                 subject,
                 path,
                 object,
-            } => self.path(*subject, path, *object, row, emit),
+            } => match self.search_for(pattern, &[], row) {
+                // Between two bound ends a repeating path has one solution or none.
+                Some(search) if row[*subject].is_some() && row[*object].is_some() => {
+                    if self.reaches(search, &mut [], row)? {
+                        emit(row)
+                    } else {
+                        Ok(())
+                    }
+                }
+                _ => self.path(*subject, path, *object, row, emit),
+            },
             Pattern::TripleTerm { term, parts } => self.triple_term(*term, *parts, row, emit),
-            Pattern::Join(members) => self.join(&mut Vec::from_iter(members), row, emit),
+            Pattern::Join(members) => self.join(&mut Members::from_iter(members), row, emit),
             Pattern::Union(branches) => self.union(branches, row, emit),
             Pattern::Optional {
                 left,
@@ -55,14 +68,21 @@ impl PatternContext<'_> {
         })
     }
 
-    /// Whether the pattern has a solution that is compatible with the row. It stops at the first.
-    pub(super) fn has_solution(&self, pattern: &Pattern, row: &mut Row) -> Result<bool> {
-        was_cut_short(self.solve(pattern, row, &mut |_| Err(Stop::Enough)))
-    }
-
     /// Matches a triple pattern (section 18.3.1), and looks up the triples by what the row binds.
     fn triple(&self, slots: [Slot; 3], row: &mut Row, emit: Emit<'_>) -> Flow {
         let known = self.nodes(slots, row);
+        let edges = &self.graph.store.edges;
+        // Nearly all patterns follow one predicate from one node, which gives a slice of an index.
+        let one_open = match (self.graph.name, known) {
+            (GraphName::Default, [Some(s), Some(p), None]) => Some((slots[2], edges.objects(s, p))),
+            (GraphName::Default, [None, Some(p), Some(o)]) => {
+                Some((slots[0], edges.subjects(p, o)))
+            }
+            _ => None,
+        };
+        if let Some((slot, nodes)) = one_open {
+            return self.with_each(slot, nodes, row, emit);
+        }
         for triple in self.graph.triples(known) {
             self.execution.step()?;
             // A variable may stand in two open places, as in `?x :p ?x`. Joining then checks that
@@ -73,6 +93,17 @@ impl PatternContext<'_> {
             emit_joined(row, bindings, emit)?;
         }
         Ok(())
+    }
+
+    /// Emits the row with each of some nodes of the data in a slot that it leaves unbound.
+    fn with_each(&self, slot: Slot, nodes: &[Node], row: &mut Row, emit: Emit<'_>) -> Flow {
+        let flow = nodes.iter().try_for_each(|&node| {
+            self.execution.step()?;
+            row[slot] = Some(RowTerm::Node(node));
+            emit(row)
+        });
+        row[slot] = None;
+        flow
     }
 
     /// Takes a triple term apart if the row has it, and otherwise puts it together. The join runs

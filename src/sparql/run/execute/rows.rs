@@ -7,7 +7,8 @@
 
 use crate::rdf::{Dictionary, Node, Text};
 use crate::sparql::run::plan::Slot;
-use std::rc::Rc;
+use smallvec::SmallVec;
+use std::sync::Arc;
 
 /// An RDF term as a row holds it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -15,7 +16,7 @@ pub(super) enum RowTerm {
     /// A term in the data's dictionary.
     Node(Node),
     /// The text of a term that is not in that dictionary.
-    Other(Rc<str>),
+    Other(Arc<str>),
 }
 
 impl RowTerm {
@@ -41,8 +42,11 @@ pub(super) type Row = Vec<Option<RowTerm>>;
 /// Values that go with some list of slots or keys, in the order of that list.
 pub(super) type Cells = Vec<Option<RowTerm>>;
 
+/// Something that holds of each slot, or does not.
+pub(super) type SlotFlags = SmallVec<[bool; 32]>;
+
 /// Returns for each slot whether the row binds it.
-pub(super) fn bound_slots(row: &Row) -> Vec<bool> {
+pub(super) fn bound_slots(row: &Row) -> SlotFlags {
     row.iter().map(Option::is_some).collect()
 }
 
