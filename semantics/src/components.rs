@@ -37,17 +37,23 @@ impl Components {
         let is_open = |wire: &Wire| base.value(*wire) == Truth::Unknown;
         let atoms = circuit.atoms().map(Atom::holds);
         let roots = atoms.chain(questions.iter().copied());
-        let mut stack: Vec<usize> = roots.filter(is_open).map(Wire::vertex).collect();
-        let mut sets = UnionFind::new(circuit.size());
         let mut reached = vec![false; circuit.size()];
-        while let Some(vertex) = stack.pop() {
-            if reached[vertex] {
+        for root in roots.filter(is_open) {
+            reached[root.vertex()] = true;
+        }
+        // Only an atom reads a gate that comes after it. So with the atoms first, and then the gates
+        // from the last, each vertex has been reached by the time that its turn comes.
+        let gates = (0..circuit.size())
+            .rev()
+            .filter(|&vertex| !circuit.is_atom(vertex));
+        let mut sets = UnionFind::new(circuit.size());
+        for vertex in circuit.atoms().map(Atom::index).chain(gates) {
+            if !reached[vertex] {
                 continue;
             }
-            reached[vertex] = true;
             for input in circuit.inputs(vertex).iter().copied().filter(is_open) {
                 sets.unite(vertex, input.vertex());
-                stack.push(input.vertex());
+                reached[input.vertex()] = true;
             }
         }
         Components::number(sets, &reached)

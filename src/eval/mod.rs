@@ -17,6 +17,7 @@
 //! | `expressions`, `computed` | node expressions, and the terms that they make |
 //! | `select` | at which nodes a formula holds |
 //! | `relations` | all the pairs of a path at once, for updates |
+//! | `text_order` | in which order a report has its nodes |
 //!
 //! A path with `*` or `+` in it is called *starred*. It is followed with an `automaton`, and
 //! `closure` and `matches` share the work between the nodes that it is followed from. So they do
@@ -43,6 +44,7 @@ mod select;
 mod sets;
 mod sparql;
 mod structures;
+mod text_order;
 
 pub use automaton::{ACCEPT, Automaton, START};
 pub use closure::PathClosure;
@@ -52,6 +54,7 @@ pub use nodes::Nodes;
 pub use paths::MAX_WALKED_NODES;
 pub use sets::{SetId, Sets};
 pub use structures::Reification;
+pub use text_order::order_by_text;
 
 use crate::base::error::{Error, Result, fail};
 use crate::base::monitor::{Monitor, lock};

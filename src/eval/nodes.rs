@@ -9,7 +9,6 @@ use crate::base::lists::sorted;
 use crate::rdf::{Dictionary, Edges, Graph, Node, Prefixes, Text, TripleTerms};
 use crate::schema::{Const, Logic, Schema};
 use oxrdf::TermRef;
-use rayon::prelude::*;
 
 /// The label of ⋆, the one blank node that stands for all nodes that nothing mentions.
 const STAR: &str = "_:anon-other";
@@ -135,23 +134,6 @@ impl Nodes {
         }
     }
 
-    /// Sorts items by the text of their nodes. Items with the same node keep their order.
-    ///
-    /// The texts are scattered in memory, so comparing them directly would miss the cache at every
-    /// step. Instead each key holds a copy of the 16 bytes after the prefix that all texts share.
-    /// Those decide nearly every comparison, and the text itself is read only to break a tie.
-    pub fn sort<T>(&self, items: &mut [T], node: impl Fn(&T) -> Node + Sync)
-    where
-        T: Sync + Send,
-    {
-        let bytes = |item: &T| self.text(node(item)).0.as_bytes();
-        let shared = shared_prefix_length(items.iter().map(bytes));
-        items.par_sort_by_cached_key(|item| {
-            let rest = &bytes(item)[shared..];
-            (leading_bytes(rest), rest)
-        });
-    }
-
     /// Returns a node as a person would write it, with a prefix where one fits.
     pub fn short(&self, node: Node) -> String {
         if node == self.star {
@@ -171,25 +153,4 @@ impl Nodes {
         let occurring = self.edges().occurring();
         occurring.get(node as usize).is_some_and(|bit| *bit)
     }
-}
-
-/// Returns the length of the longest prefix that all the texts have.
-fn shared_prefix_length<'a>(mut texts: impl Iterator<Item = &'a [u8]>) -> usize {
-    let mut prefix = texts.next().unwrap_or_default();
-    for text in texts {
-        if !text.starts_with(prefix) {
-            let length = text.iter().zip(prefix).take_while(|(a, b)| a == b).count();
-            prefix = &prefix[..length];
-        }
-    }
-    prefix.len()
-}
-
-/// Returns the first 16 bytes of a text, padded with zeros, as a number that sorts as they do.
-#[inline]
-fn leading_bytes(text: &[u8]) -> u128 {
-    let mut bytes = [0; 16];
-    let length = text.len().min(bytes.len());
-    bytes[..length].copy_from_slice(&text[..length]);
-    u128::from_be_bytes(bytes)
 }

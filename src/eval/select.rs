@@ -4,13 +4,13 @@
 //! have a form from which the graph's indexes give a much smaller set of *candidates*. For
 //! `sh:targetClass`, for example, the path is followed backwards from the class. The invariant is
 //! that the formula is false at every node that is not a candidate. Each candidate is then tested,
-//! so a set that is too large costs only time.
+//! so a set that is too large costs only time. Only SHACL's own kinds of target need no test.
 
 use super::Evaluator;
 use crate::base::limits::with_growing_stack;
 use crate::base::lists::sorted;
 use crate::rdf::Node;
-use crate::schema::{ExpressionTest, Formula, FormulaId, Path, Role};
+use crate::schema::{ExpressionTest, Formula, FormulaId, Path, PathId, Role, TRUE};
 use rayon::prelude::*;
 
 /// The fewest candidates that are worth handing to another thread.
@@ -53,7 +53,7 @@ impl Evaluator {
         let candidates = self
             .candidates(selector)
             .unwrap_or_else(|| self.everywhere());
-        if self.logic().is_recursive(selector) {
+        if self.logic().is_recursive(selector) || self.has_exact_candidates(selector) {
             return candidates;
         }
         candidates
@@ -61,6 +61,27 @@ impl Evaluator {
             .with_min_len(MIN_CANDIDATES_PER_TASK)
             .filter(|&node| self.holds(selector, node))
             .collect()
+    }
+
+    /// Whether a selector is known to hold at all its candidates: it is a list of nodes, a class, the
+    /// subjects or the objects of a predicate, or a union of such.
+    fn has_exact_candidates(&self, selector: FormulaId) -> bool {
+        let logic = self.logic();
+        let is_predicate = |path: PathId| matches!(logic[path], Path::Predicate(_));
+        let is_exact = |&part: &FormulaId| match logic[part] {
+            Formula::In(_) => true,
+            Formula::AtLeast(1, path, TRUE) => match logic[path] {
+                Path::Inverse(inner) => is_predicate(inner),
+                _ => is_predicate(path),
+            },
+            _ => logic
+                .as_hierarchy(part)
+                .is_some_and(|(to_class, ..)| is_predicate(to_class)),
+        };
+        match &logic[selector] {
+            Formula::Or(parts) => parts.iter().all(is_exact),
+            _ => is_exact(&selector),
+        }
     }
 
     /// Returns an ascending superset of the nodes at which a formula is not false. It is `None` if

@@ -97,6 +97,7 @@ impl GroundTargets {
     ) -> Result<()> {
         grounder.evaluate_ahead(target.shape, &target.nodes);
         let wires = grounder.wires(logic.reference(target.shape), &target.nodes)?;
+        self.targets.reserve(wires.len());
         for (&node, conforms) in target.nodes.iter().zip(wires) {
             let is_exempt = if target.selector == TRUE {
                 Wire::FALSE
@@ -106,10 +107,14 @@ impl GroundTargets {
             if is_exempt == Wire::TRUE {
                 continue;
             }
+            let wire = match is_exempt {
+                Wire::FALSE => conforms,
+                _ => grounder.circuit.at_least(1, &[is_exempt, conforms]),
+            };
             self.targets.push(GroundTarget {
                 shape: target.shape.0 as u32,
                 node,
-                wire: grounder.circuit.at_least(1, &[is_exempt, conforms]),
+                wire,
             });
             if let Some(exemptions) = &mut self.exemptions {
                 exemptions.push(is_exempt);

@@ -388,8 +388,21 @@ impl<'a> Grounder<'a> {
     #[inline]
     fn push_at_each(&mut self, ends: &[Node], quantifier: AtLeast, negated: bool) -> usize {
         let negates_operand = quantifier.counts_failures != negated;
-        for &end in ends {
-            self.push_wire(quantifier.operand, end, negates_operand);
+        let operand = self.plan.of(quantifier.operand, negates_operand);
+        if operand.role == CircuitRole::Atom {
+            // In a loop this short, the processor waits for the ends' entries side by side.
+            for &end in ends {
+                let atom = self.atom(operand.formula, end);
+                self.inputs.push(if operand.negated {
+                    atom.fails()
+                } else {
+                    atom.holds()
+                });
+            }
+        } else {
+            for &end in ends {
+                self.push_wire(quantifier.operand, end, negates_operand);
+            }
         }
         threshold(quantifier.n, ends.len(), negated)
     }

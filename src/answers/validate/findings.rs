@@ -12,7 +12,7 @@ use crate::sparql::run::Solution;
 const NO_CONSTRAINT: u32 = u32::MAX;
 
 /// One result.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Finding {
     pub focus: Node,
     pub value: Option<Node>,
@@ -32,7 +32,7 @@ pub(crate) struct Finding {
 }
 
 /// What a result's message needs beyond the focus node and the value.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Found {
     Nothing,
     /// The number of values that count towards a bound, or of the members of `xone` that hold.
@@ -110,6 +110,21 @@ impl Finding {
             (_, Some(constraint)) => shape.severity_of(constraint),
             (_, None) => shape.severity,
         }
+    }
+
+    /// Whether two results differ at most in their targets, as when both lead to one fault.
+    pub fn says_the_same_as(&self, other: &Finding) -> bool {
+        let plain = |it: &Finding| {
+            (
+                it.focus,
+                it.value,
+                it.key(),
+                it.status,
+                it.cause,
+                it.origins,
+            )
+        };
+        plain(self) == plain(other) && self.found == other.found
     }
 
     /// The numbers of the shape and of the constraint. Results with one key share their phrases.

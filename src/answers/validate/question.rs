@@ -12,8 +12,9 @@ use crate::answers::origins::Origins;
 use crate::answers::run::{FetchExtent, Run};
 use crate::base::error::Result;
 use crate::engine::{Failure, Grounds, Mode, Semantics, Solver, Status, decide};
-use crate::eval::Evaluator;
+use crate::eval::{Evaluator, order_by_text};
 use crate::ground::{GroundTarget, Problem, Valuation, ground};
+use crate::rdf::Node;
 use crate::schema::{Const, IDENTITY, Reporting, Schema};
 use kleene_semantics::{Model, Truth, Witness};
 use rayon::prelude::*;
@@ -109,22 +110,14 @@ fn semantics_to_draw(chosen: Semantics) -> Vec<Semantics> {
 /// Fills in what a report says where there is a model.
 fn describe(run: &Run<'_>, problem: &Problem, grounds: Grounds, report: &mut Report) -> Result<()> {
     let Grounds {
-        model,
-        mut failures,
-        ..
+        model, failures, ..
     } = grounds;
     if run.options.semantics.is_empty() && problem.circuit.size() > 0 {
         report.self_supporting = count_self_supporting(run, problem, &model)?;
     }
 
     run.options.monitor.begin("collecting results");
-    // The targets come shape by shape. Within a shape, results go by the text of the focus node.
-    let target = |failure: &Failure| problem.targets[failure.target];
-    for same_shape in failures.chunk_by_mut(|a, b| target(a).shape() == target(b).shape()) {
-        run.eval
-            .nodes
-            .sort(same_shape, |failure| target(failure).node);
-    }
+    let failures = in_report_order(&run.eval, problem, &failures);
     let collector = Collector {
         run,
         problem,
@@ -147,11 +140,35 @@ fn describe(run: &Run<'_>, problem: &Problem, grounds: Grounds, report: &mut Rep
             finder.add_members(finding);
         }
         if Origins::can_exist(&run.eval) {
-            let targets: Vec<GroundTarget> = failures.iter().map(target).collect();
+            let targets: Vec<GroundTarget> = failures
+                .iter()
+                .map(|it| problem.targets[it.target])
+                .collect();
             note_origins(&run.eval, &targets, report);
         }
     }
     Ok(())
+}
+
+/// The failures in the order of a report. The targets come shape by shape, and within a shape they
+/// go by the text of the focus node.
+fn in_report_order<'a>(
+    eval: &Evaluator,
+    problem: &Problem,
+    failures: &'a [Failure],
+) -> Vec<&'a Failure> {
+    let target = |failure: &Failure| problem.targets[failure.target];
+    let mut ordered = Vec::with_capacity(failures.len());
+    for same_shape in failures.chunk_by(|a, b| target(a).shape() == target(b).shape()) {
+        let nodes: Vec<Node> = same_shape
+            .iter()
+            .map(|failure| target(failure).node)
+            .collect();
+        let text = |place: u32| eval.nodes.text(nodes[place as usize]).0.as_bytes();
+        let order = order_by_text(nodes.len(), text);
+        ordered.extend(order.into_iter().map(|place| &same_shape[place as usize]));
+    }
+    ordered
 }
 
 /// Gives each result and each root cause the inferred triples that it rests on. `targets` has the
@@ -215,7 +232,7 @@ struct Collector<'a> {
 
 impl Collector<'_> {
     /// The results of all failures, in their order.
-    fn findings(&self, failures: &[Failure]) -> Vec<Finding> {
+    fn findings(&self, failures: &[&Failure]) -> Vec<Finding> {
         // Each chunk has a finder of its own, which repeats some work, so chunks are few. Around
         // cycles of links, that may be nearly all of the work.
         let has_cycles = self
@@ -245,7 +262,7 @@ impl Collector<'_> {
     }
 
     /// The results of some failures, of which the first has the number `first` among all.
-    fn findings_of_chunk(&self, failures: &[Failure], first: usize) -> Vec<Finding> {
+    fn findings_of_chunk(&self, failures: &[&Failure], first: usize) -> Vec<Finding> {
         let finder_in = |witness| {
             let valuation = Valuation::new(&self.run.eval, self.problem, self.model, witness);
             Finder::new(valuation, self.unknown_is_broken)

@@ -13,6 +13,7 @@
 
 use super::overlay::{Overlay, Row};
 use super::relation::Relation;
+use super::rows::Rows;
 use crate::base::lists::sorted;
 use crate::rdf::terms::{Node, Triple};
 use bitvec::vec::BitVec;
@@ -67,22 +68,11 @@ impl Edges {
             u32::try_from(triples.len()).is_ok(),
             "the graph has far more than 2^31 triples, which is the limit"
         );
-        let (mut starts, mut packed) = group_by_subject(triples, term_count);
-        let mut predicates = Vec::with_capacity(packed.len());
-        let mut objects = Vec::with_capacity(packed.len());
-        // Dropping repeats moves the rows up, so each row's end is rewritten once it has been read.
-        let mut old_start = 0;
-        for end in &mut starts[1..] {
-            let old_end = *end as usize;
-            let row = &mut packed[old_start..old_end];
-            row.sort_unstable();
-            for repeats in row.chunk_by(|a, b| a == b) {
-                predicates.push((repeats[0] >> 32) as Node);
-                objects.push(repeats[0] as Node);
-            }
-            *end = objects.len() as u32;
-            old_start = old_end;
-        }
+        let Rows {
+            starts,
+            predicates,
+            objects,
+        } = Rows::new(triples, term_count);
         Edges {
             starts,
             predicates,
@@ -368,28 +358,4 @@ fn run_of(row: &[Node], predicate: Node) -> Range<usize> {
         at_most += u32::from(other <= predicate);
     }
     less as usize..at_most as usize
-}
-
-/// Sorts triples by subject, with a counting sort. Returns where each row starts, with the end of
-/// the last, and the rows. These hold each predicate above its object in one integer, so that one
-/// comparison orders by both.
-fn group_by_subject(triples: Vec<Triple>, term_count: usize) -> (Vec<u32>, Vec<u64>) {
-    // A subject `s` is counted at `s + 2`, so the running sum leaves the start of its row at
-    // `s + 1`. That entry is the cursor while the row is filled. It stops at the start of the next
-    // row, which is what belongs there in the end, so no second array is needed.
-    let mut starts = vec![0u32; term_count + 2];
-    for &[subject, ..] in &triples {
-        starts[subject as usize + 2] += 1;
-    }
-    for index in 2..starts.len() {
-        starts[index] += starts[index - 1];
-    }
-    let mut packed = vec![0u64; triples.len()];
-    for [subject, predicate, object] in triples {
-        let cursor = &mut starts[subject as usize + 1];
-        packed[*cursor as usize] = u64::from(predicate) << 32 | u64::from(object);
-        *cursor += 1;
-    }
-    starts.pop();
-    (starts, packed)
 }

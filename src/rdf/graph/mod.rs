@@ -15,6 +15,7 @@ mod named;
 mod overlay;
 mod rdfs;
 mod relation;
+mod rows;
 mod slips;
 mod store;
 mod table;

@@ -12,7 +12,7 @@ use super::decode::not_utf8;
 use super::disguise::in_plain;
 use super::iri_filter::rewrite_whole;
 use super::malformed::Faults;
-use super::plain::{cut, is_plain};
+use super::plain::{after, cut_end, cut_first, is_plain};
 use crate::base::error::{Error, ErrorKind, Location, Result};
 use crate::rdf::sources::{Origin, Syntax};
 use crate::rdf::terms::Node;
@@ -43,13 +43,25 @@ impl Dialect<'_> {
     }
 }
 
-/// The subject of the latest plain line. Files are often grouped by subject, and to compare with
-/// this one is cheaper than to hash.
+/// A term of an earlier plain line.
 #[derive(Clone, Copy)]
-struct Subject<'a> {
+struct Seen<'a> {
     text: &'a str,
     node: Node,
 }
+
+/// What the next line probably has. Files are often grouped by subject, with the predicates in one
+/// order and all in one graph. To compare with a guess is cheaper than to cut and to hash.
+struct Guesses<'a> {
+    subject: Option<Seen<'a>>,
+    graph: Option<Seen<'a>>,
+    /// The predicate that came after each predicate the last time, by the low bits of its number.
+    followers: [Option<Seen<'a>>; FOLLOWERS],
+    /// The place in `followers` for the latest predicate.
+    latest: usize,
+}
+
+const FOLLOWERS: usize = 256;
 
 /// Reads chunks, one after another, into a batch that it reuses.
 pub(super) struct Cutter<'b> {
@@ -87,7 +99,12 @@ impl<'b> Cutter<'b> {
         let (text, encoding_fault) = lines_in_utf8(chunk);
         let mut number = 0;
         let mut start = 0;
-        let mut subject = None;
+        let mut guesses = Guesses {
+            subject: None,
+            graph: None,
+            followers: [None; FOLLOWERS],
+            latest: 0,
+        };
         while start < text.len() {
             // A line ends in LF, CR or both, and the last line of a file may have no end.
             let length = memchr::memchr2(b'\n', b'\r', &text.as_bytes()[start..]);
@@ -95,7 +112,7 @@ impl<'b> Cutter<'b> {
             let line = &text[start..end];
 
             let triples_before = self.batch.triples.len();
-            if self.add_plain(line, &mut subject).is_none() {
+            if self.add_plain(line, &mut guesses).is_none() {
                 self.add_parsed(line, file, number)?;
             }
             for _ in triples_before..self.batch.triples.len() {
@@ -112,28 +129,43 @@ impl<'b> Cutter<'b> {
 
     /// Adds the triple of a plain line. For any other line it returns `None` and adds no triple.
     #[inline]
-    fn add_plain<'a>(&mut self, line: &'a str, latest: &mut Option<Subject<'a>>) -> Option<()> {
-        let ([subject, predicate, object], graph) = cut(line, self.dialect.has_graphs)?;
-        let subject = match *latest {
-            Some(Subject { text, node }) if text == subject => node,
-            _ => {
-                let node = self.plain_term(subject)?;
-                *latest = Some(Subject {
-                    text: subject,
-                    node,
-                });
-                node
-            }
-        };
-        let predicate = self.plain_term(predicate)?;
-        let object = self.plain_term(object)?;
-        let triple = [subject, predicate, object];
-        if let Some(graph) = graph {
-            let name = self.plain_term(graph)?;
+    fn add_plain<'a>(&mut self, line: &'a str, guesses: &mut Guesses<'a>) -> Option<()> {
+        let (subject, rest) = self.first_term(line, ['<', '_'], &mut guesses.subject)?;
+        let (predicate, rest) =
+            self.first_term(rest, ['<'], &mut guesses.followers[guesses.latest])?;
+        guesses.latest = predicate as usize % FOLLOWERS;
+        let (object, graph) = cut_end(rest, self.dialect.has_graphs)?;
+        let triple = [subject, predicate, self.plain_term(object)?];
+        if let Some(text) = graph {
+            let name = match guesses.graph {
+                Some(seen) if seen.text == text => seen.node,
+                _ => self.plain_term(text)?,
+            };
+            guesses.graph = Some(Seen { text, node: name });
             self.batch.quads.push((triple, name));
         }
         self.batch.triples.push(triple);
         Some(())
+    }
+
+    /// Interns the term at the start of a text, if it is plain and begins with one of `openers`.
+    /// Returns it and the rest of the text, and makes it the next guess.
+    #[inline]
+    fn first_term<'a, const N: usize>(
+        &mut self,
+        text: &'a str,
+        openers: [char; N],
+        guess: &mut Option<Seen<'a>>,
+    ) -> Option<(Node, &'a str)> {
+        if let Some(seen) = *guess
+            && let Some(rest) = after(seen.text, text)
+        {
+            return Some((seen.node, rest));
+        }
+        let (text, rest) = cut_first(text).filter(|(term, _)| term.starts_with(openers))?;
+        let node = self.plain_term(text)?;
+        *guess = Some(Seen { text, node });
+        Some((node, rest))
     }
 
     /// Interns a piece of a line, if it is a plain term.

@@ -1,6 +1,6 @@
 //! Recognises the lines of N-Triples and N-Quads that can be read without a parser.
 //!
-//! A line is *plain* if [`cut`] takes it apart and each piece [`is_plain`]. The one requirement is
+//! A line is *plain* if it is `S P O .` or `S P O G .` with single spaces, and each piece [`is_plain`]. The one requirement is
 //! that oxttl would accept such a line and read the same terms. To say "not plain" is always safe,
 //! since the line then goes to oxttl, so these tests cover only the common spellings.
 
@@ -9,41 +9,43 @@ use crate::rdf::terms::iri_fault;
 /// The suffix that a line may give a string, and that a dictionary leaves out.
 const STRING_SUFFIX: &str = "^^<http://www.w3.org/2001/XMLSchema#string>";
 
-/// Cuts `S P O .`, with single spaces, into its three terms. If the syntax `has_graphs`, it also
-/// cuts `S P O G .`, and returns the fourth term beside them.
-///
-/// This checks which kind of term stands where. Whether each piece is a term at all is for
-/// [`is_plain`] to say.
+/// Cuts a subject or a predicate off the start of a text, and returns it and what follows the space
+/// after it. Only a literal can hold spaces.
 #[inline]
-pub(super) fn cut(line: &str, has_graphs: bool) -> Option<([&str; 3], Option<&str>)> {
-    let line = line.strip_suffix(" .")?;
-    // Only a literal can hold spaces, so the object is what the other terms leave.
-    let mut spaces = memchr::memchr_iter(b' ', line.as_bytes());
-    let after_subject = spaces.next()?;
-    let after_predicate = spaces.next()?;
-    let subject = &line[..after_subject];
-    let predicate = &line[after_subject + 1..after_predicate];
-    if subject.starts_with('"') || !predicate.starts_with('<') {
-        return None;
-    }
+pub(super) fn cut_first(text: &str) -> Option<(&str, &str)> {
+    let space = memchr::memchr(b' ', text.as_bytes())?;
+    Some((&text[..space], &text[space + 1..]))
+}
 
-    let mut object = &line[after_predicate + 1..];
+/// Returns what follows a term and a space, if the text starts with those.
+#[inline]
+pub(super) fn after<'a>(term: &str, text: &'a str) -> Option<&'a str> {
+    text.get(term.len()..)?
+        .strip_prefix(' ')
+        .filter(|_| text.starts_with(term))
+}
+
+/// Cuts `O .`, the end of a line. If the syntax `has_graphs`, it also cuts `O G .`. Whether each
+/// piece is a term at all is for [`is_plain`] to say.
+#[inline]
+pub(super) fn cut_end(text: &str, has_graphs: bool) -> Option<(&str, Option<&str>)> {
+    let mut object = text.strip_suffix(" .")?;
     let mut graph = None;
     // If the last space is inside a literal such as `"a <b>"`, this cuts wrongly. The object then
     // lacks its closing quote and is not plain, so no harm is done.
     if has_graphs
-        && let Some(last_space) = spaces.next_back()
-        && line[last_space + 1..].starts_with(['<', '_'])
+        && let Some(last_space) = memchr::memrchr(b' ', object.as_bytes())
+        && object[last_space + 1..].starts_with(['<', '_'])
     {
-        object = &line[after_predicate + 1..last_space];
-        graph = Some(&line[last_space + 1..]);
+        graph = Some(&object[last_space + 1..]);
+        object = &object[..last_space];
     }
     if let Some(string) = object.strip_suffix(STRING_SUFFIX)
         && string.ends_with('"')
     {
         object = string;
     }
-    Some(([subject, predicate, object], graph))
+    Some((object, graph))
 }
 
 /// Whether a piece of a line is a valid term, and is spelled as a dictionary spells it.

@@ -11,10 +11,9 @@
 //!   {"focus": "<urn:x:b>", "status": "false"}]}
 //! ```
 //!
-//! The formatters here give that layout. They also give a meaning to `serialize_bytes`, which JSON
-//! has no other use for: it passes text that is ready to be written. [`LongList`] and
-//! [`QuickString`] rely on that, so each is right only under the formatter that its documentation
-//! names.
+//! The formatters here give that layout. The document's also gives a meaning to `serialize_bytes`,
+//! which JSON has no other use for: it passes text that is ready to be written. [`LongList`] relies
+//! on that, and so is right only under [`write_document`].
 
 use crate::base::error::Result;
 use crate::rdf::Text;
@@ -145,18 +144,10 @@ impl Formatter for SpacedFormatter {
     fn begin_object_value<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
         out.write_all(b": ")
     }
-
-    /// Writes a [`QuickString`] that needs no escapes.
-    fn write_byte_array<W: ?Sized + Write>(&mut self, out: &mut W, text: &[u8]) -> io::Result<()> {
-        self.begin_string(out)?;
-        out.write_all(text)?;
-        self.end_string(out)
-    }
 }
 
-/// A string that [`SpacedFormatter`] copies in one piece if it needs no escapes, as most do.
+/// A string that is copied in one piece if it needs no escapes, as most do.
 /// serde_json would look at it byte by byte, which is slow for a million results full of IRIs.
-#[derive(Clone)]
 pub(super) struct QuickString<'a> {
     text: Cow<'a, str>,
     /// Whether the text has no quote, no backslash and no control character.
@@ -190,16 +181,24 @@ impl<'a> QuickString<'a> {
         }
         QuickString::new(text)
     }
-}
 
-impl Serialize for QuickString<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+    /// Appends the string, with its quotes.
+    #[inline]
+    pub fn write(&self, out: &mut Vec<u8>) {
         if self.is_plain {
-            serializer.serialize_bytes(self.text.as_bytes())
+            out.push(b'"');
+            out.extend_from_slice(self.text.as_bytes());
+            out.push(b'"');
         } else {
-            serializer.serialize_str(&self.text)
+            append(CompactFormatter, &self.text, out);
         }
     }
+}
+
+/// Like [`write_with`], into memory.
+pub(super) fn append(formatter: impl Formatter, value: &impl Serialize, out: &mut Vec<u8>) {
+    write_with(formatter, value, out)
+        .expect("a value has only strings as keys, and memory takes every write");
 }
 
 /// Appends a range of a list's items to a buffer.
@@ -218,13 +217,31 @@ impl<'a> LongList<'a> {
         formatter: impl Formatter + Clone + Sync + 'a,
         item: impl Fn(usize) -> T + Sync + 'a,
     ) -> LongList<'a> {
+        let write =
+            move |index: usize, out: &mut Vec<u8>| append(formatter.clone(), &item(index), out);
+        LongList::of_lines(len, write, |_| false)
+    }
+
+    /// The list of the JSON that `write` appends for each index below `len`. An item that `repeats`
+    /// the one before it is copied from that.
+    pub fn of_lines(
+        len: usize,
+        write: impl Fn(usize, &mut Vec<u8>) + Sync + 'a,
+        repeats: impl Fn(usize) -> bool + Sync + 'a,
+    ) -> LongList<'a> {
         let render_block = move |block: Range<usize>, buffer: &mut Vec<u8>| {
+            let mut previous = 0..0;
             for index in block.clone() {
                 // To serde_json a block is one element, so it writes the commas between blocks.
                 let is_first = index == block.start;
                 buffer.extend_from_slice(if is_first { b"\n  " } else { b",\n  " });
-                write_with(formatter.clone(), &item(index), &mut *buffer)
-                    .expect("an item has only strings as keys, and memory takes every write");
+                let start = buffer.len();
+                if !is_first && repeats(index) {
+                    buffer.extend_from_within(previous);
+                } else {
+                    write(index, buffer);
+                }
+                previous = start..buffer.len();
             }
         };
         LongList {
@@ -298,7 +315,7 @@ mod tests {
             ];
             for term in &terms {
                 let mut bytes = Vec::new();
-                write_with(SpacedFormatter, &QuickString::term(term), &mut bytes).unwrap();
+                QuickString::term(term).write(&mut bytes);
                 assert_eq!(bytes, serde_json::to_vec(&Text(term).to_string()).unwrap());
             }
         }
@@ -306,9 +323,16 @@ mod tests {
 
     #[test]
     fn a_list_is_whole_wherever_its_blocks_end() {
-        let text = |index: usize| format!("{index}{}", ["", "\"", "\\", "\n", "é"][index % 5]);
+        let text = |index: usize| {
+            format!(
+                "{}{}",
+                index / 3,
+                ["", "\"", "\\", "\n", "é"][index / 3 % 5]
+            )
+        };
         for len in [0, 1, 511, 512, 513, 4096, 4097, 9000] {
-            let items = LongList::new(len, SpacedFormatter, |i| QuickString::new(text(i)));
+            let write = |index, out: &mut Vec<u8>| QuickString::new(text(index)).write(out);
+            let items = LongList::of_lines(len, write, |index| index % 3 > 0);
             let document = written(Value::Null, items);
             let parsed: Value = serde_json::from_str(&document).unwrap();
             assert_eq!(parsed["items"], (0..len).map(text).collect::<Value>());

@@ -1,9 +1,10 @@
 //! The JSON of `kleene validate`: a report, with or without the changes that an update brings.
 //!
 //! A report may have millions of results. Each is made only as it is written, and borrows its
-//! strings from the graph and the schema wherever it can.
+//! strings from the graph and the schema wherever it can. It is written member by member, because
+//! serde_json would check the keys of each for escapes, which takes a third of the time.
 
-use super::layout::{LongList, QuickString, SpacedFormatter, write_document};
+use super::layout::{LongList, QuickString, SpacedFormatter, append, write_document};
 use super::parts::{CycleStepJson, InferredJson, cycle_steps, inferred_json};
 use crate::answers::{Changes, Report, ValidationResult};
 use crate::base::error::Result;
@@ -38,28 +39,6 @@ struct ChangesJson<'a> {
     repaired: LongList<'a>,
 }
 
-#[derive(Serialize)]
-struct ResultJson<'a> {
-    focus: QuickString<'a>,
-    shape: QuickString<'a>,
-    /// A SPARQL property path, or null.
-    path: Option<QuickString<'a>>,
-    value: Option<QuickString<'a>>,
-    component: QuickString<'a>,
-    severity: QuickString<'a>,
-    message: QuickString<'a>,
-    status: &'static str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    hint: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    cause: Option<Box<ResultJson<'a>>>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    inferred: Vec<InferredJson>,
-    /// Each property that `sh:resultAnnotation` gives the result, with one value.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    annotations: Vec<[String; 2]>,
-}
-
 /// The terms of a report's schema as JSON, by their numbers. Every result has three of them, so
 /// each is checked for escapes once, and not once for each result.
 struct SchemaTerms<'a>(Vec<QuickString<'a>>);
@@ -71,8 +50,8 @@ impl<'a> SchemaTerms<'a> {
         SchemaTerms(terms.map(|term| QuickString::term(term.0)).collect())
     }
 
-    fn get(&self, term: Const) -> QuickString<'a> {
-        self.0[term.0 as usize].clone()
+    fn get(&self, term: Const) -> &QuickString<'a> {
+        &self.0[term.0 as usize]
     }
 }
 
@@ -92,6 +71,7 @@ pub(in crate::render) fn changes(changes: &Changes<'_>, out: &mut dyn Write) -> 
 fn report_json(report: &Report) -> ReportJson<'_> {
     let odd_cycle = report.odd_cycle.as_ref();
     let terms = SchemaTerms::of(report);
+    let findings = &report.findings;
     ReportJson {
         conforms: report.conforms(),
         semantics: report.semantics().name(),
@@ -100,9 +80,11 @@ fn report_json(report: &Report) -> ReportJson<'_> {
         targets: report.targets(),
         odd_cycle: odd_cycle.map(|cycle| cycle_steps(&report.nodes, cycle)),
         omitted: (report.omitted() > 0).then_some(report.omitted()),
-        results: LongList::new(report.findings.len(), SpacedFormatter, move |index| {
-            result_json(report.view(&report.findings[index]), &terms)
-        }),
+        results: LongList::of_lines(
+            findings.len(),
+            move |index, out| write_result(report.view(&findings[index]), &terms, out),
+            |index| findings[index].says_the_same_as(&findings[index - 1]),
+        ),
     }
 }
 
@@ -112,36 +94,72 @@ fn result_list<'a>(results: &'a [ValidationResult<'a>]) -> LongList<'a> {
         Some(result) => SchemaTerms::of(result.report),
         None => SchemaTerms(Vec::new()),
     };
-    LongList::new(results.len(), SpacedFormatter, move |index| {
-        result_json(results[index], &terms)
-    })
+    let write = move |index: usize, out: &mut Vec<u8>| write_result(results[index], &terms, out);
+    LongList::of_lines(results.len(), write, |_| false)
 }
 
-fn result_json<'a>(result: ValidationResult<'a>, terms: &SchemaTerms<'a>) -> ResultJson<'a> {
+/// Appends a result as an object. The members after `status` are there only if they have content.
+fn write_result(result: ValidationResult<'_>, terms: &SchemaTerms<'_>, out: &mut Vec<u8>) {
     let logic = result.report.nodes.logic();
-    let component = match result.constraint() {
-        Some(constraint) => terms.get(constraint.component),
-        None => QuickString::term(result.component_text().0),
-    };
-    let cause = result.root_cause().map(|cause| result_json(cause, terms));
-    ResultJson {
-        focus: QuickString::term(result.focus_text().0),
-        shape: terms.get(logic[result.finding.shape()].id),
-        path: result.path_text().map(QuickString::new),
-        value: result.value_text().map(QuickString::term),
-        component,
-        severity: terms.get(result.finding.severity(logic)),
-        message: QuickString::new(result.message()),
-        status: result.status().name(),
-        hint: result.hint(),
-        cause: cause.map(Box::new),
-        inferred: result.inferred().map(inferred_json).collect(),
-        annotations: result
-            .annotations()
-            .into_iter()
-            .map(|(property, value)| {
-                [spell(property), spell(&value)].map(|text| Text(&text).to_string())
-            })
-            .collect(),
+    out.extend_from_slice(b"{\"focus\": ");
+    QuickString::term(result.focus_text().0).write(out);
+    terms
+        .get(logic[result.finding.shape()].id)
+        .write(member("shape", out));
+    write_or_null(
+        result.path_text().map(QuickString::new),
+        member("path", out),
+    );
+    write_or_null(
+        result.value_text().map(QuickString::term),
+        member("value", out),
+    );
+    let component = member("component", out);
+    match result.constraint() {
+        Some(constraint) => terms.get(constraint.component).write(component),
+        None => QuickString::term(result.component_text().0).write(component),
+    }
+    terms
+        .get(result.finding.severity(logic))
+        .write(member("severity", out));
+    QuickString::new(result.message()).write(member("message", out));
+    QuickString::new(result.status().name()).write(member("status", out));
+
+    if let Some(hint) = result.hint() {
+        QuickString::new(hint).write(member("hint", out));
+    }
+    if let Some(cause) = result.root_cause() {
+        write_result(cause, terms, member("cause", out));
+    }
+    let inferred: Vec<InferredJson> = result.inferred().map(inferred_json).collect();
+    if !inferred.is_empty() {
+        append(SpacedFormatter, &inferred, member("inferred", out));
+    }
+    let annotations = result.annotations();
+    if !annotations.is_empty() {
+        let texts = annotations
+            .iter()
+            .map(|(property, value)| [spell(*property), spell(value)]);
+        let pairs: Vec<[String; 2]> = texts
+            .map(|pair| pair.map(|text| Text(&text).to_string()))
+            .collect();
+        append(SpacedFormatter, &pairs, member("annotations", out));
+    }
+    out.push(b'}');
+}
+
+/// Begins a further member of an object, and returns the buffer for its value.
+#[inline(always)]
+fn member<'o>(key: &str, out: &'o mut Vec<u8>) -> &'o mut Vec<u8> {
+    out.extend_from_slice(b", \"");
+    out.extend_from_slice(key.as_bytes());
+    out.extend_from_slice(b"\": ");
+    out
+}
+
+fn write_or_null(string: Option<QuickString<'_>>, out: &mut Vec<u8>) {
+    match string {
+        Some(string) => string.write(out),
+        None => out.extend_from_slice(b"null"),
     }
 }
