@@ -83,6 +83,9 @@ impl Evaluator {
                 Some(Ends::Borrowed(objects))
             }
             Path::Identity => Some(Ends::only(node)),
+            Path::Inverse(inner) if matches!(self.logic()[inner], Path::Predicate(_)) => {
+                Some(self.step(inner, true, node))
+            }
             _ if self.logic().of_path(path).starred => None,
             _ => self.few_steps(path, false, node, limit),
         }

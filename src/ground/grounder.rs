@@ -60,8 +60,8 @@ pub(super) struct Grounder<'a> {
     in_circuit: &'a [bool],
     /// Says of each formula whether it becomes a constant, an atom or a gate.
     plan: Plan,
-    /// By formula: the values that `evaluate_ahead` has found. They are atomic bits, which threads
-    /// set through a shared reference.
+    /// By conjunction or disjunction: the value that its constant parts have together, where
+    /// `evaluate_ahead` has found it. The values are atomic, so threads can set them.
     evaluated: Vec<Flags>,
     pub circuit: Circuit,
     /// By formula and node.
@@ -111,18 +111,20 @@ impl<'a> Grounder<'a> {
             return;
         }
         // Only constants at these very nodes are known to be needed, and not those behind a path.
-        let mut constants = self.plan.constants_at_focus(logic, logic[shape].body);
-        // Testing membership of a list costs no more than looking up the answer.
-        constants.retain(|&formula| !matches!(logic[formula], Formula::In(_)));
+        let junctions = self.plan.junctions_at_focus(logic, logic[shape].body);
         let evaluated = &self.evaluated;
         nodes.par_chunks(NODES_PER_TASK).for_each(|nodes| {
             if eval.monitor.check().is_err() {
                 return;
             }
             for &node in nodes {
-                for &formula in &constants {
-                    let compute = || eval.holds(formula, node);
-                    evaluated[formula.0].remember(node, eval.nodes.len(), compute);
+                for (junction, constants) in &junctions {
+                    let mut values = constants.iter().map(|&part| eval.holds(part, node));
+                    let compute = || match logic[*junction] {
+                        Formula::And(_) => values.all(|holds| holds),
+                        _ => values.any(|holds| holds),
+                    };
+                    evaluated[junction.0].remember(node, eval.nodes.len(), compute);
                 }
             }
         });
@@ -162,11 +164,7 @@ impl<'a> Grounder<'a> {
             role,
         } = self.plan.of(formula, negated);
         match role {
-            CircuitRole::Constant => {
-                let known = self.evaluated[formula.0].get(node);
-                let holds = known.unwrap_or_else(|| self.eval.holds(formula, node));
-                Wire::from(holds != negated)
-            }
+            CircuitRole::Constant => Wire::from(self.eval.holds(formula, node) != negated),
             CircuitRole::Atom => {
                 let atom = self.atom(formula, node);
                 if negated { atom.fails() } else { atom.holds() }
@@ -311,8 +309,13 @@ impl<'a> Grounder<'a> {
             junction @ (Formula::And(parts) | Formula::Or(parts)) => {
                 let needs_all = matches!(junction, Formula::And(_)) != negated;
                 let start = self.inputs.len();
+                let of_constants = self.evaluated[formula.0].get(node);
+                self.inputs
+                    .extend(of_constants.map(|holds| Wire::from(holds != negated)));
                 for &part in parts {
-                    self.push_part(part, node, negated, needs_all);
+                    if of_constants.is_none() || !self.plan.is_constant(part) {
+                        self.push_part(part, node, negated, needs_all);
+                    }
                 }
                 if needs_all {
                     self.inputs.len() - start

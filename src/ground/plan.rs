@@ -102,26 +102,35 @@ impl Plan {
         self.0[formula.0][usize::from(negated)].expect("every formula is planned")
     }
 
-    /// The constants that grounding `body` at a node evaluates at that same node. Those behind a
-    /// path are evaluated at other nodes, and are left out.
-    pub fn constants_at_focus(&self, logic: &Logic, body: FormulaId) -> Vec<FormulaId> {
+    /// The conjunctions and disjunctions that grounding `body` at a node meets at that same node,
+    /// each with its constant parts, if it has any. Those behind a path are met at other nodes.
+    pub fn junctions_at_focus(
+        &self,
+        logic: &Logic,
+        body: FormulaId,
+    ) -> Vec<(FormulaId, Vec<FormulaId>)> {
         let mut pending = vec![body];
         let mut seen = FxHashSet::default();
-        let mut constants = Vec::new();
+        let mut junctions = Vec::new();
         while let Some(next) = pending.pop() {
             let Resolved { formula, role, .. } = self.of(next, false);
-            if !seen.insert(formula) {
+            let is_gate = matches!(role, CircuitRole::Gate | CircuitRole::SharedGate);
+            if !is_gate || !logic[formula].paths().is_empty() || !seen.insert(formula) {
                 continue;
             }
-            let follows_path = !logic[formula].paths().is_empty();
-            match role {
-                CircuitRole::Constant => constants.push(formula),
-                CircuitRole::Gate | CircuitRole::SharedGate if !follows_path => {
-                    pending.extend(logic[formula].operands());
-                }
-                _ => {}
+            pending.extend(logic[formula].operands());
+            let is_constant = |part: &FormulaId| self.is_constant(*part);
+            if let Formula::And(parts) | Formula::Or(parts) = &logic[formula]
+                && parts.iter().any(is_constant)
+            {
+                junctions.push((formula, parts.iter().copied().filter(is_constant).collect()));
             }
         }
-        constants
+        junctions
+    }
+
+    #[inline]
+    pub fn is_constant(&self, formula: FormulaId) -> bool {
+        self.of(formula, false).role == CircuitRole::Constant
     }
 }

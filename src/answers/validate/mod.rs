@@ -8,6 +8,7 @@
 //! | `findings` | a result as it is stored |
 //! | `finder` | the results of one shape at one node |
 //! | `links` | the results of a failing target, along `sh:property` |
+//! | `collector` | the results of all failing targets |
 //! | `causes`, `blame` | the concrete fault behind a result |
 //! | `members` | the members at fault in a list |
 //! | `message`, `hints` | a result in words |
@@ -18,6 +19,7 @@
 mod blame;
 mod causes;
 mod changes;
+mod collector;
 mod finder;
 mod findings;
 mod hints;

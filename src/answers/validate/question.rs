@@ -1,8 +1,6 @@
 //! The steps of [`Schema::validate`]: ground the targets, decide, and describe the failures.
-//!
-//! Results are collected on all threads, but in chunks that are joined in order. So the report is
-//! the same for any number of threads.
 
+use super::collector::Collector;
 use super::finder::Finder;
 use super::findings::{Finding, Found};
 use super::report::Report;
@@ -11,17 +9,12 @@ use crate::answers::options::Options;
 use crate::answers::origins::Origins;
 use crate::answers::run::{FetchExtent, Run};
 use crate::base::error::Result;
-use crate::engine::{Failure, Grounds, Mode, Semantics, Solver, Status, decide};
-use crate::eval::{Evaluator, order_by_text};
+use crate::engine::{Grounds, Mode, Semantics, Solver, Status, decide};
+use crate::eval::Evaluator;
 use crate::ground::{GroundTarget, Problem, Valuation, ground};
-use crate::rdf::Node;
-use crate::schema::{Const, IDENTITY, Reporting, Schema};
-use kleene_semantics::{Model, Truth, Witness};
-use rayon::prelude::*;
+use crate::schema::{IDENTITY, Reporting, Schema};
+use kleene_semantics::{Model, Truth};
 use rustc_hash::FxHashMap;
-
-/// For how many witnesses one thread keeps what it has worked out. A few usually serve all targets.
-const MAX_KEPT_FINDERS: usize = 16;
 
 impl Schema {
     /// Does the data conform, and where not?
@@ -117,16 +110,16 @@ fn describe(run: &Run<'_>, problem: &Problem, grounds: Grounds, report: &mut Rep
     }
 
     run.options.monitor.begin("collecting results");
-    let failures = in_report_order(&run.eval, problem, &failures);
     let collector = Collector {
-        run,
+        eval: &run.eval,
         problem,
         model: &model,
         tolerated: run.tolerated(),
         // Brave validation in one model is the one case in which an unknown target passes.
         unknown_is_broken: report.mode == Mode::Cautious || !report.semantics.has_one_model(),
     };
-    report.findings = collector.findings(&failures);
+    let (findings, order) = collector.findings(&failures);
+    report.findings = findings;
     report.failing_targets = failures.len();
 
     if run.options.root_causes {
@@ -140,35 +133,12 @@ fn describe(run: &Run<'_>, problem: &Problem, grounds: Grounds, report: &mut Rep
             finder.add_members(finding);
         }
         if Origins::can_exist(&run.eval) {
-            let targets: Vec<GroundTarget> = failures
-                .iter()
-                .map(|it| problem.targets[it.target])
-                .collect();
+            let target = |&place: &u32| problem.targets[failures[place as usize].target];
+            let targets: Vec<GroundTarget> = order.iter().map(target).collect();
             note_origins(&run.eval, &targets, report);
         }
     }
     Ok(())
-}
-
-/// The failures in the order of a report. The targets come shape by shape, and within a shape they
-/// go by the text of the focus node.
-fn in_report_order<'a>(
-    eval: &Evaluator,
-    problem: &Problem,
-    failures: &'a [Failure],
-) -> Vec<&'a Failure> {
-    let target = |failure: &Failure| problem.targets[failure.target];
-    let mut ordered = Vec::with_capacity(failures.len());
-    for same_shape in failures.chunk_by(|a, b| target(a).shape() == target(b).shape()) {
-        let nodes: Vec<Node> = same_shape
-            .iter()
-            .map(|failure| target(failure).node)
-            .collect();
-        let text = |place: u32| eval.nodes.text(nodes[place as usize]).0.as_bytes();
-        let order = order_by_text(nodes.len(), text);
-        ordered.extend(order.into_iter().map(|place| &same_shape[place as usize]));
-    }
-    ordered
 }
 
 /// Gives each result and each root cause the inferred triples that it rests on. `targets` has the
@@ -219,83 +189,4 @@ fn count_self_supporting(run: &Run<'_>, problem: &Problem, model: &Model) -> Res
         model.value(target.wire) == Truth::True && founded.value(target.wire) == Truth::False
     };
     Ok(problem.targets.iter().filter(supports_itself).count())
-}
-
-/// Collects the results of failing targets.
-struct Collector<'a> {
-    run: &'a Run<'a>,
-    problem: &'a Problem,
-    model: &'a Model,
-    tolerated: Vec<Const>,
-    unknown_is_broken: bool,
-}
-
-impl Collector<'_> {
-    /// The results of all failures, in their order.
-    fn findings(&self, failures: &[&Failure]) -> Vec<Finding> {
-        // Each chunk has a finder of its own, which repeats some work, so chunks are few. Around
-        // cycles of links, that may be nearly all of the work.
-        let has_cycles = self
-            .run
-            .eval
-            .logic()
-            .facts
-            .on_property_cycle
-            .contains(&true);
-        let chunks = if has_cycles {
-            1
-        } else {
-            2 * rayon::current_num_threads()
-        };
-        let size = failures.len().div_ceil(chunks).max(1);
-        let found: Vec<Vec<Finding>> = failures
-            .par_chunks(size)
-            .enumerate()
-            .map(|(index, chunk)| self.findings_of_chunk(chunk, index * size))
-            .collect();
-        let mut found = found.into_iter();
-        let mut findings = found.next().unwrap_or_default();
-        for mut chunk in found {
-            findings.append(&mut chunk);
-        }
-        findings
-    }
-
-    /// The results of some failures, of which the first has the number `first` among all.
-    fn findings_of_chunk(&self, failures: &[&Failure], first: usize) -> Vec<Finding> {
-        let finder_in = |witness| {
-            let valuation = Valuation::new(&self.run.eval, self.problem, self.model, witness);
-            Finder::new(valuation, self.unknown_is_broken)
-        };
-        let mut main_finder = finder_in(None);
-        // A witness makes another model, in which nothing that was remembered holds.
-        let mut other_finders: Vec<(&Witness, Finder<'_>)> = Vec::new();
-        let mut findings = Vec::with_capacity(failures.len());
-        for (number, failure) in (first..).zip(failures) {
-            let mut finder = &mut main_finder;
-            if let Some(witness) = &failure.witness {
-                let known = other_finders
-                    .iter()
-                    .position(|(it, _)| it.is_shared_with(witness));
-                let place = known.unwrap_or_else(|| {
-                    if other_finders.len() == MAX_KEPT_FINDERS {
-                        other_finders.clear();
-                    }
-                    other_finders.push((witness, finder_in(Some(witness))));
-                    other_finders.len() - 1
-                });
-                finder = &mut other_finders[place].1;
-            }
-            let target = self.problem.targets[failure.target];
-            let fits_verdict =
-                |severity| self.tolerated.contains(&severity) == failure.is_tolerated;
-            let before = findings.len();
-            let start = (target.shape(), target.node);
-            finder.target(start, failure.status, fits_verdict, &mut findings);
-            for finding in &mut findings[before..] {
-                finding.target = number as u32;
-            }
-        }
-        findings
-    }
 }

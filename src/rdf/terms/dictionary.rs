@@ -39,8 +39,7 @@ pub struct Dictionary {
     ///
     /// A free slot is 0. Any other has a term's hash in its high half and the term's *ordinal*,
     /// which is its number plus one, in its low half. With the hash at hand, a search seldom reads
-    /// the wrong text, and growing reads none. Slots are plain integers so that a new table is
-    /// zeroed memory, which the allocator need not write.
+    /// the wrong text, and growing reads none.
     slots: Vec<u64>,
 }
 
@@ -246,7 +245,10 @@ impl Dictionary {
     #[cold]
     fn grow(&mut self) {
         let size = (2 * self.slots.len()).max(16);
-        let old_slots = std::mem::replace(&mut self.slots, vec![0; size]);
+        // The zeros are hidden from the compiler so that it writes them. If a fresh page is read
+        // before it is written, the system has to set it up twice.
+        let old_slots = std::mem::take(&mut self.slots);
+        self.slots.resize(size, black_box(0));
         for slot in old_slots.into_iter().filter(|&slot| slot != 0) {
             let mut at = self.home(hash_in(slot));
             while self.slots[at] != 0 {

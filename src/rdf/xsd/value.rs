@@ -7,6 +7,7 @@
 //! Dates and times come from oxsdatatypes. Its integers and decimals have a fixed size, so numbers
 //! and fractions of a second are instead compared as text, and may have any length.
 
+use super::calendar::compare_common_times;
 use super::decimal::Decimal;
 use super::lexical::{integer_range, is_well_formed};
 use crate::rdf::Text;
@@ -179,7 +180,7 @@ fn parse_with_fraction_apart<T: FromStr>(lexical: &str) -> Option<(T, &str)> {
 
 /// Compares two terms by their values. The result is `None` if they cannot be compared.
 pub fn compare(left: Text<'_>, right: Text<'_>) -> Option<Ordering> {
-    Value::of(left)?.order(Value::of(right)?)
+    compare_common_times(left, right).or_else(|| Value::of(left)?.order(Value::of(right)?))
 }
 
 /// Whether a language tag lies in a range, as SPARQL's `langMatches` decides it. The range must be

@@ -11,7 +11,8 @@ use crate::rdf::Text;
 use crate::sparql::run::functions::{Accumulator, catch_type_error};
 use crate::sparql::run::plan::{Aggregate, Group};
 use indexmap::IndexMap;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use smallvec::SmallVec;
 use spargebra::algebra::AggregateFunction;
 
 /// What `COUNT(*)` is given for each solution. It counts terms, so any term will do.
@@ -52,7 +53,7 @@ impl PatternContext<'_> {
     /// Emits one solution for each group, which binds its keys and its aggregates. An aggregate
     /// that is an error stays unbound.
     pub(super) fn group(&self, group: &Group, row: &mut Row, emit: Emit<'_>) -> Flow {
-        let mut tallies_by_keys = IndexMap::new();
+        let mut tallies_by_keys = IndexMap::with_hasher(FxBuildHasher);
         // Without GROUP BY there is one group, even of no solutions.
         if group.keys.is_empty() {
             tallies_by_keys.insert(Cells::new(), empty_tallies(group));
@@ -68,7 +69,7 @@ impl PatternContext<'_> {
         })?;
 
         for (keys, tallies) in tallies_by_keys {
-            let mut bindings: Vec<_> = group.keys.iter().copied().zip(keys).collect();
+            let mut bindings: SmallVec<[_; 4]> = group.keys.iter().copied().zip(keys).collect();
             for (&(slot, _), tally) in group.aggregates.iter().zip(tallies) {
                 let text = catch_type_error(tally.accumulator.finish())?;
                 bindings.push((slot, text.map(|text| self.execution.term(&text))));

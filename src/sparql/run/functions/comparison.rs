@@ -8,7 +8,7 @@
 use super::fault::{Fault, Outcome};
 use super::literals::{value_of, xsd_literal};
 use crate::rdf::Text;
-use crate::rdf::xsd::{Value, is_well_formed};
+use crate::rdf::xsd::{Value, compare_common_times, is_well_formed};
 use oxsdatatypes::{DateTime, Double, Duration};
 use std::cmp::Ordering;
 
@@ -47,6 +47,9 @@ impl Comparison {
 /// Returns the order that `<` and `<=` go by. It is `None` for two numbers of which one is NaN, for
 /// which both operators are false. Any other pair without an order is a type error.
 fn order(left: Text<'_>, right: Text<'_>) -> Outcome<Option<Ordering>> {
+    if let Some(order) = compare_common_times(left, right) {
+        return Ok(Some(order));
+    }
     if left.language().is_some() && left.directed_language() == right.directed_language() {
         return Ok(Some(left.string().cmp(&right.string())));
     }
