@@ -85,7 +85,7 @@ mod tests {
             ]);
             let zone = one_of(&["", "", "", "Z", "Z", "+01:00"]);
             let datatype = one_of(&["date", "dateTime"]);
-            typed(&format!("{year}-{month}-{day}{time}{zone}"), datatype)
+            typed(format!("{year}-{month}-{day}{time}{zone}"), datatype)
         };
         let terms: Vec<String> = (0..1500).map(|_| random_term()).collect();
         let mut decided = 0;

@@ -22,7 +22,7 @@ use smallvec::SmallVec;
 
 /// The steps that a plain walk must take for its goal to be remembered. The unit tests have tiny
 /// graphs, and remember every goal.
-const MIN_SHARED_STEPS: u32 = if cfg!(test) { 0 } else { 48 };
+const MIN_SHARED_STEPS: u32 = 48;
 
 /// How much is remembered before all is forgotten, in pages of a table: so many in any case, and as
 /// many as so many closures over all terms take. A goal counts as one page.
@@ -133,7 +133,8 @@ impl PatternContext<'_> {
         let Some((key, mut closure)) = known.flatten() else {
             let steps_before = self.execution.steps.get();
             let arrives = self.reaches_by_walking(search, others, row)?;
-            if self.execution.steps.get().wrapping_sub(steps_before) >= MIN_SHARED_STEPS {
+            let steps = self.execution.steps.get().wrapping_sub(steps_before);
+            if cfg!(test) || steps >= MIN_SHARED_STEPS {
                 self.remember(self.key(search, others, row), Box::default(), 1);
             }
             return Ok(arrives);
