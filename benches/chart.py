@@ -2,7 +2,7 @@
 
 import math
 
-LEFT, DECADE, ROW, TOP = 110, 150, 44, 46
+LEFT, DECADE, ROW, TOP = 200, 150, 34, 46
 OURS, THEIRS, INK = "#2456c9", "#8a6100", "#1c2330"
 
 

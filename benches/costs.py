@@ -1,10 +1,8 @@
 """Kinds of cost on which a careless engine turns quadratic. In each, one part of the input grows with the size."""
 
-from itertools import groupby
 from random import Random
 
-from output import EX, INTEGER, PREFIXES, TYPE, Output
-from problems import people
+from output import INTEGER, Output
 
 SUBCLASS = "<http://www.w3.org/2000/01/rdf-schema#subClassOf>"
 
@@ -20,6 +18,44 @@ def closure(out: Output, size: int, rng: Random) -> None:
     [ sh:path ( [ sh:oneOrMorePath :next ] :name ) ; sh:pattern "^[0-9]+$" ] .
 """
     out.finish(shapes, "greatest", "cautious", 10)
+
+
+def colleagues(out: Output, size: int, rng: Random) -> None:
+    """Recursion along a path of two steps through ten hubs. One employer has a nameless employee."""
+    persons = size // 20 * 10
+    for i in range(persons):
+        out.add(f"p{i}", "worksAt", f"o{i % 10}")
+        if i:
+            out.add(f"p{i}", "name", f'"{i}"')
+    shapes = """
+:Staff a sh:NodeShape ; sh:property [ sh:path :name ; sh:minCount 1 ] ,
+  [ sh:path ( :worksAt [ sh:inversePath :worksAt ] ) ; sh:node :Staff ] .
+:Checked a sh:NodeShape ; sh:targetSubjectsOf :worksAt ; sh:node :Staff .
+"""
+    out.finish(shapes, "greatest", "cautious", persons // 10)
+
+
+def inherited(out: Output, size: int, rng: Random) -> None:
+    """A count over a starred path, asked at every node of a chain. The first ten see a third value."""
+    for i in range(size // 2):
+        out.add(f"n{i}", "parent", f"n{i + 1}")
+        out.add(f"n{i}", "language", "fr" if i == 9 else ("de", "en")[i % 2])
+    shapes = """
+:Page a sh:NodeShape ; sh:targetSubjectsOf :parent ;
+  sh:property [ sh:path ( [ sh:zeroOrMorePath :parent ] :language ) ; sh:maxCount 2 ] .
+"""
+    out.finish(shapes, "greatest", "cautious", 10)
+
+
+def links(out: Output, size: int, rng: Random) -> None:
+    """A property shape that refers to itself, with every node a target and one fault at the far end."""
+    for i in range(size):
+        out.add(f"n{i}", "next", f"n{i + 1}" if i < size - 1 else '"end"')
+    shapes = """
+:Head a sh:NodeShape ; sh:targetSubjectsOf :next ; sh:property :Next .
+:Next a sh:PropertyShape ; sh:path :next ; sh:nodeKind sh:IRI ; sh:property :Next .
+"""
+    out.finish(shapes, "greatest", "cautious", 1)
 
 
 def hub(out: Output, size: int, rng: Random) -> None:
@@ -70,21 +106,3 @@ def results(out: Output, size: int, rng: Random) -> None:
         out.add(f"x{i // 4}", "age", f'"{i % 4} years"')
     shapes = ":Aged sh:targetSubjectsOf :age ; sh:property [ sh:path :age ; sh:datatype xsd:integer ] .\n"
     out.finish(shapes, "greatest", "cautious", -(-size // 4))
-
-
-def turtle(out: Output, size: int, rng: Random) -> None:
-    """`people`, with prefixed names and a block for each subject."""
-    out.name = "data.ttl"
-    people(out, size, rng)
-
-    def short(term: str) -> str:
-        return f":{term[len(EX) + 1 : -1]}" if term.startswith(f"<{EX}") else term.replace(TYPE, "a")
-
-    with (out.folder / "data.nt").open() as lines, (out.folder / out.name).open("w") as file:
-        file.write(PREFIXES)
-        triples = (line[:-3].split(" ", 2) for line in lines)
-        for subject, group in groupby(triples, key=lambda triple: triple[0]):
-            pairs = (
-                f"{short(p)} {o.split(chr(34))[1] if o.endswith(INTEGER) else short(o)}" for _, p, o in group
-            )
-            file.write(f"\n{short(subject)} " + " ;\n  ".join(pairs) + " .\n")

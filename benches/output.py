@@ -15,11 +15,12 @@ PREFIXES = f"""@prefix : <{EX}> .
 
 
 class Output:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, name: str) -> None:
+        """Triples go to data.nt. `name` is the file to validate, which may be made from that one."""
         folder.mkdir(parents=True, exist_ok=True)
         self.folder = folder
-        self.name = "data.nt"
-        self.data = (folder / self.name).open("w")
+        self.name = name
+        self.data = (folder / "data.nt").open("w")
         self.triples = 0
 
     def add(self, subject: str, predicate: str, value: str) -> None:

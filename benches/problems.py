@@ -3,7 +3,7 @@
 from collections import deque
 from random import Random
 
-from output import INTEGER, Output, some
+from output import EX, INTEGER, Output, some
 
 
 def people(out: Output, size: int, rng: Random, recursive: bool = False) -> None:
@@ -118,66 +118,40 @@ def ladder(out: Output, size: int, rng: Random) -> None:
     out.finish(shapes, "well-founded", "cautious", 0)
 
 
-def approvals(out: Output, size: int, rng: Random) -> None:
-    """Teams approve each other in rings under two leads, who may report each other: many stable models."""
-    ring, failing = 8, 0
-    approves: list[tuple[int, int]] = []
-    reports: list[tuple[int, int]] = []
-    members: list[tuple[int]] = []
-    for team in range(size // 21):
-        first = 1 + team * (ring + 2)
-        leads, crew = (first, first + 1), range(first + 2, first + 2 + ring)
-        sponsors = rng.choice([2] * 8 + [1, 0])
-        rivals = rng.random() < 0.5
-        approves += [(0, lead) for lead in leads] + [(lead, rng.choice(crew)) for lead in leads[:sponsors]]
-        approves += [(crew[i], crew[(i + 1) % ring]) for i in range(ring)]
-        reports += [leads, (leads[1], leads[0])] * rivals
-        members += [(user,) for user in crew]
-        failing += ring * (sponsors == 0 or (sponsors == 1 and rivals))
-    for relation, pairs in (("approves", approves), ("reports", reports)):
-        for x, y in pairs:
-            out.add(f"u{x}", relation, f"u{y}")
-    for (user,) in members:
-        out.add(f"u{user}", "accesses", "vault")
-    rules = """authorized(0).
-reported(Y) :- reports(X,Y), authorized(X).
-authorized(Y) :- approves(X,Y), authorized(X), not reported(Y).
-#show. #show X : member(X), authorized(X).
-"""
-    out.program("program.lp", rules, approves=approves, reports=reports, member=members)
-    shapes = f"""
-:Authorized a sh:NodeShape ; sh:targetSubjectsOf :accesses ; sh:or (
-  [ sh:hasValue :u0 ]
-  [ sh:property {some("[ sh:inversePath :approves ]", ":Authorized")} ;
-    sh:not {some("[ sh:inversePath :reports ]", ":Authorized")} ] ) .
-"""
-    out.finish(shapes, "stable", "cautious", failing)
+def ledger(out: Output, size: int, rng: Random) -> None:
+    """Five SPARQL constraints of the usual kinds: uniqueness, order, a sum, a missing link and a cycle."""
 
+    def day(number: int) -> str:
+        return f'"2024-03-{number:02}"^^<http://www.w3.org/2001/XMLSchema#date>'
 
-def colouring(out: Output, size: int, rng: Random) -> None:
-    """Three-colouring of a graph built around a hidden colouring: one large component to search."""
-    vertices = int(size / 1.7)
-    chosen: set[tuple[int, int]] = set()
-    hidden = [rng.randrange(3) for _ in range(vertices)]
-    while len(chosen) < size:
-        x, y = sorted(rng.sample(range(vertices), 2))
-        if hidden[x] != hidden[y]:
-            chosen.add((x, y))
-    edges = sorted(chosen)
-    for x, y in edges:
-        out.add(f"v{x}", "edge", f"v{y}")
-    rules = """vertex(X) :- edge(X,_). vertex(Y) :- edge(_,Y).
-red(X) :- vertex(X), not green(X), not blue(X).
-green(X) :- vertex(X), not red(X), not blue(X).
-blue(X) :- vertex(X), not red(X), not green(X).
-:- edge(X,Y), red(X), red(Y). :- edge(X,Y), green(X), green(Y). :- edge(X,Y), blue(X), blue(Y).
-#show.
-"""
-    out.program("program.lp", rules, edge=edges)
-    colours = (":Red", ":Green", ":Blue")
-    shapes = "".join(
-        f"{c} a sh:NodeShape ; sh:not {' , '.join(o for o in colours if o != c)} .\n" for c in colours
-    )
-    options = "\n  ".join(f"[ sh:node {c} ; sh:property [ sh:path :edge ; sh:not {c} ] ]" for c in colours)
-    shapes += f":Proper a sh:NodeShape ; sh:targetSubjectsOf :edge ; sh:or (\n  {options} ) .\n"
-    out.finish(shapes, "stable", "brave", 0)
+    failing: set[int] = set()
+    for i in range(size // 11):
+        invoice = f"i{i}"
+        fault = rng.randrange(5) if i and rng.random() < 0.01 else None
+        amounts = [rng.randrange(1, 900) for _ in range(2)]
+        if fault is not None:
+            # An invoice that takes the first one's number makes that one fail too.
+            failing |= {i, 0} if fault == 0 else {i}
+        out.add(invoice, "a", "Invoice")
+        out.add(invoice, "number", f'"{0 if fault == 0 else i}"')
+        out.add(invoice, "issued", day(10))
+        out.add(invoice, "due", day(5 if fault == 1 else 20))
+        out.add(invoice, "total", f'"{sum(amounts) + (fault == 2)}"{INTEGER}')
+        out.add(invoice, "payer", f"{'x' if fault == 3 else 'c'}{i % 100}")
+        out.add(invoice, "replaces", invoice if fault == 4 else f"old{i}")
+        for line, amount in enumerate(amounts):
+            out.add(invoice, "line", f"l{i}-{line}")
+            out.add(f"l{i}-{line}", "amount", f'"{amount}"{INTEGER}')
+    for customer in range(100):
+        out.add(f"c{customer}", "a", "Customer")
+    sums = "SELECT $this (SUM(?amount) AS ?sum) WHERE { $this :line ?line . ?line :amount ?amount } GROUP BY $this"
+    queries = [
+        "SELECT DISTINCT $this WHERE { $this :number ?n . ?other :number ?n FILTER(?other != $this) }",
+        "SELECT $this WHERE { $this :issued ?from ; :due ?to FILTER(?to < ?from) }",
+        f"SELECT $this WHERE {{ $this :total ?total . {{ {sums} }} FILTER(?sum != ?total) }}",
+        "SELECT $this ?value WHERE { $this :payer ?value FILTER NOT EXISTS { ?value a :Customer } }",
+        "SELECT $this WHERE { $this :replaces+ $this }",
+    ]
+    constraints = " ,\n  ".join(f'[ sh:select "PREFIX : <{EX}> {query}" ]' for query in queries)
+    shapes = f":InvoiceShape a sh:NodeShape ; sh:targetClass :Invoice ; sh:sparql\n  {constraints} .\n"
+    out.finish(shapes, "greatest", "cautious", len(failing))

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import chart
+from forms import FORMS
 from output import EX
 from timing import Command, Figure, Folder, median, once, workload
 from workloads import WORKLOADS
@@ -21,15 +22,31 @@ control = clingo.Control(sys.argv[2:]); control.load(sys.argv[1]); control.groun
 print(control.solve(on_model=lambda model: model.symbols(shown=True) is not None))"""
 Row = list[str]
 
+# The rows of the comparison with peers, each with its size.
+PEER_ROWS = {
+    **{f"people.{extension}": MILLION for extension in FORMS},
+    **dict.fromkeys(["people", "friends", "game", "relay"], MILLION),
+    **dict.fromkeys(["approvals", "colouring"], MILLION // 10),
+}
+# The time of these is that of a search in one component, which need not grow in step with the input.
+NOT_LINEAR = ("colouring", "doubts")
 
-def peer(name: str, folder: Path) -> tuple[str, Command]:
+
+def peer(name: str, folder: Folder) -> tuple[str, Command]:
     if name == "game":
         limits = ["--stack-limit=16g", "--table-space=16g"]
-        return "SWI-Prolog", ["swipl", *limits, "-g", "main", "-t", "halt", folder / "program.pl"]
-    if name in ("approvals", "colouring"):
-        options = ["--enum-mode=cautious", "0"] if name == "approvals" else ["1"]
-        return "clingo", [sys.executable, "-c", CLINGO, folder / "program.lp", *options]
-    return "shacl", [sys.executable, "-c", SHACL, folder / "data.nt", folder / "shapes.ttl"]
+        return "SWI-Prolog", ["swipl", *limits, "-g", "main", "-t", "halt", folder.path / "program.pl"]
+    if (folder.path / "program.lp").exists():
+        options = ["--enum-mode=cautious", "0"] if folder.expected["mode"] == "cautious" else ["1"]
+        return "clingo", [sys.executable, "-c", CLINGO, folder.path / "program.lp", *options]
+    data = folder.path / folder.expected["data"]
+    return "shacl", [sys.executable, "-c", SHACL, data, folder.path / "shapes.ttl"]
+
+
+def title(name: str) -> str:
+    """Spells out the syntax, so that `people.ttl` becomes "people, Turtle"."""
+    stem, _, extension = name.partition(".")
+    return f"{stem}, {FORMS[extension][0]}" if extension else stem
 
 
 def repeated(options: argparse.Namespace, *runs: Callable[[], Figure]) -> list[Figure]:
@@ -43,16 +60,14 @@ def peers(options: argparse.Namespace) -> Iterator[Row]:
     bars = []
 
     def measure(name: str, folder: Folder) -> Row:
-        other, command = peer(name, folder.path)
+        other, command = peer(name, folder)
         ours, theirs = repeated(options, folder.validate, lambda: once(command, folder.output, [0]))
-        bars.append((name, ours.seconds, other, theirs.seconds))
+        bars.append((title(name), ours.seconds, other, theirs.seconds))
         ratio = theirs.seconds / ours.seconds
-        return [name, f"{folder.expected['triples']:,}", str(ours), other, str(theirs), f"{ratio:.1f}"]
+        return [title(name), f"{folder.expected['triples']:,}", str(ours), other, str(theirs), f"{ratio:.1f}"]
 
-    for name in options.names or ["people", "friends", "game", "approvals", "colouring"]:
-        with workload(
-            name, MILLION // 10 if name in ("approvals", "colouring") else MILLION, options.kleene
-        ) as folder:
+    for name in options.names or PEER_ROWS:
+        with workload(name, PEER_ROWS.get(name, MILLION // 10), options.kleene) as folder:
             yield measure(name, folder)
     if options.chart:
         options.chart.write_text(chart.svg(bars))
@@ -60,7 +75,8 @@ def peers(options: argparse.Namespace) -> Iterator[Row]:
 
 def growth(options: argparse.Namespace) -> Iterator[Row]:
     yield ["Workload", "At 1M", "Bytes a triple", "200k → 2M: time, memory", "1M → 10M: time, memory"]
-    for name in options.names or [name for name in WORKLOADS if name != "colouring"]:
+    linear = [name for name in WORKLOADS if name not in NOT_LINEAR]
+    for name in options.names or ["people.ttl", "people.rdf", "people.jsonld", *linear]:
         figures, triples = [], []
         for size in (MILLION // 5, 2 * MILLION, MILLION, 10 * MILLION):
             with workload(name, size, options.kleene) as folder:
@@ -68,7 +84,7 @@ def growth(options: argparse.Namespace) -> Iterator[Row]:
                 triples.append(folder.expected["triples"])
         pairs = [figures[:2], figures[2:]]
         ratios = [f"{b.seconds / a.seconds:.1f}×, {b.megabytes / a.megabytes:.1f}×" for a, b in pairs]
-        yield [name, str(figures[2]), f"{figures[3].megabytes * 2**20 / triples[3]:.0f}", *ratios]
+        yield [title(name), str(figures[2]), f"{figures[3].megabytes * 2**20 / triples[3]:.0f}", *ratios]
 
 
 def mixed_actions() -> str:
@@ -116,7 +132,7 @@ def commands(options: argparse.Namespace) -> Iterator[Row]:
             plain, own = repeated(options, folder.validate, lambda: folder.run(*arguments))
             return [str(own), f"{own.seconds / plain.seconds:.1f}×"]
 
-        return ([name, title, *against_validation(arguments)] for title, arguments in cases.items())
+        return ([name, label, *against_validation(arguments)] for label, arguments in cases.items())
 
     for name in options.names or ["people", "friends", "chain"]:
         with workload(name, MILLION, options.kleene) as folder:

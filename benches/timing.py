@@ -21,7 +21,8 @@ class Figure:
     megabytes: float
 
     def __str__(self) -> str:
-        return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
+        digits = 3 if self.seconds < 0.1 else 2
+        return f"{self.seconds:.{digits}f} s, {self.megabytes:.0f} MB"
 
 
 def once(command: Command, output: Path, statuses: Sequence[int] = (0, 1)) -> Figure:
