@@ -191,6 +191,16 @@ fn json_ld_keeps_them_beside_keys_that_it_ignores() {
 }
 
 #[test]
+fn json_ld_warns_of_a_reference_that_it_loses_beside_such_a_key() {
+    let document = r#"{"@id": "http://example.org/page", "http://example.org/link": {"@id": "12:30"},
+        "ignored": {"@id": "http://example.org/at/13:30"}}"#;
+    Folder::new(PAGES, "")
+        .write("a.jsonld", document)
+        .check("a.jsonld")
+        .says("<12:30> is not a well-formed IRI; its triples are left out");
+}
+
+#[test]
 fn an_update_can_remove_them() {
     let folder = Folder::new(PAGES, ":page :link <urn:a b>, <urn:a#b#c> .");
     folder.write(

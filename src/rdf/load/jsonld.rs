@@ -19,7 +19,8 @@ use crate::base::error::{Result, fail};
 use crate::base::words::plural;
 use crate::rdf::sources::{Origin, Syntax};
 use crate::rdf::terms::{is_label, tagged_literal};
-use oxrdf::{Literal, NamedOrBlankNode, Quad, Term};
+use oxrdf::{GraphName, Literal, NamedOrBlankNode, Quad, Term, TermRef};
+use rustc_hash::FxHashSet;
 use std::io::Cursor;
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -53,7 +54,7 @@ pub(super) fn read(
     }
     if screen.has_ignored_nodes {
         let (strict, _) = parse(from_memory(), origin, mirrors, Pass::Disguised)?;
-        if let Some(warning) = screen.loss_warning(&strict) {
+        if let Some(warning) = screen.loss_warning(&strict, &text) {
             notes.warnings.push(format!("{}: {warning}", source.name));
         }
         screen = strict;
@@ -209,17 +210,52 @@ impl Screen {
 
     /// Returns a warning if the `strict` pass has lost a malformed term that this pass has seen, as
     /// it does when the disguise does not cover the fault.
-    fn loss_warning(&self, strict: &Screen) -> Option<String> {
+    fn loss_warning(&self, strict: &Screen, text: &str) -> Option<String> {
         let mut iris = self.faults.lines.keys();
         let fault = if let Some(iri) = iris.find(|&iri| !strict.faults.lines.contains_key(iri)) {
             format!("<{iri:.200}> is not a well-formed IRI")
         } else if let (Some(label), None) = (&self.first_odd_label, &strict.first_odd_label) {
             format!("{label} is not a blank node's label")
         } else {
-            return None;
+            let reference = self.lost_reference(strict, text)?;
+            format!("<{reference:.200}> is not a well-formed IRI")
         };
         Some(format!(
             "{fault}; its triples are left out, and are not checked"
         ))
+    }
+
+    /// Returns a relative reference such as `12:30` that the `strict` pass has lost. It is malformed
+    /// for its colon, but the lenient parser resolves it to an IRI that no longer shows the fault.
+    fn lost_reference(&self, strict: &Screen, text: &str) -> Option<&str> {
+        let still_there: FxHashSet<&str> = strict.last_segments_with_colon().collect();
+        let segments = self.last_segments_with_colon();
+        let lost = segments.filter(|segment| !still_there.contains(segment));
+        let is_written = |segment: &&str| text.contains(&format!("\"{segment}\""));
+        lost.take(MAX_LOCATED_IRIS).find(is_written)
+    }
+
+    /// The last segments of the IRIs of the kept quads, as far as they hold a colon.
+    fn last_segments_with_colon(&self) -> impl Iterator<Item = &str> {
+        let terms = self.kept.iter().flat_map(|quad| {
+            let graph = match &quad.graph_name {
+                GraphName::NamedNode(iri) => Some(iri.as_ref().into()),
+                _ => None,
+            };
+            [
+                Some(quad.subject.as_ref().into()),
+                Some(quad.object.as_ref()),
+                graph,
+            ]
+        });
+        terms.filter_map(|term| {
+            let iri = match term? {
+                TermRef::NamedNode(iri) => iri,
+                TermRef::Literal(literal) => literal.datatype(),
+                _ => return None,
+            };
+            let (_, segment) = iri.as_str().rsplit_once('/')?;
+            segment.contains(':').then_some(segment)
+        })
     }
 }

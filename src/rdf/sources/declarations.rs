@@ -66,9 +66,9 @@ impl Declarations {
         object: TermRef<'_>,
         in_force: impl FnOnce() -> Namespaces,
     ) {
-        let Some("select" | "ask") = predicate.as_str().strip_prefix(SH) else {
+        if !Declarations::is_query_predicate(predicate) {
             return;
-        };
+        }
         let TermRef::Literal(query) = object else {
             return;
         };
@@ -78,5 +78,10 @@ impl Declarations {
         }
         let places = self.at_queries.entry(query.value().to_owned()).or_default();
         places.push(self.latest.clone());
+    }
+
+    /// Whether the values of this predicate are queries, at which the prefixes are noted.
+    pub(in crate::rdf) fn is_query_predicate(predicate: NamedNodeRef<'_>) -> bool {
+        matches!(predicate.as_str().strip_prefix(SH), Some("select" | "ask"))
     }
 }

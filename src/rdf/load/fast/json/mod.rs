@@ -31,6 +31,9 @@ use serde_json::{Map, Value, json};
 use std::io::{Cursor, Read};
 use tokens::{Json, read_value};
 
+/// An item with one triple and no blank node.
+const PROBE: &str = r#"{"@id":"urn:kleene:probe","urn:kleene:probe":0}"#;
+
 /// How a document of JSON-LD is read.
 pub(super) struct JsonLd<'a> {
     origin: &'a Origin,
@@ -94,6 +97,10 @@ impl<'a> JsonLd<'a> {
             .count()
             > 1
         {
+            return Err(Halt::GaveUp);
+        }
+        // An `@id` that names nothing, such as `@x`, would give each piece a blank graph of its own.
+        if self.by_full_parser(PROBE)?.0 != self.by_full_parser(PROBE)?.0 {
             return Err(Halt::GaveUp);
         }
         let mut members: Map<String, Value> =

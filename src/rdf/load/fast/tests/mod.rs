@@ -184,15 +184,24 @@ impl Subject {
         );
     }
 
-    /// Checks documents for as long as `KLEENE_FUZZ_SECONDS` says.
+    /// Checks documents for as long as `KLEENE_FUZZ_SECONDS` says. It goes on after a failure, so
+    /// that one run shows several kinds.
     fn fuzz(&self) {
         let seconds = std::env::var("KLEENE_FUZZ_SECONDS").unwrap();
         let end = Instant::now() + Duration::from_secs(seconds.parse().unwrap());
         let mut counts = BTreeMap::new();
+        let mut failed_seeds = Vec::new();
         // The seeds are other than those of the quick tests.
         for seed in (1 << 32..).take_while(|_| Instant::now() < end) {
-            *counts.entry(self.check(seed)).or_insert(0) += 1;
+            match std::panic::catch_unwind(|| self.check(seed)) {
+                Ok(ending) => *counts.entry(ending).or_insert(0) += 1,
+                Err(_) => failed_seeds.push(seed),
+            }
         }
         println!("{counts:?}");
+        assert!(
+            failed_seeds.is_empty(),
+            "these seeds fail: {failed_seeds:?}"
+        );
     }
 }

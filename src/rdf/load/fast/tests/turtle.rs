@@ -211,6 +211,17 @@ fn a_statement_may_be_longer_than_many_pieces() {
 }
 
 #[test]
+fn what_follows_a_statement_may_matter_to_it() {
+    let short_escape = format!("{START}:a :p \"\\U1\" .\n:d :p :a, :b, :c .\n");
+    let joined = format!("{START}:a sh:select 'x' .PREFIX new: <urn:y:>\n:d :p new:a .\n");
+    for piece_bytes in 1..joined.len() {
+        let ending = |text| compare(text, Syntax::Turtle, piece_bytes, 1);
+        assert_eq!(ending(&short_escape), Ending::Refused);
+        assert_eq!(ending(&joined), Ending::Accepted);
+    }
+}
+
+#[test]
 fn each_triple_has_the_line_of_its_object() {
     let text =
         "PREFIX : <urn:x:>\n:a :p 1 ,\n '''\n''' ;\n :q [\n :r 2\n ] .\n\n:b :p\n <a b> ,\n 3 .\n";

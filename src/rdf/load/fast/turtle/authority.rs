@@ -15,6 +15,7 @@ use crate::rdf::load::iri_filter::IriFilter;
 use crate::rdf::load::line_feed::LineFeed;
 use crate::rdf::load::malformed::Faults;
 use crate::rdf::load::quads::parse_error;
+use crate::rdf::sources::Declarations;
 use crate::rdf::terms::{Text, spell};
 use oxrdf::{GraphName, Quad, Term};
 use oxrdfio::{RdfFormat, RdfParseError, RdfParser};
@@ -35,11 +36,20 @@ pub(super) struct Statement<'a> {
 /// What oxttl has found in a statement.
 #[derive(Default)]
 struct Parsed {
-    /// Each quad with its line, which is right only if lines are wanted.
-    quads: Vec<(Quad, u64)>,
+    quads: Vec<Found>,
     prefixes: Vec<(String, String)>,
     base: String,
     has_disguises: bool,
+}
+
+/// A quad, with what is known of its place.
+struct Found {
+    quad: Quad,
+    /// This is right only if lines are wanted.
+    line: u64,
+    /// The prefixes in force, if the quad has a query. A text like `:a :b :c .PREFIX` is taken for
+    /// one statement, so they may differ from those at the end.
+    prefixes: Vec<(String, String)>,
 }
 
 impl Statement<'_> {
@@ -51,16 +61,19 @@ impl Statement<'_> {
             Ok(parsed) => parsed,
             Err(_) => self.parse(context, context.prefixes.keys().map(String::as_str))?,
         };
-        for (prefix, iri) in &parsed.prefixes {
-            context.declare(prefix, iri);
-        }
-        context.base = parsed.base;
-
         let probe = match self.ending {
             Ending::OpeningBrace => parsed.quads.pop(),
             _ => None,
         };
-        for (mut quad, line) in parsed.quads {
+        for Found {
+            mut quad,
+            line,
+            prefixes,
+        } in parsed.quads
+        {
+            for (prefix, iri) in &prefixes {
+                context.declare(prefix, iri);
+            }
             if parsed.has_disguises {
                 findings.faults.reveal(&mut quad);
             }
@@ -76,16 +89,20 @@ impl Statement<'_> {
             findings.batch.add(quad.as_ref());
             findings.lines.extend(self.wants_lines.then_some(line));
         }
-        if let Some((probe, _)) = probe {
-            context.block = block_of(probe, parsed.has_disguises);
+        for (prefix, iri) in &parsed.prefixes {
+            context.declare(prefix, iri);
+        }
+        context.base = parsed.base;
+        if let Some(probe) = probe {
+            context.block = block_of(probe.quad, parsed.has_disguises);
         } else if self.ending == Ending::ClosingBrace {
             context.block = Block::Outside;
         }
         Ok(())
     }
 
-    /// Returns the error in a statement that has not ended yet, if there is one already. Without
-    /// this, all the rest of a file would be held in memory for the sake of one stray quote.
+    /// Returns the first error in a text that may not have ended yet, if there is one already.
+    /// Without this, all the rest of a file would be held in memory for the sake of one stray quote.
     pub fn check_start(self, context: &Context) -> Result<()> {
         let all_prefixes = context.prefixes.keys().map(String::as_str);
         self.parse(context, all_prefixes).map(drop)
@@ -139,15 +156,23 @@ impl Statement<'_> {
         let parser = RdfParser::from_format(format).with_base_iri(context.base.as_str());
         let parser = parser.map_err(|cause| Error::new(ErrorKind::Usage, cause))?;
         let mut parser = parser.for_reader(input);
-        for outcome in parser.by_ref() {
-            match outcome {
-                Ok(quad) => parsed
-                    .quads
-                    .push((quad, (line_before + line.get()).max(1) - 1)),
-                Err(fault) => return self.error(fault).map_or(Ok(parsed), Err),
-            }
-        }
         let owned = |(prefix, iri): (&str, &str)| (prefix.to_owned(), iri.to_owned());
+        while let Some(outcome) = parser.next() {
+            let quad = match outcome {
+                Ok(quad) => quad,
+                Err(fault) => return self.error(fault).map_or(Ok(parsed), Err),
+            };
+            let mut prefixes = Vec::new();
+            if Declarations::is_query_predicate(quad.predicate.as_ref()) {
+                prefixes.extend(parser.prefixes().map(owned));
+            }
+            let line = (line_before + line.get()).max(1) - 1;
+            parsed.quads.push(Found {
+                quad,
+                line,
+                prefixes,
+            });
+        }
         parsed.prefixes = parser.prefixes().map(owned).collect();
         parsed.base = parser.base_iri().unwrap_or_default().to_owned();
         parsed.has_disguises |= has_disguised.get();

@@ -141,11 +141,7 @@ impl PieceReader<'_, '_> {
         self.scanner.at = start;
         let ending = pass_statement(&mut self.scanner).unwrap_or_else(|| {
             self.scanner.at = self.piece.text.len();
-            if self.piece.is_last {
-                Ending::Document
-            } else {
-                Ending::Piece
-            }
+            self.ending_of_piece()
         });
         let statement = Statement {
             text: &self.piece.text[start..self.scanner.at],
@@ -155,11 +151,33 @@ impl PieceReader<'_, '_> {
             has_graphs: self.turtle.has_graphs,
             wants_lines: self.turtle.wants_lines,
         };
-        if ending != Ending::Piece {
-            statement.read(self.context, self.findings)?;
-        } else if !may_be_plain && statement.text.len() > LINE_BYTES {
-            statement.check_start(self.context)?;
+        if ending == Ending::Piece {
+            if !may_be_plain && statement.text.len() > LINE_BYTES {
+                statement.check_start(self.context)?;
+            }
+            return Ok(false);
         }
-        Ok(ending != Ending::Piece)
+        let Err(error) = statement.read(self.context, self.findings) else {
+            return Ok(true);
+        };
+        // To name the fault, oxttl may have to look past the end, as in the short escape of `"\U1" .`
+        let with_rest = Statement {
+            text: &self.piece.text[start..],
+            ending: self.ending_of_piece(),
+            ..statement
+        };
+        with_rest.check_start(self.context)?;
+        if self.piece.is_last {
+            return Err(error.into());
+        }
+        Ok(false)
+    }
+
+    fn ending_of_piece(&self) -> Ending {
+        if self.piece.is_last {
+            Ending::Document
+        } else {
+            Ending::Piece
+        }
     }
 }
