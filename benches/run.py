@@ -74,17 +74,17 @@ def peers(options: argparse.Namespace) -> Iterator[Row]:
 
 
 def growth(options: argparse.Namespace) -> Iterator[Row]:
-    yield ["Workload", "At 1M", "Bytes a triple", "200k → 2M: time, memory", "1M → 10M: time, memory"]
+    yield ["Workload", "At 1M", "At 10M", "Time", "Memory"]
+
+    def measure(name: str, size: int) -> Figure:
+        with workload(name, size, options.kleene) as folder:
+            return repeated(options, folder.validate)[0]
+
     linear = [name for name in WORKLOADS if name not in NOT_LINEAR]
-    for name in options.names or ["people.ttl", "people.rdf", "people.jsonld", *linear]:
-        figures, triples = [], []
-        for size in (MILLION // 5, 2 * MILLION, MILLION, 10 * MILLION):
-            with workload(name, size, options.kleene) as folder:
-                figures += repeated(options, folder.validate)
-                triples.append(folder.expected["triples"])
-        pairs = [figures[:2], figures[2:]]
-        ratios = [f"{b.seconds / a.seconds:.1f}×, {b.megabytes / a.megabytes:.1f}×" for a, b in pairs]
-        yield [title(name), str(figures[2]), f"{figures[3].megabytes * 2**20 / triples[3]:.0f}", *ratios]
+    for name in options.names or ["people.ttl", "people.jsonld", *linear]:
+        small, large = measure(name, MILLION), measure(name, 10 * MILLION)
+        ratios = [large.seconds / small.seconds, large.megabytes / small.megabytes]
+        yield [title(name), str(small), str(large), *(f"{ratio:.1f}×" for ratio in ratios)]
 
 
 def mixed_actions() -> str:

@@ -20,8 +20,10 @@ use crate::rdf::load::quads::Notes;
 use crate::rdf::sources::{Declarations, Origin, Source, Syntax};
 use crate::rdf::terms::Node;
 use fastrand::Rng;
+use regex::Regex;
 use std::collections::BTreeMap;
 use std::io::Cursor;
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 /// Makes a random document, and says which syntax it is in.
@@ -95,7 +97,7 @@ fn describe(text: &str, builder: &Builder, notes: Result<Notes>, with_lines: boo
     let mut lines = notes.warnings;
     lines.extend(builder.triples.iter().map(|it| it.map(text).join(" ")));
     let quads = builder.quads.iter();
-    lines.extend(quads.map(|&(triple, name)| format!("{triple:?} in {}", text(name))));
+    lines.extend(quads.map(|&(triple, name)| format!("{:?} in {}", triple.map(text), text(name))));
     lines.push(format!("{:?}", notes.declarations.all));
     let queries: BTreeMap<_, _> = notes.declarations.at_queries.into_iter().collect();
     lines.push(format!("{queries:?}"));
@@ -136,22 +138,41 @@ fn compare(text: &str, syntax: Syntax, piece_bytes: usize, workers: usize) -> En
     };
     let mut full = Builder::default();
     let expected = parsed::read(open(text, syntax), &origin, &mirrors, &mut full);
-    // One undefined key makes the full parser of JSON-LD drop some malformed IRIs from all nodes.
-    // The fast path keeps those that are in other pieces.
-    let drops_iris = |notes: &Notes| notes.warnings.iter().any(|it| it.contains("are left out"));
-    if expected.as_ref().is_ok_and(drops_iris) {
+    // One undefined key makes the full parser of JSON-LD strict about all nodes, so that it drops or
+    // refuses some malformed IRIs. The fast path keeps those that are in other pieces.
+    let is_stricter = match &expected {
+        Ok(notes) => notes.warnings.iter().any(|it| it.contains("are left out")),
+        Err(error) => syntax == Syntax::JsonLd && error.message().contains("must be an IRI: "),
+    };
+    if is_stricter {
         return Ending::Left;
     }
     // The filter for malformed IRIs does not count a lone CR as a line end. In JSON-LD the line of
     // an IRI is the first that has a text like it, which depends on how much is searched.
     let has_lone_return = text.replace("\r\n", "").contains('\r');
     let with_lines = !has_lone_return && syntax != Syntax::JsonLd;
+    // That parser also sorts a node's types, and a malformed one sorts otherwise in its disguise.
+    let has_faults = found.as_ref().is_ok_and(|it| !it.faults.lines.is_empty());
+    let mut found = describe(text, &fast, found, with_lines);
+    let mut expected = describe(text, &full, expected, with_lines);
+    if syntax == Syntax::JsonLd && has_faults {
+        forget_order(&mut found);
+        forget_order(&mut expected);
+    }
     assert_eq!(
-        describe(text, &fast, found, with_lines),
-        describe(text, &full, expected, with_lines),
+        found, expected,
         "{syntax:?} in pieces of {piece_bytes}: {text:?}"
     );
     ending
+}
+
+/// Sorts the lines of a description, and takes out the numbers of its terms.
+fn forget_order(lines: &mut [String]) {
+    static NUMBER: LazyLock<Regex> = LazyLock::new(|| Regex::new("[0-9]+=").unwrap());
+    for line in lines.iter_mut() {
+        *line = NUMBER.replace_all(line, "").into_owned();
+    }
+    lines.sort();
 }
 
 impl Subject {
