@@ -76,13 +76,13 @@ def peers(options: argparse.Namespace) -> Iterator[Row]:
 def growth(options: argparse.Namespace) -> Iterator[Row]:
     yield ["Workload", "At 1M", "At 10M", "Time", "Memory"]
 
-    def measure(name: str, size: int) -> Figure:
-        with workload(name, size, options.kleene) as folder:
-            return repeated(options, folder.validate)[0]
-
     linear = [name for name in WORKLOADS if name not in NOT_LINEAR]
     for name in options.names or ["people.ttl", "people.jsonld", *linear]:
-        small, large = measure(name, MILLION), measure(name, 10 * MILLION)
+        with (
+            workload(name, MILLION, options.kleene) as first,
+            workload(name, 10 * MILLION, options.kleene) as second,
+        ):
+            small, large = repeated(options, first.validate, second.validate)
         ratios = [large.seconds / small.seconds, large.megabytes / small.megabytes]
         yield [title(name), str(small), str(large), *(f"{ratio:.1f}×" for ratio in ratios)]
 
