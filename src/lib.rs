@@ -35,5 +35,5 @@ pub use rdf::load::{Source, Statements, Syntax};
 pub use reader::Reader;
 pub use render::{Format, Render, escape_for_terminal};
 pub use schema::{Schema, ShaclVersion};
-pub use sparql::endpoint::Endpoint;
+pub use sparql::endpoint::{Endpoint, EndpointStrategy};
 pub use update::Update;

@@ -29,7 +29,7 @@ pub(crate) enum FetchExtent {
     Targets,
     /// All triples that the schema can see.
     Triples,
-    /// Those triples, and every node of the graph.
+    /// Those triples, and every node of the graph, which come with all the other triples.
     Nodes,
 }
 

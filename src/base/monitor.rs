@@ -30,6 +30,8 @@ struct State {
     requests: AtomicU64,
     /// The rows received from endpoints.
     rows: AtomicU64,
+    /// The notes so far, each once.
+    notes: Mutex<Vec<String>>,
 }
 
 /// A handle for watching or cancelling work from another thread. Clones share their state.
@@ -98,6 +100,20 @@ impl Monitor {
     pub(crate) fn count_traffic(&self, requests: u64, rows: u64) {
         self.state.requests.fetch_add(requests, Relaxed);
         self.state.rows.fetch_add(rows, Relaxed);
+    }
+
+    /// What the work has had to say so far of how it is done, in order and each once: which way it
+    /// took to the data of an endpoint, and why. Unlike a warning, a note casts no doubt on an answer.
+    pub fn notes(&self) -> Vec<String> {
+        lock(&self.state.notes).clone()
+    }
+
+    /// Adds to the list that [`Monitor::notes`] returns.
+    pub(crate) fn note(&self, note: String) {
+        let mut notes = lock(&self.state.notes);
+        if !notes.contains(&note) {
+            notes.push(note);
+        }
     }
 
     /// Ends the current phase and begins another. The library names its own phases; a caller may

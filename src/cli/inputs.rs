@@ -6,7 +6,9 @@
 
 use super::error::{Error, Result};
 use super::session::Session;
-use kleene::{Data, Endpoint, Graph, Options, Reader, Schema, ShaclVersion, Source, Syntax};
+use kleene::{
+    Data, Endpoint, EndpointStrategy, Graph, Options, Reader, Schema, ShaclVersion, Source, Syntax,
+};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -170,6 +172,16 @@ pub(super) struct InputFlags {
     /// Give up on an endpoint that is silent for this long [default: 600]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, requires = "endpoint")]
     endpoint_timeout: Option<Duration>,
+    /// Whether the store checks the shapes (push), or only sends its triples (fetch). auto chooses
+    /// by the store's counts, and pushes only to a store that gets some probes right [default: auto]
+    #[arg(long, value_name = "auto|push|fetch", requires = "endpoint")]
+    endpoint_strategy: Option<EndpointStrategy>,
+    /// Have at most this many requests to the endpoint under way at once [default: 4]
+    #[arg(long, value_name = "N", requires = "endpoint")]
+    endpoint_connections: Option<usize>,
+    /// Send this header to the endpoint, such as a User-Agent with a contact; repeatable
+    #[arg(long, value_name = "NAME: VALUE", requires = "endpoint")]
+    header: Vec<String>,
     /// Add a whole ontology to the data; repeatable
     #[arg(short = 'e', long, value_name = "FILE")]
     ontology: Vec<PathBuf>,
@@ -237,6 +249,7 @@ impl InputFlags {
             // Shapes are never taken from an endpoint, so here they must be given.
             let schema = self.shapes.read(session)?;
             let endpoint = self.endpoint_at(url)?;
+            session.follow_notes();
             return Ok((Some(schema), LoadedData::Endpoint(Box::new(endpoint))));
         }
         let given = self.shapes.read_if_given(session)?;
@@ -287,6 +300,19 @@ impl InputFlags {
         }
         if let Some(timeout) = self.endpoint_timeout {
             endpoint = endpoint.timeout(timeout);
+        }
+        if let Some(strategy) = self.endpoint_strategy {
+            endpoint = endpoint.strategy(strategy);
+        }
+        if let Some(connections) = self.endpoint_connections {
+            endpoint = endpoint.connections(connections)?;
+        }
+        // clap would quote a value that it refuses, and this one may hold a key.
+        for header in &self.header {
+            let Some((name, value)) = header.split_once(':') else {
+                return Err(Error::usage("--header takes 'NAME: VALUE', with a colon"));
+            };
+            endpoint = endpoint.header(name, value)?;
         }
         Ok(endpoint.with_environment()?)
     }

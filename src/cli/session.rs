@@ -1,14 +1,14 @@
 //! What a command prints on standard error: warnings, notes, errors, timings and a progress bar.
 //!
 //! The bar is drawn by a thread of its own, from what the library tells a [`Monitor`]. Every line
-//! goes through [`Session::say`], which takes the bar down while it prints and escapes the text,
+//! goes through [`print_line`], which takes the bar down while it prints and escapes the text,
 //! since messages quote the input.
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use kleene::{Graph, Monitor, escape_for_terminal};
 use std::collections::HashSet;
 use std::io::{IsTerminal, Write};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 /// How many warnings of one list are printed. The rest are counted.
@@ -25,6 +25,8 @@ pub(super) struct Session {
     /// The warnings so far. A schema or a graph that is made from another repeats the other's
     /// warnings, and the user should see each once.
     seen_warnings: Mutex<HashSet<String>>,
+    /// The number of the monitor's notes that have been printed.
+    shown_notes: Arc<Mutex<usize>>,
 }
 
 impl Session {
@@ -34,6 +36,7 @@ impl Session {
             monitor: Monitor::new(),
             bar: ProgressBar::hidden(),
             seen_warnings: Mutex::default(),
+            shown_notes: Arc::default(),
         };
         if std::io::stderr().is_terminal() {
             let monitor = session.monitor.clone();
@@ -45,11 +48,26 @@ impl Session {
 
     /// Prints the line `label: text`.
     pub fn say(&self, label: &str, text: &str) {
-        let text = escape_for_terminal(text);
-        // If standard error is gone, there is nobody left to tell of that.
-        let _ = self
-            .bar
-            .suspend(|| writeln!(std::io::stderr(), "{label}: {text}"));
+        // The library's notes go first, so that the order of the lines does not depend on timing.
+        self.show_notes();
+        print_line(&self.bar, label, text);
+    }
+
+    /// Prints the library's notes from now on as they come, since the work that follows one may
+    /// take hours.
+    pub fn follow_notes(&self) {
+        let (monitor, bar) = (self.monitor.clone(), self.bar.clone());
+        let shown_notes = self.shown_notes.clone();
+        std::thread::spawn(move || {
+            while !bar.is_finished() {
+                print_new_notes(&monitor, &bar, &shown_notes);
+                std::thread::sleep(BAR_REDRAW_INTERVAL);
+            }
+        });
+    }
+
+    fn show_notes(&self) {
+        print_new_notes(&self.monitor, &self.bar, &self.shown_notes);
     }
 
     /// Prints those of the warnings that the session has not seen before.
@@ -84,8 +102,9 @@ impl Session {
         }
     }
 
-    /// Takes the progress bar down for good.
+    /// Prints any notes that are left, and takes the progress bar down for good.
     pub fn stop_progress(&self) {
+        self.show_notes();
         self.bar.finish_and_clear();
     }
 
@@ -105,6 +124,21 @@ impl Session {
             print_count("requests", requests);
             print_count("rows received", rows);
         }
+    }
+}
+
+fn print_line(bar: &ProgressBar, label: &str, text: &str) {
+    let text = escape_for_terminal(text);
+    // If standard error is gone, there is nobody left to tell of that.
+    let _ = bar.suspend(|| writeln!(std::io::stderr(), "{label}: {text}"));
+}
+
+/// Prints the monitor's notes from the index `shown` on, and moves that past them.
+fn print_new_notes(monitor: &Monitor, bar: &ProgressBar, shown: &Mutex<usize>) {
+    let mut shown = shown.lock().unwrap_or_else(PoisonError::into_inner);
+    for note in &monitor.notes()[*shown..] {
+        print_line(bar, "note", note);
+        *shown += 1;
     }
 }
 

@@ -25,6 +25,6 @@ pub(crate) use graph::{
 };
 pub(crate) use skeleton::skeleton;
 pub(crate) use terms::{
-    Dictionary, Node, Prefixes, Text, Triple, TripleTerms, is_plain_iri, is_triple, resolve_iri,
-    spell, spell_into, split_direction, tagged_literal, triple_term, unescape_iri,
+    Dictionary, Node, Prefixes, Text, Triple, TripleTerms, iri_fault, is_plain_iri, is_triple,
+    resolve_iri, spell, spell_into, split_direction, tagged_literal, triple_term, unescape_iri,
 };

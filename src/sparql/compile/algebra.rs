@@ -339,15 +339,24 @@ pub fn walk(
     path: &PropertyPathExpression,
     to: impl Into<TermPattern>,
 ) -> GraphPattern {
+    walk_between(from.clone().into(), path, to.into())
+}
+
+/// [`walk`] between any two terms.
+pub fn walk_between(
+    subject: TermPattern,
+    path: &PropertyPathExpression,
+    object: TermPattern,
+) -> GraphPattern {
     let path = if is_sequence(path) {
         PropertyPathExpression::Alternative(path.clone().into(), path.clone().into())
     } else {
         path.clone()
     };
     GraphPattern::Path {
-        subject: from.clone().into(),
+        subject,
         path,
-        object: to.into(),
+        object,
     }
 }
 

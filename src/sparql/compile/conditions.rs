@@ -40,6 +40,7 @@ impl Translator<'_> {
                 .any(|&constant| terms::may_be_normalized(logic.text(constant))),
             Formula::Test(test) => matches!(test, Test::NodeKind(_) | Test::LanguageIn(_)),
             Formula::Pair(test, ..) => test.bound().is_none(),
+            Formula::Sparql(_) => false,
             _ => true,
         };
         let parts = logic.reachable([Part::Formula(formula)]);
@@ -101,10 +102,7 @@ impl Translator<'_> {
                 not(exists(self.triples_outside(&at.variable, allowed, &object)))
             }
             Formula::Occurs(except) => self.occurs(except, at),
-            Formula::Sparql(_) => fail!(
-                Unsupported,
-                "SPARQL constraints and targets are not converted"
-            ),
+            Formula::Sparql(index) => self.satisfies(&self.logic.queries[*index], at, bias)?,
         })
     }
 
@@ -164,7 +162,7 @@ impl Translator<'_> {
     }
 
     /// The condition that the focus is at either end of a triple with some other predicate.
-    fn occurs(&self, except: &[Const], at: &Focus) -> Expression {
+    pub(super) fn occurs(&self, except: &[Const], at: &Focus) -> Expression {
         if at.is_in_graph && except.is_empty() {
             return literal(true);
         }

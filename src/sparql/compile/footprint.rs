@@ -7,7 +7,7 @@
 //!
 //! Unlike a neighborhood, a footprint is worked out from the form of the formulas alone, and does
 //! not depend on which of their parts hold. The formulas must have no extended path, no SPARQL
-//! constraint and no test of whether a node occurs.
+//! target and no test of whether a node occurs.
 
 use super::algebra::{among, balanced, bind, filter, join, triple, triple_variables, union, walk};
 use super::translator::Translator;
@@ -19,7 +19,7 @@ use oxrdf::{NamedNode, Variable};
 use spargebra::algebra::{GraphPattern, PropertyPathExpression as PropertyPath};
 
 /// The way from the focus node to some nodes whose triples are read. `None` stays at the focus.
-type Route = Option<PropertyPath>;
+pub(super) type Route = Option<PropertyPath>;
 
 /// The predicates that are read at the end of one route.
 #[derive(Clone, Default)]
@@ -28,12 +28,17 @@ struct Reads {
     /// Whether every outgoing triple is read, as it is by `sh:closed`.
     all_outgoing: bool,
     incoming: IndexSet<NamedNode>,
+    /// Whether every incoming triple is read, as it may be by a SPARQL constraint.
+    all_incoming: bool,
 }
 
 /// The triples that some formulas may read, described relative to any focus node.
 #[derive(Default)]
 pub struct Footprint {
     reads: IndexMap<Route, Reads>,
+    /// The predicates that a SPARQL constraint reads at nodes to which no route is known. They are
+    /// not in [`Footprint::pattern`].
+    pub whole: IndexSet<NamedNode>,
 }
 
 impl Translator<'_> {
@@ -47,12 +52,7 @@ impl Translator<'_> {
         while let Some((id, route)) = visits.get_index(next).cloned() {
             self.count_part()?;
             next += 1;
-            if route.as_ref().map_or(0, step_count) > QUERY_STEPS {
-                fail!(
-                    Limit,
-                    "a walk would have more steps than the limit of {QUERY_STEPS}"
-                );
-            }
+            check_length(&route)?;
             let formula = &self.logic[id];
             // A formula that has operands has at most one path, and they are read at its ends.
             let mut operand_route = route.clone();
@@ -67,6 +67,10 @@ impl Translator<'_> {
                     visits.insert((self.logic[*shape].body, route));
                 }
                 Formula::Closed(_) => footprint.reads.entry(route).or_default().all_outgoing = true,
+                Formula::Sparql(index) => {
+                    self.note_query(&mut footprint, &route, &self.logic.queries[*index])?;
+                    footprint.reads.keys().try_for_each(check_length)?;
+                }
                 _ => {
                     for &operand in formula.operands() {
                         visits.insert((operand, operand_route.clone()));
@@ -79,7 +83,7 @@ impl Translator<'_> {
 
     /// Adds what following the path, or its inverse, reads when it starts at the end of `route`.
     /// That includes the edges of walks that come to a dead end.
-    fn note_reads(
+    pub(super) fn note_reads(
         &self,
         footprint: &mut Footprint,
         route: &Route,
@@ -116,14 +120,28 @@ impl Translator<'_> {
                 self.note_reads(footprint, &after_rounds, inner, inverted)
             }
             PropertyPath::NegatedPropertySet(_) => {
-                unreachable!("SHACL has no negated property sets")
+                let reads = footprint.reads.entry(route.clone()).or_default();
+                reads.all_incoming |= inverted;
+                reads.all_outgoing |= !inverted;
+                Ok(())
             }
         })
     }
 }
 
+/// Fails if a route leads too far from the focus node.
+fn check_length(route: &Route) -> Result<()> {
+    if route.as_ref().map_or(0, step_count) > QUERY_STEPS {
+        fail!(
+            Limit,
+            "a walk would have more steps than the limit of {QUERY_STEPS}"
+        );
+    }
+    Ok(())
+}
+
 /// The route that goes on along a path, or along its inverse.
-fn continued(route: &Route, path: &PropertyPath, inverted: bool) -> Route {
+pub(super) fn continued(route: &Route, path: &PropertyPath, inverted: bool) -> Route {
     let step = if inverted {
         PropertyPath::Reverse(path.clone().into())
     } else {
@@ -151,7 +169,7 @@ fn step_count(path: &PropertyPath) -> usize {
 impl Footprint {
     /// Whether the formulas read no triple at all.
     pub fn is_empty(&self) -> bool {
-        self.reads.is_empty()
+        self.reads.is_empty() && self.whole.is_empty()
     }
 
     /// A larger footprint with a single route, which reads every predicate at every place.
@@ -162,6 +180,7 @@ impl Footprint {
             merged.outgoing.extend(reads.outgoing.iter().cloned());
             merged.incoming.extend(reads.incoming.iter().cloned());
             merged.all_outgoing |= reads.all_outgoing;
+            merged.all_incoming |= reads.all_incoming;
         }
         let routes = self.reads.keys().flatten().cloned().collect();
         let any_route = balanced(routes, PropertyPath::Alternative);
@@ -169,6 +188,7 @@ impl Footprint {
         let route = any_route.map(|routes| PropertyPath::ZeroOrOne(routes.into()));
         Footprint {
             reads: IndexMap::from([(route, merged)]),
+            whole: self.whole.clone(),
         }
     }
 
@@ -190,6 +210,10 @@ impl Footprint {
                     edges = filter(edges, among(p.clone().into(), reads.outgoing.clone()));
                 }
                 options.push(edges);
+            }
+            if reads.all_incoming {
+                options.push(place.triples(&o, |at| triple(&s, p.clone(), at)));
+                continue;
             }
             for predicate in &reads.incoming {
                 let edges = place.triples(&o, |at| triple(&s, predicate.clone(), at));

@@ -10,6 +10,7 @@
 //!
 //! - `conditions` and `quantifiers` turn a formula into a filter on a variable, with `terms` and
 //!   `order` for the tests that read no triple;
+//! - `constraint` does so for a SPARQL constraint, whose query `parts` takes apart;
 //! - `paths` turns a path into a pattern, and `select` does so for the nodes of a target;
 //! - `fragment` gives the triples that explain why a formula holds, and `footprint` all those that
 //!   evaluating it may read.
@@ -18,10 +19,12 @@
 
 pub mod algebra;
 mod conditions;
+mod constraint;
 mod footprint;
 mod fragment;
 mod layout;
 mod order;
+pub mod parts;
 mod paths;
 mod quantifiers;
 mod queries;

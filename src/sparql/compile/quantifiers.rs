@@ -9,7 +9,8 @@
 //! substitutes the outer solution into it or joins with it.
 
 use super::algebra::{
-    all, any, at_least, exists, filter, is_false, is_nothing, literal, not, number, same,
+    all, any, at_least, exists, filter, is_false, is_nothing, literal, not, number, or_on_error,
+    same,
 };
 use super::translator::{Bias, EndCondition, Focus, Translator};
 use crate::base::error::Result;
@@ -30,7 +31,10 @@ impl Translator<'_> {
 
     /// The condition that the path leads from one node to another.
     pub(super) fn relates(&self, path: PathId, from: &Focus, to: &Focus) -> Result<Expression> {
-        self.some_end(path, from, &|end| Ok(same(end.term(), to.term())))
+        // Jena turns a filter that is a bare `sameTerm` into a join, which within an `EXISTS` loses
+        // the outer variable. It leaves `COALESCE` alone.
+        let is_it = |end: &Focus| Ok(or_on_error(same(end.term(), to.term()), false));
+        self.some_end(path, from, &is_it)
     }
 
     /// [`Translator::some_end`] for the path or, if `inverted`, for its inverse.

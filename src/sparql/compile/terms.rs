@@ -21,7 +21,7 @@ use oxrdf::{Literal, NamedNode};
 use spargebra::algebra::{Expression, Function};
 
 /// Matches a text whose last character is a line break to Java or PCRE.
-const FINAL_LINE_BREAK: &str = "[\n\r\u{85}\u{2028}\u{2029}]$";
+pub(super) const FINAL_LINE_BREAK: &str = "[\n\r\u{85}\u{2028}\u{2029}]$";
 
 /// Whether a store may keep this term in another spelling, or under another datatype. That is so
 /// for every literal but a string: Oxigraph turns `"007"^^xsd:byte` into `"7"^^xsd:integer`.

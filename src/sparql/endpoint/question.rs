@@ -1,54 +1,131 @@
-//! A question to a store, and the patterns by which it is asked.
+//! A question to a store, and the queries by which it is asked.
 //!
-//! The answer to a question is a set of distinct rows. Stores cut long answers without a word, so
-//! the first query for a question also asks for the number of its rows. That number comes as one
-//! more row of the same query, and so is counted on the same data even if the store is changing.
+//! The answer to a question is a set of rows. Stores cut long answers without a word, so each is
+//! held against a count. As a rule that is a query of its own, which every store gets right. Only
+//! where finding the rows is costly does the count come as one more row of the same query.
 
 use crate::sparql::compile::algebra::{
-    any, bind, call, count_by, distinct, filter, if_else, join, not, number, union, values,
-    variable,
+    any, bind, call, count_by, distinct, filter, if_else, is_nothing, join, literal, not, number,
+    project, string, union, values, variable,
 };
 use oxrdf::{Literal, Variable};
 use spargebra::algebra::{Expression, Function, GraphPattern, OrderExpression};
 
-/// Asks for the distinct values that a pattern gives to some variables.
+/// The most rows in a sorted page. Virtuoso refuses to sort more.
+const MAX_SORTED_ROWS: usize = 10_000;
+
+/// Asks for the values that a pattern gives to some variables.
 #[derive(Clone)]
 pub(super) struct Question {
     pub pattern: GraphPattern,
-    /// At most four variables, which every solution binds.
+    /// One to three variables, which every solution binds. Only the last may be a literal.
     pub columns: Vec<Variable>,
-    /// Whether finding the rows costs the store more than grouping them does.
-    is_costly: bool,
+    pub form: Form,
 }
 
-/// A pattern for the rows of a question, and for one that binds [`total_variable`] to their number.
-pub(super) struct CountedRows {
+/// How a question is put.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    /// The pattern is sent as it is. It binds only the columns, so a row comes twice only if the
+    /// store has the triple twice, as it may in a union of graphs.
+    Plain,
+    /// The store leaves out repeated rows.
+    Distinct,
+    /// The same, for a pattern that the store should evaluate only once.
+    Costly,
+}
+
+/// One SELECT query for rows.
+#[derive(Clone)]
+pub(super) struct Select {
     pub pattern: GraphPattern,
-    /// The variables that stand for the question's columns.
     pub columns: Vec<Variable>,
+    pub extra: Option<Extra>,
+    is_distinct: bool,
+    start: usize,
+    limit: Option<usize>,
 }
 
-/// The variable that holds a count. It is unbound in every other row.
-pub(super) fn total_variable() -> Variable {
-    variable("total")
+/// A column that is no part of the rows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Extra {
+    /// The number of the rows. It is bound in one further row, and in no other.
+    Total,
+    /// A string by which the rows are sorted.
+    Key,
 }
 
-impl Question {
-    /// A question that the store can as well evaluate twice, such as a single triple pattern.
-    pub fn cheap(pattern: GraphPattern, columns: &[Variable]) -> Question {
-        Question {
+impl Extra {
+    pub fn variable(self) -> Variable {
+        match self {
+            Extra::Total => variable("total"),
+            Extra::Key => variable("key"),
+        }
+    }
+}
+
+impl Select {
+    /// The query for the solutions of a pattern, as they are.
+    pub fn new(pattern: GraphPattern, columns: &[Variable]) -> Select {
+        Select {
             pattern,
             columns: columns.into(),
-            is_costly: false,
+            extra: None,
+            is_distinct: false,
+            start: 0,
+            limit: None,
         }
     }
 
-    /// A question that the store should evaluate only once.
-    pub fn costly(pattern: GraphPattern, columns: &[Variable]) -> Question {
-        Question {
-            is_costly: true,
-            ..Question::cheap(pattern, columns)
+    /// The query for at most `limit` of these rows, from the one with the index `start`.
+    pub fn page(&self, start: usize, limit: usize) -> Select {
+        Select {
+            start,
+            limit: Some(limit),
+            ..self.clone()
         }
+    }
+
+    /// The whole query, which selects some computed columns too.
+    pub fn algebra(&self, computed: &[(Variable, Expression)]) -> GraphPattern {
+        let mut pattern = self.pattern.clone();
+        let mut selected = self.columns.clone();
+        selected.extend(self.extra.map(Extra::variable));
+        for (column, value) in computed {
+            pattern = bind(pattern, column, value.clone());
+            selected.push(column.clone());
+        }
+        if self.extra == Some(Extra::Key) {
+            pattern = GraphPattern::OrderBy {
+                inner: pattern.into(),
+                expression: vec![OrderExpression::Asc(Extra::Key.variable().into())],
+            };
+        }
+        let inner = if self.is_distinct {
+            distinct(pattern, &selected)
+        } else {
+            project(pattern, &selected)
+        };
+        GraphPattern::Slice {
+            inner: inner.into(),
+            start: self.start,
+            length: self.limit,
+        }
+    }
+}
+
+impl Question {
+    pub fn new(form: Form, pattern: GraphPattern, columns: &[Variable]) -> Question {
+        Question {
+            pattern,
+            columns: columns.into(),
+            form,
+        }
+    }
+
+    /// Whether the question is known to have no rows, so that it need not be sent.
+    pub fn is_empty(&self) -> bool {
+        is_nothing(&self.pattern)
     }
 
     /// The question for those of the rows that have a blank node.
@@ -62,7 +139,8 @@ impl Question {
     }
 
     fn filtered(&self, condition: Expression) -> Question {
-        Question::cheap(filter(self.pattern.clone(), condition), &self.columns)
+        let pattern = filter(self.pattern.clone(), condition);
+        Question::new(self.form, pattern, &self.columns)
     }
 
     /// The condition that some column is a blank node.
@@ -71,36 +149,61 @@ impl Question {
         any(self.columns.iter().map(is_blank))
     }
 
-    /// The rows, in whatever order the store likes.
-    pub fn rows(&self) -> GraphPattern {
+    /// A pattern with one solution for each row that the store will send.
+    pub fn solutions(&self) -> GraphPattern {
+        match self.form {
+            Form::Plain => self.pattern.clone(),
+            Form::Distinct | Form::Costly => self.distinct_solutions(),
+        }
+    }
+
+    /// A pattern with one solution for each row of the answer.
+    pub fn distinct_solutions(&self) -> GraphPattern {
         distinct(self.pattern.clone(), &self.columns)
     }
 
-    /// The rows in an order that is the same in each response, if they have no blank nodes.
-    pub fn sorted_rows(&self) -> GraphPattern {
-        // `ORDER BY ?x` compares values, and may tie 1 with 1.0. These keys tell all terms apart.
-        let mut keys = Vec::new();
-        for column in &self.columns {
-            for key in [Function::Str, Function::Datatype, Function::Lang] {
-                keys.push(OrderExpression::Asc(call(key, [&column.clone().into()])));
-            }
+    /// The query for all the rows, in whatever order the store likes.
+    pub fn rows(&self) -> Select {
+        Select {
+            is_distinct: self.form != Form::Plain,
+            ..Select::new(self.pattern.clone(), &self.columns)
         }
-        let sorted = GraphPattern::OrderBy {
-            inner: self.pattern.clone().into(),
-            expression: keys,
-        };
-        distinct(sorted, &self.columns)
     }
 
-    /// The rows, and their number in a row of its own.
-    pub fn counted_rows(&self) -> CountedRows {
-        if self.is_costly {
-            return self.counted_by_grouping();
+    /// The first query that is sent for the question.
+    pub fn first_query(&self) -> Select {
+        match self.form {
+            Form::Plain | Form::Distinct => self.rows(),
+            Form::Costly => self.rows_and_total(),
         }
-        let total = count_by(self.rows(), &[], &total_variable());
-        CountedRows {
-            pattern: union([total, self.rows()]),
-            columns: self.columns.clone(),
+    }
+
+    /// The query for the first rows whose key is above `last_key`, in the order of their keys.
+    ///
+    /// This pages without an offset, which Virtuoso refuses on sorted rows. The key is a hash,
+    /// because that is short and in ASCII, so that all stores sort it as they compare it. It is made
+    /// of all that tells two terms apart.
+    pub fn rows_after(&self, last_key: &str, limit: usize) -> Select {
+        let mut parts = Vec::new();
+        for column in &self.columns {
+            let term = Expression::from(column.clone());
+            let language = call(Function::Lang, [&term]);
+            let datatype = string(&call(Function::Datatype, [&term]));
+            for part in [string(&term), language, datatype] {
+                parts.push(Expression::Coalesce(vec![part, literal("")]));
+                parts.push(literal(" "));
+            }
+        }
+        let text = Expression::FunctionCall(Function::Concat, parts);
+        let key = Extra::Key.variable();
+        let keyed = bind(self.pattern.clone(), &key, call(Function::Md5, [&text]));
+        let is_later = Expression::Greater(Box::new(key.into()), literal(last_key).into());
+        Select {
+            pattern: filter(keyed, is_later),
+            extra: Some(Extra::Key),
+            is_distinct: true,
+            limit: Some(limit.min(MAX_SORTED_ROWS)),
+            ..self.rows()
         }
     }
 
@@ -109,12 +212,12 @@ impl Question {
     /// Each row is doubled. One copy keeps its values as keys, and so forms a group of its own. The
     /// other has zeros for keys, and so joins one common group, whose size gives the count. The
     /// common group has a spare member, so that it exists even when there are no rows.
-    fn counted_by_grouping(&self) -> CountedRows {
+    fn rows_and_total(&self) -> Select {
         let is_own = variable("own");
         let size = variable("size");
         let both_copies = values(&is_own, [true, false].map(|own| Literal::from(own).into()));
-        let spare_member = values(&is_own, [Literal::from(false).into()]);
-        let mut members = union([join(self.rows(), both_copies), spare_member]);
+        let spare_member = bind(GraphPattern::default(), &is_own, literal(false));
+        let mut members = union([join(self.solutions(), both_copies), spare_member]);
 
         let mut keys = Vec::new();
         for column in &self.columns {
@@ -130,9 +233,9 @@ impl Question {
         // Reading a variable that nothing binds is an error, which leaves the total unbound.
         let without_spare = Expression::Subtract(Box::new(size.into()), number(1).into());
         let total = if_else(is_own.into(), variable("unbound").into(), without_spare);
-        CountedRows {
-            pattern: bind(groups, &total_variable(), total),
-            columns: keys,
+        Select {
+            extra: Some(Extra::Total),
+            ..Select::new(bind(groups, &Extra::Total.variable(), total), &keys)
         }
     }
 }

@@ -5,7 +5,9 @@
 //! constraints read any predicate. And a general target, among others, ranges over the nodes of
 //! the graph, so the nodes of the other triples matter even though the triples do not.
 
+use crate::rdf::Text;
 use crate::schema::{Const, Formula, FormulaId, Logic, Part, Path, Role, Target};
+use crate::sparql::compile::check_writable;
 use std::collections::BTreeSet;
 
 /// The part of a graph that some shapes can see.
@@ -18,6 +20,22 @@ pub(super) struct Reading {
 }
 
 impl Reading {
+    /// What a whole schema reads, under any semantics. Returns `None` if that is the whole graph.
+    pub fn of_schema(logic: &Logic) -> Option<Reading> {
+        // An odd cycle can leave a schema without a model at any node, even an untargeted one.
+        if !logic.facts.dependencies.on_odd_cycle.is_empty() {
+            return None;
+        }
+        let parts = logic.reachable(logic.roots());
+        Reading::of(logic, &parts, &logic.targets)?.by_predicates()
+    }
+
+    /// This reading, if the triples of its predicates are all of it. A plain query can give the
+    /// other nodes only with their triples, which is to fetch the whole graph.
+    pub fn by_predicates(self) -> Option<Reading> {
+        (!self.every_node).then_some(self)
+    }
+
     /// What some targets read, given all the parts that they reach. Returns `None` if that may be
     /// any triple.
     pub fn of(logic: &Logic, parts: &[Part], targets: &[Target]) -> Option<Reading> {
@@ -48,6 +66,12 @@ impl Reading {
                     }
                     Formula::Sparql(index) => {
                         let predicates = logic.queries[*index].query.reads.predicates()?;
+                        if predicates
+                            .iter()
+                            .any(|it| check_writable(Text(it)).is_err())
+                        {
+                            return None;
+                        }
                         reading.predicates.extend(predicates.iter().cloned());
                     }
                     _ => {}

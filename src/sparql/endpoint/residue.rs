@@ -9,13 +9,12 @@
 //!
 //! So every failure is found in memory, and the store is trusted only where it says "surely".
 
-use super::mirror::mirror;
 use super::plan::NodeSet;
-use super::settings::Endpoint;
-use super::split::{Check, LeafGroup, Restriction, Split, StoreTarget, node_variable};
-use super::transfer::{Received, Ticket, Transfer};
+use super::question::Form;
+use super::received::{Received, Ticket};
+use super::split::{Check, LeafGroup, Split, node_variable};
+use super::transfer::Transfer;
 use crate::base::error::Result;
-use crate::base::limits::with_large_stack;
 use crate::base::lists::sorted;
 use crate::base::monitor::Monitor;
 use crate::eval::Evaluator;
@@ -38,44 +37,6 @@ const MAX_NAMED_SUSPECTS: usize = 50 * NODES_PER_QUERY;
 /// that are left to check, and the number of those that it has passed.
 pub(crate) type Residue = (Evaluator, Option<(Vec<TargetNodes>, usize)>);
 
-impl Endpoint {
-    /// Fetches enough of the graph to decide the targets that the restriction leaves in.
-    pub(crate) fn residue(
-        &self,
-        schema: &Schema,
-        restriction: Restriction<'_>,
-        monitor: &Monitor,
-    ) -> Result<Residue> {
-        // Queries are copied, printed and dropped recursively.
-        with_large_stack(|| {
-            let mut transfer = Transfer::begin(self, monitor)?;
-            match Split::new(&schema.0, restriction) {
-                Ok(split) => {
-                    for obstacle in sorted(split.copied.iter().map(|copied| &copied.obstacle)) {
-                        let warning = copy_warning(obstacle, "those shapes");
-                        transfer.warnings.push(warning);
-                    }
-                    split.run(transfer, schema, monitor)
-                }
-                Err(obstacle) => {
-                    let warning = copy_warning(&obstacle, "the shapes");
-                    transfer.warnings.push(warning);
-                    let graph = mirror(transfer, &schema.0, false)?;
-                    let eval = Evaluator::new(schema, &graph, restriction.nodes, monitor)?;
-                    Ok((eval, None))
-                }
-            }
-        })
-    }
-}
-
-/// Tells the user why more was fetched than usual.
-fn copy_warning(obstacle: &str, shapes: &str) -> String {
-    format!(
-        "the store cannot decide {obstacle}, so all the triples that {shapes} read were fetched"
-    )
-}
-
 /// What the store has said of one target.
 struct TargetAnswer {
     /// The nodes that it found and that must be checked in memory.
@@ -97,8 +58,14 @@ struct Fetched {
 
 impl Split<'_> {
     /// Sends the queries, and sets up an evaluator on their answers.
-    fn run(&self, transfer: Transfer<'_>, schema: &Schema, monitor: &Monitor) -> Result<Residue> {
-        let fetched = self.fetch(transfer)?;
+    pub fn run(
+        &self,
+        transfer: Transfer<'_>,
+        warnings: Vec<String>,
+        schema: &Schema,
+        monitor: &Monitor,
+    ) -> Result<Residue> {
+        let fetched = self.fetch(transfer, warnings)?;
         let graph = &fetched.received.graph;
         let mut eval = Evaluator::new(schema, graph, self.restriction.nodes, monitor)?;
         for (group, &suspects) in self.groups.iter().zip(&fetched.group_suspects) {
@@ -116,54 +83,49 @@ impl Split<'_> {
         Ok((eval, Some((left_to_check, fetched.passed_count()))))
     }
 
-    /// Sends all the queries.
-    fn fetch(&self, mut transfer: Transfer<'_>) -> Result<Fetched> {
-        let mut targets = Vec::new();
-        for target in &self.targets {
-            targets.push(self.fetch_target(target, &mut transfer)?);
+    /// Sends all the queries, in three rounds: for the numbers of the targets, for the suspects and
+    /// the predicates that are copied, and for the footprints of the suspects.
+    fn fetch(&self, mut transfer: Transfer<'_>, warnings: Vec<String>) -> Result<Fetched> {
+        // The transfer would probe for each round in turn, but a store that fails should do so
+        // before it has been given any work.
+        let suspects = self.checks().map(|check| check.suspects.clone());
+        transfer.probe(&Vec::from_iter(suspects))?;
+
+        let mut counted = Vec::new();
+        let mut suspects = Vec::new();
+        let mut to_check = Vec::new();
+        for each in &self.targets {
+            let own_suspects = transfer.ask_nodes(as_subject(&each.check.suspects));
+            suspects.push(own_suspects);
+            if self.needs_all_nodes_of(&each.target) {
+                // This check has no suspects. It fetches only what the selector reads at given nodes.
+                counted.push(nothing());
+                to_check.push(transfer.ask_nodes(as_subject(&each.selection.found)));
+            } else {
+                counted.push(each.selection.found.clone());
+                to_check.push(own_suspects);
+            }
+        }
+        let examined = transfer.counts(&counted)?;
+        for group in &self.groups {
+            suspects.push(transfer.ask_nodes(as_subject(&group.check.suspects)));
         }
         for predicate in &self.reading.predicates {
-            transfer.fetch_edges(Text(predicate))?;
+            transfer.ask_edges(Text(predicate));
         }
-        let mut all_nodes = None;
-        if self.everywhere || self.reading.every_node {
-            all_nodes = Some(transfer.fetch_nodes_outside(&[])?);
+        let all_nodes = self.needs_all_nodes().then(|| transfer.ask_all_nodes());
+        transfer.send()?;
+
+        for (check, &suspects) in self.checks().zip(&suspects) {
+            check.ask_footprints(suspects, &mut transfer);
         }
-        let mut group_suspects = Vec::new();
-        for group in &self.groups {
-            group_suspects.push(group.check.fetch(&mut transfer)?);
-        }
+        let answer = |(to_check, examined)| TargetAnswer { to_check, examined };
         Ok(Fetched {
-            received: transfer.finish()?,
-            targets,
-            group_suspects,
+            received: transfer.finish(warnings)?,
+            targets: to_check.into_iter().zip(examined).map(answer).collect(),
+            group_suspects: suspects.split_off(self.targets.len()),
             all_nodes,
         })
-    }
-
-    /// Sends the queries of one target.
-    fn fetch_target(
-        &self,
-        target: &StoreTarget<'_>,
-        transfer: &mut Transfer<'_>,
-    ) -> Result<TargetAnswer> {
-        let found = &target.selection.found;
-        if self.needs_all_nodes_of(&target.target) {
-            // This check has no suspects. It fetches only what the selector reads at given nodes.
-            target.check.fetch(transfer)?;
-            return Ok(TargetAnswer {
-                to_check: transfer.fetch_nodes(as_subject(found))?,
-                examined: 0,
-            });
-        }
-        let examined = transfer.count(found.clone())?;
-        let to_check = if examined == 0 && target.check.listed.is_empty() {
-            // This gives a ticket for the empty set, and sends nothing.
-            transfer.fetch_nodes(nothing())?
-        } else {
-            target.check.fetch(transfer)?
-        };
-        Ok(TargetAnswer { to_check, examined })
     }
 
     /// The nodes of each target that must be checked in memory, in the order of the shapes' names,
@@ -245,31 +207,32 @@ impl Fetched {
 }
 
 impl Check<'_> {
-    /// Fetches the suspects, and the footprints of those and of the listed nodes. The ticket is for
-    /// the suspects.
-    fn fetch(&self, transfer: &mut Transfer<'_>) -> Result<Ticket> {
-        let suspects = transfer.fetch_nodes(as_subject(&self.suspects))?;
+    /// Queues the questions for the footprints of the suspects, which have come, and of the listed
+    /// nodes.
+    fn ask_footprints(&self, suspects: Ticket, transfer: &mut Transfer<'_>) {
         if self.footprint.is_empty() {
-            return Ok(suspects);
+            return;
         }
         // Naming the suspects spares the store the work of finding them again.
-        let mut named = transfer.nameable_nodes(suspects);
-        let are_too_many = named.len() > MAX_NAMED_SUSPECTS;
-        if are_too_many {
-            named.clear();
-        }
-        named.extend(&self.listed);
-        let named: Vec<_> = sorted(named).into_iter().filter_map(ground_term).collect();
+        let nameable = transfer.nameable_nodes(suspects);
+        let nameable = nameable.filter(|nodes| nodes.len() <= MAX_NAMED_SUSPECTS);
+        let none_is_named = nameable.is_none();
+        let mut named = nameable.unwrap_or_default();
+        named.extend(self.listed.iter().copied().filter_map(ground_term));
         let node = node_variable();
         for batch in named.chunks(NODES_PER_QUERY) {
             let seed = values(&node, batch.to_vec());
-            transfer.fetch_triples(self.footprint.pattern(&seed, &node))?;
+            transfer.ask_triples(Form::Distinct, self.footprint.pattern(&seed, &node));
         }
         let has_blanks = transfer.has_blank_nodes(suspects);
-        if are_too_many || has_blanks {
-            transfer.fetch_triples(self.around_unnamed(are_too_many, has_blanks))?;
+        if none_is_named || has_blanks {
+            transfer.ask_triples(Form::Costly, self.around_unnamed(none_is_named, has_blanks));
         }
-        Ok(suspects)
+        if none_is_named || has_blanks || !named.is_empty() {
+            for predicate in &self.footprint.whole {
+                transfer.ask_edges(Text(&predicate.to_string()));
+            }
+        }
     }
 
     /// The triples for the suspects that were not named, which the store must find again. Those

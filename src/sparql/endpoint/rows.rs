@@ -1,201 +1,244 @@
 //! Gets whole answers from a store that may cap them in silence.
 //!
-//! Each question asks for distinct rows and for their number. Every row that comes belongs to the
-//! answer, so the answer is complete once that many distinct rows have come, whatever the order of
+//! Every row that comes belongs to the answer. So the answer is complete once as many rows have
+//! come as the store counts, in one response or as distinct rows of several, whatever the order of
 //! the pages and however they overlap. If the numbers do not meet, that is an error: a partial
 //! answer is never passed off as a whole one.
 
-use super::http::Client;
-use super::question::{Question, total_variable};
-use super::settings::Endpoint;
+use super::asker::{Asker, FIRST_BLANK, Page, Row, has_blank};
+use super::question::{Form, Question};
 use crate::base::error::{Error, Result};
-use crate::base::monitor::Monitor;
-use crate::rdf::{Dictionary, Node, Text, spell_into};
-use crate::sparql::compile::algebra::{count_by, is_nothing, project, slice};
-use oxrdf::{Term, Variable};
+use crate::rdf::{Dictionary, Node};
 use rustc_hash::FxHashSet;
-use sparesults::QuerySolution;
-use spargebra::Query;
-use spargebra::algebra::{GraphPattern, QueryDataset};
 
-/// The values of a question's columns, and then zeros. A value below [`FIRST_BLANK`] is a number in
-/// [`Asker::terms`].
-pub(super) type Row = [Node; 4];
+/// The number of pages that are asked for before looking at what they have brought.
+const PAGES_AT_ONCE: usize = 16;
 
-/// Blank nodes are numbered from here on, in their order of appearance in one response. Their
-/// numbers, like their labels, mean nothing in another response.
-pub(super) const FIRST_BLANK: Node = 1 << 31;
+/// How the text of a blank node begins if Virtuoso has labelled it. Such a label is the node's
+/// number in the database, and so is the same in every response.
+const LASTING_LABEL: &str = "_:nodeID://";
 
-/// Whether some value of the row is a blank node.
-pub(super) fn has_blank(row: &Row) -> bool {
-    row.iter().any(|&node| node >= FIRST_BLANK)
-}
-
-/// What one response holds.
+/// The whole answer to a question, but perhaps for its rows with blank nodes.
 #[derive(Default)]
-struct Page {
-    rows: Vec<Row>,
-    /// The count, if a row gave one.
-    total: Option<usize>,
-    /// The labels of the response's blank nodes.
-    blanks: Dictionary,
-}
-
-/// As much of a question's answer as one response gives.
-#[derive(Default)]
-pub(super) struct FirstPage {
-    /// The distinct rows that came.
+pub(super) struct Answer {
+    /// The rows without blank nodes.
     pub rows: Vec<Row>,
-    /// The number of rows in the whole answer, which is no less than that.
+    /// The others, if they all came in one response.
+    pub blank_rows: Option<Vec<Row>>,
+    /// The number of those others, as the store counts them.
+    pub blank_count: usize,
+    /// The number of all the rows, as the store counts them.
     pub total: usize,
+    /// Whether that count came with the rows. It is then of those very rows, whatever the cap.
+    pub was_counted_in_place: bool,
 }
 
-/// Puts questions to one graph of a store, and turns the terms in the answers into numbers.
-pub(super) struct Asker<'a> {
-    pub client: Client<'a>,
-    /// The IRIs and literals of all responses.
-    pub terms: Dictionary,
-    /// The `FROM` clause of each query, if a named graph is read.
-    dataset: Option<QueryDataset>,
+/// The distinct rows of several pages.
+#[derive(Default)]
+struct Collection {
+    rows: FxHashSet<Row>,
+    /// The blank nodes of all the pages, if their labels last. Otherwise a page may have none.
+    lasting_blanks: Option<Dictionary>,
+    /// Whether a page had blank nodes that it may not have. The collection is then of no use.
+    is_spoilt: bool,
 }
 
-impl<'a> Asker<'a> {
-    /// Prepares to ask about the endpoint's graph. Nothing is sent yet.
-    pub fn new(endpoint: &'a Endpoint, monitor: &'a Monitor) -> Asker<'a> {
-        let dataset = endpoint.graph.clone().map(|graph| QueryDataset {
-            default: vec![graph],
-            named: None,
-        });
-        Asker {
-            client: Client::new(endpoint, monitor),
-            terms: Dictionary::default(),
-            dataset,
+impl Collection {
+    fn add(&mut self, mut page: Page) {
+        if page.blanks.len() > 0 {
+            let Some(labels) = &mut self.lasting_blanks else {
+                self.is_spoilt = true;
+                return;
+            };
+            for cell in page.rows.iter_mut().flatten() {
+                if let Some(blank) = cell.checked_sub(FIRST_BLANK) {
+                    *cell = FIRST_BLANK + labels.intern(page.blanks.text(blank).0);
+                }
+            }
         }
+        self.rows.extend(page.rows);
     }
 
-    /// The number of a pattern's solutions.
-    pub fn count(&mut self, pattern: GraphPattern) -> Result<usize> {
-        if is_nothing(&pattern) {
-            return Ok(0);
-        }
-        let total = total_variable();
-        let counted = count_by(pattern, &[], &total);
-        let page = self.page(project(counted, &[total]), &[])?;
-        page.total
-            .ok_or_else(|| self.client.error("the store gives no row for a COUNT"))
+    /// Whether it is worth asking for more of so many rows.
+    fn is_short_of(&self, total: usize) -> bool {
+        !self.is_spoilt && self.rows.len() < total
     }
+}
 
-    /// Asks for all the rows of a question, and for their number, in one query.
-    pub fn first_page(&mut self, question: &Question) -> Result<FirstPage> {
-        if is_nothing(&question.pattern) {
-            return Ok(FirstPage::default());
+impl Asker<'_> {
+    /// Fetches the answer to a question, in as many pages as the store needs.
+    pub fn answer(&self, question: &Question) -> Result<Answer> {
+        if question.is_empty() {
+            return Ok(Answer::default());
         }
-        let counted = question.counted_rows();
-        let mut selected = counted.columns.clone();
-        selected.push(total_variable());
-        let page = self.page(project(counted.pattern, &selected), &counted.columns)?;
-        let total = match page.total {
+        let first = self.page(&question.first_query())?;
+        let total = match first.total {
             Some(total) => total,
-            // The cap may have cut off the very row that has the count.
-            None => self.count(question.rows())?,
+            // A cap may also have cut off the very row that has the count.
+            None => self.count(&question.solutions())?,
         };
-        let mut rows = page.rows;
-        rows.sort_unstable();
-        rows.dedup();
-        if rows.len() > total {
-            return Err(self.miscounted(rows.len(), total));
+        if first.rows.len() > total {
+            return Err(self.miscounted(first.rows.len(), total));
         }
-        Ok(FirstPage { rows, total })
+        if first.rows.len() < total {
+            return self.paged_answer(question, first, total);
+        }
+        let (blank_rows, rows): (Vec<Row>, Vec<Row>) = first.rows.into_iter().partition(has_blank);
+        Ok(Answer {
+            rows,
+            blank_count: blank_rows.len(),
+            blank_rows: Some(blank_rows),
+            total,
+            was_counted_in_place: first.total.is_some(),
+        })
     }
 
-    /// All the rows of a question that has no blank nodes. `known` are some of them, and the rest
-    /// are fetched in pages of at most `page_size`.
-    pub fn all_pages(
-        &mut self,
+    /// The answer to a question whose first response was cut. Rows with blank nodes cannot be
+    /// paged, so if one turns up, the pages are asked for without them.
+    fn paged_answer(&self, question: &Question, first: Page, total: usize) -> Result<Answer> {
+        let page_size = first.rows.len().max(1);
+        let mut found = Collection::default();
+        found.add(first);
+        self.complete(question, &mut found, total, page_size)?;
+        let mut blank_count = 0;
+        if found.is_spoilt {
+            found.is_spoilt = false;
+            let nameable = question.without_blank_nodes();
+            let nameable_count = self.count(&nameable.solutions())?;
+            self.complete(&nameable, &mut found, nameable_count, page_size)?;
+            blank_count = total.saturating_sub(nameable_count);
+            if found.is_spoilt || blank_count == 0 {
+                return Err(self.disagreement());
+            }
+        }
+        Ok(Answer {
+            rows: found.rows.into_iter().collect(),
+            blank_rows: None,
+            blank_count,
+            total,
+            was_counted_in_place: false,
+        })
+    }
+
+    /// Fetches the answer to a question of which every row has a blank node, and which is known to
+    /// have `total` rows. One number stands for one blank node throughout.
+    pub fn blank_rows(&self, question: &Question, total: usize) -> Result<Vec<Row>> {
+        let first = self.page(&question.rows())?;
+        if !first.rows.iter().all(has_blank) {
+            return Err(self.disagreement());
+        }
+        if first.rows.len() == total {
+            return Ok(first.rows);
+        }
+        if first.rows.len() > total || self.count(&question.solutions())? != total {
+            return Err(self.disagreement());
+        }
+        let page_size = first.rows.len();
+        let too_many = || {
+            self.client.error(format_args!(
+                "{total} rows with blank nodes must come in one answer, as their labels mean \
+                 nothing in the next, and the store gives only {page_size}; raise its limit, or \
+                 validate a dump"
+            ))
+        };
+        let mut labels = (0..first.blanks.len() as Node).map(|blank| first.blanks.text(blank));
+        if page_size < 2 || !labels.all(|label| label.0.starts_with(LASTING_LABEL)) {
+            return Err(too_many());
+        }
+        let mut found = Collection {
+            lasting_blanks: Some(Dictionary::default()),
+            ..Collection::default()
+        };
+        found.add(first);
+        self.complete(question, &mut found, total, page_size)?;
+        // The look of the labels is no proof. If they did not last, then a page that straddles two
+        // others would bring rows that seem to be new.
+        let row_count = found.rows.len();
+        found.add(self.page(&question.rows().page(page_size / 2, page_size))?);
+        if found.rows.len() != row_count {
+            return Err(too_many());
+        }
+        Ok(found.rows.into_iter().collect())
+    }
+
+    /// Fails if the store has more rows for a question than it has counted and sent. That is so if
+    /// its cap applies to what it counts too.
+    pub fn check_nothing_follows(&self, question: &Question, total: usize) -> Result<()> {
+        match self.page(&question.rows().page(total, 1)) {
+            Ok(page) if !page.rows.is_empty() => Err(self.miscounted("more", total)),
+            // To refuse so high an offset says nothing against the count.
+            Err(error) if !self.client.may_depend_on_query(&error) => Err(error),
+            _ => Ok(()),
+        }
+    }
+
+    /// Adds pages to a collection until it has all of a question's rows, or is spoilt.
+    fn complete(
+        &self,
         question: &Question,
-        known: Vec<Row>,
+        found: &mut Collection,
+        mut total: usize,
         page_size: usize,
-    ) -> Result<Vec<Row>> {
-        let total = self.count(question.rows())?;
-        let mut rows = FxHashSet::from_iter(known);
-        // Sorting anew for each page is slow, and most stores keep their order without it. So the
-        // sorted pages are asked for only if the others leave rows missing.
-        for pattern in [question.rows(), question.sorted_rows()] {
-            let mut start = 0;
-            while start < total && rows.len() < total {
-                let page =
-                    self.page(slice(pattern.clone(), start, page_size), &question.columns)?;
-                // An empty page would repeat for ever, and a blank node was not asked for.
-                if page.rows.is_empty() || page.rows.iter().any(has_blank) {
-                    break;
-                }
-                start += page.rows.len();
-                rows.extend(page.rows);
+    ) -> Result<()> {
+        // Sorting anew for each page is slow, and most stores keep their order without it. So
+        // sorted pages are asked for only if the others leave rows missing, or are refused.
+        match self.add_unsorted_pages(question, found, total, page_size) {
+            Err(error) if !self.client.may_depend_on_query(&error) => return Err(error),
+            _ => {}
+        }
+        if found.is_short_of(total) && question.form == Form::Plain {
+            total = self.count(&question.distinct_solutions())?;
+        }
+        let mut last_key = String::new();
+        while found.is_short_of(total) {
+            let page = self.page(&question.rows_after(&last_key, page_size))?;
+            if page.last_key <= last_key {
+                break;
             }
+            last_key.clone_from(&page.last_key);
+            found.add(page);
         }
-        if rows.len() != total {
-            return Err(self.miscounted(rows.len(), total));
+        if !found.is_spoilt && found.rows.len() != total {
+            return Err(self.miscounted(found.rows.len(), total));
         }
-        Ok(rows.into_iter().collect())
+        Ok(())
     }
 
-    /// Sends one query. Each solution is a count or has a value for every column.
-    fn page(&mut self, pattern: GraphPattern, columns: &[Variable]) -> Result<Page> {
-        let query = Query::Select {
-            dataset: self.dataset.clone(),
-            pattern,
-            base_iri: None,
-        };
-        let client = &self.client;
-        let terms = &mut self.terms;
-        let total = total_variable();
-        // One buffer serves for the text of every term.
-        let mut text = String::new();
-        let take = |page: &mut Page, solution: QuerySolution| {
-            if let Some(count) = solution.get(&total) {
-                let Some(count) = as_count(count) else {
-                    return Err(client.error("the store gives a count that is no number"));
-                };
-                page.total = Some(count);
-                return Ok(());
+    /// Asks for pages by their offsets, until the rows are complete or the pages bring no new ones.
+    fn add_unsorted_pages(
+        &self,
+        question: &Question,
+        found: &mut Collection,
+        total: usize,
+        page_size: usize,
+    ) -> Result<()> {
+        let all_rows = question.rows();
+        let mut starts = (0..total).step_by(page_size);
+        while found.is_short_of(total) {
+            let some_starts: Vec<usize> = starts.by_ref().take(PAGES_AT_ONCE).collect();
+            let page_at = |&start: &usize| self.page(&all_rows.page(start, page_size));
+            let known = found.rows.len();
+            for page in self.client.side_by_side(&some_starts, page_at)? {
+                found.add(page);
             }
-            let mut row = Row::default();
-            for (cell, column) in row.iter_mut().zip(columns) {
-                let Some(term) = solution.get(column) else {
-                    return Err(client.error(format_args!("the store leaves {column} unbound")));
-                };
-                spell_into(term.as_ref(), &mut text);
-                // A label holds only within one answer, and no query can ask for a blank node in a
-                // triple term again.
-                if term.is_triple() && Text(&text).atoms().any(Text::is_blank) {
-                    let cause = "a triple term of the store has a blank node; validate a dump";
-                    return Err(client.error(cause));
-                }
-                *cell = if term.is_blank_node() {
-                    FIRST_BLANK + page.blanks.intern(&text)
-                } else {
-                    terms.intern(&text)
-                };
+            if found.rows.len() == known {
+                break;
             }
-            page.rows.push(row);
-            Ok(())
-        };
-        client.select(&query.to_string(), take)
+        }
+        Ok(())
     }
 
     /// The error for an answer that has more or fewer rows than the store has counted.
-    fn miscounted(&self, found: usize, total: usize) -> Error {
+    fn miscounted(&self, found: impl std::fmt::Display, total: usize) -> Error {
         self.client.error(format_args!(
             "the store counts {total} rows and gives {found}: \
              it limits its answers, or the data is changing"
         ))
     }
-}
 
-/// The number that a literal spells, whatever datatype the store has given it.
-fn as_count(term: &Term) -> Option<usize> {
-    match term {
-        Term::Literal(literal) => literal.value().parse().ok(),
-        _ => None,
+    /// The error for answers that cannot all be right.
+    pub fn disagreement(&self) -> Error {
+        let cause = "the store's answers disagree with each other; the data may be changing";
+        self.client.error(cause)
     }
 }

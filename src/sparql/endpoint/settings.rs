@@ -1,14 +1,16 @@
 //! The public [`Endpoint`]: where a store is, and how to connect to it.
 //!
 //! An endpoint holds settings only, and opens no connection until a question is asked. Its
-//! credentials are secret, and so may be the query string of its URL. Neither appears in an error
-//! or in `Debug` output.
+//! credentials are secret, and so may be its headers and the query string of its URL. None of them
+//! appears in an error or in `Debug` output.
 
 use crate::base::error::{Error, Result, fail};
 use oxiri::Iri;
 use oxrdf::NamedNode;
 use std::fmt;
+use std::str::FromStr;
 use std::time::Duration;
+use ureq::http::{HeaderName, HeaderValue};
 use ureq::tls::{Certificate, PemItem};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(600);
@@ -16,6 +18,66 @@ const DEFAULT_TIMEOUT: Duration = Duration::from_secs(600);
 const MIN_TIMEOUT: Duration = Duration::from_millis(1);
 /// A clock cannot hold a deadline that is arbitrarily far away. This one is 34 years off.
 const MAX_TIMEOUT: Duration = Duration::from_secs(1 << 30);
+/// Wikidata allows a client five queries at once.
+const DEFAULT_CONNECTIONS: usize = 4;
+const MAX_CONNECTIONS: usize = 16;
+
+/// The headers that say how a request or its answer is encoded. They are the client's to set.
+const RESERVED_HEADERS: [&str; 6] = [
+    "accept-encoding",
+    "connection",
+    "content-encoding",
+    "content-length",
+    "content-type",
+    "transfer-encoding",
+];
+
+/// How the work of a validation is divided between a store and Kleene. The answer is the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EndpointStrategy {
+    /// Pushes if the store's counts show that to be less work and the store proves right, and
+    /// fetches otherwise.
+    #[default]
+    Auto,
+    /// The store finds the nodes that may fail, and only their triples are fetched. It is an error
+    /// if the store gets a probe wrong. What no store can decide is still fetched.
+    Push,
+    /// Every triple of the predicates that the shapes read is fetched, by the plainest queries.
+    Fetch,
+}
+
+impl FromStr for EndpointStrategy {
+    type Err = Error;
+
+    /// Reads `auto`, `push` or `fetch`.
+    fn from_str(name: &str) -> Result<EndpointStrategy> {
+        match name {
+            "auto" => Ok(EndpointStrategy::Auto),
+            "push" => Ok(EndpointStrategy::Push),
+            "fetch" => Ok(EndpointStrategy::Fetch),
+            _ => fail!(Usage, "unknown strategy {name}: use auto, push or fetch"),
+        }
+    }
+}
+
+/// A header that the user has added. It has no `Debug`, so that it is never printed.
+#[derive(Clone)]
+pub(super) struct Header {
+    /// In lower case.
+    pub name: String,
+    pub value: String,
+}
+
+impl Header {
+    /// Whether any server may see it. Any other header may hold a key.
+    pub fn is_public(&self) -> bool {
+        matches!(
+            self.name.as_str(),
+            "accept" | "api-user-agent" | "from" | "user-agent"
+        )
+    }
+}
 
 /// What goes into the `Authorization` header. It has no `Debug`, so that it is never printed.
 #[derive(Clone)]
@@ -46,6 +108,10 @@ pub struct Endpoint {
     pub(super) roots: Option<Vec<Certificate<'static>>>,
     /// How long the store may be silent. A long answer may take longer than this in all.
     pub(super) timeout: Duration,
+    pub(super) headers: Vec<Header>,
+    pub(super) strategy: EndpointStrategy,
+    /// The most requests that are under way at once.
+    pub(super) connections: usize,
 }
 
 impl Endpoint {
@@ -68,6 +134,9 @@ impl Endpoint {
             credentials: None,
             roots: None,
             timeout: DEFAULT_TIMEOUT,
+            headers: Vec::new(),
+            strategy: EndpointStrategy::Auto,
+            connections: DEFAULT_CONNECTIONS,
         })
     }
 
@@ -148,6 +217,62 @@ impl Endpoint {
         self
     }
 
+    /// Chooses how the work is divided. [`Monitor::notes`](crate::Monitor::notes) tells which way a
+    /// question took, and why.
+    #[must_use]
+    pub fn strategy(mut self, strategy: EndpointStrategy) -> Endpoint {
+        self.strategy = strategy;
+        self
+    }
+
+    /// Has at most this many requests under way at once, from 1 to 16. The default is 4.
+    pub fn connections(mut self, connections: usize) -> Result<Endpoint> {
+        if !(1..=MAX_CONNECTIONS).contains(&connections) {
+            fail!(
+                Usage,
+                "the number of connections must be from 1 to {MAX_CONNECTIONS}"
+            );
+        }
+        self.connections = connections;
+        Ok(self)
+    }
+
+    /// Sends this header with every request, in place of any other of that name.
+    ///
+    /// `User-Agent`, `Api-User-Agent`, `From` and `Accept` follow every redirect. Any other header
+    /// is treated as credentials are: it goes to this URL's scheme, host and port only, and is
+    /// never printed.
+    ///
+    /// ```
+    /// let endpoint = kleene::Endpoint::new("https://query.wikidata.org/sparql")?
+    ///     .header("User-Agent", "shape-check/1.0 (data@example.org)")?;
+    /// # Ok::<(), kleene::Error>(())
+    /// ```
+    pub fn header(mut self, name: &str, value: &str) -> Result<Endpoint> {
+        // A secret may have been put in the wrong place, so a faulty name is not quoted either.
+        let Ok(name) = HeaderName::from_str(name.trim()) else {
+            fail!(Usage, "the name of a header must be one word of ASCII");
+        };
+        let value = value.trim();
+        if HeaderValue::from_str(value).is_err() {
+            fail!(Usage, "the header {name} holds a control character");
+        }
+        if RESERVED_HEADERS.contains(&name.as_str()) {
+            fail!(Usage, "the header {name} cannot be changed");
+        }
+        self.headers.retain(|header| header.name != name.as_str());
+        self.headers.push(Header {
+            name: name.as_str().to_owned(),
+            value: value.to_owned(),
+        });
+        Ok(self)
+    }
+
+    /// Whether the user has added a header with this name, which is in lower case.
+    pub(super) fn has_header(&self, name: &str) -> bool {
+        self.headers.iter().any(|header| header.name == name)
+    }
+
     /// What messages call the endpoint: its URL without the query string, which may hold a key.
     pub(super) fn name(&self) -> &str {
         let url = self.url.as_str();
@@ -160,6 +285,7 @@ impl fmt::Debug for Endpoint {
         f.debug_struct("Endpoint")
             .field("url", &self.name())
             .field("graph", &self.graph)
+            .field("strategy", &self.strategy)
             .finish_non_exhaustive()
     }
 }

@@ -20,14 +20,16 @@
 //!
 //! Everything is built before the first query is sent, so a query that turns out too large costs no
 //! traffic. If it is a target's, that target is copied. If it is a leaf's, which several targets
-//! may share, there is no split, and the caller copies what the whole schema reads.
+//! may share, there is no split, and the caller copies what all the targets read.
 
+use super::obstacle::{Obstacle, obstacle_in, too_large};
 use super::plan::{NodeSet, Plan};
 use super::reading::{Reading, disjuncts};
-use crate::base::error::{Error, Result};
+use super::restriction::{Restriction, roots};
+use crate::base::error::Result;
 use crate::base::lists::sorted;
 use crate::rdf::Text;
-use crate::schema::{Const, Formula, FormulaId, Logic, Part, ShapeId, TRUE, Target};
+use crate::schema::{Const, Formula, FormulaId, Logic, Part, Target};
 use crate::sparql::compile::algebra::{
     any, distinct, filter, ground_term, iri, not, nothing, triple, union, values, variable,
 };
@@ -35,20 +37,6 @@ use crate::sparql::compile::{Bias, Focus, Footprint, Translator, graph_nodes, ma
 use oxrdf::Variable;
 use spargebra::algebra::GraphPattern;
 use std::collections::BTreeSet;
-
-/// What a validation is asked about.
-#[derive(Clone, Copy)]
-pub(crate) struct Restriction<'a> {
-    /// The shapes to check. If there are none, all are checked.
-    pub shapes: &'a [ShapeId],
-    /// The focus nodes to check, as the text of terms. If there are none, all are checked.
-    pub nodes: &'a [String],
-    /// Whether models are total, so that odd cycles matter even at nodes that no target reaches.
-    pub is_total: bool,
-}
-
-/// What keeps a store from deciding some shapes, in words that follow "the store cannot decide".
-pub(super) type Obstacle = String;
 
 /// Some nodes, of which a part is found by the store and a part is known in advance.
 #[derive(Clone)]
@@ -64,6 +52,8 @@ pub(super) struct Selection<'a> {
 
 /// The queries that decide some formulas at the nodes of a selection.
 pub(super) struct Check<'a> {
+    /// Binds [`node_variable`] to the nodes that the store finds.
+    pub nodes: GraphPattern,
     /// Binds [`node_variable`] to the nodes that the store finds and at which a formula may fail.
     pub suspects: GraphPattern,
     /// The selection's listed nodes.
@@ -128,7 +118,7 @@ impl<'a> Split<'a> {
         }
         // These names belong to no target, so they cannot be set aside with one.
         if let Some(obstacle) = obstacle_in(logic, &odd_names) {
-            return Err(obstacle.into());
+            return Err(obstacle);
         }
         let mut split = Split {
             logic,
@@ -139,7 +129,7 @@ impl<'a> Split<'a> {
             reading: Reading::default(),
             everywhere: !odd_names.is_empty(),
         };
-        split.add_targets(&wanted_targets(logic, restriction));
+        split.add_targets(&restriction.targets(logic));
         split.reading = split.reading_of_copied()?;
         split.add_recursion().map_err(too_large)?;
         Ok(split)
@@ -148,6 +138,17 @@ impl<'a> Split<'a> {
     /// Whether all of a target's nodes are checked in memory, and not only its suspects.
     pub fn needs_all_nodes_of(&self, target: &Target) -> bool {
         self.everywhere || self.logic.is_recursive(target.formula)
+    }
+
+    /// Whether every node of the graph is needed in memory, if not its triples.
+    pub fn needs_all_nodes(&self) -> bool {
+        self.everywhere || self.reading.every_node
+    }
+
+    /// The checks of the targets, and then those of the groups.
+    pub fn checks(&self) -> impl Iterator<Item = &Check<'a>> {
+        let of_targets = self.targets.iter().map(|target| &target.check);
+        of_targets.chain(self.groups.iter().map(|group| &group.check))
     }
 
     /// Whether the user has named the focus nodes, so that the store need not find any.
@@ -174,7 +175,7 @@ impl<'a> Split<'a> {
         may_have_obstacle: bool,
     ) -> Result<StoreTarget<'a>, Obstacle> {
         if may_have_obstacle && let Some(obstacle) = obstacle_in(self.logic, &roots(&[target])) {
-            return Err(obstacle.into());
+            return Err(obstacle);
         }
         if self.is_general(target.selector) {
             return Err("general targets".into());
@@ -219,6 +220,7 @@ impl<'a> Split<'a> {
             formulas.push(target.selector);
         }
         let check = Check {
+            nodes: selection.found.clone(),
             suspects,
             listed: selection.listed.clone(),
             footprint: translator.footprint(&formulas)?,
@@ -324,6 +326,7 @@ impl<'a> Split<'a> {
         let check = Check {
             suspects: suspects(&translator, &leaves, &selection)?,
             footprint: translator.footprint(&leaves)?,
+            nodes: selection.found,
             listed: selection.listed,
         };
         self.groups.push(LeafGroup {
@@ -375,59 +378,6 @@ impl<'a> Split<'a> {
             listed: Vec::new(),
         }
     }
-}
-
-/// The targets that a restriction leaves in. If it names both shapes and nodes, those shapes are
-/// checked at those nodes whatever the schema's targets are.
-fn wanted_targets(logic: &Logic, restriction: Restriction<'_>) -> Vec<Target> {
-    let Restriction { shapes, nodes, .. } = restriction;
-    if shapes.is_empty() {
-        logic.targets.clone()
-    } else if nodes.is_empty() {
-        let is_wanted = |target: &Target| shapes.contains(&target.shape);
-        logic.targets.iter().copied().filter(is_wanted).collect()
-    } else {
-        let at_any_node = |&shape| Target {
-            selector: TRUE,
-            shape,
-            formula: logic.reference(shape),
-        };
-        shapes.iter().map(at_any_node).collect()
-    }
-}
-
-/// The selectors and the shapes of some targets.
-fn roots(targets: &[Target]) -> Vec<FormulaId> {
-    targets
-        .iter()
-        .flat_map(|target| [target.selector, target.formula])
-        .collect()
-}
-
-/// The first thing that these formulas reach and that a store cannot decide.
-fn obstacle_in(logic: &Logic, formulas: &[FormulaId]) -> Option<&'static str> {
-    let parts = logic.reachable(formulas.iter().copied().map(Part::Formula));
-    for &part in &parts {
-        match part {
-            Part::Path(path) if logic.of_path(path).extended => {
-                return Some("paths that SHACL does not have");
-            }
-            Part::Path(_) => {}
-            Part::Formula(formula) => match logic[formula] {
-                Formula::Sparql(_) => return Some("SPARQL constraints and targets"),
-                Formula::Occurs(_) => return Some("whether a node occurs"),
-                _ => {}
-            },
-        }
-    }
-    let constants = logic.constants_in(&parts);
-    let has_blank = constants.iter().any(|&term| logic.text(term).is_blank());
-    has_blank.then_some("shapes that mention a blank node")
-}
-
-/// A limit on the size of a query, as an obstacle.
-fn too_large(error: Error) -> Obstacle {
-    format!("shapes for which {error}")
 }
 
 /// Whether a formula is known to depend on the focus node's term alone.

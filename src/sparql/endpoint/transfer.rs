@@ -1,290 +1,273 @@
 //! Collects the answers to several questions, and joins them into one graph.
 //!
+//! Questions are queued, and those in the queue are sent side by side. In a transfer that has a
+//! [`Prober`], none is sent before the store has been seen to get all its constructs right. In one
+//! that has none, the only questions are plain triple patterns.
+//!
 //! The difficulty is blank nodes. A label means nothing outside its response, so rows from two
-//! responses cannot be joined on one. Rows that have a blank node are therefore dropped as they
-//! come, and only the questions that had some are noted. At the end all those rows are asked for
-//! again in a single query, within whose response equal labels are equal nodes.
+//! responses cannot be joined on one. If several answers have rows with a blank node, all those
+//! rows are asked for again in a single query, within whose response equal labels are equal nodes.
 
-use super::question::Question;
-use super::rows::{Asker, FIRST_BLANK, FirstPage, Row, has_blank};
-use super::settings::Endpoint;
-use crate::base::error::{Result, fail};
-use crate::base::monitor::Monitor;
-use crate::rdf::{Builder, Dictionary, Graph, Node, Text, is_triple};
+use super::asker::{Asker, Row};
+use super::probe::Prober;
+use super::question::{Form, Question};
+use super::received::{Received, Rows, Ticket};
+use super::rows::Answer;
+use crate::base::error::Result;
+use crate::base::lists::sorted;
+use crate::rdf::{Node, Text, iri_fault};
 use crate::sparql::compile::algebra::{
-    among, bind, filter, iri, not, project, slice, triple, triple_variables, union, variable,
+    among, bind, filter, ground_term, iri, triple, triple_variables, union,
 };
-use oxrdf::{NamedNode, Variable};
+use crate::sparql::compile::check_writable;
+use oxrdf::NamedNode;
 use rustc_hash::FxHashMap;
 use spargebra::algebra::GraphPattern;
+use spargebra::term::GroundTerm;
+use std::collections::BTreeSet;
 
 /// What the rows of an answer stand for.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 enum RowMeaning {
     /// Each row is one node of a set.
-    Node,
+    Node(Ticket),
     /// Each row is the subject and the object of a triple with this predicate.
-    Edge(Node),
+    Edge(NamedNode),
     /// Each row is a triple.
     Triple,
 }
 
-/// The answer to one question.
-struct Answer {
+/// An answer whose rows with blank nodes are not among the transfer's rows yet.
+struct Pending {
     meaning: RowMeaning,
-    /// Until the transfer is finished, these are only the rows without blank nodes.
-    rows: Vec<Row>,
-    /// The question, if it also has rows with blank nodes.
-    pending: Option<Question>,
+    question: Question,
+    /// The number of those rows.
+    count: usize,
+    /// The rows, if they all came in one response.
+    rows: Option<Vec<Row>>,
 }
 
-/// Names a set of nodes that was asked for. The set is complete only when the transfer is finished.
-#[derive(Clone, Copy)]
-pub(super) struct Ticket(usize);
-
-/// A series of questions to a store. It starts with [`Transfer::begin`], and gives its result with
-/// [`Transfer::finish`].
+/// A series of questions to a store, which gives its result with [`Transfer::finish`].
 pub(super) struct Transfer<'a> {
-    asker: Asker<'a>,
-    /// The answers so far. A ticket is an index into them.
-    answers: Vec<Answer>,
-    /// The nodes that count as nodes of the graph even if none of their triples is fetched.
-    other_nodes: Option<Ticket>,
-    /// These become the warnings of the graph.
-    pub warnings: Vec<String>,
-}
-
-/// The result of a transfer.
-pub(super) struct Received {
-    /// All the triples that were fetched.
-    pub graph: Graph,
-    /// The sets of nodes, by ticket.
-    nodes: Vec<Vec<Node>>,
-}
-
-impl Received {
-    /// The nodes of a ticket, by their numbers in the graph and in ascending order.
-    pub fn nodes(&self, ticket: Ticket) -> &[Node] {
-        &self.nodes[ticket.0]
-    }
+    asker: &'a Asker<'a>,
+    prober: Option<Prober<'a>>,
+    queue: Vec<(RowMeaning, Question)>,
+    /// The predicates that have been asked for whole.
+    predicates: BTreeSet<NamedNode>,
+    /// Until the transfer is finished, these are only the rows without blank nodes.
+    rows: Rows,
+    pending: Vec<Pending>,
+    /// The question with the most rows, and their number. If no cap has cut it, none has cut any.
+    longest: Option<(Question, usize)>,
 }
 
 impl<'a> Transfer<'a> {
-    /// Checks that the store answers and has data. Nearly any schema would pass on an empty graph,
-    /// which is more likely to be the wrong one. So an empty named graph is an error, and an empty
-    /// default graph gets a warning.
-    pub fn begin(endpoint: &'a Endpoint, monitor: &'a Monitor) -> Result<Transfer<'a>> {
-        monitor.begin("querying");
-        let mut asker = Asker::new(endpoint, monitor);
-        let [s, p, o] = triple_variables();
-        let subjects = project(triple(&s, p, &o), &[s]);
-        let is_empty = asker.count(slice(subjects, 0, 1))? == 0;
-        let mut warnings = Vec::new();
-        if is_empty {
-            if let Some(graph) = &endpoint.graph {
-                fail!(Usage, "the store has no graph named {graph}");
-            }
-            let name = endpoint.name();
-            warnings.push(format!(
-                "the default graph of {name} is empty; --graph chooses a named one"
-            ));
-        }
-        Ok(Transfer {
+    /// Begins a transfer. Nothing is sent yet.
+    pub fn new(asker: &'a Asker<'a>, prober: Option<Prober<'a>>) -> Transfer<'a> {
+        Transfer {
             asker,
-            answers: Vec::new(),
-            other_nodes: None,
-            warnings,
-        })
+            prober,
+            queue: Vec::new(),
+            predicates: BTreeSet::new(),
+            rows: Rows::default(),
+            pending: Vec::new(),
+            longest: None,
+        }
     }
 
-    /// The number of a pattern's solutions, none of which is fetched.
-    pub fn count(&mut self, pattern: GraphPattern) -> Result<usize> {
-        self.asker.count(pattern)
+    /// The number of each pattern's solutions, none of which is fetched.
+    pub fn counts(&mut self, patterns: &[GraphPattern]) -> Result<Vec<usize>> {
+        self.probe(patterns)?;
+        let asker = self.asker;
+        asker.client.side_by_side(patterns, |it| asker.count(it))
     }
 
-    /// Fetches the nodes that a pattern binds `?s` to.
-    pub fn fetch_nodes(&mut self, pattern: GraphPattern) -> Result<Ticket> {
+    /// Queues the question for the nodes that a pattern binds `?s` to.
+    pub fn ask_nodes(&mut self, pattern: GraphPattern) -> Ticket {
         let [s, _, _] = triple_variables();
-        self.ask(RowMeaning::Node, Question::costly(pattern, &[s]))
+        let ticket = self.rows.add_node_set();
+        let question = Question::new(Form::Costly, pattern, &[s]);
+        self.queue.push((RowMeaning::Node(ticket), question));
+        ticket
     }
 
-    /// Fetches the subjects and objects of all predicates but the given ones, without their
-    /// triples. They become nodes of the graph. A transfer has room for one such set.
-    pub fn fetch_nodes_outside(&mut self, predicates: &[String]) -> Result<Ticket> {
+    /// Queues the question for all the subjects and objects. They become nodes of the graph, even
+    /// if none of their triples is fetched.
+    pub fn ask_all_nodes(&mut self) -> Ticket {
         let [s, p, o] = triple_variables();
-        let at_either_end = union([triple(&s, p.clone(), &o), triple(&o, p.clone(), &s)]);
-        let predicates = predicates.iter().map(|predicate| iri(Text(predicate)));
-        let is_outside = not(among(p.into(), predicates));
-        let ticket = self.fetch_nodes(filter(at_either_end, is_outside))?;
-        self.other_nodes = Some(ticket);
-        Ok(ticket)
+        let ticket = self.ask_nodes(union([triple(&s, p.clone(), &o), triple(&o, p, &s)]));
+        self.rows.other_nodes = Some(ticket);
+        ticket
     }
 
-    /// Fetches all the triples of one predicate.
-    pub fn fetch_edges(&mut self, predicate: Text<'_>) -> Result<()> {
+    /// Queues the question for all the triples of one predicate, unless it has been asked.
+    pub fn ask_edges(&mut self, predicate: Text<'_>) {
         let [s, _, o] = triple_variables();
-        let meaning = RowMeaning::Edge(self.asker.terms.intern(predicate.0));
-        let edges = triple(&s, iri(predicate), &o);
-        self.ask(meaning, Question::cheap(edges, &[s, o]))?;
-        Ok(())
+        let predicate = iri(predicate);
+        if self.predicates.insert(predicate.clone()) {
+            let question = Question::new(Form::Plain, triple(&s, predicate.clone(), &o), &[s, o]);
+            self.queue.push((RowMeaning::Edge(predicate), question));
+        }
     }
 
-    /// Fetches the triples that a pattern binds `?s ?p ?o` to.
-    pub fn fetch_triples(&mut self, pattern: GraphPattern) -> Result<()> {
-        let question = match pattern {
-            GraphPattern::Bgp { .. } => Question::cheap(pattern, &triple_variables()),
-            _ => Question::costly(pattern, &triple_variables()),
+    /// Queues the question for the triples that a pattern binds `?s ?p ?o` to.
+    pub fn ask_triples(&mut self, form: Form, pattern: GraphPattern) {
+        let question = Question::new(form, pattern, &triple_variables());
+        self.queue.push((RowMeaning::Triple, question));
+    }
+
+    /// The nodes of a ticket but for the blank ones, as a further query names them. Returns `None` if
+    /// SPARQL cannot write one of them, such as an IRI with a space.
+    pub fn nameable_nodes(&self, ticket: Ticket) -> Option<Vec<GroundTerm>> {
+        let terms = self.asker.terms();
+        let texts = self.rows.nodes(ticket).iter().map(|&node| terms.text(node));
+        let name = |text: Text<'_>| {
+            check_writable(text).ok()?;
+            // A store refuses a query with a malformed IRI, even one that it holds.
+            let is_malformed = text.iri().is_some_and(|iri| iri_fault(iri).is_some());
+            ground_term(text).filter(|_| !is_malformed)
         };
-        self.ask(RowMeaning::Triple, question)?;
-        Ok(())
+        sorted(texts).into_iter().map(name).collect()
     }
 
-    /// The nodes of a ticket that a further query can name, which are all but the blank ones.
-    pub fn nameable_nodes(&self, ticket: Ticket) -> Vec<Text<'_>> {
-        let rows = &self.answers[ticket.0].rows;
-        rows.iter()
-            .map(|row| self.asker.terms.text(row[0]))
-            .collect()
-    }
-
-    /// Whether a ticket has blank nodes too.
+    /// Whether a ticket has blank nodes.
     pub fn has_blank_nodes(&self, ticket: Ticket) -> bool {
-        self.answers[ticket.0].pending.is_some()
+        let is_for_ticket = |it: &Pending| matches!(it.meaning, RowMeaning::Node(t) if t == ticket);
+        self.pending.iter().any(is_for_ticket)
     }
 
-    /// Fetches a question's rows without blank nodes, and notes whether it has others.
-    fn ask(&mut self, meaning: RowMeaning, question: Question) -> Result<Ticket> {
-        let FirstPage { mut rows, total } = self.asker.first_page(&question)?;
-        let received = rows.len();
-        rows.retain(|row| !has_blank(row));
-        if received < total {
-            // The response shows the store's cap: these rows, and perhaps the one with the count.
-            let page_size = received + 1;
-            let nameable = question.without_blank_nodes();
-            rows = self.asker.all_pages(&nameable, rows, page_size)?;
+    /// Fails unless the store gets right all that these patterns use, if the transfer has a prober.
+    pub fn probe(&mut self, patterns: &[GraphPattern]) -> Result<()> {
+        match &mut self.prober {
+            Some(prober) => prober.require(patterns),
+            None => Ok(()),
         }
-        let pending = (rows.len() != total).then_some(question);
-        self.answers.push(Answer {
-            meaning,
-            rows,
-            pending,
-        });
-        Ok(Ticket(self.answers.len() - 1))
     }
 
-    /// Fetches the rows with blank nodes of all the answers, in one response.
-    ///
-    /// The query is a union with one option for each answer that lacks some. An IRI in a fourth
-    /// column tags each row with the answer that it belongs to.
-    fn add_blank_rows(&mut self) -> Result<()> {
-        let [s, p, o] = triple_variables();
-        let columns = [s, p, o, variable("part")];
-        let mut options = Vec::new();
-        let mut answer_of_tag = FxHashMap::default();
-        for (index, answer) in self.answers.iter().enumerate() {
-            if let Some(question) = &answer.pending {
-                let tag = NamedNode::new_unchecked(format!("urn:kleene:part:{index}"));
-                options.push(tagged_blank_rows(question, &columns, &tag));
-                answer_of_tag.insert(self.asker.terms.intern(&tag.to_string()), index);
-            }
-        }
-        let question = Question::costly(union(options), &columns);
-        let FirstPage { rows, total } = self.asker.first_page(&question)?;
-        let client = &self.asker.client;
-        if rows.len() < total {
-            return Err(client.error(format_args!(
-                "{total} rows with blank nodes must come in one answer, as their labels mean \
-                 nothing in the next, and the store gives only {}; raise its limit, or validate a \
-                 dump",
-                rows.len()
-            )));
-        }
-        for [s, p, o, tag] in rows {
-            let Some(&index) = answer_of_tag.get(&tag) else {
-                return Err(client.error("the store gives rows that were not asked for"));
-            };
-            let answer = &mut self.answers[index];
-            answer.rows.push(match answer.meaning {
-                RowMeaning::Node => [s, 0, 0, 0],
-                RowMeaning::Edge(_) => [s, o, 0, 0],
-                RowMeaning::Triple => [s, p, o, 0],
-            });
-            answer.pending = None;
-        }
-        if self.answers.iter().any(|answer| answer.pending.is_some()) {
-            let cause = "the store's answers disagree with each other; the data may be changing";
-            return Err(client.error(cause));
+    /// Sends the questions in the queue, and takes in their rows without blank nodes.
+    pub fn send(&mut self) -> Result<()> {
+        let queue = std::mem::take(&mut self.queue);
+        let first_query = |(_, question): &(_, Question)| question.first_query().algebra(&[]);
+        let asked = queue.iter().filter(|(_, question)| !question.is_empty());
+        self.probe(&Vec::from_iter(asked.map(first_query)))?;
+        let asker = self.asker;
+        let answer_to = |(_, question): &(RowMeaning, Question)| asker.answer(question);
+        let answers = asker.client.side_by_side(&queue, answer_to)?;
+        for ((meaning, question), answer) in queue.into_iter().zip(answers) {
+            self.take_in(meaning, question, answer);
         }
         Ok(())
     }
 
-    /// Fetches the rows with blank nodes, and builds the graph.
-    pub fn finish(mut self) -> Result<Received> {
+    fn take_in(&mut self, meaning: RowMeaning, question: Question, answer: Answer) {
+        self.add_rows(&meaning, answer.rows);
+        let most_so_far = self.longest.as_ref().map_or(0, |(_, total)| *total);
+        if answer.total > most_so_far && !answer.was_counted_in_place {
+            self.longest = Some((question.clone(), answer.total));
+        }
+        if answer.blank_count > 0 {
+            self.pending.push(Pending {
+                meaning,
+                question,
+                count: answer.blank_count,
+                rows: answer.blank_rows,
+            });
+        }
+    }
+
+    fn add_rows(&mut self, meaning: &RowMeaning, rows: Vec<Row>) {
+        match meaning {
+            RowMeaning::Node(ticket) => {
+                let nodes = rows.into_iter().map(|[node, _, _]| node);
+                self.rows.nodes_mut(*ticket).extend(nodes);
+            }
+            RowMeaning::Edge(predicate) => {
+                let p = self.number_of(predicate);
+                let triples = rows.into_iter().map(|[s, o, _]| [s, p, o]);
+                self.rows.triples.extend(triples);
+            }
+            RowMeaning::Triple => self.rows.triples.extend(rows),
+        }
+    }
+
+    fn number_of(&self, iri: &NamedNode) -> Node {
+        self.asker.terms().intern(&iri.to_string())
+    }
+
+    /// Fetches the rows with blank nodes of all the answers, so that one number is one node.
+    fn add_blank_rows(&mut self) -> Result<()> {
+        let mut pending = std::mem::take(&mut self.pending);
+        if let [only] = pending.as_mut_slice()
+            && let Some(rows) = only.rows.take()
+        {
+            self.add_rows(&only.meaning, rows);
+            return Ok(());
+        }
+        if pending.is_empty() {
+            return Ok(());
+        }
+        let mut ticket_of_tag = FxHashMap::default();
+        for each in &pending {
+            if let RowMeaning::Node(ticket) = each.meaning {
+                ticket_of_tag.insert(self.number_of(&ticket.tag()), ticket);
+            }
+        }
+        for row @ [node, tag, _] in self.fetch_blank_rows(&pending)? {
+            match ticket_of_tag.get(&tag) {
+                Some(&ticket) => self.rows.nodes_mut(ticket).push(node),
+                None => self.rows.triples.push(row),
+            }
+        }
+        Ok(())
+    }
+
+    /// The rows with blank nodes of some answers, as triples. A member of a set of nodes is the
+    /// subject of a triple whose predicate is the set's tag.
+    ///
+    /// The number of these rows is known, so a store that gets the query wrong is found out, and no
+    /// probe is needed. A union lets the store use its indexes. If it fails at that, a filter on all
+    /// the triples serves as well.
+    fn fetch_blank_rows(&mut self, pending: &[Pending]) -> Result<Vec<Row>> {
+        let total = pending.iter().map(|each| each.count).sum();
+        let columns = triple_variables();
+        let options = union(pending.iter().map(blank_rows_as_triples));
+        let question = Question::new(Form::Plain, options, &columns);
+        let outcome = self.asker.blank_rows(&question, total);
+        let predicate_of = |each: &Pending| match &each.meaning {
+            RowMeaning::Edge(predicate) => Some(predicate.clone()),
+            _ => None,
+        };
+        let predicates: Option<Vec<NamedNode>> = pending.iter().map(predicate_of).collect();
+        match (outcome, predicates) {
+            (Err(error), Some(predicates)) if self.asker.client.may_depend_on_query(&error) => {
+                let [s, p, o] = &columns;
+                let is_wanted = among(p.clone().into(), predicates);
+                let triples = filter(triple(s, p.clone(), o), is_wanted);
+                let question = Question::new(Form::Plain, triples, &columns).with_blank_nodes();
+                self.asker.blank_rows(&question, total)
+            }
+            (outcome, _) => outcome,
+        }
+    }
+
+    /// Sends what is left in the queue, fetches the rows with blank nodes, and builds the graph.
+    pub fn finish(mut self, warnings: Vec<String>) -> Result<Received> {
+        self.send()?;
+        if let Some((question, total)) = &self.longest {
+            self.asker.check_nothing_follows(question, *total)?;
+        }
         self.add_blank_rows()?;
-        let Asker { client, terms, .. } = self.asker;
-        client.monitor.begin("indexing");
-        let (terms, new_numbers) = sorted_by_text(terms);
-        let mut builder = Builder {
-            terms,
-            warnings: self.warnings,
-            ..Builder::default()
-        };
-        // All blank nodes come from one response, so one number is one node throughout.
-        let mut renumber = |node: Node| match node.checked_sub(FIRST_BLANK) {
-            Some(blank) => builder.terms.intern(&format!("_:b{}", blank + 1)),
-            None => new_numbers[node as usize],
-        };
-        let mut node_sets = Vec::new();
-        for answer in self.answers {
-            let mut nodes = Vec::new();
-            for [a, b, c, _] in answer.rows {
-                match answer.meaning {
-                    RowMeaning::Node => nodes.push(renumber(a)),
-                    RowMeaning::Edge(p) => builder.triples.push([a, p, b].map(&mut renumber)),
-                    RowMeaning::Triple => builder.triples.push([a, b, c].map(&mut renumber)),
-                }
-            }
-            nodes.sort_unstable();
-            node_sets.push(nodes);
-        }
-        for triple in &builder.triples {
-            if !is_triple(triple.map(|node| builder.terms.text(node))) {
-                return Err(client.error("the store gives a triple that is not RDF"));
-            }
-        }
-        builder.check_size()?;
-        let other_nodes = match self.other_nodes {
-            Some(Ticket(index)) => node_sets[index].clone(),
-            None => Vec::new(),
-        };
-        Ok(Received {
-            graph: builder.finish_part(other_nodes),
-            nodes: node_sets,
-        })
+        self.rows.into_received(self.asker, warnings)
     }
 }
 
-/// A question's rows with blank nodes, with the tag in each of the columns that it lacks. Those
-/// include the column for tags, and the others must not be left unbound.
-fn tagged_blank_rows(question: &Question, columns: &[Variable], tag: &NamedNode) -> GraphPattern {
-    let mut rows = question.with_blank_nodes().rows();
-    for column in columns {
-        if !question.columns.contains(column) {
-            rows = bind(rows, column, tag.clone());
-        }
+/// A pattern that binds `?s ?p ?o` once for each of an answer's rows with blank nodes.
+fn blank_rows_as_triples(pending: &Pending) -> GraphPattern {
+    let [_, p, o] = triple_variables();
+    let rows = pending.question.with_blank_nodes().solutions();
+    match &pending.meaning {
+        RowMeaning::Node(ticket) => bind(bind(rows, &p, ticket.tag()), &o, ticket.tag()),
+        RowMeaning::Edge(predicate) => bind(rows, &p, predicate.clone()),
+        RowMeaning::Triple => rows,
     }
-    rows
-}
-
-/// The same terms, numbered in the order of their text, and the new number for each old one. This
-/// keeps the order in which the store sent its rows from showing in the output.
-fn sorted_by_text(terms: Dictionary) -> (Dictionary, Vec<Node>) {
-    let mut order: Vec<Node> = (0..terms.len() as Node).collect();
-    order.sort_unstable_by_key(|&node| terms.text(node));
-    let mut sorted = Dictionary::default();
-    let mut new_numbers = vec![0; order.len()];
-    for node in order {
-        new_numbers[node as usize] = sorted.intern(terms.text(node).0);
-    }
-    (sorted, new_numbers)
 }

@@ -37,7 +37,7 @@ pub use construct::{Construct, Run, Start};
 pub use execute::{Functions, Input, Memory, SHAPES_GRAPH, Solution};
 pub use functions::{sort_order, sum};
 pub use planner::{Reads, Restrictions, Setting, Signature};
-pub use syntax::SyntaxFault;
+pub use syntax::{PATH_STAND_IN, SyntaxFault, written_expression, written_iri, written_name};
 
 use crate::base::error::{Result, fail};
 use crate::base::limits::with_large_stack;
@@ -45,6 +45,7 @@ use crate::rdf::{Node, Text, spell};
 use execute::RegexCache;
 use oxrdf::Term;
 use plan::{Plan, SlotUse};
+use spargebra::algebra::{GraphPattern, PropertyPathExpression};
 
 /// A query that is planned once, and then run with different values of its pre-bound variables.
 /// Several threads may run it at the same time.
@@ -52,6 +53,10 @@ use plan::{Plan, SlotUse};
 pub struct Prepared {
     plan: Plan,
     regexes: RegexCache,
+    /// The query as its parser takes it. Few queries need their algebra again, so that is not kept.
+    respelled: String,
+    /// The path that `$PATH` stands for.
+    pub path: Option<PropertyPathExpression>,
     /// Whether the query is an ASK. Otherwise it is a SELECT.
     pub is_ask: bool,
     /// The triples that the query can see.
@@ -72,15 +77,24 @@ impl Prepared {
                 fail!(IllFormed, "the query must be a SELECT or an ASK");
             }
             let is_ask = parsed.is_ask;
+            let respelled = parsed.respelled.clone();
             let (plan, reads) = planner::plan(parsed, setting)?;
             Ok(Prepared {
                 plan,
                 regexes: RegexCache::default(),
+                respelled,
+                path: setting.path.cloned(),
                 is_ask,
                 reads,
                 variables: setting.variables.to_vec(),
             })
         })
+    }
+
+    /// Returns the query's algebra, which must be read through [`written_iri`], [`written_name`] and
+    /// [`written_expression`]. An ASK is a SELECT in it, and `$PATH` is [`PATH_STAND_IN`].
+    pub fn algebra(&self) -> GraphPattern {
+        with_large_stack(|| syntax::parse_again(&self.respelled))
     }
 
     /// Whether the term with this text is one of the query's constants.

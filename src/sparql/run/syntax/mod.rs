@@ -17,7 +17,7 @@ mod workarounds;
 
 pub use fault::SyntaxFault;
 pub use names::Namespaces;
-pub(super) use workarounds::{PATH_STAND_IN, written_expression, written_iri, written_name};
+pub use workarounds::{PATH_STAND_IN, written_expression, written_iri, written_name};
 
 use crate::base::error::{Result, fail};
 use crate::base::limits::QUERY_BYTES;
@@ -32,6 +32,8 @@ pub(super) struct Parsed {
     /// The algebra of a SELECT, also for an ASK. It is that of the respelled query, so its parts
     /// must be read through [`written_iri`], [`written_name`] and [`written_expression`].
     pub pattern: GraphPattern,
+    /// The respelled query, from which [`parse_again`] gives the same algebra.
+    pub respelled: String,
     pub is_ask: bool,
     /// The template, if the query is a CONSTRUCT.
     pub template: Option<Vec<TriplePattern>>,
@@ -64,13 +66,15 @@ pub(super) fn parse(
     let tokens = without_prologue(tokens, prologue_length);
     let spellings = workarounds::respell(&tokens, &mut names, has_path)?;
 
-    match SparqlParser::new().parse_query(&join_spellings(&tokens, &spellings)) {
+    let respelled = join_spellings(&tokens, &spellings);
+    match SparqlParser::new().parse_query(&respelled) {
         Ok(Query::Select {
             pattern,
             dataset: None,
             ..
         }) => Ok(Parsed {
             pattern,
+            respelled,
             is_ask: tokens[0].is("ASK"),
             template: None,
             base: names.base,
@@ -82,6 +86,7 @@ pub(super) fn parse(
             ..
         }) => Ok(Parsed {
             pattern,
+            respelled,
             is_ask: false,
             template: Some(template),
             base: names.base,
@@ -91,6 +96,14 @@ pub(super) fn parse(
             "the query must be a SELECT, an ASK or a CONSTRUCT without FROM"
         ),
         Err(_) => Err(diagnosis::diagnose(&tokens, &spellings, parser_message).into_error(text)),
+    }
+}
+
+/// Returns the algebra of a SELECT or an ASK that [`parse`] has accepted, from its respelled text.
+pub(super) fn parse_again(respelled: &str) -> GraphPattern {
+    match SparqlParser::new().parse_query(respelled) {
+        Ok(Query::Select { pattern, .. }) => pattern,
+        _ => unreachable!("the text has been parsed as a SELECT before"),
     }
 }
 
