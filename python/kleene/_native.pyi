@@ -38,6 +38,7 @@ class Endpoint:
         token: str | None,
         timeout: float | None,
     ) -> Endpoint: ...
+    def asked(self, strategy: str, headers: list[tuple[str, str]], connections: int | None) -> Endpoint: ...
 
 @final
 class Graph:

@@ -164,6 +164,27 @@ impl Endpoint {
         }
         Ok(Endpoint(endpoint))
     }
+
+    /// The same endpoint, to be asked by this strategy, with these headers and connections.
+    fn asked(
+        &self,
+        py: Python<'_>,
+        strategy: String,
+        headers: Vec<(String, String)>,
+        connections: Option<usize>,
+    ) -> PyResult<Endpoint> {
+        let endpoint = self.0.clone();
+        run(py, ONE_THREAD, move |_| {
+            let mut endpoint = endpoint.strategy(strategy.parse()?);
+            for (name, value) in &headers {
+                endpoint = endpoint.header(name, value)?;
+            }
+            if let Some(connections) = connections {
+                endpoint = endpoint.connections(connections)?;
+            }
+            Ok(Endpoint(endpoint))
+        })
+    }
 }
 
 /// The owned form of [`Data`], which can move to the threads that do the work.

@@ -42,10 +42,17 @@ pub fn run<T: Send + 'static>(
         // After Ctrl-C there is no receiver, and nobody wants the outcome.
         let _ = sender.send(outcome);
     });
+    let mut logged_notes = 0;
     loop {
         // `detach` needs a closure that is `Send`, which a shared borrow of a receiver is not.
         let receiver = &mut receiver;
-        match py.detach(move || receiver.recv_timeout(SIGNAL_INTERVAL)) {
+        let received = py.detach(move || receiver.recv_timeout(SIGNAL_INTERVAL));
+        for note in &monitor.notes()[logged_notes..] {
+            // Logging runs Python code, which is where Ctrl-C may then be raised.
+            log(py, note).inspect_err(|_| monitor.cancel())?;
+            logged_notes += 1;
+        }
+        match received {
             Ok(outcome) => return outcome.map_err(|error| exception(py, &error)),
             Err(RecvTimeoutError::Timeout) => {
                 if let Err(interrupt) = py.check_signals() {
@@ -61,6 +68,14 @@ pub fn run<T: Send + 'static>(
             }
         }
     }
+}
+
+/// Hands a note of the library to the logger `kleene`.
+fn log(py: Python<'_>, note: &str) -> PyResult<()> {
+    let logger = py
+        .import("logging")?
+        .call_method1("getLogger", ("kleene",))?;
+    logger.call_method1("info", ("%s", note)).map(drop)
 }
 
 /// The duration that a `timeout` argument, in seconds, stands for.

@@ -40,8 +40,28 @@ def test_an_endpoint_gives_the_answers_of_the_file(url):
         kleene.validate(endpoint)
 
 
+@pytest.mark.parametrize(("strategy", "way"), [("auto", "fetching"), ("push", "pushed"), ("fetch", "fetching")])
+def test_each_strategy_gives_the_answer_and_logs_its_way(url, caplog, strategy, way):
+    endpoint = kleene.Endpoint(url, graph=f"{EX}g", strategy=strategy, connections=2)
+    with caplog.at_level("INFO", logger="kleene"):
+        results = kleene.validate(endpoint, PEOPLE[1]).results
+    assert results == kleene.validate(*PEOPLE).results != []
+    assert [message.split()[0] for message in caplog.messages] == [way]
+
+
+@pytest.mark.parametrize("setting", [{"strategy": "pull"}, {"headers": {"a b": "c"}}, {"connections": 0}])
+def test_a_setting_that_makes_no_sense_is_refused(setting):
+    with pytest.raises(kleene.UsageError):
+        kleene.Endpoint("http://127.0.0.1/", **setting)
+
+
 @pytest.mark.parametrize(
-    ("credentials", "header"), [({"token": "t"}, "Bearer t"), ({"auth": ("a", "b")}, "Basic YTpi")]
+    ("credentials", "header"),
+    [
+        ({"token": "t"}, "Bearer t"),
+        ({"auth": ("a", "b")}, "Basic YTpi"),
+        ({"headers": {"Authorization": "Key k"}}, "Key k"),
+    ],
 )
 def test_credentials_are_sent_and_a_refusal_raises(credentials, header):
     seen = []

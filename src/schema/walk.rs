@@ -6,6 +6,7 @@
 use super::formula::{Const, ExpressionId, Formula, FormulaId, Path, PathId, ShapeId};
 use super::logic::Logic;
 use super::rule::{Conclusion, Rule};
+use super::shape::Role;
 use crate::base::lists::{reached, sorted};
 use rustc_hash::FxHashSet;
 
@@ -49,6 +50,11 @@ impl Logic {
             Part::Path(path) => (Vec::from_iter(self[path].condition()), self[path].parts()),
             Part::Formula(formula) => match &self[formula] {
                 Formula::Shape(shape) => (vec![self[*shape].body], Vec::new()),
+                // An ASK validator is put to each end of a path.
+                Formula::Sparql(query) => match self.queries[*query].role {
+                    Role::Ask(path) => (Vec::new(), vec![path]),
+                    Role::Select | Role::Target => (Vec::new(), Vec::new()),
+                },
                 other => (other.operands().to_vec(), other.paths()),
             },
         };

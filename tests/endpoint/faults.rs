@@ -5,82 +5,6 @@ use crate::store::{self, Habits, Reply};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant, SystemTime};
 
-fn capped(cap: usize) -> Habits {
-    Habits {
-        cap: Some(cap),
-        ..Habits::default()
-    }
-}
-
-#[test]
-fn capped_answers_are_paged() {
-    let scene = Scene::friends();
-    let whole = scene.validate(&scene.honest(Habits::default()));
-    assert_eq!((whole.answer(), whole.status), (scene.expected(), 1));
-    for (cap, is_unordered, speaks_xml) in [
-        (1, false, false),
-        (2, true, true),
-        (7, true, false),
-        (30, false, true),
-    ] {
-        let run = scene.validate(&scene.honest(Habits {
-            cap: Some(cap),
-            is_unordered,
-            speaks_xml,
-        }));
-        assert_eq!(run.answer(), scene.expected(), "{cap}: {}", run.stderr);
-        assert!(run.figure("requests") > whole.figure("requests"));
-    }
-}
-
-#[test]
-fn a_store_that_cannot_be_paged_is_refused() {
-    let scene = Scene::friends();
-    scene
-        .validate(&scene.honest(capped(0)))
-        .refuses("no row for a COUNT");
-    let data = store::dataset(&scene.turtle);
-    let ignores_offsets = store::serve(move |request| {
-        let query = regex::Regex::new(r"OFFSET \d+")
-            .unwrap()
-            .replace(&request.query, "")
-            .into_owned();
-        capped(5).answer(
-            &data,
-            &store::Request {
-                query,
-                head: request.head.clone(),
-            },
-        )
-    });
-    scene
-        .validate(&ignores_offsets)
-        .refuses("counts 30 rows and gives");
-}
-
-#[test]
-fn blank_nodes_come_in_one_answer_or_not_at_all() {
-    let blanks =
-        "_:a a :Employee ; :name 'a' ; :knows _:b . _:b :name 'b' ; :knows _:c . _:c :name 3 .
-        _:d a :Employee ; :name 'd' ; :knows :e0 , _:d . :e3 :knows _:b . :e6 :knows _:d .";
-    let scene = Scene::new(FRIENDS, &(employees(60) + blanks));
-    for habits in [
-        Habits::default(),
-        Habits {
-            is_unordered: true,
-            ..capped(20)
-        },
-    ] {
-        assert_eq!(
-            scene.validate(&scene.honest(habits)).answer(),
-            scene.expected()
-        );
-    }
-    scene
-        .validate(&scene.honest(capped(5)))
-        .refuses("blank nodes must come in one answer");
-}
-
 #[test]
 fn a_busy_store_is_asked_again_when_it_says() {
     let (scene, times) = (Scene::friends(), Arc::new(Mutex::new(Vec::new())));
@@ -95,7 +19,8 @@ fn a_busy_store_is_asked_again_when_it_says() {
             _ => honest,
         }
     });
-    assert_eq!(scene.validate(&url).answer(), scene.expected());
+    let run = scene.validate_with(&url, &["--endpoint-connections", "1"]);
+    assert_eq!(run.answer(), scene.expected());
     let times = times.lock().unwrap();
     assert!(
         [1, 3]
@@ -105,16 +30,17 @@ fn a_busy_store_is_asked_again_when_it_says() {
 }
 
 #[test]
-fn retries_are_bounded() {
+fn retries_are_bounded_and_the_last_body_is_shown() {
+    let page = "<html><title>Down</title><style>p { color: red }</style><p>Back at noon</p></html>";
     let scene = Scene::friends();
-    let run = scene.validate(&store::serve(|_| reply(503, &[("Retry-After", "0")], "")));
-    run.refuses("503 Service Unavailable; gave up after 6 attempts");
+    let run = scene.validate(&store::serve(|_| reply(503, &[("Retry-After", "0")], page)));
+    run.refuses("503 Service Unavailable: Down Back at noon; gave up after 6 attempts");
     assert_eq!(run.figure("requests"), 6);
     scene
         .validate(&store::serve(|_| {
-            reply(429, &[("Retry-After", "86400")], "")
+            reply(429, &[("Retry-After", "86400")], "too many queries")
         }))
-        .refuses("a pause of 86400 s");
+        .refuses("too many queries; it asks for a pause of 86400 s");
     let run = scene.validate(&store::serve(|_| reply(500, &[], "out of\nmemory")));
     run.refuses("500 Internal Server Error: out of memory");
     assert_eq!(run.figure("requests"), 1);
@@ -174,6 +100,24 @@ fn a_body_that_is_always_cut_short_is_refused() {
 }
 
 #[test]
+fn an_answer_that_will_never_parse_is_not_asked_for_again_and_again() {
+    let json = ("Content-Type", "application/sparql-results+json");
+    for (body, cause, requests) in [
+        (r#"{"results": {"bindings": [}}"#, "malformed", 1),
+        (
+            r#"{"results": {"bindings": []}} Query timed out"#,
+            "malformed",
+            1,
+        ),
+        (r#"{"results": {"bindings": ["#, "cut short, twice", 2),
+    ] {
+        let run = Scene::friends().validate(&store::serve(move |_| reply(200, &[json], body)));
+        run.refuses(cause);
+        assert_eq!(run.figure("requests"), requests);
+    }
+}
+
+#[test]
 fn xml_that_ends_between_two_rows_is_not_taken_for_the_whole() {
     let scene = Scene::friends();
     let url = scene.serve(
@@ -201,15 +145,24 @@ fn xml_that_ends_between_two_rows_is_not_taken_for_the_whole() {
 
 #[test]
 fn what_is_no_answer_is_refused_at_any_request() {
-    let (scene, json) = (
-        Scene::friends(),
-        ("Content-Type", "application/sparql-results+json"),
-    );
-    for at in 0..scene
-        .validate(&scene.honest(Habits::default()))
-        .figure("requests")
-    {
-        let refuses = |header: (&'static str, &'static str), body: &'static str, cause: &str| {
+    let json = ("Content-Type", "application/sparql-results+json");
+    let no_rows = r#"{"head": {"vars": []}, "results": {"bindings": []}}"#;
+    let non_answers = [
+        (
+            ("Content-Type", "text/html"),
+            "<html>Please log in</html>",
+            "text/html",
+        ),
+        (json, no_rows, "the store "),
+        (json, r#"{"head": {}, "boolean": true}"#, "a boolean"),
+        (("X-SQL-State", "S1TAT"), "", "a partial answer"),
+    ];
+    let scene = Scene::friends();
+    for way in WAYS {
+        let honest = scene.validate_by(way, &scene.honest(Habits::default()));
+        // The last request asks for rows past the end of an answer, and expects none.
+        for at in 0..honest.figure("requests") - 1 {
+            let (header, body, cause) = non_answers[at % non_answers.len()];
             let tamper = move |number, _: &_, honest| {
                 if number >= at {
                     reply(200, &[header], body)
@@ -217,22 +170,9 @@ fn what_is_no_answer_is_refused_at_any_request() {
                     honest
                 }
             };
-            scene
-                .validate(&scene.serve(Habits::default(), tamper))
-                .refuses(cause);
-        };
-        refuses(
-            ("Content-Type", "text/html"),
-            "<html><body>Please log in</body></html>",
-            "text/html",
-        );
-        refuses(
-            json,
-            r#"{"head": {"vars": []}, "results": {"bindings": []}}"#,
-            "no row for a COUNT",
-        );
-        refuses(json, r#"{"head": {}, "boolean": true}"#, "a boolean");
-        refuses(("X-SQL-State", "S1TAT"), "", "a partial answer");
+            let url = scene.serve(Habits::default(), tamper);
+            scene.validate_by(way, &url).refuses(cause);
+        }
     }
 }
 

@@ -31,6 +31,39 @@ pub fn employees(count: usize) -> String {
     (0..count).map(employee).collect()
 }
 
+/// The two strategies that leave no choice.
+pub const WAYS: [&str; 2] = ["push", "fetch"];
+
+/// Enough triples of `:noise` that `auto` does not fetch them for a few targets.
+pub fn noise() -> String {
+    (0..12_000)
+        .map(|i| format!(":n{i} :noise {i} .\n"))
+        .collect()
+}
+
+pub fn capped(cap: usize) -> Habits {
+    Habits {
+        cap: Some(cap),
+        ..Habits::default()
+    }
+}
+
+pub fn variable(name: &str) -> String {
+    std::env::var(name).unwrap_or_else(|_| panic!("{name} is not set; see tests/endpoint/main.rs"))
+}
+
+/// Replaces each match of a regular expression in a text.
+pub fn replaced(text: &str, pattern: &str, replacement: &str) -> String {
+    let pattern = regex::Regex::new(pattern).unwrap();
+    pattern.replace_all(text, replacement).into_owned()
+}
+
+/// Does the same in the body of a reply.
+pub fn edited(reply: Reply, pattern: &str, replacement: &str) -> Reply {
+    let body = replaced(str::from_utf8(&reply.body).unwrap(), pattern, replacement).into();
+    Reply { body, ..reply }
+}
+
 pub struct Run {
     pub status: i32,
     pub stdout: String,
@@ -81,6 +114,18 @@ impl Run {
         assert!(self.stderr.contains(cause), "{}", self.stderr);
     }
 
+    /// The one note that says which way was taken.
+    #[track_caller]
+    pub fn note(&self) -> &str {
+        let notes = self
+            .stderr
+            .lines()
+            .filter_map(|line| line.strip_prefix("note: "));
+        let notes = Vec::from_iter(notes.filter(|note| note.contains("the store")));
+        assert_eq!(notes.len(), 1, "{}", self.stderr);
+        notes[0]
+    }
+
     /// A figure of `--timings`.
     pub fn figure(&self, name: &str) -> usize {
         let line = self
@@ -123,11 +168,18 @@ impl Scene {
         )
     }
 
+    /// Validates with the default strategy, which on so little data is to fetch.
     pub fn validate(&self, url: &str) -> Run {
-        self.run(
-            &["validate", "-f", "json", "--timings", "--endpoint", url],
-            &[],
-        )
+        self.validate_with(url, &[])
+    }
+
+    pub fn validate_by(&self, strategy: &str, url: &str) -> Run {
+        self.validate_with(url, &["--endpoint-strategy", strategy])
+    }
+
+    pub fn validate_with(&self, url: &str, more: &[&str]) -> Run {
+        let usual = ["validate", "-f", "json", "--timings", "--endpoint", url];
+        self.run(&[&usual, more].concat(), &[])
     }
 
     pub fn expected(&self) -> (i32, Vec<String>) {
@@ -148,6 +200,19 @@ impl Scene {
                 request,
                 habits.answer(&data, request),
             )
+        })
+    }
+
+    /// A store with the data that answers, in place of each query, the one that `misread` makes of it.
+    pub fn misreading(
+        &self,
+        habits: Habits,
+        misread: impl Fn(&str) -> String + Send + Sync + 'static,
+    ) -> String {
+        let data = store::dataset(&self.turtle);
+        store::serve(move |request| {
+            let (head, query) = (request.head.clone(), misread(&request.query));
+            habits.answer(&data, &Request { head, query })
         })
     }
 

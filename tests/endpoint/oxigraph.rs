@@ -1,4 +1,4 @@
-//! A real server. Each case has a named graph of its own.
+//! A real server, to which the checks are pushed. Each case has a named graph of its own.
 
 use crate::harness::*;
 use kleene::{Graph, Source};
@@ -6,10 +6,6 @@ use rayon::prelude::*;
 use serde_json::Value;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-
-fn variable(name: &str) -> String {
-    std::env::var(name).unwrap_or_else(|_| panic!("{name} is not set; see tests/endpoint/main.rs"))
-}
 
 fn entries(folder: impl AsRef<Path>) -> Vec<PathBuf> {
     let folder = Path::new(&variable("KLEENE_SHARED"))
@@ -69,10 +65,15 @@ impl Loaded {
     }
 
     fn run(&self, arguments: &[&str]) -> Run {
+        self.run_by("push", arguments)
+    }
+
+    fn run_by(&self, strategy: &str, arguments: &[&str]) -> Run {
         let place = ["--endpoint", &self.service, "--graph", &self.graph];
         kleene(
             &[
                 arguments,
+                &["--endpoint-strategy", strategy],
                 &place[..if self.graph.is_empty() { 2 } else { 4 }],
             ]
             .concat(),
@@ -145,8 +146,15 @@ fn the_cases_have_their_verdicts_rows_models_and_fragments() {
             "{data}"
         );
         for (semantics, verdict) in expected["verdicts"].as_object().unwrap() {
-            for mode in ["brave", "cautious"] {
-                let report = json(&["validate", "--semantics", semantics, "--mode", mode]);
+            // What is transferred does not depend on the mode, so each mode tries one way.
+            for (mode, way) in ["brave", "cautious"].into_iter().zip(WAYS) {
+                let setting = ["validate", "--semantics", semantics, "--mode", mode];
+                let report = store
+                    .run_by(
+                        way,
+                        &[&setting[..], &["-f", "json", "-s", &shapes]].concat(),
+                    )
+                    .json();
                 assert_eq!(
                     [&report["conforms"], &report["has_model"]],
                     [&verdict[mode], &verdict["has_model"]],
@@ -228,6 +236,26 @@ fn the_w3c_core_tests_have_the_failing_nodes_of_their_files() {
     assert_eq!(Vec::from_iter(changed), NORMALIZED);
 }
 
+#[test]
+#[ignore = "needs KLEENE_OXIGRAPH_URL and KLEENE_SHARED"]
+fn the_w3c_sparql_tests_have_the_results_of_their_files() {
+    let folders = entries("suites/w3c-shacl/sparql").into_iter();
+    let files = folders.filter(|path| path.is_dir()).flat_map(entries);
+    let mut pushed = 0;
+    for file in files.filter(|file| !file.ends_with("manifest.ttl")) {
+        let file = file.to_str().unwrap();
+        let (store, validate) = (Loaded::new(file), ["validate", "-f", "json", "-s", file]);
+        let found = store.run(&validate);
+        assert_eq!(
+            found.answer(),
+            store.run_on_dump(&validate).answer(),
+            "{file}"
+        );
+        pushed += usize::from(found.stderr.trim_end().ends_with("every probe right"));
+    }
+    assert!(pushed >= 10, "{pushed}");
+}
+
 const TERMS: &str = r#":a [] 1 1.0 1e0 2 -1 2.5 true false "1" "" "a" "A" "ab\n" "é" "a\"} # \\u0022" "a"@en "b"@en "a"@en-GB "a"@de
     "x"^^xsd:integer "NaN"^^xsd:double "INF"^^xsd:float "1"^^:unit "2024-01-01"^^xsd:date "2024-06-01Z"^^xsd:date
     "2023-02-29"^^xsd:date "2024-01-01T00:00:00"^^xsd:dateTime "2024-01-01T00:00:00Z"^^xsd:dateTime
@@ -307,7 +335,8 @@ fn what_the_store_cannot_judge_is_judged_here() {
         ["validate", "-f", "json", "-s", &scene.path("shapes.ttl")],
     );
     let found = store.run(&validate);
-    assert_eq!((found.status, &*found.stderr), (1, ""));
+    assert_eq!((found.status, found.stderr.lines().count()), (1, 1));
+    assert!(found.note().ends_with("it got every probe right"));
     assert!(found.answer() == store.run_on_dump(&validate).answer());
 }
 

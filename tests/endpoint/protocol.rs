@@ -4,7 +4,7 @@ use crate::harness::*;
 use crate::store::{self, Habits};
 use rustls::pki_types::pem::PemObject;
 use rustls::pki_types::{CertificateDer, PrivateKeyDer};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 const TOKEN: &[(&str, &str)] = &[("KLEENE_ENDPOINT_TOKEN", "s3cret")];
 const BASIC: &[(&str, &str)] = &[
@@ -88,6 +88,88 @@ fn a_redirect_keeps_the_query_and_credentials_stay_with_their_origin() {
 }
 
 #[test]
+fn see_other_is_followed_to_an_answer_or_to_a_service_that_has_moved() {
+    let scene = Scene::friends();
+    let data = store::dataset(&scene.turtle);
+    let kept = Mutex::new(Vec::new());
+    let keeping = store::serve(move |request| {
+        let mut kept = kept.lock().unwrap();
+        if let Some(rest) = request.head.strip_prefix("GET /answers/") {
+            let number: usize = rest.split(' ').next().unwrap().parse().unwrap();
+            return Option::take(&mut kept[number]).unwrap();
+        }
+        assert!(request.head.starts_with("POST /query"), "{}", request.head);
+        kept.push(Some(Habits::default().answer(&data, request)));
+        reply(
+            303,
+            &[("Location", &format!("/answers/{}", kept.len() - 1))],
+            "",
+        )
+    });
+    assert_eq!(scene.validate(&keeping).answer(), scene.expected());
+
+    for (status, kind) in [(400, "text/plain"), (200, "text/turtle")] {
+        let data = store::dataset(&scene.turtle);
+        let moved = store::serve(move |request| match &request.head {
+            head if head.starts_with("POST /query") => reply(303, &[("Location", "/sparql")], ""),
+            head if head.starts_with("GET") => {
+                reply(status, &[("Content-Type", kind)], "<a> a <b> .")
+            }
+            _ => Habits::default().answer(&data, request),
+        });
+        assert_eq!(scene.validate(&moved).answer(), scene.expected());
+    }
+}
+
+#[test]
+fn headers_are_sent_and_only_a_contact_leaves_the_origin() {
+    let scene = Scene::friends();
+    let agent = "shape-check/1.0 (data@example.org)";
+    let flags = [
+        "--header",
+        &format!("User-Agent: {agent}"),
+        "--header",
+        "X-Api-Key:s3cret",
+    ];
+    let wanting = |has_key: bool| {
+        scene.serve(Habits::default(), move |_, request, honest| {
+            let agents = request
+                .head
+                .lines()
+                .filter_map(|line| line.strip_prefix("user-agent: "));
+            if Vec::from_iter(agents) == [agent]
+                && request.head.contains("key: s3cret\r") == has_key
+            {
+                honest
+            } else {
+                reply(403, &[], &request.head)
+            }
+        })
+    };
+    let other = wanting(false);
+    let away = store::serve(move |_| reply(307, &[("Location", &other)], ""));
+    for url in [wanting(true), away] {
+        assert_eq!(scene.validate_with(&url, &flags).answer(), scene.expected());
+    }
+    scene
+        .validate(&wanting(true))
+        .refuses("user-agent: kleene/");
+
+    let echoed = scene.validate_with(&wanting(false), &flags);
+    echoed.refuses("x-api-key: …");
+    for (header, cause) in [
+        ("s3cret", "with a colon"),
+        ("Bearer s3cret: x", "one word"),
+        ("X-Key: s3cret\r\nHost: x", "control character"),
+        ("Content-Length: 0", "cannot be changed"),
+    ] {
+        let run = scene.validate_with(&wanting(true), &["--header", header]);
+        run.refuses(cause);
+        assert!(!run.stderr.contains("s3cret"), "{}", run.stderr);
+    }
+}
+
+#[test]
 #[ignore = "needs openssl"]
 fn https_checks_the_certificate() {
     let scene = Scene::friends();
@@ -132,10 +214,12 @@ fn https_checks_the_certificate() {
         false => Habits::default().answer(&data, request),
     };
     std::thread::spawn(move || {
+        let handle = Arc::new(handle);
         for stream in listener.incoming().flatten() {
             let connection = rustls::ServerConnection::new(config.clone()).unwrap();
+            let (stream, handle) = (rustls::StreamOwned::new(connection, stream), handle.clone());
             // A client that distrusts the certificate hangs up.
-            let _ = store::converse(rustls::StreamOwned::new(connection, stream), &handle);
+            std::thread::spawn(move || store::converse(stream, &*handle));
         }
     });
     let trusting = [("SSL_CERT_FILE", &*certificate)];
@@ -155,6 +239,8 @@ fn flags_that_do_not_fit_are_refused() {
     with(&["--graph", "http://example.org/none"])
         .refuses("no graph named <http://example.org/none>");
     with(&["--graph", "no IRI"]).refuses("is not an IRI");
+    with(&["--endpoint-strategy", "pull"]).refuses("use auto, push or fetch");
+    with(&["--endpoint-connections", "0"]).refuses("from 1 to 16");
     with(&["--focus", "_:b1"]).refuses("a blank node");
     kleene(&["validate", "--endpoint", &url], &[]).refuses("add -s FILE");
     scene.validate(&file).refuses("http:// or https://");

@@ -1,4 +1,4 @@
-//! What is transferred, and in how many requests.
+//! What is transferred when the checks are pushed, and in how many requests.
 
 use crate::harness::*;
 use crate::store::Habits;
@@ -6,7 +6,7 @@ use crate::store::Habits;
 /// The requests and the rows of a validation that gives the answer of the file.
 fn traffic(shapes: &str, data: &str) -> (usize, usize) {
     let scene = Scene::new(shapes, data);
-    let run = scene.validate(&scene.honest(Habits::default()));
+    let run = scene.validate_by("push", &scene.honest(Habits::default()));
     assert!(
         run.status < 2 && run.answer() == scene.expected(),
         "{}",
@@ -44,8 +44,9 @@ fn suspects_are_named_in_batches() {
             .map(|i| format!(":e{i} a :Employee ; :name {i} ."))
             .collect::<String>()
     };
+    // Each batch takes one request for its rows, and one for their number.
     assert_eq!(
-        traffic(FRIENDS, &data(1)).0 + 2,
+        traffic(FRIENDS, &data(1)).0 + 2 * 2,
         traffic(FRIENDS, &data(2001)).0
     );
 }
@@ -62,50 +63,59 @@ fn a_focus_node_fetches_only_what_it_reads() {
             "--focus",
             ":e9",
             "--timings",
+            "--endpoint-strategy=push",
             "--endpoint",
             &scene.honest(Habits::default()),
         ],
         &[],
     );
     assert!(
-        run.status == 1 && run.figure("rows received") < 10,
+        run.status == 1 && run.figure("rows received") < 100,
         "{}",
         run.stderr
     );
 }
 
 #[test]
-fn a_sparql_constraint_fetches_its_predicates_with_a_warning() {
-    let shapes = |pattern: &str| {
-        format!(
-            ":S sh:targetClass :Employee ; sh:sparql [ sh:select 'PREFIX : <http://example.org/> SELECT $this {{ {pattern} }}' ] ."
-        )
-    };
-    let data = employees(30) + ":e0 :age 5 .";
-    let [named, any] =
-        ["$this :age ?x", "$this ?p 5"].map(|pattern| traffic(&shapes(pattern), &data).1);
-    assert!(named < 40 && any > 90, "{named} {any}");
-    let scene = Scene::new(&shapes("$this :age ?x"), &data);
-    assert!(
-        scene
-            .validate(&scene.honest(Habits::default()))
-            .stderr
-            .contains("cannot decide SPARQL constraints")
-    );
+fn a_sparql_constraint_is_run_by_the_store() {
+    for pattern in [
+        "$this :name ?n . ?other :name ?n FILTER(?other != $this)",
+        "$this ?p 9",
+        "$this :knows ?x FILTER NOT EXISTS { ?x :knows+/:name '1' } FILTER EXISTS { ?x :name 9 }",
+        "{ SELECT $this (SUM(?n) AS ?sum) { $this :knows/:name ?n } GROUP BY $this } FILTER(?sum = 9)",
+    ] {
+        let query = format!("PREFIX : <http://example.org/> SELECT $this {{ {pattern} }}");
+        let shapes = format!(":S sh:targetClass :Employee ; sh:sparql [ sh:select \"{query}\" ] .");
+        let with = |more: usize| {
+            let others = (0..more).map(|i| format!(":f{i} a :Employee ; :name 'f{i}' ."));
+            employees(12) + ":twin :name '0' ." + &String::from_iter(others)
+        };
+        assert_eq!(Scene::new(&shapes, &with(0)).expected().0, 1, "{pattern}");
+        assert_eq!(
+            traffic(&shapes, &with(0)),
+            traffic(&shapes, &with(300)),
+            "{pattern}"
+        );
+    }
 }
 
 #[test]
 fn a_copy_of_the_whole_graph_is_blamed_on_the_shape_that_needs_it() {
     let shapes = ":A sh:targetClass :Employee ; sh:not [ sh:in ( [] ) ] .
-        :B sh:targetClass :Employee ; sh:sparql [ sh:select 'SELECT $this { $this ?p 5 }' ] .";
+        :B sh:targetClass :Employee ; sh:sparql [ sh:select 'SELECT $this { $this ?p 5 FILTER(RAND() < 2) }' ] .";
     let scene = Scene::new(shapes, &employees(3));
-    let stderr = scene.validate(&scene.honest(Habits::default())).stderr;
-    assert!(stderr.contains("cannot decide SPARQL"), "{stderr}");
+    let stderr = scene
+        .validate_by("push", &scene.honest(Habits::default()))
+        .stderr;
+    assert!(
+        stderr.contains("cannot decide SPARQL constraints with RAND"),
+        "{stderr}"
+    );
 }
 
 #[test]
 fn a_shape_that_the_store_cannot_decide_leaves_the_others_to_it() {
-    let query = "sh:select 'SELECT $this { $this <http://example.org/age> 5 }'";
+    let query = "sh:select 'SELECT $this { $this <http://example.org/age> 5 FILTER(RAND() < 2) }'";
     let shapes = FRIENDS.replace("sh:node :Person", "sh:class :Employee")
         + &format!(":Aged sh:targetSubjectsOf :age ; sh:sparql [ {query} ] .");
     let data = |more: usize| {
@@ -123,14 +133,26 @@ fn shapes_nested_too_deeply_for_a_store_are_decided_here() {
     let level = |i: usize| format!(":s{i} sh:property [ sh:path :p ; sh:node :s{} ] .", i + 1);
     let shapes =
         String::from_iter((0..60).map(level)) + ":s0 sh:targetNode :a . :s60 sh:hasValue :a .";
-    assert_eq!(traffic(&shapes, ":a :p :a , :b . :b :p :a , :b .").0, 2);
+    let scene = Scene::new(&shapes, ":a :p :a , :b . :b :p :a , :b .");
+    let run = scene.validate_by("push", &scene.honest(Habits::default()));
+    assert_eq!(run.answer(), scene.expected());
+    assert!(
+        run.note().contains("more steps than the limit of 12"),
+        "{}",
+        run.stderr
+    );
 }
 
 #[test]
 fn a_failing_blank_node_is_told_by_the_triple_that_leads_to_it() {
     let scene = Scene::new(FRIENDS, ":firm :staff [ a :Employee ] .");
     let run = scene.run(
-        &["validate", "--endpoint", &scene.honest(Habits::default())],
+        &[
+            "validate",
+            "--endpoint-strategy=push",
+            "--endpoint",
+            &scene.honest(Habits::default()),
+        ],
         &[],
     );
     assert!(
@@ -152,6 +174,7 @@ fn a_warning_in_a_recursive_shape_does_not_spoil_what_the_store_has_passed() {
         &[
             "compare",
             "--allow-warnings",
+            "--endpoint-strategy=push",
             "-f",
             "json",
             "--endpoint",

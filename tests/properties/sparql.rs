@@ -7,8 +7,9 @@ use crate::rounds::rounds;
 use crate::store::{self, Habits};
 use crate::syntax::*;
 use crate::turtle;
+use kleene::EndpointStrategy::{Fetch, Push};
 use kleene::{
-    Data, Endpoint, ErrorKind, Format, Language, Mode, Options, Render, Semantics, Update,
+    Data, Endpoint, ErrorKind, Format, Language, Mode, Monitor, Options, Render, Semantics, Update,
 };
 use oxrdf::Dataset;
 use spareval::QueryResults;
@@ -246,7 +247,11 @@ fn an_endpoint_gives_the_answers_of_a_file() {
             cap,
             is_unordered: generator.rng.bool(),
             speaks_xml: generator.rng.bool(),
+            ..Habits::default()
         };
+        // On so little data, `Auto` would always fetch.
+        let strategy = generator.pick(&[Push, Push, Fetch]);
+        let endpoint = endpoint.clone().strategy(strategy);
         *served.write().unwrap() = (habits, store::dataset(&text));
         let (engine, graph) = (
             Engine::each(&case).pop().unwrap(),
@@ -264,7 +269,7 @@ fn an_endpoint_gives_the_answers_of_a_file() {
             assert_eq!(
                 ask((&endpoint).into()),
                 ask((&graph).into()),
-                "{what}, choice {choice}, blank: {has_blank}{engine}"
+                "{what}, {strategy:?}, choice {choice}, blank: {has_blank}{engine}"
             );
         };
         // Where there are many models, the results depend on which one is found first.
@@ -304,8 +309,11 @@ fn an_endpoint_gives_the_answers_of_a_file() {
                 ))
             }),
         }
-        let report = engine.ok(engine.schema.validate(&endpoint, &options));
-        let is_split = !report.warnings().concat().contains("cannot decide");
+        let monitor = Monitor::new();
+        let report = engine.ok(engine
+            .schema
+            .validate(&endpoint, &options.monitor(&monitor)));
+        let is_split = monitor.notes()[0].starts_with("pushed");
         tally.note("split", is_split);
         tally.note(
             "split and recursive",

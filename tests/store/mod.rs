@@ -1,4 +1,5 @@
-//! A SPARQL endpoint on loopback, with the habits of real stores. Blank nodes get new labels in each response.
+//! A SPARQL endpoint on loopback, with the habits of real stores. Unless a habit says otherwise, blank
+//! nodes get new labels in each response.
 
 use oxrdf::{BlankNode, Dataset, GraphName, Term, Variable};
 use sparesults::{QueryResultsFormat, QueryResultsSerializer};
@@ -11,6 +12,7 @@ use std::sync::Arc;
 pub struct Request {
     /// The request line and the headers.
     pub head: String,
+    /// This is empty for a GET.
     pub query: String,
 }
 
@@ -28,6 +30,8 @@ pub struct Habits {
     /// Rows come in another order each time, unless the query sorts them.
     pub is_unordered: bool,
     pub speaks_xml: bool,
+    /// A blank node has the same label in every response, of the form that Virtuoso gives it.
+    pub has_lasting_labels: bool,
 }
 
 pub fn dataset(turtle: &str) -> Dataset {
@@ -93,7 +97,13 @@ impl Habits {
         );
         for row in rows {
             let relabel = |(variable, term): (&Variable, &Term)| {
-                let fresh = BlankNode::new_unchecked(format!("b{}", labels.len()));
+                let label = match term {
+                    Term::BlankNode(own) if self.has_lasting_labels => {
+                        format!("nodeID://{}", own.as_str())
+                    }
+                    _ => format!("b{}", labels.len()),
+                };
+                let fresh = BlankNode::new_unchecked(label);
                 let term = if term.is_blank_node() {
                     labels.entry(term.clone()).or_insert(Term::from(fresh))
                 } else {
@@ -148,16 +158,14 @@ pub fn converse(
             .to_lowercase()
             .lines()
             .find_map(|line| line.strip_prefix("content-length: ")?.parse().ok());
-        let mut form = vec![0; length.unwrap()];
+        let mut form = vec![0; length.unwrap_or(0)];
         stream.read_exact(&mut form)?;
+        let query = length.map_or_else(String::new, |_| decoded(&form));
         let Reply {
             status,
             mut headers,
             body,
-        } = handle(&Request {
-            head,
-            query: decoded(&form),
-        });
+        } = handle(&Request { head, query });
         let is_last = headers.iter().any(|header| header.0 == "Connection");
         headers.extend((!is_last).then(|| ("Content-Length", body.len().to_string())));
         let headers: String = headers

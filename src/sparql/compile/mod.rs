@@ -33,6 +33,7 @@ mod terms;
 mod translator;
 mod writable;
 
+pub use constraint::has_join_in_exists;
 pub use footprint::Footprint;
 pub use queries::{fragment, violations};
 pub use select::graph_nodes;

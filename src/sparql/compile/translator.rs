@@ -71,7 +71,7 @@ pub(super) type EndCondition<'a> = &'a dyn Fn(&Focus) -> Result<Expression>;
 /// The counters are cells because a method and the [`EndCondition`] that it was given both use the
 /// translator.
 pub struct Translator<'a> {
-    pub(super) logic: &'a Logic,
+    pub logic: &'a Logic,
     /// The number of variables handed out.
     variables: Cell<usize>,
     /// The number of parts built.

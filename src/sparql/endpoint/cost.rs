@@ -14,6 +14,7 @@ use super::split::Split;
 use crate::base::error::Result;
 use crate::rdf::Text;
 use crate::sparql::compile::algebra::{iri, is_nothing, project, slice, triple, triple_variables};
+use crate::sparql::compile::has_join_in_exists;
 use crate::sparql::compile::parts::{all_patterns, mentioned};
 use spargebra::algebra::GraphPattern;
 
@@ -21,9 +22,11 @@ use spargebra::algebra::GraphPattern;
 /// The cost of the probes and of the further requests of pushing.
 const PROBES_COST: usize = 10_000;
 /// The cost of finding one node of a check.
-const NODE_COST: usize = 2;
+const NODE_COST: usize = 1;
 /// The cost of one triple pattern or path at one node.
 const LOOKUP_COST: usize = 1;
+/// The cost of a node at which the store may scan a whole predicate.
+const SCAN_COST: usize = 100_000;
 /// The cost of sending a node, when all those of a target are checked in memory.
 const SENT_NODE_COST: usize = 2;
 
@@ -109,8 +112,10 @@ impl<'a> Tally<'a> {
             }
         }
         for check in split.checks() {
-            let lookups = lookups(&check.suspects);
-            if lookups > 0 {
+            if has_join_in_exists(&check.suspects) {
+                tally.add(&check.nodes, SCAN_COST);
+            } else if !is_nothing(&check.suspects) {
+                let lookups = lookups(&check.suspects).saturating_sub(lookups(&check.nodes));
                 tally.add(&check.nodes, NODE_COST + lookups * LOOKUP_COST);
             }
         }

@@ -39,6 +39,7 @@ pub(super) fn obstacle_in(logic: &Logic, formulas: &[FormulaId]) -> Option<Obsta
 /// probe could show a store to get right.
 fn obstacle_in_query(logic: &Logic, constraint: FormulaId) -> Option<Obstacle> {
     let translator = Translator::new(logic);
+    // The condition has all the constructs of the joined form, and some more.
     let focus = Focus::anywhere(&variable("node"));
     let footprint = translator.footprint(&[constraint]);
     let condition = footprint.and_then(|_| translator.fails(constraint, &focus, Bias::Possibly));

@@ -94,17 +94,30 @@ fn is_bounded(logic: &Logic, selector: FormulaId) -> bool {
 /// Takes a selector apart at its disjunctions, and gives each part once, from left to right. For a
 /// shapes graph, these are the shape's single target declarations.
 pub(super) fn disjuncts(logic: &Logic, selector: FormulaId) -> Vec<FormulaId> {
-    let mut stack = vec![selector];
+    let parts_of = |formula: FormulaId| match &logic[formula] {
+        Formula::Or(parts) => Some(parts.as_slice()),
+        _ => None,
+    };
+    taken_apart(&[selector], parts_of)
+}
+
+/// Replaces formulas by their parts as long as `parts_of` gives some, and returns what is left, each
+/// once and from left to right.
+pub(super) fn taken_apart<'a>(
+    formulas: &[FormulaId],
+    parts_of: impl Fn(FormulaId) -> Option<&'a [FormulaId]>,
+) -> Vec<FormulaId> {
+    let mut stack: Vec<FormulaId> = formulas.iter().rev().copied().collect();
     let mut seen = BTreeSet::new();
-    let mut disjuncts = Vec::new();
+    let mut whole = Vec::new();
     while let Some(formula) = stack.pop() {
         if !seen.insert(formula) {
             continue;
         }
-        match &logic[formula] {
-            Formula::Or(parts) => stack.extend(parts.iter().rev()),
-            _ => disjuncts.push(formula),
+        match parts_of(formula) {
+            Some(parts) => stack.extend(parts.iter().rev()),
+            None => whole.push(formula),
         }
     }
-    disjuncts
+    whole
 }

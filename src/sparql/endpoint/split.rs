@@ -24,19 +24,21 @@
 
 use super::obstacle::{Obstacle, obstacle_in, too_large};
 use super::plan::{NodeSet, Plan};
-use super::reading::{Reading, disjuncts};
+use super::reading::{Reading, disjuncts, taken_apart};
 use super::restriction::{Restriction, roots};
 use crate::base::error::Result;
 use crate::base::lists::sorted;
 use crate::rdf::Text;
-use crate::schema::{Const, Formula, FormulaId, Logic, Part, Target};
+use crate::schema::{Const, Formula, FormulaId, Logic, Part, Role, Target};
 use crate::sparql::compile::algebra::{
-    any, distinct, filter, ground_term, iri, not, nothing, triple, union, values, variable,
+    any, distinct, filter, ground_term, iri, is_nothing, not, nothing, triple, union, values,
+    variable,
 };
 use crate::sparql::compile::{Bias, Focus, Footprint, Translator, graph_nodes, may_be_normalized};
 use oxrdf::Variable;
 use spargebra::algebra::GraphPattern;
 use std::collections::BTreeSet;
+use std::slice;
 
 /// Some nodes, of which a part is found by the store and a part is known in advance.
 #[derive(Clone)]
@@ -386,15 +388,39 @@ fn reads_no_triple(logic: &Logic, formula: FormulaId) -> bool {
     footprint.is_ok_and(|footprint| footprint.is_empty())
 }
 
-/// Those of the nodes that the store finds at which some of the formulas may fail.
+/// Those of the nodes that the store finds at which some of the formulas may fail. A node may come
+/// more than once.
 fn suspects(
     translator: &Translator<'_>,
     formulas: &[FormulaId],
     selection: &Selection<'_>,
 ) -> Result<GraphPattern> {
+    let logic = translator.logic;
+    let seed = distinct(selection.found.clone(), &[node_variable()]);
     let mut failures = Vec::new();
-    for &formula in formulas {
-        failures.push(translator.fails(formula, &selection.focus, Bias::Possibly)?);
+    let mut violators = Vec::new();
+    for formula in conjuncts(logic, formulas) {
+        match logic[formula] {
+            Formula::Sparql(index) if logic.queries[index].role == Role::Select => {
+                let test = &logic.queries[index];
+                violators.push(translator.violators(test, &seed, &selection.focus)?);
+            }
+            _ => failures.push(translator.fails(formula, &selection.focus, Bias::Possibly)?),
+        }
     }
-    Ok(filter(selection.found.clone(), any(failures)))
+    if is_nothing(&seed) {
+        return Ok(seed);
+    }
+    let failing = filter(selection.found.clone(), any(failures));
+    Ok(union([failing].into_iter().chain(violators)))
+}
+
+/// Takes some formulas apart at their conjunctions and their shapes, and gives each part once.
+fn conjuncts(logic: &Logic, formulas: &[FormulaId]) -> Vec<FormulaId> {
+    let parts_of = |formula: FormulaId| match &logic[formula] {
+        Formula::And(parts) => Some(parts.as_slice()),
+        Formula::Shape(shape) => Some(slice::from_ref(&logic[*shape].body)),
+        _ => None,
+    };
+    taken_apart(formulas, parts_of)
 }

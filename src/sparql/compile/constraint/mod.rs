@@ -1,18 +1,22 @@
 //! Makes the query of a SPARQL constraint a part of a larger query, so that a store can run it at
 //! all focus nodes at once.
 //!
-//! SHACL runs the query once for each node, with `$this` pre-bound. Here its pattern stands in an
-//! `EXISTS`, with the focus variable in the place of `$this`. `rewrite` makes that pattern, and
-//! `scope` refuses one in which a store's `EXISTS` might mean something other than pre-binding.
-//! `reach` works out what the query reads, so that Kleene can run it too where it may fail.
+//! SHACL runs the query once for each node, with `$this` pre-bound. Here its pattern is joined with
+//! the focus nodes or, if the constraint lies deeper in a shape, stands in an `EXISTS`. `rewrite`
+//! makes that pattern, and `scope` refuses one for which either might mean something other than
+//! pre-binding. `forms` makes it quick. `reach` works out what the query reads, so that Kleene can
+//! run it too where it may fail.
 //!
 //! An error here has the kind `Unsupported`, and its message names the part of the query at fault.
 
+mod forms;
 mod reach;
 mod rewrite;
 mod scope;
 
-use super::algebra::{all, any, exists, not};
+pub use forms::has_join_in_exists;
+
+use super::algebra::{all, any, distinct, exists, filter, literal, not, union};
 use super::footprint::{Footprint, Route, continued};
 use super::parts::all_patterns;
 use super::translator::{Bias, Focus, Translator};
@@ -20,6 +24,7 @@ use crate::base::error::{Result, fail};
 use crate::schema::{Role, SparqlTest};
 use reach::{Routes, is_nullable};
 use spargebra::algebra::{Expression, GraphPattern};
+use std::slice;
 
 impl Translator<'_> {
     /// The condition that a SPARQL constraint has no violation at the focus. The bias must not be
@@ -45,22 +50,44 @@ impl Translator<'_> {
         }
     }
 
+    /// Binds the focus variable to those nodes of `seed` at which a SELECT constraint may have a
+    /// violation. The seed must be a subquery for that variable.
+    pub fn violators(
+        &self,
+        test: &SparqlTest,
+        seed: &GraphPattern,
+        at: &Focus,
+    ) -> Result<GraphPattern> {
+        let pattern = self.pattern_of(test, &[at], Bias::Possibly)?;
+        let in_doubt = filter(seed.clone(), not(self.is_judged_at(&pattern, &[at])));
+        let with_solution = forms::seeded(pattern, seed.clone());
+        let node = slice::from_ref(&at.variable);
+        Ok(union([distinct(with_solution, node), in_doubt]))
+    }
+
     /// The condition that the query has a solution, with the nodes as `$this` and `$value`.
     fn has_solution(&self, test: &SparqlTest, nodes: &[&Focus], bias: Bias) -> Result<Expression> {
         let pattern = self.pattern_of(test, nodes, bias)?;
+        let is_judged = self.is_judged_at(&pattern, nodes);
+        let outer = nodes.iter().map(|node| &node.variable).collect();
+        let has_one = exists(forms::stepwise(pattern, &outer));
+        Ok(match bias {
+            Bias::Possibly => any([not(is_judged), has_one]),
+            _ => all([is_judged, has_one]),
+        })
+    }
+
+    /// The condition that a store can judge a pattern at some nodes. It gives no walk of no steps
+    /// from a node outside the graph.
+    fn is_judged_at(&self, pattern: &GraphPattern, nodes: &[&Focus]) -> Expression {
         let may_stay = |part: &&GraphPattern| match part {
             GraphPattern::Path { path, .. } => is_nullable(path),
             _ => false,
         };
-        if !all_patterns(&pattern).iter().any(may_stay) {
-            return Ok(exists(pattern));
+        if !all_patterns(pattern).iter().any(may_stay) {
+            return literal(true);
         }
-        // A store gives no walk of no steps from a node outside the graph, so that is in doubt.
-        let are_in_graph = all(nodes.iter().map(|node| self.occurs(&[], node)));
-        Ok(match bias {
-            Bias::Possibly => any([not(are_in_graph), exists(pattern)]),
-            _ => all([are_in_graph, exists(pattern)]),
-        })
+        all(nodes.iter().map(|node| self.occurs(&[], node)))
     }
 
     /// The pattern of the query, with the nodes in the place of its first pre-bound variables.

@@ -9,6 +9,7 @@
 //! `EXISTS`: there a missing triple does not drop a solution but changes it. So those see only the
 //! variables that their own operand binds, and the *given* ones, which have a single value throughout.
 
+use super::forms::joined_members;
 use crate::base::error::{Result, fail};
 use crate::sparql::compile::footprint::{Footprint, Route, continued};
 use crate::sparql::compile::parts::{as_variable, subpatterns, tested_patterns};
@@ -188,10 +189,8 @@ impl Walk<'_, '_> {
 /// The members of a join: its links, and the others.
 fn members(join: &GraphPattern) -> (Vec<Link<'_>>, Vec<&GraphPattern>) {
     let (mut links, mut others) = (Vec::new(), Vec::new());
-    let mut stack = vec![join];
-    while let Some(member) = stack.pop() {
+    for member in joined_members(join) {
         match member {
-            GraphPattern::Join { left, right } => stack.extend([&**right, &**left]),
             GraphPattern::Bgp { patterns } => links.extend(patterns.iter().map(|triple| Link {
                 ends: [&triple.subject, &triple.object],
                 path: step_along(&triple.predicate),

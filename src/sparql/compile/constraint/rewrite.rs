@@ -9,13 +9,14 @@
 //! an aggregate or an `OPTIONAL`, more solutions need not mean more in the end. The bias is exact
 //! there, and a filter with an operator that stores differ on is refused.
 
+use super::forms::stepwise;
 use crate::base::error::{Result, fail};
 use crate::rdf::xsd::Pattern;
 use crate::rdf::{Text, spell};
 use crate::schema::SparqlTest;
 use crate::sparql::compile::algebra::{call, if_else, join, literal, or_on_error, walk_between};
 use crate::sparql::compile::parts::{
-    Variables, operands_mut, read_by, subexpressions, subpatterns, tested_patterns,
+    Variables, as_variable, operands_mut, read_by, subexpressions, subpatterns, tested_patterns,
 };
 use crate::sparql::compile::terms::{FINAL_LINE_BREAK, portable};
 use crate::sparql::compile::translator::{Bias, Translator};
@@ -400,13 +401,21 @@ impl Rewriter<'_, '_> {
                     Expression::Bound(self.variable(variable)?)
                 }
             }
-            Expression::Exists(pattern) => Expression::Exists(self.pattern(pattern, bias)?.into()),
+            Expression::Exists(pattern) => self.exists(pattern, bias)?,
             // Kleene keeps tags in lower case, and a store may not.
             Expression::FunctionCall(Function::Lang, _) => call(Function::LCase, [expression]),
             Expression::FunctionCall(Function::Regex, arguments) => self.regex(arguments)?,
             _ => return Ok(()),
         };
         Ok(())
+    }
+
+    fn exists(&mut self, pattern: &GraphPattern, bias: Bias) -> Result<Expression> {
+        // The variables that have been met so far are those that are likely to be bound here.
+        let met = self.replacements.values().filter_map(as_variable);
+        let outer: Vec<Variable> = met.cloned().collect();
+        let pattern = stepwise(self.pattern(pattern, bias)?, &outer.iter().collect());
+        Ok(Expression::Exists(pattern.into()))
     }
 
     fn operand(&mut self, term: TermPattern) -> Result<Expression> {

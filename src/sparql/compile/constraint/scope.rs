@@ -31,7 +31,7 @@ fn check_operator(pattern: &GraphPattern, outer: &Variables<'_>, is_on_spine: bo
         GraphPattern::Extend { variable, .. } if outer.contains(variable) => {
             fail!(Unsupported, "a BIND to a variable from outside an EXISTS");
         }
-        GraphPattern::Filter { .. } | GraphPattern::Extend { .. } => {}
+        GraphPattern::Filter { .. } | GraphPattern::Extend { .. } | GraphPattern::Join { .. } => {}
         GraphPattern::LeftJoin { right, .. } => read.extend(mentioned(right)),
         GraphPattern::Project { .. } | GraphPattern::Group { .. } => {
             stays_on_spine = false;

@@ -83,20 +83,45 @@ impl<'a> Prober<'a> {
         Ok(())
     }
 
-    /// Sends a probe. The store must keep the terms that pass its test, and no others.
     fn run(&self, probe: &Probe, sample: &Sample) -> Result<()> {
-        let terms = probe.passing.iter().chain(probe.failing);
-        let rows = terms.enumerate().map(|(n, term)| format!("( {n} {term} )"));
-        let rows = Vec::from_iter(rows).join(" ");
-        let pattern = sample.fill_in(&format!("VALUES ( ?n ?x ) {{ {rows} }} {}", probe.test));
+        self.judge(probe.construct, self.is_passed(probe, sample))
+    }
+
+    /// Whether the store keeps the terms that pass a probe's test, and no others. A very low cap on
+    /// rows may hide some, so those that are missing are tried again as long as more of them come.
+    fn is_passed(&self, probe: &Probe, sample: &Sample) -> Result<bool> {
+        let mut missing: BTreeSet<usize> = (0..probe.passing.len()).collect();
+        while !missing.is_empty() {
+            let kept = self.kept_terms(probe, sample, &missing)?;
+            let is_expected = |number: &Option<usize>| number.is_some_and(|n| missing.contains(&n));
+            if kept.is_empty() || !kept.iter().all(is_expected) {
+                return Ok(false);
+            }
+            missing.retain(|&number| !kept.contains(&Some(number)));
+        }
+        Ok(true)
+    }
+
+    /// Sends a probe with its failing terms and some of its passing ones, and returns the numbers of
+    /// those that the store keeps. The passing terms have the lower numbers.
+    fn kept_terms(
+        &self,
+        probe: &Probe,
+        sample: &Sample,
+        passing: &BTreeSet<usize>,
+    ) -> Result<Vec<Option<usize>>> {
+        let mut rows = String::new();
+        for (number, term) in probe.passing.iter().chain(probe.failing).enumerate() {
+            if number >= probe.passing.len() || passing.contains(&number) {
+                rows += &format!("( {number} {term} ) ");
+            }
+        }
+        let pattern = sample.fill_in(&format!("VALUES ( ?n ?x ) {{ {rows}}} {}", probe.test));
         let query = self.asker.query_text("DISTINCT ?n", &pattern);
         let query = format!("{query} LIMIT {MAX_PROBE_ROWS}");
-        let outcome = self.asker.texts(&query, &[variable("n")]).map(|rows| {
-            let number = |row: &Vec<String>| Text(&row[0]).string()?.parse().ok();
-            let kept: BTreeSet<Option<usize>> = rows.iter().map(number).collect();
-            kept == (0..probe.passing.len()).map(Some).collect()
-        });
-        self.judge(probe.construct, outcome)
+        let answer = self.asker.texts(&query, &[variable("n")])?;
+        let number = |row: &Vec<String>| Text(&row[0]).string()?.parse().ok();
+        Ok(answer.iter().map(number).collect())
     }
 
     /// Checks that a repetition of a predicate takes more than one step. If the store has no two
