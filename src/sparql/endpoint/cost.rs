@@ -61,11 +61,13 @@ pub(super) fn cheaper_way(
     while limit < MAX_FETCHED_BY_CHOICE {
         limit = (limit * LIMIT_GROWTH).min(MAX_FETCHED_BY_CHOICE);
         let push_cost = pushing.within(limit)?;
-        if let Some(triples) = fetching.within(push_cost.unwrap_or(limit))? {
-            return Ok(Cheaper::Fetching(triples));
-        }
-        if push_cost.is_some() {
-            break;
+        match fetching.within(push_cost.unwrap_or(limit)) {
+            Ok(Some(triples)) => return Ok(Cheaper::Fetching(triples)),
+            Ok(None) if push_cost.is_none() => {}
+            Ok(None) => break,
+            // A store that runs out of time counting the triples would do so sending them.
+            Err(error) if asker.client.may_depend_on_query(&error) => break,
+            Err(error) => return Err(error),
         }
     }
     Ok(Cheaper::Pushing)
