@@ -33,6 +33,39 @@ fn capped_answers_are_paged() {
     }
 }
 
+/// A closed shape makes Kleene fetch the whole graph. Only the one triple of `:stray` breaks it.
+fn closed_scene() -> Scene {
+    let shapes = ":Closed sh:targetSubjectsOf :name ; sh:closed true ;
+        sh:ignoredProperties ( :name :knows <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> ) .";
+    Scene::new(shapes, &(employees(60) + BLANKS + ":e7 :stray 1 ."))
+}
+
+#[test]
+fn a_graph_of_many_pages_is_fetched_by_predicates() {
+    let scene = closed_scene();
+    let url = scene.serve(capped(20), |_, request, honest| {
+        // Only the check that nothing follows the last row may skip through the whole graph.
+        let is_page = request.query.contains("OFFSET") && !request.query.ends_with("LIMIT 1");
+        assert!(!(is_page && request.query.contains("?s ?p ?o .")));
+        honest
+    });
+    let run = scene.validate(&url);
+    assert_eq!((run.answer(), run.status), (scene.expected(), 1));
+}
+
+#[test]
+fn a_predicate_that_the_store_does_not_list_is_not_missed() {
+    let scene = closed_scene();
+    let forgetful = |query: &str| {
+        let without_stray = "$0 FILTER(?p != <http://example.org/stray>)";
+        replaced(query, r"^SELECT DISTINCT \?p WHERE \{", without_stray)
+    };
+    let run = scene.validate(&scene.misreading(capped(20), forgetful));
+    assert_eq!((run.answer(), run.status), (scene.expected(), 1));
+    let honest = scene.validate(&scene.honest(capped(20)));
+    assert!(run.figure("requests") > honest.figure("requests"));
+}
+
 #[test]
 fn sorted_pages_have_no_offset() {
     let scene = Scene::friends();

@@ -7,7 +7,7 @@
 use super::asker::Asker;
 use super::cost::{Cheaper, cheaper_way};
 use super::probe::Prober;
-use super::question::{Form, Select};
+use super::question::Select;
 use super::reading::Reading;
 use super::residue::Residue;
 use super::restriction::Restriction;
@@ -158,22 +158,26 @@ impl<'a> Visit<'a> {
     /// Copies the triples of some predicates, or the whole graph if there is no `reading`. The note
     /// comes first, since this may take long.
     fn fetch(self, reading: Option<Reading>, reason: &str) -> Result<Graph> {
-        let mut transfer = Transfer::new(&self.asker, None);
-        let extent = if let Some(reading) = reading {
-            for predicate in &reading.predicates {
-                transfer.ask_edges(Text(predicate));
+        let extent = match &reading {
+            Some(reading) => {
+                let predicates = plural(reading.predicates.len(), "predicate");
+                format!("the triples of {predicates}")
             }
-            let predicates = plural(reading.predicates.len(), "predicate");
-            format!("the triples of {predicates}")
-        } else {
-            let [s, p, o] = triple_variables();
-            transfer.ask_triples(Form::Plain, triple(&s, p, &o));
-            "the whole graph".to_owned()
+            None => "the whole graph".to_owned(),
         };
         let monitor = self.asker.client.monitor;
         monitor.note(format!(
             "fetching {extent} from the store, because {reason}"
         ));
+        let mut transfer = Transfer::new(&self.asker, None);
+        match reading {
+            Some(reading) => {
+                for predicate in &reading.predicates {
+                    transfer.ask_edges(Text(predicate));
+                }
+            }
+            None => transfer.take_all_triples()?,
+        }
         Ok(transfer.finish(self.warnings)?.graph)
     }
 }

@@ -12,6 +12,7 @@
 //! | `restriction`, `reading` | which targets are wanted, and which predicates they read |
 //! | `transfer`, `received` | joining the answers to several questions into one graph |
 //! | `probe` | seeing whether the store gets right what a query is made of |
+//! | `whole_graph` | all the triples, by predicates where that is quicker |
 //! | `rows` | the whole answer to one question, from a store that may cap it |
 //! | `asker`, `question`, `spelling` | single queries, and the terms in their answers |
 //! | `http`, `results`, `settings` | the protocol, its formats, and what the user has set |
@@ -34,6 +35,7 @@ mod settings;
 mod spelling;
 mod split;
 mod transfer;
+mod whole_graph;
 
 pub(crate) use restriction::Restriction;
 pub use settings::{Endpoint, EndpointStrategy};

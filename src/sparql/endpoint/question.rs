@@ -6,9 +6,9 @@
 
 use crate::sparql::compile::algebra::{
     any, bind, call, count_by, distinct, filter, if_else, is_nothing, join, literal, not, number,
-    project, string, union, values, variable,
+    project, string, triple, triple_variables, union, values, variable,
 };
-use oxrdf::{Literal, Variable};
+use oxrdf::{Literal, NamedNode, Variable};
 use spargebra::algebra::{Expression, Function, GraphPattern, OrderExpression};
 
 /// The most rows in a sorted page. Virtuoso refuses to sort more.
@@ -121,6 +121,18 @@ impl Question {
             columns: columns.into(),
             form,
         }
+    }
+
+    /// The question for all the triples, as `?s ?p ?o`.
+    pub fn all_triples() -> Question {
+        let [s, p, o] = triple_variables();
+        Question::new(Form::Plain, triple(&s, p.clone(), &o), &[s, p, o])
+    }
+
+    /// The question for the subjects and objects of one predicate, as `?s ?o`.
+    pub fn edges(predicate: NamedNode) -> Question {
+        let [s, _, o] = triple_variables();
+        Question::new(Form::Plain, triple(&s, predicate, &o), &[s, o])
     }
 
     /// Whether the question is known to have no rows, so that it need not be sent.

@@ -71,12 +71,23 @@ impl Asker<'_> {
         if question.is_empty() {
             return Ok(Answer::default());
         }
+        let (first, total) = self.first_page(question)?;
+        self.answer_from(question, first, total)
+    }
+
+    /// As many of a question's rows as the store gives at once, and the number of all of them.
+    pub fn first_page(&self, question: &Question) -> Result<(Page, usize)> {
         let first = self.page(&question.first_query())?;
         let total = match first.total {
             Some(total) => total,
             // A cap may also have cut off the very row that has the count.
             None => self.count(&question.solutions())?,
         };
+        Ok((first, total))
+    }
+
+    /// The answer to a question, given what [`Asker::first_page`] has brought.
+    pub fn answer_from(&self, question: &Question, first: Page, total: usize) -> Result<Answer> {
         if first.rows.len() > total {
             return Err(self.miscounted(first.rows.len(), total));
         }
@@ -102,7 +113,8 @@ impl Asker<'_> {
         self.complete(question, &mut found, total, page_size)?;
         let mut blank_count = 0;
         if found.is_spoilt {
-            found.is_spoilt = false;
+            // Rows that were kept would make the new pages seem to bring nothing.
+            found = Collection::default();
             let nameable = question.without_blank_nodes();
             let nameable_count = self.count(&nameable.solutions())?;
             self.complete(&nameable, &mut found, nameable_count, page_size)?;
@@ -213,10 +225,10 @@ impl Asker<'_> {
         page_size: usize,
     ) -> Result<()> {
         let all_rows = question.rows();
-        let mut starts = (0..total).step_by(page_size);
+        let page_at = |&start: &usize| self.page(&all_rows.page(start, page_size));
+        let mut starts = (page_size..total).step_by(page_size);
         while found.is_short_of(total) {
             let some_starts: Vec<usize> = starts.by_ref().take(PAGES_AT_ONCE).collect();
-            let page_at = |&start: &usize| self.page(&all_rows.page(start, page_size));
             let known = found.rows.len();
             for page in self.client.side_by_side(&some_starts, page_at)? {
                 found.add(page);
@@ -224,6 +236,10 @@ impl Asker<'_> {
             if found.rows.len() == known {
                 break;
             }
+        }
+        // The first page comes last, since as a rule its rows are known already.
+        if found.is_short_of(total) {
+            found.add(page_at(&0)?);
         }
         Ok(())
     }

@@ -102,10 +102,9 @@ impl<'a> Transfer<'a> {
 
     /// Queues the question for all the triples of one predicate, unless it has been asked.
     pub fn ask_edges(&mut self, predicate: Text<'_>) {
-        let [s, _, o] = triple_variables();
         let predicate = iri(predicate);
         if self.predicates.insert(predicate.clone()) {
-            let question = Question::new(Form::Plain, triple(&s, predicate.clone(), &o), &[s, o]);
+            let question = Question::edges(predicate.clone());
             self.queue.push((RowMeaning::Edge(predicate), question));
         }
     }
@@ -114,6 +113,13 @@ impl<'a> Transfer<'a> {
     pub fn ask_triples(&mut self, form: Form, pattern: GraphPattern) {
         let question = Question::new(form, pattern, &triple_variables());
         self.queue.push((RowMeaning::Triple, question));
+    }
+
+    /// Fetches the whole graph at once, but for the triples with blank nodes.
+    pub fn take_all_triples(&mut self) -> Result<()> {
+        let answer = self.asker.whole_graph()?;
+        self.take_in(RowMeaning::Triple, Question::all_triples(), answer);
+        Ok(())
     }
 
     /// The nodes of a ticket but for the blank ones, as a further query names them. Returns `None` if
