@@ -93,8 +93,7 @@ fn a_store_that_cannot_be_paged_is_refused() {
     scene
         .validate(&scene.honest(capped(0)))
         .refuses("no row for a COUNT");
-    let first_rows_only =
-        |query: &str| replaced(query, r#"OFFSET \d+|FILTER\(\(\?key > "\w*"\)\)"#, "");
+    let first_rows_only = |query: &str| replaced(query, r#"OFFSET \d+|\|\| \(\?key > "\w*"\)"#, "");
     let url = scene.misreading(capped(5), first_rows_only);
     scene.validate(&url).refuses("counts 30 rows and gives");
 }
@@ -141,6 +140,23 @@ fn blank_nodes_come_in_one_answer_or_not_at_all() {
         let run = scene.validate_by(way, &scene.honest(capped(5)));
         run.refuses("blank nodes must come in one answer");
     }
+}
+
+#[test]
+fn sorted_pages_show_that_there_are_blank_nodes() {
+    let scene = Scene::new(FRIENDS, &(employees(60) + BLANKS));
+    // The blank nodes are thus first met in a sorted page.
+    let misread = |query: &str| {
+        let is_unsorted_page = !query.contains("COUNT") && !query.contains("ORDER BY");
+        let edges = r"WHERE \{ \?s <[^>]*> \?o \. \}";
+        if is_unsorted_page && regex::Regex::new(edges).unwrap().is_match(query) {
+            query.replace("?o . }", "?o FILTER(!isBLANK(?s) && !isBLANK(?o)) }")
+        } else {
+            query.to_owned()
+        }
+    };
+    let run = scene.validate(&scene.misreading(capped(20), misread));
+    assert_eq!(run.answer(), scene.expected(), "{}", run.stderr);
 }
 
 #[test]

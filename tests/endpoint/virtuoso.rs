@@ -1,6 +1,7 @@
 //! A real Virtuoso with Debian's settings, which cut an answer at 10,000 rows.
 
 use crate::harness::*;
+use crate::store::{self, Request};
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 
@@ -98,4 +99,27 @@ fn rounded_numbers_booleans_and_many_blank_nodes_give_the_answers_of_their_file(
         "{}",
         run.stderr
     );
+}
+
+#[test]
+#[ignore = "needs KLEENE_SHARED, KLEENE_PYTHON and Virtuoso"]
+fn sorted_pages_bring_all_the_rows() {
+    let shapes = ":S sh:targetSubjectsOf :p ; sh:property [ sh:path :p ; sh:nodeKind sh:IRI ] .";
+    let objects =
+        |i| format!(":n{i} :p :o , {i} , 'a' , 'a'@en , 'b'^^:type , '2020-01-01'^^xsd:date .\n");
+    let scene = Scene::new(shapes, &String::from_iter((0..2_000).map(objects)));
+    let virtuoso = Virtuoso::serving(&scene.path("data.ttl"));
+    let url = virtuoso.url.clone();
+    let without_offsets = move |request: &Request| {
+        if request.query.contains("OFFSET") {
+            return reply(400, &[], "no offsets");
+        }
+        let json = "application/sparql-results+json";
+        let post = ureq::post(&url).header("Accept", json);
+        let mut response = post.send_form([("query", &request.query)]).unwrap();
+        let body = response.body_mut().read_to_string().unwrap();
+        reply(200, &[("Content-Type", json)], &body)
+    };
+    let run = scene.validate_by("fetch", &store::serve(without_offsets));
+    assert!(run.answer() == scene.expected(), "{}", run.stderr);
 }

@@ -5,8 +5,8 @@
 //! where finding the rows is costly does the count come as one more row of the same query.
 
 use crate::sparql::compile::algebra::{
-    any, bind, call, count_by, distinct, filter, if_else, is_nothing, join, literal, not, number,
-    project, string, triple, triple_variables, union, values, variable,
+    any, bind, call, count_by, distinct, equal, filter, if_else, is_nothing, join, literal, not,
+    number, project, string, triple, triple_variables, union, values, variable,
 };
 use oxrdf::{Literal, NamedNode, Variable};
 use spargebra::algebra::{Expression, Function, GraphPattern, OrderExpression};
@@ -193,30 +193,43 @@ impl Question {
     /// The query for the first rows whose key is above `last_key`, in the order of their keys.
     ///
     /// This pages without an offset, which Virtuoso refuses on sorted rows. The key is a hash,
-    /// because that is short and in ASCII, so that all stores sort it as they compare it. It is made
-    /// of all that tells two terms apart.
+    /// because that is short and in ASCII, so that all stores sort it as they compare it. Rows with
+    /// blank nodes may have no key, and then come first.
     pub fn rows_after(&self, last_key: &str, limit: usize) -> Select {
-        let mut parts = Vec::new();
-        for column in &self.columns {
-            let term = Expression::from(column.clone());
-            let language = call(Function::Lang, [&term]);
-            let datatype = string(&call(Function::Datatype, [&term]));
-            for part in [string(&term), language, datatype] {
-                parts.push(Expression::Coalesce(vec![part, literal("")]));
-                parts.push(literal(" "));
-            }
-        }
-        let text = Expression::FunctionCall(Function::Concat, parts);
         let key = Extra::Key.variable();
-        let keyed = bind(self.pattern.clone(), &key, call(Function::Md5, [&text]));
+        let hash = call(Function::Md5, [&self.row_as_string()]);
+        let keyed = bind(self.pattern.clone(), &key, hash);
+        let has_no_key = not(Expression::Bound(key.clone()));
         let is_later = Expression::Greater(Box::new(key.into()), literal(last_key).into());
         Select {
-            pattern: filter(keyed, is_later),
+            pattern: filter(keyed, any([has_no_key, is_later])),
             extra: Some(Extra::Key),
             is_distinct: true,
             limit: Some(limit.min(MAX_SORTED_ROWS)),
             ..self.rows()
         }
+    }
+
+    /// An expression for a string that has all that tells two rows apart. It may be an error for a
+    /// row with a blank node.
+    ///
+    /// There is no `COALESCE` in it. With that, Virtuoso gets one value in a filter and another in
+    /// the row, and the pages would overlap.
+    fn row_as_string(&self) -> Expression {
+        let mut parts = Vec::new();
+        for column in &self.columns {
+            parts.push(string(&column.clone().into()));
+            parts.push(literal(" "));
+        }
+        let last = self.columns.last().expect("a question has a column");
+        let last = Expression::from(last.clone());
+        let language = call(Function::Lang, [&last]);
+        let datatype = string(&call(Function::Datatype, [&last]));
+        let has_no_language = equal(language.clone(), literal(""));
+        let kind = if_else(has_no_language, datatype, language);
+        let is_literal = call(Function::IsLiteral, [&last]);
+        parts.push(if_else(is_literal, kind, literal("")));
+        Expression::FunctionCall(Function::Concat, parts)
     }
 
     /// Gives the rows and their number while naming the pattern only once.

@@ -204,11 +204,12 @@ impl Asker<'_> {
         let mut last_key = String::new();
         while found.is_short_of(total) {
             let page = self.page(&question.rows_after(&last_key, page_size))?;
-            if page.last_key <= last_key {
-                break;
-            }
+            let has_advanced = page.last_key > last_key;
             last_key.clone_from(&page.last_key);
             found.add(page);
+            if !has_advanced {
+                break;
+            }
         }
         if !found.is_spoilt && found.rows.len() != total {
             return Err(self.miscounted(found.rows.len(), total));
