@@ -40,7 +40,9 @@ def test_an_endpoint_gives_the_answers_of_the_file(url):
         kleene.validate(endpoint)
 
 
-@pytest.mark.parametrize(("strategy", "way"), [("auto", "fetching"), ("push", "pushed"), ("fetch", "fetching")])
+@pytest.mark.parametrize(
+    ("strategy", "way"), [("auto", "fetching"), ("push", "pushed"), ("fetch", "fetching")]
+)
 def test_each_strategy_gives_the_answer_and_logs_its_way(url, caplog, strategy, way):
     endpoint = kleene.Endpoint(url, graph=f"{EX}g", strategy=strategy, connections=2)
     with caplog.at_level("INFO", logger="kleene"):

@@ -93,11 +93,11 @@ impl Spelling {
             }
             ((lexical, "double"), [digits, remainder]) => {
                 let exact = exact_value(digits, remainder)?;
-                (lexical.parse() != Ok(exact)).then(|| typed(&format!("{exact:e}"), "double"))
+                (lexical.parse() != Ok(exact)).then(|| typed(format!("{exact:e}"), "double"))
             }
             ((lexical, "float"), [digits, remainder]) => {
                 let exact = exact_value(digits, remainder)? as f32;
-                (lexical.parse() != Ok(exact)).then(|| typed(&format!("{exact:e}"), "float"))
+                (lexical.parse() != Ok(exact)).then(|| typed(format!("{exact:e}"), "float"))
             }
             _ => None,
         }
