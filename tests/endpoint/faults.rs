@@ -2,6 +2,7 @@
 
 use crate::harness::*;
 use crate::store::{self, Habits, Reply};
+use rayon::prelude::*;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant, SystemTime};
 
@@ -161,18 +162,21 @@ fn what_is_no_answer_is_refused_at_any_request() {
     for way in WAYS {
         let honest = scene.validate_by(way, &scene.honest(Habits::default()));
         // The last request asks for rows past the end of an answer, and expects none.
-        for at in 0..honest.figure("requests") - 1 {
-            let (header, body, cause) = non_answers[at % non_answers.len()];
-            let tamper = move |number, _: &_, honest| {
-                if number >= at {
-                    reply(200, &[header], body)
-                } else {
-                    honest
-                }
-            };
-            let url = scene.serve(Habits::default(), tamper);
-            scene.validate_by(way, &url).refuses(cause);
-        }
+        let requests = 0..honest.figure("requests") - 1;
+        let cases = Vec::from_iter(requests.flat_map(|at| non_answers.map(|it| (at, it))));
+        cases
+            .into_par_iter()
+            .for_each(|(at, (header, body, cause))| {
+                let tamper = move |number, _: &_, honest| {
+                    if number >= at {
+                        reply(200, &[header], body)
+                    } else {
+                        honest
+                    }
+                };
+                let url = scene.serve(Habits::default(), tamper);
+                scene.validate_by(way, &url).refuses(cause);
+            });
     }
 }
 

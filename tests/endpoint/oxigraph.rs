@@ -68,6 +68,15 @@ impl Loaded {
         self.run_by("push", arguments)
     }
 
+    /// Runs a command on the store, and checks that its dump gives the same answer.
+    #[track_caller]
+    fn run_as_on_dump(&self, arguments: &[&str], case: &str) -> Run {
+        let found = self.run(arguments);
+        let expected = self.run_on_dump(arguments);
+        assert_eq!(found.answer(), expected.answer(), "{case}");
+        found
+    }
+
     fn run_by(&self, strategy: &str, arguments: &[&str]) -> Run {
         let place = ["--endpoint", &self.service, "--graph", &self.graph];
         kleene(
@@ -146,8 +155,11 @@ fn the_cases_have_their_verdicts_rows_models_and_fragments() {
             "{data}"
         );
         for (semantics, verdict) in expected["verdicts"].as_object().unwrap() {
-            // What is transferred does not depend on the mode, so each mode tries one way.
-            for (mode, way) in ["brave", "cautious"].into_iter().zip(WAYS) {
+            for (mode, way) in [
+                ("brave", "push"),
+                ("cautious", "push"),
+                ("cautious", "fetch"),
+            ] {
                 let setting = ["validate", "--semantics", semantics, "--mode", mode];
                 let report = store
                     .run_by(
@@ -222,12 +234,7 @@ fn the_w3c_core_tests_have_the_failing_nodes_of_their_files() {
     };
     let changed = tests.par_iter().filter(|(name, data, shapes)| {
         let (store, validate) = (Loaded::new(data), ["validate", "-f", "json", "-s", shapes]);
-        let found = store.run(&validate);
-        assert_eq!(
-            found.answer(),
-            store.run_on_dump(&validate).answer(),
-            "{name}"
-        );
+        let found = store.run_as_on_dump(&validate, name);
         let from_file = kleene(&[&validate[..], &[data]].concat(), &[]);
         assert_eq!(failing(&found), failing(&from_file), "{name}");
         found.answer() != from_file.answer()
@@ -245,12 +252,7 @@ fn the_w3c_sparql_tests_have_the_results_of_their_files() {
     for file in files.filter(|file| !file.ends_with("manifest.ttl")) {
         let file = file.to_str().unwrap();
         let (store, validate) = (Loaded::new(file), ["validate", "-f", "json", "-s", file]);
-        let found = store.run(&validate);
-        assert_eq!(
-            found.answer(),
-            store.run_on_dump(&validate).answer(),
-            "{file}"
-        );
+        let found = store.run_as_on_dump(&validate, file);
         pushed += usize::from(found.stderr.trim_end().ends_with("every probe right"));
     }
     assert!(pushed >= 10, "{pushed}");

@@ -2,6 +2,9 @@
 
 use crate::harness::*;
 use crate::store::Habits;
+use serde_json::Value;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 /// The requests and the rows of a validation that gives the answer of the file.
 fn traffic(shapes: &str, data: &str) -> (usize, usize) {
@@ -57,23 +60,24 @@ fn a_focus_node_fetches_only_what_it_reads() {
         &FRIENDS.replace("sh:node :Person", "sh:class :Employee"),
         &employees(300),
     );
-    let run = scene.run(
-        &[
-            "validate",
-            "--focus",
-            ":e9",
-            "--timings",
-            "--endpoint-strategy=push",
-            "--endpoint",
-            &scene.honest(Habits::default()),
-        ],
-        &[],
-    );
+    // Probes bring rows too, so only the answers to queries about `?node` are counted.
+    let rows = Arc::new(AtomicUsize::new(0));
+    let counted = rows.clone();
+    let url = scene.serve(Habits::default(), move |_, request, honest| {
+        if request.query.contains("?node") {
+            let answer: Value = serde_json::from_slice(&honest.body).unwrap();
+            let bindings = answer["results"]["bindings"].as_array().unwrap();
+            counted.fetch_add(bindings.len(), SeqCst);
+        }
+        honest
+    });
+    let run = scene.validate_with(&url, &["--focus", ":e9", "--endpoint-strategy=push"]);
     assert!(
         run.status == 1 && run.figure("rows received") < 100,
         "{}",
         run.stderr
     );
+    assert!((1..10).contains(&rows.load(SeqCst)), "{rows:?}");
 }
 
 #[test]
