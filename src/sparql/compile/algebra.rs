@@ -5,8 +5,8 @@
 //! trace in the query. Long lists become balanced trees, which keeps the depth of the algebra
 //! logarithmic in their length.
 
-use crate::rdf::Text;
 use crate::rdf::vocab::XSD;
+use crate::rdf::{Text, iri_fault};
 use oxrdf::{Literal, NamedNode, Variable};
 use spargebra::algebra::{
     AggregateExpression, Expression, Function, GraphPattern, PropertyPathExpression,
@@ -26,6 +26,13 @@ pub fn triple_variables() -> [Variable; 3] {
 /// The IRI of a term that is known to be one.
 pub fn iri(text: Text<'_>) -> NamedNode {
     NamedNode::new_unchecked(text.iri().unwrap_or_default())
+}
+
+/// The IRI of a term, if it is a well-formed one. A store refuses a query with a malformed IRI, even
+/// one that it holds.
+pub fn well_formed_iri(text: Text<'_>) -> Option<NamedNode> {
+    let iri = text.iri().filter(|iri| iri_fault(iri).is_none())?;
+    Some(NamedNode::new_unchecked(iri))
 }
 
 /// The XSD datatype with this local name.

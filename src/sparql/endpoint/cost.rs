@@ -9,11 +9,12 @@
 //! cheaper way. A store that counts wrongly makes the choice worse, but not the answer.
 
 use super::asker::Asker;
+use super::question::Question;
 use super::reading::Reading;
 use super::split::Split;
 use crate::base::error::Result;
 use crate::rdf::Text;
-use crate::sparql::compile::algebra::{iri, is_nothing, project, slice, triple, triple_variables};
+use crate::sparql::compile::algebra::{iri, is_nothing, project, slice};
 use crate::sparql::compile::has_join_in_exists;
 use crate::sparql::compile::parts::{all_patterns, mentioned};
 use spargebra::algebra::GraphPattern;
@@ -84,10 +85,9 @@ struct Tally<'a> {
 
 impl<'a> Tally<'a> {
     fn of_graph(asker: &'a Asker<'a>) -> Tally<'a> {
-        let [s, p, o] = triple_variables();
         Tally {
             asker,
-            open: vec![(triple(&s, p, &o), 1)],
+            open: vec![(Question::all_triples().pattern, 1)],
             settled: 0,
         }
     }
@@ -96,8 +96,7 @@ impl<'a> Tally<'a> {
         asker: &'a Asker<'a>,
         predicates: impl Iterator<Item = &'p String>,
     ) -> Tally<'a> {
-        let [s, _, o] = triple_variables();
-        let edges = |predicate: &String| (triple(&s, iri(Text(predicate)), &o), 1);
+        let edges = |predicate: &String| (Question::edges(iri(Text(predicate))).pattern, 1);
         Tally {
             asker,
             open: predicates.map(edges).collect(),
@@ -122,8 +121,7 @@ impl<'a> Tally<'a> {
             }
         }
         if split.needs_all_nodes() {
-            let [s, p, o] = triple_variables();
-            tally.add(&triple(&s, p, &o), NODE_COST);
+            tally.add(&Question::all_triples().pattern, NODE_COST);
         }
         tally
     }

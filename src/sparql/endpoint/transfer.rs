@@ -15,11 +15,11 @@ use super::received::{Received, Rows, Ticket};
 use super::rows::Answer;
 use crate::base::error::Result;
 use crate::base::lists::sorted;
-use crate::rdf::{Node, Text, iri_fault};
+use crate::rdf::{Node, Text};
 use crate::sparql::compile::algebra::{
-    among, bind, filter, ground_term, iri, triple, triple_variables, union,
+    among, bind, filter, ground_term, iri, triple, triple_variables, union, well_formed_iri,
 };
-use crate::sparql::compile::check_writable;
+use crate::sparql::compile::{check_writable, graph_nodes};
 use oxrdf::NamedNode;
 use rustc_hash::FxHashMap;
 use spargebra::algebra::GraphPattern;
@@ -94,8 +94,8 @@ impl<'a> Transfer<'a> {
     /// Queues the question for all the subjects and objects. They become nodes of the graph, even
     /// if none of their triples is fetched.
     pub fn ask_all_nodes(&mut self) -> Ticket {
-        let [s, p, o] = triple_variables();
-        let ticket = self.ask_nodes(union([triple(&s, p.clone(), &o), triple(&o, p, &s)]));
+        let [s, _, _] = triple_variables();
+        let ticket = self.ask_nodes(graph_nodes(&s));
         self.rows.other_nodes = Some(ticket);
         ticket
     }
@@ -129,9 +129,11 @@ impl<'a> Transfer<'a> {
         let texts = self.rows.nodes(ticket).iter().map(|&node| terms.text(node));
         let name = |text: Text<'_>| {
             check_writable(text).ok()?;
-            // A store refuses a query with a malformed IRI, even one that it holds.
-            let is_malformed = text.iri().is_some_and(|iri| iri_fault(iri).is_some());
-            ground_term(text).filter(|_| !is_malformed)
+            if text.is_iri() {
+                well_formed_iri(text).map(GroundTerm::from)
+            } else {
+                ground_term(text)
+            }
         };
         sorted(texts).into_iter().map(name).collect()
     }

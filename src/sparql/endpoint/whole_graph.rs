@@ -9,8 +9,7 @@ use super::question::{Form, Question};
 use super::rows::Answer;
 use crate::base::error::Result;
 use crate::base::lists::sorted;
-use crate::rdf::Node;
-use crate::sparql::compile::algebra::{triple, triple_variables};
+use crate::sparql::compile::algebra::{triple, triple_variables, well_formed_iri};
 use oxrdf::NamedNode;
 
 /// A graph of up to this many pages is not worth the scan that lists its predicates.
@@ -44,7 +43,8 @@ impl Asker<'_> {
             return Ok(None);
         }
         let numbers = sorted(listed.rows.iter().map(|&[predicate, _, _]| predicate));
-        let names: Option<Vec<NamedNode>> = numbers.iter().map(|&it| self.name_of(it)).collect();
+        let name_of = |&predicate| well_formed_iri(self.terms().text(predicate));
+        let names: Option<Vec<NamedNode>> = numbers.iter().map(name_of).collect();
         let Some(names) = names else {
             return Ok(None);
         };
@@ -60,10 +60,5 @@ impl Asker<'_> {
             whole.total += answer.total;
         }
         Ok(Some(whole))
-    }
-
-    /// A term as a query names it, if it is a well-formed IRI.
-    fn name_of(&self, term: Node) -> Option<NamedNode> {
-        NamedNode::new(self.terms().text(term).iri()?).ok()
     }
 }

@@ -3,7 +3,7 @@
 //! Stores go wrong most often in how an `EXISTS` sees the solution around it. So an operator inside
 //! an `EXISTS` is a construct of its own, beside the operator as such.
 
-use super::table::GROUP_BY;
+use super::table::{self, GROUP_BY};
 use crate::rdf::vocab::XSD;
 use crate::sparql::compile::parts::{expressions, subexpressions, subpatterns};
 use oxrdf::NamedNode;
@@ -27,6 +27,12 @@ impl Constructs {
             constructs.add_pattern(pattern, false);
         }
         constructs
+    }
+
+    /// The first of the constructs for which there is no probe, if there is one.
+    pub fn first_unprobed(&self) -> Option<&String> {
+        let has_probe = |name: &String| table::all().any(|probe| probe.construct == name);
+        self.names.iter().find(|name| !has_probe(name))
     }
 
     fn add(&mut self, name: &str) {

@@ -31,9 +31,7 @@ const MAX_PROBE_ROWS: usize = 200;
 
 /// The first construct of a pattern for which there is no probe, if there is one.
 pub(super) fn unprobed(pattern: &GraphPattern) -> Option<String> {
-    let has_probe = |name: &String| table::all().any(|probe| probe.construct == name);
-    let mut names = Constructs::of([pattern]).names.into_iter();
-    names.find(|name| !has_probe(name))
+    Constructs::of([pattern]).first_unprobed().cloned()
 }
 
 /// Probes one store, and remembers what it has got right.
@@ -67,10 +65,8 @@ impl<'a> Prober<'a> {
         let is_needed = |probe: &&Probe| needed.names.contains(probe.construct);
         let probes: Vec<&Probe> = table::all().filter(is_needed).collect();
         let client = &self.asker.client;
-        for name in &needed.names {
-            if !probes.iter().any(|probe| probe.construct == name) {
-                return Err(client.error(format_args!("there is no probe for {name}")));
-            }
+        if let Some(name) = needed.first_unprobed() {
+            return Err(client.error(format_args!("there is no probe for {name}")));
         }
         client.side_by_side(&probes, |probe| self.run(probe, &self.sample))?;
         let repeated = Vec::from_iter(&needed.repeated);

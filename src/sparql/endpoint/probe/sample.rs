@@ -1,9 +1,9 @@
 //! A few facts about a store's graph, from which the answers to probes follow.
 
 use crate::base::error::Result;
+use crate::rdf::Text;
 use crate::rdf::vocab::XSD;
-use crate::rdf::{Text, iri_fault};
-use crate::sparql::compile::algebra::variable;
+use crate::sparql::compile::algebra::{variable, well_formed_iri};
 use crate::sparql::endpoint::asker::Asker;
 use oxrdf::NamedNode;
 use regex::{Captures, Regex};
@@ -107,10 +107,7 @@ fn sample_query(asker: &Asker<'_>, selected: &str, pattern: &str) -> String {
 fn two_iris(asker: &Asker<'_>, pattern: &str) -> Result<Option<[NamedNode; 2]>> {
     let query = sample_query(asker, "?first ?second", pattern);
     let rows = asker.texts(&query, &["first", "second"].map(variable))?;
-    let as_iri = |text: &String| {
-        let iri = Text(text).iri().filter(|iri| iri_fault(iri).is_none())?;
-        Some(NamedNode::new_unchecked(iri))
-    };
+    let as_iri = |text: &String| well_formed_iri(Text(text));
     let both = |row: &Vec<String>| Some([as_iri(&row[0])?, as_iri(&row[1])?]);
     Ok(rows.iter().find_map(both))
 }

@@ -14,7 +14,6 @@ use crate::sparql::compile::constraint::forms::stepwise;
 use crate::sparql::compile::parts::{as_variable, operands_mut, subexpressions};
 use crate::sparql::compile::terms::{FINAL_LINE_BREAK, portable};
 use crate::sparql::compile::translator::Bias;
-use crate::sparql::run::written_name;
 use oxrdf::Variable;
 use spargebra::algebra::{Expression, Function, GraphPattern};
 use spargebra::term::TermPattern;
@@ -65,14 +64,8 @@ impl Rewriter<'_, '_> {
             Expression::NamedNode(iri) => writable_iri(iri)?.into(),
             Expression::Literal(literal) => self.operand(literal.clone().into())?,
             Expression::Variable(variable) => self.operand(variable.clone().into())?,
-            Expression::Bound(variable) => {
-                let name = written_name(variable);
-                if self.test.query.variables.iter().any(|it| it == name) {
-                    literal(true)
-                } else {
-                    Expression::Bound(self.variable(variable)?)
-                }
-            }
+            Expression::Bound(variable) if self.is_pre_bound(variable) => literal(true),
+            Expression::Bound(variable) => Expression::Bound(self.variable(variable)?),
             Expression::Exists(pattern) => self.exists(pattern, bias)?,
             // Kleene keeps tags in lower case, and a store may not.
             Expression::FunctionCall(Function::Lang, _) => call(Function::LCase, [expression]),

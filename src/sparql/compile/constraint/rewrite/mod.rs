@@ -238,7 +238,7 @@ impl Rewriter<'_, '_> {
         let is_known = |variable: &&Variable| {
             let name = written_name(variable);
             let mut known = of_groups.iter().map(|it| written_name(it));
-            known.any(|it| it == name) || self.test.query.variables.iter().any(|it| it == name)
+            known.any(|it| it == name) || self.is_pre_bound(variable)
         };
         if !read_by(filter).iter().all(is_known) {
             fail!(
@@ -247,6 +247,11 @@ impl Rewriter<'_, '_> {
             );
         }
         Ok(())
+    }
+
+    fn is_pre_bound(&self, variable: &Variable) -> bool {
+        let name = written_name(variable);
+        self.test.query.variables.iter().any(|it| it == name)
     }
 
     /// The columns of a subquery or the keys of a grouping, without the parameters among them.
