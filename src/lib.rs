@@ -19,6 +19,7 @@ mod schema;
 mod sparql;
 mod syntax;
 mod update;
+mod witness;
 
 pub use answers::{
     Analysis, Changes, Comparison, Conversion, Data, Explanation, Inference, InferredTriple,
@@ -37,3 +38,7 @@ pub use render::{Format, Render, escape_for_terminal};
 pub use schema::{Schema, ShaclVersion};
 pub use sparql::endpoint::{Endpoint, EndpointStrategy};
 pub use update::Update;
+pub use witness::{
+    Difference, Example, Outcome, Separation, SeparationPair, SourceConstraint, Tightening,
+    Violation, Violations, Witness,
+};

@@ -20,9 +20,6 @@ use oxrdf::TermRef;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
-/// Without a choice, a comparison takes this many semantics from the start of [`Semantics::ALL`].
-const DEFAULT_SEMANTICS: usize = 5;
-
 /// What one semantics says of the data as a whole.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -120,11 +117,7 @@ impl Schema {
         } else {
             FetchExtent::Targets
         };
-        let all = if options.semantics.is_empty() {
-            &Semantics::ALL[..DEFAULT_SEMANTICS]
-        } else {
-            &options.semantics
-        };
+        let all = options.compared_semantics();
         Run::new(self, data.into(), options, all, extent)?.answer(|run| compare(run, all))
     }
 }

@@ -28,7 +28,7 @@ mod near_miss;
 pub(crate) mod options;
 mod origins;
 pub(crate) mod phrases;
-mod run;
+pub(crate) mod run;
 mod trace;
 pub(crate) mod validate;
 mod value;

@@ -6,7 +6,12 @@
 use crate::base::error::{Result, fail};
 use crate::base::monitor::Monitor;
 use crate::engine::{Engine, Mode, Semantics};
+use crate::rdf::vocab::sh;
+use crate::schema::{Const, Logic, QUIET_SEVERITIES};
 use std::time::Duration;
+
+/// Without a choice, a comparison takes this many semantics from the start of [`Semantics::ALL`].
+const DEFAULT_SEMANTICS: usize = 5;
 
 /// Options for the questions that a [`Schema`](crate::Schema) answers. Each ignores those that do not concern it.
 ///
@@ -30,6 +35,8 @@ pub struct Options {
     pub(crate) picture: bool,
     pub(crate) why_not: bool,
     pub(crate) lenient: bool,
+    pub(crate) max_nodes: Option<usize>,
+    pub(crate) realistic: bool,
     pub(crate) monitor: Monitor,
 }
 
@@ -146,6 +153,21 @@ impl Options {
         Options { lenient, ..self }
     }
 
+    /// For the questions about all graphs: searches those of up to this many nodes. The default is
+    /// 6, or as many as the schema's counts and constants need.
+    pub fn max_nodes(self, max_nodes: usize) -> Options {
+        Options {
+            max_nodes: Some(max_nodes),
+            ..self
+        }
+    }
+
+    /// For the questions about all graphs: gives graphs as a person would write them, where there are
+    /// such, and not those with the fewest nodes. In the smallest, a class is often its own instance.
+    pub fn realistic(self, realistic: bool) -> Options {
+        Options { realistic, ..self }
+    }
+
     /// Reports progress to this monitor, and obeys its cancellation.
     pub fn monitor(self, monitor: &Monitor) -> Options {
         Options {
@@ -160,6 +182,34 @@ impl Options {
             [] => Ok(default),
             [only] => Ok(only),
             _ => fail!(Usage, "only a comparison takes more than one semantics"),
+        }
+    }
+
+    /// Those of a schema's severities whose results do not break conformance.
+    pub(crate) fn tolerated(&self, logic: &Logic) -> Vec<Const> {
+        let allowed: &[&str] = if self.allow_warnings {
+            &["Warning", "Info"]
+        } else if self.allow_info {
+            &["Info"]
+        } else {
+            &[]
+        };
+        let find = |severity: &&str| logic.terms.find(&sh(severity));
+        let quiet = QUIET_SEVERITIES.iter().filter(|_| logic.follows_shacl_12());
+        allowed
+            .iter()
+            .chain(quiet)
+            .filter_map(find)
+            .map(Const)
+            .collect()
+    }
+
+    /// The semantics of a comparison.
+    pub(crate) fn compared_semantics(&self) -> &[Semantics] {
+        if self.semantics.is_empty() {
+            &Semantics::ALL[..DEFAULT_SEMANTICS]
+        } else {
+            &self.semantics
         }
     }
 

@@ -16,7 +16,7 @@ use crate::ground::{Problem, Request, TargetNodes};
 use crate::rdf::vocab::{RDFS_ENTAILMENT, sh};
 use crate::rdf::{Graph, Node, Prefixes, Text, rdfs_vocabulary};
 use crate::rules;
-use crate::schema::{Const, Expression, Logic, QUIET_SEVERITIES, Schema, ShapeId, TRUE, Target};
+use crate::schema::{Const, Expression, Logic, Schema, ShapeId, TRUE, Target};
 use crate::sparql::compile::{check_all_writable, check_writable};
 use crate::sparql::endpoint::{Endpoint, Restriction};
 
@@ -189,23 +189,7 @@ impl<'a> Run<'a> {
 
     /// Those of the schema's severities whose results do not break conformance.
     pub fn tolerated(&self) -> Vec<Const> {
-        let allowed: &[&str] = if self.options.allow_warnings {
-            &["Warning", "Info"]
-        } else if self.options.allow_info {
-            &["Info"]
-        } else {
-            &[]
-        };
-        let find = |severity: &&str| self.logic().terms.find(&sh(severity));
-        let quiet = QUIET_SEVERITIES
-            .iter()
-            .filter(|_| self.logic().follows_shacl_12());
-        allowed
-            .iter()
-            .chain(quiet)
-            .filter_map(find)
-            .map(Const)
-            .collect()
+        self.options.tolerated(self.logic())
     }
 
     /// The setting that the options ask for, under one semantics.
@@ -313,7 +297,7 @@ impl Chosen {
 }
 
 /// The shape that the user means. It must be a name, or a blank shape with a target.
-fn find_shape(logic: &Logic, prefixes: &Prefixes, typed: &str) -> Result<ShapeId> {
+pub(crate) fn find_shape(logic: &Logic, prefixes: &Prefixes, typed: &str) -> Result<ShapeId> {
     let text = prefixes.parse(typed)?;
     if let Some(shape) = logic.find_shape(&text) {
         let has_target = logic.targets.iter().any(|target| target.shape == shape);

@@ -84,6 +84,9 @@ pub const TRACE_ATOMS: usize = 2_000;
 /// The most possible reasons that one explanation chooses from.
 pub const EXPLANATION_LINKS: usize = 50_000_000;
 
+/// The most nodes of a graph that is searched for. Every possible triple between them is an unknown.
+pub const SEARCHED_NODES: usize = 200;
+
 /// The most parts in a generated SPARQL query.
 pub const QUERY_PARTS: usize = 20_000;
 

@@ -1,20 +1,24 @@
-//! `kleene compare` validates under several semantics and shows where they disagree.
+//! `kleene compare` validates under several semantics and shows where they disagree. Without data, it
+//! searches for graphs on which they would.
 //!
 //! It has no one verdict, so its exit status does not say whether the data conforms.
 
-use super::error::{ExitStatus, Result};
-use super::inputs::InputFlags;
+use super::error::{Error, ExitStatus, Result};
+use super::inputs::{InputFlags, check_stdin_is_named_once};
 use super::options::{EngineFlags, SEMANTICS_NAMES, TargetFlags};
 use super::output::OutputFlags;
+use super::search::SizeFlags;
 use super::session::Session;
-use super::update::AfterFlags;
+use super::update::{AfterFlags, schema_after};
 use kleene::{Format, Options, Semantics};
 
 const FORMATS: [Format; 3] = [Format::Human, Format::Json, Format::Html];
 
-/// On what do the semantics disagree?
+/// On what do the semantics disagree? Without data: on what data would they?
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  kleene compare -s shapes.ttl data.ttl --semantics wf,stable")]
+#[command(
+    after_help = "Examples:\n  kleene compare -s shapes.ttl data.ttl --semantics wf,stable\n  kleene compare -s shapes.ttl"
+)]
 pub(super) struct Args {
     #[arg(
         long,
@@ -33,6 +37,8 @@ pub(super) struct Args {
     inputs: InputFlags,
     #[command(flatten)]
     targets: TargetFlags,
+    #[command(flatten)]
+    size: SizeFlags,
     #[command(flatten)]
     after: AfterFlags,
     #[command(flatten)]
@@ -56,6 +62,14 @@ impl Args {
     pub fn run(&self, session: &Session) -> Result<ExitStatus> {
         self.output
             .check(&FORMATS, &self.after.paths(&self.inputs))?;
+        if self.inputs.has_only_shapes() {
+            return self.search(session);
+        }
+        if self.size.are_given() {
+            return Err(Error::usage(
+                "--max-nodes and --realistic are for a comparison with -s and without data",
+            ));
+        }
         let inputs = self.after.read_inputs(session, &self.inputs, false)?.after;
         let comparison = inputs
             .schema
@@ -63,6 +77,25 @@ impl Args {
         session.warn(comparison.warnings());
         self.output.write(session, &comparison)?;
         Ok(ExitStatus::Success)
+    }
+
+    /// Looks for the graphs on which the semantics disagree.
+    fn search(&self, session: &Session) -> Result<ExitStatus> {
+        if self.all || self.targets.are_confined() {
+            return Err(Error::usage("--all, --focus and --shape need data"));
+        }
+        check_stdin_is_named_once(&self.after.paths(&self.inputs))?;
+        let mut schema = self.inputs.shapes.read(session)?;
+        if let Some(update) = self.after.read_update(&self.inputs.shapes)? {
+            schema = schema_after(session, &schema, &update)?;
+        }
+        let separation = schema.separate(&self.size.apply(self.options(session)))?;
+        self.output.write(session, &separation)?;
+        Ok(if separation.has_timed_out() {
+            ExitStatus::Undecided
+        } else {
+            ExitStatus::Success
+        })
     }
 
     fn options(&self, session: &Session) -> Options {

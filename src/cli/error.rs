@@ -15,7 +15,7 @@ pub(super) enum ExitStatus {
     Success,
     DoesNotConform,
     CouldNotRun,
-    /// Search did not end within `--timeout`.
+    /// Search did not end within `--timeout`, or a search for graphs was not complete.
     Undecided,
 }
 

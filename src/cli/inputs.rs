@@ -19,7 +19,7 @@ pub(super) struct ShapeFlags {
     /// A shapes graph, a .kleene file or a directory; repeatable. Without it, shapes are read from
     /// the data
     #[arg(short, long, value_name = "FILE")]
-    shapes: Vec<PathBuf>,
+    pub shapes: Vec<PathBuf>,
     /// The syntax of the shapes: turtle, nt, nquads, trig, xml, json-ld, shaclc or logic
     #[arg(long, value_name = "SYNTAX")]
     shapes_format: Option<Syntax>,
@@ -86,10 +86,12 @@ impl ShapeFlags {
         if !self.are_given() {
             return Err(Error::usage("no shapes are given; add -s FILE"));
         }
-        let sources = self
-            .shapes
-            .iter()
-            .map(|path| source(path, self.shapes_format));
+        self.read_from(session, &self.shapes)
+    }
+
+    /// Reads the shapes in these files, in the way that the flags say.
+    pub fn read_from(&self, session: &Session, paths: &[PathBuf]) -> Result<Schema> {
+        let sources = paths.iter().map(|path| source(path, self.shapes_format));
         let schema = self.reader(session).schema(sources)?;
         session.warn(schema.warnings());
         Ok(schema)
@@ -225,6 +227,17 @@ impl InputFlags {
         paths
     }
 
+    /// Whether there are shapes, and nothing that says what the data is.
+    pub fn has_only_shapes(&self) -> bool {
+        let files = &self.files;
+        let describes_data = files.data_format.is_some()
+            || files.graph.is_some()
+            || !self.ontology.is_empty()
+            || self.infers();
+        let names_data = !files.data.is_empty() || self.endpoint.is_some();
+        self.shapes.are_given() && !names_data && !describes_data
+    }
+
     /// The options that every question starts from: the session's monitor, and `--timeout`.
     pub fn options(&self, session: &Session) -> Options {
         let options = Options::new().monitor(&session.monitor);
@@ -347,7 +360,7 @@ fn parse_mapping(text: &str) -> Result<(String, PathBuf), &'static str> {
     Ok((iri.trim_matches(['<', '>']).to_owned(), file.into()))
 }
 
-fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+pub(super) fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
     text.parse()
         .ok()
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())

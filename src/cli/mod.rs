@@ -1,7 +1,7 @@
 //! The `kleene` command: it parses the arguments, runs one command, and gives an exit status.
 //!
 //! Each command has a file with its flags and a `run` method. The flags that several commands share
-//! are in `inputs`, `options`, `update` and `output`. Standard output carries only the answer, and
+//! are in `inputs`, `options`, `search`, `update` and `output`. Standard output carries only the answer, and
 //! all else goes to standard error through a [`Session`].
 //!
 //! This module uses nothing but the library's public API, so whatever the command can do, another
@@ -14,7 +14,9 @@ mod analyze;
 mod apply;
 mod compare;
 mod convert;
+mod diff;
 mod error;
+mod example;
 mod explain;
 mod fragment;
 mod infer;
@@ -23,6 +25,7 @@ mod manual;
 mod models;
 mod options;
 mod output;
+mod search;
 mod session;
 mod update;
 mod validate;
@@ -73,6 +76,8 @@ enum Command {
     Convert(convert::Args),
     Apply(apply::Args),
     Infer(infer::Args),
+    Diff(diff::Args),
+    Example(example::Args),
     Completions(manual::Completions),
     Man(manual::Man),
 }
@@ -129,6 +134,8 @@ impl Cli {
             Command::Convert(args) => args.run(session),
             Command::Apply(args) => args.run(session),
             Command::Infer(args) => args.run(session),
+            Command::Diff(args) => args.run(session),
+            Command::Example(args) => args.run(session),
             Command::Completions(args) => args.run(session),
             Command::Man(args) => args.run(session),
         })

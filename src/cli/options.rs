@@ -59,6 +59,13 @@ pub(super) struct TargetFlags {
     /// Check only this shape; repeatable. With --focus, checks those nodes whatever the targets say
     #[arg(long, value_name = "SHAPE")]
     shape: Vec<String>,
+    #[command(flatten)]
+    severities: SeverityFlags,
+}
+
+/// The flags that say which results do not break conformance.
+#[derive(clap::Args)]
+pub(super) struct SeverityFlags {
     /// Results of severity sh:Warning or sh:Info do not break conformance
     #[arg(long, alias = "allow-warning")]
     allow_warnings: bool,
@@ -75,6 +82,17 @@ impl TargetFlags {
         for shape in &self.shape {
             options = options.shape(shape);
         }
+        self.severities.apply(options)
+    }
+
+    /// Whether only some of the targets are to be checked.
+    pub fn are_confined(&self) -> bool {
+        !self.focus.is_empty() || !self.shape.is_empty()
+    }
+}
+
+impl SeverityFlags {
+    pub fn apply(&self, options: Options) -> Options {
         options
             .allow_warnings(self.allow_warnings)
             .allow_info(self.allow_info)

@@ -37,6 +37,7 @@ use crate::answers::convert::Converted;
 use crate::answers::{Analysis, Changes, Comparison, Conversion, Explanation, Models, Report};
 use crate::base::error::Result;
 use crate::rdf::Graph;
+use crate::witness::{Difference, Example, Separation, SourceConstraint, Violations};
 use std::fmt;
 use std::io::Write;
 
@@ -137,6 +138,70 @@ impl Render for Analysis {
     }
 }
 
+impl Render for Separation {
+    fn write(&self, format: Format, out: &mut dyn Write) -> Result<()> {
+        match format {
+            Format::Human => human::separation(self).write(out),
+            Format::Json => json::separation(self, out),
+            Format::Html => html::write_separation(self, out),
+            _ => format.refuse("a comparison"),
+        }
+    }
+}
+
+impl Render for Difference {
+    fn write(&self, format: Format, out: &mut dyn Write) -> Result<()> {
+        match format {
+            Format::Human => human::difference(self).write(out),
+            Format::Json => json::difference(self, out),
+            _ => format.refuse("a difference"),
+        }
+    }
+}
+
+/// In a syntax that has comments, those say which node is meant, or why there is no graph. In another,
+/// an example without a graph is the empty graph.
+impl Render for Example {
+    fn write(&self, format: Format, out: &mut dyn Write) -> Result<()> {
+        let graph = self.outcome().witness().map(|it| it.graph().clone());
+        match format {
+            Format::Json => return json::example(self, out),
+            Format::Human | Format::Turtle | Format::NTriples => {
+                human::example_heading(self).write(out)?;
+            }
+            Format::JsonLd | Format::RdfXml => {}
+            _ => return format.refuse("an example"),
+        }
+        graph.unwrap_or_default().write(format, out)
+    }
+}
+
+impl Render for Violations {
+    fn write(&self, format: Format, out: &mut dyn Write) -> Result<()> {
+        match format {
+            Format::Json => return json::violations(self, out),
+            Format::Human | Format::Turtle | Format::NTriples => {}
+            _ => return format.refuse("several graphs"),
+        }
+        for (index, violation) in self.violations().iter().enumerate() {
+            if index > 0 {
+                writeln!(out)?;
+            }
+            human::violation_heading(violation, self.max_nodes()).write(out)?;
+            if let Some(witness) = violation.outcome.witness() {
+                witness.graph().write(format, out)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for SourceConstraint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&escape_for_terminal(&names::constraint_name(self)))
+    }
+}
+
 impl Render for Graph {
     fn write(&self, format: Format, out: &mut dyn Write) -> Result<()> {
         rdf::write(self, format, out)
@@ -174,5 +239,9 @@ display_as_human!(
     Analysis,
     Explanation,
     Graph,
-    Conversion
+    Conversion,
+    Separation,
+    Difference,
+    Example,
+    Violations
 );

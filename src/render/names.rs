@@ -8,10 +8,11 @@ use crate::answers::Value;
 use crate::answers::phrases::quoted;
 use crate::engine::OddCycle;
 use crate::eval::Nodes;
-use crate::rdf::Node;
 use crate::rdf::vocab::TYPE;
-use crate::schema::{Logic, ShapeId};
+use crate::rdf::{Graph, Node, Prefixes};
+use crate::schema::{Logic, Schema, ShapeId};
 use crate::syntax::notation::Printer;
+use crate::witness::SourceConstraint;
 use kleene_semantics::Truth;
 use rustc_hash::FxHashMap;
 
@@ -127,12 +128,21 @@ fn find_links(nodes: &Nodes, frontier: &mut FxHashMap<Node, Option<Link>>) {
 /// What to call a shape: its IRI, or for a blank one its path and the named shape that it is in. A
 /// blank shape that has neither is spelled out.
 pub(super) fn shape_name(nodes: &Nodes, shape: ShapeId) -> String {
-    let logic = nodes.logic();
-    let short_name = |shape: ShapeId| nodes.prefixes.short(logic.name(shape));
+    shape_name_in(nodes.logic(), &nodes.prefixes, shape)
+}
+
+/// Like [`shape_name`], where there is no data.
+pub(super) fn shape_name_of(schema: &Schema, shape: ShapeId) -> String {
+    let prefixes = schema.0.prefixes.joined(&Prefixes::default());
+    shape_name_in(&schema.0, &prefixes, shape)
+}
+
+fn shape_name_in(logic: &Logic, prefixes: &Prefixes, shape: ShapeId) -> String {
+    let short_name = |shape: ShapeId| prefixes.short(logic.name(shape));
     if logic.name(shape).is_iri() {
         return short_name(shape);
     }
-    let printer = || Printer::new(logic, &nodes.prefixes);
+    let printer = || Printer::new(logic, prefixes);
     let owner = owner_of(logic, shape).map(short_name);
     let path = logic[shape].path.map(|path| printer().path(path));
     match (owner, path) {
@@ -141,6 +151,34 @@ pub(super) fn shape_name(nodes: &Nodes, shape: ShapeId) -> String {
         (None, Some(path)) => format!("the shape on {path}"),
         (None, None) => format!("the shape {}", printer().brief(logic[shape].body)),
     }
+}
+
+/// What to call a constraint: its parameter with the argument, and the path that it is on.
+pub(super) fn constraint_name(source: &SourceConstraint) -> String {
+    let (logic, constraint) = (&source.schema.0, source.constraint());
+    let prefixes = logic.prefixes.joined(&Prefixes::default());
+    let mut printer = Printer::new(logic, &prefixes);
+    let mut words = vec![prefixes.short(logic.text(constraint.parameter))];
+    words.push(printer.argument(&constraint.argument));
+    if let Some(path) = constraint.path {
+        words.push(format!("on {}", printer.path(logic.stated_path(path))));
+    }
+    words.retain(|word| !word.is_empty());
+    words.join(" ")
+}
+
+/// The subject, predicate and object of each triple of a small graph, with the graph's prefixes.
+pub(super) fn short_triples(graph: &Graph) -> Vec<[String; 3]> {
+    let prefixes = graph.0.prefixes.joined(&Prefixes::default());
+    let short = |triple: [Node; 3]| {
+        let texts = triple.map(|node| graph.0.terms.text(node));
+        let mut names = texts.map(|text| prefixes.short(text));
+        if texts[1].0 == TYPE {
+            names[1] = "a".to_owned();
+        }
+        names
+    };
+    graph.0.edges.triples().map(short).collect()
 }
 
 /// The first shape with an IRI whose definition reaches `blank` through blank shapes only.

@@ -44,6 +44,19 @@ impl Schema {
         logic.finish()
     }
 
+    /// This schema with its update written into the formulas, even if there is an obstacle to that.
+    /// Its queries and rules then do not see the update, so it serves only to guide a search.
+    pub(crate) fn rewritten_regardless(&self) -> Result<Schema> {
+        let pending = self.0.pending.as_ref();
+        let Some(pending) = pending.filter(|pending| pending.obstacle.is_some()) else {
+            return Ok(self.clone());
+        };
+        let mut with_actions = (*pending.original.rewritten_regardless()?.0).clone();
+        let actions = read_actions(&pending.script, &mut with_actions)?;
+        let rewriter = Rewriter::run(with_actions, &actions)?;
+        rewriter.into_rewritten_schema().finish()
+    }
+
     /// The schema and the graph on which to evaluate this schema's questions about `graph`.
     ///
     /// They are the given ones, with two exceptions. An update for which the rewritten schema

@@ -8,7 +8,7 @@ use crate::base::lists::sorted;
 use rust_sugiyama::configure::{Config, RankingType};
 
 /// This is twice `HALF_HEIGHT` in `page.js`.
-const NODE_HEIGHT: f64 = 34.0;
+pub(super) const NODE_HEIGHT: f64 = 34.0;
 /// The distance from the centres of one layer to those of the next.
 const LAYER_HEIGHT: f64 = 96.0;
 /// The gap between the nodes of a component. Components are twice as far apart.

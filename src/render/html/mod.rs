@@ -6,6 +6,9 @@
 
 mod data;
 mod layout;
+mod separation;
+
+pub(super) use separation::write as write_separation;
 
 use super::human::Page;
 use super::json::layout::write_with;

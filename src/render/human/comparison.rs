@@ -4,7 +4,7 @@
 //! otherwise look like a success.
 
 use super::page::Page;
-use crate::answers::Comparison;
+use crate::answers::{Comparison, Verdict};
 use crate::base::words::plural;
 use crate::render::names::{odd_cycle, shape_name};
 
@@ -13,17 +13,17 @@ const MAX_ROWS_SHOWN: usize = 50;
 
 pub(in crate::render) fn comparison(comparison: &Comparison) -> Page {
     let mut page = Page::default();
-    add_verdicts(&mut page, comparison);
+    add_verdicts(&mut page, "", comparison.verdicts());
     add_odd_cycles(&mut page, comparison);
     add_rows(&mut page, comparison);
     page
 }
 
-fn add_verdicts(page: &mut Page, comparison: &Comparison) {
+pub(super) fn add_verdicts(page: &mut Page, indent: &str, verdicts: &[Verdict]) {
     let word = |conforms: bool| if conforms { "conforms" } else { "fails" };
     let row = |cells: [&str; 4]| cells.map(String::from).to_vec();
     let mut rows = vec![row(["semantics", "brave", "cautious", ""])];
-    for verdict in comparison.verdicts() {
+    for verdict in verdicts {
         rows.push(row([
             verdict.semantics.name(),
             word(verdict.brave),
@@ -31,7 +31,7 @@ fn add_verdicts(page: &mut Page, comparison: &Comparison) {
             if verdict.has_model { "" } else { "NO MODEL" },
         ]));
     }
-    page.table("", &rows);
+    page.table(indent, &rows);
 }
 
 /// Adds the odd cycles. Semantics that follow each other and have the same cycle share a section.

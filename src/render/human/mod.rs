@@ -6,16 +6,23 @@
 
 mod analysis;
 mod comparison;
+mod difference;
+mod example;
 mod explanation;
 mod models;
 mod page;
 mod report;
+mod separation;
+mod witness;
 mod wording;
 
 pub(super) use analysis::analysis;
 pub(super) use comparison::comparison;
+pub(super) use difference::difference;
+pub(super) use example::{example_heading, violation_heading};
 pub(super) use explanation::explanation;
 pub(super) use models::models;
 pub(super) use page::Page;
 pub(super) use report::{changes, report};
+pub(super) use separation::{Parts as SeparationParts, separation, separation_parts};
 pub(super) use wording::Wording;

@@ -98,7 +98,7 @@ struct RootCause<'a> {
 }
 
 /// Adds some results, which must all be of one report, by shape and then by root cause.
-fn add_results(page: &mut Page, results: &[ValidationResult<'_>]) {
+pub(super) fn add_results(page: &mut Page, results: &[ValidationResult<'_>]) {
     let Some(report) = results.first().map(|result| result.report) else {
         return;
     };

@@ -11,9 +11,11 @@ pub(super) mod layout;
 mod models;
 mod parts;
 mod report;
+mod witness;
 
 pub(super) use analysis::analysis;
 pub(super) use comparison::comparison;
 pub(super) use explanation::explanation;
 pub(super) use models::models;
 pub(super) use report::{changes, report};
+pub(super) use witness::{difference, example, separation, violations};

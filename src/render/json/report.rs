@@ -11,6 +11,7 @@ use crate::base::error::Result;
 use crate::rdf::{Text, spell};
 use crate::schema::Const;
 use serde::Serialize;
+use serde_json::value::RawValue;
 use std::io::Write;
 
 const LIST_KEYS: [&str; 3] = ["results", "introduced", "repaired"];
@@ -86,6 +87,17 @@ fn report_json(report: &Report) -> ReportJson<'_> {
             |index| findings[index].says_the_same_as(&findings[index - 1]),
         ),
     }
+}
+
+/// The results of a small report, to be written within another answer.
+pub(super) fn results_of(report: &Report) -> Vec<Box<RawValue>> {
+    let terms = SchemaTerms::of(report);
+    let as_json = |result: ValidationResult<'_>| {
+        let mut bytes = Vec::new();
+        write_result(result, &terms, &mut bytes);
+        serde_json::from_slice(&bytes).expect("a result is written as JSON")
+    };
+    report.results().map(as_json).collect()
 }
 
 /// A list of results that are all from one report.

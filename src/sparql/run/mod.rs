@@ -97,6 +97,29 @@ impl Prepared {
         with_large_stack(|| syntax::parse_again(&self.respelled))
     }
 
+    /// Returns a text that two queries share only if they ask the same, given the values of the
+    /// pre-bound variables that follow `$this` and `$value`. A value that the query never mentions
+    /// plays no part. The result is `None` for a query that may read the shapes graph.
+    pub fn fingerprint(&self, arguments: &[Term]) -> Option<String> {
+        if self.respelled.contains("shapesGraph") {
+            return None;
+        }
+        let names = &self.variables[self.variables.len() - arguments.len()..];
+        let bindings = names.iter().zip(arguments);
+        let mentioned = bindings.filter(|(name, _)| self.respelled.contains(name.as_str()));
+        let mentioned: Vec<(&String, &Term)> = mentioned.collect();
+        let words = (&self.respelled, &self.plan.base, &self.path, mentioned);
+        Some(format!("{words:?}"))
+    }
+
+    /// Returns the texts of the query's constants, predicates included.
+    pub fn constants(&self) -> impl Iterator<Item = &str> {
+        self.plan.slots.iter().filter_map(|slot| match slot {
+            plan::SlotUse::Constant(text) => Some(text.as_str()),
+            plan::SlotUse::Variable(_) => None,
+        })
+    }
+
     /// Whether the term with this text is one of the query's constants.
     pub fn has_constant(&self, text: &str) -> bool {
         self.plan.slots.iter().any(|slot| slot.is_term(text))

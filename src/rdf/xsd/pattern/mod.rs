@@ -76,6 +76,15 @@ impl Pattern {
         })
     }
 
+    /// Returns the pattern in the syntax of the `regex` crate, if an automaton decides it on every
+    /// text.
+    pub fn as_regular(&self) -> Option<&str> {
+        match (&self.engine, &self.final_newline_engine) {
+            (Engine::Automaton(regex), None) => Some(regex.as_str()),
+            _ => None,
+        }
+    }
+
     fn engine_for(&self, text: &str) -> &Engine {
         match &self.final_newline_engine {
             Some(engine) if text.ends_with('\n') => engine,

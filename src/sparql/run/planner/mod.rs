@@ -93,6 +93,11 @@ pub struct Reads {
 }
 
 impl Reads {
+    /// Returns the texts of the predicates that the query names, whether or not others matter too.
+    pub fn named_predicates(&self) -> &[String] {
+        &self.predicates
+    }
+
     /// Returns the texts of some predicates such that the query has the same solutions on their
     /// triples as on the whole graph. Returns `None` if any triple can matter.
     pub fn predicates(&self) -> Option<&[String]> {
