@@ -12,6 +12,10 @@ const SHAPES: &str = "prefix : <http://example.org/>
 const DATA: &str = r#"@prefix : <http://example.org/> .
     :a :next :b . :b :next :a . :c :next :d ; :note "</script><img src=x onerror=alert(1)><!--" ."#;
 
+const SEARCHED_SHAPES: &str = r#"prefix : <http://example.org/>
+    :linked <- some :next . :linked and some :note . { "</script><img src=x onerror=alert(1)><!--" } ;
+    { :a } => :linked ;"#;
+
 #[test]
 #[ignore = "needs Playwright in KLEENE_PYTHON, and Chromium in KLEENE_CHROMIUM"]
 fn the_page_works_offline_and_keeps_text_as_text() {
@@ -38,6 +42,12 @@ fn the_page_works_offline_and_keeps_text_as_text() {
             .unwrap();
         assert_eq!(run.status.code(), Some(status), "{run:?}");
     }
+    std::fs::write(folder.path().join("search.kleene"), SEARCHED_SHAPES).unwrap();
+    let search = Command::new(env!("CARGO_BIN_EXE_kleene"))
+        .current_dir(&folder)
+        .args("compare -s search.kleene -f html -o search.html".split(' '))
+        .status();
+    assert!(search.unwrap().success());
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/page/drive.py");
     assert!(
         Command::new(python)

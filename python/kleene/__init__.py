@@ -31,18 +31,45 @@ from ._errors import (
     UsageError,
     VerificationError,
 )
-from ._functions import analyze, apply, compare, explain, fragment, infer, models, validate
+from ._functions import (
+    analyze,
+    apply,
+    compare,
+    diff,
+    example,
+    explain,
+    fragment,
+    infer,
+    models,
+    separate,
+    validate,
+    violations,
+)
 from ._graph import Graph
 from ._inference import Inference
 from ._native import VERSION as __version__
 from ._schema import Schema
 from ._update import Update
+from ._witnesses import (
+    Constraint,
+    Difference,
+    Example,
+    Outcome,
+    Pair,
+    Separation,
+    Tightening,
+    Violation,
+    Violations,
+)
 
 __all__ = [
     "Analysis",
     "Comparison",
+    "Constraint",
+    "Difference",
     "Endpoint",
     "EndpointError",
+    "Example",
     "Explanation",
     "FileError",
     "Graph",
@@ -54,24 +81,34 @@ __all__ = [
     "LimitError",
     "Model",
     "Models",
+    "Outcome",
+    "Pair",
     "ParseError",
     "Report",
     "Result",
     "Row",
     "Schema",
+    "Separation",
+    "Tightening",
     "UndecidedError",
     "UnsupportedError",
     "Update",
     "UsageError",
     "Verdict",
     "VerificationError",
+    "Violation",
+    "Violations",
     "__version__",
     "analyze",
     "apply",
     "compare",
+    "diff",
+    "example",
     "explain",
     "fragment",
     "infer",
     "models",
+    "separate",
     "validate",
+    "violations",
 ]

@@ -18,6 +18,8 @@ from ._options import (
     InferOptions,
     ModelsOptions,
     SchemaOptions,
+    SearchOptions,
+    SeparateOptions,
     ValidateOptions,
     among,
     check,
@@ -25,6 +27,7 @@ from ._options import (
 from ._schema import LOADING, Schema, loaded
 from ._sources import Inputs
 from ._update import Update
+from ._witnesses import Difference, Example, Separation, Violations
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -99,6 +102,39 @@ def analyze(shapes: Shapes, **options: Unpack[SchemaOptions]) -> Analysis:
     """Where is the recursion, of what class, and what will it cost?"""
     check(options, SchemaOptions)
     return _compiled(shapes, options).analyze()
+
+
+def separate(shapes: Shapes, **options: Unpack[SeparateOptions]) -> Separation:
+    """On what data would the semantics disagree? This is `kleene compare` without data."""
+    return _compiled(shapes, options).separate(**options)
+
+
+def diff(
+    old: Shapes,
+    new: Shapes | None = None,
+    *,
+    after: Update | Inputs | None = None,
+    **options: Unpack[SearchOptions],
+) -> Difference:
+    """Can data that conforms to `old` fail the `new` shapes, or fail `after` some actions?"""
+    if new is None and after is None:
+        raise UsageError("there is no change: pass `new` or `after`")
+    before = _compiled(old, options)
+    changed = before if new is None else _compiled(new, options)
+    if after is not None:
+        update = after if isinstance(after, Update) else Update(after, base=options.get("base"))
+        changed = changed.after(update)
+    return before.diff(changed, **options)
+
+
+def example(shapes: Shapes, shape: str, **options: Unpack[SearchOptions]) -> Example:
+    """What does conforming data look like, with a node of `shape`?"""
+    return _compiled(shapes, options).example(shape, **options)
+
+
+def violations(shapes: Shapes, shape: str, **options: Unpack[SearchOptions]) -> Violations:
+    """For each constraint of `shape`, what data breaks it alone? This is `kleene example --violating`."""
+    return _compiled(shapes, options).violations(shape, **options)
 
 
 def apply(

@@ -92,6 +92,25 @@ class FragmentOptions(_OneSemantics, total=False):
     why_not: bool
 
 
+class _Search(SchemaOptions, total=False):
+    """What the questions about all graphs have in common."""
+
+    max_nodes: int | None
+    realistic: bool
+    timeout: float | None
+    allow_warnings: bool
+    allow_info: bool
+
+
+class SeparateOptions(_Search, total=False):
+    semantics: str | Iterable[str] | None
+
+
+class SearchOptions(_Search, total=False):
+    semantics: str | None
+    mode: Literal["cautious", "brave"]
+
+
 def check(options: Mapping[str, object], kind: Any) -> None:
     """Raises TypeError, as a signature would, for an option that the TypedDict `kind` does not have."""
     for name in options:
@@ -126,6 +145,7 @@ class Settings(NamedTuple):
     nodes: list[str]
     shapes: list[str]
     limit: int | None
+    max_nodes: int | None
     timeout: float | None
     threads: int | None
     allow_warnings: bool
@@ -137,6 +157,7 @@ class Settings(NamedTuple):
     why_not: bool
     lenient: bool
     verify: bool
+    realistic: bool
 
     @staticmethod
     def of(options: Mapping[str, Any]) -> "Settings":
@@ -151,6 +172,7 @@ class Settings(NamedTuple):
             nodes=_spelled(options.get("focus", options.get("node"))),
             shapes=_spelled(options.get("shape")),
             limit=options.get("max_results", options.get("limit")),
+            max_nodes=options.get("max_nodes"),
             timeout=options.get("timeout"),
             threads=options.get("threads"),
             **{flag: bool(options.get(flag)) for flag in flags},

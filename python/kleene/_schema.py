@@ -19,6 +19,8 @@ from ._options import (
     InferOptions,
     ModelsOptions,
     SchemaOptions,
+    SearchOptions,
+    SeparateOptions,
     Settings,
     ValidateOptions,
     among,
@@ -26,6 +28,7 @@ from ._options import (
 )
 from ._sources import Inputs, Reading, originals, sources
 from ._update import Update
+from ._witnesses import Difference, Example, Separation, Violations
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -80,6 +83,26 @@ class Schema:
         if isinstance(graph, Endpoint):
             raise UsageError("rules do not run on an endpoint; pass the data")
         return Inference(self._inner.infer(graph._inner, Settings.of(options)), graph)
+
+    def separate(self, **options: Unpack[SeparateOptions]) -> Separation:
+        """On what data would the semantics disagree?"""
+        check(options, SeparateOptions)
+        return Separation(self._inner.separate(Settings.of(options)))
+
+    def diff(self, new: Schema, **options: Unpack[SearchOptions]) -> Difference:
+        """Can data that conforms to this schema fail the `new` one, or the reverse?"""
+        check(options, SearchOptions)
+        return Difference(self._inner.diff(new._inner, Settings.of(options)))
+
+    def example(self, shape: str, **options: Unpack[SearchOptions]) -> Example:
+        """What does conforming data look like, with a node of `shape`?"""
+        check(options, SearchOptions)
+        return Example(self._inner.example(Settings.of({**options, "shape": shape})))
+
+    def violations(self, shape: str, **options: Unpack[SearchOptions]) -> Violations:
+        """For each constraint of `shape`, what data breaks it alone?"""
+        check(options, SearchOptions)
+        return Violations(self._inner.violations(Settings.of({**options, "shape": shape})))
 
     def analyze(self) -> Analysis:
         """Where is the recursion, of what class, and what will it cost?"""

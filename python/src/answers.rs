@@ -10,7 +10,7 @@ use kleene::Render;
 use pyo3::prelude::*;
 use std::sync::Arc;
 
-/// A report, a comparison, a list of models, an explanation, an analysis or a conversion.
+/// Any answer that can be rendered, such as a report or a comparison.
 #[pyclass(frozen, module = "kleene._native")]
 pub struct Answer {
     value: Arc<dyn Render + Send + Sync>,

@@ -8,7 +8,7 @@ use crate::inference::Inference;
 use crate::inputs::{Graph, OwnedData, Reading, Source, library_sources};
 use crate::settings::Settings;
 use crate::work::{ALL_CORES, ONE_THREAD, run, timeout_from_seconds};
-use kleene::{Data, Error, Language, Options};
+use kleene::{Data, Error, Language, Options, Render};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use std::sync::Arc;
@@ -31,6 +31,21 @@ impl Schema {
         run(data.py(), settings.threads, move |monitor| {
             let options = settings.options(timeout)?.monitor(monitor);
             question(&schema, owned.as_data(), &options)
+        })
+    }
+
+    /// Asks a `question` about all graphs, which takes no data.
+    fn search<T: Render + Send + Sync + 'static>(
+        &self,
+        py: Python<'_>,
+        settings: Settings,
+        question: impl FnOnce(&kleene::Schema, &Options) -> Result<T, Error> + Send + 'static,
+    ) -> PyResult<Answer> {
+        let schema = self.0.clone();
+        let timeout = timeout_from_seconds(settings.timeout)?;
+        run(py, settings.threads, move |monitor| {
+            let options = settings.options(timeout)?.monitor(monitor);
+            Ok(Answer::new(Vec::new(), question(&schema, &options)?))
         })
     }
 }
@@ -115,6 +130,23 @@ impl Schema {
             schema.infer(&graph, &settings.options(timeout)?.monitor(monitor))
         })?;
         Ok(Inference(Arc::new(inference)))
+    }
+
+    fn separate(&self, py: Python<'_>, settings: Settings) -> PyResult<Answer> {
+        self.search(py, settings, kleene::Schema::separate)
+    }
+
+    fn diff(&self, py: Python<'_>, new: &Schema, settings: Settings) -> PyResult<Answer> {
+        let new = new.0.clone();
+        self.search(py, settings, move |old, options| old.diff(&new, options))
+    }
+
+    fn example(&self, py: Python<'_>, settings: Settings) -> PyResult<Answer> {
+        self.search(py, settings, kleene::Schema::example)
+    }
+
+    fn violations(&self, py: Python<'_>, settings: Settings) -> PyResult<Answer> {
+        self.search(py, settings, kleene::Schema::violations)
     }
 
     fn analyze(&self, py: Python<'_>) -> PyResult<Answer> {

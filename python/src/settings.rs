@@ -17,6 +17,7 @@ pub struct Settings {
     nodes: Vec<String>,
     shapes: Vec<String>,
     limit: Option<usize>,
+    max_nodes: Option<usize>,
     /// In seconds.
     pub timeout: Option<f64>,
     pub threads: Option<u16>,
@@ -29,6 +30,7 @@ pub struct Settings {
     why_not: bool,
     lenient: bool,
     verify: bool,
+    realistic: bool,
 }
 
 impl Settings {
@@ -46,6 +48,7 @@ impl Settings {
             .all_rows(self.all_rows)
             .trace(self.trace)
             .why_not(self.why_not)
+            .realistic(self.realistic)
             .lenient(self.lenient);
         for name in &self.semantics {
             if name == "all" {
@@ -64,6 +67,9 @@ impl Settings {
         }
         if let Some(limit) = self.limit {
             options = options.limit(limit);
+        }
+        if let Some(max_nodes) = self.max_nodes {
+            options = options.max_nodes(max_nodes);
         }
         if let Some(timeout) = timeout {
             options = options.timeout(timeout);

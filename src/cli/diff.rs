@@ -17,6 +17,7 @@ const FORMATS: [Format; 2] = [Format::Human, Format::Json];
 #[derive(clap::Args)]
 #[command(
     mut_arg("shapes", |it| it.help("Further shapes that both versions have; repeatable")),
+    mut_arg("after", |it| it.help("The change is this update of the data; repeatable")),
     after_help = "Exit status: 1 if it can, 3 if that is undecided, and otherwise 0.\n\n\
         Examples:\n  kleene diff old.ttl new.ttl\n  kleene diff shapes.ttl --after update.kleene"
 )]

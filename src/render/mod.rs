@@ -163,7 +163,7 @@ impl Render for Difference {
 /// an example without a graph is the empty graph.
 impl Render for Example {
     fn write(&self, format: Format, out: &mut dyn Write) -> Result<()> {
-        let graph = self.outcome().witness().map(|it| it.graph().clone());
+        let graph = self.outcome().witness().map(|it| it.as_spelled.clone());
         match format {
             Format::Json => return json::example(self, out),
             Format::Human | Format::Turtle | Format::NTriples => {
@@ -189,7 +189,7 @@ impl Render for Violations {
             }
             human::violation_heading(violation, self.max_nodes()).write(out)?;
             if let Some(witness) = violation.outcome.witness() {
-                witness.graph().write(format, out)?;
+                witness.as_spelled.write(format, out)?;
             }
         }
         Ok(())

@@ -137,6 +137,13 @@ pub(super) fn shape_name_of(schema: &Schema, shape: ShapeId) -> String {
     shape_name_in(&schema.0, &prefixes, shape)
 }
 
+/// The name of a shape that has an IRI, or else that of the named shape that it is part of.
+pub(super) fn owner_name(schema: &Schema, shape: ShapeId) -> Option<String> {
+    let own = schema.0.name(shape).is_iri().then_some(shape);
+    let owner = own.or_else(|| owner_of(&schema.0, shape))?;
+    Some(shape_name_of(schema, owner))
+}
+
 fn shape_name_in(logic: &Logic, prefixes: &Prefixes, shape: ShapeId) -> String {
     let short_name = |shape: ShapeId| prefixes.short(logic.name(shape));
     if logic.name(shape).is_iri() {

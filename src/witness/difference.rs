@@ -1,23 +1,24 @@
 //! `diff`: can a change of the schema, or an update, break data that conforms?
 //!
 //! An obligation of the new schema that the old one has too cannot be what breaks. Each of the others
-//! is a question of its own, so every constraint that has become stricter gets a graph.
+//! is a question of its own, unless an induction settles it. So every constraint that has become stricter gets a graph.
 
-use super::logic::{Claim, Duty, Merged, Place, Side, SideBuilder, SideTarget, Validation};
+use super::demands::{Demand, demands_beyond};
+use super::induction::{Induction, step_question};
+use super::logic::{Claim, Duty, Merged, Side, SideBuilder, SideTarget, Validation};
 use super::outcome::{Outcome, SourceConstraint};
 use super::search::{Candidate, Ending, Judge, Judgement, Question, Search, places_in};
+use super::theorems::Theorems;
 use crate::answers::Options;
 use crate::base::error::Result;
 use crate::base::lists::sorted;
-use crate::engine::{Mode, Semantics};
+use crate::engine::{Semantics, Status};
 use crate::rdf::spell;
-use crate::schema::{Formula, FormulaId, Logic, Reporting, Schema, ShapeId};
+use crate::schema::{Logic, Reporting, Schema, ShapeId};
+use indexmap::IndexSet;
 use oxrdf::TermRef;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
-
-/// How many quantifiers deep a condition on all values is split into its conjuncts.
-const MAX_SPLIT_DEPTH: usize = 3;
 
 /// Whether either of two schemas accepts data that the other does not. It displays as the graphs.
 #[derive(Debug)]
@@ -101,8 +102,10 @@ impl Schema {
         let mut party = |schema: &Schema| -> Result<Party> {
             let guide = schema.rewritten_regardless()?;
             let tolerated = options.tolerated(&guide.0);
+            let side = SideBuilder::new(&mut merged, &guide.0, tolerated).finish();
             Ok(Party {
-                side: SideBuilder::new(&mut merged, &guide.0, tolerated).finish(),
+                validation: Theorems::new(&schema.0, &merged, &side).easiest(validation),
+                side,
                 judge: Judge::new(schema, validation, options, deadline),
             })
         };
@@ -110,15 +113,25 @@ impl Schema {
         let forwards = Direction::new(&mut merged, &old, &new);
         let backwards = Direction::new(&mut merged, &new, &old);
 
-        let mut questions = forwards.questions();
-        let first_backwards = questions.len();
-        questions.extend(backwards.questions());
         let mut search = Search::new(&merged, options, deadline);
+        let directions = [&forwards, &backwards];
+        let mut proved = proved_steps(&mut search, &old.side, directions)?;
+        let proved_up_to = search.max_nodes;
+        let is_open = directions.map(|direction| direction.open_demands(&proved));
+
+        let mut questions = forwards.questions(&is_open[0]);
+        let first_backwards = questions.len();
+        questions.extend(backwards.questions(&is_open[1]));
         // One graph is enough to show that the new schema is looser.
-        let mut endings = search.run(&questions, |own, has_found| {
+        let endings = search.run(&questions, |own, has_found| {
             own >= first_backwards && has_found[first_backwards..].contains(&true)
         })?;
-        let looser = backwards.outcome(&endings.split_off(first_backwards))?;
+        if search.max_nodes > proved_up_to {
+            proved = proved_steps(&mut search, &old.side, directions)?;
+        }
+        let mut searched = endings.into_iter();
+        let endings = forwards.endings(&is_open[0], &proved, &mut searched);
+        let looser = backwards.outcome(&backwards.endings(&is_open[1], &proved, &mut searched))?;
         Ok(Difference {
             max_nodes: search.max_nodes,
             stricter: forwards.outcome(&endings)?,
@@ -129,18 +142,28 @@ impl Schema {
     }
 }
 
+/// Those steps of the inductions that hold on every graph within the bound. Any side will do.
+fn proved_steps(
+    search: &mut Search<'_>,
+    side: &Side,
+    directions: [&Direction<'_>; 2],
+) -> Result<FxHashSet<Duty>> {
+    let steps = directions
+        .iter()
+        .flat_map(|it| it.steps.iter().flatten().flatten());
+    let steps: IndexSet<Duty> = steps.copied().collect();
+    let questions: Vec<Question<'_>> = steps.iter().map(|&it| step_question(side, it)).collect();
+    let endings = steps.iter().zip(search.run(&questions, |_, _| false)?);
+    let proved = endings.filter(|(_, ending)| matches!(ending, Ending::NoneFound));
+    Ok(proved.map(|(&step, _)| step).collect())
+}
+
 /// One of the two schemas.
 struct Party {
     side: Side,
+    /// What the search uses in place of the judge's validation, to which it is equal.
+    validation: Validation,
     judge: Judge,
-}
-
-/// Something that one schema demands, and the other is not known to.
-struct Demand<'a> {
-    /// The target and its constraint. There are none if the demand is the whole schema.
-    source: Option<(&'a SideTarget, Place)>,
-    duties: Vec<Duty>,
-    is_recursive: bool,
 }
 
 /// The search for graphs that conform to one schema and not to the other.
@@ -148,6 +171,8 @@ struct Direction<'a> {
     kept: &'a Party,
     broken: &'a Party,
     demands: Vec<Demand<'a>>,
+    /// By demand: the steps of an induction by which it would be met, if there is one.
+    steps: Vec<Option<Vec<Duty>>>,
     /// Whether both were read from the same text.
     is_same_schema: bool,
 }
@@ -159,9 +184,21 @@ impl<'a> Direction<'a> {
         if !is_same_schema {
             demands = demands_beyond(merged, &kept.side, &broken.side, kept.judge.validation);
         }
+        // Both sides must be read in one way, which may be an equal of the one that was asked for.
+        let validation = if kept.validation == broken.validation {
+            kept.validation
+        } else {
+            kept.judge.validation
+        };
+        let mut induction = Induction::new(merged, &kept.side, &broken.side, validation);
+        let steps = demands.iter().map(|demand| {
+            let induction = induction.as_mut().filter(|_| demand.is_recursive)?;
+            Some(induction.steps(merged, &demand.duties))
+        });
         Direction {
             kept,
             broken,
+            steps: steps.collect(),
             demands,
             is_same_schema,
         }
@@ -172,13 +209,42 @@ impl<'a> Direction<'a> {
         sides.into_iter().find_map(|side| side.gap.clone())
     }
 
-    fn questions(&self) -> Vec<Question<'_>> {
-        self.demands.iter().map(|it| self.question(it)).collect()
+    /// By demand: whether it has to be searched, because these steps make no induction for it.
+    fn open_demands(&self, proved: &FxHashSet<Duty>) -> Vec<bool> {
+        let is_proved = |steps: &Vec<Duty>| steps.iter().all(|step| proved.contains(step));
+        let all = self.steps.iter();
+        all.map(|steps| !steps.as_ref().is_some_and(is_proved))
+            .collect()
+    }
+
+    fn questions(&self, is_open: &[bool]) -> Vec<Question<'_>> {
+        let open = self.demands.iter().zip(is_open).filter(|&(_, &it)| it);
+        open.map(|(demand, _)| self.question(demand)).collect()
+    }
+
+    /// The ending of each demand. Those that were open take theirs from `searched`, in order.
+    fn endings(
+        &self,
+        was_open: &[bool],
+        proved: &FxHashSet<Duty>,
+        searched: &mut impl Iterator<Item = Ending>,
+    ) -> Vec<Ending> {
+        let ending = |(&was_open, is_open): (&bool, bool)| match (was_open, is_open) {
+            (true, _) => searched.next().expect("each open demand was a question"),
+            (false, false) => Ending::NoneFound,
+            (false, true) => {
+                Ending::Undecided("it was ruled out on smaller graphs only".to_owned())
+            }
+        };
+        was_open
+            .iter()
+            .zip(self.open_demands(proved))
+            .map(ending)
+            .collect()
     }
 
     fn question<'q>(&'q self, demand: &'q Demand<'_>) -> Question<'q> {
         let (kept, broken) = (self.kept, self.broken);
-        let validation = kept.judge.validation;
         let targets: Vec<&SideTarget> = match demand.source {
             Some((target, _)) => vec![target],
             None => broken.side.targets.iter().collect(),
@@ -188,14 +254,14 @@ impl<'a> Direction<'a> {
         let alike = kept.side.targets.iter().filter(is_alike);
         Question {
             side: &kept.side,
-            validation,
+            validation: kept.validation,
             first_shapes: alike.map(|target| target.shape).collect(),
             excused: Vec::new(),
             further_duties: Vec::new(),
             broken: Some(Claim::new(
                 false,
                 &broken.side,
-                validation,
+                broken.validation,
                 demand.duties.clone(),
             )),
             gap: self
@@ -215,10 +281,13 @@ impl<'a> Direction<'a> {
             return Ok(!judge.conforms(graph)?);
         };
         let report = judge.report(graph, Some(target.shape), None)?;
-        // A report shows one model only, and has no result for a link by `sh:property` itself.
+        // Where models differ, a report shows one of them. And a link by `sh:property` has no result of
+        // its own.
+        let has_many_models = !judge.validation.0.has_one_model();
+        let is_disputed = report.results().any(|it| it.status() != Status::False);
         let constraint = &judge.schema.0[place.shape].constraints[place.constraint];
-        let may_go_unreported =
-            demand.is_recursive || matches!(constraint.reporting, Reporting::Nested(_));
+        let may_go_unreported = (has_many_models && is_disputed)
+            || matches!(constraint.reporting, Reporting::Nested(_));
         Ok(!report.conforms() && (may_go_unreported || places_in(&report).any(|it| it == place)))
     }
 
@@ -263,87 +332,6 @@ impl<'a> Direction<'a> {
             .filter_map(tightening)
             .collect()
     }
-}
-
-/// What `broken` demands that `kept` is not known to.
-fn demands_beyond<'a>(
-    merged: &mut Merged,
-    kept: &Side,
-    broken: &'a Side,
-    (semantics, mode): Validation,
-) -> Vec<Demand<'a>> {
-    // Equal formulas say the same only if the one schema has a model wherever the other needs it to.
-    let needs_model = if mode == Mode::Brave { broken } else { kept };
-    let have_same_models = !semantics.is_total()
-        || needs_model.odd_names.is_empty()
-        || (&kept.odd_names, kept.domain) == (&broken.odd_names, broken.domain);
-    let mut known = FxHashSet::default();
-    for target in kept.targets.iter().filter(|_| have_same_models) {
-        for obligation in &target.obligations {
-            known.extend(pieces(merged, target.duty(obligation)));
-        }
-    }
-
-    let mut demands = Vec::new();
-    for target in &broken.targets {
-        for obligation in &target.obligations {
-            let mut missing = pieces(merged, target.duty(obligation));
-            missing.retain(|piece| !known.contains(piece));
-            if missing.is_empty() {
-                continue;
-            }
-            let duty = Duty {
-                selector: merged.or(missing.iter().map(|it| it.selector).collect()),
-                formula: merged.and(missing.iter().map(|it| it.formula).collect()),
-            };
-            demands.push(Demand {
-                source: Some((target, obligation.place)),
-                duties: vec![duty],
-                is_recursive: duty.is_recursive(merged),
-            });
-        }
-    }
-
-    // In brave mode the targets must hold in one model together, and so can fail together.
-    let is_joint = mode == Mode::Brave && !semantics.has_one_model();
-    if is_joint && (!have_same_models || demands.iter().any(|it| it.is_recursive)) {
-        let targets = broken.targets.iter();
-        let duties = targets.flat_map(|it| it.obligations.iter().map(|own| it.duty(own)));
-        let is_needed = |it: &Duty| it.is_recursive(merged);
-        demands.retain(|demand| !demand.is_recursive);
-        demands.push(Demand {
-            source: None,
-            duties: duties.filter(is_needed).collect(),
-            is_recursive: true,
-        });
-    }
-    demands
-}
-
-/// Duties that together say what one does: each option of its selector with each of its conjuncts.
-fn pieces(merged: &mut Merged, duty: Duty) -> Vec<Duty> {
-    let conjuncts = split(merged, duty.formula, 0);
-    let mut pieces = Vec::new();
-    for selector in merged.logic.disjuncts(duty.selector) {
-        pieces.extend(conjuncts.iter().map(|&formula| Duty { selector, formula }));
-    }
-    pieces
-}
-
-/// The conjuncts of a formula, where `∀E.(φ ∧ ψ)` counts as `∀E.φ ∧ ∀E.ψ`.
-fn split(merged: &mut Merged, formula: FormulaId, depth: usize) -> Vec<FormulaId> {
-    let mut conjuncts = Vec::new();
-    for conjunct in merged.conjuncts(formula) {
-        match merged.logic[conjunct] {
-            Formula::All(path, condition) if depth < MAX_SPLIT_DEPTH => {
-                for part in split(merged, condition, depth + 1) {
-                    conjuncts.push(merged.add(Formula::All(path, part)));
-                }
-            }
-            _ => conjuncts.push(conjunct),
-        }
-    }
-    conjuncts
 }
 
 /// Whether two schemas were compiled from the same triples and texts, in the same way.

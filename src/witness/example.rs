@@ -2,9 +2,10 @@
 //!
 //! The node of the example is one more target of the shape, whose place in the graph is unknown.
 
-use super::logic::{Claim, Duty, Merged, Place, Side, SideBuilder, SideTarget, Symbol};
+use super::logic::{Claim, Duty, Merged, Place, Side, SideBuilder, SideTarget, Symbol, Validation};
 use super::outcome::{Outcome, SourceConstraint};
 use super::search::{Candidate, Judge, Judgement, Question, Search, places_in};
+use super::theorems::Theorems;
 use crate::answers::run::find_shape;
 use crate::answers::{Options, Report};
 use crate::base::error::{Result, fail};
@@ -129,12 +130,7 @@ impl Schema {
         }
         let subject = &subject;
         let question = |(&place, duties): (&Place, &Vec<Duty>)| {
-            let broken = Claim::new(
-                false,
-                &subject.side,
-                subject.judge.validation,
-                duties.clone(),
-            );
+            let broken = Claim::new(false, &subject.side, subject.validation, duties.clone());
             subject.question(vec![place], Some(broken), move |graph| {
                 subject.check_violating(graph, place)
             })
@@ -169,6 +165,8 @@ struct Subject {
     has_targets: bool,
     /// The node is a target of the shape or, if the shape has none, is in the graph.
     is_eligible: Duty,
+    /// What the search uses in place of the judge's validation, to which it is equal.
+    validation: Validation,
     gap: Option<String>,
     tolerated: Vec<Const>,
     judge: Judge,
@@ -208,7 +206,14 @@ impl Subject {
             obligations,
             is_selected_by_query: false,
         });
+        // The theorems take a selector as wanted false, but this one is wanted true at the node.
+        let easiest = if merged.is_recursive(is_eligible.formula) {
+            validation
+        } else {
+            Theorems::new(&schema.0, &merged, &side).easiest(validation)
+        };
         Ok(Subject {
+            validation: easiest,
             merged,
             side,
             shape,
@@ -233,7 +238,7 @@ impl Subject {
     ) -> Question<'a> {
         Question {
             side: &self.side,
-            validation: self.judge.validation,
+            validation: self.validation,
             first_shapes: vec![self.shape],
             excused,
             further_duties: vec![self.is_eligible],

@@ -13,11 +13,14 @@
 //! | `search` | the smallest graph that answers a question |
 //! | `outcome` | what the questions return |
 //! | `theorems` | which verdicts imply which, by the class of a schema |
+//! | `demands`, `induction` | what one schema demands beyond another, and a shortcut for recursive shapes |
 //! | `separation`, `difference`, `example` | the questions |
 
+mod demands;
 mod difference;
 mod encode;
 mod example;
+mod induction;
 mod logic;
 mod outcome;
 mod pool;

@@ -59,6 +59,7 @@ impl Outcome {
         Ok(match ending {
             Ending::Found { graph, is_smallest } => Outcome::Found(Witness {
                 graph: judge.graph(&graph),
+                as_spelled: judge.graph_as_spelled(&graph),
                 nodes: graph.nodes().len(),
                 report: report(&graph)?.map(Arc::new),
                 focus: graph.focus,
@@ -74,6 +75,8 @@ impl Outcome {
 #[derive(Clone, Debug)]
 pub struct Witness {
     graph: Graph,
+    /// The same graph for writing only. See [`Judge::graph_as_spelled`].
+    pub(crate) as_spelled: Graph,
     nodes: usize,
     pub(crate) focus: Option<String>,
     report: Option<Arc<Report>>,

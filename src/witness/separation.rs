@@ -11,7 +11,7 @@ use crate::answers::{Options, Verdict};
 use crate::base::error::{Result, fail};
 use crate::engine::{Mode, Semantics};
 use crate::rdf::Graph;
-use crate::schema::{Logic, Part, Schema};
+use crate::schema::Schema;
 use indexmap::{IndexMap, IndexSet};
 use std::time::Instant;
 
@@ -80,19 +80,11 @@ impl Schema {
         let guide = self.rewritten_regardless()?;
         let mut merged = Merged::new();
         let side = SideBuilder::new(&mut merged, &guide.0, options.tolerated(&guide.0)).finish();
-        let theorems = theorems_for(self, &merged, &side);
+        let theorems = Theorems::new(&self.0, &merged, &side);
         let all_pairs = pairs_of(options.compared_semantics());
 
-        // Of validations that are proved equal, the first stands for all.
-        let validations: IndexSet<Validation> = all_pairs.iter().flatten().copied().collect();
-        let first_like = |own: Validation| {
-            let mut earlier = validations.iter().copied();
-            earlier
-                .find(|&it| theorems.equivalence(it, own).is_some())
-                .unwrap_or(own)
-        };
         let directions_of = |&[a, b]: &[Validation; 2]| {
-            let (a, b) = (first_like(a), first_like(b));
+            let (a, b) = (theorems.easiest(a), theorems.easiest(b));
             let both = [(a, b), (b, a)].into_iter();
             both.filter(|&(from, to)| theorems.proof(from, to).is_none())
         };
@@ -143,20 +135,6 @@ impl Schema {
             exhibits: tables.exhibits(graphs, &pairs)?,
             pairs,
         })
-    }
-}
-
-/// The theorems that hold although the search may not see all of a schema. Inference does no harm,
-/// since all semantics get the same graph from it, unless a rule's condition is recursive.
-fn theorems_for(schema: &Schema, merged: &Merged, side: &Side) -> Theorems {
-    let logic: &Logic = &schema.0;
-    let is_recursive = |part: Part| matches!(part, Part::Formula(it) if logic.is_recursive(it));
-    if logic.facts.dependencies.cycles.is_empty() {
-        Theorems::without_recursion()
-    } else if side.misses_recursion || logic.rule_roots().into_iter().any(is_recursive) {
-        Theorems::default()
-    } else {
-        Theorems::new(merged, side)
     }
 }
 

@@ -4,16 +4,14 @@
 //! Two validations never differ if a chain of them leads from each to the other. The classes are those
 //! of the names that the targets reach, except that an odd cycle counts wherever it is.
 
-use super::logic::{Merged, Side, Validation};
-use crate::base::lists::{reached, sorted};
+use super::logic::{Dependencies, Merged, Negations, Side, Validation};
 use crate::engine::Mode::{Brave, Cautious};
 use crate::engine::Semantics::{
     self, Greatest, KripkeKleene, LevelStable, PartialStable, PartialSupported, Stable, Supported,
     WellFounded,
 };
-use crate::schema::{Formula, FormulaId, ShapeId};
+use crate::schema::{Logic, Part, ShapeId};
 use indexmap::{IndexMap, IndexSet};
-use kleene_semantics::{Order, SignedGraph};
 
 const NO_CYCLE: &str = "no target reaches a cycle of shapes";
 const REFINEMENT: &str = "every model refines the Kripke-Kleene model, which is partial-supported";
@@ -28,126 +26,7 @@ const TIGHT: &str = "no cycle of shapes is free of negation, so no atom can supp
 const NO_DOUBLE_NEGATION: &str = "no name stands under a double negation";
 const ALWAYS_NEGATED: &str = "every cycle of shapes passes under a negation";
 
-/// The negations that stand above a name in a formula.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Negations {
-    None,
-    Odd,
-    Even,
-}
-
-/// The names that some formulas mention, each with the negations above it.
-fn mentions(merged: &Merged, roots: Vec<(FormulaId, Negations)>) -> Vec<(ShapeId, Negations)> {
-    let logic = &merged.logic;
-    let operands = |(formula, above): (FormulaId, Negations)| {
-        let under = move |&negates: &bool| match (negates, above) {
-            (false, _) => above,
-            (true, Negations::Odd) => Negations::Even,
-            (true, _) => Negations::Odd,
-        };
-        let all = logic[formula].operands().iter();
-        let recursive = all.filter(|&&operand| merged.is_recursive(operand));
-        recursive.flat_map(move |&it| {
-            logic[formula]
-                .signs()
-                .iter()
-                .map(move |sign| (it, under(sign)))
-        })
-    };
-    let as_name = |(formula, above): (FormulaId, Negations)| match logic[formula] {
-        Formula::Shape(name) if merged.is_recursive(formula) => Some((name, above)),
-        _ => None,
-    };
-    sorted(reached(roots, operands).into_iter().filter_map(as_name))
-}
-
-/// The dependencies among the names that can matter to a verdict.
-struct Dependencies<'a> {
-    merged: &'a Merged,
-    /// The names that the targets reach, each with whether a target wants it true.
-    wanted: Vec<(ShapeId, bool)>,
-    /// Those names and the names that the odd cycles reach, with the names in their definitions.
-    edges: IndexMap<ShapeId, Vec<(ShapeId, Negations)>>,
-}
-
-impl<'a> Dependencies<'a> {
-    fn new(merged: &'a Merged, side: &Side) -> Dependencies<'a> {
-        let in_body =
-            |name: ShapeId| mentions(merged, vec![(merged.logic[name].body, Negations::None)]);
-        let mut roots = Vec::new();
-        for target in &side.targets {
-            roots.push((target.selector, Negations::Odd));
-            roots.extend(
-                target
-                    .obligations
-                    .iter()
-                    .map(|it| (it.formula, Negations::None)),
-            );
-        }
-        let first = mentions(merged, roots).into_iter();
-        let first = first.map(|(name, above)| (name, above != Negations::Odd));
-        let wanted = reached(first, |(name, value)| {
-            let next = in_body(name).into_iter();
-            next.map(move |(to, above)| (to, value != (above == Negations::Odd)))
-        });
-        let odd = side.odd_names.iter().map(|&name| (name, Negations::None));
-        let odd = mentions(merged, odd.collect())
-            .into_iter()
-            .map(|(name, _)| name);
-        let starts = wanted.iter().map(|&(name, _)| name).chain(odd);
-        let names = reached(starts, |name| in_body(name).into_iter().map(|(to, _)| to));
-        Dependencies {
-            merged,
-            wanted: sorted(wanted),
-            edges: names.into_iter().map(|it| (it, in_body(it))).collect(),
-        }
-    }
-
-    fn all_edges(&self) -> impl Iterator<Item = (ShapeId, ShapeId, Negations)> {
-        let rows = self.edges.iter();
-        rows.flat_map(|(&from, row)| row.iter().map(move |&(to, above)| (from, to, above)))
-    }
-
-    /// The graph of those edges that `keeps` accepts. Its vertices are the numbers of all symbols.
-    fn graph(&self, keeps: impl Fn(ShapeId, ShapeId, Negations) -> bool) -> SignedGraph {
-        let mut rows = vec![Vec::new(); self.merged.logic.shapes.len()];
-        for (from, to, _) in self.all_edges().filter(|&(a, b, above)| keeps(a, b, above)) {
-            rows[from.0].push((to.0, false));
-        }
-        SignedGraph::new(rows)
-    }
-
-    fn has_cycle_of(&self, keeps: impl Fn(ShapeId, ShapeId, Negations) -> bool) -> bool {
-        !self.graph(keeps).cyclic_components().is_empty()
-    }
-
-    /// Whether an edge that `is_wanted` accepts lies on a cycle.
-    fn has_cycle_with(&self, is_wanted: impl Fn(ShapeId, ShapeId, Negations) -> bool) -> bool {
-        let whole = self.graph(|_, _, _| true);
-        let is_on_cycle = |a: ShapeId, b: ShapeId| whole.component(a.0) == whole.component(b.0);
-        (self.all_edges()).any(|(a, b, above)| is_wanted(a, b, above) && is_on_cycle(a, b))
-    }
-
-    /// The value that a bare cycle gives a name. `partial-stable` stands for the plain well-founded model.
-    fn default_of(&self, name: ShapeId, semantics: Semantics) -> bool {
-        let chosen = self.merged.logic[name].order;
-        match (semantics, chosen) {
-            (WellFounded | Greatest, Some(order)) => order == Order::Greatest,
-            _ => semantics == Greatest,
-        }
-    }
-
-    /// Whether an edge is positive, once the atoms whose default is true stand for their negations.
-    fn keeps_default(&self, semantics: Semantics) -> impl Fn(ShapeId, ShapeId, Negations) -> bool {
-        move |from, to, above| {
-            let are_alike = self.default_of(from, semantics) == self.default_of(to, semantics);
-            are_alike != (above == Negations::Odd)
-        }
-    }
-}
-
 /// The implications that hold for one schema.
-#[derive(Default)]
 pub struct Theorems {
     implications: Vec<(Validation, Validation, &'static str)>,
     /// Whether all validations agree for the plainest reason.
@@ -155,7 +34,18 @@ pub struct Theorems {
 }
 
 impl Theorems {
-    pub fn new(merged: &Merged, side: &Side) -> Theorems {
+    /// The theorems for a schema, of which `side` may not show all. Inference does no harm, since all
+    /// semantics get the same graph from it, unless a rule's condition is recursive.
+    pub fn new(logic: &Logic, merged: &Merged, side: &Side) -> Theorems {
+        let is_recursive = |part: Part| matches!(part, Part::Formula(it) if logic.is_recursive(it));
+        let has_no_cycle = logic.facts.dependencies.cycles.is_empty();
+        if has_no_cycle || side.misses_recursion || logic.rule_roots().into_iter().any(is_recursive)
+        {
+            return Theorems {
+                implications: Vec::new(),
+                has_no_cycle,
+            };
+        }
         let dependencies = Dependencies::new(merged, side);
         let has_odd_cycle = !side.odd_names.is_empty();
         let mut theorems = Theorems {
@@ -166,14 +56,6 @@ impl Theorems {
         theorems.add_for_fixpoints(&dependencies);
         theorems.add_for_many_models(&dependencies, has_odd_cycle);
         theorems
-    }
-
-    /// The theorem for a schema in which no shape depends on itself.
-    pub fn without_recursion() -> Theorems {
-        Theorems {
-            implications: Vec::new(),
-            has_no_cycle: true,
-        }
     }
 
     fn add(&mut self, from: Validation, to: Validation, reason: &'static str) {
@@ -305,6 +187,16 @@ impl Theorems {
             next += 1;
         }
         proofs.swap_remove(&to)
+    }
+
+    /// Of the validations that are proved equal to this one, the easiest to search with. Those with one
+    /// model need no reasoning about all models. They are equal on any part of the targets too.
+    pub fn easiest(&self, own: Validation) -> Validation {
+        let all = Semantics::ALL.iter();
+        let mut all: Vec<Validation> = all.flat_map(|&it| [(it, Cautious), (it, Brave)]).collect();
+        all.sort_by_key(|(semantics, _)| semantics.is_total());
+        let is_equal = |&other: &Validation| self.equivalence(own, other).is_some();
+        all.into_iter().find(is_equal).unwrap_or(own)
     }
 
     /// Why two validations give every graph the same verdict, if that is proved.

@@ -28,4 +28,5 @@ mod shacl12;
 mod sparql;
 mod standards;
 mod updates;
+mod witnesses;
 mod xml;

@@ -1,4 +1,4 @@
-"""Usage: drive.py CHROMIUM FOLDER, where FOLDER has the two pages that tests/page.rs writes."""
+"""Usage: drive.py CHROMIUM FOLDER, where FOLDER has the pages that tests/page.rs writes."""
 
 import sys
 from pathlib import Path
@@ -51,9 +51,16 @@ def validation(page):
     expect(page.locator("#why")).to_contain_text("is false at :d: found no value")
 
 
+def search(page):
+    expect(page.locator(".exhibit .node")).to_have_text([":a", LITERAL])
+    expect(page.locator(".exhibit .edge-label")).to_have_count(2)
+    expect(page.locator("aside")).to_contain_text("well-founded")
+    expect(page.locator("img")).to_have_count(0)
+
+
 with sync_playwright() as playwright:
     browser = playwright.chromium.launch(executable_path=sys.argv[1], args=QUIET)
-    for name, check in [("compare", comparison), ("validate", validation)]:
+    for name, check in [("compare", comparison), ("validate", validation), ("search", search)]:
         page, url, events = browser.new_page(), Path(sys.argv[2], f"{name}.html").as_uri(), []
         for kind in ["console", "pageerror", "dialog"]:
             page.on(kind, lambda event, events=events: events.append(str(event)))

@@ -25,3 +25,4 @@ mod sparql;
 mod theorems;
 mod updates;
 mod verdicts;
+mod witnesses;

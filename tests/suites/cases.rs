@@ -1,7 +1,12 @@
 //! Small schemas whose answers under all eight semantics were computed by brute force.
 
 use crate::harness::{Outcome, check_all, entries, kleene, read_json, same, same_items};
+use kleene::Graph;
 use serde_json::{Map, Value};
+use std::collections::HashSet;
+
+/// No case needs a larger graph, and a few would take long to show that there is none.
+const MAX_SEARCHED_NODES: usize = 4;
 
 struct Case {
     shapes: String,
@@ -59,6 +64,26 @@ impl Case {
             })
     }
 
+    /// Each pair that the case's data separates must get a graph with no more nodes.
+    fn separate(&self) -> Outcome {
+        let data = Graph::read([&self.data]).unwrap();
+        let nodes = data.triples().flat_map(|it| [it.subject.into(), it.object]);
+        let bound = nodes.collect::<HashSet<_>>().len().min(MAX_SEARCHED_NODES);
+        let flags = format!("compare -f json --semantics all --max-nodes {bound} -s");
+        let arguments: Vec<&str> = flags.split(' ').chain([self.shapes.as_str()]).collect();
+        let pairs = items(&kleene(&arguments).json()?["pairs"]);
+        same("pairs", pairs.len(), 64)?;
+        let verdict = |validation: &Value| {
+            let (semantics, mode) = validation.as_str().unwrap().split_once(':').unwrap();
+            self.expected["verdicts"][semantics][mode]
+                .as_bool()
+                .unwrap()
+        };
+        let is_separated = |it: &&Value| verdict(&it["between"][0]) != verdict(&it["between"][1]);
+        let mut separated = pairs.iter().filter(is_separated);
+        separated.try_for_each(|it| same(&it.to_string(), &it["outcome"], &"found".into()))
+    }
+
     fn analyze(&self) -> Outcome {
         let found = kleene(&["analyze", "-f", "json", "-s", &self.shapes]).json()?;
         self.answers("analysis", 4)
@@ -83,6 +108,12 @@ fn model_counts() {
 #[ignore = "needs the cases in KLEENE_SHARED"]
 fn analysis() {
     for_each_case(|case| case.analyze());
+}
+
+#[test]
+#[ignore = "needs the cases in KLEENE_SHARED"]
+fn separating_graphs() {
+    for_each_case(|case| case.separate());
 }
 
 #[test]

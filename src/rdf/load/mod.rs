@@ -37,6 +37,7 @@ mod quads;
 mod scoped;
 mod statements;
 mod turns;
+mod typed_strings;
 mod xml;
 
 pub(crate) use crate::rdf::sources::{Origin, PackedOrigin, escape_path};

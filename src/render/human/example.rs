@@ -3,7 +3,7 @@
 use super::page::Page;
 use super::witness::up_to;
 use crate::rdf::{Prefixes, Text};
-use crate::render::names::{constraint_name, shape_name_of};
+use crate::render::names::{constraint_name, owner_name, shape_name_of};
 use crate::witness::{Example, Outcome, Violation, Witness};
 
 pub(in crate::render) fn example_heading(example: &Example) -> Page {
@@ -23,8 +23,9 @@ pub(in crate::render) fn example_heading(example: &Example) -> Page {
         page.line("# These constraints leave none:");
     }
     for constraint in example.clash() {
-        let owner = shape_name_of(&constraint.schema, constraint.shape);
-        page.line(format!("#   {}, in {owner}", constraint_name(constraint)));
+        let owner = owner_name(&constraint.schema, constraint.shape);
+        let place = owner.map(|it| format!(", in {it}")).unwrap_or_default();
+        page.line(format!("#   {}{place}", constraint_name(constraint)));
     }
     page
 }

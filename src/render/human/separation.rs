@@ -4,9 +4,11 @@
 use super::comparison::add_verdicts;
 use super::page::Page;
 use super::witness::{add_graph, up_to};
+use crate::base::lists::sorted;
 use crate::base::words::plural;
+use crate::engine::{Mode, Semantics};
 use crate::witness::{Outcome, Separation, SeparationPair};
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 /// The text of a separation, but for the graphs. A page draws those.
 pub(in crate::render) struct Parts {
@@ -69,32 +71,73 @@ fn headline(separation: &Separation) -> String {
     )
 }
 
-/// The pairs without a graph, under one heading for each reason.
+/// The pairs without a graph: those that are proved equal, and then the others by their outcome.
 fn other_pairs(separation: &Separation) -> Page {
-    let mut groups: IndexMap<(u8, String), Vec<&SeparationPair>> = IndexMap::new();
+    let mut proved = Vec::new();
+    let mut groups: IndexMap<String, Vec<&SeparationPair>> = IndexMap::new();
     for pair in separation.pairs() {
         let heading = match &pair.outcome {
             Outcome::Found(_) => continue,
-            Outcome::Never(reason) => (0, format!("Always the same ({reason}):")),
-            Outcome::NoneFound => {
-                let graphs = up_to(separation.max_nodes());
-                (1, format!("The same on graphs of {graphs}:"))
+            Outcome::Never(_) => {
+                proved.push(pair);
+                continue;
             }
-            Outcome::Undecided(reason) => (2, format!("Undecided ({reason}):")),
+            Outcome::NoneFound => {
+                format!("The same on graphs of {}:", up_to(separation.max_nodes()))
+            }
+            Outcome::Undecided(reason) => format!("Undecided ({reason}):"),
         };
         groups.entry(heading).or_default().push(pair);
     }
-    groups.sort_by_cached_key(|&(rank, _), _| rank);
+    groups.sort_keys();
     let mut page = Page::default();
-    for ((_, heading), pairs) in groups {
+    add_equalities(&mut page, &proved);
+    for (heading, pairs) in groups {
         page.section(heading);
-        if pairs.len() == separation.pairs().len() && pairs.len() > 1 {
-            page.line("  all pairs");
-        } else {
-            page.table("  ", &rows(&pairs));
-        }
+        page.table("  ", &rows(&pairs));
     }
     page
+}
+
+/// Adds a line for each set of validations that are proved equal, and then the theorems.
+fn add_equalities(page: &mut Page, pairs: &[&SeparationPair]) {
+    if pairs.is_empty() {
+        return;
+    }
+    let mut classes: Vec<Vec<(Semantics, Mode)>> = Vec::new();
+    for pair in pairs {
+        let touches = |class: &Vec<_>| pair.between.iter().any(|it| class.contains(it));
+        let (joined, others): (Vec<_>, Vec<_>) = classes.into_iter().partition(touches);
+        classes = others;
+        classes.push([joined.concat(), pair.between.to_vec()].concat());
+    }
+    page.section("Always the same:");
+    for line in sorted(classes.iter().map(|class| equality(class))) {
+        page.line(format!("  {line}"));
+    }
+    page.line("because");
+    let reasons = pairs.iter().filter_map(|pair| pair.outcome.reason());
+    let theorems: IndexSet<&str> = reasons.flat_map(|reason| reason.split("; ")).collect();
+    for theorem in theorems {
+        page.line(format!("  {theorem}"));
+    }
+}
+
+/// As in "cautious kripke-kleene, supported = brave and cautious greatest".
+fn equality(class: &[(Semantics, Mode)]) -> String {
+    let mut by_modes: IndexMap<&str, Vec<&str>> = IndexMap::new();
+    for &semantics in Semantics::ALL {
+        let modes = match [Mode::Brave, Mode::Cautious].map(|it| class.contains(&(semantics, it))) {
+            [true, true] => "brave and cautious",
+            [true, false] => "brave",
+            [false, true] => "cautious",
+            [false, false] => continue,
+        };
+        by_modes.entry(modes).or_default().push(semantics.name());
+    }
+    let groups = by_modes.iter();
+    let groups = groups.map(|(modes, names)| format!("{modes} {}", names.join(", ")));
+    groups.collect::<Vec<String>>().join(" = ")
 }
 
 /// A row for each first member, with all that it is paired with.

@@ -46,7 +46,7 @@ impl OutcomeJson {
         };
         if let Some(witness) = outcome.witness() {
             let mut data = Vec::new();
-            rdf::write(witness.graph(), Format::NTriples, &mut data)?;
+            rdf::write(&witness.as_spelled, Format::NTriples, &mut data)?;
             json.witness = Some(WitnessJson {
                 data: String::from_utf8_lossy(&data).into_owned(),
                 node: witness.focus.as_deref().map(|it| Text(it).to_string()),

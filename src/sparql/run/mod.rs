@@ -108,7 +108,11 @@ impl Prepared {
         let bindings = names.iter().zip(arguments);
         let mentioned = bindings.filter(|(name, _)| self.respelled.contains(name.as_str()));
         let mentioned: Vec<(&String, &Term)> = mentioned.collect();
-        let words = (&self.respelled, &self.plan.base, &self.path, mentioned);
+        // The IRIs in the text have been resolved, so only the function `IRI` needs the base.
+        let mut words = self.respelled.split(|it: char| !it.is_alphanumeric());
+        let makes_iris = words.any(|it| ["IRI", "URI"].contains(&it.to_uppercase().as_str()));
+        let base = self.plan.base.as_ref().filter(|_| makes_iris);
+        let words = (&self.respelled, base, &self.path, mentioned);
         Some(format!("{words:?}"))
     }
 

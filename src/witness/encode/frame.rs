@@ -1,9 +1,9 @@
 //! The unknown graph: which nodes it has, and which triples.
 //!
 //! The graph has a fixed number of *slots* for its nodes. A slot is unused, or holds a constant, or
-//! holds some other term and is *anonymous*. The slots are kept in that order, backwards: constants
-//! first and ascending, and unused slots last. So the solver never tries two ways of placing the same
-//! constants, and the number of triples to decide does not grow with the constants.
+//! holds some other term and is *anonymous*. The constants take the first slots, in ascending order. So
+//! the solver never tries two ways of placing the same constants, and the number of triples to decide
+//! does not grow with the constants.
 //!
 //! A constant that is in no slot is still a node, without triples. Each has a node of its own for
 //! that, after the slots, as have the blank nodes of the schemas and ⋆.
@@ -11,6 +11,7 @@
 use super::gates::{Bit, Gates};
 use crate::schema::Const;
 use crate::witness::logic::Scope;
+use rustc_hash::FxHashMap;
 
 /// A slot, or from [`Frame::size`] on a term outside the graph.
 pub type Node = usize;
@@ -20,6 +21,8 @@ pub struct Frame {
     pub size: usize,
     /// The terms of the nodes after the slots. Those that a slot can hold come first.
     pub outside: Vec<Const>,
+    /// The place of each of them.
+    places: FxHashMap<Const, usize>,
     /// Ascending. One more predicate, after these, stands for all others.
     pub predicates: Vec<Const>,
     /// By predicate, subject and object.
@@ -45,9 +48,11 @@ impl Frame {
                 gates.rare_unknown()
             }
         };
+        let outside = [&scope.constants[..], &scope.outsiders].concat();
         let mut frame = Frame {
             size,
-            outside: [&scope.constants[..], &scope.outsiders].concat(),
+            places: outside.iter().copied().zip(0..).collect(),
+            outside,
             predicates: scope.predicates.clone(),
             triples: (0..triple_count).map(|_| unknown()).collect(),
             exists: Vec::new(),
@@ -70,9 +75,6 @@ impl Frame {
             let is_subject = gates.any(self.triples_from(slot, &[]));
             let is_object = gates.any(self.triples_to(slot, &[]));
             let is_used = gates.any([is_subject, is_object]);
-            if let Some(&previous_is_used) = self.exists.last() {
-                gates.require([!is_used, previous_is_used]);
-            }
             self.is_subject.push(is_subject);
             self.exists.push(is_used);
         }
@@ -132,11 +134,17 @@ impl Frame {
         match self.term_outside(node) {
             Some(own) => Bit::from(own == term),
             None => {
-                let holds = &self.holds_constant[node];
-                let place = self.outside[..holds.len()].binary_search(&term);
-                place.map_or(Bit::FALSE, |place| holds[place])
+                let holds_it = self.holds_constant[node].get(self.places[&term]);
+                holds_it.copied().unwrap_or(Bit::FALSE)
             }
         }
+    }
+
+    /// The nodes that may be a constant, each with whether it exists and is.
+    pub fn nodes_of(&self, term: Const) -> Vec<(Node, Bit)> {
+        let own = self.size + self.places[&term];
+        let slots = (0..self.size).map(|slot| (slot, self.is(slot, term)));
+        slots.chain([(own, self.exists[own])]).collect()
     }
 
     /// The number of a predicate, unless the graph has no use for it.

@@ -211,6 +211,7 @@ impl Gates {
     /// Counts work that is done outside the solver against the allowance.
     pub fn spend(&self, effort: usize) {
         self.solver.cb().spend(effort as u64);
+        self.solver.cb().check_clock();
     }
 
     /// Requires that at least one of the bits holds.

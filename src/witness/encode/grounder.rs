@@ -191,7 +191,10 @@ impl<'a> Grounder<'a> {
         let frame = &self.frame;
         match formula {
             Formula::True => Bit::TRUE,
-            Formula::In(terms) => self.gates.any(terms.iter().map(|&it| frame.is(node, it))),
+            Formula::In(terms) => match frame.term_outside(node) {
+                Some(own) => Bit::from(terms.binary_search(&own).is_ok()),
+                None => self.gates.any(terms.iter().map(|&it| frame.is(node, it))),
+            },
             Formula::Test(test) => self.terms.test(test, node),
             Formula::Closed(allowed) => !self.gates.any(frame.triples_from(node, allowed)),
             Formula::Occurs(except) => {
@@ -259,7 +262,7 @@ impl<'a> Grounder<'a> {
         (self.terms).related(&mut self.gates, &self.frame, relation, (a, b))
     }
 
-    /// The pairs of a path. From a node that exists, it leads only to nodes that exist.
+    /// The pairs of a path. It relates no node that exists to one that does not.
     fn path(&mut self, path: PathId) -> Rc<Pairs> {
         if let Some(known) = self.paths.get(&path) {
             return known.clone();
@@ -311,23 +314,26 @@ impl<'a> Grounder<'a> {
             }
             Path::Pairs(ref pairs) => {
                 for &(start, end) in pairs {
-                    for from in nodes.clone() {
-                        entries.extend(self.to_constant(from, self.frame.is(from, start), end));
+                    for (from, is_start) in self.frame.nodes_of(start) {
+                        entries.extend(self.pairs_to(end, from, is_start));
                     }
                 }
             }
             Path::Product(condition, end) => {
                 for from in nodes {
-                    let is_start = self.input(condition, from);
-                    entries.extend(self.to_constant(from, is_start, end));
+                    let meets_condition = self.input(condition, from);
+                    let is_start = self.gates.all([meets_condition, self.frame.exists[from]]);
+                    entries.extend(self.pairs_to(end, from, is_start));
                 }
             }
             Path::Filter(condition) => {
                 entries.extend(nodes.map(|node| (node, node, self.input(condition, node))));
             }
             Path::SameValues(_) => {
-                for from in nodes.clone() {
-                    for to in nodes.clone().filter(|&to| to != from) {
+                let may_have_values = |&node: &Node| parts.iter().any(|it| !it.0[node].is_empty());
+                let holders: Vec<Node> = nodes.filter(may_have_values).collect();
+                for &from in &holders {
+                    for &to in holders.iter().filter(|&&to| to != from) {
                         entries.push((from, to, self.have_same_values(parts, from, to)));
                     }
                 }
@@ -338,12 +344,10 @@ impl<'a> Grounder<'a> {
     }
 
     /// The pairs from a node, if it is a start, to whichever node a constant is.
-    fn to_constant(&mut self, from: Node, is_start: Bit, end: Const) -> Vec<(Node, Node, Bit)> {
-        let frame = &self.frame;
-        let ends = (0..frame.node_count()).filter(|_| is_start != Bit::FALSE);
-        let is_pair = |to: Node| [is_start, frame.is(to, end), frame.exists[to]];
-        ends.map(|to| (from, to, self.gates.all(is_pair(to))))
-            .collect()
+    fn pairs_to(&mut self, end: Const, from: Node, is_start: Bit) -> Vec<(Node, Node, Bit)> {
+        let ends = self.frame.nodes_of(end).into_iter();
+        let pair = |(to, is_end)| (from, to, self.gates.all([is_start, is_end]));
+        ends.map(pair).collect()
     }
 
     fn have_same_values(&mut self, parts: &[Rc<Pairs>], a: Node, b: Node) -> Bit {

@@ -24,6 +24,7 @@ impl Pairs {
                 ways.entry((from, to)).or_default().push(bit);
             }
         }
+        gates.spend(ways.len() + node_count);
         let mut rows = vec![Row::new(); node_count];
         for ((from, to), bits) in ways {
             rows[from].push((to, gates.any(bits)));
@@ -86,6 +87,9 @@ impl Pairs {
     pub fn closure(&self, gates: &mut Gates) -> Pairs {
         let mut closure = self.clone();
         for via in (0..self.0.len()).filter(|&via| !self.0[via].is_empty()) {
+            if gates.is_stopped() {
+                break;
+            }
             let mut walks: Vec<(Node, Node, Bit)> = closure.entries().collect();
             for from in (0..self.0.len()).filter(|&from| from != via) {
                 let first = closure.get(from, via);

@@ -1,6 +1,6 @@
 //! Rules out solutions that differ from another only in the order of their anonymous slots.
 //!
-//! List all unknowns in one fixed order. Of the solutions that renumbering gives, the one whose list
+//! The unused slots come last. For the others, list all unknowns in one fixed order. Of the solutions that renumbering gives, the one whose list
 //! is lexicographically greatest is no less than any that swaps two neighbouring slots. So that may
 //! be required (Crawford, Ginsberg, Luks and Roy, "Symmetry-breaking predicates for search problems").
 //!
@@ -13,13 +13,18 @@ use super::gates::{Bit, Gates};
 /// The most pairs of triples that are compared for two slots. Later ones rarely decide anything.
 const MAX_COMPARED_TRIPLES: usize = 200;
 
-/// `keys` has the same unknowns about each slot, in the same order.
-pub fn sort_slots(gates: &mut Gates, frame: &Frame, keys: &[Vec<Bit>]) {
+/// Requires the order wherever `is_sorted` holds. `keys` has the same unknowns about each slot.
+pub fn sort_slots(gates: &mut Gates, frame: &Frame, keys: &[Vec<Bit>], is_sorted: Bit) {
     for slot in 1..frame.size {
         let (first, second) = (slot - 1, slot);
+        gates.require([!is_sorted, !frame.exists[second], frame.exists[first]]);
         let own = keys[first].iter().copied().zip(keys[second].clone());
         let triples = swapped_triples(frame, first, second).take(MAX_COMPARED_TRIPLES);
-        let mut is_tie = gates.all([frame.is_anonymous[first], frame.is_anonymous[second]]);
+        let mut is_tie = gates.all([
+            is_sorted,
+            frame.is_anonymous[first],
+            frame.is_anonymous[second],
+        ]);
         for (original, swapped) in own.chain(triples) {
             gates.require([!is_tie, original, !swapped]);
             let is_still_tie = gates.unknown();

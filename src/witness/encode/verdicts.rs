@@ -21,7 +21,7 @@ use super::symmetry::sort_slots;
 use super::{Frame, Terms};
 use crate::engine::{Mode, Semantics};
 use crate::schema::{Formula, FormulaId};
-use crate::witness::logic::{Claim, Merged, Scope, Symbol};
+use crate::witness::logic::{Claim, Merged, Scope};
 use kleene_semantics::Order;
 use rustc_hash::FxHashMap;
 
@@ -30,6 +30,9 @@ pub struct Encoding<'a> {
     pub gates: Gates,
     pub frame: Frame,
     pub terms: Terms<'a>,
+    /// The assumption that the anonymous slots are in order. It loses no graph, and makes it far easier
+    /// to show that there is none.
+    pub is_sorted: Bit,
     /// The certificates that must exist.
     wanted: Vec<Certificate>,
     /// Those that must not, each with the unknown that turns the search for one on.
@@ -69,6 +72,7 @@ impl<'a> Encoding<'a> {
             }
         }
         let mut encoding = Encoding {
+            is_sorted: grounder.gates.rare_unknown(),
             gates: grounder.gates,
             frame: grounder.frame,
             terms: grounder.terms,
@@ -150,7 +154,7 @@ impl<'a> Encoding<'a> {
                 }
             }
         }
-        sort_slots(&mut self.gates, &self.frame, &keys);
+        sort_slots(&mut self.gates, &self.frame, &keys, self.is_sorted);
     }
 
     /// All that the claims depend on, of the graph.
@@ -212,7 +216,7 @@ fn carried(
     map: impl Fn(Fact) -> Fact,
 ) -> Vec<Bit> {
     let by_iri = |&fact: &Fact| Fact {
-        formula: counterpart(merged, fact.formula),
+        formula: merged.counterpart(fact.formula),
         ..fact
     };
     let facts = from.program.facts.keys().map(by_iri);
@@ -222,15 +226,6 @@ fn carried(
     facts
         .map(|fact| value(fact).unwrap_or(Bit::FALSE))
         .collect()
-}
-
-fn counterpart(merged: &Merged, formula: FormulaId) -> FormulaId {
-    if let Formula::Shape(name) = merged.logic[formula]
-        && let Symbol::Name { counterpart } = merged.symbol(name)
-    {
-        return *counterpart;
-    }
-    formula
 }
 
 /// The row of the table above that a claim is in.

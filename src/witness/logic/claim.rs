@@ -36,11 +36,4 @@ impl Claim {
             domain,
         }
     }
-
-    /// Every formula that the claim mentions directly.
-    pub fn formulas(&self) -> impl Iterator<Item = FormulaId> {
-        let duties = self.duties.iter();
-        let of_duties = duties.flat_map(|duty| [duty.selector, duty.formula]);
-        of_duties.chain(self.odd_names.clone()).chain([self.domain])
-    }
 }

@@ -70,6 +70,16 @@ impl Merged {
         &self.symbols[shape.0]
     }
 
+    /// The first name that has the IRI of this one. Any other formula is its own counterpart.
+    pub fn counterpart(&self, formula: FormulaId) -> FormulaId {
+        if let Formula::Shape(name) = self.logic[formula]
+            && let Symbol::Name { counterpart } = self.symbol(name)
+        {
+            return *counterpart;
+        }
+        formula
+    }
+
     /// Adds a symbol that is unlike all others, and returns its formula.
     pub fn add_symbol(&mut self, symbol: Symbol) -> FormulaId {
         let shape = self.logic.shape(&format!("_:{}", self.symbols.len()));

@@ -5,6 +5,7 @@
 
 use super::claim::Claim;
 use super::merged::{Merged, Symbol};
+use super::relevance::Relevant;
 use crate::base::lists::{reached, sorted};
 use crate::rdf::vocab::{SUB_CLASS_OF, TYPE};
 use crate::schema::{Const, Formula, Logic, NodeKind, Part, Path, Test};
@@ -33,11 +34,10 @@ impl Scope {
 
     pub fn new(merged: &Merged, claims: &[Claim]) -> Scope {
         let logic = &merged.logic;
-        let roots = claims.iter().flat_map(Claim::formulas);
-        let parts = logic.reachable(roots.map(Part::Formula));
+        let Relevant { parts, predicates } = Relevant::new(merged, claims);
         let kinds = [NodeKind::Literal, NodeKind::BlankNode, NodeKind::TripleTerm];
         let mut scope = Scope {
-            predicates: logic.predicates_in(&parts),
+            predicates,
             constants: logic.constants_in(&parts),
             outsiders: Vec::new(),
             tests: kinds.map(Test::NodeKind).into(),

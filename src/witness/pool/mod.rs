@@ -18,5 +18,5 @@ mod strings;
 mod supply;
 mod values;
 
-pub use forms::EXAMPLE_NAMESPACE;
+pub use forms::{EXAMPLE_NAMESPACE, letters};
 pub use supply::{Condition, Pool, Supply};

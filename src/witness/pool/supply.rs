@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// How many more texts are tried than terms are wanted, since some turn out ill-formed or taken.
 const SPARE_TEXTS: usize = 8;
 /// The longest text that is made by padding a sample, without any automaton.
-const MAX_PADDED_LENGTH: usize = 1 << 20;
+const MAX_PADDED_LENGTH: usize = 1 << 16;
 /// The language tags that are tried before any is made up.
 const COMMON_TAGS: [&str; 6] = ["en", "de", "fr", "nl", "es", "it"];
 
@@ -83,7 +83,12 @@ impl<'a> Pool<'a> {
         let wishes = self.wishes(conditions);
         let mut terms = IndexSet::new();
         let mut is_all = true;
-        for form in Form::all(wishes.datatype, self.uses_rdf_12) {
+        let mut forms = Form::all(wishes.datatype, self.uses_rdf_12);
+        // A pattern is most likely meant for a string, though an IRI could match it too.
+        if !wishes.language.patterns.is_empty() {
+            forms.sort_by_key(|form| form.xsd_name() != Some("string"));
+        }
+        for form in forms {
             if terms.len() >= self.wanted && !varied {
                 break;
             }
@@ -201,16 +206,13 @@ impl<'a> Pool<'a> {
             landmarks.sort_unstable();
             texts.extend(self.near(form, name, landmarks));
         }
-        let min_length = wishes.language.min_length;
-        if (1..=MAX_PADDED_LENGTH).contains(&min_length) {
+        let min_length = wishes.language.min_length.min(MAX_PADDED_LENGTH);
+        if form.xsd_name().is_some_and(values::is_numeric) {
+            let padded = values::with_leading_zeros(&texts[..count], min_length, self.wanted);
+            texts.extend(padded);
+        } else if min_length > 0 {
             let padding = |text: &str| "a".repeat(min_length.saturating_sub(text.len()));
             texts.extend(samples.iter().map(|it| format!("{it}{}", padding(it))));
-        }
-        // A narrow range of numbers has few values, but each can be written in many ways.
-        if form.xsd_name().is_some_and(values::is_numeric) {
-            let padded = texts.iter().filter(|it| !it.starts_with('-')).take(count);
-            let padded = padded.flat_map(|it| (1..self.wanted).map(move |n| "0".repeat(n) + it));
-            texts.extend(padded.collect::<Vec<String>>());
         }
         texts
     }

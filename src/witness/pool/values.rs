@@ -58,6 +58,19 @@ pub fn near(name: &str, limits: &[Text<'_>], spread: usize) -> Vec<String> {
     forms
 }
 
+/// Further ways to write some numbers, `ways` for each and at least `min_length` long. A narrow range has
+/// few values, but each of them is many terms.
+pub fn with_leading_zeros(numbers: &[String], min_length: usize, ways: usize) -> Vec<String> {
+    let mut forms = Vec::new();
+    for number in numbers {
+        let (sign, digits) = number.split_at(usize::from(number.starts_with('-')));
+        let fewest = min_length.saturating_sub(number.len()).max(1);
+        let counts = fewest..fewest + ways;
+        forms.extend(counts.map(|count| format!("{sign}{}{digits}", "0".repeat(count))));
+    }
+    forms
+}
+
 /// A date, time or duration with one run of digits raised or lowered, the last run first.
 fn with_one_field_moved(lexical: &str, spread: usize) -> Vec<String> {
     let is_digit = |it: char| it.is_ascii_digit();

@@ -67,7 +67,7 @@ impl Attempt<'_> {
         let mut chooser = Chooser::new(self.merged, &scope, self.size, guessing);
         let (mut term_guesses, mut rejections) = (0, 0);
         while term_guesses < MAX_GUESSES_ABOUT_TERMS && rejections < MAX_REJECTED_GRAPHS {
-            let solution = match encoding.solve(&[guessing]) {
+            let solution = match encoding.solve(&[encoding.is_sorted, guessing]) {
                 Ok(Some(solution)) => with_fewest_triples(&mut encoding, guessing, solution),
                 Ok(None) => break,
                 Err(stop) => return Ok(Round::Ended(Finding::Stopped(stop))),
@@ -80,8 +80,11 @@ impl Attempt<'_> {
                 }
             };
             let Judgement::Rejected(mut failing) = (self.question.check)(&candidate)? else {
-                let smallest = candidate.shrunk(|it| self.question.is_answered_by(it))?;
-                return Ok(Round::Ended(Finding::Graph(smallest)));
+                let serves = |graph: &Candidate| self.question.is_answered_by(graph);
+                let named = candidate
+                    .shrunk(serves)?
+                    .renamed(&self.merged.logic.terms, serves)?;
+                return Ok(Round::Ended(Finding::Graph(named.shrunk(serves)?)));
             };
             failing.retain(|shape| !shapes.contains(shape));
             if !failing.is_empty() {
@@ -103,11 +106,13 @@ impl Attempt<'_> {
         if term_guesses + rejections == 0 {
             return Ok(Round::Ended(Finding::Nothing));
         }
-        Ok(Round::Ended(match encoding.solve(&[!guessing]) {
-            Ok(None) => Finding::Nothing,
-            Ok(Some(_)) => Finding::Doubt(self.doubt(&scope, rejections > 0)),
-            Err(stop) => Finding::Stopped(stop),
-        }))
+        Ok(Round::Ended(
+            match encoding.solve(&[encoding.is_sorted, !guessing]) {
+                Ok(None) => Finding::Nothing,
+                Ok(Some(_)) => Finding::Doubt(self.doubt(&scope, rejections > 0)),
+                Err(stop) => Finding::Stopped(stop),
+            },
+        ))
     }
 
     fn doubt(&self, scope: &Scope, has_rejections: bool) -> String {
@@ -141,19 +146,10 @@ impl Attempt<'_> {
                 triples.push([terms[&subject].clone(), predicate, terms[&object].clone()]);
             }
         }
-        let focus = focus.map(|node| terms[&node].clone());
-        // The focus node's triples come first, and each node's types before its other triples.
-        triples.sort_by_cached_key(|triple| {
-            let [subject, predicate, _] = triple;
-            let is_about_others = Some(subject) != focus.as_ref();
-            (
-                is_about_others,
-                subject.clone(),
-                predicate != TYPE,
-                triple.clone(),
-            )
-        });
-        Candidate { triples, focus }
+        Candidate {
+            triples,
+            focus: focus.map(|node| terms[&node].clone()),
+        }
     }
 
     /// A predicate that no schema of the question mentions.
@@ -190,17 +186,34 @@ impl Attempt<'_> {
     }
 }
 
-/// A solution whose triples are among those of this one, and include those of no other. If the solver
-/// is stopped, the best so far will do.
+/// A solution with the same constants in the same slots, whose triples are among those of this one and
+/// include those of no other such. If the solver is stopped, the best so far will do.
+///
+/// The solver's first graph may have thousands of triples that it does not need, so they are dropped by
+/// halves.
 fn with_fewest_triples(encoding: &mut Encoding<'_>, guessing: Bit, mut best: Solution) -> Solution {
-    loop {
-        let triples = encoding.frame.triples.iter().copied();
-        let (present, absent): (Vec<Bit>, Vec<Bit>) = triples.partition(|&it| best.holds(it));
-        let has_all = encoding.gates.all(present);
-        let has_others = encoding.gates.any(absent);
-        match encoding.solve(&[guessing, !has_others, !has_all]) {
+    let Encoding { gates, frame, .. } = encoding;
+    let triples = frame.triples.iter().copied();
+    let (present, absent): (Vec<Bit>, Vec<Bit>) = triples.partition(|&it| best.holds(it));
+    let placements = frame.holds_constant.iter().flatten();
+    let stays_so = gates.all(placements.chain(&absent).map(|&it| best.as_it_is(it)));
+    let mut pending = vec![&present[..]];
+    while let Some(chunk) = pending.pop() {
+        if !chunk.iter().any(|&it| best.holds(it)) {
+            continue;
+        }
+        let dropped = present.iter().filter(|&&it| !best.holds(it));
+        let mut assumptions = vec![guessing, stays_so];
+        assumptions.extend(dropped.chain(chunk).map(|&it| !it));
+        match encoding.solve(&assumptions) {
             Ok(Some(smaller)) => best = smaller,
-            Ok(None) | Err(_) => return best,
+            Ok(None) if chunk.len() > 1 => {
+                let (first, second) = chunk.split_at(chunk.len() / 2);
+                pending.extend([first, second]);
+            }
+            Ok(None) => {}
+            Err(_) => break,
         }
     }
+    best
 }

@@ -7,10 +7,13 @@ use crate::base::error::Result;
 use crate::base::lists::sorted;
 use crate::engine::{Mode, Setting, decide};
 use crate::ground::{Request, ground};
+use crate::rdf::vocab::XSD_STRING;
 use crate::rdf::{Graph, Text};
 use crate::schema::{Schema, ShapeId};
 use crate::witness::logic::{Place, Validation};
 use kleene_semantics::Truth;
+use rustc_hash::FxHashSet;
+use std::sync::OnceLock;
 use std::time::Instant;
 
 /// What the engine makes of a candidate for a question.
@@ -38,6 +41,7 @@ pub struct Judge {
     pub validation: Validation,
     options: Options,
     deadline: Option<Instant>,
+    typed_strings: OnceLock<FxHashSet<String>>,
 }
 
 impl Judge {
@@ -61,6 +65,7 @@ impl Judge {
             validation,
             options,
             deadline,
+            typed_strings: OnceLock::new(),
         }
     }
 
@@ -84,6 +89,25 @@ impl Judge {
 
     pub fn graph(&self, candidate: &Candidate) -> Graph {
         candidate.graph(&self.schema.0.prefixes)
+    }
+
+    /// The graph with `^^xsd:string` after each string that the shapes write so. RDF 1.1 makes that the
+    /// same term, but rdflib does not, and pySHACL would not find it in a list of `sh:in`. Such a
+    /// graph can be written, and must not be validated.
+    pub fn graph_as_spelled(&self, candidate: &Candidate) -> Graph {
+        let logic = &self.schema.0;
+        let typed_strings = || {
+            self.typed_strings
+                .get_or_init(|| logic.source.0.typed_strings())
+        };
+        let mut spelled = candidate.clone();
+        for [_, _, object] in &mut spelled.triples {
+            let is_own_string = object.ends_with('"') && logic.terms.find(object).is_some();
+            if is_own_string && typed_strings().contains(object) {
+                *object += &format!("^^<{XSD_STRING}>");
+            }
+        }
+        self.graph(&spelled)
     }
 
     /// The shapes whose targets break conformance, or `None` if the graph conforms.

@@ -20,7 +20,7 @@ use std::time::Instant;
 /// The bound on nodes, unless the user gives one or the schema needs more.
 const DEFAULT_MAX_NODES: usize = 6;
 /// The effort that one question may take at one size, unless there is a timeout.
-const DEFAULT_EFFORT: u64 = 20_000_000;
+const DEFAULT_EFFORT: u64 = 10_000_000;
 
 /// How a question has ended.
 #[derive(Clone, Debug)]
@@ -196,8 +196,13 @@ impl<'a> Search<'a> {
     }
 
     /// Tries one size, and if that has a graph, those between it and the last.
-    fn step(&self, question: &Question<'_>, progress: &mut Progress, size: usize) -> Result<()> {
-        let mut size = size;
+    fn step(
+        &self,
+        question: &Question<'_>,
+        progress: &mut Progress,
+        first_size: usize,
+    ) -> Result<()> {
+        let mut size = first_size;
         loop {
             match self.attempt(question, &mut progress.shapes, size, false)? {
                 Finding::Graph(graph) => progress.best = Some(graph),
@@ -211,12 +216,16 @@ impl<'a> Search<'a> {
                     progress.setback = Some(setback);
                 }
             }
-            match progress.best.as_ref().map(|graph| graph.nodes().len()) {
-                Some(nodes) if nodes > progress.next_size => {
-                    size = (progress.next_size + nodes) / 2
-                }
-                _ => return Ok(()),
+            let nodes = progress.best.as_ref().map_or(0, |it| it.nodes().len());
+            if nodes <= progress.next_size {
+                return Ok(());
             }
+            // The first graph often has the fewest nodes already, and one attempt then shows that.
+            size = if size == first_size {
+                nodes - 1
+            } else {
+                (progress.next_size + nodes) / 2
+            };
         }
     }
 
