@@ -32,8 +32,8 @@ class Outcome:
         """The graph, ready to be validated."""
         if self.data is None:
             return None
-        # The comment keeps the empty graph from being warned of as an empty file.
-        return Graph(f"#\n{self.data}".encode(), data_format="nt")
+        # The empty graph is read from no source, since an empty one would get a warning.
+        return Graph([self.data.encode()] if self.data else [], data_format="nt")
 
     def __bool__(self) -> bool:
         return self.name == "found"

@@ -1,7 +1,8 @@
 //! `diff`: can a change of the schema, or an update, break data that conforms?
 //!
 //! An obligation of the new schema that the old one has too cannot be what breaks. Each of the others
-//! is a question of its own, unless an induction settles it. So every constraint that has become stricter gets a graph.
+//! is a question of its own, unless an induction settles it. So every constraint that has become
+//! stricter gets a graph.
 
 use super::demands::{Demand, demands_beyond};
 use super::induction::{Induction, step_question};

@@ -16,7 +16,7 @@ use std::io::Write;
 /// The width of a character of a label, and the room beside a label.
 const CHARACTER_WIDTH: f64 = 8.0;
 const PADDING: f64 = 14.0;
-/// How far an edge bends to its right, which keeps it apart from the one that leads back.
+/// How far an edge bends to the side, which keeps it apart from the one that leads back.
 const BEND: f64 = 26.0;
 /// How far a loop reaches out of the right side of its node.
 const LOOP_REACH: f64 = 44.0;
@@ -116,10 +116,11 @@ fn curve(from: Point, to: Point) -> (String, Point) {
         (y, y, ((from.x + to.x) / 2.0, y + side * 2.0 * BEND))
     } else {
         let down = (to.y - from.y).signum();
-        let bend = down * BEND * (to.y - from.y).abs() / (2.0 * NODE_HEIGHT);
+        let (across, along) = (to.x - from.x, to.y - from.y - down * NODE_HEIGHT);
+        let bend = 2.0 * BEND / across.hypot(along);
         let middle = (
-            (from.x + to.x) / 2.0 + bend,
-            (from.y + to.y) / 2.0 + down * half,
+            (from.x + to.x) / 2.0 + bend * along,
+            (from.y + to.y) / 2.0 - bend * across,
         );
         (from.y + down * half, to.y - down * half, middle)
     };

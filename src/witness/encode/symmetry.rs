@@ -1,8 +1,9 @@
 //! Rules out solutions that differ from another only in the order of their anonymous slots.
 //!
-//! The unused slots come last. For the others, list all unknowns in one fixed order. Of the solutions that renumbering gives, the one whose list
-//! is lexicographically greatest is no less than any that swaps two neighbouring slots. So that may
-//! be required (Crawford, Ginsberg, Luks and Roy, "Symmetry-breaking predicates for search problems").
+//! The unused slots come last. For the others, list all unknowns in one fixed order. Of the solutions
+//! that renumbering gives, the one whose list is lexicographically greatest is no less than any that
+//! swaps two neighbouring slots. So that may be required (Crawford, Ginsberg, Luks and Roy,
+//! "Symmetry-breaking predicates for search problems").
 //!
 //! What is unknown of each slot alone comes first in the list. That sorts the slots by the shapes that
 //! hold at them, and so leaves far fewer sets of atoms for loop formulas to rule out.

@@ -1,13 +1,15 @@
 //! Encodes each claim as "there is a certificate" or "there is none", and solves them together.
 //!
-//! A certificate's goal is that all targets are true, or that some target is false.
-//!
-//! | Verdict | Goal | Certificate |
-//! |---|---|---|
-//! | one model: cautious conforms, brave fails | all true, some false | facts of the model, derived as the semantics derives them |
-//! | one model: brave conforms, cautious fails | all true, some false | facts that the model leaves possible, among which opposites may be |
-//! | many models: brave conforms, cautious fails | all true, some false | a model |
-//! | many models: brave fails, cautious conforms | all true, some false | there is no such model |
+//! | Models | Verdict | Goal | Certificate |
+//! |---|---|---|---|
+//! | one | cautious conforms | all targets true | facts of the model, as the semantics derives them |
+//! | one | brave fails | some target false | the same |
+//! | one | brave conforms | all targets true | facts that the model leaves possible, opposites too |
+//! | one | cautious fails | some target false | the same |
+//! | many | brave conforms | all targets true | a model |
+//! | many | cautious fails | some target false | a model |
+//! | many | brave fails | all targets true | there is no such model |
+//! | many | cautious conforms | some target false | there is no such model |
 //!
 //! The partial semantics count as having one model in cautious mode, since their least precise model
 //! decides. "There is none" is met by refinement: for each graph that the solver offers, it is asked

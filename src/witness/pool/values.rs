@@ -121,7 +121,7 @@ fn numbers_near(name: &str, limits: &[Text<'_>], spread: usize) -> Vec<String> {
             numbers.push(&pair[0] + &fraction);
         }
     }
-    let mut forms: Vec<String> = numbers.iter().map(|it| with_point(it)).collect();
+    let mut forms: Vec<String> = numbers.iter().map(with_point).collect();
     if name != "decimal" {
         for point in points.iter().map(BigDecimal::to_plain_string) {
             let (float, double): (f32, f64) = (rounded(&point), rounded(&point));
