@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
 from ._answers import Result, _Answer, _result
+from ._errors import KleeneWarning
 from ._graph import Graph
 
 
@@ -32,8 +34,10 @@ class Outcome:
         """The graph, ready to be validated."""
         if self.data is None:
             return None
-        # The empty graph is read from no source, since an empty one would get a warning.
-        return Graph([self.data.encode()] if self.data else [], data_format="nt")
+        # The empty graph is an answer like any other, and no cause for the warning of an empty file.
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", KleeneWarning)
+            return Graph(self.data.encode(), data_format="nt")
 
     def __bool__(self) -> bool:
         return self.name == "found"

@@ -47,10 +47,14 @@ impl Schema {
     /// This schema with its update written into the formulas, even if there is an obstacle to that.
     /// Its queries and rules then do not see the update, so it serves only to guide a search.
     pub(crate) fn rewritten_regardless(&self) -> Result<Schema> {
-        let pending = self.0.pending.as_ref();
-        let Some(pending) = pending.filter(|pending| pending.obstacle.is_some()) else {
+        let Some(pending) = &self.0.pending else {
             return Ok(self.clone());
         };
+        // A blank node has its label only in some data, and a search has none.
+        check_blank_bindings(&pending.script, None)?;
+        if pending.obstacle.is_none() {
+            return Ok(self.clone());
+        }
         let mut with_actions = (*pending.original.rewritten_regardless()?.0).clone();
         let actions = read_actions(&pending.script, &mut with_actions)?;
         let rewriter = Rewriter::run(with_actions, &actions)?;

@@ -12,7 +12,7 @@ use crate::base::error::{Result, fail};
 use crate::base::lists::sorted;
 use crate::engine::Semantics;
 use crate::rdf::Prefixes;
-use crate::schema::{Const, Formula, Schema, ShapeId};
+use crate::schema::{Const, Formula, Reporting, Schema, ShapeId};
 use indexmap::IndexMap;
 use std::time::Instant;
 
@@ -122,7 +122,12 @@ impl Schema {
         // A property shape that is linked twice gives two obligations for each of its constraints.
         let mut by_place: IndexMap<Place, Vec<Duty>> = IndexMap::new();
         let at_node = subject.at_node();
-        for obligation in &at_node.obligations {
+        // A link by `sh:property` has no results of its own, so it cannot be broken alone.
+        let is_link = |place: Place| {
+            let constraint = &self.0[place.shape].constraints[place.constraint];
+            matches!(constraint.reporting, Reporting::Nested(_))
+        };
+        for obligation in at_node.obligations.iter().filter(|it| !is_link(it.place)) {
             by_place
                 .entry(obligation.place)
                 .or_default()

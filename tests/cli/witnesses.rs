@@ -247,6 +247,65 @@ fn what_the_search_cannot_see_is_undecided() {
 }
 
 #[test]
+fn rare_terms_are_found_or_left_undecided() {
+    let since = "sh:minInclusive '2020-01-01T00:00:00Z'^^xsd:dateTime";
+    for (old, new, expected) in [
+        (
+            since,
+            format!("{since} ; sh:pattern 'Z$'").as_str(),
+            "found",
+        ),
+        ("sh:maxLength 100000", "sh:maxLength 70000", "found"),
+        (
+            "sh:pattern '^[A-Z]{2}$' ; sh:flags 'm'",
+            "sh:maxCount 0",
+            "found",
+        ),
+        // The only tags in this range are such as `i-klingon`.
+        ("sh:languageIn ('i')", "sh:maxCount 0", "undecided"),
+    ] {
+        let [stricter, _] = outcomes(&diff(&on_p(old), &on_p(new), "-f json"));
+        assert_eq!(stricter, expected, "{old} to {new}");
+    }
+}
+
+#[test]
+fn an_unchanged_constraint_on_reifiers_or_default_values_is_no_obstacle() {
+    let with = |default: u8| {
+        on_p(&format!(
+            "sh:defaultValue {default} ; sh:in (1 2) ; sh:reifierShape [ sh:class :D ]"
+        ))
+    };
+    diff(
+        &with(1),
+        &format!("{} :S sh:name 'S' .", with(1)),
+        "--shacl 1.2",
+    )
+    .exits(0);
+    diff(&with(1), &with(3), "--shacl 1.2").exits(1);
+}
+
+#[test]
+fn a_property_shape_that_links_itself_can_be_violated() {
+    let shapes =
+        ":S sh:targetClass :C ; sh:property :P . :P sh:path :p ; sh:maxCount 1 ; sh:property :P .";
+    example(shapes, "--violating")
+        .exits(0)
+        .prints("breaks only sh:maxCount 1 on :p");
+}
+
+#[test]
+fn a_target_node_need_not_be_in_the_graph() {
+    for target in [":a", "5", "[]"] {
+        let run = example(
+            &format!(":S sh:targetNode {target} ; sh:closed true ."),
+            "-f json",
+        );
+        assert_eq!(run.exits(0).json()["data"], "");
+    }
+}
+
+#[test]
 fn an_update_is_checked_for_all_graphs() {
     let folder = Folder::new(
         &format!("{PEOPLE_NEED_NAMES} :PersonShape sh:nodeKind sh:BlankNodeOrIRI ."),
@@ -270,6 +329,12 @@ fn an_update_is_checked_for_all_graphs() {
         &format!("{PEOPLE_NEED_NAMES} :PersonShape {SPARQL} ."),
     );
     check("class :Person + class(:Guest)").exits(1);
+    check("property :name + :nick").exits(0);
+    check("property <urn:x:age> + :years").exits(3);
+
+    folder.write("update.kleene", "property :name - (?x, 1)");
+    let run = folder.run("diff shapes.ttl --after update.kleene --bind x=_:b");
+    run.refuses("bound to a blank node");
 }
 
 #[test]

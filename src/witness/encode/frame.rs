@@ -39,7 +39,7 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub fn new(gates: &mut Gates, scope: &Scope, size: usize) -> Frame {
+    pub fn new(gates: &mut Gates, scope: &Scope, star: Const, size: usize) -> Frame {
         let triple_count = (scope.predicates.len() + 1) * size * size;
         let mut unknown = || {
             if gates.is_stopped() {
@@ -65,7 +65,7 @@ impl Frame {
         frame.place_constants(gates, scope.constants.len());
         frame.exists.resize(frame.node_count(), Bit::TRUE);
         if scope.has_focus {
-            frame.choose_focus(gates, scope.constants.len());
+            frame.choose_focus(gates, star);
         }
         frame
     }
@@ -108,16 +108,16 @@ impl Frame {
         }
     }
 
-    /// Makes exactly one node the focus: a used slot, or a constant that the graph could have.
-    fn choose_focus(&mut self, gates: &mut Gates, constant_count: usize) {
-        for node in 0..self.size + constant_count {
+    /// Makes exactly one node the focus. It may be any that exists, but for ⋆.
+    fn choose_focus(&mut self, gates: &mut Gates, star: Const) {
+        for node in 0..self.node_count() {
             let is_focus = gates.unknown();
             gates.require([!is_focus, self.exists[node]]);
+            gates.require([!is_focus, !self.is(node, star)]);
             self.is_focus.push(is_focus);
         }
         gates.require(self.is_focus.clone());
         gates.require_at_most_one(&self.is_focus);
-        self.is_focus.resize(self.node_count(), Bit::FALSE);
     }
 
     pub fn node_count(&self) -> usize {

@@ -32,7 +32,7 @@ pub struct Grounder<'a> {
 
 impl<'a> Grounder<'a> {
     pub fn new(mut gates: Gates, merged: &'a Merged, scope: &'a Scope, size: usize) -> Self {
-        let frame = Frame::new(&mut gates, scope, size);
+        let frame = Frame::new(&mut gates, scope, merged.star, size);
         Grounder {
             merged,
             terms: Terms::new(&mut gates, &frame, merged, scope),

@@ -8,7 +8,8 @@ use super::merged::{Merged, Symbol};
 use crate::base::limits::with_growing_stack;
 use crate::base::lists::sorted;
 use crate::schema::{
-    Const, Feature, Formula, FormulaId, Logic, Part, Path, PathId, Role, ShapeId, SparqlTest,
+    Const, Feature, Formula, FormulaId, IDENTITY, Logic, Part, Path, PathId, Role, ShapeId,
+    SparqlTest,
 };
 use rustc_hash::FxHashMap;
 
@@ -107,17 +108,7 @@ impl<'a> Importer<'a> {
     fn copy_formula(&mut self, id: FormulaId) -> FormulaId {
         let source = self.source;
         if let Some(feature) = self.opaque_feature(id) {
-            if source.is_recursive(id) {
-                self.gap = Some(format!(
-                    "the search does not follow a cycle of shapes through {}",
-                    feature.name()
-                ));
-            }
-            return self.merged.add_symbol(Symbol::Opaque {
-                what: feature.name(),
-                predicates: Vec::new(),
-                constants: Vec::new(),
-            });
+            return self.opaque(id, feature);
         }
         let copy = match &source[id] {
             Formula::Shape(shape) => match self.names.get(shape) {
@@ -162,45 +153,111 @@ impl<'a> Importer<'a> {
         })
     }
 
-    /// The opaque condition for a query. It is that of an earlier schema if both run the same
-    /// query on the same graph.
-    fn query(&mut self, test: &SparqlTest) -> FormulaId {
-        let key = self.query_key(test);
-        if let Some(&known) = key.as_ref().and_then(|key| self.merged.queries.get(key)) {
-            return known;
+    /// The opaque condition for a formula with a feature that the search does not look into.
+    fn opaque(&mut self, id: FormulaId, feature: Feature) -> FormulaId {
+        if self.source.is_recursive(id) {
+            let name = feature.name();
+            self.gap = Some(format!(
+                "the search does not follow a cycle of shapes through {name}"
+            ));
         }
+        let symbol = Symbol::Opaque {
+            what: feature.name(),
+            predicates: Vec::new(),
+            constants: Vec::new(),
+        };
+        let key = self.formula_key(id);
+        self.merged.add_opaque(key, symbol)
+    }
+
+    /// The opaque condition for a query.
+    fn query(&mut self, test: &SparqlTest) -> FormulaId {
         let logic = &mut self.merged.logic;
         let predicates = test.query.reads.named_predicates().iter();
         let predicates: Vec<Const> = predicates.map(|it| logic.term(it)).collect();
         let mut constants: Vec<Const> = test.query.constants().map(|it| logic.term(it)).collect();
         constants.retain(|term| !predicates.contains(term));
-        let what = match test.role {
-            Role::Target => "a SPARQL target",
-            Role::Select | Role::Ask(_) => "a SPARQL constraint",
-        };
-        let formula = self.merged.add_symbol(Symbol::Opaque {
-            what,
+        let symbol = Symbol::Opaque {
+            what: match test.role {
+                Role::Target => "a SPARQL target",
+                Role::Select | Role::Ask(_) => "a SPARQL constraint",
+            },
             predicates,
             constants,
-        });
-        self.merged.queries.extend(key.map(|key| (key, formula)));
-        formula
+        };
+        let key = self.query_key(test);
+        self.merged.add_opaque(key, symbol)
     }
 
-    /// A text that two queries share only if they hold at the same nodes.
+    /// A text that two opaque formulas share only if they hold at the same nodes.
+    fn formula_key(&mut self, id: FormulaId) -> Option<String> {
+        let formula = &self.source[id];
+        if matches!(formula, Formula::Expression(..)) || self.source.is_recursive(id) {
+            return None;
+        }
+        let paths = formula.paths().into_iter().map(|path| self.path_key(path));
+        let paths: Vec<String> = paths.collect::<Option<_>>()?;
+        let operands = formula.operands().iter().map(|&it| self.formula(it));
+        let outline = formula.with_parts(operands.collect(), &[IDENTITY; 2]);
+        Some(format!("{outline:?} {paths:?}"))
+    }
+
+    /// The same for a path and its pairs.
+    fn path_key(&mut self, id: PathId) -> Option<String> {
+        match self.source[id] {
+            Path::Reifiers(predicate, reifies) => {
+                let parts = [self.path_key(predicate)?, self.path_key(reifies)?];
+                Some(format!("reifiers {parts:?}"))
+            }
+            Path::Computed {
+                stated,
+                values,
+                default,
+            } => {
+                let mut key = self.path_key(stated)?;
+                for expression in [values, default] {
+                    let terms = match expression {
+                        Some(it) => self.source.constants_of(it)?,
+                        None => Vec::new(),
+                    };
+                    key += &format!(" {:?}", self.terms(&terms));
+                }
+                Some(key)
+            }
+            _ => Some(format!("{:?}", self.path(id))),
+        }
+    }
+
+    /// The same for a query.
     fn query_key(&mut self, test: &SparqlTest) -> Option<String> {
         let reads = &test.query.reads;
-        let sees_only_the_data = reads.functions.is_empty() && !reads.named_graphs;
-        if !sees_only_the_data || self.source.domain.is_some() {
+        if !reads.functions.is_empty() || reads.named_graphs || self.may_see_update(test) {
             return None;
         }
         let role = match test.role {
-            Role::Ask(path) if !self.can_follow(path) => return None,
-            Role::Ask(path) => Role::Ask(self.path(path)),
-            other => other,
+            Role::Ask(path) => self.path_key(path)?,
+            other => format!("{other:?}"),
         };
-        let query = test.query.fingerprint(&test.arguments)?;
-        Some(format!("{role:?} {query}"))
+        Some(format!(
+            "{role} {}",
+            test.query.fingerprint(&test.arguments)?
+        ))
+    }
+
+    /// Whether the schema looks ahead to an update that may change what a query finds.
+    fn may_see_update(&self, test: &SparqlTest) -> bool {
+        let source = self.source;
+        if source.domain.is_none() {
+            return false;
+        }
+        let (Some(read), Role::Select | Role::Target) = (test.query.reads.predicates(), test.role)
+        else {
+            return true;
+        };
+        (0..source.path_count()).any(|path| match source[PathId(path)] {
+            Path::Stored(Some(changed), _) => read.iter().any(|it| it == source.text(changed).0),
+            _ => false,
+        })
     }
 
     pub fn path(&mut self, id: PathId) -> PathId {

@@ -39,8 +39,8 @@ pub struct Merged {
     recursive: Vec<bool>,
     /// The first name that was added for each IRI.
     pub(super) names: FxHashMap<String, ShapeId>,
-    /// The opaque conditions that mean the same in any schema, by their text.
-    pub(super) queries: FxHashMap<String, FormulaId>,
+    /// The opaque conditions that mean the same in any schema, by their keys.
+    opaque: FxHashMap<String, FormulaId>,
     /// The node ⋆, which is in no graph.
     pub star: Const,
     /// Whether graphs may have triple terms and base directions, which RDF 1.1 does not know.
@@ -56,7 +56,7 @@ impl Merged {
             symbols: Vec::new(),
             recursive: vec![false],
             names: FxHashMap::default(),
-            queries: FxHashMap::default(),
+            opaque: FxHashMap::default(),
             uses_rdf_12: false,
         }
     }
@@ -85,6 +85,16 @@ impl Merged {
         let shape = self.logic.shape(&format!("_:{}", self.symbols.len()));
         self.symbols.push(symbol);
         self.store(Formula::Shape(shape))
+    }
+
+    /// Adds an opaque condition, unless there is one with the same key. Without a key it is unlike all.
+    pub(super) fn add_opaque(&mut self, key: Option<String>, symbol: Symbol) -> FormulaId {
+        if let Some(&known) = key.as_ref().and_then(|key| self.opaque.get(key)) {
+            return known;
+        }
+        let formula = self.add_symbol(symbol);
+        self.opaque.extend(key.map(|key| (key, formula)));
+        formula
     }
 
     /// Adds a name, which is ⊤ until its body is set.

@@ -9,7 +9,7 @@ use crate::base::limits::with_growing_stack;
 use crate::schema::{
     Const, Constraint, Formula, FormulaId, IDENTITY, Logic, Reporting, ShapeId, TRUE, Target,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// The most obligations that a shape is taken apart into. Property shapes that share their parts
@@ -89,6 +89,8 @@ pub struct SideBuilder<'a> {
     /// The severities whose constraints make no obligation.
     tolerated: Vec<Const>,
     known: FxHashMap<ShapeId, Rc<[Obligation]>>,
+    /// The shapes that are being taken apart. A link back to one of them stays whole.
+    open: FxHashSet<ShapeId>,
 }
 
 impl<'a> SideBuilder<'a> {
@@ -108,6 +110,7 @@ impl<'a> SideBuilder<'a> {
             importer: Importer::new(merged, source),
             tolerated,
             known: FxHashMap::default(),
+            open: FxHashSet::default(),
         }
     }
 
@@ -185,6 +188,7 @@ impl<'a> SideBuilder<'a> {
             return known.clone();
         }
         let source = self.importer.source;
+        self.open.insert(shape);
         let mut obligations = Vec::new();
         for (number, constraint) in source[shape].constraints.iter().enumerate() {
             let first_new = obligations.len();
@@ -209,6 +213,7 @@ impl<'a> SideBuilder<'a> {
         }
         obligations.retain(|obligation| obligation.formula != TRUE);
         let obligations: Rc<[Obligation]> = obligations.into();
+        self.open.remove(&shape);
         self.known.insert(shape, obligations.clone());
         obligations
     }
@@ -220,8 +225,7 @@ impl<'a> SideBuilder<'a> {
             return None;
         };
         let path = constraint.path.unwrap_or(IDENTITY);
-        let is_on_cycle = self.importer.source.facts.on_property_cycle[inner.0];
-        if !is_on_cycle && self.importer.can_follow(path) {
+        if !self.open.contains(&inner) && self.importer.can_follow(path) {
             let obligations = with_growing_stack(|| self.obligations(inner));
             if so_far + obligations.len() <= MAX_OBLIGATIONS {
                 let path = self.importer.path(path);

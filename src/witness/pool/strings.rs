@@ -57,6 +57,9 @@ impl Language {
 
     /// Adds the strings to `found`. The result is `None` if the search has outgrown its limits.
     fn walk(&self, wanted: usize, found: &mut Vec<String>) -> Option<()> {
+        if self.min_length.saturating_mul(wanted) > MAX_PREFIXES {
+            return None;
+        }
         let parse = |(source, _): &(String, bool)| regex_syntax::parse(source).ok();
         let parsed: Vec<Hir> = self.patterns.iter().map(parse).collect::<Option<_>>()?;
         let groups = alphabet::groups(&parsed, wanted);

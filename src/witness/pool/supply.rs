@@ -12,7 +12,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// How many more texts are tried than terms are wanted, since some turn out ill-formed or taken.
 const SPARE_TEXTS: usize = 8;
 /// The longest text that is made by padding a sample, without any automaton.
-const MAX_PADDED_LENGTH: usize = 1 << 16;
+const MAX_PADDED_LENGTH: usize = 1 << 20;
+/// The same for a number, which takes longer to compare.
+const MAX_PADDED_DIGITS: usize = 1000;
 /// The language tags that are tried before any is made up.
 const COMMON_TAGS: [&str; 6] = ["en", "de", "fr", "nl", "es", "it"];
 
@@ -45,11 +47,21 @@ struct Wishes<'a> {
     all: Vec<(&'a Test, bool)>,
     datatype: Option<&'a str>,
     ranges: Vec<Range<'a>>,
-    /// What is asked of the text. A pattern that needs backtracking is left out.
+    /// What is asked of the text. A pattern that no automaton decides is left out.
     language: Language,
+    /// Of those, the patterns that an automaton decides on most texts. They serve for guesses.
+    hints: Vec<(String, bool)>,
 }
 
 impl Wishes<'_> {
+    fn language_ranges(&self) -> impl Iterator<Item = &str> {
+        let lists = self.all.iter().filter_map(|(test, _)| match test {
+            Test::LanguageIn(ranges) => Some(ranges),
+            _ => None,
+        });
+        lists.flatten().map(String::as_str)
+    }
+
     /// Whether a term meets those of the conditions whose tests `applies` accepts.
     fn are_met(&self, term: &str, applies: impl Fn(&Test) -> bool) -> bool {
         let mut conditions = self.all.iter().filter(|(test, _)| applies(test));
@@ -110,6 +122,7 @@ impl<'a> Pool<'a> {
             all: Vec::new(),
             datatype: None,
             ranges: Vec::new(),
+            hints: Vec::new(),
             language: Language {
                 patterns: Vec::new(),
                 min_length: 0,
@@ -124,10 +137,11 @@ impl<'a> Pool<'a> {
                 Test::Range(bound, limit) => wishes.ranges.push((*bound, limit, wanted)),
                 &Test::MinLength(n) if wanted => language.min_length = language.min_length.max(n),
                 &Test::MinLength(n) => language.max_length = language.max_length.min(n - 1),
-                Test::Pattern(pattern) => {
-                    let regular = pattern.as_regular();
-                    (language.patterns).extend(regular.map(|it| (it.to_owned(), wanted)));
-                }
+                Test::Pattern(pattern) => match pattern.as_regular() {
+                    Some((regular, true)) => language.patterns.push((regular.into(), wanted)),
+                    Some((regular, false)) => wishes.hints.push((regular.into(), wanted)),
+                    None => {}
+                },
                 Test::SingleLine => {
                     let line_break = format!("[{}]", String::from_iter(LINE_BREAKS));
                     language.patterns.push((line_break, !wanted));
@@ -146,7 +160,10 @@ impl<'a> Pool<'a> {
         };
         let variants = self.variants(form, wishes);
         if variants.is_empty() {
-            return nothing;
+            return Supply {
+                terms: Vec::new(),
+                is_all: wishes.language_ranges().all(|it| it == "*" || is_tag(it)),
+            };
         }
         let mut texts = self.likely_texts(form, wishes, varied);
         let terms = self.fitting(form, &texts, &variants, wishes, varied);
@@ -161,6 +178,11 @@ impl<'a> Pool<'a> {
         }
         let mut patterns = form.patterns();
         let of_form = self.strings(&wishes.language, &patterns);
+        if !wishes.hints.is_empty() {
+            let mut hinted = wishes.language.clone();
+            hinted.patterns.extend(wishes.hints.clone());
+            texts.extend(self.strings(&hinted, &patterns).found);
+        }
         if *form == Form::Iri {
             patterns.push(format!("^{}[a-z]", regex::escape(EXAMPLE_NAMESPACE)));
             texts.extend(self.strings(&wishes.language, &patterns).found);
@@ -208,6 +230,7 @@ impl<'a> Pool<'a> {
         }
         let min_length = wishes.language.min_length.min(MAX_PADDED_LENGTH);
         if form.xsd_name().is_some_and(values::is_numeric) {
+            let min_length = min_length.min(MAX_PADDED_DIGITS);
             let padded = values::with_leading_zeros(&texts[..count], min_length, self.wanted);
             texts.extend(padded);
         } else if min_length > 0 {
@@ -230,8 +253,8 @@ impl<'a> Pool<'a> {
 
     /// The language tags or made-up datatypes to try. Other forms have one variant, which is empty.
     ///
-    /// If any tag fits, one of these does: a range with a private subtag lies in just the ranges
-    /// that every tag in that range does.
+    /// If the ranges are tags themselves and any tag fits, one of these does: a range with a private
+    /// subtag lies in just the ranges that every tag in that range does.
     fn variants(&self, form: &Form, wishes: &Wishes<'a>) -> Vec<String> {
         let numbers = 0..self.wanted + SPARE_TEXTS;
         match form {
@@ -239,22 +262,14 @@ impl<'a> Pool<'a> {
             Form::Unknown => return numbers.map(letters).collect(),
             _ => return vec![String::new()],
         }
-        let mut tags: Vec<String> = Vec::new();
-        for (test, _) in &wishes.all {
-            if let Test::LanguageIn(ranges) = test {
-                tags.extend(ranges.iter().cloned());
-            }
-        }
+        let mut tags: Vec<String> = wishes.language_ranges().map(String::from).collect();
         tags.extend(COMMON_TAGS.map(String::from));
         let stems: Vec<String> = tags.iter().map(|tag| format!("{tag}-x-")).collect();
         for stem in stems.iter().map(String::as_str).chain(["x-"]) {
             tags.extend(numbers.clone().map(|it| format!("{stem}{}", letters(it))));
         }
         let is_about_tags = |test: &Test| matches!(test, Test::LanguageIn(_));
-        tags.retain(|tag| {
-            tagged_literal("", tag, None).is_ok()
-                && wishes.are_met(&form.term("", tag), is_about_tags)
-        });
+        tags.retain(|tag| is_tag(tag) && wishes.are_met(&form.term("", tag), is_about_tags));
         tags.truncate(self.wanted);
         tags
     }
@@ -287,6 +302,10 @@ impl<'a> Pool<'a> {
         }
         terms.into_iter().collect()
     }
+}
+
+fn is_tag(text: &str) -> bool {
+    tagged_literal("", text, None).is_ok()
 }
 
 /// Whether a form passes the tests that treat all its terms alike, as the conditions want it to.

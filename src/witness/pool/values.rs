@@ -8,7 +8,9 @@ use crate::rdf::Text;
 use crate::rdf::xsd::{Value, compare, integer_range};
 use crate::schema::Bound;
 use bigdecimal::{BigDecimal, RoundingMode};
+use regex::Regex;
 use std::mem::discriminant;
+use std::sync::LazyLock;
 
 /// Ten to this power rounds to infinity in every type of floating-point number.
 const BEYOND_DOUBLES: &str = "1e309";
@@ -49,10 +51,10 @@ pub fn near(name: &str, limits: &[Text<'_>], spread: usize) -> Vec<String> {
             );
             forms.push(format!("{lexical}\t"));
         } else {
-            forms.extend(with_one_field_moved(lexical, spread));
-            forms.extend(["Z", "-01:00", "+01:00", ".5"].map(|end| format!("{lexical}{end}")));
-            forms.extend(lexical.strip_suffix('Z').map(String::from));
-            forms.extend(lexical.strip_suffix('Z').map(|it| format!("{it}.5Z")));
+            let moved = with_one_field_moved(lexical, spread);
+            forms.extend(moved.iter().cloned());
+            forms.extend(with_other_endings(lexical));
+            forms.extend(moved.iter().flat_map(|it| with_other_endings(it)));
         }
     }
     forms
@@ -67,6 +69,18 @@ pub fn with_leading_zeros(numbers: &[String], min_length: usize, ways: usize) ->
         let fewest = min_length.saturating_sub(number.len()).max(1);
         let counts = fewest..fewest + ways;
         forms.extend(counts.map(|count| format!("{sign}{}{digits}", "0".repeat(count))));
+    }
+    forms
+}
+
+/// A date or time in other zones and in none, with and without a fraction of a second.
+fn with_other_endings(lexical: &str) -> Vec<String> {
+    static ZONE: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new("(Z|[+-][0-9]{2}:[0-9]{2})$").expect("a valid pattern"));
+    let local = ZONE.replace(lexical, "");
+    let mut forms = Vec::new();
+    for fraction in ["", ".5", ".001"] {
+        forms.extend(["", "Z", "-01:00", "+01:00"].map(|zone| format!("{local}{fraction}{zone}")));
     }
     forms
 }

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// How many terms are tried for the nodes of one solution, in all.
-const MAX_TRIES: usize = 200_000;
+const MAX_TRIES: usize = 50_000;
 
 /// A relation between two nodes, and whether it is to hold.
 type Link = (Relation, Node, Node, bool);
@@ -70,6 +70,9 @@ impl<'a> Chooser<'a> {
         solution: &Solution,
     ) -> Result<FxHashMap<Node, String>, Lesson> {
         let (mut vacancies, links) = self.vacancies(encoding, solution);
+        if self.require_transitivity(encoding, solution) {
+            return Err(Lesson::Guessed);
+        }
         // The nodes with few terms to choose from go first. Otherwise the order is that of naming.
         vacancies.sort_by_key(|it| it.supply.terms.len().min(encoding.frame.size));
         let all: Vec<&Vacancy> = vacancies.iter().collect();
@@ -171,6 +174,32 @@ impl<'a> Chooser<'a> {
         let known = self.supplies.entry((conditions.to_vec(), varied));
         let fresh = || Rc::new(self.pool.supply(conditions, varied));
         known.or_insert_with(fresh).clone()
+    }
+
+    /// Requires the order of terms to be transitive where the solution has it otherwise, and says whether
+    /// it does anywhere. That is only a guess: numbers of different types are rounded to be compared.
+    fn require_transitivity(&self, encoding: &mut Encoding<'_>, solution: &Solution) -> bool {
+        let relations = &encoding.terms.relations;
+        let at_most = |a, b| relations.get(&(Relation::AtMost, a, b)).copied();
+        let mut clauses = Vec::new();
+        for (&(relation, a, b), &first) in relations {
+            if relation != Relation::AtMost || !solution.holds(first) {
+                continue;
+            }
+            for c in 0..encoding.frame.size {
+                if let (Some(second), Some(whole)) = (at_most(b, c), at_most(a, c))
+                    && solution.holds(second)
+                    && !solution.holds(whole)
+                {
+                    clauses.push(vec![!first, !second, whole]);
+                }
+            }
+        }
+        let is_broken = !clauses.is_empty();
+        for clause in clauses {
+            self.teach(encoding, clause, false);
+        }
+        is_broken
     }
 
     /// If more slots meet a node's conditions than there are terms for, forbids so many.

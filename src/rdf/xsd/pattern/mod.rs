@@ -76,12 +76,12 @@ impl Pattern {
         })
     }
 
-    /// Returns the pattern in the syntax of the `regex` crate, if an automaton decides it on every
-    /// text.
-    pub fn as_regular(&self) -> Option<&str> {
-        match (&self.engine, &self.final_newline_engine) {
-            (Engine::Automaton(regex), None) => Some(regex.as_str()),
-            _ => None,
+    /// Returns the pattern in the syntax of the `regex` crate, if that crate matches it, and whether it
+    /// does so on a text that ends in a newline too.
+    pub fn as_regular(&self) -> Option<(&str, bool)> {
+        match &self.engine {
+            Engine::Automaton(regex) => Some((regex.as_str(), self.final_newline_engine.is_none())),
+            Engine::Backtracking(_) => None,
         }
     }
 
