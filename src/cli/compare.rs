@@ -9,7 +9,7 @@ use super::options::{EngineFlags, SEMANTICS_NAMES, TargetFlags};
 use super::output::OutputFlags;
 use super::search::SizeFlags;
 use super::session::Session;
-use super::update::{AfterFlags, schema_after};
+use super::update::AfterFlags;
 use kleene::{Format, Options, Semantics};
 
 const FORMATS: [Format; 3] = [Format::Human, Format::Json, Format::Html];
@@ -85,10 +85,8 @@ impl Args {
             return Err(Error::usage("--all, --focus and --shape need data"));
         }
         check_stdin_is_named_once(&self.after.paths(&self.inputs))?;
-        let mut schema = self.inputs.shapes.read(session)?;
-        if let Some(update) = self.after.read_update(&self.inputs.shapes)? {
-            schema = schema_after(session, &schema, &update)?;
-        }
+        let schema = self.inputs.shapes.read(session)?;
+        let schema = self.after.rewrite(session, &self.inputs.shapes, schema)?;
         let separation = schema.separate(&self.size.apply(self.options(session)))?;
         self.output.write(session, &separation)?;
         Ok(if separation.has_timed_out() {

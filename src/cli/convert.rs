@@ -6,7 +6,7 @@ use super::error::{ExitStatus, Result};
 use super::inputs::{ShapeFlags, check_stdin_is_named_once};
 use super::output::{GRAPH_FORMATS, OutputFlags};
 use super::session::Session;
-use super::update::{AfterFlags, schema_after};
+use super::update::AfterFlags;
 use kleene::{Conversion, ErrorKind, Format, Language, Schema};
 
 /// The same schema in another language
@@ -55,10 +55,8 @@ impl Args {
         self.output.check(&GRAPH_FORMATS, &paths)?;
         check_stdin_is_named_once(&paths)?;
 
-        let mut schema = self.shapes.read(session)?;
-        if let Some(update) = self.after.read_update(&self.shapes)? {
-            schema = schema_after(session, &schema, &update)?;
-        }
+        let schema = self.shapes.read(session)?;
+        let schema = self.after.rewrite(session, &self.shapes, schema)?;
         let conversion = match self.to {
             Some(to) => schema.convert(to.language())?,
             None => self.convert_to_shacl_or_logic(session, &schema)?,

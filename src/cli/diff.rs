@@ -7,7 +7,7 @@ use super::inputs::{ShapeFlags, check_stdin_is_named_once};
 use super::output::OutputFlags;
 use super::search::SearchFlags;
 use super::session::Session;
-use super::update::{AfterFlags, schema_after};
+use super::update::AfterFlags;
 use kleene::{Format, Outcome, Schema};
 use std::path::{Path, PathBuf};
 
@@ -56,13 +56,11 @@ impl Args {
         check_stdin_is_named_once(&paths)?;
 
         let old = self.read(session, &self.old)?;
-        let mut new = match &self.new {
+        let new = match &self.new {
             Some(path) => self.read(session, path)?,
             None => old.clone(),
         };
-        if let Some(update) = self.after.read_update(&self.shapes)? {
-            new = schema_after(session, &new, &update)?;
-        }
+        let new = self.after.rewrite(session, &self.shapes, new)?;
         let difference = old.diff(&new, &self.search.options(session))?;
         self.output.write(session, &difference)?;
         Ok(match difference.stricter() {

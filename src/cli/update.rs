@@ -84,11 +84,24 @@ impl AfterFlags {
     }
 
     /// Reads the update, if `--after` names one.
-    pub fn read_update(&self, shapes: &ShapeFlags) -> Result<Option<Update>> {
+    fn read_update(&self, shapes: &ShapeFlags) -> Result<Option<Update>> {
         if self.after.is_empty() {
             return Ok(None);
         }
         self.bindings.read_update(&self.after, shapes).map(Some)
+    }
+
+    /// The schema as rewritten by the update, or as it is if `--after` names none.
+    pub fn rewrite(
+        &self,
+        session: &Session,
+        shapes: &ShapeFlags,
+        schema: Schema,
+    ) -> Result<Schema> {
+        match self.read_update(shapes)? {
+            Some(update) => schema_after(session, &schema, &update),
+            None => Ok(schema),
+        }
     }
 
     /// Reads the update and the inputs, and makes the inputs answer for the state after the update.
@@ -134,7 +147,7 @@ impl AfterFlags {
 }
 
 /// Rewrites a schema by an update, and prints the warnings that this brings.
-pub(super) fn schema_after(session: &Session, schema: &Schema, update: &Update) -> Result<Schema> {
+fn schema_after(session: &Session, schema: &Schema, update: &Update) -> Result<Schema> {
     let rewritten = schema.after(update)?;
     session.warn(rewritten.warnings());
     Ok(rewritten)

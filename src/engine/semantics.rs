@@ -3,7 +3,7 @@
 
 use crate::base::error::{Error, Result, fail};
 use crate::ground::Request;
-use kleene_semantics::Family;
+use kleene_semantics::{Family, Order};
 use std::str::FromStr;
 
 /// A meaning for recursive shapes. All agree on schemas without recursion.
@@ -89,6 +89,16 @@ impl Semantics {
                 Semantics::WellFounded
             }
             Semantics::KripkeKleene | Semantics::WellFounded | Semantics::Greatest => self,
+        }
+    }
+
+    /// The truth order of an atom whose shape may have chosen one. That choice counts under
+    /// `well-founded` and `greatest` only.
+    pub(crate) fn order(self, chosen: Option<Order>) -> Order {
+        match self {
+            Semantics::Greatest => chosen.unwrap_or(Order::Greatest),
+            Semantics::WellFounded => chosen.unwrap_or(Order::Least),
+            _ => Order::Least,
         }
     }
 

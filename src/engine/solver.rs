@@ -187,13 +187,8 @@ impl<'a> Solver<'a> {
         std::iter::successors(Some(Interpretation::unknown(circuit)), step)
     }
 
-    /// An atom's truth order. A shape's own choice counts under `well-founded` and `greatest` only.
     fn order(&self, atom: Atom) -> Order {
-        match self.setting.semantics {
-            Semantics::Greatest => self.problem.order(atom).unwrap_or(Order::Greatest),
-            Semantics::WellFounded => self.problem.order(atom).unwrap_or(Order::Least),
-            _ => Order::Least,
-        }
+        self.setting.semantics.order(self.problem.order(atom))
     }
 
     fn begin_search(&self, family: Family, questions: &[Wire]) -> SearchTask {

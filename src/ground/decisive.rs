@@ -137,9 +137,7 @@ impl WireBuilder<'_, '_> {
         let mut excuses: Vec<Wire> = excuses.collect();
         for &(shape, node) in members {
             for constraint in &logic[shape].constraints {
-                if matches!(constraint.reporting, Reporting::Nested(_))
-                    || self.eval.is_exempt(constraint, node)
-                {
+                if constraint.is_link() || self.eval.is_exempt(constraint, node) {
                     continue;
                 }
                 if !tolerated.contains(&logic[shape].severity_of(constraint)) {

@@ -54,6 +54,11 @@ impl Constraint {
         self.row.results() == Some(Results::Triples)
     }
 
+    /// Whether it is a link by `sh:property`, which has no results of its own.
+    pub fn is_link(&self) -> bool {
+        matches!(self.reporting, Reporting::Nested(_))
+    }
+
     /// Whether its results leave out a value that is the focus node itself.
     pub fn omits_focus_as_value(&self) -> bool {
         self.path.is_none() && self.row.results() == Some(Results::ValueOfProperty)

@@ -8,14 +8,14 @@ use super::demands::{Demand, demands_beyond};
 use super::induction::{Induction, step_question};
 use super::logic::{Claim, Duty, Merged, Side, SideBuilder, SideTarget, Validation};
 use super::outcome::{Outcome, SourceConstraint};
-use super::search::{Candidate, Ending, Judge, Judgement, Question, Search, places_in};
+use super::search::{Candidate, Ending, Judge, Question, Search, places_in};
 use super::theorems::Theorems;
 use crate::answers::Options;
 use crate::base::error::Result;
 use crate::base::lists::sorted;
 use crate::engine::{Semantics, Status};
 use crate::rdf::spell;
-use crate::schema::{Logic, Reporting, Schema, ShapeId};
+use crate::schema::{Logic, Schema, ShapeId};
 use indexmap::IndexSet;
 use oxrdf::TermRef;
 use rayon::prelude::*;
@@ -36,7 +36,6 @@ pub struct Difference {
 /// is undecided.
 #[derive(Clone, Debug)]
 pub struct Tightening {
-    pub(crate) schema: Schema,
     pub(crate) shape: ShapeId,
     constraint: SourceConstraint,
     outcome: Outcome,
@@ -68,7 +67,7 @@ impl Difference {
 impl Tightening {
     /// The shape whose targets the constraint applies to.
     pub fn shape(&self) -> TermRef<'_> {
-        self.schema.0.name(self.shape).term_ref()
+        self.constraint.schema.0.name(self.shape).term_ref()
     }
 
     /// The constraint, which belongs to that shape or to a property shape of it.
@@ -99,6 +98,7 @@ impl Schema {
     pub fn diff(&self, new: &Schema, options: &Options) -> Result<Difference> {
         let deadline = Search::deadline(options)?;
         let validation = (options.one_semantics(Semantics::Greatest)?, options.mode);
+        let is_same_schema = have_same_source(&self.0, &new.0);
         let mut merged = Merged::new();
         let mut party = |schema: &Schema| -> Result<Party> {
             let guide = schema.rewritten_regardless()?;
@@ -111,8 +111,8 @@ impl Schema {
             })
         };
         let (old, new) = (party(self)?, party(new)?);
-        let forwards = Direction::new(&mut merged, &old, &new);
-        let backwards = Direction::new(&mut merged, &new, &old);
+        let forwards = Direction::new(&mut merged, &old, &new, is_same_schema);
+        let backwards = Direction::new(&mut merged, &new, &old, is_same_schema);
 
         let mut search = Search::new(&merged, options, deadline);
         let directions = [&forwards, &backwards];
@@ -179,8 +179,12 @@ struct Direction<'a> {
 }
 
 impl<'a> Direction<'a> {
-    fn new(merged: &mut Merged, kept: &'a Party, broken: &'a Party) -> Direction<'a> {
-        let is_same_schema = have_same_source(&kept.judge.schema.0, &broken.judge.schema.0);
+    fn new(
+        merged: &mut Merged,
+        kept: &'a Party,
+        broken: &'a Party,
+        is_same_schema: bool,
+    ) -> Direction<'a> {
         let mut demands = Vec::new();
         if !is_same_schema {
             demands = demands_beyond(merged, &kept.side, &broken.side, kept.judge.validation);
@@ -268,9 +272,9 @@ impl<'a> Direction<'a> {
             gap: self
                 .gap()
                 .or_else(|| targets.iter().find_map(|it| it.gap())),
-            check: Box::new(move |graph| match kept.judge.failing_shapes(graph)? {
-                Some(shapes) => Ok(Judgement::Rejected(shapes)),
-                None => Ok(Judgement::of(self.breaks(graph, demand)?)),
+            check: Box::new(move |graph| {
+                kept.judge
+                    .require_conformance(graph, || self.breaks(graph, demand))
             }),
         }
     }
@@ -287,8 +291,7 @@ impl<'a> Direction<'a> {
         let has_many_models = !judge.validation.0.has_one_model();
         let is_disputed = report.results().any(|it| it.status() != Status::False);
         let constraint = &judge.schema.0[place.shape].constraints[place.constraint];
-        let may_go_unreported = (has_many_models && is_disputed)
-            || matches!(constraint.reporting, Reporting::Nested(_));
+        let may_go_unreported = (has_many_models && is_disputed) || constraint.is_link();
         Ok(!report.conforms() && (may_go_unreported || places_in(&report).any(|it| it == place)))
     }
 
@@ -321,7 +324,6 @@ impl<'a> Direction<'a> {
                 .filter(|_| !matches!(ending, Ending::NoneFound))?;
             let outcome = Outcome::of(ending, &judge, |it| judge.report(it, None, None).map(Some));
             Some(outcome.map(|outcome| Tightening {
-                schema: judge.schema.clone(),
                 shape: target.shape,
                 constraint: SourceConstraint::new(&judge.schema, place),
                 outcome,

@@ -12,7 +12,7 @@ use crate::base::error::{Result, fail};
 use crate::base::lists::sorted;
 use crate::engine::Semantics;
 use crate::rdf::Prefixes;
-use crate::schema::{Const, Formula, Reporting, Schema, ShapeId};
+use crate::schema::{Const, Formula, Schema, ShapeId};
 use indexmap::IndexMap;
 use std::time::Instant;
 
@@ -123,10 +123,7 @@ impl Schema {
         let mut by_place: IndexMap<Place, Vec<Duty>> = IndexMap::new();
         let at_node = subject.at_node();
         // A link by `sh:property` has no results of its own, so it cannot be broken alone.
-        let is_link = |place: Place| {
-            let constraint = &self.0[place.shape].constraints[place.constraint];
-            matches!(constraint.reporting, Reporting::Nested(_))
-        };
+        let is_link = |place: Place| self.0[place.shape].constraints[place.constraint].is_link();
         for obligation in at_node.obligations.iter().filter(|it| !is_link(it.place)) {
             by_place
                 .entry(obligation.place)
@@ -267,12 +264,10 @@ impl Subject {
     }
 
     fn check_conforming(&self, graph: &Candidate) -> Result<Judgement> {
-        if let Some(shapes) = self.judge.failing_shapes(graph)? {
-            return Ok(Judgement::Rejected(shapes));
-        }
-        let is_answer =
-            self.has_eligible_node(graph)? && self.report_at_node(&self.judge, graph)?.conforms();
-        Ok(Judgement::of(is_answer))
+        self.judge.require_conformance(graph, || {
+            Ok(self.has_eligible_node(graph)?
+                && self.report_at_node(&self.judge, graph)?.conforms())
+        })
     }
 
     fn check_violating(&self, graph: &Candidate, place: Place) -> Result<Judgement> {

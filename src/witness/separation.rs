@@ -5,7 +5,7 @@
 
 use super::logic::{Claim, Merged, Side, SideBuilder, Validation};
 use super::outcome::Outcome;
-use super::search::{Candidate, Ending, Judge, Judgement, Question, Search};
+use super::search::{Candidate, Ending, Judge, Question, Search};
 use super::theorems::Theorems;
 use crate::answers::{Options, Verdict};
 use crate::base::error::{Result, fail};
@@ -13,7 +13,6 @@ use crate::engine::{Mode, Semantics};
 use crate::rdf::Graph;
 use crate::schema::Schema;
 use indexmap::{IndexMap, IndexSet};
-use std::time::Instant;
 
 /// For each two semantics and each two modes, a graph on which they disagree or why there is none. It
 /// displays as a few graphs that between them separate all that can be.
@@ -91,12 +90,9 @@ impl Schema {
         let directions: IndexSet<(Validation, Validation)> =
             all_pairs.iter().flat_map(directions_of).collect();
 
-        let asker = Asker {
-            schema: self,
-            options,
-            deadline,
-        };
-        let question = |&direction: &_| asker.question(&merged, &side, direction);
+        // Each question and each verdict puts its own validation in the place of this one.
+        let judge = Judge::new(self, (Semantics::Greatest, options.mode), options, deadline);
+        let question = |&direction: &_| question_of(&judge, &merged, &side, direction);
         let questions: Vec<Question<'_>> = directions.iter().map(question).collect();
         let mut search = Search::new(&merged, options, deadline);
         let endings = search.run(&questions, |own, has_found| {
@@ -107,10 +103,8 @@ impl Schema {
         })?;
 
         let mut tables = Tables {
-            asker: Asker {
-                deadline: None,
-                ..asker
-            },
+            judge: judge.at_leisure(),
+            compared: options.compared_semantics(),
             known: IndexMap::new(),
         };
         let mut pairs = Vec::new();
@@ -156,61 +150,48 @@ fn pairs_of(all: &[Semantics]) -> Vec<[Validation; 2]> {
     pairs
 }
 
-#[derive(Clone, Copy)]
-struct Asker<'a> {
-    schema: &'a Schema,
-    options: &'a Options,
-    deadline: Option<Instant>,
-}
-
-impl Asker<'_> {
-    fn judge(&self, validation: Validation) -> Judge {
-        Judge::new(self.schema, validation, self.options, self.deadline)
+/// The question of a graph that conforms under one validation and not under another.
+fn question_of<'q>(
+    judge: &Judge,
+    merged: &Merged,
+    side: &'q Side,
+    (accepting, refusing): (Validation, Validation),
+) -> Question<'q> {
+    // A duty without recursion is met under both or under neither, unless there is no model.
+    let may_be_vacuous = accepting.0.is_total() && !side.odd_names.is_empty();
+    let mut first_shapes = Vec::new();
+    let mut duties = Vec::new();
+    for target in &side.targets {
+        let own = target.obligations.iter().map(|it| target.duty(it));
+        let (recursive, plain): (Vec<_>, Vec<_>) = own.partition(|it| it.is_recursive(merged));
+        if !recursive.is_empty() {
+            first_shapes.push(target.shape);
+        }
+        duties.extend(recursive);
+        duties.extend(plain.into_iter().filter(|_| may_be_vacuous));
     }
-
-    /// The question of a graph that conforms under one validation and not under another.
-    fn question<'q>(
-        &self,
-        merged: &Merged,
-        side: &'q Side,
-        (accepting, refusing): (Validation, Validation),
-    ) -> Question<'q> {
-        // A duty without recursion is met under both or under neither, unless there is no model.
-        let may_be_vacuous = accepting.0.is_total() && !side.odd_names.is_empty();
-        let mut first_shapes = Vec::new();
-        let mut duties = Vec::new();
-        for target in &side.targets {
-            let own = target.obligations.iter().map(|it| target.duty(it));
-            let (recursive, plain): (Vec<_>, Vec<_>) = own.partition(|it| it.is_recursive(merged));
-            if !recursive.is_empty() {
-                first_shapes.push(target.shape);
-            }
-            duties.extend(recursive);
-            duties.extend(plain.into_iter().filter(|_| may_be_vacuous));
-        }
-        let is_asked = |shape| may_be_vacuous || first_shapes.contains(&shape);
-        let mut asked = side.targets.iter().filter(|target| is_asked(target.shape));
-        let gap = side.gap.clone().or_else(|| asked.find_map(|it| it.gap()));
-        let (accepts, refuses) = (self.judge(accepting), self.judge(refusing));
-        Question {
-            side,
-            validation: accepting,
-            first_shapes,
-            excused: Vec::new(),
-            further_duties: Vec::new(),
-            broken: Some(Claim::new(false, side, refusing, duties)),
-            gap,
-            check: Box::new(move |graph| match accepts.failing_shapes(graph)? {
-                Some(shapes) => Ok(Judgement::Rejected(shapes)),
-                None => Ok(Judgement::of(!refuses.conforms(graph)?)),
-            }),
-        }
+    let is_asked = |shape| may_be_vacuous || first_shapes.contains(&shape);
+    let mut asked = side.targets.iter().filter(|target| is_asked(target.shape));
+    let gap = side.gap.clone().or_else(|| asked.find_map(|it| it.gap()));
+    let (accepts, refuses) = (judge.under(accepting), judge.under(refusing));
+    Question {
+        side,
+        validation: accepting,
+        first_shapes,
+        excused: Vec::new(),
+        further_duties: Vec::new(),
+        broken: Some(Claim::new(false, side, refusing, duties)),
+        gap,
+        check: Box::new(move |graph| {
+            accepts.require_conformance(graph, || Ok(!refuses.conforms(graph)?))
+        }),
     }
 }
 
 /// The ordinary engine's verdicts on the graphs that have been found.
 struct Tables<'a> {
-    asker: Asker<'a>,
+    judge: Judge,
+    compared: &'a [Semantics],
     known: IndexMap<(Candidate, Validation), bool>,
 }
 
@@ -221,7 +202,7 @@ impl Tables<'_> {
             let key = (graph.clone(), validation);
             *verdict = match self.known.get(&key) {
                 Some(&known) => known,
-                None => self.asker.judge(validation).conforms(graph)?,
+                None => self.judge.under(validation).conforms(graph)?,
             };
             self.known.insert(key, *verdict);
         }
@@ -255,7 +236,7 @@ impl Tables<'_> {
         }
         Ok(SeparationPair {
             between,
-            outcome: Outcome::of(ending, &self.asker.judge(between[0]), |_| Ok(None))?,
+            outcome: Outcome::of(ending, &self.judge.under(between[0]), |_| Ok(None))?,
             conforms,
         })
     }
@@ -297,7 +278,7 @@ impl Tables<'_> {
 
     fn exhibit(&mut self, graph: &Candidate) -> Result<Exhibit> {
         let mut verdicts = Vec::new();
-        for &semantics in self.asker.options.compared_semantics() {
+        for &semantics in self.compared {
             let modes = [Mode::Brave, Mode::Cautious].map(|mode| (semantics, mode));
             let [brave, cautious] = self.conforms(graph, modes)?;
             verdicts.push(Verdict {
@@ -309,7 +290,7 @@ impl Tables<'_> {
             });
         }
         Ok(Exhibit {
-            graph: graph.graph(&self.asker.schema.0.prefixes),
+            graph: self.judge.graph(graph),
             nodes: graph.nodes().len(),
             verdicts,
         })

@@ -27,7 +27,7 @@ pub(in crate::render) fn difference(difference: &Difference) -> Page {
     ));
     let tightenings = difference.tightenings();
     for (index, tightening) in tightenings.iter().enumerate() {
-        let shape = shape_name_of(&tightening.schema, tightening.shape);
+        let shape = shape_name_of(&tightening.constraint().schema, tightening.shape);
         let heading = format!("In {shape}, {}", constraint_name(tightening.constraint()));
         match tightening.outcome() {
             Outcome::Found(witness) if index < MAX_GRAPHS_SHOWN => {

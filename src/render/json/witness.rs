@@ -158,9 +158,10 @@ impl ViolationJson {
 pub(in crate::render) fn difference(difference: &Difference, out: &mut dyn Write) -> Result<()> {
     let mut shapes = Vec::new();
     for tightening in difference.tightenings() {
+        let constraint = tightening.constraint();
         shapes.push(TighteningJson {
-            shape: tightening.schema.0.name(tightening.shape).to_string(),
-            violation: ViolationJson::of(tightening.constraint(), tightening.outcome())?,
+            shape: constraint.schema.0.name(tightening.shape).to_string(),
+            violation: ViolationJson::of(constraint, tightening.outcome())?,
         });
     }
     let document = DifferenceJson {

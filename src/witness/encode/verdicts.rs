@@ -327,15 +327,11 @@ impl Plan {
     }
 }
 
-/// The truth order of an atom. Only two semantics obey a name's own choice.
+/// The truth order of an atom.
 fn order_of(merged: &Merged, formula: FormulaId, semantics: Semantics) -> Order {
     let chosen = match merged.logic[formula] {
         Formula::Shape(name) => merged.logic[name].order,
         _ => None,
     };
-    match semantics {
-        Semantics::Greatest => chosen.unwrap_or(Order::Greatest),
-        Semantics::WellFounded => chosen.unwrap_or(Order::Least),
-        _ => Order::Least,
-    }
+    semantics.order(chosen)
 }

@@ -3,7 +3,7 @@
 use super::merged::Merged;
 use super::side::Side;
 use crate::base::lists::{reached, sorted};
-use crate::engine::Semantics::{self, Greatest, WellFounded};
+use crate::engine::Semantics;
 use crate::schema::{Formula, FormulaId, ShapeId};
 use indexmap::IndexMap;
 use kleene_semantics::{Order, SignedGraph};
@@ -111,10 +111,7 @@ impl<'a> Dependencies<'a> {
     /// The value that a bare cycle gives a name. `partial-stable` stands for the plain well-founded model.
     pub fn default_of(&self, name: ShapeId, semantics: Semantics) -> bool {
         let chosen = self.merged.logic[name].order;
-        match (semantics, chosen) {
-            (WellFounded | Greatest, Some(order)) => order == Order::Greatest,
-            _ => semantics == Greatest,
-        }
+        semantics.order(chosen) == Order::Greatest
     }
 
     /// Whether an edge is positive, once the atoms whose default is true stand for their negations.

@@ -9,6 +9,7 @@ use super::merged::{Merged, Symbol};
 use crate::base::limits::{PATH_STEPS, with_growing_stack};
 use crate::base::lists::{reached, sorted};
 use crate::schema::{Const, Formula, FormulaId, PairTest, Part, Path, PathId};
+use indexmap::IndexSet;
 
 /// A formula with whether it is wanted true, or a path with whether more pairs are wanted.
 type Wish = (Part, bool);
@@ -40,7 +41,7 @@ impl Relevant {
             let wishes = reached(roots.iter().copied(), |wish| walker.below(wish));
             let predicates = sorted(wishes.iter().flat_map(|&wish| walker.helpful(wish)));
             if predicates == walker.predicates {
-                let parts = reached(wishes.into_iter().map(|(part, _)| part), |_| []);
+                let parts: IndexSet<_> = wishes.into_iter().map(|(part, _)| part).collect();
                 return Relevant {
                     parts: parts.into_iter().collect(),
                     predicates,

@@ -245,7 +245,6 @@ impl<'a> SideBuilder<'a> {
 
     fn is_tolerated(&self, shape: ShapeId, constraint: &Constraint) -> bool {
         let severity = self.importer.source[shape].severity_of(constraint);
-        let is_link = matches!(constraint.reporting, Reporting::Nested(_));
-        !is_link && self.tolerated.contains(&severity)
+        !constraint.is_link() && self.tolerated.contains(&severity)
     }
 }

@@ -84,12 +84,11 @@ impl<'a> Chooser<'a> {
                 return Err(lesson);
             }
         }
-        let pairs = links.iter().map(|&(_, a, b, _)| {
+        let mut pairs = links.iter().map(|&(_, a, b, _)| {
             let is_linked = |it: &&Vacancy| it.node == a || it.node == b;
-            vacancies.iter().filter(is_linked).collect()
+            vacancies.iter().filter(is_linked).collect::<Vec<_>>()
         });
-        let mut groups = pairs.collect::<Vec<Vec<&Vacancy>>>().into_iter();
-        let culprits = groups.find(|pair| assign(pair, &links).is_none());
+        let culprits = pairs.find(|pair| assign(pair, &links).is_none());
         Err(self.forbid(encoding, &culprits.unwrap_or(all), &links))
     }
 

@@ -13,7 +13,7 @@ use crate::schema::{Schema, ShapeId};
 use crate::witness::logic::{Place, Validation};
 use kleene_semantics::Truth;
 use rustc_hash::FxHashSet;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 /// What the engine makes of a candidate for a question.
@@ -41,7 +41,8 @@ pub struct Judge {
     pub validation: Validation,
     options: Options,
     deadline: Option<Instant>,
-    typed_strings: OnceLock<FxHashSet<String>>,
+    /// Finding these reads the shapes files again, so the copies of a judge share them.
+    typed_strings: Arc<OnceLock<FxHashSet<String>>>,
 }
 
 impl Judge {
@@ -51,10 +52,7 @@ impl Judge {
         options: &Options,
         deadline: Option<Instant>,
     ) -> Judge {
-        let (semantics, mode) = validation;
         let options = Options::new()
-            .semantics(semantics)
-            .mode(mode)
             .engine(options.engine)
             .verify(options.verify)
             .allow_warnings(options.allow_warnings)
@@ -65,7 +63,7 @@ impl Judge {
             validation,
             options,
             deadline,
-            typed_strings: OnceLock::new(),
+            typed_strings: Arc::default(),
         }
     }
 
@@ -77,13 +75,22 @@ impl Judge {
         }
     }
 
+    /// The same judge under another semantics and mode.
+    pub fn under(&self, validation: Validation) -> Judge {
+        Judge {
+            validation,
+            ..self.clone()
+        }
+    }
+
     /// The options for one run, which has the time that is left and shows no progress.
-    pub fn options(&self) -> Options {
+    fn options(&self) -> Options {
+        let (semantics, mode) = self.validation;
         let now = Instant::now();
         Options {
             timeout: self.deadline.map(|end| end.saturating_duration_since(now)),
             monitor: self.options.monitor.without_progress(),
-            ..self.options.clone()
+            ..self.options.clone().semantics(semantics).mode(mode)
         }
     }
 
@@ -126,6 +133,18 @@ impl Judge {
 
     pub fn conforms(&self, candidate: &Candidate) -> Result<bool> {
         Ok(self.failing_shapes(candidate)?.is_none())
+    }
+
+    /// The judgement on a candidate that must conform. Only if it does is `is_answer` asked.
+    pub fn require_conformance(
+        &self,
+        candidate: &Candidate,
+        is_answer: impl FnOnce() -> Result<bool>,
+    ) -> Result<Judgement> {
+        match self.failing_shapes(candidate)? {
+            Some(shapes) => Ok(Judgement::Rejected(shapes)),
+            None => is_answer().map(Judgement::of),
+        }
     }
 
     /// Whether a node is a target of a shape. Where that depends on the model, it must be one in

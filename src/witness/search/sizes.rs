@@ -128,7 +128,6 @@ impl<'a> Search<'a> {
             setback: None,
         };
         let mut all: Vec<Progress> = questions.iter().map(start).collect();
-        self.allowance.effort = Some(DEFAULT_EFFORT);
         self.climb(questions, &mut all, &is_moot)?;
         // With a timeout, the time that is left goes to the questions that have proved hard.
         if self.allowance.deadline.is_some() {
