@@ -29,7 +29,9 @@ pub use budget::Budget;
 pub use circuit::{Circuit, Gate, Source};
 pub use model::{Interpretation, Model};
 pub use signed::SignedGraph;
-pub use solve::{Models, Search, derivation_order, kripke_kleene, well_founded};
+pub use solve::{
+    Maintained, Models, Revised, Revision, Search, derivation_order, kripke_kleene, well_founded,
+};
 pub use steps::{alternate, approximator};
 pub use theory::{Family, Order, Truth};
 pub use wire::{Atom, Wire};

@@ -9,6 +9,7 @@
 //! | supported | a SAT solver on the completion of what Kripke-Kleene leaves open |
 //! | stable | the same on what the well-founded model leaves open, with loop clauses |
 //! | partial | the same with two variables for each atom |
+//! | definitions that change | the first three, with a rank for each value that shows what rests on what |
 //!
 //! Nothing here recurses on the depth of a circuit. Everything is also exported at the root of the
 //! crate.
@@ -16,6 +17,7 @@
 mod cache;
 mod fixpoint;
 mod loops;
+mod maintained;
 mod models;
 mod propagation;
 mod questions;
@@ -25,5 +27,6 @@ mod solver;
 mod unfounded;
 
 pub use fixpoint::{derivation_order, kripke_kleene, well_founded};
+pub use maintained::{Maintained, Revised, Revision};
 pub use models::Models;
 pub use search::Search;

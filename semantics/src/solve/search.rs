@@ -93,6 +93,13 @@ impl Search {
         &self.base
     }
 
+    /// The number of the component that an atom or a question lies in, unless the base decides it.
+    /// What holds in one component has no bearing on any other.
+    pub fn component(&self, wire: Wire) -> Option<usize> {
+        let (component, _) = self.components.locate(wire)?;
+        Some(component)
+    }
+
     /// Some model. In a partial family it is the base.
     pub fn any_model(&self) -> Result<Model, Stop> {
         if self.family.is_partial() {
