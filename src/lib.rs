@@ -10,6 +10,7 @@ mod cli;
 mod engine;
 mod eval;
 mod ground;
+mod live;
 mod packing;
 mod rdf;
 mod reader;
@@ -23,16 +24,18 @@ mod witness;
 
 pub use answers::{
     Analysis, Changes, Comparison, Conversion, Data, Explanation, Inference, InferredTriple,
-    Language, Model, Models, Options, Report, Row, Step, ValidationResult, Value, Verdict,
+    Language, Model, Models, Options, Recomputed, Report, Row, Step, ValidationResult, Value,
+    Verdict,
 };
 pub use base::error::{Error, ErrorKind, Location};
 pub use base::monitor::Monitor;
 pub use cli::run_command_line;
 pub use engine::{Engine, Mode, Semantics, Status};
+pub use live::{Effect, Live};
 /// The crate whose terms and triples appear in this one's API.
 pub use oxrdf;
-pub use rdf::Graph;
-pub use rdf::load::{Source, Statements, Syntax};
+pub use rdf::load::{Patch, Source, Statements, Syntax};
+pub use rdf::{Graph, Transaction};
 pub use reader::Reader;
 pub use render::{Format, Render, escape_for_terminal};
 pub use schema::{Schema, ShaclVersion};

@@ -7,7 +7,7 @@
 
 use crate::base::error::{Result, fail};
 use crate::base::monitor::Monitor;
-use crate::rdf::load::{Document, Mirrors, Source, Syntax, imports};
+use crate::rdf::load::{Document, Mirrors, Patch, Source, Syntax, imports};
 use crate::rdf::vocab::IMPORTS;
 use crate::rdf::{Builder, Graph};
 use crate::schema::{NotationFile, Recipe, Schema, ShaclVersion};
@@ -213,6 +213,25 @@ impl Reader {
             ..self.recipe()
         };
         compile(recipe, &builder.finish())
+    }
+
+    /// The transactions of an RDF Patch, which are read as they are asked for. Its blank nodes are
+    /// those that have the same labels in the first file of the data.
+    ///
+    /// ```
+    /// use kleene::{Reader, Source};
+    ///
+    /// let rows = "TX .  A <urn:x:a> <urn:x:age> 7 .  D <urn:x:a> <urn:x:age> 6 .  TC .";
+    /// assert_eq!(Reader::new().patch(Source::bytes("birthday.rdfp", rows))?.count(), 1);
+    /// # Ok::<(), kleene::Error>(())
+    /// ```
+    pub fn patch(&self, source: impl Into<Source>) -> Result<Patch> {
+        Patch::open(
+            source.into(),
+            self.base.as_deref(),
+            self.strict,
+            &self.monitor,
+        )
     }
 
     /// A recipe with this reader's options, and as yet no files or warnings.

@@ -21,7 +21,7 @@ const KLEENE: Layers = &[
     &["engine", "packing", "sparql::compile"],
     &["rules", "sparql::endpoint"],
     &["answers"],
-    &["witness"],
+    &["witness", "live"],
     &["render"],
 ];
 

@@ -6,6 +6,7 @@
 //! semantics agree and which need a search, whatever the data is. `docs/semantics.md` defines the
 //! classes.
 
+use super::recomputed::{Recomputed, recomputed};
 use crate::base::lists::sorted;
 use crate::engine::{Mode, Semantics};
 use crate::rdf::Text;
@@ -152,6 +153,12 @@ impl Analysis {
             Part::Path(_) => None,
         });
         sorted(used).into_iter().map(Feature::name).collect()
+    }
+
+    /// The shapes for which [`Live`](crate::Live) cannot narrow a change down to the nodes that it
+    /// concerns. All others take time in proportion to the change.
+    pub fn recomputed(&self) -> Vec<Recomputed> {
+        recomputed(&self.schema)
     }
 
     /// Puts a vertex of the dependency graph into words, with terms as `spell` writes them.

@@ -14,6 +14,7 @@
 //! | `explain` | explanations, fragments, and what a page draws |
 //! | `validate`, `compare`, `models` | reports, comparisons and lists of models |
 //! | `infer` | what the rules add |
+//! | `recomputed` | what a live graph cannot narrow down |
 //! | `analysis`, `convert` | the questions that take no data |
 
 mod analysis;
@@ -24,10 +25,11 @@ pub(crate) mod explain;
 mod hierarchy;
 mod infer;
 mod models;
-mod near_miss;
+pub(crate) mod near_miss;
 pub(crate) mod options;
 mod origins;
 pub(crate) mod phrases;
+mod recomputed;
 pub(crate) mod run;
 mod trace;
 pub(crate) mod validate;
@@ -42,5 +44,6 @@ pub use infer::Inference;
 pub use models::{Model, Models};
 pub use options::Options;
 pub use origins::InferredTriple;
+pub use recomputed::Recomputed;
 pub use validate::{Changes, Report, ValidationResult};
 pub use value::Value;

@@ -19,7 +19,7 @@ const MAX_PRESENT_TERMS: usize = 10_000;
 const MIN_LENGTH_FOR_SLIP: usize = 4;
 
 /// Returns the warning for a run in which no target selected a node.
-pub(super) fn no_targets(nodes: &Nodes) -> String {
+pub(crate) fn no_targets(nodes: &Nodes) -> String {
     let logic = nodes.logic();
     if logic.targets.is_empty() {
         return "nothing was checked: the shapes declare no targets".into();

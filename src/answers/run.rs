@@ -85,7 +85,7 @@ impl<'a> Run<'a> {
         let graph = rules::infer(&schema, &graph, semantics, &options.monitor)?;
         let eval = Evaluator::new(&schema, &graph, &chosen.nodes, &options.monitor)?;
         let mut run = Run::with(eval, options, chosen);
-        run.warnings = run.warnings_on_graph(&schema);
+        run.warnings = warnings_on_graph(&run.eval.nodes, &run.nodes);
         Ok(run)
     }
 
@@ -254,37 +254,38 @@ impl<'a> Run<'a> {
             nodes,
         }
     }
+}
 
-    /// The signs that a graph in memory is not what the user or the shapes expect.
-    fn warnings_on_graph(&self, schema: &Schema) -> Vec<String> {
-        let nodes = &self.eval.nodes;
-        let mut warnings = Vec::new();
-        // A schema that looks ahead to an update may be asked about a node that the update adds.
-        let is_rewritten = schema.0.domain.is_some();
-        for &node in &self.nodes {
-            if !is_rewritten && !nodes.occurs(node) {
-                warnings.push(format!("{} does not occur in the data", nodes.short(node)));
-            }
+/// The signs that a graph in memory is not what the user or the shapes expect. `chosen` has the
+/// nodes that the options name.
+pub(crate) fn warnings_on_graph(nodes: &Nodes, chosen: &[Node]) -> Vec<String> {
+    let schema = &nodes.schema;
+    let mut warnings = Vec::new();
+    // A schema that looks ahead to an update may be asked about a node that the update adds.
+    let is_rewritten = schema.0.domain.is_some();
+    for &node in chosen {
+        if !is_rewritten && !nodes.occurs(node) {
+            warnings.push(format!("{} does not occur in the data", nodes.short(node)));
         }
-        let slips = nodes.graph.0.slips();
-        warnings.extend(slips.filter(|slip| !schema.warnings().contains(slip)));
-        warnings.extend(not_inferred(schema, &nodes.graph));
-        warnings.extend(hierarchy::only_in_shapes(nodes));
-        warnings.extend(unread_targets(nodes));
-        warnings
     }
+    let slips = nodes.graph.0.slips();
+    warnings.extend(slips.filter(|slip| !schema.warnings().contains(slip)));
+    warnings.extend(not_inferred(schema, &nodes.graph));
+    warnings.extend(hierarchy::only_in_shapes(nodes));
+    warnings.extend(unread_targets(nodes));
+    warnings
 }
 
 /// The shapes and nodes that the options name, in the order given.
-struct Chosen {
-    shapes: Vec<ShapeId>,
+pub(crate) struct Chosen {
+    pub shapes: Vec<ShapeId>,
     /// In the dictionary's spelling. They get numbers only once there is an evaluator.
-    nodes: Vec<String>,
+    pub nodes: Vec<String>,
 }
 
 impl Chosen {
     /// Reads the names with the prefixes of the schema and of the data.
-    fn resolve(logic: &Logic, data_prefixes: &Prefixes, options: &Options) -> Result<Chosen> {
+    pub fn resolve(logic: &Logic, data_prefixes: &Prefixes, options: &Options) -> Result<Chosen> {
         let prefixes = logic.prefixes.joined(data_prefixes);
         let shapes = options.shapes.iter();
         let shapes = shapes.map(|typed| find_shape(logic, &prefixes, typed));

@@ -20,6 +20,14 @@ pub(super) enum ExitStatus {
 }
 
 impl ExitStatus {
+    pub fn of_verdict(conforms: bool) -> ExitStatus {
+        if conforms {
+            ExitStatus::Success
+        } else {
+            ExitStatus::DoesNotConform
+        }
+    }
+
     pub fn code(self) -> u8 {
         match self {
             ExitStatus::Success => 0,

@@ -227,6 +227,10 @@ impl InputFlags {
         paths
     }
 
+    pub fn names_endpoint(&self) -> bool {
+        self.endpoint.is_some()
+    }
+
     /// Whether there are shapes, and nothing that says what the data is.
     pub fn has_only_shapes(&self) -> bool {
         let files = &self.files;

@@ -25,10 +25,12 @@ mod manual;
 mod models;
 mod options;
 mod output;
+mod saves;
 mod search;
 mod session;
 mod update;
 mod validate;
+mod watch;
 
 use clap::Parser;
 use error::{ExitStatus, Result};
@@ -78,6 +80,7 @@ enum Command {
     Infer(infer::Args),
     Diff(diff::Args),
     Example(example::Args),
+    Watch(watch::Args),
     Completions(manual::Completions),
     Man(manual::Man),
 }
@@ -136,6 +139,7 @@ impl Cli {
             Command::Infer(args) => args.run(session),
             Command::Diff(args) => args.run(session),
             Command::Example(args) => args.run(session),
+            Command::Watch(args) => args.run(session),
             Command::Completions(args) => args.run(session),
             Command::Man(args) => args.run(session),
         })

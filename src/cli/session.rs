@@ -5,7 +5,7 @@
 //! since messages quote the input.
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use kleene::{Graph, Monitor, escape_for_terminal};
+use kleene::{Graph, Monitor, Semantics, escape_for_terminal};
 use std::collections::HashSet;
 use std::io::{IsTerminal, Write};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -88,6 +88,17 @@ impl Session {
         if new_count > MAX_WARNINGS_SHOWN {
             let hidden = new_count - MAX_WARNINGS_SHOWN;
             self.say("warning", &format!("{hidden} more warnings are not shown"));
+        }
+    }
+
+    /// Warns that there is no model, if there is an odd cycle at fault. Cautious validation then
+    /// succeeds vacuously, which a user who looks only at the exit status would take for good news.
+    pub fn warn_if_no_model(&self, semantics: Semantics, odd_cycle: Option<String>) {
+        if let Some(cycle) = odd_cycle {
+            let semantics = semantics.name();
+            let warning =
+                format!("there is no model under {semantics}, because of the odd cycle {cycle}");
+            self.say("warning", &warning);
         }
     }
 

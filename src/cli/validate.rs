@@ -59,13 +59,9 @@ impl Args {
         } else {
             self.output.write(session, &report)?;
         }
-        warn_if_no_model(session, &report);
+        session.warn_if_no_model(report.semantics(), report.describe_odd_cycle());
         note_self_support(session, &report);
-        Ok(if report.conforms() {
-            ExitStatus::Success
-        } else {
-            ExitStatus::DoesNotConform
-        })
+        Ok(ExitStatus::of_verdict(report.conforms()))
     }
 
     /// Checks the output flags. A report has more formats than the changes between two have.
@@ -99,17 +95,6 @@ impl Args {
             .mode(self.mode)
             .root_causes(self.details || is_for_people)
             .picture(format == Format::Html)
-    }
-}
-
-/// Warns that there is no model. Cautious validation then succeeds vacuously, which a user who
-/// looks only at the exit status would take for good news.
-fn warn_if_no_model(session: &Session, report: &Report) {
-    if let Some(cycle) = report.describe_odd_cycle() {
-        let semantics = report.semantics().name();
-        let warning =
-            format!("there is no model under {semantics}, because of the odd cycle {cycle}");
-        session.say("warning", &warning);
     }
 }
 

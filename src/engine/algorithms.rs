@@ -108,7 +108,7 @@ pub(crate) trait Algorithms: Sync {
 struct Fast;
 
 impl SearchTask {
-    fn search(self) -> Search {
+    pub(super) fn search(self) -> Search {
         Search::new(self.circuit, self.family, self.questions, self.budget)
     }
 

@@ -115,6 +115,15 @@ impl<'a> Solver<'a> {
         Ok(found)
     }
 
+    /// Returns which component of the search an atom or one of some wires lies in, unless the
+    /// fixpoint decides it. The semantics must be one that can have many models.
+    pub fn components(&self, wires: &[Wire]) -> impl Fn(Wire) -> Option<usize> + use<> {
+        let family = self.setting.semantics.family();
+        let family = family.expect("one model needs no search");
+        let search = self.begin_search(family, wires).search();
+        move |wire| search.component(wire)
+    }
+
     /// A supported model that makes every target true that any model does, found without search.
     ///
     /// In a consistent schema each name has a colour, the value that all targets want it to have.

@@ -17,12 +17,13 @@ type FlagsPage = OnceLock<Box<[AtomicU8]>>;
 ///
 /// One table either holds truth values, through [`remember`](Flags::remember) and
 /// [`get`](Flags::get), or bits that are [claimed](Flags::claim). The two uses do not mix. The
-/// methods that write take the number of nodes, which must be the same at each call.
+/// methods that write take the number of nodes, which must be the same at each call, unless
+/// [`make_room`](Flags::make_room) has been told of a higher one.
 ///
 /// A byte never announces that other memory is ready, so relaxed ordering is enough.
 #[derive(Debug, Default)]
 pub struct Flags {
-    pages: OnceLock<Box<[FlagsPage]>>,
+    pages: OnceLock<Vec<FlagsPage>>,
 }
 
 impl Flags {
@@ -38,19 +39,54 @@ impl Flags {
             let page_count = node_count.div_ceil(FLAGS_PAGE_NODES);
             (0..page_count).map(|_| OnceLock::new()).collect()
         });
-        let page = pages[node as usize / FLAGS_PAGE_NODES].get_or_init(|| {
-            let length = FLAGS_PAGE_NODES.min(node_count);
-            (0..length).map(|_| AtomicU8::new(Self::UNSET)).collect()
-        });
+        let page = pages[node as usize / FLAGS_PAGE_NODES]
+            .get_or_init(|| Self::unset_page(FLAGS_PAGE_NODES.min(node_count)));
         &page[node as usize % FLAGS_PAGE_NODES]
+    }
+
+    fn unset_page(length: usize) -> Box<[AtomicU8]> {
+        (0..length).map(|_| AtomicU8::new(Self::UNSET)).collect()
+    }
+
+    /// Returns a node's byte, if its page has been written.
+    #[inline]
+    fn written_cell(&self, node: Node) -> Option<&AtomicU8> {
+        let page = self.pages.get()?[node as usize / FLAGS_PAGE_NODES].get()?;
+        Some(&page[node as usize % FLAGS_PAGE_NODES])
+    }
+
+    /// Makes room for more nodes.
+    pub fn make_room(&mut self, node_count: usize) {
+        let Some(pages) = self.pages.get_mut() else {
+            return;
+        };
+        // The only page of a small graph has no more bytes than that had nodes.
+        if let Some(first) = pages[0].get_mut().filter(|it| it.len() < FLAGS_PAGE_NODES) {
+            let mut whole = Self::unset_page(FLAGS_PAGE_NODES);
+            whole[..first.len()].swap_with_slice(first);
+            *first = whole;
+        }
+        pages.resize_with(node_count.div_ceil(FLAGS_PAGE_NODES), OnceLock::new);
+    }
+
+    /// Takes out the value stored for a node, and returns it.
+    pub fn forget(&self, node: Node) -> Option<bool> {
+        let known = self.get(node)?;
+        self.written_cell(node)?.store(Self::UNSET, Relaxed);
+        Some(known)
+    }
+
+    pub fn forget_all(&self) {
+        let pages = self.pages.get().into_iter().flatten();
+        for cell in pages.filter_map(OnceLock::get).flatten() {
+            cell.store(Self::UNSET, Relaxed);
+        }
     }
 
     /// Returns the value that [`remember`](Flags::remember) has stored for a node, if any.
     #[inline]
     pub fn get(&self, node: Node) -> Option<bool> {
-        let pages = self.pages.get()?;
-        let page = pages[node as usize / FLAGS_PAGE_NODES].get()?;
-        match page[node as usize % FLAGS_PAGE_NODES].load(Relaxed) {
+        match self.written_cell(node)?.load(Relaxed) {
             Self::UNSET => None,
             known => Some(known == Self::TRUE),
         }

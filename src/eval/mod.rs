@@ -18,6 +18,8 @@
 //! | `select` | at which nodes a formula holds |
 //! | `relations` | all the pairs of a path at once, for updates |
 //! | `text_order` | in which order a report has its nodes |
+//! | `footprint`, `changes` | which triples a part can see, and where some of them may change it |
+//! | `upkeep` | what to forget when the graph changes |
 //!
 //! A path with `*` or `+` in it is called *starred*. It is followed with an `automaton`, and
 //! `closure` and `matches` share the work between the nodes that it is followed from. So they do
@@ -30,10 +32,12 @@
 //! trusted until [`Evaluator::finish`] has returned `Ok`.
 
 mod automaton;
+mod changes;
 mod closure;
 mod computed;
 mod expressions;
 mod flags;
+mod footprint;
 mod formulas;
 mod matches;
 mod nodes;
@@ -45,10 +49,13 @@ mod sets;
 mod sparql;
 mod structures;
 mod text_order;
+mod upkeep;
 
 pub use automaton::{ACCEPT, Automaton, START};
+pub use changes::{Changed, Changes, Footprints, GraphState};
 pub use closure::PathClosure;
 pub use flags::Flags;
+pub use footprint::{Footprint, Reader};
 pub use matches::{Found, Matches};
 pub use nodes::Nodes;
 pub use paths::MAX_WALKED_NODES;

@@ -62,8 +62,29 @@ impl Nodes {
         }
     }
 
+    /// Adds the terms that would otherwise be numbered after those of a graph: the schema's, and ⋆.
+    pub fn add_own_terms(schema: &Schema, terms: &mut Dictionary) {
+        let schema_terms = &schema.0.terms;
+        for term in 0..schema_terms.len() as Node {
+            terms.intern(schema_terms.text(term).0);
+        }
+        terms.intern(STAR);
+    }
+
+    /// Returns the nodes of those terms.
+    pub fn own_nodes(&self) -> impl Iterator<Item = Node> {
+        self.schema_nodes.iter().copied().chain([self.star])
+    }
+
+    /// Returns the node that has this text, which is added if there is none.
+    pub fn intern(&mut self, text: &str) -> Node {
+        let graph_terms = &self.graph.0.terms;
+        let known = graph_terms.find(text);
+        known.unwrap_or_else(|| graph_terms.len() as Node + self.extra.intern(text))
+    }
+
     /// Returns the same nodes with the same numbers, and after them some more.
-    pub(super) fn with_terms(&self, terms: &[String]) -> Nodes {
+    pub fn with_terms(&self, terms: &[String]) -> Nodes {
         let mut extra = self.extra.clone();
         for text in terms {
             extra.intern(text);

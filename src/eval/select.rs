@@ -35,11 +35,18 @@ impl Evaluator {
         all.into_par_iter().filter(is_named).collect()
     }
 
-    /// Returns the named nodes, and ⋆ to stand for all others.
+    /// Returns the named nodes, and ⋆ to stand for all others, ascending.
     pub fn everywhere(&self) -> Vec<Node> {
         let mut nodes = self.named();
-        nodes.push(self.nodes.star);
+        // In a graph that changes, terms are added after ⋆.
+        let place = nodes.partition_point(|&node| node < self.nodes.star);
+        nodes.insert(place, self.nodes.star);
         nodes
+    }
+
+    /// Whether a node is among those of [`Evaluator::everywhere`], if there is no update.
+    pub fn is_in_domain(&self, node: Node) -> bool {
+        node == self.nodes.star || self.is_mentioned(node)
     }
 
     /// Whether a node is in the graph as it was loaded, or is one of the schema's constants.
@@ -61,6 +68,12 @@ impl Evaluator {
             .with_min_len(MIN_CANDIDATES_PER_TASK)
             .filter(|&node| self.holds(selector, node))
             .collect()
+    }
+
+    /// Whether the form of a selector rules nodes out, so that what it selects does not depend on
+    /// which nodes are named. The answer is the same on every graph, and cheapest on the empty one.
+    pub fn is_bounded(&self, selector: FormulaId) -> bool {
+        self.candidates(selector).is_some()
     }
 
     /// Whether a selector is known to hold at all its candidates: it is a list of nodes, a class, the

@@ -20,7 +20,7 @@ use crate::schema::{PathId, Role, SparqlTest};
 use crate::sparql::run::{Input, Memory, Solution};
 use oxrdf::{Literal, Term};
 use rustc_hash::FxHashMap;
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 
 /// The variable that a solution binds to true to say that its query has failed.
 const FAILURE: &str = "failure";
@@ -36,6 +36,16 @@ pub(super) struct Sessions([Lane; LANES]);
 #[derive(Default)]
 #[repr(align(64))]
 struct Lane(Mutex<FxHashMap<usize, Option<Box<Memory>>>>);
+
+impl Sessions {
+    /// Forgets all, as is needed when the graph has changed.
+    pub fn clear(&mut self) {
+        for Lane(memories) in &mut self.0 {
+            let memories = memories.get_mut().unwrap_or_else(PoisonError::into_inner);
+            memories.clear();
+        }
+    }
+}
 
 impl Evaluator {
     /// Lets `work` use this thread's memory of a query.

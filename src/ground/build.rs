@@ -6,6 +6,7 @@
 
 use super::decisive::decisive_wires;
 use super::grounder::Grounder;
+use super::plan::Plan;
 use super::problem::{GroundTarget, Name, Problem};
 use super::request::{Request, TargetNodes};
 use crate::base::error::Result;
@@ -23,7 +24,15 @@ pub fn ground(eval: &Evaluator, request: Request<'_>) -> Result<Problem> {
     } else {
         &logic.facts.recursive
     };
-    let mut grounder = Grounder::new(eval, in_circuit, request.hide_negations);
+    let own_plan;
+    let plan = match request.earlier {
+        Some(earlier) => earlier.plan,
+        None => {
+            own_plan = Plan::new(logic, in_circuit, request.hide_negations);
+            &own_plan
+        }
+    };
+    let mut grounder = Grounder::new(eval, in_circuit, plan, request.earlier);
 
     let tolerates_results = !request.tolerated.is_empty();
     let mut grounded = GroundTargets {

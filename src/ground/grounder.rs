@@ -18,12 +18,13 @@
 
 use super::plan::{CircuitRole, Plan, Resolved};
 use super::problem::Label;
+use super::request::Earlier;
 use crate::base::error::{Result, fail};
 use crate::base::limits::with_growing_stack;
 use crate::eval::{Evaluator, Flags, PathClosure, START};
 use crate::rdf::{Node, Table};
 use crate::schema::{Formula, FormulaId, Path, PathId, ShapeId};
-use kleene_semantics::{Atom, Circuit, Wire};
+use kleene_semantics::{Atom, Circuit, Truth, Wire};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -59,7 +60,8 @@ pub(super) struct Grounder<'a> {
     /// By formula: whether it goes into the circuit. The others are evaluated at once.
     in_circuit: &'a [bool],
     /// Says of each formula whether it becomes a constant, an atom or a gate.
-    plan: Plan,
+    plan: &'a Plan,
+    earlier: Option<Earlier<'a>>,
     /// By conjunction or disjunction: the value that its constant parts have together, where
     /// `evaluate_ahead` has found it. The values are atomic, so threads can set them.
     evaluated: Vec<Flags>,
@@ -84,11 +86,17 @@ pub(super) struct Grounder<'a> {
 }
 
 impl<'a> Grounder<'a> {
-    pub fn new(eval: &'a Evaluator, in_circuit: &'a [bool], hide_negations: bool) -> Grounder<'a> {
-        Grounder {
+    pub fn new(
+        eval: &'a Evaluator,
+        in_circuit: &'a [bool],
+        plan: &'a Plan,
+        earlier: Option<Earlier<'a>>,
+    ) -> Grounder<'a> {
+        let mut grounder = Grounder {
             eval,
             in_circuit,
-            plan: Plan::new(eval.logic(), in_circuit, hide_negations),
+            plan,
+            earlier,
             evaluated: in_circuit.iter().map(|_| Flags::default()).collect(),
             circuit: Circuit::new(),
             atoms: Table::default(),
@@ -99,7 +107,17 @@ impl<'a> Grounder<'a> {
             hub_gates: Table::default(),
             inputs: Vec::new(),
             depth: 0,
+        };
+        for &(formula, node) in earlier.map_or(&[][..], |earlier| earlier.atoms) {
+            grounder.atom(formula, node);
         }
+        grounder
+    }
+
+    /// The value that an atom is known to have from an earlier grounding, if any.
+    #[inline]
+    fn given_value(&self, formula: FormulaId, node: Node) -> Option<Truth> {
+        (self.earlier?.value)(formula, node)
     }
 
     /// Evaluates, on all threads, the constraints of a recursive shape that reach no cycle.
@@ -107,7 +125,12 @@ impl<'a> Grounder<'a> {
     pub fn evaluate_ahead(&self, shape: ShapeId, nodes: &[Node]) {
         let eval = self.eval;
         let logic = eval.logic();
-        if !self.in_circuit[logic.reference(shape).0] || nodes.len() <= NODES_PER_TASK {
+        let formula = logic.reference(shape);
+        if !self.in_circuit[formula.0] || nodes.len() <= NODES_PER_TASK {
+            return;
+        }
+        // As a rule, either all of these atoms are known or none is.
+        if self.given_value(formula, nodes[0]).is_some() {
             return;
         }
         // Only constants at these very nodes are known to be needed, and not those behind a path.
@@ -188,6 +211,14 @@ impl<'a> Grounder<'a> {
         while let Some(&label) = self.labels.get(self.defined) {
             self.check_may_go_on()?;
             self.defined += 1;
+            if let Some(value) = self.given_value(label.formula(), label.node) {
+                let body = match value {
+                    Truth::Unknown => label.atom.fails(),
+                    decided => Wire::from(decided == Truth::True),
+                };
+                self.circuit.define(label.atom, body);
+                continue;
+            }
             let body = match logic[label.formula()] {
                 Formula::Shape(shape) => logic[shape].body,
                 // This is the atom φ of a hidden ¬φ. Without the negation φ is not hidden, so the

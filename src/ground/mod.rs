@@ -27,6 +27,7 @@ mod request;
 mod valuation;
 
 pub use build::ground;
+pub use plan::Plan;
 pub use problem::{GroundTarget, Problem};
-pub use request::{Request, TargetNodes};
-pub use valuation::Valuation;
+pub use request::{Earlier, Request, TargetNodes};
+pub use valuation::{Elsewhere, Valuation};

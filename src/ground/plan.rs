@@ -31,7 +31,7 @@ pub(super) struct Resolved {
 }
 
 /// By formula, and then by sign: positive first. Every entry is filled once `new` returns.
-pub(super) struct Plan(Vec<[Option<Resolved>; 2]>);
+pub struct Plan(Vec<[Option<Resolved>; 2]>);
 
 impl Plan {
     /// `in_circuit` says, by formula, which ones are not constants. With `hide_negations`, each
@@ -98,13 +98,13 @@ impl Plan {
 
     /// What a formula, or with `negated` its negation, comes to.
     #[inline]
-    pub fn of(&self, formula: FormulaId, negated: bool) -> Resolved {
+    pub(super) fn of(&self, formula: FormulaId, negated: bool) -> Resolved {
         self.0[formula.0][usize::from(negated)].expect("every formula is planned")
     }
 
     /// The conjunctions and disjunctions that grounding `body` at a node meets at that same node,
     /// each with its constant parts, if it has any. Those behind a path are met at other nodes.
-    pub fn junctions_at_focus(
+    pub(super) fn junctions_at_focus(
         &self,
         logic: &Logic,
         body: FormulaId,
@@ -130,7 +130,7 @@ impl Plan {
     }
 
     #[inline]
-    pub fn is_constant(&self, formula: FormulaId) -> bool {
+    pub(super) fn is_constant(&self, formula: FormulaId) -> bool {
         self.of(formula, false).role == CircuitRole::Constant
     }
 }

@@ -88,6 +88,12 @@ impl Problem {
         self.atoms.get(name.0, node)
     }
 
+    /// The formula and the node of each atom that has them, in ascending order of the atoms.
+    pub fn labelled_atoms(&self) -> impl Iterator<Item = (Atom, (FormulaId, Node))> {
+        let labels = self.labels.iter();
+        labels.map(|label| (label.atom, (label.formula(), label.node)))
+    }
+
     /// The name and the node of an atom. Atoms that grounding made for its own ends have none.
     pub fn label(&self, atom: Atom) -> Option<(ShapeId, Node)> {
         let (name, node) = self.name_of(atom)?;

@@ -1,7 +1,9 @@
 //! What a caller asks to have grounded.
 
+use super::plan::Plan;
 use crate::rdf::Node;
 use crate::schema::{Const, FormulaId, ShapeId};
+use kleene_semantics::Truth;
 
 /// A target of the schema with the nodes to check it at: `¬selector ∨ shape` must hold at each.
 #[derive(Clone, Debug)]
@@ -11,6 +13,18 @@ pub struct TargetNodes {
     pub selector: FormulaId,
     pub shape: ShapeId,
     pub nodes: Vec<Node>,
+}
+
+/// What is known from earlier groundings, when only a part of a problem is to be grounded again.
+#[derive(Clone, Copy)]
+pub struct Earlier<'a> {
+    /// The plan for the schema's recursive formulas, which must suit the rest of the request.
+    pub plan: &'a Plan,
+    /// The value of a formula's atom at a node, if grounding is to stop there. The atom is then
+    /// defined to have that value under every semantics whose models can give it.
+    pub value: &'a dyn Fn(FormulaId, Node) -> Option<Truth>,
+    /// Atoms to ground whether or not a target reaches them.
+    pub atoms: &'a [(FormulaId, Node)],
 }
 
 /// What to ground. The default asks for nothing.
@@ -35,4 +49,5 @@ pub struct Request<'a> {
     /// Whether a positive cycle may hold in one model and fail in another, as under the supported
     /// semantics. It matters only when some severities are tolerated.
     pub has_free_cycles: bool,
+    pub earlier: Option<Earlier<'a>>,
 }

@@ -15,6 +15,9 @@ use rustc_hash::FxHashMap;
 /// A path, an operand, the value that is wanted of that at the ends, and whether unknown will do.
 type Sought = (PathId, FormulaId, Truth, bool);
 
+/// The value of a name at a node where a problem has no atom for it.
+pub type Elsewhere<'a> = &'a (dyn Fn(FormulaId, Node) -> Truth + Sync);
+
 /// Reads formulas in one model. It remembers what it has worked out, so each thread has its own.
 pub struct Valuation<'a> {
     pub eval: &'a Evaluator,
@@ -22,6 +25,8 @@ pub struct Valuation<'a> {
     pub model: &'a Model,
     /// Values that take the place of the model's, for the atoms that it covers.
     witness: Option<&'a Witness>,
+    /// If the problem is only a part of a larger one, this completes its model.
+    pub elsewhere: Option<Elsewhere<'a>>,
     /// The values of the formulas that are costly and may be asked for again.
     remembered: FxHashMap<(FormulaId, Node), Truth>,
     /// What the traversals that are shared between nodes have found so far.
@@ -41,6 +46,7 @@ impl<'a> Valuation<'a> {
             problem,
             model,
             witness,
+            elsewhere: None,
             remembered: FxHashMap::default(),
             matches: FxHashMap::default(),
         }
@@ -138,8 +144,11 @@ impl<'a> Valuation<'a> {
     }
 
     fn value_of_name(&self, name: FormulaId, node: Node) -> Truth {
-        let atom = self.problem.atom(name, node);
-        let wire = atom.expect("grounding leaves out no operand").holds();
+        let Some(atom) = self.problem.atom(name, node) else {
+            let elsewhere = self.elsewhere.expect("grounding leaves out no operand");
+            return elsewhere(name, node);
+        };
+        let wire = atom.holds();
         let overlaid = self.witness.and_then(|witness| witness.value(wire));
         overlaid.unwrap_or_else(|| self.model.value(wire))
     }

@@ -20,11 +20,14 @@ pub(crate) mod xsd;
 
 pub use graph::Graph;
 pub(crate) use graph::{
-    Builder, Closure, Concluded, Conclusions, Delta, Edges, Relation, RuleName, Sieve, SolutionKey,
-    Store, Summary, TABLE_PAGE_NODES, Table, Vertex, rdfs_vocabulary,
+    Builder, Closure, Concluded, Conclusions, Delta, Edges, NamedGraphs, RdfsAxioms, Relation,
+    RuleName, Sieve, SolutionKey, Store, Summary, TABLE_PAGE_NODES, Table, Vertex, rdfs_vocabulary,
+    saturate_by_rdfs,
 };
 pub(crate) use skeleton::skeleton;
+pub use sources::Transaction;
 pub(crate) use terms::{
-    Dictionary, Node, Prefixes, Text, Triple, TripleTerms, iri_fault, is_plain_iri, is_triple,
-    resolve_iri, spell, spell_into, split_direction, tagged_literal, triple_term, unescape_iri,
+    Dictionary, Node, Prefixes, Quad, Text, Triple, TripleTerms, iri_fault, is_plain_iri,
+    is_triple, resolve_iri, spell, spell_into, split_direction, tagged_literal, triple_term,
+    unescape_iri,
 };

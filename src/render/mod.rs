@@ -36,6 +36,7 @@ pub use format::Format;
 use crate::answers::convert::Converted;
 use crate::answers::{Analysis, Changes, Comparison, Conversion, Explanation, Models, Report};
 use crate::base::error::Result;
+use crate::live::Effect;
 use crate::rdf::Graph;
 use crate::witness::{Difference, Example, Separation, SourceConstraint, Violations};
 use std::fmt;
@@ -88,6 +89,24 @@ impl Render for Changes<'_> {
             Format::Human => human::changes(self).write(out),
             Format::Json => json::changes(self, out),
             _ => format.refuse("changes"),
+        }
+    }
+}
+
+impl Effect {
+    /// The odd cycle that leaves no model after the transaction, as [`Report::describe_odd_cycle`]
+    /// has it.
+    pub fn describe_odd_cycle(&self) -> Option<String> {
+        self.introduced.describe_odd_cycle()
+    }
+}
+
+impl Render for Effect {
+    fn write(&self, format: Format, out: &mut dyn Write) -> Result<()> {
+        match format {
+            Format::Human => human::effect(self).write(out),
+            Format::Json => json::effect(self, out),
+            _ => format.refuse("the effect of a transaction"),
         }
     }
 }
@@ -234,6 +253,7 @@ macro_rules! display_as_human {
 display_as_human!(
     Report,
     Changes<'_>,
+    Effect,
     Comparison,
     Models,
     Analysis,

@@ -3,11 +3,11 @@
 //! A round first brings the focus nodes of each rule up to date. It then cuts what the rules have
 //! to do into pieces, runs those on all threads, and merges their conclusions in order.
 
-use super::changes::{Changed, Changes, Footprints, Reader};
 use super::growing::{Growing, Mark, Record};
 use super::snapshot::{Context, Snapshot};
 use crate::base::error::{Error, Result};
 use crate::base::lists::sorted;
+use crate::eval::{Changed, Changes, Footprints};
 use crate::rdf::{Concluded, Conclusions, Delta, Node, Sieve, Triple};
 use crate::schema::{Conclusion, ExpressionId, FormulaId, Logic, Part, Rule};
 use crate::sparql::run::{Run, Start};
@@ -162,7 +162,6 @@ impl<'a> Group<'a> {
 
     /// Works out what each rule has to do.
     fn agendas(&mut self, snapshot: &Snapshot<'_>, delta: Option<&Delta>) -> Vec<Agenda> {
-        let logic = &*snapshot.context.schema.0;
         let mut changes = delta.map(|delta| Changes::new(snapshot, delta, &mut self.footprints));
         let mut agenda_of = |rule: &Rule| {
             let scope = rule.scope.map(|formula| &self.scopes[&formula]);
@@ -194,9 +193,8 @@ impl<'a> Group<'a> {
                     _ => return everywhere(),
                 },
                 Conclusion::Construct(query) => {
-                    let mut called = logic.bodies_of(&query.reads().functions);
                     let are_calls_unchanged =
-                        called.all(|body| changes.of_reader(Reader::Expression(body)).is_nowhere());
+                        changes.of_calls(&query.reads().functions).is_nowhere();
                     match are_calls_unchanged
                         .then(|| query.starts(&snapshot.graph.0, delta, focus_count))
                     {

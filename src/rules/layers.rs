@@ -8,10 +8,13 @@ use super::group::Group;
 use super::growing::Growing;
 use super::snapshot::Context;
 use crate::base::error::Result;
+use crate::base::lists::sorted;
 use crate::base::monitor::Monitor;
 use crate::engine::Semantics;
+use crate::eval::{Evaluator, Footprint, Nodes, Reader};
+use crate::rdf::vocab::{REIFIES, sh};
 use crate::rdf::{Graph, RuleName, Store};
-use crate::schema::{Const, Rule, RuleSet, Schema};
+use crate::schema::{Conclusion, Const, Part, Rule, RuleSet, Schema};
 use std::sync::Arc;
 
 /// Returns the graph with all that the schema's rules infer. Recursive conditions are read under
@@ -37,6 +40,36 @@ pub fn infer(
     inference.run()?;
     inference.growing.remove_temporary();
     Ok(Graph(Arc::new(inference.finish())))
+}
+
+/// Returns what some of a schema's rules can see. They infer the same from the triples with those
+/// predicates as from the whole graph.
+pub fn footprint<'a>(schema: &'a Schema, rules: impl IntoIterator<Item = &'a Rule>) -> Footprint {
+    let logic = &*schema.0;
+    let on_empty_graph =
+        Evaluator::over(Nodes::new(schema, &Graph::default(), []), &Monitor::new());
+    let mut readers = Vec::new();
+    let mut queries = Vec::new();
+    let mut are_bounded = true;
+    for rule in rules {
+        are_bounded &= rule.scope.is_none_or(|it| on_empty_graph.is_bounded(it));
+        readers.extend(rule.scope.map(|scope| Reader::Part(Part::Formula(scope))));
+        readers.extend(
+            logic
+                .expressions_of_rule(rule)
+                .into_iter()
+                .map(Reader::Expression),
+        );
+        if let Conclusion::Construct(query) = &rule.conclusion {
+            queries.push(query.reads());
+        }
+    }
+    let mut footprint = Footprint::of(logic, readers, queries);
+    // These two tell which of the inferred triples are temporary.
+    let marks = [sh("tempTriple"), REIFIES.to_owned()];
+    let predicates = footprint.predicates.filter(|_| are_bounded);
+    footprint.predicates = predicates.map(|named| sorted(named.into_iter().chain(marks)));
+    footprint
 }
 
 /// One run of a set of rules on a graph.

@@ -9,16 +9,14 @@
 //! |---|---|
 //! | `growing` | the graph while it grows, and the limits on that |
 //! | `snapshot` | what one round may read |
-//! | `changes` | the nodes at which new triples may change a formula or an expression |
 //! | `group` | one round of the rules that run side by side |
 //! | `layers` | the order of the rounds |
 //! | `owl` | OWL 2 RL, as rules for the same engine |
 
-mod changes;
 mod group;
 mod growing;
 mod layers;
 mod owl;
 mod snapshot;
 
-pub(crate) use layers::infer;
+pub(crate) use layers::{footprint, infer};

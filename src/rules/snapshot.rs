@@ -9,10 +9,10 @@ use crate::base::error::{Result, fail};
 use crate::base::limits::COMPUTED_LEVELS;
 use crate::base::monitor::Monitor;
 use crate::engine::{Engine, Mode, SearchBudget, Semantics, Setting, Solver};
-use crate::eval::{Evaluator, Nodes};
+use crate::eval::{Evaluator, GraphState, Nodes};
 use crate::ground::{Request, ground};
-use crate::rdf::{Graph, Node};
-use crate::schema::{FormulaId, Schema};
+use crate::rdf::{Graph, Node, Store};
+use crate::schema::{FormulaId, Logic, Schema};
 use crate::sparql::run::{Functions, Input};
 use kleene_semantics::Truth;
 use std::sync::OnceLock;
@@ -163,6 +163,20 @@ impl Snapshot<'_> {
         let mut are_true = agreed.unwrap_or_default().into_iter();
         nodes.retain(|_| are_true.next() == Some(true));
         Ok(nodes)
+    }
+}
+
+impl GraphState for Snapshot<'_> {
+    fn logic(&self) -> &Logic {
+        &self.context.schema.0
+    }
+
+    fn store(&self) -> &Store {
+        &self.graph.0
+    }
+
+    fn eval(&self) -> &Evaluator {
+        Snapshot::eval(self)
     }
 }
 

@@ -4,6 +4,7 @@
 use super::expression::ExpressionTest;
 use super::formula::{Formula, FormulaId, Path};
 use super::logic::Logic;
+use super::shape::Role;
 use super::walk::Part;
 
 /// Something that goes beyond paths over triples and tests on terms.
@@ -79,6 +80,14 @@ impl Logic {
         let paths = self[formula].paths().into_iter().map(Part::Path);
         let parts = paths.chain([Part::Formula(formula)]);
         parts.filter_map(|part| self.feature_of(part))
+    }
+
+    /// Whether a node expression or a query may make a value node or a focus node of a term that is
+    /// neither in the graph nor a constant.
+    pub fn may_compute_nodes(&self) -> bool {
+        let mut parts = self.reachable(self.roots()).into_iter();
+        parts.any(|part| !self.expressions_of(part).is_empty())
+            || self.queries.iter().any(|it| it.role == Role::Target)
     }
 
     /// The features that the names and the targets of a finished schema reach.

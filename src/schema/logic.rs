@@ -15,7 +15,7 @@ use super::version::ShaclVersion;
 use super::walk::Part;
 use crate::base::error::Error;
 use crate::rdf::vocab::{SUB_CLASS_OF, TYPE, sh};
-use crate::rdf::{Dictionary, Graph, Prefixes, Text};
+use crate::rdf::{Dictionary, Graph, Prefixes, Text, rdfs_vocabulary};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::ops::Index;
@@ -175,6 +175,12 @@ impl Logic {
         matches!(self[formula], Formula::Shape(shape) if self[shape].is_name)
     }
 
+    /// Whether the schema asks for what RDFS entails about its own vocabulary, such as that every
+    /// node is an `rdfs:Resource`.
+    pub fn entails_rdfs_vocabulary(&self) -> bool {
+        self.entails_rdfs && rdfs_vocabulary().iter().any(|it| self.names_term(it))
+    }
+
     /// Whether a shape, or one of its queries, has the term with this text.
     pub fn names_term(&self, text: &str) -> bool {
         let is_in_query = |test: &SparqlTest| test.query.has_constant(text);
@@ -245,6 +251,14 @@ impl Logic {
     /// What is known of a path. Unlike the facts about formulas, this needs no finished schema.
     pub fn of_path(&self, path: PathId) -> PathFacts {
         self.path_facts[path.0]
+    }
+
+    /// Whether a path can be followed backwards from a node, as all those of SHACL 1.0 can.
+    pub fn has_inverse(&self, path: PathId) -> bool {
+        match self[path] {
+            Path::Reifiers(predicate, _) => !self.of_path(predicate).extended,
+            _ => !self.of_path(path).extended,
+        }
     }
 
     /// The path that follows the predicate with this text.

@@ -66,6 +66,12 @@ impl Schema {
         self.0.shapes.is_empty()
     }
 
+    /// The files of the shapes graph, with those that it imports.
+    pub fn files(&self) -> impl Iterator<Item = &std::path::Path> {
+        let origins = self.0.source.0.origins.iter();
+        origins.filter_map(|origin| origin.source.path())
+    }
+
     /// What was odd about the shapes, such as an unknown `sh:` term or an unresolved import.
     pub fn warnings(&self) -> &[String] {
         &self.0.warnings

@@ -17,6 +17,7 @@ mod conversion;
 mod engines;
 mod explanations;
 mod fragments;
+mod live;
 mod queries;
 mod rules;
 mod shacl12;

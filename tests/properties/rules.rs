@@ -26,7 +26,7 @@ const PATHS: [&str; 10] = [
     "?via",
 ];
 
-struct Rule {
+pub struct Rule {
     /// The selector of the focus nodes, and a shape that they must conform to. A global rule has none.
     scope: Option<(Shape, Option<usize>)>,
     conclusion: Conclusion,
@@ -47,14 +47,22 @@ enum Terms {
 }
 
 /// Writes random rules for a schema.
-struct Author<'a> {
-    generator: Generator,
+pub struct Author<'a> {
+    pub generator: Generator,
     schema: &'a Schema,
     assigned: usize,
 }
 
-impl Author<'_> {
-    fn rule(&mut self) -> Rule {
+impl<'a> Author<'a> {
+    pub fn new(generator: Generator, schema: &'a Schema) -> Author<'a> {
+        Author {
+            generator,
+            schema,
+            assigned: 0,
+        }
+    }
+
+    pub fn rule(&mut self) -> Rule {
         let scope =
             (!self.generator.one_in(5)).then(|| (self.generator.anchor(), self.condition()));
         let conclusion = if scope.is_some() && self.generator.one_in(3) {
@@ -120,7 +128,7 @@ impl Author<'_> {
         self.generator.pick(options)
     }
 
-    fn triple(&mut self) -> String {
+    pub fn triple(&mut self) -> String {
         let options = if self.generator.one_in(4) {
             &PATHS[..]
         } else {
@@ -130,7 +138,7 @@ impl Author<'_> {
         format!("{} {path} {} .", self.term(), self.term())
     }
 
-    fn pattern(&mut self, depth: usize) -> String {
+    pub fn pattern(&mut self, depth: usize) -> String {
         if depth == 0 {
             return self.triple();
         }
@@ -177,7 +185,7 @@ impl Terms {
 }
 
 impl Rule {
-    fn turtle(&self) -> String {
+    pub fn turtle(&self) -> String {
         let (layer, iterates, order) = self.schedule;
         let mut text = match &self.conclusion {
             Conclusion::Query(query) => format!("a sh:SPARQLRule ; sh:construct '{query}'"),
@@ -291,11 +299,7 @@ fn semi_naive_evaluation_gives_the_graph_of_naive_evaluation() {
         let (mut case, semantics) = (generator.case(), generator.pick(&Semantics::ALL[..3]));
         case.schema.targets.clear();
         let count = generator.rng.usize(2..=6);
-        let mut author = Author {
-            generator,
-            schema: &case.schema,
-            assigned: 0,
-        };
+        let mut author = Author::new(generator, &case.schema);
         let rules = Vec::from_iter((0..count).map(|_| author.rule()));
 
         let mut shapes = case.schema.turtle().unwrap();

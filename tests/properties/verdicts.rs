@@ -22,7 +22,7 @@ struct Shape {
 }
 
 /// The node shape `:T` has some of the property shapes, and targets `:n0`.
-struct Case {
+pub struct Case {
     severity: usize,
     properties: Vec<usize>,
     shapes: Vec<Shape>,
@@ -30,7 +30,7 @@ struct Case {
 }
 
 impl Case {
-    fn random(rng: &mut Rng) -> Case {
+    pub fn random(rng: &mut Rng) -> Case {
         let (count, has_extras) = (rng.usize(1..5), rng.bool());
         let shape = |rng: &mut Rng| Shape {
             severity: rng.usize(..3),
@@ -59,7 +59,7 @@ impl Case {
         }
     }
 
-    fn shapes_text(&self) -> String {
+    pub fn shapes_text(&self) -> String {
         let links = |properties: &[usize]| {
             properties
                 .iter()

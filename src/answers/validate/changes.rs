@@ -3,7 +3,11 @@
 //! The two reports come from different runs, which number their nodes and shapes differently. So
 //! results are matched by the text of their terms.
 
+use super::findings::{Finding, Found};
+use super::message::binding;
 use super::{Report, ValidationResult};
+use crate::rdf::Node;
+use oxrdf::Term;
 use std::collections::HashSet;
 use std::hash::Hash;
 
@@ -54,6 +58,38 @@ fn identity<'a>(result: &ValidationResult<'a>) -> impl Eq + Hash + use<'a> {
         result.value_text(),
         result.own_predicate(),
     )
+}
+
+/// The same as [`identity`], for results whose nodes have one numbering.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct Identity {
+    constraint: (u32, u32),
+    focus: Node,
+    value: Option<Node>,
+    predicate: Option<Node>,
+    /// A query's `?value` and `?path`, which need not be nodes.
+    bound: Option<Box<[Option<Term>; 2]>>,
+}
+
+impl Identity {
+    pub fn of(finding: &Finding) -> Identity {
+        let mut identity = Identity {
+            constraint: finding.key(),
+            focus: finding.focus,
+            value: finding.value,
+            predicate: None,
+            bound: None,
+        };
+        match &finding.found {
+            Found::Predicate(predicate) => identity.predicate = Some(*predicate),
+            Found::Solution(solution) => {
+                let terms = ["value", "path"].map(|name| binding(solution, name).cloned());
+                identity.bound = Some(Box::new(terms));
+            }
+            _ => {}
+        }
+        identity
+    }
 }
 
 impl<'a> Changes<'a> {

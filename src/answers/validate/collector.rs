@@ -6,9 +6,9 @@
 
 use super::finder::Finder;
 use super::findings::{Finding, Found};
-use crate::engine::Failure;
+use crate::engine::{Failure, Mode, Semantics};
 use crate::eval::{Evaluator, order_by_text};
-use crate::ground::{Problem, Valuation};
+use crate::ground::{Elsewhere, Problem, Valuation};
 use crate::rdf::Node;
 use crate::schema::Const;
 use kleene_semantics::{Model, Witness};
@@ -17,12 +17,17 @@ use rayon::prelude::*;
 /// For how many witnesses one thread keeps what it has worked out. A few usually serve all targets.
 const MAX_KEPT_FINDERS: usize = 16;
 
-pub(super) struct Collector<'a> {
+/// The fewest failures that are worth waking another thread for.
+const MIN_SHARED_FAILURES: usize = 32;
+
+pub(crate) struct Collector<'a> {
     pub eval: &'a Evaluator,
     pub problem: &'a Problem,
     pub model: &'a Model,
     pub tolerated: Vec<Const>,
-    pub unknown_is_broken: bool,
+    pub semantics: Semantics,
+    pub mode: Mode,
+    pub elsewhere: Option<Elsewhere<'a>>,
 }
 
 /// The results of some consecutive failures.
@@ -38,16 +43,19 @@ impl<'a> Collector<'a> {
         // Each chunk has a finder of its own, which repeats some work, so chunks are few. Around
         // cycles of links, that may be nearly all of the work.
         let has_cycles = self.eval.logic().facts.on_property_cycle.contains(&true);
-        let chunk_count = if has_cycles {
+        let are_few = failures.len() < MIN_SHARED_FAILURES;
+        let chunk_count = if has_cycles || are_few {
             1
         } else {
             2 * rayon::current_num_threads()
         };
         let size = failures.len().div_ceil(chunk_count).max(1);
-        let (mut chunks, order): (Vec<Chunk>, _) = rayon::join(
-            || failures.par_chunks(size).map(|it| self.chunk(it)).collect(),
-            || self.report_order(failures),
-        );
+        let chunks = || failures.par_chunks(size).map(|it| self.chunk(it)).collect();
+        let (mut chunks, order): (Vec<Chunk>, _) = if are_few {
+            (chunks(), self.report_order(failures))
+        } else {
+            rayon::join(chunks, || self.report_order(failures))
+        };
 
         let mut findings = Vec::with_capacity(chunks.iter().map(|it| it.findings.len()).sum());
         for (number, &place) in order.iter().enumerate() {
@@ -105,8 +113,11 @@ impl<'a> Collector<'a> {
     }
 
     fn finder(&self, witness: Option<&'a Witness>) -> Finder<'a> {
-        let valuation = Valuation::new(self.eval, self.problem, self.model, witness);
-        Finder::new(valuation, self.unknown_is_broken)
+        let mut valuation = Valuation::new(self.eval, self.problem, self.model, witness);
+        valuation.elsewhere = self.elsewhere;
+        // Brave validation in one model is the one case in which an unknown target passes.
+        let unknown_is_broken = self.mode == Mode::Cautious || !self.semantics.has_one_model();
+        Finder::new(valuation, unknown_is_broken)
     }
 
     /// Returns the finder that is kept for a witness, or else a new one. A witness makes another

@@ -3,7 +3,7 @@
 //! A report may hold millions of results, so one is only a few numbers: which constraint is broken,
 //! at which nodes, and what was found there. Its text is made when somebody asks for it.
 
-use crate::engine::Status;
+use crate::engine::{Mode, OddCycle, Status};
 use crate::rdf::Node;
 use crate::schema::{Const, Constraint, Logic, PathId, ShapeId};
 use crate::sparql::run::Solution;
@@ -75,6 +75,32 @@ impl Finding {
         }
     }
 
+    /// The results when there is no model. Cautious validation then succeeds, and so has none.
+    pub fn of_odd_cycle(cycle: &OddCycle, mode: Mode) -> Vec<Finding> {
+        let steps = cycle.iter().filter(|_| mode == Mode::Brave);
+        let finding = |&(shape, node, _): &_| Finding::of_recursion(shape, node, Status::NoModel);
+        steps.map(finding).collect()
+    }
+
+    /// Replaces each of its nodes, as when the terms have been numbered anew.
+    pub fn renumber(&mut self, number: &mut dyn FnMut(Node) -> Node) {
+        self.focus = number(self.focus);
+        self.value = self.value.map(&mut *number);
+        match &mut self.found {
+            Found::Other(node)
+            | Found::Reifier(node)
+            | Found::Predicate(node)
+            | Found::Lookalike(node) => *node = number(*node),
+            Found::Members(members) => members.iter_mut().for_each(|it| it.renumber(number)),
+            Found::Nothing
+            | Found::Count(_)
+            | Found::NoReifier
+            | Found::OnlyRight
+            | Found::Solution(_)
+            | Found::Cycle(_) => {}
+        }
+    }
+
     pub fn shape(&self) -> ShapeId {
         ShapeId(self.shape as usize)
     }
@@ -110,6 +136,11 @@ impl Finding {
             (_, Some(constraint)) => shape.severity_of(constraint),
             (_, None) => shape.severity,
         }
+    }
+
+    /// Whether it is of one of some severities that do not break conformance.
+    pub fn is_tolerated(&self, logic: &Logic, tolerated: &[Const]) -> bool {
+        self.status != Status::NoModel && tolerated.contains(&self.severity(logic))
     }
 
     /// Whether two results differ at most in their targets, as when both lead to one fault.

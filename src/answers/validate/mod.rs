@@ -30,4 +30,7 @@ mod question;
 mod report;
 
 pub use changes::Changes;
+pub(crate) use changes::Identity;
+pub(crate) use collector::Collector;
+pub(crate) use findings::Finding;
 pub use report::{Report, ValidationResult};

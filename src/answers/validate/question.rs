@@ -9,7 +9,7 @@ use crate::answers::options::Options;
 use crate::answers::origins::Origins;
 use crate::answers::run::{FetchExtent, Run};
 use crate::base::error::Result;
-use crate::engine::{Grounds, Mode, Semantics, Solver, Status, decide};
+use crate::engine::{Grounds, Semantics, Solver, Status, decide};
 use crate::eval::Evaluator;
 use crate::ground::{GroundTarget, Problem, Valuation, ground};
 use crate::schema::{IDENTITY, Reporting, Schema};
@@ -50,35 +50,16 @@ fn validate(run: &Run<'_>, semantics: Semantics) -> Result<Report> {
     let decision = decide(&problem, run.setting(semantics))?;
 
     let mut report = Report {
-        nodes: run.eval.nodes.clone(),
         conforms: decision.conforms,
-        semantics,
-        mode: options.mode,
-        odd_cycle: None,
         targets: run.checked(&problem),
-        failing_targets: 0,
-        findings: Vec::new(),
-        omitted: 0,
         is_limited: options.limit.is_some(),
-        causes: Vec::new(),
-        origins: vec![Box::default()],
-        allows_warnings: options.allow_warnings,
-        allows_info: options.allow_warnings || options.allow_info,
         warnings: run.warnings_for(&problem),
-        self_supporting: 0,
-        picture: None,
-        phrases: Default::default(),
+        ..Report::empty(run.eval.nodes.clone(), semantics, options)
     };
     match decision.grounds {
         Ok(grounds) => describe(run, &problem, grounds, &mut report)?,
         Err(cycle) => {
-            // Cautious validation succeeds with no model, and so has no results.
-            if options.mode == Mode::Brave {
-                for &(shape, node, _) in &cycle {
-                    let finding = Finding::of_recursion(shape, node, Status::NoModel);
-                    report.findings.push(finding);
-                }
-            }
+            report.findings = Finding::of_odd_cycle(&cycle, options.mode);
             report.odd_cycle = Some(cycle);
         }
     }
@@ -115,8 +96,9 @@ fn describe(run: &Run<'_>, problem: &Problem, grounds: Grounds, report: &mut Rep
         problem,
         model: &model,
         tolerated: run.tolerated(),
-        // Brave validation in one model is the one case in which an unknown target passes.
-        unknown_is_broken: report.mode == Mode::Cautious || !report.semantics.has_one_model(),
+        semantics: report.semantics,
+        mode: report.mode,
+        elsewhere: None,
     };
     let (findings, order) = collector.findings(&failures);
     report.findings = findings;

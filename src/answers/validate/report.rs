@@ -7,6 +7,7 @@
 use super::findings::{Finding, Found};
 use super::message;
 use crate::answers::explain::Picture;
+use crate::answers::options::Options;
 use crate::answers::origins::InferredTriple;
 use crate::engine::OddCycle;
 use crate::engine::Status;
@@ -60,6 +61,30 @@ pub(super) struct Phrases {
 }
 
 impl Report {
+    /// A report that conforms, on no targets.
+    pub(crate) fn empty(nodes: Arc<Nodes>, semantics: Semantics, options: &Options) -> Report {
+        Report {
+            nodes,
+            conforms: true,
+            semantics,
+            mode: options.mode,
+            odd_cycle: None,
+            targets: 0,
+            failing_targets: 0,
+            findings: Vec::new(),
+            omitted: 0,
+            is_limited: false,
+            causes: Vec::new(),
+            origins: vec![Box::default()],
+            allows_warnings: options.allow_warnings,
+            allows_info: options.allow_warnings || options.allow_info,
+            warnings: Vec::new(),
+            self_supporting: 0,
+            picture: None,
+            phrases: FxHashMap::default(),
+        }
+    }
+
     /// Whether the data conforms. With no model, cautious validation does so vacuously: see [`Report::has_model`].
     pub fn conforms(&self) -> bool {
         self.conforms
@@ -142,15 +167,13 @@ impl Report {
             return;
         }
         let logic = self.nodes.logic();
-        let is_tolerated = |finding: &Finding| {
-            finding.status != Status::NoModel && tolerated.contains(&finding.severity(logic))
-        };
-        self.findings.sort_by_key(is_tolerated);
+        self.findings
+            .sort_by_key(|finding| finding.is_tolerated(logic, tolerated));
         self.findings.truncate(limit);
     }
 
     /// Makes the phrases of each constraint that has a result. No result can be read before this.
-    pub(super) fn prepare_phrases(&mut self) {
+    pub(crate) fn prepare_phrases(&mut self) {
         let logic = self.nodes.logic();
         let no_prefixes = Prefixes::default();
         let phrases_of = |finding: &Finding| {

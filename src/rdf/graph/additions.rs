@@ -71,8 +71,14 @@ impl Additions {
             .filter(move |triple| !ontology.contains(triple))
     }
 
+    /// Forgets which triples are additions, and keeps what kinds of inference there are.
+    pub fn forget_triples(&mut self) {
+        self.ontology = Vec::new();
+        self.unstated = Vec::new();
+    }
+
     /// Leaves only the data among the triples of the graph.
-    pub(super) fn remove_from(&self, triples: &mut Vec<Triple>) {
+    pub fn remove_from(&self, triples: &mut Vec<Triple>) {
         let unstated: FxHashSet<&Triple> = self.unstated.iter().collect();
         triples.retain(|triple| !unstated.contains(triple));
     }

@@ -1,23 +1,24 @@
-//! Some triples that have been added to a graph, indexed for the question of what they can change.
+//! Some triples that a graph has gained or lost, indexed for the question of what they can change.
 
 use crate::rdf::terms::{Node, Triple};
 
-/// The triples that a graph has gained since some moment.
+/// The triples that a graph has gained or lost since some moment.
 #[derive(Debug, Default)]
 pub struct Delta {
     /// Ordered by predicate, then object, then subject.
     triples: Vec<Triple>,
-    new_nodes: Vec<Node>,
+    moved_nodes: Vec<Node>,
 }
 
 impl Delta {
-    /// `new_nodes` has the subjects and objects of these triples that no earlier triple had.
-    pub fn new(triples: &[Triple], new_nodes: &[Node]) -> Delta {
+    /// `moved_nodes` has the subjects and objects of these triples that have entered the graph with
+    /// them, or left it.
+    pub fn new(triples: &[Triple], moved_nodes: &[Node]) -> Delta {
         let mut triples = triples.to_vec();
         triples.sort_unstable_by_key(|&[subject, predicate, object]| (predicate, object, subject));
         Delta {
             triples,
-            new_nodes: new_nodes.to_vec(),
+            moved_nodes: moved_nodes.to_vec(),
         }
     }
 
@@ -25,8 +26,18 @@ impl Delta {
         &self.triples
     }
 
-    pub fn new_nodes(&self) -> &[Node] {
-        &self.new_nodes
+    pub fn moved_nodes(&self) -> &[Node] {
+        &self.moved_nodes
+    }
+
+    /// Returns the distinct predicates of the triples.
+    pub fn predicates(&self) -> impl Iterator<Item = Node> {
+        let mut rest = &self.triples[..];
+        std::iter::from_fn(move || {
+            let &[_, predicate, _] = rest.first()?;
+            rest = &rest[run_of(rest, 1, predicate).len()..];
+            Some(predicate)
+        })
     }
 
     /// Returns the triples with a predicate, ordered by object.

@@ -8,9 +8,10 @@
 //! The other indexes are built when they are first needed. In particular, only the predicates that
 //! are followed backwards get an inverse.
 //!
-//! While rules run, a graph grows, and an [`Overlay`] has the lists that differ from the flat
+//! While rules run or transactions come, an [`Overlay`] has the lists that differ from the flat
 //! arrays. Triples have places only in a graph without one.
 
+use super::list::List;
 use super::overlay::{Overlay, Row};
 use super::relation::Relation;
 use super::rows::Rows;
@@ -64,6 +65,15 @@ impl Edges {
     /// If there are 2³² triples or more, which is twice the limit for a graph. Only the ways to
     /// make a graph that cannot return an error, such as inference, let so many get here.
     pub fn new(triples: Vec<Triple>, term_count: usize) -> Edges {
+        Edges::noting_repeats(triples, term_count, |_| {})
+    }
+
+    /// Like [`Edges::new`], and calls `on_repeat` for each triple that has been given before.
+    pub(super) fn noting_repeats(
+        triples: Vec<Triple>,
+        term_count: usize,
+        on_repeat: impl FnMut(Triple),
+    ) -> Edges {
         assert!(
             u32::try_from(triples.len()).is_ok(),
             "the graph has far more than 2^31 triples, which is the limit"
@@ -72,7 +82,7 @@ impl Edges {
             starts,
             predicates,
             objects,
-        } = Rows::new(triples, term_count);
+        } = Rows::new(triples, term_count, on_repeat);
         Edges {
             starts,
             predicates,
@@ -83,7 +93,8 @@ impl Edges {
 
     /// Returns the number of triples.
     pub fn len(&self) -> usize {
-        self.objects.len() + self.overlay.as_ref().map_or(0, |overlay| overlay.added)
+        let overlay = self.overlay.as_ref();
+        overlay.map_or(self.objects.len(), |overlay| overlay.length)
     }
 
     /// Returns the nodes that have a row.
@@ -114,14 +125,14 @@ impl Edges {
     }
 
     #[inline]
-    fn grown_row(&self, subject: Node) -> Option<&Row> {
+    fn changed_row(&self, subject: Node) -> Option<&Row> {
         self.overlay.as_ref()?.rows.get(&subject)
     }
 
     /// Returns the predicates and the objects of a subject's triples, side by side and in order.
     #[inline]
     pub fn row(&self, subject: Node) -> (&[Node], &[Node]) {
-        if let Some(row) = self.grown_row(subject) {
+        if let Some(row) = self.changed_row(subject) {
             return (&row.predicates, &row.objects);
         }
         let places = self.row_places(subject);
@@ -137,7 +148,7 @@ impl Edges {
     /// Returns the objects of a subject and a predicate, ascending.
     #[inline]
     pub fn objects(&self, subject: Node, predicate: Node) -> &[Node] {
-        if let Some(row) = self.grown_row(subject) {
+        if let Some(row) = self.changed_row(subject) {
             return row.objects_of(predicate);
         }
         let places = self.row_places(subject);
@@ -146,39 +157,51 @@ impl Edges {
 
     /// Returns the subjects of a predicate and an object, ascending.
     pub fn subjects(&self, predicate: Node, object: Node) -> &[Node] {
-        if let Some(grown) = self
-            .overlay
-            .as_ref()
-            .and_then(|overlay| overlay.subjects.get(&(predicate, object)))
-        {
-            return grown;
+        if let Some(changed) = self.changed_subjects(predicate, object) {
+            return changed.as_slice();
         }
         self.inverse(predicate)
             .map_or(&[], |inverse| inverse.get(object))
     }
 
+    /// Returns the number of those subjects, which may take less work than to list them.
+    pub fn count_subjects(&self, predicate: Node, object: Node) -> usize {
+        let changed = self.changed_subjects(predicate, object);
+        changed.map_or_else(|| self.subjects(predicate, object).len(), List::len)
+    }
+
+    fn changed_subjects(&self, predicate: Node, object: Node) -> Option<&List> {
+        self.overlay.as_ref()?.subjects.get(&(predicate, object))
+    }
+
     /// Returns the distinct subjects that have a predicate, ascending.
     pub fn subjects_of(&self, predicate: Node) -> &[Node] {
-        if let Some(grown) = self
-            .overlay
-            .as_ref()
-            .and_then(|overlay| overlay.subjects_of.get(&predicate))
-        {
-            return grown;
+        if let Some(changed) = self.changed_subjects_of(predicate) {
+            return changed.as_slice();
         }
         self.by_predicate()
             .get(&predicate)
             .map_or(&[], |index| &index.subjects)
     }
 
+    /// Returns the number of those subjects, which may take less work than to list them.
+    pub fn count_subjects_of(&self, predicate: Node) -> usize {
+        let changed = self.changed_subjects_of(predicate);
+        changed.map_or_else(|| self.subjects_of(predicate).len(), List::len)
+    }
+
+    fn changed_subjects_of(&self, predicate: Node) -> Option<&List> {
+        self.overlay.as_ref()?.subjects_of.get(&predicate)
+    }
+
     /// Returns the distinct objects of a predicate, ascending.
     pub fn objects_of(&self, predicate: Node) -> &[Node] {
-        if let Some(grown) = self
+        if let Some(changed) = self
             .overlay
             .as_ref()
             .and_then(|overlay| overlay.objects_of.get(&predicate))
         {
-            return grown;
+            return changed.as_slice();
         }
         self.inverse(predicate).map_or(&[], Relation::keys)
     }

@@ -4,7 +4,8 @@
 //! Many make it worth building the flat arrays again, which then costs a constant for each.
 
 use super::edges::Edges;
-use super::overlay::{Overlay, Row, insert_sorted};
+use super::list::{List, insert_sorted};
+use super::overlay::{Overlay, Row};
 use crate::base::lists::sorted;
 use crate::rdf::terms::{Node, Triple};
 
@@ -31,7 +32,7 @@ impl Edges {
         }
 
         let mut overlay = self.take_overlay();
-        overlay.added += triples.len();
+        overlay.length += triples.len();
         overlay.term_count = term_count;
         self.add_rows(&mut overlay, triples);
         self.add_inverses(&mut overlay, triples);
@@ -50,13 +51,37 @@ impl Edges {
 
     /// Takes the overlay out, or makes an empty one. Until it is back, the graph's methods speak of
     /// the flat arrays alone.
-    fn take_overlay(&mut self) -> Box<Overlay> {
+    pub(super) fn take_overlay(&mut self) -> Box<Overlay> {
         self.overlay.take().unwrap_or_else(|| {
             Box::new(Overlay {
+                length: self.len(),
                 predicates: self.predicates().to_vec(),
                 ..Overlay::default()
             })
         })
+    }
+
+    /// Returns the overlay's list of the subjects of a predicate, which counts as in use from now on.
+    pub(super) fn subjects_of_in<'o>(
+        &self,
+        overlay: &'o mut Overlay,
+        predicate: Node,
+    ) -> &'o mut List {
+        if overlay.predicates.binary_search(&predicate).is_err() {
+            insert_sorted(&mut overlay.predicates, &[predicate]);
+        }
+        let entry = overlay.subjects_of.entry(predicate);
+        entry.or_insert_with(|| List::of(self.subjects_of(predicate)))
+    }
+
+    /// Returns the overlay's list of the objects of a predicate.
+    pub(super) fn objects_of_in<'o>(
+        &self,
+        overlay: &'o mut Overlay,
+        predicate: Node,
+    ) -> &'o mut List {
+        let entry = overlay.objects_of.entry(predicate);
+        entry.or_insert_with(|| List::of(self.objects_of(predicate)))
     }
 
     /// Adds the triples to the rows of their subjects, and the subjects to their predicates.
@@ -76,14 +101,8 @@ impl Edges {
                 }
                 row.insert(predicate, &last_places(same_subject));
             }
-            let subjects = overlay
-                .subjects_of
-                .entry(predicate)
-                .or_insert_with(|| self.subjects_of(predicate).to_vec());
-            insert_sorted(subjects, &new_subjects);
-            if overlay.predicates.binary_search(&predicate).is_err() {
-                insert_sorted(&mut overlay.predicates, &[predicate]);
-            }
+            self.subjects_of_in(overlay, predicate)
+                .insert_all(&new_subjects);
         }
     }
 
@@ -102,17 +121,14 @@ impl Edges {
                 let subjects = overlay
                     .subjects
                     .entry((predicate, object))
-                    .or_insert_with(|| self.subjects(predicate, object).to_vec());
+                    .or_insert_with(|| List::of(self.subjects(predicate, object)));
                 if subjects.is_empty() {
                     new_objects.push(object);
                 }
-                insert_sorted(subjects, &last_places(same_object));
+                subjects.insert_all(&last_places(same_object));
             }
-            let objects = overlay
-                .objects_of
-                .entry(predicate)
-                .or_insert_with(|| self.objects_of(predicate).to_vec());
-            insert_sorted(objects, &new_objects);
+            self.objects_of_in(overlay, predicate)
+                .insert_all(&new_objects);
         }
     }
 }

@@ -1,16 +1,18 @@
 //! The graph in memory, its indexes, and RDFS inference. Nothing here parses a document.
 //!
 //! `store` has the graph itself, which is put together from the other files' parts. Only `slips`
-//! and `conclusions` stand above it. `growth`, `overlay`, `delta` and `conclusions` serve rules,
-//! which add to a graph in rounds. `table` and `closure` serve all who search it.
+//! and `conclusions` stand above it. `growth` and `conclusions` serve rules, which add to a graph in
+//! rounds, and `editing` serves transactions. Both rest on `overlay`, `list` and `delta`. `table` and `closure` serve all who search it.
 
 mod additions;
 mod closure;
 mod conclusions;
 mod delta;
 mod edges;
+mod editing;
 mod growth;
 mod inferred;
+mod list;
 mod named;
 mod overlay;
 mod rdfs;
@@ -22,7 +24,8 @@ mod table;
 
 pub(crate) use closure::{Closure, Summary, Vertex};
 pub(crate) use edges::Edges;
-pub(crate) use rdfs::vocabulary as rdfs_vocabulary;
+pub(crate) use named::NamedGraphs;
+pub(crate) use rdfs::{RdfsAxioms, saturate as saturate_by_rdfs, vocabulary as rdfs_vocabulary};
 pub(crate) use relation::Relation;
 pub use store::Graph;
 pub(crate) use store::{Builder, Store};

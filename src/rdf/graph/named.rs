@@ -5,6 +5,7 @@
 
 use crate::base::lists::sorted;
 use crate::rdf::terms::{Node, Quad, Triple};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::OnceLock;
 
 /// The named graphs of a dataset.
@@ -12,17 +13,39 @@ use std::sync::OnceLock;
 pub struct NamedGraphs {
     /// The quads in the order of the files, with any repeats.
     pub quads: Vec<Quad>,
+    /// Each triple once for each time that it was given again, in any graph. A triple that was given
+    /// more often than it has quads is in the default graph too.
+    pub repeats: Vec<Triple>,
     /// The distinct quads, ordered by triple and then by name.
     sorted: OnceLock<Vec<Quad>>,
     names: OnceLock<Vec<Node>>,
 }
 
 impl NamedGraphs {
-    pub fn new(quads: Vec<Quad>) -> NamedGraphs {
+    pub fn new(quads: Vec<Quad>, repeats: Vec<Triple>) -> NamedGraphs {
         NamedGraphs {
             quads,
+            repeats,
             ..NamedGraphs::default()
         }
+    }
+
+    /// Returns the triples of the named graphs that the default graph has too.
+    pub fn also_in_default_graph(&self) -> impl Iterator<Item = Triple> {
+        let mut unmatched: FxHashMap<Triple, isize> = FxHashMap::default();
+        for &triple in &self.repeats {
+            *unmatched.entry(triple).or_insert(1) += 1;
+        }
+        let mut named = FxHashSet::default();
+        for (triple, _) in &self.quads {
+            if let Some(times) = unmatched.get_mut(triple) {
+                *times -= 1;
+                named.insert(*triple);
+            }
+        }
+        named
+            .into_iter()
+            .filter(move |triple| unmatched[triple] > 0)
     }
 
     /// Returns the names of the graphs, ascending.

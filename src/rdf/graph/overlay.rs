@@ -1,10 +1,11 @@
-//! The lists of a graph that have grown since its flat arrays were built.
+//! The lists of a graph that have changed since its flat arrays were built.
 //!
-//! Rules add triples in rounds, and may take as many rounds as the data is deep. To sort the whole
-//! graph again after each would take quadratic time. So a list that gains a member is copied out of
-//! the flat arrays once, and grows here. It stays complete and in order, and so can be lent out as
-//! a slice just as the original was.
+//! Rules add triples in rounds, and may take as many rounds as the data is deep. A live graph is
+//! changed by each transaction. To sort the whole graph again each time would take quadratic time.
+//! So a list that changes is copied out of the flat arrays once, and is changed here. It stays
+//! complete and in order, and so can be lent out as a slice just as the original was.
 
+use super::list::{List, close_gaps, merge_tail};
 use crate::rdf::terms::{Node, Triple};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -62,28 +63,46 @@ impl Row {
         self.objects.splice(end..end, objects.iter().copied());
         merge_tail(&mut self.objects[start..end + objects.len()], objects);
     }
+
+    /// Takes out the triples with one predicate and these objects, which ascend and are there.
+    pub fn remove(&mut self, predicate: Node, objects: &[Node]) {
+        let (index, Range { start, end }) = self.run_of(predicate);
+        let new_end = end - objects.len();
+        close_gaps(&mut self.objects[start..end], objects);
+        self.objects.drain(new_end..end);
+        self.predicates.drain(new_end..end);
+        for (_, run_end) in &mut self.runs[index..] {
+            *run_end -= objects.len();
+        }
+        if new_end == start {
+            self.runs.remove(index);
+        }
+    }
 }
 
 /// The lists that take the place of those in the flat arrays.
 #[derive(Debug, Default)]
 pub(super) struct Overlay {
-    /// The number of triples that the flat arrays lack.
-    pub added: usize,
+    /// The number of the graph's triples.
+    pub length: usize,
     /// The number of terms, which may be more than the flat arrays have rows for.
     pub term_count: usize,
     /// By subject.
     pub rows: FxHashMap<Node, Row>,
     /// By predicate and object.
-    pub subjects: FxHashMap<(Node, Node), Vec<Node>>,
+    pub subjects: FxHashMap<(Node, Node), List>,
     /// The distinct subjects of each predicate.
-    pub subjects_of: FxHashMap<Node, Vec<Node>>,
+    pub subjects_of: FxHashMap<Node, List>,
     /// The distinct objects of each predicate.
-    pub objects_of: FxHashMap<Node, Vec<Node>>,
+    pub objects_of: FxHashMap<Node, List>,
     /// By object, the predicates of the triples that have come since the graph's index of these was
-    /// built. Unlike the other lists, one of these adds to the original.
+    /// built. Unlike the other lists, one of these adds to the original, and never loses a member.
     pub predicates_into: FxHashMap<Node, Vec<Node>>,
-    /// All predicates in use.
+    /// All predicates that are in use, or have been.
     pub predicates: Vec<Node>,
+    /// By node, the number of triples that have it as their object. It is kept only in a graph that
+    /// can lose triples.
+    pub times_object: Vec<u32>,
 }
 
 impl Overlay {
@@ -95,23 +114,5 @@ impl Overlay {
                 predicates.insert(place, predicate);
             }
         }
-    }
-}
-
-/// Adds some nodes, which ascend and are new, to an ascending list.
-pub(super) fn insert_sorted(list: &mut Vec<Node>, new: &[Node]) {
-    list.extend_from_slice(new);
-    merge_tail(list, new);
-}
-
-/// Puts a list in order that ascends, but for its end, which is a copy of the ascending `tail`.
-/// Only what lies behind the first new node is moved, and that in blocks.
-fn merge_tail(list: &mut [Node], tail: &[Node]) {
-    let mut unmoved = list.len() - tail.len();
-    for (before, &node) in tail.iter().enumerate().rev() {
-        let place = list[..unmoved].partition_point(|&other| other < node);
-        list.copy_within(place..unmoved, place + before + 1);
-        list[place + before] = node;
-        unmoved = place;
     }
 }

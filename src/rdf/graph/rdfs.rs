@@ -80,7 +80,8 @@ impl WorkList<'_> {
 }
 
 /// Drops repeated triples, and appends all that follow by subclass, subproperty, domain and range.
-pub fn saturate(terms: &mut Dictionary, triples: &mut Vec<Triple>) {
+/// Returns the axioms by which they do.
+pub fn saturate(terms: &mut Dictionary, triples: &mut Vec<Triple>) -> RdfsAxioms {
     let predicates = Predicates::intern(terms);
     let mut list = WorkList::new(triples);
     let mut axioms = Axioms::default();
@@ -95,6 +96,27 @@ pub fn saturate(terms: &mut Dictionary, triples: &mut Vec<Triple>) {
             axioms.add(axiom);
         }
         new_axioms = apply_rules(terms, predicates, &axioms, &mut list);
+    }
+    RdfsAxioms { predicates, axioms }
+}
+
+/// The axioms of a graph. Beside these, what follows from another triple depends on it alone.
+pub struct RdfsAxioms {
+    predicates: Predicates,
+    axioms: Axioms,
+}
+
+impl RdfsAxioms {
+    /// Returns a triple, and then all that follow from it by these axioms, each once.
+    pub fn consequences(&self, terms: &Dictionary, triple: Triple) -> Vec<Triple> {
+        let mut triples = vec![triple];
+        let mut list = WorkList::new(&mut triples);
+        apply_rules(terms, self.predicates, &self.axioms, &mut list);
+        triples
+    }
+
+    pub fn is_axiom(&self, triple: Triple) -> bool {
+        self.predicates.is_axiom(triple)
     }
 }
 

@@ -34,8 +34,8 @@ struct Shard<'a> {
 
 impl Rows {
     /// Sorts fewer than 2³² triples, in any order and with repeats, whose subjects are all below
-    /// `term_count`.
-    pub fn new(triples: Vec<Triple>, term_count: usize) -> Rows {
+    /// `term_count`. `on_repeat` is called for each repeat.
+    pub fn new(triples: Vec<Triple>, term_count: usize, on_repeat: impl FnMut(Triple)) -> Rows {
         // A subject `s` is counted at `s + 2`, so the running sum leaves the start of its row at
         // `s + 1`. That entry is its cursor, which stops at what belongs there in the end.
         let mut starts = vec![0u32; term_count + 2];
@@ -62,7 +62,7 @@ impl Rows {
             outcomes.reduce(|| false, |left, right| left || right)
         };
         if has_repeats {
-            rows.drop_repeats();
+            rows.drop_repeats(on_repeat);
         }
         rows
     }
@@ -92,16 +92,18 @@ impl Rows {
     }
 
     /// Keeps one of each run of equal triples, and moves the rows up.
-    fn drop_repeats(&mut self) {
+    fn drop_repeats(&mut self, mut on_repeat: impl FnMut(Triple)) {
         let mut kept = 0;
         let mut old_start = 0;
-        for end in &mut self.starts[1..] {
+        for (subject, end) in (0..).zip(&mut self.starts[1..]) {
             let mut previous = None;
             for place in old_start..*end as usize {
                 let pair = (self.predicates[place], self.objects[place]);
                 if previous.replace(pair) != Some(pair) {
                     (self.predicates[kept], self.objects[kept]) = pair;
                     kept += 1;
+                } else {
+                    on_repeat([subject, pair.0, pair.1]);
                 }
             }
             old_start = *end as usize;
@@ -174,7 +176,7 @@ mod tests {
                     .map(|_| [(); 3].map(|()| rng.u32(..terms)))
                     .collect();
                 let expected = BTreeSet::from_iter(triples.clone());
-                let rows = pool.install(|| Rows::new(triples, terms as usize + count % 2));
+                let rows = pool.install(|| Rows::new(triples, terms as usize + count % 2, |_| {}));
                 let row = |subject: Node| {
                     let places = rows.starts[subject as usize]..rows.starts[subject as usize + 1];
                     places.map(move |place| (subject, place as usize))

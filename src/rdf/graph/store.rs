@@ -13,7 +13,7 @@ use super::rdfs;
 use crate::base::error::{Result, fail};
 use crate::rdf::sources::{Malformed, Origin};
 use crate::rdf::terms::{
-    Dictionary, Node, Prefixes, Quad, Text, Triple, TripleTerms, is_label, kept_label, spell,
+    Dictionary, Node, Prefixes, Quad, Triple, TripleTerms, spell, spell_with_valid_labels,
 };
 use oxrdf::{NamedOrBlankNodeRef, TermRef, TripleRef};
 use std::borrow::Borrow;
@@ -54,6 +54,8 @@ pub(crate) struct Builder {
     pub triples: Vec<Triple>,
     /// Those of the triples that are in named graphs.
     pub quads: Vec<Quad>,
+    /// The repeats that `triples` had before the graph was reopened. See [`NamedGraphs::repeats`].
+    pub repeats: Vec<Triple>,
     pub additions: Additions,
     /// The malformed IRIs so far. The finished graph does not keep them, so whoever loads sources
     /// must turn them into a warning or an error before.
@@ -70,17 +72,11 @@ impl Builder {
         self.triples.push(triple);
     }
 
-    /// Adds a triple of a caller's. A blank node keeps its label if N-Triples allows that, even one
-    /// that Kleene has made, so that the triples of one graph give the same graph again.
+    /// Adds a triple of a caller's.
     fn add_terms(&mut self, triple: TripleRef<'_>) {
-        let mut with_valid_label = |atom: Text<'_>| match atom.0.strip_prefix("_:") {
-            Some(label) if !is_label(label) => format!("_:{}", kept_label(label)),
-            _ => atom.0.to_owned(),
-        };
-        let mut text = |term: TermRef<'_>| Text(&spell(term)).with_atoms(&mut with_valid_label);
-        let subject = text(triple.subject.into());
+        let subject = spell_with_valid_labels(triple.subject.into());
         let predicate = spell(triple.predicate);
-        let object = text(triple.object);
+        let object = spell_with_valid_labels(triple.object);
         self.add([&subject, &predicate, &object]);
     }
 
@@ -105,14 +101,16 @@ impl Builder {
     /// of the graph, even if none of the triples here has them.
     pub fn finish_part(mut self, elsewhere: Vec<Node>) -> Graph {
         self.additions.join_ontology(&mut self.triples);
-        let mut edges = Edges::new(self.triples, self.terms.len());
+        let has_named_graphs = !self.quads.is_empty();
+        let on_repeat = |triple: Triple| self.repeats.extend(has_named_graphs.then_some(triple));
+        let mut edges = Edges::noting_repeats(self.triples, self.terms.len(), on_repeat);
         edges.elsewhere = elsewhere;
         Graph(Arc::new(Store {
             terms: self.terms,
             edges,
             triple_terms: TripleTerms::default(),
             inferred: Inferred::default(),
-            named_graphs: NamedGraphs::new(self.quads),
+            named_graphs: NamedGraphs::new(self.quads, self.repeats),
             additions: self.additions,
             prefixes: self.prefixes,
             origins: self.origins,
@@ -129,7 +127,10 @@ impl Store {
             edges: self.edges.filtered(|_| true),
             triple_terms: TripleTerms::default(),
             inferred: self.inferred.reopened(),
-            named_graphs: NamedGraphs::new(self.named_graphs.quads.clone()),
+            named_graphs: NamedGraphs::new(
+                self.named_graphs.quads.clone(),
+                self.named_graphs.repeats.clone(),
+            ),
             additions: self.additions.clone(),
             prefixes: self.prefixes.clone(),
             origins: self.origins.clone(),
@@ -286,6 +287,7 @@ impl Graph {
             terms: store.terms.clone(),
             triples: store.edges.triples().collect(),
             quads: store.named_graphs.quads.clone(),
+            repeats: store.named_graphs.repeats.clone(),
             prefixes: store.prefixes.clone(),
             origins: store.origins.clone(),
             warnings: store.warnings.clone(),

@@ -137,11 +137,28 @@ impl Peeked {
     }
 }
 
+/// Opens a source whose lines are needed as they come. A pipe is not read ahead, unless its first
+/// bytes show that it is compressed or in another encoding. It may begin with a byte-order mark.
+pub(super) fn open_as_it_comes(source: &Source, monitor: &Monitor) -> Result<Stream> {
+    let mut input = BufReader::new(source.raw()?);
+    let first = input.fill_buf()?;
+    let is_plain = Compression::of(first).is_none() && Encoding::of(first).is_none();
+    if is_plain && !source.is_repeatable() {
+        return Ok(Box::new(input));
+    }
+    Ok(decode(Box::new(input), &source.name, monitor)?.into_stream())
+}
+
 /// Opens a source, and undoes compression, any encoding other than UTF-8, and byte-order marks.
 fn decoded(source: &Source, monitor: &Monitor) -> Result<Peeked> {
+    decode(source.raw()?, &source.name, monitor)
+}
+
+/// Does the work of [`decoded`] on the bytes of a file of this name.
+fn decode(input: Stream, file: &str, monitor: &Monitor) -> Result<Peeked> {
     // Progress is counted before decompression, since the total is the size of the file.
     let mut content = Peeked::new(Monitored {
-        input: source.raw()?,
+        input,
         monitor: monitor.clone(),
     })?;
     if let Some(compression) = Compression::of(&content.head) {
@@ -150,7 +167,7 @@ fn decoded(source: &Source, monitor: &Monitor) -> Result<Peeked> {
     if let Some(encoding) = Encoding::of(&content.head) {
         let mut bytes = content.head;
         content.rest.read_to_end(&mut bytes)?;
-        let text = encoding.decode(&source.name, &bytes)?;
+        let text = encoding.decode(file, &bytes)?;
         content = Peeked::new(Cursor::new(text.into_bytes()))?;
     }
     // To the parsers a byte-order mark is a syntax error.

@@ -9,6 +9,8 @@
 //! The parsers stay the authority on syntax. Where one refuses or misreads input that has a plain
 //! meaning, the text is rewritten before it gets there: see `disguise`, `scoped` and `xml`. The
 //! SHACL Compact Syntax has no parser among them, and `compact` turns it into Turtle.
+//!
+//! `patch` reads changes to a graph, and not a graph.
 
 mod batch;
 mod chunks;
@@ -32,6 +34,7 @@ mod locate;
 mod malformed;
 mod ntriples;
 mod parsed;
+mod patch;
 mod plain;
 mod quads;
 mod scoped;
@@ -47,6 +50,7 @@ pub(crate) use contexts::Mirrors;
 pub(crate) use decode::Document;
 pub(crate) use disguise::in_plain;
 pub(crate) use iri_filter::with_disguises;
+pub use patch::Patch;
 
 use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::rdf::graph::Builder;

@@ -11,6 +11,7 @@ mod origin;
 mod source;
 mod statements;
 mod syntax;
+mod transaction;
 
 pub(crate) use declarations::{Declarations, Namespaces};
 pub(crate) use file_iri::{escape_path, local_path};
@@ -19,3 +20,5 @@ pub(crate) use origin::{Origin, PackedOrigin};
 pub use source::Source;
 pub use statements::Statements;
 pub use syntax::Syntax;
+pub(crate) use transaction::Change;
+pub use transaction::Transaction;

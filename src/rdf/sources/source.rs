@@ -172,8 +172,22 @@ impl Source {
     /// directory. A caller can ask before it overwrites that file.
     pub fn includes(&self, file: &Path) -> bool {
         let url = file_iri(file);
-        let members = self.clone().expanded().unwrap_or_default();
-        members.iter().any(|member| member.url() == url)
+        self.members().iter().any(|member| member.url() == url)
+    }
+
+    /// The files that reading this source would read: the source itself, or the members of its
+    /// directory.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let members = self.members();
+        members
+            .iter()
+            .filter_map(Source::path)
+            .map(Path::to_owned)
+            .collect()
+    }
+
+    fn members(&self) -> Vec<Source> {
+        self.clone().expanded().unwrap_or_default()
     }
 }
 

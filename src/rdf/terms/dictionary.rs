@@ -1,6 +1,6 @@
 //! Interns terms: each distinct text is stored once, in one arena, and gets a number.
 //!
-//! Texts are found through a hash table with open addressing and linear probing. Nothing is ever
+//! Texts are found through a hash table with open addressing and linear probing. No single term is
 //! removed from it, so a search may stop at the first free slot, and it is never full, so every
 //! search stops.
 //!
@@ -182,6 +182,48 @@ impl Dictionary {
         self.ends.clear();
     }
 
+    /// Forgets the terms that are not `wanted`, and numbers the others anew in the same order. It
+    /// works in place, since a dictionary is most of a graph's memory.
+    pub fn retain(&mut self, wanted: impl Fn(Node) -> bool) {
+        let mut bytes = std::mem::take(&mut self.arena).into_bytes();
+        let mut kept = 0;
+        let mut kept_bytes = 0;
+        let mut start = 0;
+        for node in 0..self.len() {
+            let end = self.ends[node];
+            if wanted(node as Node) {
+                bytes.copy_within(start..end, kept_bytes);
+                kept_bytes += end - start;
+                self.ends[kept] = kept_bytes;
+                kept += 1;
+            }
+            start = end;
+        }
+        bytes.truncate(kept_bytes);
+        bytes.shrink_to_fit();
+        self.arena = String::from_utf8(bytes).expect("whole terms have been moved");
+        self.ends.truncate(kept);
+        self.ends.shrink_to_fit();
+
+        self.slots.clear();
+        self.slots
+            .resize((8 * kept / 5 + 1).next_power_of_two().max(16), 0);
+        self.slots.shrink_to_fit();
+        for node in 0..kept as Node {
+            self.place(slot_of(node, hash(self.text(node).0)));
+        }
+    }
+
+    /// Puts a term's entry into the first free slot from its home.
+    #[inline]
+    fn place(&mut self, slot: u64) {
+        let mut at = self.home(hash_in(slot));
+        while self.slots[at] != 0 {
+            at = self.next_slot(at);
+        }
+        self.slots[at] = slot;
+    }
+
     /// Returns the slot at which the search for a hash begins. It follows the hash's high bits, so
     /// growing moves through both the old table and the new one in order.
     #[inline]
@@ -229,7 +271,7 @@ impl Dictionary {
         let node = self.len() as Node;
         self.arena.push_str(text);
         self.ends.push(self.arena.len());
-        self.slots[free] = u64::from(hash) << 32 | (u64::from(node) + 1);
+        self.slots[free] = slot_of(node, hash);
         node
     }
 
@@ -250,13 +292,15 @@ impl Dictionary {
         let old_slots = std::mem::take(&mut self.slots);
         self.slots.resize(size, black_box(0));
         for slot in old_slots.into_iter().filter(|&slot| slot != 0) {
-            let mut at = self.home(hash_in(slot));
-            while self.slots[at] != 0 {
-                at = self.next_slot(at);
-            }
-            self.slots[at] = slot;
+            self.place(slot);
         }
     }
+}
+
+/// Returns what the slot of a term holds.
+#[inline]
+fn slot_of(node: Node, hash: u32) -> u64 {
+    u64::from(hash) << 32 | (u64::from(node) + 1)
 }
 
 /// Returns the hash of the term in a slot.

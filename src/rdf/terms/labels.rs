@@ -5,8 +5,8 @@
 //! the empty scope, so that a report shows its labels as they were written. A written label that
 //! starts like one of ours gets `x-` before it, which keeps the two apart.
 
-use super::text::Text;
-use oxrdf::BlankNodeRef;
+use super::text::{Text, spell};
+use oxrdf::{BlankNodeRef, TermRef};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 
@@ -82,6 +82,16 @@ pub(crate) fn kept_label(label: &str) -> Cow<'_, str> {
     } else {
         label.into()
     }
+}
+
+/// Returns the text of a caller's term. A blank node keeps its label if N-Triples allows that, even
+/// one that Kleene has made, so that the terms of an answer stand for the same nodes again.
+pub(crate) fn spell_with_valid_labels(term: TermRef<'_>) -> String {
+    let mut with_valid_label = |atom: Text<'_>| match atom.0.strip_prefix("_:") {
+        Some(label) if !is_label(label) => format!("_:{}", kept_label(label)),
+        _ => atom.0.to_owned(),
+    };
+    Text(&spell(term)).with_atoms(&mut with_valid_label)
 }
 
 /// Whether this label can be written as it is in both Turtle and N-Triples.

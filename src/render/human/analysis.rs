@@ -7,6 +7,7 @@
 use super::page::{Page, first_items};
 use crate::answers::Analysis;
 use crate::base::words::plural;
+use crate::rdf::Text;
 use crate::render::names::{WalkStep, closed_walk};
 use crate::schema::Walk;
 
@@ -24,6 +25,7 @@ pub(in crate::render) fn analysis(analysis: &Analysis) -> Page {
     add_strata(&mut page, analysis);
     add_consequences(&mut page, analysis);
     add_features(&mut page, analysis);
+    add_recomputed(&mut page, analysis);
     page
 }
 
@@ -125,6 +127,27 @@ fn add_features(page: &mut Page, analysis: &Analysis) {
     } else {
         page.section(format!("Features used: {}.", features.join(", ")));
     }
+}
+
+fn add_recomputed(page: &mut Page, analysis: &Analysis) {
+    let recomputed = analysis.recomputed();
+    if recomputed.is_empty() {
+        return;
+    }
+    page.section("Computed again as a whole by watch");
+    let short = |text: &String| analysis.schema.0.prefixes.short(Text(text));
+    for entry in recomputed.iter().take(MAX_ITEMS_SHOWN) {
+        let when = match &entry.predicates {
+            None => "at any change".to_owned(),
+            Some(all) => {
+                let predicates = first_items(all.iter().map(short), MAX_ITEMS_SHOWN);
+                format!("at a change of {predicates}")
+            }
+        };
+        let (_, cause) = entry.reason.words();
+        page.line(format!("  {}, {when}: {cause}", short(&entry.shape)));
+    }
+    page.more("  ", recomputed.len(), MAX_ITEMS_SHOWN, "");
 }
 
 /// A vertex of the dependency graph, with the prefixes of the shapes.

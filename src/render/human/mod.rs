@@ -7,6 +7,7 @@
 mod analysis;
 mod comparison;
 mod difference;
+mod effect;
 mod example;
 mod explanation;
 mod models;
@@ -19,6 +20,7 @@ mod wording;
 pub(super) use analysis::analysis;
 pub(super) use comparison::comparison;
 pub(super) use difference::difference;
+pub(super) use effect::effect;
 pub(super) use example::{example_heading, violation_heading};
 pub(super) use explanation::explanation;
 pub(super) use models::models;

@@ -243,7 +243,7 @@ impl<'a> Listing<'a> {
 
 /// What to say after the focus node of a target that fails without being plainly false. That there
 /// is no model, the headline has said already.
-fn status_remark(result: &ValidationResult<'_>) -> &'static str {
+pub(super) fn status_remark(result: &ValidationResult<'_>) -> &'static str {
     match result.status() {
         Status::False | Status::NoModel => "",
         Status::Unknown if result.report.semantics().is_total() => " (in some models)",
@@ -256,7 +256,7 @@ fn status_remark(result: &ValidationResult<'_>) -> &'static str {
 ///
 /// Our own sentence comes first, and then the shape's message if it has one. For a SPARQL query it
 /// is the other way round, because only its author can say what the query means.
-fn messages(result: &ValidationResult<'_>) -> (String, Option<String>) {
+pub(super) fn messages(result: &ValidationResult<'_>) -> (String, Option<String>) {
     let sentence = result.sentence();
     let Some(stated) = result.stated_message() else {
         return (sentence, None);

@@ -28,6 +28,16 @@ struct AnalysisJson {
     search: Vec<SearchJson>,
     /// For each feature, whether the schema uses it.
     features: Members<bool>,
+    /// The shapes that `watch` computes again as a whole.
+    recomputed: Vec<RecomputedJson>,
+}
+
+#[derive(Serialize)]
+struct RecomputedJson {
+    shape: String,
+    reason: &'static str,
+    /// Null if any transaction may call for it.
+    predicates: Option<Vec<String>>,
 }
 
 /// Shapes that all depend on each other, and one cycle among them.
@@ -83,6 +93,11 @@ fn analysis_json(analysis: &Analysis) -> AnalysisJson {
     let features = Analysis::FEATURES
         .into_iter()
         .map(|feature| (feature, used.contains(&feature)));
+    let recomputed = analysis.recomputed().into_iter().map(|it| RecomputedJson {
+        reason: it.reason(),
+        shape: it.shape,
+        predicates: it.predicates,
+    });
     AnalysisJson {
         recursive: analysis.is_recursive(),
         stratified: analysis.is_stratified(),
@@ -94,6 +109,7 @@ fn analysis_json(analysis: &Analysis) -> AnalysisJson {
         agreeing: agreeing.collect(),
         search: search.collect(),
         features: features.collect(),
+        recomputed: recomputed.collect(),
     }
 }
 

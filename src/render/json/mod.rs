@@ -6,6 +6,7 @@
 
 mod analysis;
 mod comparison;
+mod effect;
 mod explanation;
 pub(super) mod layout;
 mod models;
@@ -15,6 +16,7 @@ mod witness;
 
 pub(super) use analysis::analysis;
 pub(super) use comparison::comparison;
+pub(super) use effect::effect;
 pub(super) use explanation::explanation;
 pub(super) use models::models;
 pub(super) use report::{changes, report};

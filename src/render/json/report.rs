@@ -9,7 +9,7 @@ use super::parts::{CycleStepJson, InferredJson, cycle_steps, inferred_json};
 use crate::answers::{Changes, Report, ValidationResult};
 use crate::base::error::Result;
 use crate::rdf::{Text, spell};
-use crate::schema::Const;
+use crate::schema::{Const, Logic};
 use serde::Serialize;
 use serde_json::value::RawValue;
 use std::io::Write;
@@ -41,18 +41,26 @@ struct ChangesJson<'a> {
 }
 
 /// The terms of a report's schema as JSON, by their numbers. Every result has three of them, so
-/// each is checked for escapes once, and not once for each result.
-struct SchemaTerms<'a>(Vec<QuickString<'a>>);
+/// each is checked for escapes once, and not once for each result. With few results, that would be
+/// the greater work, and the list is empty.
+pub(super) struct SchemaTerms<'a>(Vec<QuickString<'a>>);
 
 impl<'a> SchemaTerms<'a> {
-    fn of(report: &'a Report) -> SchemaTerms<'a> {
+    pub fn of(report: &'a Report) -> SchemaTerms<'a> {
         let logic = report.nodes.logic();
+        if 3 * report.findings.len() < logic.terms.len() {
+            return SchemaTerms(Vec::new());
+        }
         let terms = (0..logic.terms.len() as u32).map(|number| logic.text(Const(number)));
         SchemaTerms(terms.map(|term| QuickString::term(term.0)).collect())
     }
 
-    fn get(&self, term: Const) -> &QuickString<'a> {
-        &self.0[term.0 as usize]
+    #[inline]
+    fn write(&self, logic: &Logic, term: Const, out: &mut Vec<u8>) {
+        match self.0.get(term.0 as usize) {
+            Some(string) => string.write(out),
+            None => QuickString::term(logic.text(term).0).write(out),
+        }
     }
 }
 
@@ -111,13 +119,16 @@ fn result_list<'a>(results: &'a [ValidationResult<'a>]) -> LongList<'a> {
 }
 
 /// Appends a result as an object. The members after `status` are there only if they have content.
-fn write_result(result: ValidationResult<'_>, terms: &SchemaTerms<'_>, out: &mut Vec<u8>) {
+pub(super) fn write_result(
+    result: ValidationResult<'_>,
+    terms: &SchemaTerms<'_>,
+    out: &mut Vec<u8>,
+) {
     let logic = result.report.nodes.logic();
     out.extend_from_slice(b"{\"focus\": ");
     QuickString::term(result.focus_text().0).write(out);
-    terms
-        .get(logic[result.finding.shape()].id)
-        .write(member("shape", out));
+    let shape = logic[result.finding.shape()].id;
+    terms.write(logic, shape, member("shape", out));
     write_or_null(
         result.path_text().map(QuickString::new),
         member("path", out),
@@ -128,12 +139,11 @@ fn write_result(result: ValidationResult<'_>, terms: &SchemaTerms<'_>, out: &mut
     );
     let component = member("component", out);
     match result.constraint() {
-        Some(constraint) => terms.get(constraint.component).write(component),
+        Some(constraint) => terms.write(logic, constraint.component, component),
         None => QuickString::term(result.component_text().0).write(component),
     }
-    terms
-        .get(result.finding.severity(logic))
-        .write(member("severity", out));
+    let severity = result.finding.severity(logic);
+    terms.write(logic, severity, member("severity", out));
     QuickString::new(result.message()).write(member("message", out));
     QuickString::new(result.status().name()).write(member("status", out));
 
@@ -162,7 +172,7 @@ fn write_result(result: ValidationResult<'_>, terms: &SchemaTerms<'_>, out: &mut
 
 /// Begins a further member of an object, and returns the buffer for its value.
 #[inline(always)]
-fn member<'o>(key: &str, out: &'o mut Vec<u8>) -> &'o mut Vec<u8> {
+pub(super) fn member<'o>(key: &str, out: &'o mut Vec<u8>) -> &'o mut Vec<u8> {
     out.extend_from_slice(b", \"");
     out.extend_from_slice(key.as_bytes());
     out.extend_from_slice(b"\": ");

@@ -160,7 +160,7 @@ impl Construct {
                 *subject,
                 &starts_of_new_walks(path, constants, &data.edges, delta),
             ),
-            Cause::Node(subject) => as_subjects(*subject, delta.new_nodes()),
+            Cause::Node(subject) => as_subjects(*subject, delta.moved_nodes()),
         }
     }
 

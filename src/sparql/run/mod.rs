@@ -11,6 +11,7 @@
 //!
 //! A rule's query is a [`Construct`]. It has the same stages, and [`triggers`] works out where in
 //! it a new triple can matter. [`composition`] is a shortcut for transitive rules and their like.
+//! For any other query, [`routes`] finds the focus nodes that a changed triple concerns.
 //!
 //! The evaluator is Kleene's own, because a validator cannot use one that turns literals into
 //! machine values. A literal must come back in a report as it was written, and a number that is
@@ -28,6 +29,7 @@ mod execute;
 mod functions;
 mod plan;
 mod planner;
+mod routes;
 #[cfg(test)]
 mod sharing_tests;
 mod syntax;
@@ -41,11 +43,13 @@ pub use syntax::{PATH_STAND_IN, SyntaxFault, written_expression, written_iri, wr
 
 use crate::base::error::{Result, fail};
 use crate::base::limits::with_large_stack;
-use crate::rdf::{Node, Text, spell};
+use crate::rdf::{Delta, Node, Store, Text, spell};
 use execute::RegexCache;
 use oxrdf::Term;
 use plan::{Plan, SlotUse};
+use routes::Routes;
 use spargebra::algebra::{GraphPattern, PropertyPathExpression};
+use std::sync::OnceLock;
 
 /// A query that is planned once, and then run with different values of its pre-bound variables.
 /// Several threads may run it at the same time.
@@ -53,6 +57,7 @@ use spargebra::algebra::{GraphPattern, PropertyPathExpression};
 pub struct Prepared {
     plan: Plan,
     regexes: RegexCache,
+    routes: OnceLock<Routes>,
     /// The query as its parser takes it. Few queries need their algebra again, so that is not kept.
     respelled: String,
     /// The path that `$PATH` stands for.
@@ -82,6 +87,7 @@ impl Prepared {
             Ok(Prepared {
                 plan,
                 regexes: RegexCache::default(),
+                routes: OnceLock::new(),
                 respelled,
                 path: setting.path.cloned(),
                 is_ask,
@@ -114,6 +120,33 @@ impl Prepared {
         let base = self.plan.base.as_ref().filter(|_| makes_iris);
         let words = (&self.respelled, base, &self.path, mentioned);
         Some(format!("{words:?}"))
+    }
+
+    /// Returns the values of `$this`, and those of an ASK's `$value`, for which some changed triples
+    /// may have changed the solutions. It is `None` if they may have for any. The functions that the
+    /// query calls are not looked into.
+    pub fn changed_at(&self, data: &Store, delta: &Delta) -> Option<[Vec<Node>; 2]> {
+        if self.reads.named_graphs {
+            return None;
+        }
+        self.routes().changed_at(&self.plan.slots, data, delta)
+    }
+
+    /// Whether [`Prepared::changed_at`] has an answer for every change.
+    pub fn is_local(&self) -> bool {
+        !self.reads.named_graphs && self.routes().are_complete()
+    }
+
+    fn routes(&self) -> &Routes {
+        let focus_names: &[&str] = if self.is_ask {
+            &["this", "value"]
+        } else {
+            &["this"]
+        };
+        let names = self.variables.iter().zip(focus_names);
+        let focus_count = names.take_while(|(name, wanted)| name == *wanted).count();
+        self.routes
+            .get_or_init(|| Routes::of(&self.plan, focus_count))
     }
 
     /// Returns the texts of the query's constants, predicates included.

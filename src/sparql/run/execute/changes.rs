@@ -24,6 +24,23 @@ pub(in crate::sparql::run) fn starts_of_new_walks(
     .starts(path, false)
 }
 
+/// Returns some nodes, ascending, among which are all that a path or its inverse leads to from these.
+pub(in crate::sparql::run) fn image_along(
+    path: &Path,
+    inverted: bool,
+    from: Vec<Node>,
+    constants: &[Option<Node>],
+    edges: &Edges,
+) -> Vec<Node> {
+    let delta = &Delta::default();
+    Search {
+        constants,
+        edges,
+        delta,
+    }
+    .image(path, inverted, from)
+}
+
 struct Search<'a> {
     constants: &'a [Option<Node>],
     edges: &'a Edges,

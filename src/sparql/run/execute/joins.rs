@@ -119,9 +119,9 @@ impl PatternContext<'_> {
                 let (predicates, _) = edges.row(subject);
                 predicates.len()
             }
-            [None, Some(predicate), Some(object)] => edges.subjects(predicate, object).len(),
+            [None, Some(predicate), Some(object)] => edges.count_subjects(predicate, object),
             // This guesses at two objects for each subject.
-            [None, Some(predicate), None] => edges.subjects_of(predicate).len().saturating_mul(2),
+            [None, Some(predicate), None] => edges.count_subjects_of(predicate).saturating_mul(2),
             // Counting these would need another index of all triples.
             [None, None, Some(_)] => WIDE_FAN_OUT,
             [None, None, None] => edges.len(),

@@ -28,7 +28,7 @@ mod rows;
 mod selects;
 mod session;
 
-pub(super) use changes::starts_of_new_walks;
+pub(super) use changes::{image_along, starts_of_new_walks};
 pub(super) use construct::Instantiation;
 pub use graphs::SHAPES_GRAPH;
 pub(super) use regexes::RegexCache;

@@ -149,6 +149,7 @@ impl Planner<'_> {
             Function::BNode | Function::Now | Function::Rand | Function::Uuid | Function::StrUuid
         );
         self.volatile_calls += usize::from(is_volatile);
+        self.reads.is_volatile |= matches!(function, Function::Now | Function::Rand);
         Ok(match (function, arguments) {
             (Function::Custom(iri), _) => self.named_call(iri, arguments, reads)?,
             (Function::Regex, [text, source, flags @ ..]) => Expression::Match(Box::new(Match {

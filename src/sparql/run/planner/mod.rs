@@ -88,6 +88,8 @@ pub struct Reads {
     any_predicate: bool,
     /// Whether it may look into the named graphs of the data.
     pub named_graphs: bool,
+    /// Whether it asks for the time or for a random number.
+    pub is_volatile: bool,
     /// The numbers of the declared functions that it calls. What those read is not listed here.
     pub functions: Vec<usize>,
 }

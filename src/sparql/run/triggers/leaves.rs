@@ -256,7 +256,7 @@ fn single_steps(path: &Path, from: Slot, to: Slot) -> Option<Vec<[Slot; 3]>> {
 }
 
 /// Whether a walk of no steps matches the path.
-fn may_stay(path: &Path) -> bool {
+pub(in crate::sparql::run) fn may_stay(path: &Path) -> bool {
     with_growing_stack(|| match path {
         Path::Predicate(_) | Path::AnyExcept(_) => false,
         Path::Inverse(inner) | Path::Repeated(inner, Repetition::OneOrMore) => may_stay(inner),

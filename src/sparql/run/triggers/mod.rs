@@ -18,5 +18,5 @@
 mod leaves;
 mod trigger;
 
-pub(super) use leaves::triggers;
-pub(super) use trigger::{Cause, Trigger};
+pub(super) use leaves::{may_stay, triggers};
+pub(super) use trigger::{Cause, Trigger, certain};

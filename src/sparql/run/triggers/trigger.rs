@@ -223,7 +223,7 @@ fn mentioned(part: &Pattern) -> SlotSet {
 }
 
 /// Returns some slots that every solution of a pattern gets from its leaves, constants among them.
-pub(super) fn certain(pattern: &Pattern) -> SlotSet {
+pub(in crate::sparql::run) fn certain(pattern: &Pattern) -> SlotSet {
     with_growing_stack(|| match pattern {
         Pattern::Triple(slots) => SlotSet::from(*slots),
         Pattern::Path {

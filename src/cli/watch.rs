@@ -1,0 +1,152 @@
+//! `kleene watch` says what each change breaks or repairs, as the changes come.
+//!
+//! With `--patch` the changes are transactions, and a [`Live`] follows them. Without it they are
+//! saved files, which may be the shapes too, so all is read and validated again.
+
+use super::error::{Error, ExitStatus, Result};
+use super::inputs::{InputFlags, Inputs, LoadedData, check_stdin_is_named_once, source};
+use super::options::{SemanticsFlag, TargetFlags};
+use super::output::OutputFlags;
+use super::saves::Saves;
+use super::session::Session;
+use kleene::{Effect, Format, Live, Mode, Options, Render, Report};
+use std::path::{Path, PathBuf};
+
+const FORMATS: [Format; 2] = [Format::Human, Format::Json];
+
+/// What does each change break or repair?
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  kleene watch -s shapes.ttl data.ttl --patch changes.rdfp --reject"
+)]
+pub(super) struct Args {
+    /// Transactions in RDF Patch; - is standard input. Without it, the files are validated again
+    /// whenever one is saved
+    #[arg(long, value_name = "FILE")]
+    patch: Option<PathBuf>,
+    /// Undo each transaction that introduces a result
+    #[arg(long, requires = "patch")]
+    reject: bool,
+    #[command(flatten)]
+    semantics: SemanticsFlag,
+    /// cautious: every target is true in every model; brave: one model lets all targets hold
+    #[arg(long, value_name = "MODE", default_value = "cautious")]
+    mode: Mode,
+    #[command(flatten)]
+    inputs: InputFlags,
+    #[command(flatten)]
+    targets: TargetFlags,
+    #[command(flatten)]
+    output: OutputFlags,
+}
+
+impl Args {
+    pub fn run(&self, session: &Session) -> Result<ExitStatus> {
+        let mut paths = self.inputs.paths();
+        paths.extend(&self.patch);
+        check_stdin_is_named_once(&paths)?;
+        self.output.check(&FORMATS, &paths)?;
+        if self.inputs.names_endpoint() {
+            return Err(Error::usage(
+                "an endpoint cannot be watched; name a dump of it",
+            ));
+        }
+        match &self.patch {
+            Some(patch) => self.follow_patch(session, patch),
+            None => self.follow_saves(session),
+        }
+    }
+
+    fn options(&self, session: &Session) -> Options {
+        let options = self.semantics.apply(self.inputs.options(session));
+        self.targets.apply(options).mode(self.mode)
+    }
+
+    fn follow_patch(&self, session: &Session, path: &Path) -> Result<ExitStatus> {
+        // The patch comes first, so that a missing file shows before a long load.
+        let reader = self.inputs.shapes.reader(session);
+        let transactions = reader.patch(source(path, None))?;
+        let Inputs { schema, data } = self.inputs.read(session)?;
+        let LoadedData::Graph(graph) = data else {
+            unreachable!("an endpoint has been refused");
+        };
+        let mut live = Live::new(&schema, graph, &self.options(session))?;
+        session.warn(live.warnings());
+
+        self.output.write_with(session, |out| {
+            let mut show = |effect: Effect| {
+                for warning in effect.warnings() {
+                    session.say("warning", warning);
+                }
+                session.warn_if_no_model(effect.semantics(), effect.describe_odd_cycle());
+                effect.write(self.output.format(), out)?;
+                Ok::<(), kleene::Error>(out.flush()?)
+            };
+            show(Effect::between(0, None, &live.report()))?;
+            session.monitor.begin("following");
+            for transaction in transactions {
+                let follow = if self.reject {
+                    Live::guard
+                } else {
+                    Live::apply
+                };
+                show(follow(&mut live, &transaction?)?)?;
+            }
+            Ok(())
+        })?;
+        Ok(ExitStatus::of_verdict(live.conforms()))
+    }
+
+    /// Validates at each save, until the process is interrupted. A file may well be broken while
+    /// somebody works on it, so after the first round an error ends only its own round.
+    fn follow_saves(&self, session: &Session) -> Result<ExitStatus> {
+        let named = self.inputs.paths();
+        if named.iter().any(|path| path.as_os_str() == "-") {
+            return Err(Error::usage(
+                "standard input is never saved; name files, or add --patch",
+            ));
+        }
+        if let Some(missing) = named.iter().find(|path| !path.exists()) {
+            return Err(Error::usage(format!(
+                "{}: there is no such file",
+                missing.display()
+            )));
+        }
+        let mut saves = Saves::of(named.into_iter().cloned());
+        let mut last_report = None;
+        let mut rounds = 0;
+        loop {
+            let round = Session::start();
+            match self.validate(&round, &mut saves) {
+                Ok(report) => {
+                    match self.output.format() {
+                        Format::Json => {
+                            let effect = Effect::between(rounds, last_report.as_ref(), &report);
+                            self.output.write(&round, &effect)?;
+                        }
+                        _ => self.output.write(&round, &report)?,
+                    }
+                    round.warn_if_no_model(report.semantics(), report.describe_odd_cycle());
+                    last_report = Some(report);
+                    rounds += 1;
+                }
+                Err(error @ Error::Usage(_)) => return Err(error),
+                Err(error) => round.say("error", &error.to_string()),
+            }
+            round.stop_progress();
+            session.stop_progress();
+            let saved = saves.wait();
+            session.say("note", &format!("{} has changed", saved.display()));
+        }
+    }
+
+    fn validate(&self, session: &Session, saves: &mut Saves) -> Result<Report> {
+        let inputs = self.inputs.read(session)?;
+        saves.add(inputs.schema.files().map(Path::to_owned));
+        let is_for_people = self.output.format() == Format::Human;
+        let options = self.options(session).root_causes(is_for_people);
+        let report = inputs.schema.validate(inputs.data(), &options)?;
+        session.warn(report.warnings());
+        Ok(report)
+    }
+}
