@@ -8,6 +8,7 @@ for result in report.results:
 from ._answers import (
     Analysis,
     Comparison,
+    Effect,
     Explanation,
     InferredTriple,
     Model,
@@ -48,6 +49,7 @@ from ._functions import (
 from ._graph import Graph
 from ._inference import Inference
 from ._native import VERSION as __version__
+from ._live import Live
 from ._schema import Schema
 from ._update import Update
 from ._witnesses import (
@@ -67,6 +69,7 @@ __all__ = [
     "Comparison",
     "Constraint",
     "Difference",
+    "Effect",
     "Endpoint",
     "EndpointError",
     "Example",
@@ -79,6 +82,7 @@ __all__ = [
     "KleeneError",
     "KleeneWarning",
     "LimitError",
+    "Live",
     "Model",
     "Models",
     "Outcome",

@@ -183,6 +183,31 @@ class Report(_Answer):
         )
 
 
+class Effect(_Answer):
+    """What a transaction has done, or would have if it was not rejected. It is true if the data conforms."""
+
+    def __init__(self, native: _native.Answer, line: str) -> None:
+        import json
+
+        super().__init__(native)
+        members = json.loads(line)
+        self.transaction: int = members["transaction"]
+        self.conforms: bool = members["conforms"]
+        self.has_model: bool = members.get("has_model", True)
+        self.rejected: bool = members.get("rejected", False)
+        self.introduced: list[Result] = [_result(it) for it in members["introduced"]]
+        self.repaired: list[Result] = [_result(it) for it in members["repaired"]]
+        if not self.has_model:
+            warn(["there is no model after the transaction; its effect names the odd cycle at fault"])
+
+    def __bool__(self) -> bool:
+        return self.conforms
+
+    def __repr__(self) -> str:
+        counts = f"introduced={len(self.introduced)} repaired={len(self.repaired)}"
+        return f"<kleene.Effect conforms={self.conforms} {counts}{' rejected' * self.rejected}>"
+
+
 class Verdict(NamedTuple):
     """What one semantics says of the data as a whole."""
 
@@ -276,7 +301,7 @@ class Models(_Answer):
 
 
 class Analysis(_Answer):
-    """The classes that a schema is in. `to_dict()` has its cycles, strata and witnesses."""
+    """The classes that a schema is in. `to_dict()` has its cycles, strata, witnesses and `recomputed`."""
 
     def __init__(self, native: _native.Answer) -> None:
         super().__init__(native)

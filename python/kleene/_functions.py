@@ -39,7 +39,7 @@ def _compiled(shapes: Shapes, options: Mapping[str, Any]) -> Schema:
     return shapes if isinstance(shapes, Schema) else Schema(shapes, **among(options, SchemaOptions))
 
 
-def _read(
+def read_inputs(
     data: Data, shapes: Shapes | None, options: Mapping[str, Any], kind: object
 ) -> tuple[Schema, Graph | Endpoint, dict[str, Any]]:
     """The schema, the data, and the options that are left for the question.
@@ -64,37 +64,37 @@ def validate(data: Data, shapes: Shapes | None = None, **options: Unpack[Validat
     Data and shapes are paths, bytes, open files, rdflib graphs, or lists of those. The options are the
     flags of `kleene validate`, such as `semantics="well-founded"`, `mode="brave"` and `allow_warnings=True`.
     """
-    schema, graph, rest = _read(data, shapes, options, ValidateOptions)
+    schema, graph, rest = read_inputs(data, shapes, options, ValidateOptions)
     return schema.validate(graph, **rest)
 
 
 def compare(data: Data, shapes: Shapes | None = None, **options: Unpack[CompareOptions]) -> Comparison:
     """On what do the semantics disagree? `semantics` is a list of names, or "all"."""
-    schema, graph, rest = _read(data, shapes, options, CompareOptions)
+    schema, graph, rest = read_inputs(data, shapes, options, CompareOptions)
     return schema.compare(graph, **rest)
 
 
 def models(data: Data, shapes: Shapes | None = None, **options: Unpack[ModelsOptions]) -> Models:
     """The first `limit` models of `semantics`: by default ten stable ones. A limit of 0 lists all."""
-    schema, graph, rest = _read(data, shapes, options, ModelsOptions)
+    schema, graph, rest = read_inputs(data, shapes, options, ModelsOptions)
     return schema.models(graph, **rest)
 
 
 def explain(data: Data, shapes: Shapes | None = None, **options: Unpack[ExplainOptions]) -> Explanation:
     """Why is `shape` true, false or unknown at `node`?"""
-    schema, graph, rest = _read(data, shapes, options, ExplainOptions)
+    schema, graph, rest = read_inputs(data, shapes, options, ExplainOptions)
     return schema.explain(graph, **rest)
 
 
 def fragment(data: Data, shapes: Shapes | None = None, **options: Unpack[FragmentOptions]) -> Graph:
     """The triples that matter to the targets, or to `shape`, or to `shape` at `node`."""
-    schema, graph, rest = _read(data, shapes, options, FragmentOptions)
+    schema, graph, rest = read_inputs(data, shapes, options, FragmentOptions)
     return schema.fragment(graph, **rest)
 
 
 def infer(data: Inputs | Graph, shapes: Shapes | None = None, **options: Unpack[InferOptions]) -> Inference:
     """What do the rules add?"""
-    schema, graph, rest = _read(data, shapes, {**options, "advanced": True}, InferOptions)
+    schema, graph, rest = read_inputs(data, shapes, {**options, "advanced": True}, InferOptions)
     return schema.infer(cast("Graph", graph), **rest)
 
 

@@ -60,10 +60,14 @@ class Graph:
         return f"<kleene.Graph triples={len(self)}>"
 
 
+def wrapped(native: _native.Graph, originals: list[_rdflib.Originals]) -> Graph:
+    graph = object.__new__(Graph)
+    graph._inner, graph._stated, graph._originals = native, native, originals
+    return graph
+
+
 def derived(native: _native.Graph, origin: Graph | Endpoint) -> Graph:
     """Wraps a graph that was computed from `origin`, and issues the warnings that `origin` did not have."""
-    graph = object.__new__(Graph)
-    graph._inner, graph._stated, graph._originals = native, native, origin._originals
     given = origin._inner.warnings if isinstance(origin, Graph) else []
     warn(text for text in native.warnings if text not in given)
-    return graph
+    return wrapped(native, origin._originals)

@@ -1,7 +1,7 @@
 from typing import Any, final
 
 from ._options import Settings
-from ._rdflib import Triples
+from ._rdflib import Key, Triples
 from ._sources import Reading, Source
 
 __all__ = [
@@ -10,7 +10,10 @@ __all__ = [
     "Endpoint",
     "Graph",
     "Inference",
+    "Live",
+    "Patch",
     "Schema",
+    "Transaction",
     "Update",
     "blank_label",
     "run_command_line",
@@ -59,6 +62,30 @@ class Inference:
     def graph(self) -> Graph: ...
     def inferred(self) -> Graph: ...
     def by_rules(self) -> list[tuple[str, str, str, str, str | None]]: ...
+
+@final
+class Live:
+    @staticmethod
+    def of(schema: Schema, graph: Graph, settings: Settings) -> Live: ...
+    @property
+    def warnings(self) -> list[str]: ...
+    def apply(self, transaction: Transaction, reject: bool) -> tuple[Answer, str]: ...
+    def keep(self) -> None: ...
+    def undo(self) -> bool: ...
+    def conforms(self) -> bool: ...
+    def report(self) -> tuple[Answer, dict[str, Any]]: ...
+    def graph(self) -> Graph: ...
+
+@final
+class Patch:
+    @staticmethod
+    def open(source: Source, reading: Reading) -> Patch: ...
+    def read(self) -> Transaction | None: ...
+
+@final
+class Transaction:
+    @staticmethod
+    def of(changes: list[tuple[bool, list[Key]]]) -> Transaction: ...
 
 @final
 class Schema:

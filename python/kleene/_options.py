@@ -51,14 +51,21 @@ class _EngineChoice(TypedDict, total=False):
     verify: bool
 
 
-class _Judging(TypedDict, total=False):
-    """What the two calls that give verdicts have in common."""
+class _Targets(TypedDict, total=False):
+    """What the calls that give verdicts have in common."""
 
     focus: Terms
     shape: Terms
     allow_warnings: bool
     allow_info: bool
+
+
+class _Judging(_Targets, total=False):
     picture: bool
+
+
+class LiveOptions(_OneSemantics, _Targets, total=False):
+    mode: Literal["cautious", "brave"]
 
 
 class ValidateOptions(_OneSemantics, _EngineChoice, _Judging, total=False):

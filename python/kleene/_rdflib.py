@@ -48,6 +48,19 @@ class Originals(NamedTuple):
     twinned: dict[tuple[Key, ...], set[tuple[Any, ...]]]
 
 
+class _LabelledBlankNodes(dict[Key, Any]):
+    """Has every blank node that kept its label. That spares a graph that changes a table that only grows."""
+
+    def __contains__(self, key: Any) -> bool:
+        return bool(key[0] == BLANK and _returned(key) == key)
+
+    def __missing__(self, key: Key) -> Any:
+        return sys.modules["rdflib"].BNode(key[1])
+
+
+LABELLED_BLANK_NODES = Originals(_LabelledBlankNodes(), {})
+
+
 def is_graph(value: object) -> TypeGuard[rdflib.Graph]:
     module = sys.modules.get("rdflib")
     return module is not None and isinstance(value, module.Graph)
@@ -82,6 +95,21 @@ def _key(term: Any) -> Key:
 def _returned(key: Key) -> Key:
     """The key that the engine gives back for one that it was given."""
     return (BLANK, _native.blank_label(key[1]), "") if key[0] == BLANK else key
+
+
+def key_in_answers(term: object) -> Key:
+    """The key of an rdflib term, or of a string in N-Triples syntax such as answers have."""
+    if is_term(term):
+        return _returned(_key(term))
+    if not isinstance(term, str):
+        raise TypeError(f"expected an rdflib term or a string in N-Triples syntax, not {term!r}")
+    return BEYOND_RDFLIB, _unicode(term), ""
+
+
+def graph_name(graph: object) -> object:
+    """The name of the graph that ends a quad, which may be the graph itself. The default graph has none."""
+    name = graph.identifier if is_graph(graph) else graph
+    return None if is_term(name) and str(name) == "urn:x-rdflib:default" else name
 
 
 def _parts(graph: Any) -> Iterator[tuple[Any, Any]]:

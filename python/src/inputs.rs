@@ -27,7 +27,7 @@ pub struct Source {
 
 impl Source {
     /// The library's form of this source. It fails if the syntax is unknown.
-    fn to_library(&self) -> Result<kleene::Source, Error> {
+    pub fn to_library(&self) -> Result<kleene::Source, Error> {
         let name = self.name.to_string_lossy();
         let mut source = match (&self.quads, &self.content) {
             (Some(quads), _) => kleene::Source::statements(&name, quads.statements()),

@@ -8,6 +8,7 @@
 mod answers;
 mod inference;
 mod inputs;
+mod live;
 mod schema;
 mod settings;
 mod terms;
@@ -24,6 +25,8 @@ mod _native {
     use super::inference::Inference;
     #[pymodule_export]
     use super::inputs::{Endpoint, Graph};
+    #[pymodule_export]
+    use super::live::{Live, Patch, Transaction};
     #[pymodule_export]
     use super::schema::{Schema, Update};
     #[pymodule_export]

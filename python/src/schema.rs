@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 /// Compiled shapes.
 #[pyclass(frozen, module = "kleene._native")]
-pub struct Schema(kleene::Schema);
+pub struct Schema(pub kleene::Schema);
 
 impl Schema {
     /// Asks `question` of this schema and `data`, which is a graph or an endpoint.

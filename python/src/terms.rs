@@ -5,8 +5,11 @@
 //! arrives as it is, even a malformed IRI or a literal as a subject. `kleene._rdflib` is the other
 //! side.
 
-use kleene::Statements;
-use kleene::oxrdf::{BlankNodeRef, LiteralRef, NamedNodeRef, TermRef};
+use kleene::oxrdf::{
+    BlankNodeRef, GraphName, LiteralRef, NamedNodeRef, NamedOrBlankNode, Term, TermRef, Triple,
+};
+use kleene::{Statements, Transaction};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use std::collections::HashMap;
 
@@ -20,7 +23,8 @@ const BLANK: u8 = 1;
 const TYPED: u8 = 2;
 /// A literal with a language tag.
 const TAGGED: u8 = 3;
-/// A triple term or a literal with a base direction, as N-Triples writes it. rdflib has neither.
+/// A term as N-Triples writes it. That is how a triple term or a literal with a base direction
+/// crosses, since rdflib has neither.
 const BEYOND_RDFLIB: u8 = 4;
 
 fn term_of((kind, value, suffix): &Key) -> TermRef<'_> {
@@ -70,6 +74,47 @@ impl Quads {
         }
         statements
     }
+}
+
+/// Whether a triple is added or removed, and its terms. A fourth term names its graph.
+pub type Change = (bool, Vec<Key>);
+
+pub fn transaction_of(changes: &[Change]) -> PyResult<Transaction> {
+    let mut transaction = Transaction::new();
+    for (adds, keys) in changes {
+        let term = |place: usize| parsed_term_of(&keys[place]);
+        let triple = Triple::from_terms(term(0)?, term(1)?, term(2)?).map_err(value_error)?;
+        let graph = match keys.len() {
+            3 => GraphName::DefaultGraph,
+            _ => NamedOrBlankNode::try_from(term(3)?)
+                .map_err(value_error)?
+                .into(),
+        };
+        let quad = triple.in_graph(graph);
+        if *adds {
+            transaction.add_quad(&quad);
+        } else {
+            transaction.remove_quad(&quad);
+        }
+    }
+    Ok(transaction)
+}
+
+fn parsed_term_of(key: &Key) -> PyResult<Term> {
+    let (kind, text, _) = key;
+    if *kind != BEYOND_RDFLIB {
+        return Ok(term_of(key).into_owned());
+    }
+    let fault = |cause| {
+        value_error(format!(
+            "{text:?} is not a term in N-Triples syntax: {cause}"
+        ))
+    };
+    text.parse().map_err(fault)
+}
+
+fn value_error(cause: impl ToString) -> PyErr {
+    PyValueError::new_err(cause.to_string())
 }
 
 /// A graph on its way to Python: its distinct terms, and its triples as indices into those.

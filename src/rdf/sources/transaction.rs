@@ -53,6 +53,16 @@ impl Transaction {
         self.push(false, quad.into())
     }
 
+    /// The number of changes.
+    pub fn len(&self) -> usize {
+        self.changes.len()
+    }
+
+    /// Whether there is no change.
+    pub fn is_empty(&self) -> bool {
+        self.changes.is_empty()
+    }
+
     fn push(&mut self, adds: bool, quad: QuadRef<'_>) -> &mut Transaction {
         let triple = [quad.subject.into(), quad.predicate.into(), quad.object];
         let graph: Option<TermRef<'_>> = match quad.graph_name {
