@@ -57,6 +57,7 @@ def in_library(folder: Folder) -> tuple[float, list[float]]:
 def transactions(options: argparse.Namespace) -> Iterator[Row]:
     yield [
         "Workload",
+        "Changes",
         "Afresh",
         "Median transaction",
         "Times quicker",
@@ -66,8 +67,8 @@ def transactions(options: argparse.Namespace) -> Iterator[Row]:
         "Memory",
     ]
 
-    def measure(folder: Folder) -> Row:
-        prepare(folder, "mixed", 2000)
+    def measure(kind: str, folder: Folder) -> Row:
+        prepare(folder, kind, 2000)
         afresh, each = in_library(folder)
         median = statistics.median(each)
         once, watching = repeated(options, folder.validate, lambda: watch(folder))
@@ -77,7 +78,8 @@ def transactions(options: argparse.Namespace) -> Iterator[Row]:
 
     for name in options.names or ["people", "friends", "game", "ledger", "approvals"]:
         with workload(name, MILLION, options.kleene) as folder:
-            yield [name, *measure(folder)]
+            for kind in ("one_subject", "scattered"):
+                yield [name, kind.replace("_", " "), *measure(kind, folder)]
 
 
 def chain(options: argparse.Namespace) -> Iterator[Row]:

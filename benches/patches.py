@@ -18,17 +18,17 @@ from output import EX, TYPE
 Change = tuple[bool, str]
 
 
-def mixed(lines: list[str], count: int) -> Iterator[list[Change]]:
-    """One to ten changes anywhere: a triple is removed, put back, or gets another's object."""
+def scattered(lines: list[str], count: int, one_subject: bool = False) -> Iterator[list[Change]]:
+    """One to ten changes anywhere: a triple is removed, or put back, or its subject gets another's object."""
     rng = Random(1)
-    objects = defaultdict(list)
+    objects, by_subject = defaultdict(list), defaultdict(list)
     for line in lines:
-        _, predicate, rest = line.split(" ", 2)
+        subject, predicate, rest = line.split(" ", 2)
         objects[predicate].append(rest)
-    removed: list[str] = []
+        by_subject[subject].append(line)
 
-    def change() -> Change:
-        line, kind = rng.choice(lines), rng.randrange(3)
+    def change(among: list[str], removed: list[str]) -> Change:
+        line, kind = rng.choice(among), rng.randrange(3)
         if kind == 0:
             removed.append(line)
             return False, line
@@ -37,7 +37,16 @@ def mixed(lines: list[str], count: int) -> Iterator[list[Change]]:
         subject, predicate, _ = line.split(" ", 2)
         return True, f"{subject} {predicate} {rng.choice(objects[predicate])}"
 
-    return ([change() for _ in range(rng.randint(1, 10))] for _ in range(count))
+    removed_from: dict[str, list[str]] = defaultdict(list)
+    for _ in range(count):
+        subject = rng.choice(lines).split()[0] if one_subject else ""
+        among = by_subject[subject] if one_subject else lines
+        yield [change(among, removed_from[subject]) for _ in range(rng.randint(1, 10))]
+
+
+def one_subject(lines: list[str], count: int) -> Iterator[list[Change]]:
+    """The same, but each transaction edits the record of one subject."""
+    return scattered(lines, count, one_subject=True)
 
 
 def far_end(lines: list[str], count: int) -> Iterator[list[Change]]:
@@ -61,7 +70,7 @@ def fresh(_: list[str], count: int) -> Iterator[list[Change]]:
         yield [(False, line) for line in person(number - 1)] + [(True, line) for line in person(number)]
 
 
-KINDS = {kind.__name__: kind for kind in (mixed, far_end, fresh)}
+KINDS = {kind.__name__: kind for kind in (scattered, one_subject, far_end, fresh)}
 
 
 def write(kind: str, count: int, folder: Path) -> None:

@@ -10,9 +10,19 @@ use super::output::OutputFlags;
 use super::saves::Saves;
 use super::session::Session;
 use kleene::{Effect, Format, Live, Mode, Options, Render, Report};
+use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
 
 const FORMATS: [Format; 2] = [Format::Human, Format::Json];
+
+/// How far following may get ahead of a slow reader of the output.
+const MAX_WAITING_EFFECTS: usize = 256;
+
+/// To wake the writer for each effect slows the follower down. So where nobody is waiting for an
+/// answer in order to send the next transaction, the writer lets some effects gather.
+const PAUSE_FOR_FILES: Duration = Duration::from_millis(1);
 
 /// What does each change break or repair?
 #[derive(clap::Args)]
@@ -73,28 +83,64 @@ impl Args {
         let mut live = Live::new(&schema, graph, &self.options(session))?;
         session.warn(live.warnings());
 
+        let follow = if self.reject {
+            Live::guard
+        } else {
+            Live::apply
+        };
+        let as_loaded = live.report();
+        let (sender, receiver) = mpsc::sync_channel(MAX_WAITING_EFFECTS);
+        // To write an effect can take as long as to find it, so the writing has its own thread.
+        std::thread::scope(|scope| {
+            let writer = scope.spawn(|| self.write_effects(session, as_loaded, receiver));
+            for transaction in transactions {
+                let effect = transaction.and_then(|it| follow(&mut live, &it));
+                let has_failed = effect.is_err();
+                if sender.send(effect).is_err() || has_failed {
+                    break;
+                }
+            }
+            let status = ExitStatus::of_verdict(live.conforms());
+            drop(sender);
+            // To free a large graph takes time, for which the end of the process need not wait.
+            rayon::spawn(|| drop(live));
+            let written = writer.join().unwrap_or_else(|panic| resume_unwind(panic));
+            written.map(|()| status)
+        })
+    }
+
+    /// Writes the first report and then each effect as it comes, up to the first error.
+    fn write_effects(
+        &self,
+        session: &Session,
+        as_loaded: Report,
+        later: Receiver<Result<Effect, kleene::Error>>,
+    ) -> Result<()> {
+        let first = Effect::between(0, None, &as_loaded);
+        drop(as_loaded);
+        let is_file = self.patch.as_deref().is_some_and(Path::is_file);
         self.output.write_with(session, |out| {
-            let mut show = |effect: Effect| {
+            session.monitor.begin("following");
+            let mut next = Some(Ok(first));
+            while let Some(effect) = next.transpose()? {
                 for warning in effect.warnings() {
                     session.say("warning", warning);
                 }
                 session.warn_if_no_model(effect.semantics(), effect.describe_odd_cycle());
                 effect.write(self.output.format(), out)?;
-                Ok::<(), kleene::Error>(out.flush()?)
-            };
-            show(Effect::between(0, None, &live.report()))?;
-            session.monitor.begin("following");
-            for transaction in transactions {
-                let follow = if self.reject {
-                    Live::guard
-                } else {
-                    Live::apply
-                };
-                show(follow(&mut live, &transaction?)?)?;
+                next = later.try_recv().ok();
+                if !matches!(next, Some(Ok(_))) {
+                    out.flush()?;
+                }
+                if next.is_none() {
+                    if is_file {
+                        std::thread::sleep(PAUSE_FOR_FILES);
+                    }
+                    next = later.recv().ok();
+                }
             }
             Ok(())
-        })?;
-        Ok(ExitStatus::of_verdict(live.conforms()))
+        })
     }
 
     /// Validates at each save, until the process is interrupted. A file may well be broken while

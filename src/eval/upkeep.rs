@@ -10,6 +10,9 @@ use crate::rdf::{Graph, Store};
 use crate::schema::{Formula, FormulaId, Part, Schema};
 use std::sync::Arc;
 
+/// With a byte each, these take about as much memory for a node as its text and its triples do.
+const MAX_REMEMBERED_CONSTRAINTS: usize = 64;
+
 impl Evaluator {
     /// Makes an evaluator whose graph can be changed. The store gains the terms that it lacks.
     pub fn owning(schema: &Schema, mut store: Store, monitor: &Monitor) -> Evaluator {
@@ -60,6 +63,20 @@ impl Evaluator {
     /// Remembers no value of a formula, because nobody will say when to forget it.
     pub fn stop_remembering(&mut self, formula: FormulaId) {
         self.formulas[formula.0].is_remembered = false;
+    }
+
+    /// Remembers the values of the constraints that reach no cycle in shapes that do. A fault spreads
+    /// to many nodes along the cycle, and at each the others need not be checked again for the report.
+    ///
+    /// Each may take a byte for every node, so a large schema gets this only in part.
+    pub fn remember_constraints_beside_cycles(&mut self) {
+        let logic = self.nodes.logic();
+        let shapes = logic.shapes.iter().filter(|it| logic.is_recursive(it.body));
+        let constraints = shapes.flat_map(|shape| &shape.constraints);
+        let plain = constraints.filter(|it| !logic.is_recursive(it.formula));
+        for constraint in plain.take(MAX_REMEMBERED_CONSTRAINTS) {
+            self.formulas[constraint.formula.0].is_remembered = true;
+        }
     }
 
     /// Forgets what is not kept node by node, for the parts that a change may concern. `is_concerned`

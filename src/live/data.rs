@@ -58,7 +58,7 @@ impl Data {
 
     /// Builds the indexes that every change needs, so that the first does not take longer.
     fn index(&self, store: &mut Store) {
-        store.edges.edit(&[], &[], store.terms.len());
+        store.edges.prepare_for_edits(store.terms.len());
         self.copy_named_graphs(store);
     }
 

@@ -4,14 +4,16 @@
 //! here are copied into *excerpts*: reports that have only the schema's terms and their own.
 
 use super::ledger::Listed;
-use crate::answers::validate::Finding;
+use crate::answers::validate::{Finding, PhraseBook};
 use crate::answers::{Options, Report, ValidationResult};
+use crate::base::monitor::lock;
 use crate::engine::{OddCycle, Semantics};
 use crate::eval::Nodes;
 use crate::rdf::{Builder, Node};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::collections::HashSet;
 use std::hash::Hash;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 /// The verdict after a transaction, and the results that it has introduced and repaired. It
 /// displays as `kleene watch` prints it.
@@ -36,7 +38,7 @@ impl Effect {
             let others: HashSet<_> = others.map(|result| as_written(&result)).collect();
             let own = report
                 .results()
-                .filter(|it| !others.contains(&as_written(it)));
+                .filter(|it| others.is_empty() || !others.contains(&as_written(it)));
             let findings = own.map(|result| result.finding);
             let options = Options::new().mode(report.mode);
             let excerpts = Excerpts::of(&report.nodes, report.semantics, &options);
@@ -44,10 +46,11 @@ impl Effect {
             excerpt.conforms = report.conforms;
             excerpt
         };
+        let nothing = Report::empty(later.nodes.clone(), later.semantics, &Options::new());
         Effect {
             transaction,
             introduced: only_in(later, earlier),
-            repaired: only_in(earlier.unwrap_or(later), Some(later)),
+            repaired: only_in(earlier.unwrap_or(&nothing), earlier.and(Some(later))),
             is_rejected: false,
         }
     }
@@ -115,6 +118,7 @@ pub(super) struct Excerpts {
     blank: Arc<Nodes>,
     semantics: Semantics,
     options: Options,
+    phrases: Mutex<PhraseBook>,
 }
 
 impl Excerpts {
@@ -126,20 +130,28 @@ impl Excerpts {
             blank: Arc::new(Nodes::new(&nodes.schema, &builder.finish(), [])),
             semantics,
             options: options.clone(),
+            phrases: Mutex::default(),
         }
     }
 
-    /// Returns a report of some results, in the order that `validate` has them in.
+    /// Returns a report of some results, in the order that `validate` has them in. Those of one
+    /// target must be next to each other.
     pub fn listing(
         &self,
         nodes: &Nodes,
-        mut results: Vec<Listed<'_>>,
+        results: Vec<Listed<'_>>,
         cycle: Option<&OddCycle>,
     ) -> Report {
-        results.sort_by_key(|&((shape, node), _)| (nodes.logic().name(shape), nodes.text(node)));
-        let mut report = self.report(nodes, results.iter().map(|&(_, it)| it), cycle);
+        // The texts are compared only to order the targets, of which each may have many results.
+        let mut by_target = Vec::from_iter(results.chunk_by(|a, b| a.0 == b.0));
+        by_target.sort_by_cached_key(|same_target| {
+            let ((shape, node), _) = same_target[0];
+            (nodes.logic().name(shape), nodes.text(node))
+        });
+        let in_order = by_target.iter().copied().flatten();
+        let mut report = self.report(nodes, in_order.map(|&(_, finding)| finding), cycle);
         let mut findings = report.findings.iter_mut();
-        for same_target in results.chunk_by(|a, b| a.0 == b.0) {
+        for same_target in by_target {
             for finding in findings.by_ref().take(same_target.len()) {
                 finding.target = report.failing_targets as u32;
             }
@@ -162,7 +174,11 @@ impl Excerpts {
             return report;
         }
         let mut own = self.blank.with_terms(&[]);
-        let mut number = |node: Node| own.intern(nodes.text(node).0);
+        let mut numbers = FxHashMap::with_capacity_and_hasher(report.findings.len(), FxBuildHasher);
+        let mut number = |node: Node| {
+            let intern = || own.intern(nodes.text(node).0);
+            *numbers.entry(node).or_insert_with(intern)
+        };
         for finding in &mut report.findings {
             finding.renumber(&mut number);
             // These refer to lists of the report that the result came from.
@@ -173,7 +189,7 @@ impl Excerpts {
             *node = number(*node);
         }
         report.nodes = Arc::new(own);
-        report.prepare_phrases();
+        report.prepare_phrases(&mut lock(&self.phrases));
         report
     }
 }

@@ -66,13 +66,17 @@ impl Follower {
         let mut linked_names = sorted(links.map(|shape| logic.reference(shape)));
         linked_names.retain(|&name| definition_of(logic, name) != name);
         let has_unnamed_nodes = targets.reach_unnamed_nodes();
+        let atoms = Atoms::new(logic, judge.semantics, has_unnamed_nodes);
+        let ledger = Ledger::new(logic, targets.shapes());
+        let readers = Readers::new(&mut eval, roots);
+        readers.build_indexes(&eval);
         Follower {
-            atoms: Atoms::new(logic, judge.semantics, has_unnamed_nodes),
-            readers: Readers::new(&mut eval, roots),
+            atoms,
+            ledger,
+            readers,
             eval,
             judge,
             targets,
-            ledger: Ledger::default(),
             no_model: None,
             groups: Groups::default(),
             linked_names,
@@ -426,6 +430,7 @@ impl Follower {
     /// that nothing mentions. No value changes, so the groups and the results still hold.
     pub fn ground_afresh(&mut self, numbers: &[Option<Node>]) {
         self.eval.forget_all();
+        self.readers.build_indexes(&self.eval);
         let outcome = self.with_computed_terms(|it| {
             let mut concerned = Concerned::default();
             concerned.targets.extend(it.targets.all());

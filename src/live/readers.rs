@@ -7,13 +7,15 @@
 //! A name that reaches a cycle is not above its definition here. Whether its value changes is for
 //! the fixpoint to say, and a second search starts from the names for which it does.
 
-use crate::base::lists::reached;
 use crate::eval::{Changed, Changes, Evaluator, Footprint, Footprints, Reader};
 use crate::rdf::{Delta, Node};
-use crate::schema::{Formula, FormulaId, Logic, Part, Path};
+use crate::schema::{Const, Formula, FormulaId, Logic, Part, Path};
 use indexmap::IndexSet;
 use kleene_semantics::SignedGraph;
+use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 /// Where some formulas may have changed. No other has, and none is listed for nowhere.
 pub(super) type ChangedFormulas = FxHashMap<FormulaId, Changed>;
@@ -51,6 +53,7 @@ impl Readers {
         let schema = eval.nodes.schema.clone();
         let logic = &*schema.0;
         let parts = bottom_up(logic, logic.reachable(roots));
+        eval.remember_constraints_beside_cycles();
         for formula in (0..logic.formula_count()).map(FormulaId) {
             if !parts.contains(&Part::Formula(formula)) {
                 eval.stop_remembering(formula);
@@ -92,6 +95,35 @@ impl Readers {
         readers
     }
 
+    /// Builds the inverse indexes along which changes are followed, so that the first change of
+    /// each kind takes no longer than the others.
+    pub fn build_indexes(&self, eval: &Evaluator) {
+        let logic = eval.logic();
+        let readers = self.of_predicate.values().flatten().chain(&self.of_all);
+        let changing = self.with_all_above(readers.copied().collect());
+        let may_change = |formula: FormulaId| {
+            let place = self.parts.get_index_of(&Part::Formula(formula));
+            logic.is_recursive(formula)
+                || place.is_some_and(|it| changing.binary_search(&it).is_ok())
+        };
+        let followed_backwards = |&part: &Part| match part {
+            Part::Formula(formula) => {
+                let (path, operand) = logic[formula].quantified()?;
+                may_change(operand).then(|| vec![path])
+            }
+            Part::Path(path) => match &logic[path] {
+                Path::Sequence(steps) => Some(steps.split_last()?.1.to_vec()),
+                Path::ZeroOrMore(inner) | Path::OneOrMore(inner) => Some(vec![*inner]),
+                _ => None,
+            },
+        };
+        let paths = self.parts.iter().filter_map(followed_backwards).flatten();
+        let predicates = logic.predicates_in(&logic.reachable(paths.map(Part::Path)));
+        let invert =
+            |&predicate: &Const| _ = eval.nodes.edges().objects_of(eval.nodes.of(predicate));
+        predicates.par_iter().for_each(invert);
+    }
+
     /// Returns what some triples have changed, and makes the evaluator forget it.
     pub fn of_triples(&mut self, eval: &mut Evaluator, delta: &Delta) -> ChangedFormulas {
         let mut starts = self.volatile.clone();
@@ -110,6 +142,7 @@ impl Readers {
         });
 
         let mut changes = Changes::new(&*eval, delta, &mut self.footprints).bottom_up();
+        changes.formulas.reserve(places.len());
         for (place, part) in places.iter().zip(parts) {
             let Part::Formula(formula) = part else {
                 continue;
@@ -153,9 +186,15 @@ impl Readers {
 
     /// Returns the places of some parts and of all that are above them, ascending.
     fn with_all_above(&self, starts: Vec<usize>) -> Vec<usize> {
-        let all = reached(starts, |place| self.above[place].iter().copied());
-        let mut places = Vec::from_iter(all);
-        places.sort_unstable();
+        // A part comes after those below it, so all its repeats are there before it is the least.
+        let mut pending = BinaryHeap::from_iter(starts.into_iter().map(Reverse));
+        let mut places = Vec::new();
+        while let Some(Reverse(place)) = pending.pop() {
+            if places.last() != Some(&place) {
+                places.push(place);
+                pending.extend(self.above[place].iter().copied().map(Reverse));
+            }
+        }
         places
     }
 }

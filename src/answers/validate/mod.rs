@@ -33,4 +33,5 @@ pub use changes::Changes;
 pub(crate) use changes::Identity;
 pub(crate) use collector::Collector;
 pub(crate) use findings::Finding;
+pub(crate) use report::PhraseBook;
 pub use report::{Report, ValidationResult};

@@ -70,7 +70,7 @@ fn validate(run: &Run<'_>, semantics: Semantics) -> Result<Report> {
     // Describing a failure evaluates more, which may have met a limit or a cancellation.
     run.eval.finish()?;
     report.keep_first(options.limit_or(usize::MAX), &tolerated);
-    report.prepare_phrases();
+    report.prepare_phrases(&mut Default::default());
     Ok(report)
 }
 

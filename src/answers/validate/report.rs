@@ -48,12 +48,15 @@ pub struct Report {
     pub(crate) self_supporting: usize,
     pub(crate) picture: Option<Picture>,
     /// By [`Finding::key`].
-    pub(super) phrases: FxHashMap<(u32, u32), Phrases>,
+    pub(super) phrases: PhraseBook,
 }
+
+/// The phrases of some constraints, by [`Finding::key`].
+pub(crate) type PhraseBook = FxHashMap<(u32, u32), Arc<Phrases>>;
 
 /// The text that all results of one constraint share, and that is made only once.
 #[derive(Debug)]
-pub(super) struct Phrases {
+pub(crate) struct Phrases {
     /// What the constraint asks for, to follow "Expected".
     expectation: String,
     /// Its path in SPARQL's syntax, with full IRIs.
@@ -173,7 +176,8 @@ impl Report {
     }
 
     /// Makes the phrases of each constraint that has a result. No result can be read before this.
-    pub(crate) fn prepare_phrases(&mut self) {
+    /// `known` has those of earlier reports with the same schema and prefixes, and gains the new ones.
+    pub(crate) fn prepare_phrases(&mut self, known: &mut PhraseBook) {
         let logic = self.nodes.logic();
         let no_prefixes = Prefixes::default();
         let phrases_of = |finding: &Finding| {
@@ -183,12 +187,14 @@ impl Report {
             };
             let print = |path: PathId| Printer::new(logic, &no_prefixes).path(path);
             let path = finding.path(logic).map(print);
-            Phrases { expectation, path }
+            Arc::new(Phrases { expectation, path })
         };
         let members = self.findings.iter().flat_map(Finding::members);
         for finding in self.findings.iter().chain(&self.causes).chain(members) {
-            let entry = self.phrases.entry(finding.key());
-            entry.or_insert_with(|| phrases_of(finding));
+            self.phrases.entry(finding.key()).or_insert_with(|| {
+                let entry = known.entry(finding.key());
+                entry.or_insert_with(|| phrases_of(finding)).clone()
+            });
         }
     }
 }

@@ -14,12 +14,14 @@ impl Edges {
     /// and their nodes are below `term_count`. Returns the nodes that have entered the graph or
     /// left it, ascending.
     pub fn edit(&mut self, removed: &[Triple], added: &[Triple], term_count: usize) -> Vec<Node> {
-        // Like the index of predicates, this can be built only from the flat arrays.
-        self.occurring();
-        let mut overlay = self.take_overlay();
-        if overlay.times_object.is_empty() {
-            overlay.times_object = self.times_object(term_count);
+        if self
+            .overlay
+            .as_ref()
+            .is_none_or(|it| it.times_object.is_empty())
+        {
+            self.prepare_for_edits(term_count);
         }
+        let mut overlay = self.take_overlay();
         overlay.times_object.resize(term_count, 0);
         overlay.term_count = term_count;
         overlay.length = overlay.length + added.len() - removed.len();
@@ -45,6 +47,18 @@ impl Edges {
         self.overlay.as_ref().map_or(0, |overlay| {
             overlay.rows.len() + overlay.subjects.len() + overlay.predicates_into.len()
         })
+    }
+
+    /// Builds what every edit needs, which can be done only from the flat arrays.
+    pub fn prepare_for_edits(&mut self, term_count: usize) {
+        let count = || {
+            self.occurring();
+            self.times_object(term_count)
+        };
+        let (times_object, _) = rayon::join(count, || self.predicates());
+        let mut overlay = self.take_overlay();
+        overlay.times_object = times_object;
+        self.overlay = Some(overlay);
     }
 
     fn times_object(&self, term_count: usize) -> Vec<u32> {

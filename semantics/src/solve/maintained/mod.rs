@@ -71,8 +71,9 @@ pub struct Maintained {
     replaced: Vec<(usize, Definition)>,
 }
 
-/// By vertex of a circuit: its copy in the network, and that of its dual.
-type Copies = Vec<[Option<Atom>; 2]>;
+/// By vertex of a circuit: its copy in the network, and that of its dual. The wire to an atom that is
+/// stored as its negation is negated.
+type Copies = Vec<[Option<Wire>; 2]>;
 
 impl Maintained {
     /// The well-founded model of no definitions.
@@ -109,7 +110,8 @@ impl Maintained {
     pub fn revise(&mut self, circuit: &Circuit, role: impl Fn(Atom) -> Revised) -> Revision {
         self.keep();
         if self.size() == 0 {
-            self.network.vertices.reserve(circuit.size());
+            // Without room to spare, the next revision would have to move all vertices.
+            self.network.vertices.reserve(2 * circuit.size());
         }
         let mut copies: Copies = vec![[None; 2]; circuit.size()];
         let mut added = Vec::new();
@@ -130,21 +132,21 @@ impl Maintained {
                 }
                 Revised::Unchanged(own) => own,
             };
-            copies[atom.index()] = [Some(own); 2];
+            copies[atom.index()] = [Some(Wire::new(own.index(), self.is_flipped(own))); 2];
         }
 
         // What is new gets its value first. An atom whose new definition has the value of the old
         // one can then stay as it is, and so can all that rests on it.
         self.copy_gates(circuit, added.iter().chain(&redefined), &mut copies);
         for &(atom, own) in &added {
-            let definition = self.copy_of(circuit, atom.index(), self.is_flipped(own), &copies);
+            let definition = copy_of(circuit, atom.index(), self.is_flipped(own), &copies);
             self.network.define(own.index(), &definition);
         }
         self.network.repair();
         self.network.take_changed_atoms();
 
         for (atom, own) in redefined {
-            let definition = self.copy_of(circuit, atom.index(), self.is_flipped(own), &copies);
+            let definition = copy_of(circuit, atom.index(), self.is_flipped(own), &copies);
             let earlier = self.network.define(own.index(), &definition);
             self.replaced.push((own.index(), earlier));
         }
@@ -222,7 +224,8 @@ impl Maintained {
                 for input in circuit.inputs(reader).iter().map(|wire| wire.vertex()) {
                     let copy = &mut copies[input][usize::from(is_dual)];
                     if copy.is_none() {
-                        let own = *copy.insert(self.add(Kind::Gate));
+                        let own = self.add(Kind::Gate);
+                        *copy = Some(own.holds());
                         gates.push((input, is_dual, own));
                         pending.push(input);
                     }
@@ -230,33 +233,27 @@ impl Maintained {
             }
         }
         for (gate, is_dual, own) in gates {
-            let definition = self.copy_of(circuit, gate, is_dual, copies);
+            let definition = copy_of(circuit, gate, is_dual, copies);
             self.network.define(own.index(), &definition);
         }
     }
+}
 
-    /// The definition of a circuit's vertex, or of its dual, over the copies of its inputs.
-    fn copy_of(
-        &self,
-        circuit: &Circuit,
-        vertex: usize,
-        is_dual: bool,
-        copies: &Copies,
-    ) -> Definition {
-        let copy_of_input = |wire: &Wire| {
-            let own = copies[wire.vertex()][usize::from(is_dual)].expect("it has been copied");
-            let is_negated = circuit.is_atom(wire.vertex())
-                && wire.is_negated() ^ is_dual ^ self.is_flipped(own);
-            Wire::new(own.index(), is_negated)
-        };
-        let threshold = if is_dual {
-            circuit.dual_threshold(vertex)
-        } else {
-            circuit.threshold(vertex)
-        };
-        Definition {
-            threshold: threshold as u32,
-            inputs: circuit.inputs(vertex).iter().map(copy_of_input).collect(),
-        }
+/// The definition of a circuit's vertex, or of its dual, over the copies of its inputs.
+fn copy_of(circuit: &Circuit, vertex: usize, is_dual: bool, copies: &Copies) -> Definition {
+    let copy_of_input = |wire: &Wire| {
+        let own = copies[wire.vertex()][usize::from(is_dual)].expect("it has been copied");
+        let is_negated =
+            circuit.is_atom(wire.vertex()) && wire.is_negated() ^ is_dual ^ own.is_negated();
+        Wire::new(own.vertex(), is_negated)
+    };
+    let threshold = if is_dual {
+        circuit.dual_threshold(vertex)
+    } else {
+        circuit.threshold(vertex)
+    };
+    Definition {
+        threshold: threshold as u32,
+        inputs: circuit.inputs(vertex).iter().map(copy_of_input).collect(),
     }
 }
