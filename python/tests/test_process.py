@@ -24,14 +24,6 @@ def test_threads_share_a_schema():
     assert list(found) == [[name] for name in names]
 
 
-@pytest.fixture
-def ctrl_c_raises():
-    """A shell starts its background jobs with SIGINT ignored, and Python then leaves it so."""
-    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, inherited)
-
-
 @posix
 @pytest.mark.usefixtures("ctrl_c_raises")
 def test_another_thread_runs_during_a_search_and_ctrl_c_ends_it():

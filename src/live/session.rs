@@ -315,3 +315,30 @@ impl std::fmt::Debug for Live {
             .finish_non_exhaustive()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use oxrdf::{NamedNode, Triple};
+
+    #[test]
+    fn terms_and_atoms_do_not_pile_up_whether_transactions_are_kept_or_undone() {
+        let schema = Schema::parse("prefix : <urn:x:>  :S <- all :p . :S ;  some :p => :S ;");
+        let mut live = Live::new(&schema.unwrap(), Graph::default(), &Options::new()).unwrap();
+        let node = |name: String| NamedNode::new_unchecked(format!("urn:x:{name}"));
+        let link = |number: usize| {
+            let [subject, object] = ["s", "o"].map(|it| node(format!("{it}{number}")));
+            Triple::new(subject, node("p".into()), object)
+        };
+        for number in 1..=MIN_LEFTOVERS {
+            let mut transaction = Transaction::new();
+            transaction.remove(&link(number - 1)).add(&link(number));
+            live.apply(&transaction).unwrap();
+            live.apply(Transaction::new().add(&link(MIN_LEFTOVERS + number)))
+                .unwrap();
+            live.undo();
+            assert!(live.size() < 2 * MIN_LEFTOVERS);
+        }
+        assert_eq!((live.graph().len(), live.report().targets()), (1, 1));
+    }
+}

@@ -94,6 +94,21 @@ pub fn infer(shapes: &str, data: &str, flags: &str) -> Run {
     Folder::new(shapes, data).run(&format!("infer -f nt -s shapes.ttl data.ttl {flags}"))
 }
 
+/// The shapes and the data of fourteen pigeons in thirteen holes, which no resolution proof refutes quickly.
+pub fn pigeons() -> (&'static str, String) {
+    let shapes = ":In sh:not :Out . :Out sh:not :In .
+        :Pigeon sh:targetSubjectsOf :may ; sh:path :may ; sh:qualifiedValueShape :In ; sh:qualifiedMinCount 1 .
+        :Hole sh:targetSubjectsOf :for ; sh:path :for ; sh:qualifiedValueShape :In ; sh:qualifiedMaxCount 1 .";
+    let seat = |n: usize| {
+        format!(
+            ":pigeon{} :may :seat{n} . :hole{} :for :seat{n} .\n",
+            n / 13,
+            n % 13
+        )
+    };
+    (shapes, (0..14 * 13).map(seat).collect())
+}
+
 pub fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
     encoder.write_all(bytes.as_ref()).unwrap();

@@ -28,5 +28,6 @@ mod shacl12;
 mod sparql;
 mod standards;
 mod updates;
+mod watch;
 mod witnesses;
 mod xml;

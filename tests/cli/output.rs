@@ -1,6 +1,6 @@
 //! Where answers go, and what happens when they cannot get there.
 
-use crate::harness::{Folder, PEOPLE_NEED_NAMES, Run};
+use crate::harness::{Folder, PEOPLE_NEED_NAMES, Run, pigeons};
 use std::process::Stdio;
 
 /// Enough failures, blank nodes and cycles to be split among threads, and to overfill a pipe.
@@ -142,20 +142,10 @@ fn a_closed_pipe_ends_the_run_without_a_panic() {
     assert!(!run.exits(2).stderr.contains("panicked"));
 }
 
-/// Fourteen pigeons in thirteen holes, which no resolution proof refutes quickly.
 #[test]
 fn search_past_the_timeout_is_undecided() {
-    let shapes = ":In sh:not :Out . :Out sh:not :In .
-        :Pigeon sh:targetSubjectsOf :may ; sh:path :may ; sh:qualifiedValueShape :In ; sh:qualifiedMinCount 1 .
-        :Hole sh:targetSubjectsOf :for ; sh:path :for ; sh:qualifiedValueShape :In ; sh:qualifiedMaxCount 1 .";
-    let seat = |n: usize| {
-        format!(
-            ":pigeon{} :may :seat{n} . :hole{} :for :seat{n} .\n",
-            n / 13,
-            n % 13
-        )
-    };
-    let folder = Folder::new(shapes, &(0..14 * 13).map(seat).collect::<String>());
+    let (shapes, data) = pigeons();
+    let folder = Folder::new(shapes, &data);
     let run = folder.validate("--semantics stable --mode brave --timeout 0.2 -o report");
     assert_eq!(run.exits(3).stdout, "");
     assert!(!folder.path("report").exists());
