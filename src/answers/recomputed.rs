@@ -48,7 +48,7 @@ impl Reason {
             Reason::Expression => ("expression", "a node expression that leaves the focus node"),
             Reason::Key => ("key", "sh:uniqueValuesFor"),
             Reason::Path => ("path", "a path that is not followed backwards"),
-            Reason::Rule => ("rule", "a rule"),
+            Reason::Rule => ("rule", "its rules"),
             Reason::Entailment => ("entailment", "entailment of the vocabulary of RDFS"),
             Reason::OddCycle => (
                 "odd-cycle",
@@ -88,9 +88,10 @@ pub(super) fn recomputed(schema: &Schema) -> Vec<Recomputed> {
             }
         }
     }
-    for rule in logic.all_rules() {
-        let shape = logic.text(rule.shape.unwrap_or(rule.id));
-        found.add(shape.0, Reason::Rule, rules::footprint(schema, [rule]));
+    // The rules build on each other, and so are run again all together.
+    let of_rules = rules::footprint(schema);
+    for shape in sorted(logic.all_rules().map(|it| it.shape.unwrap_or(it.id))) {
+        found.add(logic.text(shape).0, Reason::Rule, of_rules.clone());
     }
     if logic.entails_rdfs_vocabulary() {
         found.add(RDFS_ENTAILMENT, Reason::Entailment, Footprint::default());

@@ -232,9 +232,31 @@ impl Evaluator {
             // The ends of one node are already sorted, and can often be borrowed.
             return self.step(path, inverted, only);
         }
+        // All nodes take each step together. One by one, each would pass through a hub anew.
+        let along =
+            |part, inverted, from: &[Node]| with_growing_stack(|| self.image(part, inverted, from));
         let mut all = NodeBuffer::new();
-        for &node in from {
-            all.extend_from_slice(&self.step(path, inverted, node));
+        match self.logic()[path] {
+            Path::Inverse(inner) => return along(inner, !inverted, from),
+            Path::Sequence(ref steps) => {
+                let start = Ends::Owned(from.into());
+                let steps = in_walking_order(steps, inverted);
+                return steps.fold(start, |reached, step| along(step, inverted, &reached));
+            }
+            Path::Alternative(ref options) => {
+                for &option in options {
+                    all.extend_from_slice(&along(option, inverted, from));
+                }
+            }
+            Path::ZeroOrOne(inner) => {
+                all.extend_from_slice(from);
+                all.extend_from_slice(&along(inner, inverted, from));
+            }
+            _ => {
+                for &node in from {
+                    all.extend_from_slice(&self.step(path, inverted, node));
+                }
+            }
         }
         Ends::from_unsorted(all)
     }

@@ -68,7 +68,7 @@ impl Inference {
         let owl = additions.owl_inference;
         let has_rdfs = additions.has_rdfs_inference || logic.entails_rdfs;
         let sees_all = owl.is_some() || logic.entails_rdfs_vocabulary();
-        let mut footprint = rules::footprint(schema, logic.all_rules());
+        let mut footprint = rules::footprint(schema);
         footprint.predicates = footprint.predicates.filter(|_| !sees_all);
         let rerun = Rerun {
             schema: schema.clone(),

@@ -42,16 +42,16 @@ pub fn infer(
     Ok(Graph(Arc::new(inference.finish())))
 }
 
-/// Returns what some of a schema's rules can see. They infer the same from the triples with those
-/// predicates as from the whole graph.
-pub fn footprint<'a>(schema: &'a Schema, rules: impl IntoIterator<Item = &'a Rule>) -> Footprint {
+/// Returns what a schema's rules can see. They infer the same from the triples with those predicates
+/// as from the whole graph.
+pub fn footprint(schema: &Schema) -> Footprint {
     let logic = &*schema.0;
     let on_empty_graph =
         Evaluator::over(Nodes::new(schema, &Graph::default(), []), &Monitor::new());
     let mut readers = Vec::new();
     let mut queries = Vec::new();
     let mut are_bounded = true;
-    for rule in rules {
+    for rule in logic.all_rules() {
         are_bounded &= rule.scope.is_none_or(|it| on_empty_graph.is_bounded(it));
         readers.extend(rule.scope.map(|scope| Reader::Part(Part::Formula(scope))));
         readers.extend(
