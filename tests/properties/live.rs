@@ -6,7 +6,10 @@ use crate::rules::Author;
 use crate::syntax::*;
 use crate::turtle::{self, PREFIXES};
 use crate::verdicts::Case;
-use kleene::{Format, Live, Mode, Options, Reader, Render, Report, Semantics, Source, Status};
+use kleene::{
+    Format, Live, Mode, Options, Reader, Render, Report, Semantics, Source, Status,
+    ValidationResult,
+};
 use std::collections::BTreeSet;
 
 const GRAPHS: [&str; 3] = ["", ":g", ":h"];
@@ -115,6 +118,7 @@ impl Trial {
             return;
         };
         assert_same(&live.report(), &before, &story);
+        self.assert_has(&live, &data, &story);
         for _ in 0..TRANSACTIONS {
             if generator.one_in(150) {
                 leave_leftovers(&mut live);
@@ -138,20 +142,8 @@ impl Trial {
             assert_same(&later, &after, &story);
             assert_eq!(effect.conforms(), after.conforms(), "{story}");
             assert_eq!(effect.has_model(), after.has_model(), "{story}");
-            let (earlier, later) = (identities(earlier.results()), identities(later.results()));
-            // Two constraints of one component can have results that look the same.
-            let (introduced, repaired) = (
-                identities(effect.introduced()),
-                identities(effect.repaired()),
-            );
-            assert!(
-                introduced.is_superset(&(&later - &earlier)) && introduced.is_subset(&later),
-                "{story}"
-            );
-            assert!(
-                repaired.is_superset(&(&earlier - &later)) && repaired.is_subset(&earlier),
-                "{story}"
-            );
+            assert_gains(effect.introduced(), &earlier, &later, &story);
+            assert_gains(effect.repaired(), &later, &earlier, &story);
             if self.semantics.has_one_model() {
                 let changes = after.changes_since(&before);
                 assert_eq!(
@@ -161,8 +153,8 @@ impl Trial {
                 );
                 assert_eq!(effect.repaired().len(), changes.repaired().len(), "{story}");
             }
-            tally.note("introduces", !introduced.is_empty());
-            tally.note("repairs", !repaired.is_empty());
+            tally.note("introduces", effect.introduced().len() > 0);
+            tally.note("repairs", effect.repaired().len() > 0);
 
             if generator.one_in(3) {
                 assert!(live.undo());
@@ -172,6 +164,11 @@ impl Trial {
                 (data, before) = (changed, after);
             }
         }
+        self.assert_has(&live, &data, &story);
+    }
+
+    #[track_caller]
+    fn assert_has(&self, live: &Live, data: &Dataset, story: &str) {
         let stated = Trial {
             ontology: Graph::new(),
             infer: |graph| graph,
@@ -179,11 +176,7 @@ impl Trial {
         };
         let triples =
             |graph: kleene::Graph| BTreeSet::from_iter(graph.triples().map(|it| it.to_string()));
-        assert_eq!(
-            triples(live.graph()),
-            triples(stated.load(&data)),
-            "{story}"
-        );
+        assert_eq!(triples(live.graph()), triples(stated.load(data)), "{story}");
     }
 }
 
@@ -196,8 +189,22 @@ fn leave_leftovers(live: &mut Live) {
     assert_eq!(live.apply(&transaction).unwrap().introduced().len(), 0);
 }
 
-fn identities<'a>(results: impl Iterator<Item = kleene::ValidationResult<'a>>) -> BTreeSet<String> {
-    let identity = |it: kleene::ValidationResult<'_>| {
+/// Some results are those that one report has over another. Two constraints of one component can have
+/// results that look the same, so they may be more.
+#[track_caller]
+fn assert_gains<'a>(
+    gained: impl Iterator<Item = ValidationResult<'a>>,
+    from: &Report,
+    to: &Report,
+    story: &str,
+) {
+    let (gained, to) = (identities(gained), identities(to.results()));
+    let new = &to - &identities(from.results());
+    assert!(gained.is_superset(&new) && gained.is_subset(&to), "{story}");
+}
+
+fn identities<'a>(results: impl Iterator<Item = ValidationResult<'a>>) -> BTreeSet<String> {
+    let identity = |it: ValidationResult<'_>| {
         format!(
             "{:?}",
             (
@@ -251,7 +258,7 @@ fn without_choices(line: &str) -> String {
 /// The focus nodes of the failing targets with their status, how many targets fail, and whether some
 /// are in conflict. Results from nested property shapes have other nodes, which depend on the model.
 fn failing_targets(report: &Report, has_nested_results: bool) -> (BTreeSet<String>, bool) {
-    let is_chosen = |it: &kleene::ValidationResult<'_>| {
+    let is_chosen = |it: &ValidationResult<'_>| {
         let is_tolerated = !it.severity().as_str().contains("Violation");
         it.status() == Status::Conflict || (report.mode() == Mode::Brave && is_tolerated)
     };

@@ -58,6 +58,7 @@ impl Edges {
         let (times_object, _) = rayon::join(count, || self.predicates());
         let mut overlay = self.take_overlay();
         overlay.times_object = times_object;
+        overlay.term_count = term_count;
         self.overlay = Some(overlay);
     }
 
