@@ -48,8 +48,8 @@ from ._functions import (
 )
 from ._graph import Graph
 from ._inference import Inference
-from ._native import VERSION as __version__
 from ._live import Live
+from ._native import VERSION as __version__
 from ._schema import Schema
 from ._update import Update
 from ._witnesses import (

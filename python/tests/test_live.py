@@ -42,7 +42,9 @@ def test_a_guard_rejects(live):
 @pytest.mark.parametrize("node", [rdflib.BNode(), rdflib.BNode("my id/1"), rdflib.BNode("anon-1"), ex["a b"]])
 @pytest.mark.filterwarnings("ignore::kleene.KleeneWarning")
 def test_a_node_is_the_same_in_the_data_in_transactions_and_in_answers(node):
-    graph = rdflib.Graph().add((node, rdflib.RDF.type, ex.Person)).add((node, ex.name, rdflib.Literal("x", "EN")))
+    graph = (
+        rdflib.Graph().add((node, rdflib.RDF.type, ex.Person)).add((node, ex.name, rdflib.Literal("x", "EN")))
+    )
     live = kleene.Live(graph, NAMED)
     [result] = live.apply(remove=graph.triples((None, ex.name, None))).introduced
     assert node in live.report().to_rdflib().objects()
@@ -90,7 +92,9 @@ def test_a_patch(live):
 
 
 def one_pigeon(timeout):
-    return kleene.Live(turtle(":pigeon0 :may :seat0 ."), PIGEONS, semantics="stable", mode="brave", timeout=timeout)
+    return kleene.Live(
+        turtle(":pigeon0 :may :seat0 ."), PIGEONS, semantics="stable", mode="brave", timeout=timeout
+    )
 
 
 def assert_usable(live):

@@ -2,7 +2,7 @@
 //!
 //! Each group has an `apply` method, which adds what its flags say to the options.
 
-use kleene::{Engine, Options, Semantics};
+use kleene::{Engine, Mode, Options, Semantics};
 
 /// The names of the semantics, as the help text lists them.
 pub(super) const SEMANTICS_NAMES: &str = "kripke-kleene (kk), well-founded (wf), greatest, stable, \
@@ -28,6 +28,14 @@ impl SemanticsFlag {
             None => options,
         }
     }
+}
+
+/// The flag of the commands that give one verdict.
+#[derive(clap::Args)]
+pub(super) struct ModeFlag {
+    /// cautious: every target is true in every model; brave: one model lets all targets hold
+    #[arg(long = "mode", value_name = "MODE", default_value = "cautious")]
+    pub chosen: Mode,
 }
 
 /// The flags that say how the models are found, and whether they are checked.

@@ -1,9 +1,9 @@
 //! The flags of the commands that search for graphs.
 
 use super::inputs::parse_seconds;
-use super::options::{SemanticsFlag, SeverityFlags};
+use super::options::{ModeFlag, SemanticsFlag, SeverityFlags};
 use super::session::Session;
-use kleene::{Mode, Options};
+use kleene::Options;
 use std::time::Duration;
 
 /// The flags that say which graphs are looked for.
@@ -37,9 +37,8 @@ impl SizeFlags {
 pub(super) struct SearchFlags {
     #[command(flatten)]
     semantics: SemanticsFlag,
-    /// cautious: every target is true in every model; brave: one model lets all targets hold
-    #[arg(long, value_name = "MODE", default_value = "cautious")]
-    mode: Mode,
+    #[command(flatten)]
+    mode: ModeFlag,
     #[command(flatten)]
     severities: SeverityFlags,
     #[command(flatten)]
@@ -51,7 +50,9 @@ pub(super) struct SearchFlags {
 
 impl SearchFlags {
     pub fn options(&self, session: &Session) -> Options {
-        let mut options = Options::new().monitor(&session.monitor).mode(self.mode);
+        let mut options = Options::new()
+            .monitor(&session.monitor)
+            .mode(self.mode.chosen);
         if let Some(timeout) = self.timeout {
             options = options.timeout(timeout);
         }

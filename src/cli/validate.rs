@@ -5,11 +5,11 @@
 
 use super::error::{Error, ExitStatus, Result};
 use super::inputs::InputFlags;
-use super::options::{EngineFlags, SemanticsFlag, TargetFlags};
+use super::options::{EngineFlags, ModeFlag, SemanticsFlag, TargetFlags};
 use super::output::{GRAPH_FORMATS, OutputFlags};
 use super::session::Session;
 use super::update::{AfterFlags, UpdatedInputs};
-use kleene::{Format, Mode, Options, Report};
+use kleene::{Format, Options, Report};
 
 /// Does the data conform, and where not?
 #[derive(clap::Args)]
@@ -19,9 +19,8 @@ use kleene::{Format, Mode, Options, Report};
 pub(super) struct Args {
     #[command(flatten)]
     semantics: SemanticsFlag,
-    /// cautious: every target is true in every model; brave: one model lets all targets hold
-    #[arg(long, value_name = "MODE", default_value = "cautious")]
-    mode: Mode,
+    #[command(flatten)]
+    mode: ModeFlag,
     #[command(flatten)]
     inputs: InputFlags,
     #[command(flatten)]
@@ -92,7 +91,7 @@ impl Args {
         let format = self.output.format();
         let is_for_people = matches!(format, Format::Human | Format::Sarif | Format::Html);
         options
-            .mode(self.mode)
+            .mode(self.mode.chosen)
             .root_causes(self.details || is_for_people)
             .picture(format == Format::Html)
     }

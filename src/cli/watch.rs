@@ -5,11 +5,11 @@
 
 use super::error::{Error, ExitStatus, Result};
 use super::inputs::{InputFlags, Inputs, LoadedData, check_stdin_is_named_once, source};
-use super::options::{SemanticsFlag, TargetFlags};
+use super::options::{ModeFlag, SemanticsFlag, TargetFlags};
 use super::output::OutputFlags;
 use super::saves::Saves;
 use super::session::Session;
-use kleene::{Effect, Format, Live, Mode, Options, Render, Report};
+use kleene::{Effect, Format, Live, Options, Render, Report};
 use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver};
@@ -39,9 +39,8 @@ pub(super) struct Args {
     reject: bool,
     #[command(flatten)]
     semantics: SemanticsFlag,
-    /// cautious: every target is true in every model; brave: one model lets all targets hold
-    #[arg(long, value_name = "MODE", default_value = "cautious")]
-    mode: Mode,
+    #[command(flatten)]
+    mode: ModeFlag,
     #[command(flatten)]
     inputs: InputFlags,
     #[command(flatten)]
@@ -69,7 +68,7 @@ impl Args {
 
     fn options(&self, session: &Session) -> Options {
         let options = self.semantics.apply(self.inputs.options(session));
-        self.targets.apply(options).mode(self.mode)
+        self.targets.apply(options).mode(self.mode.chosen)
     }
 
     fn follow_patch(&self, session: &Session, path: &Path) -> Result<ExitStatus> {

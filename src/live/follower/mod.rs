@@ -2,10 +2,15 @@
 //!
 //! To follow a change gives an [`Update`], and changes nothing here but the fixpoint and what the
 //! evaluator remembers. The update is then kept, or those two are put back.
+//!
+//! `reach` goes from the changed atoms to the targets, and `judging` from those to the update.
+
+mod judging;
+mod reach;
 
 use super::atoms::{Atoms, Revision, may_lack_models};
-use super::groups::{Group, GroupId, Groups, Region};
-use super::judge::{Judge, Judged, NoModel};
+use super::groups::{Group, GroupId, Groups};
+use super::judge::{Judge, NoModel};
 use super::ledger::{Entries, Ledger};
 use super::readers::{ChangedFormulas, Readers, definition_of};
 use super::targets::{Concerned, Targets};
@@ -14,15 +19,10 @@ use crate::base::error::{ErrorKind, Result, fail};
 use crate::base::limits::COMPUTED_LEVELS;
 use crate::base::lists::sorted;
 use crate::eval::Evaluator;
-use crate::ground::{Problem, TargetNodes};
+use crate::ground::TargetNodes;
 use crate::rdf::{Delta, Node};
-use crate::schema::{FormulaId, Logic, Part};
-use kleene_semantics::Truth;
-use rustc_hash::{FxHashMap, FxHashSet};
-
-/// How often a region may be grounded and found to reach further groups. After that it takes all
-/// groups, since to go on one by one could take quadratic time.
-const MAX_GROWTHS: usize = 4;
+use crate::schema::{FormulaId, Part};
+use rustc_hash::FxHashSet;
 
 pub(super) struct Follower {
     pub eval: Evaluator,
@@ -211,182 +211,6 @@ impl Follower {
         Ok(Some(revision))
     }
 
-    /// Adds the targets whose results a revision may have changed. If there is search, it returns
-    /// the atoms whose part in that may have changed.
-    fn follow_atoms(
-        &mut self,
-        revision: &Revision,
-        changed: &ChangedFormulas,
-        targets: &mut Vec<TargetKey>,
-    ) -> Vec<AtomKey> {
-        let searches = self.judge.searches();
-        // At the end of a long chain there may be one target, and no need to walk there again.
-        if !searches && revision.changed.len() > self.targets.count {
-            targets.extend(self.targets.all());
-            return Vec::new();
-        }
-        let key = |&atom: &_| self.atoms.key(atom);
-        let mut seeds: Vec<AtomKey> = revision.changed.iter().map(key).collect();
-        let mut atoms = Vec::new();
-        if searches {
-            atoms.extend(&seeds);
-            atoms.extend(revision.defined.iter().map(key));
-        }
-        seeds.extend(self.failing_links(changed));
-        let readers = self.add_readers(seeds, targets);
-        atoms.extend(readers.into_iter().filter(|_| searches));
-        atoms
-    }
-
-    /// Adds the targets whose results may change with the values or the results of some atoms.
-    /// Returns the atoms whose definitions read those.
-    fn add_readers(
-        &mut self,
-        mut seeds: Vec<AtomKey>,
-        targets: &mut Vec<TargetKey>,
-    ) -> Vec<AtomKey> {
-        let mut readers = Vec::new();
-        let mut passed_on = FxHashSet::default();
-        while !seeds.is_empty() {
-            let names = by_name(self.eval.logic(), seeds);
-            let changed = self.readers.of_names(&self.eval, names);
-            self.targets.add_reading(&changed, targets);
-            if self.judge.searches() {
-                readers.extend(self.atoms.reading(&changed));
-            }
-            seeds = self.failing_links(&changed);
-            seeds.retain(|&atom| passed_on.insert(atom));
-        }
-        readers
-    }
-
-    /// Returns the atoms of `linked_names` that have results, and may have others than before.
-    fn failing_links(&self, changed: &ChangedFormulas) -> Vec<AtomKey> {
-        if self.linked_names.is_empty() {
-            return Vec::new();
-        }
-        let mut atoms = self.atoms.reading(changed);
-        atoms.retain(|&atom| {
-            self.linked_names.binary_search(&atom.0).is_ok()
-                && self.atoms.value(atom) != Some(Truth::True)
-        });
-        atoms
-    }
-
-    /// Judges the concerned targets and, if there is search, the groups of those and of some atoms.
-    fn judge_some(&mut self, mut concerned: Concerned, atoms: Vec<AtomKey>) -> Result<Update> {
-        let mut region = Region::default();
-        let mut met = atoms.clone();
-        region.atoms = atoms;
-        let mut growths = 0;
-        let problem = loop {
-            if self.judge.searches() {
-                self.grow(&mut region, &mut concerned, met, growths >= MAX_GROWTHS);
-            }
-            concerned.tidy();
-            let problem = self.ground(&concerned.targets, &mut region.atoms)?;
-            let keys = problem.labelled_atoms().map(|(_, key)| key);
-            met = keys
-                .filter(|&key| self.groups.is_outside(key, &region))
-                .collect();
-            if met.is_empty() {
-                break problem;
-            }
-            growths += 1;
-        };
-        let judged = (self.judge).decide(&self.eval, &problem, &self.atoms, &self.groups)?;
-        Ok(self.update(concerned, judged, Some(region.dissolved)))
-    }
-
-    /// Dissolves the groups of some atoms and of the concerned targets, or else all. Their targets
-    /// become concerned, and so does any other whose results were read in one of their models.
-    fn grow(
-        &mut self,
-        region: &mut Region,
-        concerned: &mut Concerned,
-        atoms: Vec<AtomKey>,
-        takes_all: bool,
-    ) {
-        let mut freed = if takes_all {
-            self.groups.dissolve_all(region)
-        } else {
-            let targets = concerned.targets.iter().chain(&concerned.left).copied();
-            self.groups.dissolve(atoms.into_iter(), targets, region)
-        };
-        while !freed.is_empty() {
-            let mut failing = Vec::new();
-            self.add_readers(freed, &mut failing);
-            failing.retain(|key| self.ledger.failing.contains_key(key));
-            concerned.targets.extend(&failing);
-            freed = self
-                .groups
-                .dissolve(std::iter::empty(), failing.into_iter(), region);
-        }
-        concerned.targets.append(&mut region.targets);
-    }
-
-    /// Judges all targets, which must be the concerned ones, with all open atoms.
-    fn judge_all(&mut self, mut concerned: Concerned) -> Result<Update> {
-        concerned.tidy();
-        let mut atoms = Vec::new();
-        if self.judge.searches() {
-            atoms.extend(self.atoms.all());
-        }
-        let problem = self.ground(&concerned.targets, &mut atoms)?;
-        let judged = (self.judge).decide(&self.eval, &problem, &self.atoms, &Groups::default())?;
-        Ok(self.update(concerned, judged, None))
-    }
-
-    /// Grounds some targets, which ascend, and the open ones of some atoms.
-    fn ground(&self, targets: &[TargetKey], atoms: &mut Vec<AtomKey>) -> Result<Problem> {
-        atoms.retain(|&atom| self.atoms.value(atom) == Some(Truth::Unknown));
-        atoms.sort_unstable();
-        let targets = self.targets.as_request(self.eval.logic(), targets);
-        let targets = (&targets[..], self.targets.are_own);
-        self.judge.ground(&self.eval, &self.atoms, targets, atoms)
-    }
-
-    /// The update that changes only which nodes are focus nodes.
-    fn membership(&self, mut concerned: Concerned) -> Update {
-        concerned.tidy();
-        concerned.targets.retain(|&key| !self.targets.contains(key));
-        Update {
-            joined: concerned.targets,
-            left: concerned.left,
-            dissolved: Some(FxHashSet::default()),
-            ..Update::default()
-        }
-    }
-
-    fn update(
-        &self,
-        concerned: Concerned,
-        judged: Judged,
-        dissolved: Option<FxHashSet<GroupId>>,
-    ) -> Update {
-        let (mut entries, formed, no_model, dissolved) = match judged {
-            Judged::Model(entries, formed) => (entries, formed, None, dissolved),
-            Judged::NoModel(it) => (it.entries(self.judge.mode), Vec::new(), Some(it), None),
-        };
-        let failing = &self.ledger.failing;
-        let mut ends = |&key: &TargetKey| _ = entries.entry(key).or_insert(None);
-        if dissolved.is_some() {
-            let judged = concerned.targets.iter().chain(&concerned.left);
-            judged
-                .filter(|key| failing.contains_key(key))
-                .for_each(&mut ends);
-        } else {
-            failing.keys().for_each(&mut ends);
-        }
-        Update {
-            entries,
-            no_model,
-            dissolved,
-            formed,
-            ..self.membership(concerned)
-        }
-    }
-
     pub fn keep(&mut self, update: Update) {
         self.atoms.keep();
         self.must_start_over &= update.earlier_atoms.is_none();
@@ -452,16 +276,4 @@ impl Follower {
             no_model.atoms = no_model.atoms.iter().copied().filter_map(new_key).collect();
         }
     }
-}
-
-/// Returns the nodes of some atoms by name, ascending. The atom of a hidden negation is left out: it
-/// changes only with a name or a triple, whose readers are found anyway.
-fn by_name(logic: &Logic, atoms: Vec<AtomKey>) -> FxHashMap<FormulaId, Vec<Node>> {
-    let mut names: FxHashMap<FormulaId, Vec<Node>> = FxHashMap::default();
-    for (formula, node) in sorted(atoms) {
-        if logic.is_name(formula) {
-            names.entry(formula).or_default().push(node);
-        }
-    }
-    names
 }
