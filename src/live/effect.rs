@@ -3,7 +3,7 @@
 //! An ordinary report shares the graph that it is about, which could then not change. So the results
 //! here are copied into *excerpts*: reports that have only the schema's terms and their own.
 
-use super::ledger::Listed;
+use super::ledger::{Listed, cancel_out};
 use crate::answers::validate::{Finding, PhraseBook};
 use crate::answers::{Options, Report, ValidationResult};
 use crate::base::monitor::lock;
@@ -11,7 +11,6 @@ use crate::engine::{OddCycle, Semantics};
 use crate::eval::Nodes;
 use crate::rdf::{Builder, Node};
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use std::collections::HashSet;
 use std::hash::Hash;
 use std::sync::{Arc, Mutex};
 
@@ -19,7 +18,7 @@ use std::sync::{Arc, Mutex};
 /// displays as `kleene watch` prints it.
 ///
 /// A result stays the same one while its constraint, its focus node and its value do, even if a
-/// count in its message changes.
+/// count in its message changes. One that a report has several times counts each time.
 #[derive(Debug)]
 pub struct Effect {
     pub(crate) transaction: u64,
@@ -33,24 +32,24 @@ impl Effect {
     /// The effect of going from one report to another, whose shapes may differ too. Without an
     /// earlier report, all results are introduced.
     pub fn between(transaction: u64, earlier: Option<&Report>, later: &Report) -> Effect {
-        let only_in = |report: &Report, other: Option<&Report>| {
-            let others = other.into_iter().flat_map(Report::results);
-            let others: HashSet<_> = others.map(|result| as_written(&result)).collect();
-            let own = report
-                .results()
-                .filter(|it| others.is_empty() || !others.contains(&as_written(it)));
-            let findings = own.map(|result| result.finding);
+        let mut introduced = Vec::from_iter(later.results());
+        let mut repaired = Vec::from_iter(earlier.into_iter().flat_map(Report::results));
+        cancel_out(&mut introduced, &mut repaired, |it| {
+            (as_written(it), it.message())
+        });
+        cancel_out(&mut introduced, &mut repaired, as_written);
+        let excerpt = |report: &Report, results: Vec<ValidationResult<'_>>| {
+            let findings = results.iter().map(|result| result.finding);
             let options = Options::new().mode(report.mode);
             let excerpts = Excerpts::of(&report.nodes, report.semantics, &options);
             let mut excerpt = excerpts.report(&report.nodes, findings, report.odd_cycle.as_ref());
             excerpt.conforms = report.conforms;
             excerpt
         };
-        let nothing = Report::empty(later.nodes.clone(), later.semantics, &Options::new());
         Effect {
             transaction,
-            introduced: only_in(later, earlier),
-            repaired: only_in(earlier.unwrap_or(&nothing), earlier.and(Some(later))),
+            introduced: excerpt(later, introduced),
+            repaired: excerpt(earlier.unwrap_or(later), repaired),
             is_rejected: false,
         }
     }

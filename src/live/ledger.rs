@@ -1,13 +1,13 @@
 //! The results of the failing targets, and what a new verdict on some targets changes about them.
 //!
-//! Several targets may have the same result, through a property shape that they share. It is
-//! introduced with the first of them and repaired with the last, so such a result has a count.
+//! A report may have one result several times, as when two targets share a nested property shape.
+//! Each of those counts, so the earlier results and the introduced ones, less the repaired ones, are
+//! always the later results.
 
 use super::{Renumbering, TargetKey};
 use crate::answers::validate::{Finding, Identity};
-use crate::base::lists::reached;
-use crate::schema::{Logic, Reporting, Shape, ShapeId};
 use rustc_hash::FxHashMap;
+use std::hash::Hash;
 
 /// How a target fails.
 #[derive(Clone)]
@@ -22,12 +22,9 @@ pub(super) type Entries = FxHashMap<TargetKey, Option<Failing>>;
 /// A result, with the target that has it.
 pub(super) type Listed<'a> = (TargetKey, &'a Finding);
 
+#[derive(Default)]
 pub(super) struct Ledger {
     pub failing: FxHashMap<TargetKey, Failing>,
-    /// By shape, whether several targets may have one of its results.
-    is_shared: Vec<bool>,
-    /// How often the targets have each result of those shapes.
-    counts: FxHashMap<Identity, usize>,
     /// How many of the failing targets break conformance.
     breaking: usize,
 }
@@ -40,56 +37,34 @@ pub(super) struct Difference<'a> {
 }
 
 impl Ledger {
-    /// No results yet, for the targets of some shapes.
-    pub fn new(logic: &Logic, targeted: impl Iterator<Item = ShapeId>) -> Ledger {
-        Ledger {
-            failing: FxHashMap::default(),
-            is_shared: shared_shapes(logic, targeted),
-            counts: FxHashMap::default(),
-            breaking: 0,
-        }
-    }
-
     pub fn conforms(&self) -> bool {
         self.breaking == 0
     }
 
     /// Returns what would change with some entries.
     pub fn difference<'a>(&'a self, entries: &'a Entries) -> Difference<'a> {
-        let earlier = || {
-            entries
-                .keys()
-                .filter_map(|key| self.failing.get_key_value(key))
-        };
-        let later = || {
-            entries
+        let earlier = entries
+            .keys()
+            .filter_map(|key| self.failing.get_key_value(key));
+        let earlier = Vec::from_iter(earlier);
+        let later = Vec::from_iter(failing_among(entries));
+        let mut introduced = listed(later.iter().copied());
+        let mut repaired = listed(earlier.iter().copied());
+        // Of several results that are the same, those stay whose messages are the same too.
+        cancel_out(&mut introduced, &mut repaired, |(_, it)| {
+            (Identity::of(it), it.other_node())
+        });
+        cancel_out(&mut introduced, &mut repaired, |(_, it)| Identity::of(it));
+        let breaking = |targets: &[(_, &Failing)]| {
+            targets
                 .iter()
-                .filter_map(|(key, it)| Some((key, it.as_ref()?)))
+                .filter(|(_, it)| it.breaks_conformance)
+                .count()
         };
-        // For each earlier result, how often the entries' targets had it, and whether it stays.
-        let mut had: FxHashMap<Identity, (usize, bool)> = FxHashMap::default();
-        had.reserve(listed(earlier()).count());
-        for (_, finding) in listed(earlier()) {
-            had.entry(Identity::of(finding)).or_default().0 += 1;
-        }
-        let is_new = |(_, finding): &Listed<'_>| {
-            let Some((_, stays)) = had.get_mut(&Identity::of(finding)) else {
-                return self.count_of(finding) == 0;
-            };
-            *stays = true;
-            false
-        };
-        let introduced = listed(later()).filter(is_new).collect();
-        let is_gone = |(_, finding): &Listed<'_>| {
-            let (times, stays) = had[&Identity::of(finding)];
-            !stays && self.count_of(finding) <= times
-        };
-        let breaks = |(_, failing): &(&TargetKey, &Failing)| failing.breaks_conformance;
         Difference {
             introduced,
-            repaired: listed(earlier()).filter(is_gone).collect(),
-            conforms: self.breaking + later().filter(breaks).count()
-                == earlier().filter(breaks).count(),
+            repaired,
+            conforms: self.breaking + breaking(&later) == breaking(&earlier),
         }
     }
 
@@ -99,47 +74,18 @@ impl Ledger {
             .failing
             .iter()
             .filter(|(key, _)| !entries.contains_key(key));
-        let later = entries
-            .iter()
-            .filter_map(|(key, it)| Some((key, it.as_ref()?)));
-        listed(unchanged.chain(later)).collect()
+        listed(unchanged.chain(failing_among(entries)))
     }
 
     pub fn enter(&mut self, entries: Entries) {
+        let breaks = |it: &Option<Failing>| it.as_ref().is_some_and(|it| it.breaks_conformance);
         for (key, later) in entries {
-            if let Some(earlier) = self.failing.remove(&key) {
-                self.count(&earlier, false);
-            }
-            if let Some(later) = later {
-                self.count(&later, true);
-                self.failing.insert(key, later);
-            }
-        }
-    }
-
-    /// How often the targets have a result, or 0 if it is not counted.
-    fn count_of(&self, finding: &Finding) -> usize {
-        if !self.is_shared[finding.shape().0] {
-            return 0;
-        }
-        self.counts
-            .get(&Identity::of(finding))
-            .copied()
-            .unwrap_or(0)
-    }
-
-    /// Counts the results of a target that has begun to fail in this way, or has ceased to.
-    fn count(&mut self, failing: &Failing, has_begun: bool) {
-        let step = |count: &mut usize| *count = if has_begun { *count + 1 } else { *count - 1 };
-        if failing.breaks_conformance {
-            step(&mut self.breaking);
-        }
-        for finding in (failing.findings.iter()).filter(|it| self.is_shared[it.shape().0]) {
-            let count = self.counts.entry(Identity::of(finding)).or_default();
-            step(count);
-            if *count == 0 {
-                self.counts.remove(&Identity::of(finding));
-            }
+            self.breaking += usize::from(breaks(&later));
+            let earlier = match later {
+                Some(later) => self.failing.insert(key, later),
+                None => self.failing.remove(&key),
+            };
+            self.breaking -= usize::from(breaks(&earlier));
         }
     }
 
@@ -148,34 +94,44 @@ impl Ledger {
             for finding in &mut failing.findings {
                 finding.renumber(number);
             }
-            ((shape, number(node)), Some(failing))
+            ((shape, number(node)), failing)
         };
-        let entries = std::mem::take(&mut self.failing)
-            .into_iter()
-            .map(renumbered);
-        self.counts.clear();
-        self.breaking = 0;
-        self.enter(entries.collect());
+        self.failing = self.failing.drain().map(renumbered).collect();
     }
 }
 
-/// A result belongs to one target if its shape is reached in only one way, and along no path.
-fn shared_shapes(logic: &Logic, targeted: impl Iterator<Item = ShapeId>) -> Vec<bool> {
-    let mut is_used = vec![false; logic.shapes.len()];
-    let links = logic.shapes.iter().flat_map(Shape::properties);
-    let uses = targeted.chain(links);
-    let mut starts = Vec::from_iter(uses.filter(|it| std::mem::replace(&mut is_used[it.0], true)));
-    for constraint in logic.shapes.iter().flat_map(|shape| &shape.constraints) {
-        if let (Reporting::Nested(inner), Some(_)) = (&constraint.reporting, constraint.path) {
-            starts.push(*inner);
-        }
+/// Takes out of two lists as many pairs with the same key as there are.
+pub(super) fn cancel_out<T, K: Eq + Hash>(
+    left: &mut Vec<T>,
+    right: &mut Vec<T>,
+    key: impl Fn(&T) -> K,
+) {
+    if left.is_empty() || right.is_empty() {
+        return;
     }
-    let shared = reached(starts, |shape: ShapeId| logic[shape].properties());
-    logic.shape_ids().map(|it| shared.contains(&it)).collect()
+    // For each key, how often the right has it without a partner.
+    let mut unpaired: FxHashMap<K, usize> = FxHashMap::default();
+    unpaired.reserve(right.len());
+    for item in right.iter() {
+        *unpaired.entry(key(item)).or_default() += 1;
+    }
+    let mut take_unpaired = |item: &T| {
+        let count = unpaired.get_mut(&key(item)).filter(|count| **count > 0);
+        count.map(|count| *count -= 1).is_some()
+    };
+    left.retain(|item| !take_unpaired(item));
+    right.retain(take_unpaired);
 }
 
-fn listed<'a>(
-    targets: impl Iterator<Item = (&'a TargetKey, &'a Failing)>,
-) -> impl Iterator<Item = Listed<'a>> {
-    targets.flat_map(|(&key, failing)| failing.findings.iter().map(move |finding| (key, finding)))
+fn failing_among(entries: &Entries) -> impl Iterator<Item = (&TargetKey, &Failing)> {
+    entries
+        .iter()
+        .filter_map(|(key, it)| Some((key, it.as_ref()?)))
+}
+
+fn listed<'a>(targets: impl Iterator<Item = (&'a TargetKey, &'a Failing)>) -> Vec<Listed<'a>> {
+    let of_target = |(&key, failing): (&TargetKey, &'a Failing)| {
+        failing.findings.iter().map(move |it| (key, it))
+    };
+    targets.flat_map(of_target).collect()
 }

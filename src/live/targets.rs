@@ -106,12 +106,8 @@ impl Targets {
         formulas.map(Part::Formula).collect()
     }
 
-    pub fn shapes(&self) -> impl Iterator<Item = ShapeId> {
-        self.entries.keys().copied()
-    }
-
     pub fn all(&self) -> impl Iterator<Item = TargetKey> {
-        self.shapes().flat_map(|shape| self.of_shape(shape))
+        self.entries.keys().flat_map(|&shape| self.of_shape(shape))
     }
 
     fn of_shape(&self, shape: ShapeId) -> impl Iterator<Item = TargetKey> {

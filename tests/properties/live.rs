@@ -142,16 +142,21 @@ impl Trial {
             assert_same(&later, &after, &story);
             assert_eq!(effect.conforms(), after.conforms(), "{story}");
             assert_eq!(effect.has_model(), after.has_model(), "{story}");
-            assert_gains(effect.introduced(), &earlier, &later, &story);
-            assert_gains(effect.repaired(), &later, &earlier, &story);
-            if self.semantics.has_one_model() {
+            let with_introduced = identities(earlier.results().chain(effect.introduced()));
+            let with_repaired = identities(later.results().chain(effect.repaired()));
+            assert_eq!(with_introduced, with_repaired, "{story}");
+            // No result is both introduced and repaired. Only two constraints of one component can
+            // have results that look the same.
+            let (introduced, repaired) = (
+                identities(effect.introduced()),
+                identities(effect.repaired()),
+            );
+            if introduced.iter().any(|it| repaired.contains(it)) && self.semantics.has_one_model() {
                 let changes = after.changes_since(&before);
-                assert_eq!(
-                    effect.introduced().len(),
-                    changes.introduced().len(),
+                assert!(
+                    !changes.introduced().is_empty() && !changes.repaired().is_empty(),
                     "{story}"
                 );
-                assert_eq!(effect.repaired().len(), changes.repaired().len(), "{story}");
             }
             tally.note("introduces", effect.introduced().len() > 0);
             tally.note("repairs", effect.repaired().len() > 0);
@@ -189,21 +194,8 @@ fn leave_leftovers(live: &mut Live) {
     assert_eq!(live.apply(&transaction).unwrap().introduced().len(), 0);
 }
 
-/// Some results are those that one report has over another. Two constraints of one component can have
-/// results that look the same, so they may be more.
-#[track_caller]
-fn assert_gains<'a>(
-    gained: impl Iterator<Item = ValidationResult<'a>>,
-    from: &Report,
-    to: &Report,
-    story: &str,
-) {
-    let (gained, to) = (identities(gained), identities(to.results()));
-    let new = &to - &identities(from.results());
-    assert!(gained.is_superset(&new) && gained.is_subset(&to), "{story}");
-}
-
-fn identities<'a>(results: impl Iterator<Item = ValidationResult<'a>>) -> BTreeSet<String> {
+/// What tells results apart, ascending and with repeats.
+fn identities<'a>(results: impl IntoIterator<Item = ValidationResult<'a>>) -> Vec<String> {
     let identity = |it: ValidationResult<'_>| {
         format!(
             "{:?}",
@@ -216,7 +208,9 @@ fn identities<'a>(results: impl Iterator<Item = ValidationResult<'a>>) -> BTreeS
             )
         )
     };
-    results.map(identity).collect()
+    let mut all = Vec::from_iter(results.into_iter().map(identity));
+    all.sort();
+    all
 }
 
 /// Where there are many models, the results come from any one of them. So does the choice of a

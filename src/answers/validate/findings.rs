@@ -158,6 +158,14 @@ impl Finding {
         plain(self) == plain(other) && self.found == other.found
     }
 
+    /// The node beside the value that its message names, if there is one.
+    pub(crate) fn other_node(&self) -> Option<Node> {
+        match self.found {
+            Found::Other(node) | Found::Reifier(node) => Some(node),
+            _ => None,
+        }
+    }
+
     /// The numbers of the shape and of the constraint. Results with one key share their phrases.
     pub fn key(&self) -> (u32, u32) {
         (self.shape, self.constraint)

@@ -67,12 +67,11 @@ impl Follower {
         linked_names.retain(|&name| definition_of(logic, name) != name);
         let has_unnamed_nodes = targets.reach_unnamed_nodes();
         let atoms = Atoms::new(logic, judge.semantics, has_unnamed_nodes);
-        let ledger = Ledger::new(logic, targets.shapes());
         let readers = Readers::new(&mut eval, roots);
         readers.build_indexes(&eval);
         Follower {
             atoms,
-            ledger,
+            ledger: Ledger::default(),
             readers,
             eval,
             judge,
