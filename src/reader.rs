@@ -216,7 +216,7 @@ impl Reader {
     }
 
     /// The transactions of an RDF Patch, which are read as they are asked for. Its blank nodes are
-    /// those that have the same labels in the first file of the data.
+    /// those that have the same labels in the first file of the data, or else in answers.
     ///
     /// ```
     /// use kleene::{Reader, Source};

@@ -176,7 +176,18 @@ impl Args {
                     rounds += 1;
                 }
                 Err(error @ Error::Usage(_)) => return Err(error),
-                Err(error) => round.say("error", &error.to_string()),
+                Err(error) => {
+                    // The file at fault may be an import that has never been read.
+                    if let Error::Library(cause) = &error {
+                        saves.add(
+                            cause
+                                .location()
+                                .map(|it| it.file.clone().into())
+                                .into_iter(),
+                        );
+                    }
+                    round.say("error", &error.to_string());
+                }
             }
             round.stop_progress();
             session.stop_progress();

@@ -75,7 +75,7 @@ impl Data {
         transaction: &Transaction,
         monitor: &Monitor,
     ) -> Result<Edit> {
-        let edits = self.dataset.edits(transaction, &mut store.terms);
+        let edits = self.dataset.edits(transaction, store);
         let (edited, mut concerned) = self.restate(store, &edits);
         let mut replaced = None;
         if let Some(inference) = &mut self.inference

@@ -4,7 +4,7 @@
 //! it, and leaves with the last. Most data has only the default graph, and then nothing is stored.
 
 use super::Renumbering;
-use crate::rdf::{Dictionary, Node, Quad, Store, Transaction, Triple};
+use crate::rdf::{Node, Quad, Store, Text, Transaction, Triple};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::collections::BTreeSet;
@@ -50,13 +50,21 @@ impl Dataset {
 
     /// Puts a transaction in terms of nodes. Where only one named graph was read, that takes the
     /// place of the default graph, and changes to the others are left out.
-    pub fn edits(&self, transaction: &Transaction, terms: &mut Dictionary) -> Edits {
+    pub fn edits(&self, transaction: &Transaction, store: &mut Store) -> Edits {
+        let is_from_patch = transaction.location.is_some();
+        let mut node = |text: &String| {
+            if is_from_patch && text.contains("_:x-") {
+                let meant = Text(text).with_atoms(&mut |atom| meant_by_patch(atom, store));
+                return store.terms.intern(&meant);
+            }
+            store.terms.intern(text)
+        };
         let mut edits = Edits::default();
         for change in &transaction.changes {
             let graph = change.graph.as_ref().or(self.only_graph.as_ref());
             if self.only_graph.is_none() || graph == self.only_graph.as_ref() {
-                let triple = change.triple.each_ref().map(|text| terms.intern(text));
-                edits.insert((triple, graph.map(|name| terms.intern(name))), change.adds);
+                let triple = change.triple.each_ref().map(&mut node);
+                edits.insert((triple, graph.map(&mut node)), change.adds);
             }
         }
         edits
@@ -115,4 +123,22 @@ impl Dataset {
             .collect();
         self.shared = self.shared.iter().map(|it| it.map(&mut *number)).collect();
     }
+}
+
+/// A label that could be taken for one of Kleene's gains `x-` when it is read from a file. In a
+/// patch it means the data's node with that label if there is one, and else the node of the answers.
+fn meant_by_patch(atom: Text<'_>, store: &Store) -> String {
+    let occurs = |text: &str| {
+        let bit = store
+            .terms
+            .find(text)
+            .and_then(|it| store.edges.occurring().get(it as usize));
+        bit.is_some_and(|bit| *bit)
+    };
+    let as_written = atom
+        .0
+        .strip_prefix("_:x-")
+        .map(|label| format!("_:{label}"));
+    let of_answers = as_written.filter(|text| !occurs(atom.0) && occurs(text));
+    of_answers.unwrap_or_else(|| atom.0.to_owned())
 }

@@ -103,6 +103,47 @@ fn reject_undoes_only_what_introduces_a_result() {
 }
 
 #[test]
+fn each_repeat_of_a_result_counts() {
+    let shapes = ":S sh:targetNode :a, :b ; sh:path :p ; sh:property [ sh:path :q ; sh:class :C ] .
+        :L sh:targetNode :c ; sh:path :p ; sh:uniqueLang true .";
+    let folder = Folder::new(
+        shapes,
+        ":a :p :x . :x :q :y . :c :p 'a'@en, 'b'@en, 'a'@de .",
+    );
+    let run = follow(
+        &folder,
+        "A :b :p :x .\nD :a :p :x .\nD :b :p :x .\nA :c :p 'b'@de .\n",
+        "",
+    );
+    assert_eq!(
+        summaries(&run)[1..],
+        ["1 false +x", "2 false -x", "3 false -x", "4 false +c"]
+    );
+    assert!(run.stdout.lines().last().unwrap().contains(r#"\"de\""#));
+}
+
+#[test]
+fn a_label_is_that_of_the_data_or_else_that_of_the_answers() {
+    let rows = "A _:anon1 :name 'A' .\n";
+    let folder = Folder::new(PEOPLE_NEED_NAMES, "[] a :Person .");
+    assert_eq!(summaries(&follow(&folder, rows, ""))[1], "1 true -_:anon1");
+    folder.turtle("data.ttl", "[] a :Person . _:anon1 a :Person .");
+    assert_eq!(
+        summaries(&follow(&folder, rows, ""))[1],
+        "1 false -_:x-anon1"
+    );
+}
+
+#[test]
+fn a_name_may_have_escapes_and_a_header_may_lack_its_dot() {
+    let rows = "H prev <uuid:1>\nA :a\\#b\\. a :Person.\n";
+    assert_eq!(
+        summaries(&follow(&Folder::people(), rows, ""))[1],
+        "1 false +a#b."
+    );
+}
+
+#[test]
 fn an_allowed_severity_is_not_rejected() {
     let shapes = PEOPLE_NEED_NAMES.replace("sh:minCount", "sh:severity sh:Warning ; sh:minCount");
     let folder = Folder::new(&shapes, ":ann a :Person ; :name \"Ann\" .");
@@ -120,6 +161,7 @@ fn a_malformed_or_cut_off_transaction_has_no_line_and_its_place_is_named() {
         ("TX .\nA :a :b :c\nTC .\n", 6, "final dot"),
         ("TX .\nA \"a\" :b :c .\nTC .\n", 6, "subject"),
         ("TX .\nA x:a :b :c .\nTC .\n", 6, "x:"),
+        ("A :a :b '''c''' .\n", 5, "long strings"),
         ("TC .\n", 5, "no TX"),
         (":a :b :c .\n", 5, "begins with"),
     ] {

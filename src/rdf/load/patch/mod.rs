@@ -39,6 +39,7 @@ pub struct Patch {
     terms: TermReader,
     /// The line on which the present row begins, or 0 between two rows.
     row_line: u64,
+    follows_header: bool,
     has_ended: bool,
 }
 
@@ -67,6 +68,7 @@ impl Patch {
             tokens: None,
             terms: TermReader::new(base),
             row_line: 0,
+            follows_header: false,
             has_ended: false,
         };
         let is_missing = patch.source.path().is_some_and(|path| !path.exists());
@@ -144,8 +146,13 @@ impl Patch {
     /// Reads the next row, unless the patch has ended.
     fn row(&mut self) -> Result<Option<Row>> {
         self.row_line = 0;
+        let may_skip_dot = std::mem::take(&mut self.follows_header);
         let tokens = self.tokens()?;
-        let Some(keyword) = tokens.next()? else {
+        let mut first = tokens.next()?;
+        if may_skip_dot && first.as_deref() == Some(".") {
+            first = tokens.next()?;
+        }
+        let Some(keyword) = first else {
             return Ok(None);
         };
         self.row_line = tokens.line;
@@ -155,7 +162,7 @@ impl Patch {
             "TC" => (Row::Commit, 0..=0),
             "TA" => (Row::Abort, 0..=0),
             "Z" => (Row::Other, 0..=0),
-            "H" => (Row::Other, 2..=2),
+            "H" => return self.header().map(Some),
             // A prefix may belong to one graph, whose name then comes last.
             "PA" => (Row::Other, 2..=3),
             "PD" => (Row::Other, 1..=3),
@@ -182,6 +189,15 @@ impl Patch {
             _ => {}
         }
         Ok(Some(row))
+    }
+
+    /// Reads the key and the value of a header, but not its dot, which rdflib sometimes leaves out.
+    fn header(&mut self) -> Result<Row> {
+        if self.token_of_row()?.is_none() || self.token_of_row()?.is_none() {
+            fail!(Syntax, "the H row is incomplete");
+        }
+        self.follows_header = true;
+        Ok(Row::Other)
     }
 
     /// Reads what follows `A` or `D`.

@@ -85,7 +85,8 @@ impl TermReader {
                         "{token:.200} is not an IRI in <…>, nor has a PA row declared its prefix"
                     );
                 };
-                format!("{namespace}{local}")
+                // A backslash in a local name only escapes the punctuation after it.
+                format!("{namespace}{}", local.replace('\\', ""))
             }
         };
         let iri = match iri_fault(&iri) {

@@ -91,6 +91,12 @@ fn token_length(text: &str) -> Result<usize> {
     if text.starts_with("<<(") || text.starts_with(")>>") {
         return Ok(3);
     }
+    if text.starts_with("\"\"\"") || text.starts_with("'''") {
+        fail!(
+            Syntax,
+            "RDF Patch has no long strings; write one quote, and \\n for a new line"
+        );
+    }
     match text.as_bytes() {
         [b'<', rest @ ..] => match memchr::memchr2(b'<', b'>', rest) {
             Some(end) if rest[end] == b'>' => Ok(end + 2),
@@ -128,7 +134,16 @@ pub(super) fn quoted_length(text: &str) -> Result<usize> {
 
 /// Returns the length of a keyword, a number or a name. A dot at its end is that of the row.
 fn word_length(text: &str) -> usize {
-    let is_end = |c: char| c.is_ascii_whitespace() || matches!(c, '<' | '"' | '#' | ')');
-    let word = &text[..text.find(is_end).unwrap_or(text.len())];
-    word.trim_end_matches('.').len()
+    let mut length = 0;
+    let mut is_escaped = false;
+    for (place, c) in text.char_indices() {
+        if c.is_ascii_whitespace() || (!is_escaped && matches!(c, '<' | '"' | '#' | ')')) {
+            break;
+        }
+        if is_escaped || c != '.' {
+            length = place + c.len_utf8();
+        }
+        is_escaped = c == '\\';
+    }
+    length
 }
