@@ -92,16 +92,15 @@ def chain(options: argparse.Namespace) -> Iterator[Row]:
 
 
 def memory(options: argparse.Namespace) -> Iterator[Row]:
-    yield ["Workload", "Triples", "One transaction", "A million"]
+    yield ["Workload", "One transaction", "A million"]
 
     def after(count: int, folder: Folder) -> str:
         prepare(folder, "fresh", count)
         return str(watch(folder))
 
     for name in options.names or ["people", "friends"]:
-        for size in (MILLION // 100, MILLION):
-            with workload(name, size, options.kleene) as folder:
-                yield [name, f"{size:,}", after(1, folder), after(MILLION, folder)]
+        with workload(name, MILLION, options.kleene) as folder:
+            yield [name, after(1, folder), after(MILLION, folder)]
 
 
 if __name__ == "__main__":
