@@ -7,6 +7,7 @@ extern crate self as kleene;
 mod answers;
 mod base;
 mod cli;
+pub mod distributed;
 mod engine;
 mod eval;
 mod ground;

@@ -23,6 +23,7 @@ const KLEENE: Layers = &[
     &["answers"],
     &["witness", "live"],
     &["render"],
+    &["distributed"],
 ];
 
 /// The command line is above all layers and imports from none: it sees the public API, as

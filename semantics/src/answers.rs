@@ -3,9 +3,11 @@
 //! The fast engine and the reference engine answer in these same types, so a caller can use either,
 //! and the checks of `verify` apply to both.
 
+use crate::circuit::Circuit;
 use crate::model::Model;
 use crate::theory::Truth;
 use crate::wire::{Atom, Wire};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// Why a search has no answer to give.
@@ -30,6 +32,36 @@ pub struct Witness {
 }
 
 impl Witness {
+    /// The witness that gives these atoms these values, and no value to anything else. With
+    /// [`Witness::atoms`], it carries a witness over to another circuit.
+    ///
+    /// ```
+    /// # use kleene_semantics::{Circuit, Truth, Witness};
+    /// let mut circuit = Circuit::new();
+    /// let [p, q] = [circuit.atom(), circuit.atom()];
+    /// let witness = Witness::new([(q, Truth::False)]);
+    ///
+    /// assert_eq!(witness.value(p.holds()), None);
+    /// assert_eq!(witness.value(q.fails()), Some(Truth::True));
+    /// assert!(witness.atoms(&circuit).eq([(q, Truth::False)]));
+    /// ```
+    pub fn new(values: impl IntoIterator<Item = (Atom, Truth)>) -> Witness {
+        let values = BTreeMap::from_iter(values);
+        Witness {
+            members: values.keys().map(|atom| atom.index() as u32).collect(),
+            values: values.into_values().collect(),
+        }
+    }
+
+    /// The atoms of `circuit` that it has a value for, ascending, with those values.
+    pub fn atoms<'a>(&'a self, circuit: &'a Circuit) -> impl Iterator<Item = (Atom, Truth)> + 'a {
+        let vertices = self.members.iter().map(|&member| member as usize);
+        let values = vertices.zip(self.values.iter().copied());
+        values
+            .filter(|&(vertex, _)| circuit.is_atom(vertex))
+            .map(|(vertex, value)| (Atom::at(vertex), value))
+    }
+
     /// The value of `wire`, if it lies in this component.
     pub fn value(&self, wire: Wire) -> Option<Truth> {
         if wire.constant().is_some() {

@@ -158,18 +158,23 @@ impl<'a> Run<'a> {
         if let Some((targets, _)) = &self.preselected {
             return targets.clone();
         }
+        let targets = self.chosen_targets();
+        targets.iter().map(|target| self.select(target)).collect()
+    }
+
+    /// The schema's targets that the options leave in, or those that the options make in their place.
+    pub fn chosen_targets(&self) -> Vec<Target> {
+        let logic = self.logic();
         if self.ignores_own_targets() {
-            let at_chosen_nodes = |&shape: &ShapeId| TargetNodes {
+            let at_chosen_nodes = |&shape: &ShapeId| Target {
                 selector: TRUE,
                 shape,
-                nodes: self.nodes.clone(),
+                formula: logic.reference(shape),
             };
             return self.shapes.iter().map(at_chosen_nodes).collect();
         }
-        let is_chosen =
-            |target: &&Target| self.shapes.is_empty() || self.shapes.contains(&target.shape);
-        let targets = self.logic().targets.iter().filter(is_chosen);
-        targets.map(|target| self.select(target)).collect()
+        let is_chosen = |it: &Target| self.shapes.is_empty() || self.shapes.contains(&it.shape);
+        logic.targets.iter().copied().filter(is_chosen).collect()
     }
 
     /// The request to ground some of [`Run::targets`] for a semantics.
@@ -234,7 +239,7 @@ impl<'a> Run<'a> {
     }
 
     /// Given both shapes and nodes, each shape is checked at each node, whatever its targets say.
-    fn ignores_own_targets(&self) -> bool {
+    pub fn ignores_own_targets(&self) -> bool {
         !self.shapes.is_empty() && !self.nodes.is_empty()
     }
 

@@ -277,7 +277,11 @@ impl<'a> Solver<'a> {
         let meaning = match self.problem.label(flaw.atom) {
             Some((shape, node)) => {
                 let shape = nodes.short_term(nodes.logic()[shape].id);
-                format!("{shape} at {}", nodes.short(node))
+                if self.problem.has_nodes {
+                    format!("{shape} at {}", nodes.short(node))
+                } else {
+                    format!("{shape} at some node")
+                }
             }
             None => "part of a shape".to_owned(),
         };

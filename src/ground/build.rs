@@ -7,12 +7,13 @@
 use super::decisive::decisive_wires;
 use super::grounder::Grounder;
 use super::plan::Plan;
-use super::problem::{GroundTarget, Name, Problem};
+use super::problem::{GroundTarget, Label, Name, Problem};
 use super::request::{Request, TargetNodes};
 use crate::base::error::Result;
 use crate::eval::Evaluator;
+use crate::rdf::{Node, Table};
 use crate::schema::{Formula, FormulaId, Logic, TRUE};
-use kleene_semantics::Wire;
+use kleene_semantics::{Atom, Circuit, Wire};
 use std::sync::Arc;
 
 /// Grounds what the request asks for on the evaluator's graph.
@@ -73,20 +74,56 @@ pub fn ground(eval: &Evaluator, request: Request<'_>) -> Result<Problem> {
     eval.finish()?;
 
     // The colouring speaks of the schema's targets and names, and of nothing else.
-    let colouring = logic.facts.dependencies.colouring.as_ref().ok();
     let colouring_applies = request.are_own_targets && cycle_atoms.is_empty();
     Ok(Problem {
-        circuit: Arc::new(grounder.circuit),
         targets,
         decisive,
         probes,
         atoms: grounder.atoms,
         labels: grounder.labels,
-        names: names_by_formula(logic),
         cycle_atoms,
-        sets_orders: logic.shapes.iter().any(|shape| shape.order.is_some()),
-        colours: colouring.filter(|_| colouring_applies).cloned(),
+        ..Problem::of_circuit(logic, grounder.circuit, colouring_applies)
     })
+}
+
+impl Problem {
+    /// The problem of a circuit that was put together from parts, as yet without targets.
+    /// `formulas` has the formula of each of its first atoms.
+    pub fn joined(
+        logic: &Logic,
+        circuit: Circuit,
+        formulas: Vec<u32>,
+        are_own_targets: bool,
+    ) -> Problem {
+        let label = |(atom, formula): (Atom, u32)| Label {
+            atom,
+            node: atom.index() as Node,
+            formula,
+        };
+        Problem {
+            labels: circuit.atoms().zip(formulas).map(label).collect(),
+            has_nodes: false,
+            ..Problem::of_circuit(logic, circuit, are_own_targets)
+        }
+    }
+
+    /// A circuit with what the engine must know of the schema, and with no targets or labels.
+    fn of_circuit(logic: &Logic, circuit: Circuit, colouring_applies: bool) -> Problem {
+        let colouring = logic.facts.dependencies.colouring.as_ref().ok();
+        Problem {
+            circuit: Arc::new(circuit),
+            targets: Vec::new(),
+            decisive: None,
+            probes: Vec::new(),
+            atoms: Table::default(),
+            labels: Vec::new(),
+            names: names_by_formula(logic),
+            cycle_atoms: Vec::new(),
+            sets_orders: logic.shapes.iter().any(|shape| shape.order.is_some()),
+            colours: colouring.filter(|_| colouring_applies).cloned(),
+            has_nodes: true,
+        }
+    }
 }
 
 /// The targets that have been grounded so far.
@@ -120,11 +157,8 @@ impl GroundTargets {
                 Wire::FALSE => conforms,
                 _ => grounder.circuit.at_least(1, &[is_exempt, conforms]),
             };
-            self.targets.push(GroundTarget {
-                shape: target.shape.0 as u32,
-                node,
-                wire,
-            });
+            self.targets
+                .push(GroundTarget::new(target.shape, node, wire));
             if let Some(exemptions) = &mut self.exemptions {
                 exemptions.push(is_exempt);
             }

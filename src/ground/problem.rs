@@ -20,6 +20,14 @@ pub struct GroundTarget {
 }
 
 impl GroundTarget {
+    pub fn new(shape: ShapeId, node: Node, wire: Wire) -> GroundTarget {
+        GroundTarget {
+            shape: shape.0 as u32,
+            node,
+            wire,
+        }
+    }
+
     pub fn shape(self) -> ShapeId {
         ShapeId(self.shape as usize)
     }
@@ -75,6 +83,9 @@ pub struct Problem {
     pub(super) cycle_atoms: Vec<CycleAtom>,
     pub(super) sets_orders: bool,
     pub(super) colours: Option<Vec<bool>>,
+    /// Whether its nodes are those of a graph. A problem that is [joined](Problem::joined) from
+    /// parts has none, and has each atom's own number in the place of its node.
+    pub has_nodes: bool,
 }
 
 impl Problem {

@@ -22,7 +22,7 @@ pub use graph::Graph;
 pub(crate) use graph::{
     Builder, Closure, Concluded, Conclusions, Delta, Edges, NamedGraphs, RdfsAxioms, Relation,
     RuleName, Sieve, SolutionKey, Store, Summary, TABLE_PAGE_NODES, Table, Vertex, rdfs_vocabulary,
-    saturate_by_rdfs,
+    saturate_by_rdfs, slip_terms,
 };
 pub(crate) use skeleton::skeleton;
 pub use sources::Transaction;

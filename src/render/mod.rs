@@ -32,6 +32,7 @@ mod w3c;
 
 pub use escape::escape_for_terminal;
 pub use format::Format;
+pub(crate) use json::result_object;
 
 use crate::answers::convert::Converted;
 use crate::answers::{Analysis, Changes, Comparison, Conversion, Explanation, Models, Report};

@@ -1,11 +1,11 @@
 //! A live graph against validating afresh, after each of some random transactions and each undo.
 
-use crate::generate::{FAMILIES, Generator};
+use crate::generate::Generator;
 use crate::rounds::{Tally, rounds};
 use crate::rules::Author;
+use crate::shapes::{any_shapes, linked_shapes, shapes_with_sparql};
 use crate::syntax::*;
 use crate::turtle::{self, PREFIXES};
-use crate::verdicts::Case;
 use kleene::{
     Format, Live, Mode, Options, Reader, Render, Report, Semantics, Source, Status,
     ValidationResult,
@@ -276,20 +276,9 @@ fn failing_targets(report: &Report, has_nested_results: bool) -> (BTreeSet<Strin
 
 #[test]
 fn under_each_semantics_a_live_graph_answers_as_validating_afresh_does() {
-    rounds(200, |mut generator, tally| {
-        match generator.rng.u8(..4) {
-            0 => generator = generator.wide(),
-            1 => {
-                let family = generator.pick(&FAMILIES);
-                generator = generator.with_shacl12(family);
-            }
-            _ => {}
-        }
-        let schema = generator.schema();
-        let mut trial = match schema.turtle().filter(|_| generator.rng.bool()) {
-            Some(shapes) => Trial::new(&mut generator, "shapes.ttl", shapes),
-            None => Trial::new(&mut generator, "shapes.kleene", schema.notation()),
-        };
+    rounds(200, |generator, tally| {
+        let (mut generator, file, shapes) = any_shapes(generator);
+        let mut trial = Trial::new(&mut generator, file, shapes);
         if generator.one_in(10) {
             trial.options = trial
                 .options
@@ -306,11 +295,7 @@ fn under_each_semantics_a_live_graph_answers_as_validating_afresh_does() {
 #[test]
 fn so_it_does_on_cycles_of_property_shapes_with_mixed_severities() {
     rounds(100, |mut generator, tally| {
-        let shapes = Case::random(&mut generator.rng).shapes_text();
-        let renamed = [(":p0", ":p"), (":p1", ":q"), (":n0", ":a, :b")];
-        let shapes = renamed
-            .iter()
-            .fold(shapes, |text, (old, new)| text.replace(old, new));
+        let shapes = linked_shapes(&mut generator);
         let mut trial = Trial::new(&mut generator, "shapes.ttl", shapes);
         for &semantics in Semantics::ALL {
             trial.semantics = semantics;
@@ -322,32 +307,7 @@ fn so_it_does_on_cycles_of_property_shapes_with_mixed_severities() {
 #[test]
 fn so_it_does_with_sparql_constraints_and_targets() {
     rounds(600, |generator, tally| {
-        let mut generator = generator.wide();
-        generator.features = Default::default();
-        let schema = generator.schema();
-        let mut author = Author::new(generator, &schema);
-        let mut pattern = format!("{} {}", author.triple(), author.pattern(2));
-        let mut generator = author.generator;
-        if generator.one_in(8) {
-            pattern += " FILTER EXISTS { GRAPH ?g { $this :p ?z } }";
-        }
-        let target = turtle::target(&generator.anchor()).unwrap();
-        let shapes = match generator.rng.u8(..6) {
-            0 => format!(":q sh:node :s0 ; sh:target [ sh:select 'SELECT ?this {{ {pattern} }}' ] ."),
-            1 => format!(
-                ":Component a sh:ConstraintComponent ; sh:parameter [ sh:path :asks ] ;
-                    sh:validator [ sh:ask 'ASK {{ {} }}' ] .
-                 :q {target} ; sh:path ( :p [ sh:zeroOrOnePath :q ] ) ; :asks true .",
-                pattern.replace("?x", "$value")
-            ),
-            2 => format!(
-                ":q {target} ; sh:path :q ; sh:node :s0 ; sh:nodeKind sh:IRI ;
-                    sh:values [ sh:select 'SELECT (COALESCE(?y, STR(?x)) AS ?v) {{ {pattern} }}' ] ."
-            ),
-            3 => format!(":s0 {target} ; sh:sparql [ sh:select 'SELECT $this {{ {pattern} }}' ] ."),
-            _ => format!(":q {target} ; sh:sparql [ sh:select 'SELECT $this (?y AS ?value) {{ {pattern} }}' ] ."),
-        };
-        let shapes = schema.turtle().unwrap() + &shapes;
+        let (mut generator, shapes) = shapes_with_sparql(generator);
         Trial::new(&mut generator, "shapes.ttl", shapes).run(&mut generator, tally);
     });
 }

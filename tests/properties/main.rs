@@ -7,6 +7,7 @@ mod generate;
 mod naive;
 mod notation;
 mod rounds;
+mod shapes;
 #[path = "../store/mod.rs"]
 mod store;
 mod syntax;
@@ -14,6 +15,7 @@ mod turtle;
 
 mod answers;
 mod conversion;
+mod distributed;
 mod engines;
 mod explanations;
 mod fragments;

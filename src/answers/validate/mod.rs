@@ -33,5 +33,6 @@ pub use changes::Changes;
 pub(crate) use changes::Identity;
 pub(crate) use collector::Collector;
 pub(crate) use findings::Finding;
+pub(crate) use question::count_self_supporting;
 pub(crate) use report::PhraseBook;
 pub use report::{Report, ValidationResult};

@@ -165,7 +165,11 @@ fn note_origins(eval: &Evaluator, targets: &[GroundTarget], report: &mut Report)
 }
 
 /// The number of targets that are true in `model` and false in the well-founded one.
-fn count_self_supporting(run: &Run<'_>, problem: &Problem, model: &Model) -> Result<usize> {
+pub(crate) fn count_self_supporting(
+    run: &Run<'_>,
+    problem: &Problem,
+    model: &Model,
+) -> Result<usize> {
     let founded = Solver::new(problem, run.setting(Semantics::WellFounded)).fixpoint()?;
     let supports_itself = |target: &&GroundTarget| {
         model.value(target.wire) == Truth::True && founded.value(target.wire) == Truth::False

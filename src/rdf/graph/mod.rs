@@ -27,6 +27,7 @@ pub(crate) use edges::Edges;
 pub(crate) use named::NamedGraphs;
 pub(crate) use rdfs::{RdfsAxioms, saturate as saturate_by_rdfs, vocabulary as rdfs_vocabulary};
 pub(crate) use relation::Relation;
+pub(crate) use slips::slip_terms;
 pub use store::Graph;
 pub(crate) use store::{Builder, Store};
 pub(crate) use table::{TABLE_PAGE_NODES, Table};

@@ -33,6 +33,11 @@ impl Store {
     }
 }
 
+/// Returns the texts of the terms that [`Store::slips`] warns of.
+pub(crate) fn slip_terms() -> impl Iterator<Item = String> {
+    SLIPS.iter().filter_map(|(slip, _)| text_of(slip))
+}
+
 /// Returns the text of the term that a name with a standard prefix stands for.
 fn text_of(name: &str) -> Option<String> {
     let (prefix, local) = name.split_once(':')?;

@@ -10,7 +10,7 @@
 //! meaning, the text is rewritten before it gets there: see `disguise`, `scoped` and `xml`. The
 //! SHACL Compact Syntax has no parser among them, and `compact` turns it into Turtle.
 //!
-//! `patch` reads changes to a graph, and not a graph.
+//! `patch` reads changes to a graph, and `rows` reads pieces of one that no machine holds whole.
 
 mod batch;
 mod chunks;
@@ -37,6 +37,7 @@ mod parsed;
 mod patch;
 mod plain;
 mod quads;
+mod rows;
 mod scoped;
 mod statements;
 mod turns;
@@ -51,6 +52,7 @@ pub(crate) use decode::Document;
 pub(crate) use disguise::in_plain;
 pub(crate) use iri_filter::with_disguises;
 pub use patch::Patch;
+pub(crate) use rows::{FilePart, TermReader};
 
 use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::rdf::graph::Builder;
@@ -70,9 +72,7 @@ impl Builder {
         mirrors: &Mirrors,
     ) -> Result<()> {
         let base = base.map_or_else(|| document.source.url(), str::to_owned);
-        if let Err(cause) = oxiri::Iri::parse(base.as_str()) {
-            fail!(Usage, "the base <{base}> is not an absolute IRI: {cause}");
-        }
+        check_base(&base)?;
         let mut origin = Origin {
             source: document.source.clone(),
             base,
@@ -183,6 +183,14 @@ impl Builder {
         origin.declarations = notes.declarations;
         Ok(notes.faults)
     }
+}
+
+/// Fails unless relative IRIs can be resolved against `base`.
+pub(crate) fn check_base(base: &str) -> Result<()> {
+    if let Err(cause) = oxiri::Iri::parse(base) {
+        fail!(Usage, "the base <{base}> is not an absolute IRI: {cause}");
+    }
+    Ok(())
 }
 
 /// Returns the syntaxes in which a file that starts in this one may go on, in the order to try.

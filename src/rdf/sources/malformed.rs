@@ -59,12 +59,17 @@ impl Malformed {
     /// Returns the error for a reader that takes no malformed IRI, if there is one.
     pub fn refusal(&self) -> Option<Error> {
         let (iri, location) = self.shown.first()?;
-        let cause = match iri_fault(iri) {
-            Some(fault) => fault.to_string(),
-            // This is the only way in which a well-formed IRI gets here.
-            None => "its rdf:ID is not an XML name".into(),
-        };
-        let message = format!("<{iri:.200}> is not a well-formed IRI: {cause}");
-        Some(Error::new(ErrorKind::Syntax, message).at(location.clone()))
+        Some(refusal_of_iri(iri).at(location.clone()))
     }
+}
+
+/// Returns the error of a strict reader for a malformed IRI, as yet without a location.
+pub(in crate::rdf) fn refusal_of_iri(iri: &str) -> Error {
+    let cause = match iri_fault(iri) {
+        Some(fault) => fault.to_string(),
+        // This is the only way in which a well-formed IRI gets here.
+        None => "its rdf:ID is not an XML name".into(),
+    };
+    let message = format!("<{iri:.200}> is not a well-formed IRI: {cause}");
+    Error::new(ErrorKind::Syntax, message)
 }

@@ -16,6 +16,7 @@ mod transaction;
 pub(crate) use declarations::{Declarations, Namespaces};
 pub(crate) use file_iri::{escape_path, local_path};
 pub(crate) use malformed::Malformed;
+pub(super) use malformed::refusal_of_iri;
 pub(crate) use origin::{Origin, PackedOrigin};
 pub use source::Source;
 pub use statements::Statements;

@@ -19,5 +19,6 @@ pub(super) use comparison::comparison;
 pub(super) use effect::effect;
 pub(super) use explanation::explanation;
 pub(super) use models::models;
+pub(crate) use report::result_object;
 pub(super) use report::{changes, report};
 pub(super) use witness::{difference, example, separation, violations};

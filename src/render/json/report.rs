@@ -108,6 +108,13 @@ pub(super) fn results_of(report: &Report) -> Vec<Box<RawValue>> {
     report.results().map(as_json).collect()
 }
 
+/// One result by itself, as it stands in a report.
+pub(crate) fn result_object(result: ValidationResult<'_>) -> String {
+    let mut bytes = Vec::new();
+    write_result(result, &SchemaTerms(Vec::new()), &mut bytes);
+    String::from_utf8(bytes).expect("JSON is text")
+}
+
 /// A list of results that are all from one report.
 fn result_list<'a>(results: &'a [ValidationResult<'a>]) -> LongList<'a> {
     let terms = match results.first() {

@@ -1,0 +1,219 @@
+//! A graph in partitions against the same graph on one machine.
+
+use crate::generate::Generator;
+use crate::rounds::{Tally, rounds};
+use crate::shapes::{any_shapes, linked_shapes, shapes_with_sparql};
+use crate::turtle::{self, PREFIXES};
+use fastrand::Rng;
+use kleene::distributed::{Distribution, Layout, Parcel, Partitions, ResultRow, Summary};
+use kleene::{Error, Format, Graph, Mode, Options, Reader, Render, Report, Semantics, Source};
+use serde_json::Value;
+use std::collections::BTreeSet;
+
+/// Runs the steps as an unreliable cluster would. Each task runs twice, on input that is cut and
+/// ordered in two ways, and each parcel's receiver gets what one or the other attempt has sent.
+struct Cluster<'a> {
+    plan: &'a Distribution,
+    layout: Layout,
+    rng: &'a mut Rng,
+}
+
+/// For each task, the parcels of its two attempts.
+type Sent = Vec<[Vec<Parcel>; 2]>;
+
+fn packed(plan: &Distribution, rows: &[[String; 3]], rng: &mut Rng) -> Result<Vec<Parcel>, Error> {
+    let mut rows = rows.to_vec();
+    rng.shuffle(&mut rows);
+    let mut parcels = Vec::new();
+    for (position, rows) in (0..).zip(rows.chunks(rng.usize(1..8))) {
+        let mut packer = plan.packer(position);
+        for row in rows {
+            packer.add(row.each_ref().map(String::as_str))?;
+        }
+        parcels.extend(packer.finish());
+    }
+    Ok(parcels)
+}
+
+impl Cluster<'_> {
+    fn received(&mut self, sent: &Sent, address: Option<u32>) -> Vec<Parcel> {
+        let attempts = sent.iter().flat_map(|both| &both[self.rng.usize(..2)]);
+        let addressed = attempts.filter(|parcel| parcel.partition() == address);
+        let mut parcels = Vec::from_iter(addressed.cloned());
+        self.rng.shuffle(&mut parcels);
+        parcels
+    }
+
+    fn routed(&mut self, rows: &[[String; 3]]) -> Result<Vec<Parcel>, Error> {
+        let mut routed = self.layout.openers();
+        for parcel in packed(self.plan, rows, self.rng)? {
+            if parcel.partition().is_some() {
+                routed.extend(self.plan.route(&self.layout, parcel)?);
+            }
+        }
+        Ok(routed)
+    }
+
+    fn validate(mut self, rows: &[[String; 3]]) -> Result<(Summary, Vec<ResultRow>), Error> {
+        let (plan, layout) = (self.plan, Layout::from_bytes(&self.layout.to_bytes())?);
+        let mut sent = vec![[self.routed(rows)?, self.routed(rows)?]];
+        for exchange in 0..plan.exchanges(&layout) {
+            let mut next = Vec::new();
+            for partition in 0..layout.partitions() {
+                let mut attempt = || {
+                    let parcels = self.received(&sent, Some(partition));
+                    plan.exchange(&layout, (exchange, partition), parcels)
+                };
+                next.push([attempt()?, attempt()?]);
+            }
+            sent = next;
+        }
+        let mut tallies = Vec::new();
+        if plan.needs_solving(&layout) {
+            let solved = plan.solve(&layout, self.received(&sent, None))?;
+            tallies.extend(solved.iter().filter(|it| it.partition().is_none()).cloned());
+            sent.push([solved.clone(), solved]);
+        }
+        let mut results = Vec::new();
+        for partition in 0..layout.partitions() {
+            let portion = plan.report(&layout, partition, self.received(&sent, Some(partition)))?;
+            results.extend((0..).map_while(|place| portion.result(place)));
+            tallies.push(portion.tally());
+        }
+        results.sort_by(|a, b| a.order.cmp(&b.order));
+        // A partition that goes missing must not pass for one without faults.
+        assert!(plan.summarize(&layout, &tallies[1..]).is_err());
+        Ok((plan.summarize(&layout, &tallies)?, results))
+    }
+}
+
+fn check(generator: &mut Generator, file: &str, shapes: &str, tally: &mut Tally) {
+    let reader = Reader::new().lenient(true);
+    let schema = reader.schema([Source::bytes(file, shapes)]).unwrap();
+    let triples = generator.graph().into_iter().chain(generator.graph());
+    let data = PREFIXES.to_owned() + &turtle::triples(&triples.collect());
+    // Without the prefixes of the data, as a table has none.
+    let graph = Graph::from_iter(Graph::parse(&data).unwrap().triples());
+    let lines = graph.render(Format::NTriples).unwrap();
+    let row = |line: &str| -> [String; 3] {
+        let terms = line.strip_suffix(" .").unwrap().splitn(3, ' ');
+        Vec::from_iter(terms.map(str::to_owned)).try_into().unwrap()
+    };
+    let rows = Vec::from_iter(lines.lines().map(row));
+
+    let mut options = Options::new()
+        .mode(generator.pick(&[Mode::Cautious, Mode::Brave]))
+        .allow_warnings(generator.rng.bool())
+        .verify(true);
+    if generator.one_in(8) {
+        options = options.node(":a").node(":d");
+    }
+    if generator.one_in(8) {
+        options = options.shape(":s0");
+    }
+    let chosen = Semantics::ALL
+        .iter()
+        .map(|&it| options.clone().semantics(it));
+    for options in chosen.chain([options.clone()]) {
+        let story = format!("{options:?}\n{shapes}\n{lines}");
+        let rng = &mut generator.rng;
+        let spread = Distribution::new(&schema, &options).and_then(|plan| {
+            let count = Partitions::Exactly(rng.u32(2..6));
+            let layout = plan.lay_out(packed(&plan, &rows, rng)?, count)?;
+            tally.note("split", layout.partitions() > 1);
+            tally.note("gathers", plan.exchanges(&layout) > 2);
+            let plan = &plan;
+            Cluster { plan, layout, rng }.validate(&rows)
+        });
+        match (spread, schema.validate(&graph, &options)) {
+            (Ok((summary, results)), Ok(report)) => {
+                assert_same(&summary, &results, &report, &story);
+                tally.note("conforms", report.conforms());
+            }
+            (Err(_), Err(_)) => {}
+            (Err(error), _) if shapes.contains("GRAPH") => {
+                assert!(error.message().contains("GRAPH"))
+            }
+            (spread, report) => panic!("{spread:?} against {report:?}\n{story}"),
+        }
+    }
+}
+
+#[track_caller]
+fn assert_same(summary: &Summary, rows: &[ResultRow], report: &Report, story: &str) {
+    let shown = || format!("\n{story}\n{summary:?}\n{rows:#?}\n{report}");
+    assert_eq!(summary.conforms, report.conforms(), "{}", shown());
+    assert_eq!(summary.has_model, report.has_model(), "{}", shown());
+    assert_eq!(summary.odd_cycle.is_empty(), report.has_model());
+    assert_eq!(summary.targets, report.targets() as u64, "{}", shown());
+    assert_eq!(summary.self_supporting, report.self_supporting());
+    assert_eq!(summary.results, rows.len() as u64);
+    let breaks = rows.iter().any(|row| !row.is_tolerated);
+    assert_eq!(breaks, !summary.conforms, "{}", shown());
+
+    let found = rows
+        .iter()
+        .map(|row| serde_json::from_str(&row.json).unwrap());
+    let found: Vec<Value> = found.map(without_choices).collect();
+    let mut document: Value = serde_json::from_str(&report.render(Format::Json).unwrap()).unwrap();
+    let expected: Vec<Value> = serde_json::from_value(document["results"].take()).unwrap();
+    let expected: Vec<Value> = expected.into_iter().map(without_choices).collect();
+    let is_cautious = report.mode() == Mode::Cautious;
+    let is_partial = report.semantics().name().starts_with("partial");
+    if report.semantics().has_one_model() || (is_partial && is_cautious) {
+        assert_eq!(found, expected, "{}", shown());
+        return;
+    }
+    // Where there are many models, the results come from any one of them. So does the choice of a
+    // conflict and of an odd cycle, and in brave mode that of the tolerated results.
+    if !report.has_model() {
+        return;
+    }
+    let has_conflict = |all: &[Value]| all.iter().any(|it| it["status"] == "conflict");
+    assert_eq!(has_conflict(&found), has_conflict(&expected), "{}", shown());
+    if !story.contains(":P0") && !story.contains("property(") {
+        let failing = |all: &[Value]| {
+            let is_tolerated = |it: &Value| !it["severity"].to_string().contains("Violation");
+            let is_fixed =
+                |it: &&Value| it["status"] != "conflict" && (is_cautious || !is_tolerated(it));
+            let key = |it: &Value| format!("{} {}", it["focus"], it["status"]);
+            BTreeSet::from_iter(all.iter().filter(is_fixed).map(key))
+        };
+        assert_eq!(failing(&found), failing(&expected), "{}", shown());
+    }
+}
+
+/// A result without what depends on the order in which the terms were met: which of several other
+/// targets its message names, and which of several values its hint does.
+fn without_choices(mut result: Value) -> Value {
+    if result["message"].to_string().contains("no other target") {
+        result["message"].take();
+    }
+    result["hint"] = result.get("hint").is_some().into();
+    result
+}
+
+#[test]
+fn under_each_semantics_partitions_answer_as_one_machine_does() {
+    rounds(500, |generator, tally| {
+        let (mut generator, file, shapes) = any_shapes(generator);
+        check(&mut generator, file, &shapes, tally);
+    });
+}
+
+#[test]
+fn so_they_do_on_property_shapes_that_link_to_each_other() {
+    rounds(400, |generator, tally| {
+        let mut generator = generator.wide();
+        let shapes = linked_shapes(&mut generator);
+        check(&mut generator, "shapes.ttl", &shapes, tally);
+    });
+}
+
+#[test]
+fn so_they_do_with_sparql_constraints_and_targets() {
+    rounds(150, |generator, tally| {
+        let (mut generator, shapes) = shapes_with_sparql(generator);
+        check(&mut generator, "shapes.ttl", &shapes, tally);
+    });
+}
