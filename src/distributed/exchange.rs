@@ -9,13 +9,15 @@ use crate::base::error::{Result, fail};
 /// The steps that recursion adds: one to ground and to solve, and one to link.
 const STEPS_OF_RECURSION: usize = 2;
 
+const GATHERED: [Kind; 3] = [Kind::Home, Kind::Fetched, Kind::Verdicts];
+
 impl Distribution {
     /// The number of exchanges. It follows from the schema, whatever the depth of the data.
     pub fn exchanges(&self, layout: &Layout) -> usize {
         let Some(Partition { itinerary, .. }) = Partition::of(self, layout, 0) else {
             return 0;
         };
-        itinerary.gathering_steps() + STEPS_OF_RECURSION * usize::from(itinerary.is_recursive())
+        itinerary.exchanges + STEPS_OF_RECURSION * usize::from(itinerary.is_recursive())
     }
 
     /// Whether [`Distribution::solve`] must follow the last exchange.
@@ -35,14 +37,15 @@ impl Distribution {
         let Some(partition) = partition.filter(|_| exchange < self.exchanges(layout)) else {
             fail!(Usage, "there is no exchange number {exchange}");
         };
-        let sent = match exchange.checked_sub(partition.itinerary.gathering_steps()) {
+        let sent = match exchange.checked_sub(partition.itinerary.exchanges) {
             None if exchange == 0 => partition.start_walks(&parcels)?,
-            None => partition.serve_requests(&parcels)?,
+            None => partition.serve_requests(exchange, &parcels)?,
             Some(0) => partition.reduce(&parcels)?,
             Some(_) => partition.link(&parcels)?,
         };
-        // The triples stay with the partition, so that each step needs only the one before it.
-        parcels.retain(|parcel| parcel.is(Kind::Home) || parcel.is(Kind::Fetched));
+        // What it has gathered stays with the partition, so that each step needs only the one before.
+        let is_kept = |parcel: &Parcel| GATHERED.iter().any(|&kind| parcel.is(kind));
+        parcels.retain(is_kept);
         parcels.extend(sent);
         Ok(parcels)
     }

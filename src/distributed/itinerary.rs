@@ -5,13 +5,13 @@
 //! mention. A name is mentioned at the end of a walk, so the last step of that walk tells where:
 //! behind `:knows`, at every object of `:knows`. Such a set of nodes is a [`Site`].
 
-use super::reading::{Builder, Next, Obstacle, Reading, StateId, Step};
+use super::reading::{Builder, Next, Obstacle, Reading, State, StateId, Step};
 use crate::base::lists::reached;
 use crate::schema::{Const, Logic, Part, ShapeId, Target};
 use rustc_hash::FxHashMap;
 
-/// The most times that a walk may pass from one partition to another. Each is a shuffle of the graph.
-const MAX_HOPS: usize = 32;
+/// The most exchanges that gathering may take. Each is a shuffle of the graph.
+const MAX_EXCHANGES: usize = 32;
 
 /// Some nodes that their owners know of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,8 +38,10 @@ pub(super) struct Prospect {
     pub reads: bool,
     /// Whether it reads such triples at the node itself.
     pub needs_owner: bool,
-    /// The number of hops after it, if it starts at the node's owner.
-    hops: usize,
+    /// The exchanges until a partition has all that the state reads at one of its own nodes.
+    pub exchanges: usize,
+    /// The same for a walk that has come from another partition, until that one has all.
+    exchanges_for_other: usize,
     mentions_names: bool,
 }
 
@@ -50,8 +52,8 @@ pub(super) struct Itinerary {
     pub targets: FxHashMap<ShapeId, TargetStart>,
     /// Each recursive name with each site at which its atoms are defined.
     pub sites: Vec<(ShapeId, Site)>,
-    /// The most times that any walk passes from one partition to another.
-    pub hops: usize,
+    /// The number of exchanges in which triples and verdicts are gathered.
+    pub exchanges: usize,
 }
 
 impl Itinerary {
@@ -70,7 +72,7 @@ impl Itinerary {
             prospects: Vec::new(),
             targets: FxHashMap::default(),
             sites: Vec::new(),
-            hops: 0,
+            exchanges: 0,
         };
         itinerary.add_prospects(logic);
 
@@ -78,14 +80,14 @@ impl Itinerary {
         for (target, [selector, state]) in targets.iter().zip(states) {
             let start = TargetStart {
                 state,
-                is_selected_at_home: itinerary.prospect(selector).hops == 0,
+                is_selected_at_home: itinerary.prospect(selector).exchanges == 0,
             };
             itinerary.targets.insert(target.shape, start);
-            itinerary.note_hops(logic, target.shape, state)?;
+            itinerary.note_exchanges(logic, target.shape, state)?;
             starts.extend(state.map(|state| (Stop::State(state), Site::Targets(target.shape))));
         }
         for (name, state) in itinerary.reading.definitions.clone() {
-            itinerary.note_hops(logic, name, state)?;
+            itinerary.note_exchanges(logic, name, state)?;
         }
         starts.extend(
             everywhere
@@ -106,11 +108,6 @@ impl Itinerary {
         !self.reading.definitions.is_empty()
     }
 
-    /// The number of steps in which triples are fetched. The first only sends requests.
-    pub fn gathering_steps(&self) -> usize {
-        if self.hops == 0 { 0 } else { self.hops + 1 }
-    }
-
     pub fn prospect(&self, state: Next) -> Prospect {
         state.map_or_else(Prospect::default, |state| self.prospects[state as usize])
     }
@@ -126,29 +123,54 @@ impl Itinerary {
 
     fn add_prospects(&mut self, logic: &Logic) {
         for state in &self.reading.states {
-            let mut own = Prospect {
-                mentions_names: state.name.is_some(),
-                ..Prospect::default()
-            };
-            for &(step, next) in &state.moves {
-                let next = self.prospect(next);
-                let stays = matches!(step, Step::Stay);
-                own.needs_owner |= self.needs_owner(logic, step) || (stays && next.needs_owner);
-                own.reads |= own.needs_owner || next.reads;
-                let hop = usize::from(!stays && next.needs_owner);
-                own.hops = own.hops.max(hop + next.hops);
-                own.mentions_names |= next.mentions_names;
-            }
-            self.prospects.push(own);
+            let prospect = self.prospect_of(logic, state);
+            self.prospects.push(prospect);
         }
     }
 
-    fn note_hops(&mut self, logic: &Logic, shape: ShapeId, start: Next) -> Result<(), Obstacle> {
-        self.hops = self.hops.max(self.prospect(start).hops);
-        if self.hops > MAX_HOPS {
+    /// The prospect of a state, given those of all lower ones.
+    fn prospect_of(&self, logic: &Logic, state: &State) -> Prospect {
+        let mut own = Prospect {
+            mentions_names: state.name.is_some(),
+            ..Prospect::default()
+        };
+        for &(step, next) in &state.moves {
+            let next = self.prospect(next);
+            let stays = matches!(step, Step::Stay);
+            let needs_owner = self.needs_owner(logic, step);
+            own.needs_owner |= needs_owner || (stays && next.needs_owner);
+            own.reads |= needs_owner || next.reads;
+            own.mentions_names |= next.mentions_names;
+
+            // A request takes one exchange, and so does sending triples back.
+            let (for_itself, for_other) = if !stays && next.needs_owner {
+                (1 + next.exchanges_for_other, 1 + next.exchanges_for_other)
+            } else {
+                (next.exchanges, next.exchanges_for_other)
+            };
+            own.exchanges = own.exchanges.max(for_itself);
+            let for_other = for_other.max(needs_owner.into());
+            own.exchanges_for_other = own.exchanges_for_other.max(for_other);
+        }
+        // The owner first gathers for itself, and then sends the verdict back.
+        if state.verdict.is_some() && own.reads {
+            own.needs_owner = true;
+            own.exchanges_for_other = own.exchanges + 1;
+        }
+        own
+    }
+
+    fn note_exchanges(
+        &mut self,
+        logic: &Logic,
+        shape: ShapeId,
+        start: Next,
+    ) -> Result<(), Obstacle> {
+        self.exchanges = self.exchanges.max(self.prospect(start).exchanges);
+        if self.exchanges > MAX_EXCHANGES {
             let shape = logic.prefixes.short(logic.name(shape));
             return Err(format!(
-                "the reach of more than {MAX_HOPS} steps in {shape}"
+                "the reach of {shape}, which takes more than {MAX_EXCHANGES} exchanges,"
             ));
         }
         Ok(())

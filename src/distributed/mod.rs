@@ -62,7 +62,7 @@
 // | `distribution` | the plan |
 // | `packer`, `layout` | rows into parcels, and those to their owners |
 // | `partition` | one partition's nodes and problem |
-// | `gather`, `residue`, `exchange` | the exchanges, and their order |
+// | `walker`, `gather`, `residue`, `exchange` | the exchanges, and their order |
 // | `summary` | the verdict |
 // | `joined`, `solution` | the driver's problem, and its answer |
 // | `portion` | one partition's results |
@@ -83,6 +83,7 @@ mod reading;
 mod residue;
 mod solution;
 mod summary;
+mod walker;
 
 pub use distribution::Distribution;
 pub use layout::{Layout, Partitions};

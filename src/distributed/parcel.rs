@@ -30,6 +30,10 @@ pub(super) enum Kind {
     Fetched,
     /// A list of `Request`s.
     Requests,
+    /// The requests for verdicts that a partition owes, with the exchange in which it can give them.
+    Debts,
+    /// A list of `Verdict`s.
+    Verdicts,
     /// A `Residue`.
     Residue,
     /// A `Directory`.

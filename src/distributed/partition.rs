@@ -7,15 +7,25 @@ use super::bundle::Unpacker;
 use super::distribution::Distribution;
 use super::itinerary::{Itinerary, Site};
 use super::layout::Layout;
-use super::parcel::{Kind, Parcel, mismatch};
+use super::parcel::{Kind, Parcel, mismatch, opened};
 use crate::answers::run::Run;
 use crate::base::error::Result;
 use crate::eval::Evaluator;
 use crate::ground::{Earlier, Plan, Problem, Request, TargetNodes, ground};
-use crate::rdf::Node;
+use crate::rdf::{Graph, Node};
 use crate::schema::{FormulaId, IDENTITY, Reporting, ShapeId};
 use kleene_semantics::Truth;
 use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+
+/// Whether a shape that reaches no cycle holds at a node, as the node's owner has found.
+#[derive(Deserialize, Serialize)]
+pub(super) struct Verdict<'a> {
+    /// The number of the shape's formula.
+    pub shape: usize,
+    pub node: &'a str,
+    pub holds: bool,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Partition<'a> {
@@ -49,22 +59,35 @@ impl<'a> Partition<'a> {
         self.owner(eval, node) == self.number
     }
 
-    /// The shared triples, and those about its own nodes.
-    pub fn home(&self, parcels: &[Parcel]) -> Result<Unpacker> {
+    /// The triples that it has so far: the shared ones, those about its nodes, and the fetched ones.
+    pub fn triples(&self, parcels: &[Parcel]) -> Result<Unpacker> {
         let mut unpacker = Unpacker::default();
         unpacker.add_all(&self.layout.shared, Kind::Shared)?;
         unpacker.add_all(parcels, Kind::Home)?;
+        unpacker.add_all(parcels, Kind::Fetched)?;
         Ok(unpacker)
     }
 
-    /// Opens the question on all that has been gathered.
+    /// Opens the question on those triples, with the verdicts that it has so far.
+    pub fn begin_on(&self, graph: &Graph, parcels: &[Parcel]) -> Result<Run<'a>> {
+        let mut run = self.distribution.begin(graph)?;
+        for verdicts in opened::<Vec<Verdict<'_>>>(parcels, Kind::Verdicts) {
+            for verdict in verdicts? {
+                let node = run.eval.nodes.find(verdict.node).ok_or_else(mismatch)?;
+                let shape = FormulaId(verdict.shape);
+                run.eval.assume(shape, node, verdict.holds);
+            }
+        }
+        Ok(run)
+    }
+
+    /// Opens the question once all has been gathered.
     pub fn begin(&self, parcels: &[Parcel]) -> Result<Run<'a>> {
-        if parcels.iter().any(|parcel| parcel.is(Kind::Requests)) {
+        let is_under_way = |parcel: &Parcel| parcel.is(Kind::Requests) || parcel.is(Kind::Debts);
+        if parcels.iter().any(is_under_way) {
             return Err(mismatch());
         }
-        let mut unpacker = self.home(parcels)?;
-        unpacker.add_all(parcels, Kind::Fetched)?;
-        self.distribution.begin(&unpacker.finish_sorted())
+        self.begin_on(&self.triples(parcels)?.finish_sorted(), parcels)
     }
 
     /// The targets at its own nodes. At any other, the triples here may not be all.

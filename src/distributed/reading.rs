@@ -2,10 +2,12 @@
 //!
 //! A *state* stands for something that is still to be read at a node, and its moves lead along
 //! triples to what is to be read at their other ends. The automaton has no cycle. A recursive name
-//! ends a walk, since the node's owner defines that atom. A path that repeats is a single move, and
-//! its predicates are *shared*: every partition has all their triples. So are the predicates of
-//! whatever no automaton describes, such as a SPARQL query. If even that will not do, building
-//! fails with an [`Obstacle`], and the graph cannot be split.
+//! ends a walk, since the node's owner defines that atom. Any other shape is left to the owner too,
+//! who gives its *verdict*. A node that many point to is then checked once, whatever it reads.
+//!
+//! A path that repeats is a single move, and its predicates are *shared*: every partition has all
+//! their triples. So are the predicates of whatever no automaton describes, such as a SPARQL query.
+//! If even that will not do, building fails with an [`Obstacle`], and the graph cannot be split.
 
 use crate::base::limits::with_growing_stack;
 use crate::eval::{Footprint, Reader};
@@ -58,6 +60,8 @@ pub(super) struct State {
     pub moves: Vec<(Step, Next)>,
     /// The recursive name whose atom is needed at the node.
     pub name: Option<ShapeId>,
+    /// The shape that the moves read. Only its verdict is needed, and not their triples.
+    pub verdict: Option<FormulaId>,
 }
 
 /// The automaton, as far as it has been asked for.
@@ -75,7 +79,10 @@ pub(super) struct Reading {
 pub(super) struct Builder<'a> {
     logic: &'a Logic,
     reading: Reading,
-    of_formulas: FxHashMap<FormulaId, Next>,
+    /// Whether shapes are left to the owners of their nodes.
+    takes_verdicts: bool,
+    /// By formula, and by `takes_verdicts`.
+    of_formulas: FxHashMap<(FormulaId, bool), Next>,
     of_results: FxHashMap<ShapeId, Next>,
     of_paths: FxHashMap<(PathId, bool, Next), Next>,
     /// The shape that messages name: the innermost that has an IRI, or else the target's.
@@ -92,6 +99,8 @@ impl<'a> Builder<'a> {
                 shared: BTreeSet::new(),
                 obstacles: IndexSet::new(),
             },
+            // An evaluator that meets a computed node starts anew, and forgets the verdicts.
+            takes_verdicts: !logic.may_compute_nodes(),
             of_formulas: FxHashMap::default(),
             of_results: FxHashMap::default(),
             of_paths: FxHashMap::default(),
@@ -102,7 +111,10 @@ impl<'a> Builder<'a> {
     /// Returns what a target's selector reads, and what the whole target does, results included.
     pub fn target(&mut self, selector: FormulaId, shape: ShapeId) -> Result<[Next; 2], Obstacle> {
         self.within = shape;
+        // Focus nodes are found by following a selector backwards, for which it takes the triples.
+        let takes_verdicts = std::mem::replace(&mut self.takes_verdicts, false);
         let of_selector = self.formula(selector)?;
+        self.takes_verdicts = takes_verdicts;
         let of_shape = self.formula(self.logic.reference(shape))?;
         let of_results = self.results(shape)?;
         Ok([of_selector, self.union([of_selector, of_shape, of_results])])
@@ -135,8 +147,9 @@ impl<'a> Builder<'a> {
         }
         let mut parts = vec![self.formula(logic[shape].body)?];
         for constraint in &logic[shape].constraints {
+            // What no automaton describes has had its predicates shared, with all that is behind it.
             if let Reporting::Nested(inner) = constraint.reporting
-                && logic.is_recursive(logic.reference(inner))
+                && beyond_automata(logic, constraint.formula).is_none()
             {
                 let next = with_growing_stack(|| self.results(inner))?;
                 parts.push(self.path(constraint.path.unwrap_or(IDENTITY), false, next));
@@ -149,11 +162,12 @@ impl<'a> Builder<'a> {
 
     /// What the value of a formula reads.
     fn formula(&mut self, formula: FormulaId) -> Result<Next, Obstacle> {
-        if let Some(&known) = self.of_formulas.get(&formula) {
+        let key = (formula, self.takes_verdicts);
+        if let Some(&known) = self.of_formulas.get(&key) {
             return Ok(known);
         }
         let state = with_growing_stack(|| self.new_formula(formula))?;
-        self.of_formulas.insert(formula, state);
+        self.of_formulas.insert(key, state);
         Ok(state)
     }
 
@@ -194,7 +208,8 @@ impl<'a> Builder<'a> {
 
     fn shape(&mut self, shape: ShapeId) -> Result<Next, Obstacle> {
         let logic = self.logic;
-        if logic[shape].is_name && logic.is_recursive(logic.reference(shape)) {
+        let reference = logic.reference(shape);
+        if logic[shape].is_name && logic.is_recursive(reference) {
             self.name(shape);
             return Ok(self.add(State {
                 name: Some(shape),
@@ -205,9 +220,16 @@ impl<'a> Builder<'a> {
         if logic[shape].is_name {
             self.within = shape;
         }
-        let state = self.formula(logic[shape].body);
+        let body = self.formula(logic[shape].body)?;
         self.within = outer;
-        state
+        if body.is_none() || !self.takes_verdicts || logic.is_recursive(reference) {
+            return Ok(body);
+        }
+        Ok(self.add(State {
+            moves: vec![(Step::Stay, body)],
+            verdict: Some(reference),
+            name: None,
+        }))
     }
 
     /// A query may read any triple of its predicates. A validator is also put to each value node.
@@ -304,7 +326,7 @@ impl<'a> Builder<'a> {
     fn step(&mut self, step: Step, next: Next) -> Next {
         self.add(State {
             moves: vec![(step, next)],
-            name: None,
+            ..State::default()
         })
     }
 
@@ -316,7 +338,7 @@ impl<'a> Builder<'a> {
         }
         self.add(State {
             moves: parts.iter().map(|&part| (Step::Stay, Some(part))).collect(),
-            name: None,
+            ..State::default()
         })
     }
 

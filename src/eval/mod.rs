@@ -201,12 +201,12 @@ impl Evaluator {
         self.nodes.logic()
     }
 
-    /// Records that a formula holds at a node, without evaluating it. This is for a node that a
-    /// store has checked, and whose triples were therefore not fetched.
-    pub fn assume(&mut self, formula: FormulaId, node: Node) {
+    /// Records whether a formula holds at a node, without evaluating it. This is for a node that a
+    /// store or another partition has checked, and whose triples were therefore not fetched.
+    pub fn assume(&mut self, formula: FormulaId, node: Node, holds: bool) {
         let state = &mut self.formulas[formula.0];
         state.is_remembered = true;
-        state.memo.remember(node, self.nodes.len(), || true);
+        state.memo.remember(node, self.nodes.len(), || holds);
     }
 
     /// Gives a formula that reaches a cycle the nodes at which it is true, ascending, for the

@@ -88,12 +88,21 @@ impl Cluster<'_> {
 }
 
 fn check(generator: &mut Generator, file: &str, shapes: &str, tally: &mut Tally) {
-    let reader = Reader::new().lenient(true);
-    let schema = reader.schema([Source::bytes(file, shapes)]).unwrap();
     let triples = generator.graph().into_iter().chain(generator.graph());
     let data = PREFIXES.to_owned() + &turtle::triples(&triples.collect());
+    check_on(&data, generator, (file, shapes), tally);
+}
+
+fn check_on(
+    data: &str,
+    generator: &mut Generator,
+    (file, shapes): (&str, &str),
+    tally: &mut Tally,
+) {
+    let reader = Reader::new().lenient(true);
+    let schema = reader.schema([Source::bytes(file, shapes)]).unwrap();
     // Without the prefixes of the data, as a table has none.
-    let graph = Graph::from_iter(Graph::parse(&data).unwrap().triples());
+    let graph = Graph::from_iter(Graph::parse(data).unwrap().triples());
     let lines = graph.render(Format::NTriples).unwrap();
     let row = |line: &str| -> [String; 3] {
         let terms = line.strip_suffix(" .").unwrap().splitn(3, ' ');
@@ -120,8 +129,10 @@ fn check(generator: &mut Generator, file: &str, shapes: &str, tally: &mut Tally)
         let spread = Distribution::new(&schema, &options).and_then(|plan| {
             let count = Partitions::Exactly(rng.u32(2..6));
             let layout = plan.lay_out(packed(&plan, &rows, rng)?, count)?;
-            tally.note("split", layout.partitions() > 1);
-            tally.note("gathers", plan.exchanges(&layout) > 2);
+            tally.note(
+                "split, and solved on the driver",
+                plan.needs_solving(&layout),
+            );
             let plan = &plan;
             Cluster { plan, layout, rng }.validate(&rows)
         });
@@ -216,4 +227,96 @@ fn so_they_do_with_sparql_constraints_and_targets() {
         let (mut generator, shapes) = shapes_with_sparql(generator);
         check(&mut generator, "shapes.ttl", &shapes, tally);
     });
+}
+
+/// Shapes within shapes, each behind a path, on more nodes than a partition can own by chance.
+#[test]
+fn so_they_do_on_shapes_that_are_nested_deeply() {
+    const PATHS: [&str; 6] = [
+        ":p",
+        ":q",
+        "[ sh:inversePath :p ]",
+        "( :p :q )",
+        "[ sh:zeroOrOnePath :q ]",
+        "( [ sh:zeroOrMorePath :r ] :p )",
+    ];
+    const LEVELS: usize = 5;
+    rounds(150, |mut generator, tally| {
+        let mut shapes = PREFIXES.to_owned() + ":s0 sh:targetSubjectsOf :p .\n";
+        for level in 0..LEVELS {
+            // A reference back to the top makes the shapes above it recursive.
+            let is_back = generator.one_in(6);
+            let below = generator.rng.usize(level + 1..=LEVELS);
+            let inner = if is_back { 0 } else { below };
+            let constraint = match generator.rng.u8(..5) {
+                0 => format!("sh:node :s{inner}"),
+                1 => format!("sh:not :s{inner} ; sh:severity sh:Warning"),
+                2 => format!("sh:xone ( :s{inner} :s{below} )"),
+                3 => format!("sh:qualifiedValueShape :s{inner} ; sh:qualifiedMinCount 1"),
+                _ => format!("sh:property :P{below}"),
+            };
+            let path = generator.pick(&PATHS);
+            shapes += &format!(":s{level} sh:property :P{level} .\n");
+            shapes += &format!(":P{level} sh:path {path} ; {constraint} .\n");
+        }
+        shapes += &format!(":s{LEVELS} sh:closed true ; sh:ignoredProperties ( :p :r ) .\n");
+        shapes += &format!(":P{LEVELS} sh:path :q ; sh:maxCount 1 .\n");
+        let mut data = PREFIXES.to_owned();
+        for _ in 0..30 {
+            let [from, to] = [(); 2].map(|()| generator.rng.u8(..14));
+            let predicate = generator.pick(&[":p", ":p", ":q", ":q", ":r"]);
+            data += &format!(":n{from} {predicate} :n{to} .\n");
+        }
+        check_on(&data, &mut generator, ("shapes.ttl", &shapes), tally);
+    });
+}
+
+/// The fewest bytes that any of eight partitions has when it reports.
+fn gathered_bytes(shapes: &str, rows: impl Iterator<Item = [String; 3]>) -> usize {
+    let schema = kleene::Schema::parse(&(PREFIXES.to_owned() + shapes)).unwrap();
+    let plan = Distribution::new(&schema, &Options::new()).unwrap();
+    let mut packer = plan.packer(0);
+    for row in rows {
+        packer.add(row.each_ref().map(String::as_str)).unwrap();
+    }
+    let (packed, census) = (packer.finish().into_iter()).partition(|it| it.partition().is_some());
+    let layout = plan.lay_out(census, Partitions::Exactly(8)).unwrap();
+    let route = |parcel: Parcel| plan.route(&layout, parcel).unwrap();
+    let mut parcels = Vec::from_iter(Vec::into_iter(packed).flat_map(route));
+    let received = |parcels: &[Parcel], partition: u32| {
+        Vec::from_iter(
+            (parcels
+                .iter()
+                .filter(|it| it.partition() == Some(partition)))
+            .cloned(),
+        )
+    };
+    for exchange in 0..plan.exchanges(&layout) {
+        let send = |it: u32| plan.exchange(&layout, (exchange, it), received(&parcels, it));
+        parcels = (0..8).flat_map(|it| send(it).unwrap()).collect();
+    }
+    let size = |partition| {
+        Vec::from_iter(
+            received(&parcels, partition)
+                .iter()
+                .map(|it| it.bytes().len()),
+        )
+    };
+    (0..8).map(|it| size(it).iter().sum()).min().unwrap()
+}
+
+#[test]
+fn a_hub_that_all_nodes_point_to_is_not_sent_to_their_partitions() {
+    let iri = |local: String| format!("<http://example.org/{local}>");
+    let rows = |values: usize| {
+        let to_hub = (0..100).map(|it| [format!("n{it}"), "p".into(), "hub".into()]);
+        let from_hub = (0..values).map(|it| ["hub".into(), "q".into(), format!("v{it}")]);
+        to_hub.chain(from_hub).map(move |row| row.map(iri))
+    };
+    let shapes = ":s sh:targetSubjectsOf :p ; sh:property [ sh:path :p ; sh:node :t ] .
+                  :t sh:property [ sh:path :q ; sh:nodeKind sh:IRI ] .";
+    assert_eq!(
+        gathered_bytes(shapes, rows(1)),
+        gathered_bytes(shapes, rows(5000))
+    );
 }

@@ -72,7 +72,7 @@ impl Split<'_> {
             let cleared = fetched.cleared_nodes(group, suspects, &eval);
             for &leaf in &group.leaves {
                 for &node in &cleared {
-                    eval.assume(leaf, node);
+                    eval.assume(leaf, node, true);
                 }
             }
         }
