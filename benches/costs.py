@@ -71,6 +71,21 @@ def hub(out: Output, size: int, rng: Random) -> None:
     out.finish(shapes, "greatest", "cautious", 1)
 
 
+def crowd(out: Output, size: int, rng: Random) -> None:
+    """One firm with everyone as its staff, and a shape at each end of each link. One person has no name."""
+    for i in range(size // 3):
+        out.add("firm", "employs", f"p{i}")
+        out.add(f"p{i}", "worksFor", "firm")
+        out.add(f"p{i}", "name" if i else "nickname", f'"Person {i}"')
+    shapes = """
+:Named sh:property [ sh:path :name ; sh:minCount 1 ] .
+:Staffed sh:property [ sh:path :employs ; sh:qualifiedValueShape :Named ; sh:qualifiedMinCount 1 ] .
+:Firm sh:targetSubjectsOf :employs ; sh:property [ sh:path :employs ; sh:node :Named ] .
+:Worker sh:targetSubjectsOf :worksFor ; sh:property [ sh:path :worksFor ; sh:node :Staffed ] .
+"""
+    out.finish(shapes, "greatest", "cautious", 1)
+
+
 def hierarchy(out: Output, size: int, rng: Random) -> None:
     """A class hierarchy 1,000 deep, with instances at every level."""
     depth, count, failing = 1000, size // 2, 0

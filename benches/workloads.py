@@ -11,7 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 from random import Random
 
-from costs import closure, colleagues, hierarchy, hub, inherited, links, results, shapes
+from costs import closure, colleagues, crowd, hierarchy, hub, inherited, links, results, shapes
 from forms import FORMS
 from output import Output
 from problems import chain, friends, game, ladder, ledger, people
@@ -20,7 +20,7 @@ from searches import approvals, colouring, doubts, relay
 Workload = Callable[[Output, int, Random], None]
 PROBLEMS: list[Workload] = [people, friends, ledger, chain, ladder, game]
 SEARCHES: list[Workload] = [approvals, relay, colouring, doubts]
-COSTS: list[Workload] = [closure, colleagues, inherited, links, hub, hierarchy, shapes, results]
+COSTS: list[Workload] = [closure, colleagues, inherited, links, hub, crowd, hierarchy, shapes, results]
 WORKLOADS = {workload.__name__: workload for workload in PROBLEMS + SEARCHES + COSTS}
 NAMES = [*WORKLOADS, *(f"{name}.{extension}" for name in WORKLOADS for extension in FORMS)]
 

@@ -5,6 +5,7 @@ for result in report.results:
     print(result.focus, result.message)
 """
 
+from . import spark
 from ._answers import (
     Analysis,
     Comparison,
@@ -113,6 +114,7 @@ __all__ = [
     "infer",
     "models",
     "separate",
+    "spark",
     "validate",
     "violations",
 ]

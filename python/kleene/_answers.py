@@ -128,14 +128,10 @@ def _result(members: dict[str, Any]) -> Result:
     return Result(**members)
 
 
-class Report(_Answer):
-    """Whether the data conforms, and where it does not. It is true if the data conforms."""
+class ReportSummary:
+    """What a report says apart from its results, wherever those are."""
 
-    def __init__(
-        self, native: _native.Answer, summary: dict[str, Any], originals: list[_rdflib.Originals]
-    ) -> None:
-        super().__init__(native)
-        self._originals = originals
+    def _take(self, summary: dict[str, Any]) -> None:
         self.conforms: bool = summary["conforms"]
         self.has_model: bool = summary["has_model"]
         self.semantics: str = summary["semantics"]
@@ -145,6 +141,23 @@ class Report(_Answer):
         self.self_supporting: int = summary["self_supporting"]
         if not self.has_model:
             warn([f"there is no model under {self.semantics}; the report names the odd cycle at fault"])
+
+    def __bool__(self) -> bool:
+        return self.conforms
+
+    def _described(self, name: str) -> str:
+        return f"<{name} conforms={self.conforms} targets={self.targets} ({self.semantics}, {self.mode})>"
+
+
+class Report(_Answer, ReportSummary):
+    """Whether the data conforms, and where it does not. It is true if the data conforms."""
+
+    def __init__(
+        self, native: _native.Answer, summary: dict[str, Any], originals: list[_rdflib.Originals]
+    ) -> None:
+        super().__init__(native)
+        self._originals = originals
+        self._take(summary)
 
     @cached_property
     def results(self) -> list[Result]:
@@ -174,13 +187,8 @@ class Report(_Answer):
         mentioned, _ = state["_inner"].triples()
         return {**state, "_originals": _rdflib.to_pickle(self._originals, mentioned)}
 
-    def __bool__(self) -> bool:
-        return self.conforms
-
     def __repr__(self) -> str:
-        return (
-            f"<kleene.Report conforms={self.conforms} targets={self.targets} ({self.semantics}, {self.mode})>"
-        )
+        return self._described("kleene.Report")
 
 
 class Effect(_Answer):

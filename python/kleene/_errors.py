@@ -82,3 +82,14 @@ def warn(texts: Iterable[str]) -> None:
         frame, level = frame.f_back, level + 1
     for text in texts:
         warnings.warn(text, KleeneWarning, stacklevel=level)
+
+
+def quoted_in(traceback: str) -> KleeneError | None:
+    """The last of these exceptions that a traceback from another process shows, if there is one."""
+    classes = {kind.__name__: kind for kind in _BY_KIND.values()}
+    for line in reversed(traceback.splitlines()):
+        name, _, text = line.strip().partition(": ")
+        module, _, name = name.rpartition(".")
+        if module == __name__ and name in classes:
+            return classes[name](text)
+    return None

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 Shapes: TypeAlias = "Inputs | Graph | Schema"
 
 
-def _compiled(shapes: Shapes, options: Mapping[str, Any]) -> Schema:
+def compiled(shapes: Shapes, options: Mapping[str, Any]) -> Schema:
     return shapes if isinstance(shapes, Schema) else Schema(shapes, **among(options, SchemaOptions))
 
 
@@ -48,13 +48,13 @@ def read_inputs(
     as the data, that is read only once: an open file could not be read again.
     """
     check(options, kind)
-    schema = None if shapes is None or shapes is data else _compiled(shapes, options)
+    schema = None if shapes is None or shapes is data else compiled(shapes, options)
     graph = loaded(data, options, kind)
     rest = {name: value for name, value in options.items() if name not in LOADING}
     if schema is None:
         if isinstance(graph, Endpoint):
             raise UsageError("shapes are not read from an endpoint; pass `shapes`")
-        schema = _compiled(graph, options)
+        schema = compiled(graph, options)
     return schema, graph, rest
 
 
@@ -101,12 +101,12 @@ def infer(data: Inputs | Graph, shapes: Shapes | None = None, **options: Unpack[
 def analyze(shapes: Shapes, **options: Unpack[SchemaOptions]) -> Analysis:
     """Where is the recursion, of what class, and what will it cost?"""
     check(options, SchemaOptions)
-    return _compiled(shapes, options).analyze()
+    return compiled(shapes, options).analyze()
 
 
 def separate(shapes: Shapes, **options: Unpack[SeparateOptions]) -> Separation:
     """On what data would the semantics disagree? This is `kleene compare` without data."""
-    return _compiled(shapes, options).separate(**options)
+    return compiled(shapes, options).separate(**options)
 
 
 def diff(
@@ -119,8 +119,8 @@ def diff(
     """Can data that conforms to `old` fail the `new` shapes, or fail `after` some actions?"""
     if new is None and after is None:
         raise UsageError("there is no change: pass `new` or `after`")
-    before = _compiled(old, options)
-    changed = before if new is None else _compiled(new, options)
+    before = compiled(old, options)
+    changed = before if new is None else compiled(new, options)
     if after is not None:
         update = after if isinstance(after, Update) else Update(after, base=options.get("base"))
         changed = changed.after(update)
@@ -129,12 +129,12 @@ def diff(
 
 def example(shapes: Shapes, shape: str, **options: Unpack[SearchOptions]) -> Example:
     """What does conforming data look like, with a node of `shape`?"""
-    return _compiled(shapes, options).example(shape, **options)
+    return compiled(shapes, options).example(shape, **options)
 
 
 def violations(shapes: Shapes, shape: str, **options: Unpack[SearchOptions]) -> Violations:
     """For each constraint of `shape`, what data breaks it alone? This is `kleene example --violating`."""
-    return _compiled(shapes, options).violations(shape, **options)
+    return compiled(shapes, options).violations(shape, **options)
 
 
 def apply(
@@ -145,10 +145,10 @@ def apply(
 ) -> Graph:
     """The graph after some actions. `shapes` defines the shapes that they name."""
     update = actions if isinstance(actions, Update) else Update(actions, base=options.get("base"))
-    schema = None if shapes is None else _compiled(shapes, options)
+    schema = None if shapes is None else compiled(shapes, options)
     graph = loaded(data, options, ApplyOptions)
     if isinstance(graph, Endpoint):
         raise UsageError("an endpoint is only read; use Schema.after")
     if options.get("advanced"):
-        graph = (schema or _compiled(graph, options)).infer(graph).graph
+        graph = (schema or compiled(graph, options)).infer(graph).graph
     return derived(update._inner.apply(graph._inner, None if schema is None else schema._inner), graph)

@@ -27,9 +27,7 @@ class Graph:
 
     def __init__(self, data: Inputs, **options: Unpack[GraphOptions]) -> None:
         check(options, GraphOptions)
-        inference, ontology = options.get("inference"), options.get("ontology")
-        if inference not in (None, "none", "rdfs", "owl-rl"):
-            raise UsageError(f"unknown inference {inference}: use rdfs, owl-rl or none")
+        inference, ontology = checked_inference(options), options.get("ontology")
         given = sources(data, "data", options.get("data_format"), options.get("graph"))
         if ontology is not None:
             given += [source._replace(is_ontology=True) for source in sources(ontology, "ontology")]
@@ -58,6 +56,14 @@ class Graph:
 
     def __repr__(self) -> str:
         return f"<kleene.Graph triples={len(self)}>"
+
+
+def checked_inference(options: GraphOptions) -> str | None:
+    """The inference that the options ask for, if any."""
+    inference = options.get("inference")
+    if inference not in (None, "none", "rdfs", "owl-rl"):
+        raise UsageError(f"unknown inference {inference}: use rdfs, owl-rl or none")
+    return None if inference == "none" else inference
 
 
 def wrapped(native: _native.Graph, originals: list[_rdflib.Originals]) -> Graph:

@@ -74,6 +74,11 @@ class ValidateOptions(_OneSemantics, _EngineChoice, _Judging, total=False):
     details: bool
 
 
+class SparkOptions(ValidateOptions, total=False):
+    partitions: int | None
+    max_local_triples: int | None
+
+
 class CompareOptions(_Question, _EngineChoice, _Judging, total=False):
     semantics: str | Iterable[str] | None
     all_rows: bool

@@ -6,6 +6,8 @@
 //! releases the GIL.
 
 mod answers;
+mod columns;
+mod distributed;
 mod inference;
 mod inputs;
 mod live;
@@ -22,6 +24,8 @@ mod _native {
     #[pymodule_export]
     use super::answers::Answer;
     #[pymodule_export]
+    use super::distributed::{Distribution, Layout, LineReader, Portion};
+    #[pymodule_export]
     use super::inference::Inference;
     #[pymodule_export]
     use super::inputs::{Endpoint, Graph};
@@ -34,6 +38,12 @@ mod _native {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// Spells out the characters with which a text could steer a terminal.
+    #[pyfunction]
+    fn escape_for_terminal(text: &str) -> String {
+        kleene::escape_for_terminal(text)
+    }
 
     /// Runs the `kleene` command, and gives its exit status.
     #[pyfunction]

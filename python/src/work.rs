@@ -90,7 +90,7 @@ pub fn timeout_from_seconds(seconds: Option<f64>) -> PyResult<Option<Duration>> 
 
 /// The exception for an error of the library. The classes are defined in `kleene._errors`, which
 /// chooses one by the name of the error's kind.
-fn exception(py: Python<'_>, error: &Error) -> PyErr {
+pub fn exception(py: Python<'_>, error: &Error) -> PyErr {
     let kind = format!("{:?}", error.kind());
     let location = error.location().map(|at| (&at.file, at.line, at.column));
     let made = py

@@ -2,7 +2,7 @@
 
 use super::distribution::Distribution;
 use super::layout::Layout;
-use super::parcel::{Kind, Parcel};
+use super::parcel::{Kind, Parcel, addressee};
 use super::partition::Partition;
 use crate::base::error::{Result, fail};
 
@@ -30,10 +30,10 @@ impl Distribution {
     pub fn exchange(
         &self,
         layout: &Layout,
-        (exchange, partition): (usize, u32),
+        exchange: usize,
         mut parcels: Vec<Parcel>,
     ) -> Result<Vec<Parcel>> {
-        let partition = Partition::of(self, layout, partition);
+        let partition = Partition::of(self, layout, addressee(&parcels)?);
         let Some(partition) = partition.filter(|_| exchange < self.exchanges(layout)) else {
             fail!(Usage, "there is no exchange number {exchange}");
         };

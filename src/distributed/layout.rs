@@ -52,8 +52,8 @@ impl Layout {
         self.facts.partitions
     }
 
-    /// An empty parcel for each partition. Sent along with the routed ones, they make a cluster run
-    /// even those partitions that get no triples, which may still own a target.
+    /// An empty parcel for each partition, to be sent along with the routed ones. A partition that gets
+    /// no triples must still take its steps, since it may own a target.
     pub fn openers(&self) -> Vec<Parcel> {
         let opener = |partition| Parcel::of(Some(partition), Kind::Home, &Bundle::default());
         (0..self.partitions()).map(opener).collect()

@@ -33,7 +33,7 @@
 //! for exchange in 0..plan.exchanges(&layout) {
 //!     let mut sent = Vec::new();
 //!     for partition in 0..layout.partitions() {
-//!         sent.extend(plan.exchange(&layout, (exchange, partition), addressed(&parcels, Some(partition)))?);
+//!         sent.extend(plan.exchange(&layout, exchange, addressed(&parcels, Some(partition)))?);
 //!     }
 //!     parcels = sent;
 //! }
@@ -41,7 +41,7 @@
 //!     parcels.extend(plan.solve(&layout, addressed(&parcels, None))?);
 //! }
 //! for partition in 0..layout.partitions() {
-//!     let portion = plan.report(&layout, partition, addressed(&parcels, Some(partition)))?;
+//!     let portion = plan.report(&layout, addressed(&parcels, Some(partition)))?;
 //!     parcels.push(portion.tally());
 //! }
 //! let summary = plan.summarize(&layout, &addressed(&parcels, None))?;

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 /// the same [`Distribution`](super::Distribution), can read them.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Parcel {
-    pub(super) partition: Option<u32>,
+    partition: Option<u32>,
     bytes: Vec<u8>,
 }
 
@@ -78,6 +78,13 @@ impl Parcel {
         self.bytes[0] = kind as u8;
         Parcel::new(partition, self.bytes)
     }
+}
+
+/// The one partition that some parcels are all for.
+pub(super) fn addressee(parcels: &[Parcel]) -> Result<u32> {
+    let first = parcels.first().and_then(Parcel::partition);
+    let is_common = |_: &u32| parcels.iter().all(|parcel| parcel.partition == first);
+    first.filter(is_common).ok_or_else(mismatch)
 }
 
 /// Reads those of some parcels that are of one kind, each only when it is asked for.

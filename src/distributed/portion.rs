@@ -3,7 +3,7 @@
 use super::bundle::{Bundle, Unpacker};
 use super::distribution::Distribution;
 use super::layout::Layout;
-use super::parcel::{Kind, Parcel, mismatch, only, opened};
+use super::parcel::{Kind, Parcel, addressee, mismatch, only, opened};
 use super::partition::Partition;
 use super::residue::Remainder;
 use super::solution::{CycleAtom, Solution};
@@ -72,8 +72,8 @@ impl Portion {
 
 impl Distribution {
     /// For one partition: finds its results, given all parcels for it from the last step.
-    pub fn report(&self, layout: &Layout, partition: u32, parcels: Vec<Parcel>) -> Result<Portion> {
-        let Some(partition) = Partition::of(self, layout, partition) else {
+    pub fn report(&self, layout: &Layout, parcels: Vec<Parcel>) -> Result<Portion> {
+        let Some(partition) = Partition::of(self, layout, addressee(&parcels)?) else {
             return self.report_on_whole(parcels);
         };
         let solution: Option<Solution> = if partition.itinerary.is_recursive() {

@@ -62,7 +62,7 @@ impl Cluster<'_> {
             for partition in 0..layout.partitions() {
                 let mut attempt = || {
                     let parcels = self.received(&sent, Some(partition));
-                    plan.exchange(&layout, (exchange, partition), parcels)
+                    plan.exchange(&layout, exchange, parcels)
                 };
                 next.push([attempt()?, attempt()?]);
             }
@@ -76,7 +76,7 @@ impl Cluster<'_> {
         }
         let mut results = Vec::new();
         for partition in 0..layout.partitions() {
-            let portion = plan.report(&layout, partition, self.received(&sent, Some(partition)))?;
+            let portion = plan.report(&layout, self.received(&sent, Some(partition)))?;
             results.extend((0..).map_while(|place| portion.result(place)));
             tallies.push(portion.tally());
         }
@@ -282,7 +282,8 @@ fn gathered_bytes(shapes: &str, rows: impl Iterator<Item = [String; 3]>) -> usiz
     let (packed, census) = (packer.finish().into_iter()).partition(|it| it.partition().is_some());
     let layout = plan.lay_out(census, Partitions::Exactly(8)).unwrap();
     let route = |parcel: Parcel| plan.route(&layout, parcel).unwrap();
-    let mut parcels = Vec::from_iter(Vec::into_iter(packed).flat_map(route));
+    let mut parcels = layout.openers();
+    parcels.extend(Vec::into_iter(packed).flat_map(route));
     let received = |parcels: &[Parcel], partition: u32| {
         Vec::from_iter(
             (parcels
@@ -292,7 +293,7 @@ fn gathered_bytes(shapes: &str, rows: impl Iterator<Item = [String; 3]>) -> usiz
         )
     };
     for exchange in 0..plan.exchanges(&layout) {
-        let send = |it: u32| plan.exchange(&layout, (exchange, it), received(&parcels, it));
+        let send = |it: u32| plan.exchange(&layout, exchange, received(&parcels, it));
         parcels = (0..8).flat_map(|it| send(it).unwrap()).collect();
     }
     let size = |partition| {
