@@ -82,12 +82,22 @@ impl<'a> Partition<'a> {
     }
 
     /// Opens the question once all has been gathered.
-    pub fn begin(&self, parcels: &[Parcel]) -> Result<Run<'a>> {
+    pub fn begin(&self, mut parcels: Vec<Parcel>) -> Result<Run<'a>> {
         let is_under_way = |parcel: &Parcel| parcel.is(Kind::Requests) || parcel.is(Kind::Debts);
         if parcels.iter().any(is_under_way) {
             return Err(mismatch());
         }
-        self.begin_on(&self.triples(parcels)?.finish_sorted(), parcels)
+        // The order in which they have arrived must not show in a message.
+        parcels.sort();
+        let unpacker = self.triples(&parcels)?;
+        parcels.retain(|parcel| parcel.is(Kind::Verdicts));
+        // Only atoms are known to other partitions by their numbers.
+        let graph = if self.itinerary.is_recursive() {
+            unpacker.finish_sorted()
+        } else {
+            unpacker.finish()
+        };
+        self.begin_on(&graph, &parcels)
     }
 
     /// The targets at its own nodes. At any other, the triples here may not be all.

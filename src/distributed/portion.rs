@@ -81,9 +81,7 @@ impl Distribution {
         } else {
             None
         };
-        let run = partition.begin(&parcels)?;
-        drop(parcels);
-        run.answer(|run| {
+        partition.begin(parcels)?.answer(|run| {
             let mut portion = partition.portion(run, solution.as_ref())?;
             run.eval.finish()?;
             portion.report.prepare_phrases(&mut Default::default());

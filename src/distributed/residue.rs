@@ -224,7 +224,7 @@ impl Partition<'_> {
     /// The step that grounds and solves. It sends the lookups, and keeps its residue and its
     /// directory for the next step.
     pub fn reduce(&self, parcels: &[Parcel]) -> Result<Vec<Parcel>> {
-        self.begin(parcels)?.answer(|run| {
+        self.begin(parcels.to_vec())?.answer(|run| {
             let remainder = Remainder::of(self, run)?;
             Ok(self.parcels_of(run, &remainder))
         })
