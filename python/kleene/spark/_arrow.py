@@ -47,7 +47,7 @@ def to_parcels(batches: Iterable[pa.RecordBatch]) -> Iterator[Parcel]:
         yield from zip(batch["partition"].to_pylist(), batch["content"].to_pylist(), strict=True)
 
 
-def to_batch(parcels: list[Parcel]) -> pa.RecordBatch:
+def _to_batch(parcels: list[Parcel]) -> pa.RecordBatch:
     partitions = pa.array([partition for partition, _ in parcels], pa.int32())
     contents = pa.array([content for _, content in parcels], pa.binary())
     return pa.record_batch([partitions, contents], names=["partition", "content"])
@@ -60,10 +60,10 @@ def to_batches(parcels: Iterable[Parcel]) -> Iterator[pa.RecordBatch]:
         pending.append(parcel)
         size += len(parcel[1])
         if size >= _BATCH_BYTES:
-            yield to_batch(pending)
+            yield _to_batch(pending)
             pending, size = [], 0
     if pending:
-        yield to_batch(pending)
+        yield _to_batch(pending)
 
 
 def in_tables(batches: Iterable[pa.RecordBatch], size: int) -> Iterator[pa.Table]:

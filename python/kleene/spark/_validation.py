@@ -19,7 +19,7 @@ from .._functions import Shapes, compiled
 from .._graph import Graph, checked_inference
 from .._options import GraphOptions, Settings, SparkOptions, among, check
 from . import _tasks
-from ._arrow import PARCELS, TERMS, Parcel, to_batch, to_column, to_parcels, to_strings
+from ._arrow import PARCELS, TERMS, Parcel, to_batches, to_column, to_parcels, to_strings
 from ._failures import own_errors
 from ._reading import term_columns
 from ._report import Report
@@ -180,4 +180,4 @@ class _Run:
         return parcels.repartitionById(self._layout.partitions(), "partition")
 
     def _from_driver(self, parcels: list[Parcel]) -> DataFrame:
-        return self._spark.createDataFrame(pa.Table.from_batches([to_batch(parcels)]), PARCELS)
+        return self._spark.createDataFrame(pa.Table.from_batches(to_batches(parcels)), PARCELS)
