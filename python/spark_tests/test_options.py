@@ -10,6 +10,7 @@ from pathlib import Path
 import cluster
 import pytest
 from agreement import KEYS, PREFIXES, on_one_machine, on_spark, written
+from pyarrow import parquet
 
 import kleene
 from kleene.spark import read, validate
@@ -102,6 +103,15 @@ def test_the_command_runs_spark_by_itself(tmp_path):
     done = command("-s", shapes, data, "-f", "json")
     assert done.returncode == 1, done.stderr
     assert json.loads(done.stdout) == on_one_machine(shapes, data)
+
+
+def test_the_command_writes_parquet_and_tells_when_it_is_undecided(tmp_path):
+    shapes, data = written(tmp_path, ":S sh:targetNode :a ; sh:not :T . :T sh:not :S .", DATA)
+    flags = ["-s", shapes, data, "--semantics", "stable", "-f", "parquet", "-o", tmp_path / "results"]
+    assert command(*flags, "--timeout", "0").returncode == 3
+    assert command(*flags).returncode == 1
+    expected = on_one_machine(shapes, data, "--semantics", "stable")["results"]
+    assert parquet.read_table(tmp_path / "results").to_pylist() == expected
 
 
 def test_the_command_can_be_submitted(tmp_path):

@@ -1,9 +1,12 @@
 """Files and DataFrames as people have them."""
 
+import bz2
 import gzip
 
+import pyarrow as pa
 import pytest
 from agreement import PREFIXES, on_one_machine, on_spark
+from pyarrow import parquet
 
 import kleene
 from kleene.spark import read, validate
@@ -48,6 +51,7 @@ def test_blank_nodes_are_one_within_a_file_and_two_in_two(spark, tmp_path):
     (tmp_path / "data").mkdir()
     (tmp_path / "data/1.nt").write_text(links + names)
     (tmp_path / "data/2.nq").write_text('_:b0 <urn:x:name> "n" <urn:x:g> .\n<urn:x:a> <urn:x:knows> _:b1 .\n')
+    (tmp_path / "data/latest.nt").symlink_to("1.nt")
     (tmp_path / "data/README.md").write_text("Not RDF.")
     (tmp_path / "shapes.ttl").write_bytes(HAS_NAME)
     files = tmp_path / "shapes.ttl", [tmp_path / "data", tmp_path / "data/1.nt"]
@@ -102,21 +106,59 @@ def test_a_bad_row_is_refused(spark, row, message):
         validate(spark.createDataFrame([row], COLUMNS), HAS_NAME)
 
 
-def test_what_cannot_be_read_is_refused_at_once(spark, tmp_path):
-    for name in ("data.ttl", "_hidden.nt"):
-        (tmp_path / name).write_text("<urn:x:a> <urn:x:p> <urn:x:b> .\n")
-    with pytest.raises(kleene.UnsupportedError, match="convert it to N-Triples"):
-        read(spark, tmp_path / "data.ttl")
-    assert read(spark, tmp_path / "data.ttl", data_format="nt").count() == 1
-    for missing in ("_hidden.nt", "absent.nt", "*.nq"):
+LINE = b"<urn:x:a> <urn:x:p> <urn:x:b> .\n"
+
+
+def test_all_files_below_a_directory_are_read(spark, tmp_path):
+    for number, folder in enumerate([".", "more", "day=1", "more/graph=%3Curn%3Ax%3Ag%3E"]):
+        (tmp_path / folder).mkdir(exist_ok=True)
+        table = pa.table({"Subject": [f"<urn:x:{number}>"], "predicate": ["<urn:x:p>"], "object": ['"o"']})
+        parquet.write_table(table, tmp_path / folder / "part.parquet")
+    (tmp_path / "a.N-Triples").write_bytes(LINE)
+    (tmp_path / "more/b.nt.bz2").write_bytes(bz2.compress(LINE) + bz2.compress(LINE))
+    for other in ("README.md", "_SUCCESS", ".hidden.nt"):
+        (tmp_path / other).write_text("Not data.")
+    assert read(spark, tmp_path).count() == 7
+    assert read(spark, tmp_path / "*/*.bz2").count() == 2
+    assert rows(read(spark, tmp_path, graph="urn:x:g")) == [("<urn:x:3>", "<urn:x:p>", '"o"')]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("b.ttl", LINE, "convert it to N-Triples"),
+        ("b.nt.xz", LINE, "does not read xz"),
+        ("_b.nt", LINE, "begins with _"),
+        ("10:00.nt", LINE, "colon"),
+        ("b.nt.bz2", LINE, "not bzip2"),
+        ("b.nt.bz2", bz2.compress(LINE) + bz2.compress(LINE)[:8], "cut short"),
+        ("b.nt.gz", gzip.compress(LINE * 99)[:-12], "end of"),
+    ],
+    ids=["Turtle", "xz", "underscore", "colon", "misnamed", "short bzip2", "short gzip"],
+)
+def test_no_file_is_lost_without_an_error(spark, tmp_path, name, content, message):
+    (tmp_path / "a.nt").write_bytes(LINE)
+    (tmp_path / name).write_bytes(content)
+    spark.conf.set("spark.sql.files.ignoreCorruptFiles", "true")
+    try:
+        with pytest.raises(kleene.KleeneError, match=f"{name}: .*{message}"):
+            validate(read(spark, tmp_path), HAS_NAME)
+    finally:
+        spark.conf.unset("spark.sql.files.ignoreCorruptFiles")
+
+
+def test_what_is_no_data_is_refused_at_once(spark, tmp_path):
+    for missing in ("", "absent.nt", "*.nq"):
         with pytest.raises(kleene.FileError):
             read(spark, tmp_path / missing)
     with pytest.raises(kleene.UsageError, match="string columns subject, predicate and object"):
         validate(spark.range(1), HAS_NAME)
 
 
-def test_no_triples_conform_with_a_warning(spark, tmp_path):
-    (tmp_path / "empty.nt").touch()
+def test_no_triples_conform_with_warnings(spark, tmp_path):
+    (tmp_path / "empty.ttl").touch()
+    with pytest.warns(kleene.KleeneWarning, match="empty.ttl is empty"):
+        triples = read(spark, tmp_path / "empty.ttl", data_format="nt")
     with pytest.warns(kleene.KleeneWarning, match="nothing was checked"):
-        report = validate(read(spark, tmp_path / "empty.nt"), HAS_NAME)
+        report = validate(triples, HAS_NAME)
     assert (report.conforms, report.targets, report.results.count()) == (True, 0, 0)

@@ -86,6 +86,8 @@ impl<'a> Draft<'a> {
 pub(super) struct Unpacker {
     builder: Builder,
     mentions: Vec<Node>,
+    /// How many of the first terms keep their numbers in any case.
+    fixed_terms: usize,
 }
 
 impl Unpacker {
@@ -108,6 +110,11 @@ impl Unpacker {
         self.builder.terms.intern(term)
     }
 
+    /// Keeps the terms so far out of any sorting.
+    pub fn fix_numbers(&mut self) {
+        self.fixed_terms = self.builder.terms.len();
+    }
+
     /// The graph, with its terms numbered as they came.
     pub fn finish(self) -> Graph {
         self.builder.finish_part(self.mentions)
@@ -121,7 +128,10 @@ impl Unpacker {
         let terms = std::mem::take(&mut self.builder.terms);
         let mut sorted = Dictionary::default();
         let mut numbers = vec![0; terms.len()];
-        for node in order_by_text(terms.len(), |node| terms.text(node).0.as_bytes()) {
+        let fixed = self.fixed_terms as Node;
+        let text = |place: Node| terms.text(fixed + place).0.as_bytes();
+        let order = order_by_text(terms.len() - self.fixed_terms, text);
+        for node in (0..fixed).chain(order.into_iter().map(|place| fixed + place)) {
             numbers[node as usize] = sorted.intern(terms.text(node).0);
         }
         drop(terms);

@@ -63,6 +63,9 @@ impl<'a> Partition<'a> {
     pub fn triples(&self, parcels: &[Parcel]) -> Result<Unpacker> {
         let mut unpacker = Unpacker::default();
         unpacker.add_all(&self.layout.shared, Kind::Shared)?;
+        // A query with LIMIT chooses by the numbers of the terms. If it is a target, it must choose
+        // the same nodes in every partition and at every step.
+        unpacker.fix_numbers();
         unpacker.add_all(parcels, Kind::Home)?;
         unpacker.add_all(parcels, Kind::Fetched)?;
         Ok(unpacker)

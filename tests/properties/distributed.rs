@@ -321,3 +321,27 @@ fn a_hub_that_all_nodes_point_to_is_not_sent_to_their_partitions() {
         gathered_bytes(shapes, rows(5000))
     );
 }
+
+#[test]
+fn a_target_that_chooses_among_equals_is_read_where_it_is_checked() {
+    let shapes = ":A sh:target [ sh:select 'SELECT ?this { ?this :p ?o } LIMIT 1' ] ;
+        sh:property [ sh:path :r ; sh:node :A ], [ sh:path ( :q :q ) ; sh:maxCount 0 ] .";
+    let schema = kleene::Schema::parse(&(PREFIXES.to_owned() + shapes)).unwrap();
+    let plan = Distribution::new(&schema, &Options::new()).unwrap();
+    let row = |text: &str| -> [String; 3] {
+        let terms = text.chars().map(|it| format!("<http://example.org/{it}>"));
+        Vec::from_iter(terms).try_into().unwrap()
+    };
+    // Whichever of :b and :c is chosen, it fails.
+    let rows = ["cpv", "bpv", "bqm", "cqn", "mqv", "nqv"].map(row);
+    for seed in 0..40 {
+        let rng = &mut Rng::with_seed(seed);
+        let count = Partitions::Exactly(rng.u32(2..9));
+        let layout = plan
+            .lay_out(packed(&plan, &rows, rng).unwrap(), count)
+            .unwrap();
+        let plan = &plan;
+        let (summary, _) = Cluster { plan, layout, rng }.validate(&rows).unwrap();
+        assert_eq!((summary.conforms, summary.targets), (false, 1), "{seed}");
+    }
+}

@@ -13,10 +13,11 @@ import warnings
 from typing import TYPE_CHECKING
 
 from .. import spark as on_spark
-from .._errors import FileError, KleeneWarning, UndecidedError
+from .._errors import FileError, KleeneError, KleeneWarning, UndecidedError
 from .._functions import compiled
 from .._native import escape_for_terminal
 from ._arguments import options_of, parse
+from ._failures import root_cause
 from ._output import write
 
 if TYPE_CHECKING:
@@ -26,7 +27,6 @@ _CONFORMS, _DOES_NOT_CONFORM, _COULD_NOT_RUN, _UNDECIDED = range(4)
 
 # The variables by which Spark may be told of a cluster. `spark-submit` sets the first.
 _SIGNS_OF_A_CLUSTER = ("PYSPARK_GATEWAY_PORT", "PYSPARK_SUBMIT_ARGS", "MASTER", "SPARK_CONF_DIR")
-_MAX_MESSAGE_LINES = 5
 _QUIET = {"spark.ui.enabled": "false", "spark.ui.showConsoleProgress": "false", "spark.log.level": "OFF"}
 
 
@@ -39,8 +39,8 @@ def main(arguments: list[str]) -> int:
         try:
             return _CONFORMS if _validate(flags) else _DOES_NOT_CONFORM
         except Exception as error:  # noqa: BLE001
-            # Spark's own errors go on with the whole stack of the JVM.
-            _tell("error", " ".join(str(error).strip().splitlines()[:_MAX_MESSAGE_LINES]) or repr(error))
+            cause = str(error) if isinstance(error, KleeneError) else root_cause(str(error))
+            _tell("error", cause or repr(error))
             return _UNDECIDED if isinstance(error, UndecidedError) else _COULD_NOT_RUN
 
 
@@ -76,12 +76,16 @@ def _validate(flags: argparse.Namespace) -> bool:
 
 def _check_output(flags: argparse.Namespace) -> None:
     output: str | None = flags.output
-    if output is None or not os.path.exists(output):
+    if output is None:
         return
     if flags.format == "parquet":
-        raise FileError(f"{output}: it exists already")
+        if os.path.exists(output):
+            raise FileError(f"{output}: it exists already")
+        return
+    if os.path.isdir(output) or not os.path.isdir(os.path.dirname(output) or "."):
+        raise FileError(f"{output}: this is a directory, or is in one that does not exist")
     for path in [*flags.data, *flags.shapes, *(flags.ontology or [])]:
-        if os.path.exists(path) and os.path.samefile(path, output):
+        if os.path.exists(path) and os.path.exists(output) and os.path.samefile(path, output):
             raise FileError(f"{output}: the output would replace an input")
 
 

@@ -1,12 +1,14 @@
 """Gives callers Kleene's own exceptions for what goes wrong within Spark."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
-from .._errors import KleeneError, quoted_in
+from .._errors import FileError, KleeneError, quoted_in
 from .._native import escape_for_terminal
+from ._storage import name_of
 
 Arguments = ParamSpec("Arguments")
 Item = TypeVar("Item")
@@ -33,7 +35,18 @@ def own_errors() -> Iterator[None]:
     except KleeneError:
         raise
     except Exception as failure:
-        own = quoted_in(str(failure))
+        own = quoted_in(str(failure)) or _unreadable_file(str(failure))
         if own is None:
             raise
         raise own from failure
+
+
+def _unreadable_file(traceback: str) -> FileError | None:
+    found = re.search(r"\[FAILED_READ_FILE[\w.]*\] Encountered error while reading file (\S+)\.\s", traceback)
+    return found and FileError(f"{name_of(found[1])}: {root_cause(traceback)}")
+
+
+def root_cause(traceback: str) -> str:
+    """The one line that matters of an error from the JVM, which comes with all its stacks."""
+    causes: list[str] = re.findall(r"^(?:Caused by)?: (.*)", traceback, re.MULTILINE)
+    return causes[-1] if causes else traceback.strip().partition("\n")[0]

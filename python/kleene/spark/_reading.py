@@ -8,14 +8,15 @@ from typing import NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
-from pyspark.sql import DataFrame, DataFrameReader, SparkSession
+from pyspark.sql import Column, DataFrame, DataFrameReader, SparkSession
 from pyspark.sql import functions as sql
 
 from .. import _native
-from .._errors import UsageError
+from .._errors import FileError, UsageError
 from ._arrow import TERMS, TRIPLES, to_column, to_strings
 from ._failures import own_errors, task
-from ._files import Paths, find, literal_path, name_of
+from ._files import Paths, find
+from ._storage import name_of, plain_path, without_globs
 
 
 class _LineFile(NamedTuple):
@@ -42,23 +43,22 @@ def read(
     A path is a file, a directory or a glob. The terms are in N-Triples syntax, and must be so in Parquet too.
     The blank nodes of two text files stay distinct. The options are those of `kleene.Graph`.
     """
-    files = find(spark, paths, data_format)
-    frames = [_table(spark, path, graph) for path in files.tables]
-    if files.lines:
-        by_name = {}
-        for number, uri in enumerate(files.lines, 1):
-            # A table keeps its blank node labels, so beside one no file can.
-            keeps_labels = number == 1 and not files.tables
-            file = _LineFile(name_of(uri), base or uri, None if keeps_labels else number, graph, strict)
-            by_name[file.name] = file
-        text = _reader(spark).text([literal_path(uri) for uri in files.lines])
-        # As bytes, so that it is Kleene that says which line is not UTF-8.
-        lines = text.select(sql.col("value").cast("binary"), "_metadata.file_path")
-        frames.append(lines.mapInArrow(partial(_parse, by_name), TRIPLES))
-    triples = reduce(DataFrame.union, frames)
-
-    # A misspelt graph name would otherwise give empty data, which conforms.
     with own_errors():
+        files = find(spark, paths, data_format)
+        frames = [_table(spark, folder, uris, graph) for folder, uris in _tables(files.parquet)]
+        if files.lines:
+            by_name = {}
+            for number, uri in enumerate(files.lines, 1):
+                # A table keeps its blank node labels, so beside one no file can.
+                keeps_labels = number == 1 and not files.parquet
+                file = _LineFile(name_of(uri), base or uri, None if keeps_labels else number, graph, strict)
+                by_name[file.name] = file
+            text = _load(spark.read.format("text"), files.lines)
+            # As bytes, so that it is Kleene that says which line is not UTF-8.
+            lines = text.select(sql.col("value").cast("binary"), "_metadata.file_path")
+            frames.append(lines.mapInArrow(partial(_parse, by_name), TRIPLES))
+        triples = reduce(DataFrame.union, frames)
+        # A misspelt graph name would otherwise give empty data, which conforms.
         if graph is not None and triples.isEmpty():
             raise UsageError(f"the data has no graph named {_bracketed(graph)}")
     return triples
@@ -66,25 +66,46 @@ def read(
 
 def term_columns(frame: DataFrame, name: str) -> DataFrame:
     """The three columns of terms, which a DataFrame must have."""
-    types = {column.lower(): kind for column, kind in frame.dtypes}
-    for column in TERMS:
-        if not types.get(column, "").startswith("string"):
-            has = ", ".join(f"{column} {kind}" for column, kind in frame.dtypes)
-            raise UsageError(f"{name} needs the string columns subject, predicate and object, and has: {has}")
-    return frame.select(*(sql.col(column).alias(column) for column in TERMS))
+    columns = _string_columns(frame)
+    if not columns.keys() >= set(TERMS):
+        has = ", ".join(f"{column} {kind}" for column, kind in frame.dtypes)
+        raise UsageError(f"{name} needs the string columns subject, predicate and object, and has: {has}")
+    return frame.select(*(columns[term].alias(term) for term in TERMS))
 
 
-def _reader(spark: SparkSession) -> DataFrameReader:
-    """A session may be set to skip the files that it cannot read, and what is left of a graph may conform."""
-    return spark.read.options(ignoreCorruptFiles=False, ignoreMissingFiles=False)
+def _string_columns(frame: DataFrame) -> dict[str, Column]:
+    """By their names in lower case."""
+    return {name.lower(): sql.col(name) for name, kind in frame.dtypes if kind.startswith("string")}
 
 
-def _table(spark: SparkSession, path: str, graph: str | None) -> DataFrame:
-    table = _reader(spark).parquet(path)
+def _load(reader: DataFrameReader, uris: list[str]) -> DataFrame:
+    """Reads just these files, and all of them, even in a session that is set to skip what it cannot read."""
+    reader = reader.options(ignoreCorruptFiles=False, ignoreMissingFiles=False)
+    frame = reader.load([without_globs(plain_path(uri)) for uri in uris])
+    skipped = set(map(name_of, uris)) - set(map(name_of, frame.inputFiles()))
+    if skipped:
+        raise FileError(f"{min(skipped)}: Spark skips a file of this name")
+    return frame
+
+
+def _tables(uris: list[str]) -> list[tuple[str, list[str]]]:
+    """Groups Parquet files into tables, each with its folder. Folders such as `day=1` below that are columns."""
+    tables: dict[tuple[str, ...], list[str]] = {}
+    for uri in uris:
+        *folders, _ = plain_path(uri).split("/")
+        columns = []
+        while "=" in folders[-1]:
+            columns.append(folders.pop().partition("=")[0])
+        tables.setdefault(("/".join(folders) + "/", *columns), []).append(uri)
+    return [(key[0], members) for key, members in tables.items()]
+
+
+def _table(spark: SparkSession, folder: str, uris: list[str], graph: str | None) -> DataFrame:
+    # Spark takes the columns from one file, unless it is told to merge them, and only some may have `graph`.
+    table = _load(spark.read.format("parquet").options(basePath=folder, mergeSchema=graph is not None), uris)
     if graph is not None:
-        names = sql.col("graph") if "graph" in table.columns else sql.lit(None)
-        table = table.where(names == _bracketed(graph))
-    return term_columns(table, path)
+        table = table.where(_string_columns(table).get("graph", sql.lit(None)) == _bracketed(graph))
+    return term_columns(table, name_of(uris[0]))
 
 
 def _bracketed(iri: str) -> str:

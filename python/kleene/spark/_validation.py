@@ -78,10 +78,10 @@ def _check_arguments(triples: DataFrame, shapes: Shapes, options: SparkOptions) 
             raise UsageError(f"`{name}` is for data that is yet to be read; pass it to kleene.spark.read")
     if options.get("picture"):
         raise UsageError("`picture` is for a page, which is not made on Spark")
-    for name in ("partitions", "max_local_triples", "max_results"):
+    for name, bits in (("partitions", 31), ("max_local_triples", 63), ("max_results", 31)):
         number = options.get(name)
-        if number is not None and not (isinstance(number, int) and number >= 0):
-            raise UsageError(f"`{name}` must be a whole number, and not negative")
+        if number is not None and not (isinstance(number, int) and 0 <= number < 2**bits):
+            raise UsageError(f"`{name}` must be a whole number below 2^{bits}, and not negative")
 
 
 def _ontology(spark: SparkSession, options: SparkOptions) -> DataFrame:
