@@ -18,7 +18,7 @@ const MAX_LOCAL_TRIPLES: u64 = 5_000_000;
 /// How many obstacles, and how many predicates, a message names.
 const MAX_NAMED: usize = 3;
 
-/// Makes a graph with inference of a graph.
+/// Adds to a graph what follows from it.
 pub(super) type Infer = fn(&Graph) -> Result<Graph>;
 
 /// A schema and options, with the plan for validating a graph that is spread over machines. Each

@@ -9,6 +9,7 @@ use crate::base::error::{Result, fail};
 /// The steps that recursion adds: one to ground and to solve, and one to link.
 const STEPS_OF_RECURSION: usize = 2;
 
+/// What a partition keeps from one step to the next, so that each needs only the one before it.
 const GATHERED: [Kind; 3] = [Kind::Home, Kind::Fetched, Kind::Verdicts];
 
 impl Distribution {
@@ -43,7 +44,6 @@ impl Distribution {
             Some(0) => partition.reduce(&parcels)?,
             Some(_) => partition.link(&parcels)?,
         };
-        // What it has gathered stays with the partition, so that each step needs only the one before.
         let is_kept = |parcel: &Parcel| GATHERED.iter().any(|&kind| parcel.is(kind));
         parcels.retain(is_kept);
         parcels.extend(sent);
