@@ -58,7 +58,7 @@ def on_spark(spark, shapes, data, **options):
         ]
     if report.omitted:
         answer["omitted"] = report.omitted
-    answer["results"] = [json.loads(row.json) for row in report.json.collect()]
+    answer["results"] = [json.loads(line) for line in report.lines()]
     report.unpersist()
     return answer
 

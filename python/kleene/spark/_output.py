@@ -52,8 +52,8 @@ def _as_json(report: Report, out: IO[str]) -> None:
         head["omitted"] = report.omitted
     out.write(json.dumps(head, ensure_ascii=False).removesuffix("}") + ',\n "results": [')
     separator = "\n  "
-    for row in report.json.toLocalIterator():
-        out.write(separator + row.json)
+    for line in report.lines():
+        out.write(separator + line)
         separator = ",\n  "
     out.write("]}\n")
 

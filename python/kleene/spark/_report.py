@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import zlib
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
@@ -9,9 +11,11 @@ from pyspark.sql import DataFrame
 from pyspark.sql import functions as sql
 
 from .._answers import ReportSummary
+from ._tasks import compress
 
 _KEYS = ["focus", "shape", "path", "value", "component", "severity", "message", "status"]
 _RESULT = ", ".join(f"`{key}` string" for key in _KEYS)
+_RESULTS_PER_PARTITION = 50_000
 
 
 class Report(ReportSummary):
@@ -43,7 +47,16 @@ class Report(ReportSummary):
     @cached_property
     def json(self) -> DataFrame:
         """The column `json`: each result as the command prints it, hints and annotations too, in its order."""
-        return self._rows.orderBy(*self._order).select("json")
+        # `orderBy` would size the partitions by their compressed bytes, and so too large for a driver to fetch.
+        partitions = self.result_count // _RESULTS_PER_PARTITION + 1
+        ranges = self._rows.repartitionByRange(partitions, *self._order)
+        return ranges.sortWithinPartitions(*self._order).select("json")
+
+    def lines(self) -> Iterator[str]:
+        """The values of `json` on the driver, which fetches one partition at a time."""
+        # Spark's driver keeps what it has fetched until the end, so the text travels compressed.
+        for row in self.json.mapInArrow(compress, "block binary").toLocalIterator():
+            yield from zlib.decompress(row.block).decode().split("\n")
 
     def unpersist(self) -> None:
         """Frees the space that the results take on the executors' disks."""

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import count
 from typing import NamedTuple
 
 import pyarrow as pa
+import pyarrow.compute as pc
 from pyspark import Broadcast, TaskContext
 
 from .. import _native
@@ -92,3 +94,11 @@ def report(
         no_tallies = pa.nulls(len(objects), pa.binary())
         yield pa.record_batch([positions, tolerated.cast(pa.bool_()), objects, no_tallies], schema=schema)
     yield pa.RecordBatch.from_pylist([{"tally": portion.tally()}], schema=schema)
+
+
+def compress(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    """Makes one block of each batch of lines."""
+    for batch in filter(len, batches):
+        lines = pa.ListArray.from_arrays([0, len(batch)], batch["json"].cast(pa.binary()))
+        text = pc.binary_join(lines, b"\n")[0].as_py()
+        yield pa.record_batch([pa.array([zlib.compress(text)])], names=["block"])
