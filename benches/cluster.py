@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 from urllib.request import ProxyHandler, build_opener
 
 import psutil
@@ -17,6 +18,12 @@ from pyspark.sql import SparkSession
 
 # Two executors, each with one core and 1 GB.
 MASTER = "local-cluster[2,1,1024]"
+SETTINGS: dict[str, Any] = {
+    "spark.driver.memory": "500m",
+    "spark.ui.showConsoleProgress": "false",
+    # By default the monitor keeps the plans of a thousand queries, for which so small a heap has no room.
+    "spark.sql.ui.retainedExecutions": "20",
+}
 ENVIRONMENT = {
     "SPARK_HOME": str(Path(pyspark.__file__).parent),
     "SPARK_LOCAL_IP": "127.0.0.1",
@@ -27,8 +34,7 @@ ENVIRONMENT = {
 @contextmanager
 def session() -> Iterator[SparkSession]:
     os.environ.update(ENVIRONMENT)
-    builder = SparkSession.builder.master(MASTER).config("spark.driver.memory", "500m")
-    with builder.config("spark.ui.showConsoleProgress", "false").getOrCreate() as spark:
+    with SparkSession.builder.master(MASTER).config(map=SETTINGS).getOrCreate() as spark:
         yield spark
 
 
