@@ -56,7 +56,6 @@
 //
 // | File | Job |
 // |---|---|
-// | `lines` | rows from lines of a file |
 // | `parcel`, `bundle` | bytes with an address, and triples as such bytes |
 // | `reading`, `itinerary`, `intake` | what the schema reads, from where, and who needs which triple |
 // | `distribution` | the plan |
@@ -74,7 +73,6 @@ mod intake;
 mod itinerary;
 mod joined;
 mod layout;
-mod lines;
 mod packer;
 mod parcel;
 mod partition;
@@ -85,9 +83,9 @@ mod solution;
 mod summary;
 mod walker;
 
+pub use crate::rdf::load::LineReader;
 pub use distribution::Distribution;
 pub use layout::{Layout, Partitions};
-pub use lines::LineReader;
 pub use packer::Packer;
 pub use parcel::Parcel;
 pub use portion::{Portion, ResultRow};

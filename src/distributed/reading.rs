@@ -10,7 +10,7 @@
 //! If even that will not do, building fails with an [`Obstacle`], and the graph cannot be split.
 
 use crate::base::limits::with_growing_stack;
-use crate::eval::{Footprint, Reader};
+use crate::eval::{Footprint, Reader, in_walking_order};
 use crate::rdf::vocab::SUB_CLASS_OF;
 use crate::schema::{
     Const, Formula, FormulaId, IDENTITY, Logic, Part, Path, PathId, Reporting, Role, ShapeId, TRUE,
@@ -181,16 +181,15 @@ impl<'a> Builder<'a> {
             self.share(Footprint::of(logic, [whole], Vec::new()), what)?;
             return Ok(None);
         }
+        if let Formula::AtLeast(1, path, TRUE) = logic[formula]
+            && let Some((predicate, inverted)) = single_edge(logic, path)
+        {
+            return Ok(self.edge(predicate, inverted, Extent::One, None));
+        }
         Ok(match logic[formula] {
             Formula::Shape(shape) => self.shape(shape)?,
             Formula::Closed(_) => self.step(Step::Outside(formula), None),
             Formula::Sparql(query) => self.query(query)?,
-            Formula::AtLeast(1, path, TRUE) if single_edge(logic, path).is_some() => {
-                let edge = single_edge(logic, path);
-                edge.and_then(|(predicate, inverted)| {
-                    self.edge(predicate, inverted, Extent::One, None)
-                })
-            }
             ref other => {
                 let operands = other.operands().iter().map(|&it| self.formula(it));
                 let operands: Vec<Next> = operands.collect::<Result<_, _>>()?;
@@ -277,12 +276,8 @@ impl<'a> Builder<'a> {
             Path::Inverse(inner) => self.path(inner, !inverted, next),
             Path::Sequence(ref steps) => {
                 // The automaton is built from the end of a walk.
-                let mut steps = steps.clone();
-                if !inverted {
-                    steps.reverse();
-                }
                 let before = |next: Next, step: PathId| self.path(step, inverted, next);
-                steps.into_iter().fold(next, before)
+                in_walking_order(steps, !inverted).fold(next, before)
             }
             Path::Alternative(ref options) => {
                 let along = |&option: &PathId| self.path(option, inverted, next);

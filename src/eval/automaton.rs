@@ -144,7 +144,7 @@ impl Builder<'_> {
 /// Returns the steps of a sequence in the order in which a walk takes them. The inverse of E/F is
 /// F⁻/E⁻, so an inverted sequence begins with its last step.
 #[inline]
-pub(super) fn in_walking_order(steps: &[PathId], inverted: bool) -> impl Iterator<Item = PathId> {
+pub fn in_walking_order(steps: &[PathId], inverted: bool) -> impl Iterator<Item = PathId> {
     (0..steps.len()).map(move |index| {
         if inverted {
             steps[steps.len() - 1 - index]

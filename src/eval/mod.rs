@@ -51,7 +51,7 @@ mod structures;
 mod text_order;
 mod upkeep;
 
-pub use automaton::{ACCEPT, Automaton, START};
+pub use automaton::{ACCEPT, Automaton, START, in_walking_order};
 pub use changes::{Changed, Changes, Footprints, GraphState};
 pub use closure::PathClosure;
 pub use flags::Flags;

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from typing import TypeAlias
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeAlias, TypeVar
 
 import pyarrow as pa
 
@@ -13,6 +13,7 @@ from .._errors import ParseError
 Column: TypeAlias = tuple[bytes, bytes]
 # Some bytes, and the partition that they go to. None is the driver.
 Parcel: TypeAlias = tuple[int | None, bytes]
+Item = TypeVar("Item")
 
 TERMS = ["subject", "predicate", "object"]
 TRIPLES = "subject string, predicate string, object string"
@@ -54,27 +55,23 @@ def _to_batch(parcels: list[Parcel]) -> pa.RecordBatch:
 
 
 def to_batches(parcels: Iterable[Parcel]) -> Iterator[pa.RecordBatch]:
-    pending: list[Parcel] = []
-    size = 0
-    for parcel in parcels:
-        pending.append(parcel)
-        size += len(parcel[1])
-        if size >= _BATCH_BYTES:
-            yield _to_batch(pending)
-            pending, size = [], 0
-    if pending:
-        yield _to_batch(pending)
+    return map(_to_batch, _groups(parcels, lambda parcel: len(parcel[1]), _BATCH_BYTES))
 
 
 def in_tables(batches: Iterable[pa.RecordBatch], size: int) -> Iterator[pa.Table]:
-    """Joins batches into tables of about `size` bytes."""
-    pending: list[pa.RecordBatch] = []
+    """Joins batches into tables of about `size` bytes. None is empty."""
+    return map(pa.Table.from_batches, _groups(filter(len, batches), lambda batch: batch.nbytes, size))
+
+
+def _groups(items: Iterable[Item], size_of: Callable[[Item], int], size: int) -> Iterator[list[Item]]:
+    """Consecutive items, in groups that each end as soon as they have `size` bytes."""
+    pending: list[Item] = []
     pending_size = 0
-    for batch in batches:
-        pending.append(batch)
-        pending_size += batch.nbytes
+    for item in items:
+        pending.append(item)
+        pending_size += size_of(item)
         if pending_size >= size:
-            yield pa.Table.from_batches(pending)
+            yield pending
             pending, pending_size = [], 0
-    if pending_size:
-        yield pa.Table.from_batches(pending)
+    if pending:
+        yield pending

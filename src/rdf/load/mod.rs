@@ -52,7 +52,8 @@ pub(crate) use decode::Document;
 pub(crate) use disguise::in_plain;
 pub(crate) use iri_filter::with_disguises;
 pub use patch::Patch;
-pub(crate) use rows::{FilePart, TermReader};
+pub use rows::LineReader;
+pub(crate) use rows::TermReader;
 
 use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::rdf::graph::Builder;
@@ -186,7 +187,7 @@ impl Builder {
 }
 
 /// Fails unless relative IRIs can be resolved against `base`.
-pub(crate) fn check_base(base: &str) -> Result<()> {
+fn check_base(base: &str) -> Result<()> {
     if let Err(cause) = oxiri::Iri::parse(base) {
         fail!(Usage, "the base <{base}> is not an absolute IRI: {cause}");
     }

@@ -4,6 +4,7 @@
 //! That is why a bad line is told by its text and not by its number, and why a blank node always
 //! keeps its label, even one that looks as if a parser had drawn it at random.
 
+use super::check_base;
 use super::cutter::{Cutter, Dialect, by_oxttl};
 use super::disguise::in_plain;
 use super::iri_filter::rewrite_whole;
@@ -19,19 +20,61 @@ const MAX_QUOTED_CHARS: usize = 300;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
-/// How to read some lines of a file of N-Triples or N-Quads.
-pub(crate) struct FilePart<'a> {
-    pub name: &'a str,
-    pub base: &'a str,
-    /// What the labels of its blank nodes begin with.
-    pub scope: &'a str,
-    /// The IRI of the only graph to take.
-    pub graph: Option<&'a str>,
-    pub is_strict: bool,
+/// How the lines of one file are read.
+///
+/// ```
+/// use kleene::distributed::LineReader;
+///
+/// let reader = LineReader::new("people.nt", "file:///data/people.nt")?.number(2);
+/// let mut rows = Vec::new();
+/// reader.read(&[b"_:b <knows> <urn:x:ann>."], |row| rows.push(row.join(" ")))?;
+/// assert_eq!(rows, ["_:file2-b <file:///data/knows> <urn:x:ann>"]);
+/// # Ok::<(), kleene::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct LineReader {
+    name: String,
+    base: String,
+    scope: String,
+    graph: Option<String>,
+    is_strict: bool,
 }
 
-impl FilePart<'_> {
-    /// Calls `on_row` with each triple of some lines, which come without their line ends.
+impl LineReader {
+    /// `name` is for messages, and relative IRIs resolve against `base`.
+    pub fn new(name: &str, base: &str) -> Result<LineReader> {
+        check_base(base)?;
+        Ok(LineReader {
+            name: name.to_owned(),
+            base: base.to_owned(),
+            scope: String::new(),
+            graph: None,
+            is_strict: false,
+        })
+    }
+
+    /// Keeps the file's blank nodes apart from those of files with another number, or with none. Only
+    /// a file without a number keeps its labels as they are.
+    pub fn number(self, number: usize) -> LineReader {
+        let scope = format!("file{number}-");
+        LineReader { scope, ..self }
+    }
+
+    /// Takes only the named graph with this IRI, and not the union of all graphs.
+    pub fn graph(self, iri: &str) -> LineReader {
+        let bare = iri.strip_prefix('<').and_then(|it| it.strip_suffix('>'));
+        let graph = Some(bare.unwrap_or(iri).to_owned());
+        LineReader { graph, ..self }
+    }
+
+    /// Refuses IRIs that are not well-formed, which otherwise are taken as written.
+    pub fn strict(self, is_strict: bool) -> LineReader {
+        LineReader { is_strict, ..self }
+    }
+
+    /// Calls `on_row` with each triple of some lines, which come without their line ends. The error
+    /// for a bad line has the file's name and the line's text.
     pub fn read(&self, lines: &[&[u8]], mut on_row: impl FnMut([&str; 3])) -> Result<()> {
         let cutter = self.cut(lines)?;
         let batch = &cutter.batch;
@@ -40,7 +83,7 @@ impl FilePart<'_> {
             .map(|term| self.written(batch.terms.text(term)))
             .collect();
         let mut give = |triple: Triple| on_row(triple.map(|term| &*written[term as usize]));
-        let Some(graph) = self.graph else {
+        let Some(graph) = &self.graph else {
             batch.triples.iter().copied().for_each(give);
             return Ok(());
         };
@@ -60,7 +103,7 @@ impl FilePart<'_> {
             chunk.push(b'\n');
         }
         let mut cutter = Cutter::new(Dialect {
-            base: self.base,
+            base: &self.base,
             has_graphs: true,
         });
         let quoting = |error: Error, line: Option<u64>| {
@@ -68,9 +111,9 @@ impl FilePart<'_> {
             let text = String::from_utf8_lossy(line.copied().unwrap_or_default());
             let cause = error.message();
             let message = format!("{cause}, in the line: {text:.MAX_QUOTED_CHARS$}");
-            Error::new(error.kind(), message).in_file(self.name)
+            Error::new(error.kind(), message).in_file(&self.name)
         };
-        if let Err(error) = cutter.read_chunk(&chunk, self.name, |_| {}) {
+        if let Err(error) = cutter.read_chunk(&chunk, &self.name, |_| {}) {
             let line = error.location().and_then(|at| at.line);
             return Err(quoting(error, line));
         }
@@ -117,7 +160,7 @@ impl TermReader {
     }
 
     /// Returns the canonical text of a term.
-    pub fn text(&mut self, written: &str) -> Result<String> {
+    fn text(&mut self, written: &str) -> Result<String> {
         let bad = |cause: &str| {
             let message = format!(
                 "a row has {written:.MAX_QUOTED_CHARS$}, which is not a term in N-Triples syntax: \
